@@ -1,0 +1,64 @@
+//! The exact minimum of the penalised cost along a Newton step.
+
+use crate::active::{ActiveRow, Zone};
+
+/// A place along the step where a row changes zone, and with it the cost's second derivative.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Kink {
+    at: f64,
+    curvature: f64,
+}
+
+/// The fraction of the step, at most 1, that minimises the cost; `None` if no row changes zone on
+/// the way, so that the whole step is exact. `descent` is minus the slope at the start, which for
+/// a Newton step is also the second derivative there.
+#[inline(always)]
+pub(crate) fn best_fraction(
+    rows: &[ActiveRow],
+    descent: f64,
+    kinks: &mut Vec<Kink>,
+) -> Option<f64> {
+    kinks.clear();
+    for row in rows {
+        add_kinks(row, kinks);
+    }
+    if kinks.is_empty() {
+        return None;
+    }
+    kinks.sort_unstable_by(|a, b| a.at.total_cmp(&b.at));
+    let (mut at, mut slope, mut curvature) = (0.0, -descent, descent);
+    for kink in kinks.iter() {
+        let slope_there = slope + curvature * (kink.at - at);
+        if slope_there >= 0.0 {
+            break;
+        }
+        (at, slope, curvature) = (kink.at, slope_there, curvature + kink.curvature);
+    }
+    Some(if curvature > 0.0 { (at - slope / curvature).min(1.0) } else { 1.0 })
+}
+
+#[inline(always)]
+fn add_kinks(active: &ActiveRow, kinks: &mut Vec<Kink>) {
+    let (from, to) = (active.force(active.shifted), active.force(active.shifted + active.change));
+    if from.1 == to.1 && from.0 * to.0 >= 0.0 {
+        return;
+    }
+    let (row, inverse) = (&active.row, 1.0 / active.change);
+    let (give, curvature) =
+        (row.penalty / active.stiffness, active.stiffness * active.change.powi(2));
+    for (sign, bound) in [(1.0, row.upper), (-1.0, row.lower)] {
+        // The two ends of this bound's elastic zone. An infinite bound gives NaN or no overlap.
+        let (a, b) =
+            ((bound - active.shifted) * inverse, (bound + sign * give - active.shifted) * inverse);
+        let (enter, leave) = if a < b { (a, b) } else { (b, a) };
+        let starts_here = from.1 == Zone::Elastic && from.0 * sign > 0.0;
+        if starts_here || (leave > 0.0 && enter < 1.0) {
+            if !starts_here {
+                kinks.push(Kink { at: enter.max(0.0), curvature });
+            }
+            if leave < 1.0 {
+                kinks.push(Kink { at: leave.max(0.0), curvature: -curvature });
+            }
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! What malformed input is reported as, and the limits that define it.
+
+use std::ops::RangeInclusive;
+
+use crate::{ObjectId, Point};
+
+/// The largest coordinate, in metres. It covers every projection of the Earth, and an `f64` still
+/// resolves 15 nm there.
+pub const MAX_COORDINATE: f64 = 1e8;
+/// The longest path or route, in metres.
+pub const MAX_PATH_LENGTH: f64 = 1e6;
+/// The highest speed of a vehicle or an object, in m/s.
+pub const MAX_SPEED: f64 = 150.0;
+/// The most objects in one cycle.
+pub const MAX_OBJECTS: usize = 10_000;
+/// The largest time, in seconds: Unix time fits, Unix time in milliseconds does not.
+const MAX_TIME: f64 = 1e11;
+
+/// Malformed input.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A number is NaN or outside its range.
+    #[error("`{field}` is {value}, but must be between {min} and {max}")]
+    #[non_exhaustive]
+    OutOfRange {
+        /// The parameter or input, with dots between nested names.
+        field: String,
+        /// Its value.
+        value: f64,
+        /// The least allowed.
+        min: f64,
+        /// The most allowed.
+        max: f64,
+    },
+    /// A line has fewer than two distinct points.
+    #[error("a line needs two distinct points, but has {0}")]
+    TooFewPoints(usize),
+    /// The point at this index is not finite, or beyond [`MAX_COORDINATE`].
+    #[error("point {0} is not finite, or is too far from the origin")]
+    BadPoint(usize),
+    /// The station at this index comes before the previous one.
+    #[error("the station of point {0} is out of order")]
+    Unordered(usize),
+    /// An object is malformed.
+    #[error("object {id}: {cause}")]
+    #[non_exhaustive]
+    Object {
+        /// Which object.
+        id: ObjectId,
+        /// What is wrong with it.
+        cause: Box<Error>,
+    },
+    /// Two objects share this id.
+    #[error("two objects have the id {0}")]
+    DuplicateObject(ObjectId),
+    /// This cycle's time is before the last one's.
+    #[error("time runs backwards, from {previous} s to {now} s")]
+    #[non_exhaustive]
+    TimeReversed {
+        /// The last cycle's time.
+        previous: f64,
+        /// This cycle's time.
+        now: f64,
+    },
+}
+
+/// Fails unless `value` is in `range`.
+#[inline]
+pub fn check_range(field: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), Error> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    Err(Error::OutOfRange { field: field.into(), value, min: *range.start(), max: *range.end() })
+}
+
+/// Fails unless the point at `index` is finite and within [`MAX_COORDINATE`].
+#[inline]
+pub fn check_point(index: usize, point: Point) -> Result<(), Error> {
+    let sound = point.x.abs() <= MAX_COORDINATE && point.y.abs() <= MAX_COORDINATE;
+    if sound { Ok(()) } else { Err(Error::BadPoint(index)) }
+}
+
+/// Fails unless `now` is a plausible time, no earlier than `previous`.
+pub fn check_time(now: f64, previous: Option<f64>) -> Result<(), Error> {
+    check_range("time", now, -MAX_TIME..=MAX_TIME)?;
+    match previous {
+        Some(previous) if now < previous => Err(Error::TimeReversed { previous, now }),
+        _ => Ok(()),
+    }
+}

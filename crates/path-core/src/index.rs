@@ -1,0 +1,78 @@
+//! Finding every pass of a path by a point, for many points.
+
+use std::ops::Range;
+
+use crate::{Path, Point, Projection};
+
+/// Metres between probes: short enough to tell the legs of the tightest drivable hairpin apart.
+const PROBE_SPACING: f64 = 4.0;
+/// Probes under one bounding circle.
+const GROUP: usize = 8;
+
+#[derive(Debug, Clone, Copy)]
+struct Probe {
+    position: Point,
+    index: usize,
+}
+
+/// A coarse index over a stretch of a path. A road may pass one place more than once.
+#[derive(Debug, Clone)]
+pub struct PathIndex<'a> {
+    path: &'a Path,
+    probes: Vec<Probe>,
+    /// The centre and radius around each group of probes.
+    circles: Vec<(Point, f64)>,
+    /// No point of the stretch is further than this from a probe.
+    slack: f64,
+}
+
+impl<'a> PathIndex<'a> {
+    /// Indexes the part of `path` within `stations`.
+    pub fn new(path: &'a Path, stations: Range<f64>) -> Self {
+        let (first, points) = (path.segment_at(stations.start), path.points());
+        let last = path.segment_at(stations.end).max(first) + 1;
+        let spacing = (points[last].station - points[first].station) / (last - first) as f64;
+        let stride = ((PROBE_SPACING / spacing) as usize).max(1);
+        let probe = |index: usize| Probe { position: points[index].position, index };
+        let probes: Vec<Probe> = (first..last).step_by(stride).chain([last]).map(probe).collect();
+        let steps = probes.windows(2).map(|pair| (pair[1].position - pair[0].position).norm());
+        let circle = |group: &[Probe]| {
+            let centre = group[group.len() / 2].position;
+            let squares = group.iter().map(|probe| (probe.position - centre).norm_squared());
+            (centre, squares.fold(0.0, f64::max).sqrt())
+        };
+        let (slack, circles) =
+            (steps.fold(0.0, f64::max), probes.chunks(GROUP).map(circle).collect());
+        Self { path, probes, circles, slack }
+    }
+
+    /// Calls `visit`, in order of station, for each place where the stretch comes closest to
+    /// `point` and is within `reach` of it.
+    #[inline]
+    pub fn passes(&self, point: Point, reach: f64, mut visit: impl FnMut(Projection)) {
+        let squared = |i: usize| {
+            self.probes
+                .get(i)
+                .map_or(f64::INFINITY, |probe| (probe.position - point).norm_squared())
+        };
+        let (range, mut visited) = (reach + self.slack, f64::NEG_INFINITY);
+        for (group, (centre, radius)) in self.circles.iter().enumerate() {
+            if (centre - point).norm_squared() > (radius + range).powi(2) {
+                continue;
+            }
+            for i in group * GROUP..(group + 1) * GROUP {
+                let here = squared(i);
+                if here <= range * range
+                    && here <= squared(i + 1)
+                    && here < squared(i.wrapping_sub(1))
+                {
+                    let found = self.path.project_from(point, self.probes[i].index);
+                    if found.offset.abs() <= reach && found.station > visited {
+                        visited = found.station;
+                        visit(found);
+                    }
+                }
+            }
+        }
+    }
+}

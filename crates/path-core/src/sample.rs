@@ -1,0 +1,99 @@
+//! Reading a path at any station.
+
+use std::ops::Range;
+
+use crate::error::{MAX_COORDINATE, MAX_PATH_LENGTH, check_range};
+use crate::{Error, Path, PathPoint};
+
+/// Beyond its ends a path keeps turning until it has turned this far, in radians, then runs straight.
+const MAX_EXTRAPOLATED_TURN: f64 = 1.0;
+/// The most points that resampling makes.
+const MAX_SAMPLES: f64 = 1e7;
+
+impl PathPoint {
+    /// The point a fraction `u` of the way to `next`.
+    #[inline]
+    pub fn towards(&self, next: &Self, u: f64) -> Self {
+        let direction = self.direction + (next.direction - self.direction) * u;
+        Self {
+            position: self.position + (next.position - self.position) * u,
+            direction: direction.try_normalize(1e-9).unwrap_or(self.direction),
+            curvature: self.curvature + (next.curvature - self.curvature) * u,
+            station: self.station + (next.station - self.station) * u,
+        }
+    }
+
+    /// The point `distance` further along this one's circle; behind it if negative.
+    /// After a radian of turn the circle gives way to its tangent.
+    pub fn advanced(&self, distance: f64) -> Self {
+        let turn = (self.curvature * distance).clamp(-MAX_EXTRAPOLATED_TURN, MAX_EXTRAPOLATED_TURN);
+        let station = self.station + distance;
+        if turn.abs() < 1e-6 {
+            return Self { position: self.position + self.direction * distance, station, ..*self };
+        }
+        let (sin, cos) = turn.sin_cos();
+        let direction = self.direction * cos + self.normal() * sin;
+        let arc = (self.direction * sin + self.normal() * (1.0 - cos)) / self.curvature;
+        let position = self.position + arc + direction * (distance - turn / self.curvature);
+        Self { position, direction, station, ..*self }
+    }
+}
+
+impl Path {
+    /// The point at `station`. Beyond an end, the path goes on along that end's circle.
+    /// A station that is NaN reads as the start.
+    #[inline]
+    pub fn at(&self, station: f64) -> PathPoint {
+        let index = self.segment_at(station);
+        let (from, to) = (&self.points()[index], &self.points()[index + 1]);
+        if station == from.station || station.is_nan() {
+            *from
+        } else if station < from.station {
+            from.advanced((station - from.station).max(-MAX_COORDINATE))
+        } else if station >= to.station {
+            to.advanced((station - to.station).min(MAX_COORDINATE))
+        } else {
+            let u = (station - from.station) / (to.station - from.station);
+            PathPoint { station, ..from.towards(to, u) }
+        }
+    }
+
+    /// The stretch `stations`, with a point at each end and at every multiple of `spacing` between,
+    /// so that stretches of one path share their points. Stops and limits carry over.
+    pub fn resampled(&self, stations: Range<f64>, spacing: f64) -> Result<Self, Error> {
+        let Range { start, end } = stations;
+        check_range("start", start, -MAX_COORDINATE..=MAX_COORDINATE)?;
+        check_range("end", end, start..=start + MAX_PATH_LENGTH)?;
+        check_range("spacing", spacing, ((end - start) / MAX_SAMPLES).max(1e-3)..=MAX_PATH_LENGTH)?;
+        // A multiple this close to an end would leave a sliver of a segment.
+        let sliver = 0.01;
+        let first = (start / spacing + sliver).floor() as i64 + 1;
+        let last = (end / spacing - sliver).ceil() as i64;
+        let mut points = Vec::with_capacity((last - first).max(0) as usize + 2);
+        points.push(self.at(start));
+        points.extend((first..last).map(|k| self.at(k as f64 * spacing)));
+        points.push(self.at(end));
+        self.reshaped(points)
+    }
+
+    /// The points of the segments that reach into `stations`: at least two.
+    #[inline]
+    pub fn stretch(&self, stations: Range<f64>) -> &[PathPoint] {
+        let first = self.segment_at(stations.start);
+        &self.points()[first..=self.segment_at(stations.end).max(first) + 1]
+    }
+
+    /// The index of the segment that holds `station`; the first or last beyond the ends.
+    #[inline]
+    pub(crate) fn segment_at(&self, station: f64) -> usize {
+        let points = self.points();
+        let last = points.len() - 2;
+        // Most paths are evenly spaced up to their last segment, so try that before searching.
+        let spacing = points[1].station - points[0].station;
+        let guess = (((station - points[0].station) / spacing) as usize).min(last);
+        if points[guess].station <= station && station < points[guess + 1].station {
+            return guess;
+        }
+        points[1..=last].partition_point(|point| point.station <= station)
+    }
+}
