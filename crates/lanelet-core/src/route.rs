@@ -1,0 +1,210 @@
+//! A route: its lanes in order, its reference line, its start and its goal.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use path_core::internal::{Validate, check_range};
+use path_core::{MAX_PATH_LENGTH, MAX_SPEED, Path, SpeedLimit, Stop, StopReason};
+
+use crate::matching::{Match, best};
+use crate::reference_line::{reference_line, through_goal};
+use crate::routing::{Choice, directions, follow, shortest};
+use crate::{Error, Id, Lane, Map, Waypoint};
+
+path_core::parameters! {
+    /// How routes are found and read.
+    pub struct RouteParams {
+        /// Whether to go round lanelets tagged `no_drivable_lane` where another way exists.
+        avoid_no_drivable_lanes: bool = true;
+        /// A goal up to this far behind the start, in metres, has been reached. One further
+        /// behind is reached round a loop.
+        goal_tolerance: f64 = 1.5, (0.0..=100.0);
+        /// The speed limit where the map has none, in m/s.
+        unknown_speed_limit: f64 = 8.33, (0.1..=MAX_SPEED);
+    }
+}
+
+/// One lane of a route.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct RouteStep {
+    /// The lanelet and its direction.
+    pub lane: Lane,
+    /// The stretch of the reference line that it covers.
+    pub stations: Range<f64>,
+    /// Its speed limit, in m/s.
+    pub speed_limit: f64,
+}
+
+/// Lanes that follow one another. Its stations are arc lengths from the start of the first lane.
+/// Cloning it is cheap.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Route {
+    steps: Arc<[RouteStep]>,
+    line: Arc<Path>,
+    start: f64,
+    goal: f64,
+}
+
+impl Route {
+    /// The shortest route between two poses, without a lane change.
+    pub fn shortest(
+        map: &Map,
+        start: impl Into<Waypoint>,
+        goal: impl Into<Waypoint>,
+        params: &RouteParams,
+    ) -> Result<Self, Error> {
+        let (start, goal) = (start.into(), goal.into());
+        let (starts, goals) = matches(map, start, goal, params)?;
+        Self::new(
+            map,
+            &shortest(map, &best(starts), &best(goals), params)?,
+            Some((start, goal)),
+            params,
+        )
+    }
+
+    /// The shortest route from the start of one lanelet to the end of another.
+    pub fn between_lanelets(
+        map: &Map,
+        from: Id,
+        to: Id,
+        params: &RouteParams,
+    ) -> Result<Self, Error> {
+        params.check()?;
+        let ends = |id: Id, progress: f64| -> Result<Vec<Match>, Error> {
+            let at = |lane: Lane| Match { lane, progress, distance: 0.0, heading_error: 0.0 };
+            Ok(directions(map, id)?.into_iter().map(at).collect())
+        };
+        let exact = RouteParams { goal_tolerance: -f64::EPSILON, ..params.clone() };
+        Self::new(map, &shortest(map, &ends(from, 0.0)?, &ends(to, 1.0)?, &exact)?, None, params)
+    }
+
+    /// The route through the given lanelets, each of which has to follow the one before.
+    /// Where it passes a pose more than once, the start is the first time and the goal the last.
+    pub fn through(
+        map: &Map,
+        lanelets: &[Id],
+        start: impl Into<Waypoint>,
+        goal: impl Into<Waypoint>,
+        params: &RouteParams,
+    ) -> Result<Self, Error> {
+        let (start, goal) = (start.into(), goal.into());
+        let ways = follow(map, lanelets)?;
+        let (starts, goals) = matches(map, start, goal, params)?;
+        let started =
+            ways.into_iter().find_map(|lanes| Some((*places(&lanes, &starts).first()?, lanes)));
+        let (first, lanes) = started.ok_or(Error::StartOffRoute)?;
+        let last = *places(&lanes, &goals).last().ok_or(Error::GoalOffRoute)?;
+        let route = Self::new(
+            map,
+            &Choice { lanes, start: first, goal: last },
+            Some((start, goal)),
+            params,
+        )?;
+        if route.goal < route.start - params.goal_tolerance {
+            return Err(Error::GoalOffRoute);
+        }
+        Ok(route)
+    }
+
+    /// Its lanes, in driving order: at least one.
+    pub fn steps(&self) -> &[RouteStep] {
+        &self.steps
+    }
+
+    /// The steps that reach into `stations`. Beyond an end of the route, the step at that end.
+    pub fn steps_in(&self, stations: Range<f64>) -> &[RouteStep] {
+        let last = self.steps.len() - 1;
+        let first = self.steps[..last].partition_point(|step| step.stations.end < stations.start);
+        let more =
+            self.steps[first + 1..].partition_point(|step| step.stations.start <= stations.end);
+        &self.steps[first..=first + more]
+    }
+
+    /// The speed limits that reach into `stations`.
+    /// Those at the route's ends go on beyond them.
+    pub fn speed_limits(&self, stations: Range<f64>) -> impl Iterator<Item = SpeedLimit> {
+        let runs = self.steps_in(stations).chunk_by(|a, b| a.speed_limit == b.speed_limit);
+        runs.map(|run| {
+            let (start, end) = (run[0].stations.start, run[run.len() - 1].stations.end);
+            let start = if start > 0.0 { start } else { -MAX_PATH_LENGTH };
+            let end = if end < self.line.end() { end } else { end + MAX_PATH_LENGTH };
+            SpeedLimit::new(start..end, run[0].speed_limit)
+        })
+    }
+
+    /// The middle of its lanes from end to end, smoothed, with a point every half metre. It leans
+    /// over to run through the goal, and has its stop there.
+    pub fn reference_line(&self) -> &Path {
+        &self.line
+    }
+
+    /// The station of the start.
+    pub fn start(&self) -> f64 {
+        self.start
+    }
+
+    /// The station of the goal.
+    pub fn goal(&self) -> f64 {
+        self.goal
+    }
+
+    fn new(
+        map: &Map,
+        choice: &Choice,
+        poses: Option<(Waypoint, Waypoint)>,
+        params: &RouteParams,
+    ) -> Result<Self, Error> {
+        let length: f64 =
+            choice.lanes.iter().filter_map(|&lane| map.node(lane)).map(|n| map.graph[n]).sum();
+        check_range("route length", length, 0.0..=MAX_PATH_LENGTH)?;
+        let (mut line, ends) = reference_line(map, &choice.lanes)?;
+        let step = |(index, &lane): (usize, &Lane)| RouteStep {
+            lane,
+            stations: if index == 0 { 0.0 } else { ends[index - 1] }..ends[index],
+            speed_limit: map
+                .lanelet(lane.id)
+                .and_then(|l| l.speed_limit)
+                .unwrap_or(params.unknown_speed_limit),
+        };
+        let steps: Vec<RouteStep> = choice.lanes.iter().enumerate().map(step).collect();
+        let [mut start, mut goal] = [choice.start, choice.goal].map(|(index, progress)| {
+            let Range { start, end } = steps[index].stations;
+            start + (end - start) * progress
+        });
+        if let Some((from, to)) = poses {
+            let beside = line.project_near(to.pose.position(), goal);
+            goal = beside.station;
+            line = through_goal(line, goal, beside.offset)?;
+            start = line.project_near(from.pose.position(), start).station;
+        }
+        line.add_stop(Stop::new(goal, StopReason::Goal))?;
+        Ok(Self { steps: steps.into(), line: Arc::new(line), start, goal })
+    }
+}
+
+fn matches(
+    map: &Map,
+    start: Waypoint,
+    goal: Waypoint,
+    params: &RouteParams,
+) -> Result<(Vec<Match>, Vec<Match>), Error> {
+    params.check()?;
+    let on_map = |waypoint: Waypoint, error: Error| {
+        waypoint.validate()?;
+        Some(map.matches(waypoint)).filter(|found| !found.is_empty()).ok_or(error)
+    };
+    Ok((on_map(start, Error::StartOffMap)?, on_map(goal, Error::GoalOffMap)?))
+}
+
+/// Where on `lanes` the best of the matches lie, in order.
+fn places(lanes: &[Lane], found: &[Match]) -> Vec<(usize, f64)> {
+    let mut found = best(found.iter().filter(|pass| lanes.contains(&pass.lane)).copied().collect());
+    found.sort_by(|a, b| a.progress.total_cmp(&b.progress));
+    let on = |(index, lane): (usize, &Lane)| {
+        let lane = *lane;
+        found.iter().filter(move |pass| pass.lane == lane).map(move |pass| (index, pass.progress))
+    };
+    lanes.iter().enumerate().flat_map(on).collect()
+}

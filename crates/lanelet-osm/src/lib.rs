@@ -1,0 +1,64 @@
+//! Reads a Lanelet2 map from the bytes of an OSM file.
+//!
+//! A broken element is left out with a [`Warning`], and the rest loads. Only a file that is not
+//! OSM at all, is cut off, or is past a limit is an [`Error`].
+//!
+//! ```
+//! let osm = br#"<osm>
+//!   <node id="1" lat="49.0" lon="8.0"/>     <node id="2" lat="49.0" lon="8.001"/>
+//!   <node id="3" lat="48.99997" lon="8.0"/> <node id="4" lat="48.99997" lon="8.001"/>
+//!   <way id="1"><nd ref="1"/><nd ref="2"/></way> <way id="2"><nd ref="3"/><nd ref="4"/></way>
+//!   <relation id="7"><tag k="type" v="lanelet"/>
+//!     <member type="way" role="left" ref="1"/><member type="way" role="right" ref="2"/>
+//!   </relation>
+//! </osm>"#;
+//! let loaded = lanelet_osm::read(osm, None)?;
+//! assert_eq!(loaded.map.lanelets()[0].id, 7);
+//! assert!(loaded.warnings.is_empty());
+//! # Ok::<(), lanelet_osm::Error>(())
+//! ```
+
+mod assemble;
+mod decode;
+mod document;
+mod error;
+mod mgrs;
+mod projection;
+mod rules;
+mod transverse_mercator;
+mod xml;
+
+pub use error::{ElementKind, Error, Warning};
+pub use lanelet_core;
+pub use projection::{Origin, Projection};
+
+/// The largest file that is read, in bytes.
+pub const MAX_FILE_SIZE: usize = 1 << 30;
+
+/// A map, and what came up while reading it.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The map.
+    pub map: lanelet_core::Map,
+    /// The frame that its coordinates are in.
+    pub projection: Projection,
+    /// What was left out or could not be understood. Past a thousand, one last warning says so.
+    pub warnings: Vec<Warning>,
+}
+
+/// Reads a map in the frame `projection`.
+///
+/// With `None`, the frame is [`Projection::Local`] if every node has `local_x` and `local_y` tags,
+/// and otherwise [`Projection::LocalCartesianUtm`] about the file's first node.
+pub fn read(bytes: &[u8], projection: Option<&Projection>) -> Result<Loaded, Error> {
+    if bytes.len() > MAX_FILE_SIZE {
+        return Err(Error::TooLarge(bytes.len()));
+    }
+    let text = decode::decode(bytes);
+    let mut warnings = error::Warnings::default();
+    let document = xml::parse(&text, &mut warnings)?;
+    let projection = projection.cloned().unwrap_or_else(|| document.natural_projection());
+    let map = assemble::assemble(&document, &projection.projector()?, &mut warnings)?;
+    Ok(Loaded { map, projection, warnings: warnings.into_vec() })
+}

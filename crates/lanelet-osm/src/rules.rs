@@ -1,0 +1,79 @@
+//! What tags mean for a vehicle, by the rules of Lanelet2 and Autoware.
+
+use lanelet_core::path_core::Sides;
+use lanelet_core::{LaneletKind, PolygonKind};
+
+use crate::document::Tags;
+
+const KM_H: f64 = 1.0 / 3.6;
+const MPH: f64 = 0.44704;
+
+pub(crate) fn lanelet_kind(tags: &Tags<'_>) -> LaneletKind {
+    let subtype = tags.get("subtype").unwrap_or_default();
+    let is_passable = if tags.0.iter().any(|(key, _)| key.starts_with("participant")) {
+        tags.flag("participant:vehicle") == Some(true)
+    } else {
+        matches!(subtype, "" | "road" | "highway" | "play_street" | "exit")
+    };
+    match subtype {
+        _ if is_passable => LaneletKind::Road,
+        "road_shoulder" => LaneletKind::Shoulder,
+        "crosswalk" => LaneletKind::Crosswalk,
+        _ => LaneletKind::Other,
+    }
+}
+
+pub(crate) fn polygon_kind(tags: &Tags<'_>) -> Option<PolygonKind> {
+    match tags.get("type")? {
+        "intersection_area" => Some(PolygonKind::IntersectionArea),
+        "hatched_road_markings" => Some(PolygonKind::HatchedRoadMarkings),
+        _ => None,
+    }
+}
+
+pub(crate) fn is_two_way(tags: &Tags<'_>) -> bool {
+    tags.flag("one_way").or_else(|| tags.flag("one_way:vehicle")) == Some(false)
+}
+
+/// Whether a way may be crossed towards its left and towards its right.
+pub(crate) fn lane_change(tags: &Tags<'_>) -> Sides<bool> {
+    let is_painted = matches!(tags.get("type"), Some("line_thin" | "line_thick"));
+    let marking = tags.get("subtype").filter(|_| is_painted);
+    let tagged = (tags.flag("lane_change:left"), tags.flag("lane_change:right"));
+    let (left, right) = match (tags.flag("lane_change"), tagged) {
+        (Some(both), _) => (both, both),
+        (None, (None, None)) => (
+            matches!(marking, Some("dashed" | "solid_dashed")),
+            matches!(marking, Some("dashed" | "dashed_solid")),
+        ),
+        (None, (left, right)) => (left == Some(true), right == Some(true)),
+    };
+    Sides { left, right }
+}
+
+/// The limit, in m/s, of a lanelet that states none.
+pub(crate) fn customary_speed(tags: &Tags<'_>) -> f64 {
+    KM_H * match (tags.get("subtype"), tags.get("location")) {
+        (Some("highway"), _) => 130.0,
+        (Some("play_street"), _) => 7.0,
+        (_, Some("nonurban")) => 100.0,
+        _ => 50.0,
+    }
+}
+
+/// A speed such as `30`, `8 m/s` or the sign `de274-60`, in m/s. `None` if zero or unreadable.
+pub(crate) fn speed(text: &str) -> Option<f64> {
+    let text = match text {
+        // Lanelet2 reads the signs that carry no number as the 30 km/h zone.
+        "de274" | "de274_1" => "30",
+        "de274_1-20" => "20",
+        _ => text.strip_prefix("de274-").unwrap_or(text),
+    };
+    let units =
+        [("km/h", KM_H), ("kmh", KM_H), ("kph", KM_H), ("mph", MPH), ("m/s", 1.0), ("mps", 1.0)];
+    let with_unit =
+        units.iter().find_map(|&(unit, factor)| Some((text.strip_suffix(unit)?, factor)));
+    let (number, factor) = with_unit.unwrap_or((text, KM_H));
+    let speed = number.trim().parse::<f64>().ok()? * factor;
+    (speed.is_finite() && speed >= 1e-3).then_some(speed)
+}
