@@ -1,0 +1,24 @@
+//! Smooths a path: each point slides along its normal, within a clearance, to straighten the band.
+//!
+//! It knows nothing of obstacles or of the road. Stations, stops and speed limits carry over.
+//!
+//! ```
+//! use elastic_band::path_core::{Path, Point};
+//! use elastic_band::{ElasticBand, Params};
+//!
+//! let corner = Path::from_points(&[Point::new(0.0, 0.0), Point::new(30.0, 0.0), Point::new(60.0, 12.0)])?;
+//! let smooth = ElasticBand::new(Params::default())?.smooth(&corner)?.path;
+//!
+//! let sharpest = |path: &Path| path.points().iter().map(|p| p.curvature.abs()).fold(0.0, f64::max);
+//! assert!(sharpest(&smooth) < sharpest(&corner) / 2.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod band;
+mod formulate;
+mod params;
+
+pub use band::{ElasticBand, Error, Output};
+pub use banded_qp::{self, Method};
+pub use params::Params;
+pub use path_core;

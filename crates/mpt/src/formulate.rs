@@ -1,0 +1,244 @@
+//! The quadratic program about one curve. Its unknowns are the moves of the control points along
+//! the path's normals, so the vehicle's kinematics hold by construction.
+
+use banded_qp::Problem;
+use path_core::{PathPoint, Side};
+
+use crate::measure::{Clearances, Scene};
+use crate::spline::{Knot, Spline};
+
+/// The share of the largest curvature that is planned with. The rest is left to the controller.
+pub(crate) const STEERING_SHARE: f64 = 0.98;
+/// A control point stays within this fraction of the way to the path's centre of curvature, where
+/// the normals cross.
+const TOWARDS_CENTRE: f64 = 0.8;
+/// The lateral acceleration, in m/s², at which the vehicle is expected to take the path's bends.
+const BEND_ACCELERATION: f64 = 1.5;
+/// Above this speed, in m/s, corrections get no gentler: the QP would become ill-conditioned.
+const TOP_SPEED: f64 = 30.0;
+
+/// How a quantity at a knot changes with the moves of its three control points.
+type Gradient = [f64; 3];
+
+/// One knot, linearised.
+#[derive(Debug, Clone, Copy)]
+struct Stage {
+    point: PathPoint,
+    /// Of its position, square to its heading.
+    lateral: Gradient,
+    heading: Gradient,
+    curvature: Gradient,
+}
+
+impl Stage {
+    #[inline]
+    fn new(knot: Knot, around: &[PathPoint]) -> Self {
+        let Knot { point, rate, second } = knot;
+        // Each control point's move, across the heading and along it.
+        let across: Gradient = std::array::from_fn(|i| point.direction.dot(&around[i].direction));
+        let along: Gradient = std::array::from_fn(|i| around[i].direction.perp(&point.direction));
+        let inverse = 1.0 / rate;
+        let heading = [-across[0] * inverse / 2.0, 0.0, across[2] * inverse / 2.0];
+        let (bend, stretch) =
+            ([across[0], -2.0 * across[1], across[2]], [-along[0], 0.0, along[2]]);
+        let surge = second.dot(&point.direction);
+        let curvature = std::array::from_fn(|i| {
+            ((bend[i] - surge * heading[i]) * inverse - point.curvature * stretch[i]) * inverse
+        });
+        Self {
+            point,
+            lateral: [across[0] / 6.0, across[1] * (2.0 / 3.0), across[2] / 6.0],
+            heading,
+            curvature,
+        }
+    }
+
+    /// Of the sideways place of the body point `ahead` of the rear axle.
+    #[inline]
+    fn body(&self, ahead: f64) -> Gradient {
+        std::array::from_fn(|i| self.lateral[i] + ahead * self.heading[i])
+    }
+}
+
+/// What one QP is stated about.
+pub(crate) struct Linearisation<'a> {
+    pub scene: &'a Scene<'a>,
+    pub curve: &'a Spline,
+    pub clearances: &'a Clearances,
+    /// How many control points do not move.
+    pub fixed: usize,
+    /// The last knot.
+    pub horizon: usize,
+    pub speed: f64,
+}
+
+impl Linearisation<'_> {
+    pub(crate) fn formulate(&self, problem: &mut Problem) {
+        problem.reset(self.horizon + 2);
+        (0..self.fixed).for_each(|k| problem.fix(k, 0.0));
+        let first_free = self.fixed - 1;
+        let (mut earlier, mut previous) = (self.stage(first_free - 2), self.stage(first_free - 1));
+        for k in first_free..=self.horizon {
+            let stage = self.stage(k);
+            self.add_tracking(problem, k, &stage);
+            self.add_steering(problem, k, [&earlier, &previous, &stage]);
+            self.add_limits(problem, k, &stage);
+            self.add_body(problem, k, &stage);
+            (earlier, previous) = (previous, stage);
+        }
+        self.add_ending(problem);
+    }
+
+    /// Whether `moves` is a usable answer: finite, of sane size, and within the hard constraints.
+    pub(crate) fn accepts(&self, moves: &[f64]) -> bool {
+        let limit = self.scene.vehicle.max_curvature();
+        let is_steerable = |k: usize| {
+            let stage = self.stage(k);
+            let change: f64 = stage.curvature.iter().zip(&moves[k - 1..]).map(|(a, x)| a * x).sum();
+            (stage.point.curvature + change).abs() <= limit
+        };
+        let reach = self.curve.spacing * moves.len() as f64;
+        moves.len() == self.horizon + 2
+            && moves[..self.fixed].iter().all(|x| x.abs() < 1e-6)
+            && moves.iter().all(|x| x.abs() <= limit * reach * reach + reach)
+            // Small moves cannot be wild, and the check has the last word on them.
+            && (moves.iter().all(|x| x.abs() < 0.05) || (self.fixed - 1..=self.horizon).all(is_steerable))
+    }
+
+    #[inline]
+    fn stage(&self, k: usize) -> Stage {
+        Stage::new(self.curve.knot(k), &self.scene.grid.points[k - 1..k + 2])
+    }
+
+    /// The errors of the optimisation centre, measured from the path where the centre really is.
+    #[inline]
+    fn add_tracking(&self, problem: &mut Problem, k: usize, stage: &Stage) {
+        let (grid, params) = (self.scene.grid, self.scene.params);
+        let ahead = params.optimization_center_ratio * self.scene.vehicle.wheel_base;
+        let beside =
+            &grid.points[(k + (ahead / grid.spacing + 0.5) as usize).min(grid.points.len() - 1)];
+        let relative = stage.point.position + stage.point.direction * ahead - beside.position;
+        let along = relative.dot(&beside.direction);
+        let error = relative.dot(&beside.normal()) - beside.curvature * along * along / 2.0;
+        problem.add_square(k - 1, stage.body(ahead), -error, params.weight.lat_error_weight);
+        if params.weight.yaw_error_weight > 0.0 {
+            let error = grid.points[k].direction.perp(&stage.point.direction);
+            problem.add_square(k - 1, stage.heading, -error, params.weight.yaw_error_weight);
+        }
+    }
+
+    #[inline]
+    fn add_steering(&self, problem: &mut Problem, k: usize, [a, b, c]: [&Stage; 3]) {
+        let (weight, limit) = (&self.scene.params.weight, self.scene.vehicle.max_curvature());
+        let (base, per_metre) =
+            (self.scene.vehicle.wheel_base.powi(2), self.curve.spacing.powi(-2));
+        let wanted = self.scene.grid.points[k].curvature.clamp(-limit, limit);
+        let speed_squared = self.speed.min(TOP_SPEED).powi(2).min(BEND_ACCELERATION / wanted.abs());
+        let on_error = weight.steer_input_weight * base
+            + weight.lat_acc_weight * speed_squared * speed_squared;
+        problem.add_square(k - 1, c.curvature, wanted - c.point.curvature, on_error);
+
+        let (p, q, r) = (a.curvature, b.curvature, c.curvature);
+        let rate = [-q[0], r[0] - q[1], r[1] - q[2], r[2]];
+        problem.add_square(
+            k - 2,
+            rate,
+            b.point.curvature - c.point.curvature,
+            weight.steer_rate_weight * base * per_metre,
+        );
+        let change = [p[0], p[1] - 2.0 * q[0], p[2] - 2.0 * q[1] + r[0], r[1] - 2.0 * q[2], r[2]];
+        let now = a.point.curvature - 2.0 * b.point.curvature + c.point.curvature;
+        problem.add_square(
+            k - 3,
+            change,
+            -now,
+            weight.steer_acc_weight * base * per_metre * per_metre,
+        );
+    }
+
+    /// The steering limit, and the limit of the path's own coordinates.
+    #[inline]
+    fn add_limits(&self, problem: &mut Problem, k: usize, stage: &Stage) {
+        let limit = STEERING_SHARE * self.scene.vehicle.max_curvature();
+        problem.add_hard_row(
+            k - 1,
+            stage.curvature,
+            -limit - stage.point.curvature,
+            limit - stage.point.curvature,
+        );
+        let (grid, penalty) =
+            (self.scene.grid, self.scene.params.weight.soft_collision_free_weight);
+        let room =
+            TOWARDS_CENTRE / grid.points[k].curvature - grid.offset(k, self.curve.control[k]);
+        let (lower, upper) = if grid.points[k].curvature.is_sign_positive() {
+            (f64::NEG_INFINITY, room)
+        } else {
+            (room, f64::INFINITY)
+        };
+        problem.add_soft_row(k - 1, [0.0, 1.0], lower, upper, 10.0 * penalty);
+    }
+
+    #[inline]
+    fn add_body(&self, problem: &mut Problem, k: usize, stage: &Stage) {
+        let (points, weight) = (self.scene.gauge.points(), &self.scene.params.weight);
+        for (index, &ahead) in (k * points.len()..).zip(points) {
+            let [left, right] = Side::BOTH.map(|side| {
+                self.clearances.room(side, index, self.scene.params.soft_clearance_from_road)
+            });
+            let tiers = [
+                (left.0, right.0, weight.soft_collision_free_weight),
+                (left.1, right.1, weight.soft_clearance_weight),
+            ];
+            for (left, right, penalty) in tiers {
+                let (lower, upper) = between(left, right);
+                problem.add_soft_row(k - 1, stage.body(ahead), lower, upper, penalty);
+            }
+        }
+    }
+
+    /// Pulls the rear axle and the heading back to the path at the goal, or at the horizon's end.
+    fn add_ending(&self, problem: &mut Problem) {
+        let (grid, weight) = (self.scene.grid, &self.scene.params.weight);
+        let beyond_goal = self.curve.index(grid.goal) - self.horizon as f64;
+        if self.horizon < grid.horizon {
+            return;
+        }
+        let shares = if beyond_goal <= 1e-6 {
+            let share = (-beyond_goal).clamp(0.0, 1.0);
+            [share * weight.goal_error_weight, (1.0 - share) * weight.goal_error_weight]
+        } else {
+            [0.0, weight.terminal_error_weight]
+        };
+        for (k, weight) in (self.horizon - 1..).zip(shares) {
+            let stage = self.stage(k);
+            // No pull to where the body does not fit: it would outweigh the bounds.
+            let cells =
+                k * self.scene.gauge.points().len()..(k + 1) * self.scene.gauge.points().len();
+            let [left, right] = Side::BOTH.map(|side| {
+                let rooms = cells.clone().map(|i| {
+                    self.clearances.room(side, i, self.scene.params.soft_clearance_from_road).1
+                });
+                rooms.fold(f64::INFINITY, f64::min)
+            });
+            let (lower, upper) = between(left, right);
+            problem.add_square(
+                k - 1,
+                stage.lateral,
+                (-grid.offset(k, stage.point.position)).clamp(lower, upper),
+                weight,
+            );
+            problem.add_square(
+                k - 1,
+                stage.heading,
+                stage.point.direction.perp(&grid.points[k].direction),
+                weight,
+            );
+        }
+    }
+}
+
+/// The moves that leave room on both sides: the middle, where the body is too wide for that.
+#[inline]
+fn between(left: f64, right: f64) -> (f64, f64) {
+    if left + right >= 0.0 { (-right, left) } else { ((left - right) / 2.0, (left - right) / 2.0) }
+}

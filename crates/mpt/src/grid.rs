@@ -1,0 +1,106 @@
+//! The input path at every multiple of the spacing, and curves laid out along it.
+
+use path_core::internal::{fade, through};
+use path_core::{Path, PathPoint, Point, Projection, VehicleState};
+
+use crate::Params;
+use crate::spline::Spline;
+
+/// Control points behind the vehicle's segment. The output starts at the last of them.
+const BEHIND: usize = 2;
+/// The control points that shape the curve where the vehicle is, and those behind.
+pub(crate) const UNDER_VEHICLE: usize = BEHIND + 3;
+
+/// Control point `k` of every curve of this cycle belongs to `points[k]`, and is free to move
+/// along its normal.
+#[derive(Debug, Clone)]
+pub(crate) struct Grid {
+    pub first: i64,
+    pub spacing: f64,
+    pub points: Vec<PathPoint>,
+    /// The vehicle's station.
+    pub vehicle: f64,
+    /// The station at which the output ends.
+    pub end: f64,
+    /// The station of the goal, or infinity.
+    pub goal: f64,
+    /// The last knot that is optimised and checked.
+    pub horizon: usize,
+}
+
+impl Grid {
+    pub(crate) fn new(path: &Path, vehicle: f64, params: &Params) -> Self {
+        let spacing = params.delta_arc_length;
+        let (first, end) =
+            ((vehicle / spacing).floor() as i64 - BEHIND as i64, path.end().max(vehicle + spacing));
+        let last = (end / spacing - 1e-9).ceil() as i64 + 1;
+        let count = ((last - first + 1) as usize).max(UNDER_VEHICLE + 1);
+        let mut points: Vec<PathPoint> =
+            (0..count).map(|k| path.at((first + k as i64) as f64 * spacing)).collect();
+        through(&mut points);
+        let goal = path.goal().unwrap_or(f64::INFINITY);
+        let at_goal = points.partition_point(|point| point.station < goal).max(UNDER_VEHICLE - 1);
+        let horizon = (count.min(params.num_points) - 2).min(at_goal);
+        Self { first, spacing, points, vehicle, end, goal, horizon }
+    }
+
+    /// The station at which the output starts.
+    pub(crate) fn start(&self) -> f64 {
+        self.points[BEHIND - 1].station
+    }
+
+    /// The first knot at or after `station`.
+    pub(crate) fn knot_from(&self, station: f64) -> usize {
+        self.points.partition_point(|point| point.station < station)
+    }
+
+    /// How far `position` is to the left of point `k`.
+    #[inline]
+    pub(crate) fn offset(&self, k: usize, position: Point) -> f64 {
+        (position - self.points[k].position).dot(&self.points[k].normal())
+    }
+
+    /// Control points for the arc through the vehicle's pose that bends as the path does.
+    pub(crate) fn under_vehicle(
+        &self,
+        state: &VehicleState,
+        place: Projection,
+        max_curvature: f64,
+    ) -> Vec<Point> {
+        let (beside, direction) = (&self.points[BEHIND], state.pose.direction());
+        let curvature = beside.curvature.clamp(-max_curvature, max_curvature);
+        let stretch = ((1.0 - beside.curvature * place.offset)
+            / direction.dot(&beside.direction).max(0.5))
+        .clamp(0.5, 2.0);
+        let axle = PathPoint::new(state.pose.position(), direction, curvature, 0.0);
+        // A B-spline runs inside its control points by this much.
+        let inset = curvature * (self.spacing * stretch).powi(2) / 6.0;
+        let control = |point: &PathPoint| {
+            axle.advanced((point.station - self.vehicle) * stretch).beside(-inset)
+        };
+        self.points[..UNDER_VEHICLE].iter().map(control).collect()
+    }
+
+    /// The curve that starts with `control` and then fades into the path.
+    pub(crate) fn joined(&self, control: Vec<Point>) -> Spline {
+        self.joined_to(control, |_| 0.0)
+    }
+
+    /// The curve that starts with `control`, two points or more, and then fades into the curve
+    /// whose control points have the offsets `target`.
+    pub(crate) fn joined_to(
+        &self,
+        mut control: Vec<Point>,
+        target: impl Fn(usize) -> f64,
+    ) -> Spline {
+        control.truncate(self.points.len());
+        let last = control.len() - 1;
+        let gap = |k: usize| self.offset(k, control[k]) - target(k);
+        let (offset, slope) = (gap(last), (gap(last) - gap(last - 1)) / self.spacing);
+        let rest = self.points.iter().enumerate().skip(last + 1);
+        control.extend(rest.map(|(k, point)| {
+            point.beside(target(k) + fade(offset, slope, (k - last) as f64 * self.spacing))
+        }));
+        Spline { first: self.first, spacing: self.spacing, control }
+    }
+}

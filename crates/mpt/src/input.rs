@@ -1,0 +1,87 @@
+//! What one cycle starts from.
+
+use std::ops::Range;
+
+use path_core::internal::{check_range, check_time};
+use path_core::{Bounds, MAX_COORDINATE, Object, Path, Projection, VehicleState};
+
+/// A vehicle further than this from the path, in metres, has been given the wrong path.
+const MAX_DISTANCE: f64 = 50.0;
+
+/// Malformed input.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A parameter, the time, the vehicle, its state or an object is malformed.
+    #[error(transparent)]
+    Input(#[from] path_core::Error),
+    /// The vehicle is this many metres from the path.
+    #[error("the vehicle is {0:.1} m from the path")]
+    FarFromPath(f64),
+}
+
+/// The input of one cycle.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Input<'a> {
+    /// In seconds, on any clock that does not run backwards.
+    pub time: f64,
+    /// The vehicle now.
+    pub state: VehicleState,
+    /// The path to follow. Its stops and limits carry over.
+    pub path: &'a Path,
+    /// The area to stay in, with the stations of `path`.
+    pub bounds: &'a Bounds,
+    /// What is around the vehicle.
+    pub objects: &'a [Object],
+    /// Roughly the vehicle's station. Without it, the last cycle's is tried, and then the whole path.
+    pub station: Option<f64>,
+    /// Stretches in which no object is passed, because an earlier stage has decided there.
+    pub decided: &'a [Range<f64>],
+}
+
+impl<'a> Input<'a> {
+    /// An input with no objects.
+    pub fn new(time: f64, state: VehicleState, path: &'a Path, bounds: &'a Bounds) -> Self {
+        Self { time, state, path, bounds, objects: &[], station: None, decided: &[] }
+    }
+
+    /// The same, with objects.
+    #[must_use]
+    pub fn with_objects(self, objects: &'a [Object]) -> Self {
+        Self { objects, ..self }
+    }
+
+    /// The same, with the vehicle's rough station.
+    #[must_use]
+    pub fn with_station(self, station: f64) -> Self {
+        Self { station: Some(station), ..self }
+    }
+
+    pub(crate) fn validate(&self, last_time: Option<f64>) -> Result<(), Error> {
+        check_time(self.time, last_time)?;
+        self.state.validate()?;
+        check_range("station", self.station.unwrap_or(0.0), -MAX_COORDINATE..=MAX_COORDINATE)?;
+        Ok(Object::validate_all(self.objects)?)
+    }
+
+    /// The vehicle's place on the path.
+    pub(crate) fn locate(&self, last_station: Option<f64>) -> Result<Projection, Error> {
+        let (path, pose) = (self.path, self.state.pose);
+        let near = |station: f64| path.project_near(pose.position(), station);
+        let distance = |place: &Projection| {
+            (path.at(place.station.clamp(path.start(), path.end())).position - pose.position())
+                .norm()
+        };
+        let still_fits = |place: &Projection| {
+            distance(place) < 3.0 && path.at(place.station).direction.dot(&pose.direction()) > 0.0
+        };
+        let place = self.station.map(near).or_else(|| last_station.map(near).filter(still_fits));
+        let place = place.unwrap_or_else(|| path.locate(pose));
+        if distance(&place) > MAX_DISTANCE {
+            Err(Error::FarFromPath(distance(&place)))
+        } else {
+            Ok(place)
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Model predictive trajectory: makes a path steerable, and keeps the whole body inside its bounds.
+//!
+//! It needs no map, only a [`Path`](path_core::Path) and [`Bounds`](path_core::Bounds). Whatever
+//! [`Mpt::plan`] returns has been tested with the vehicle's true rectangle and its steering limit.
+//! Where the vehicle does not fit, the path has a stop before that place and
+//! [`Output::failure`] says why.
+//!
+//! ```
+//! use mpt::path_core::{Bounds, Path, Point, Pose, Vehicle, VehicleState};
+//! use mpt::{Input, Mpt, Params};
+//!
+//! // The left edge of a straight road comes in to half a metre from the path.
+//! let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(80.0, 0.0)])?;
+//! let left = [(0.0, 2.0), (30.0, 2.0), (40.0, 0.5), (80.0, 0.5)].map(|(x, y)| Point::new(x, y));
+//! let bounds = Bounds::along(&path, &left, &[Point::new(0.0, -2.0), Point::new(80.0, -2.0)])?;
+//!
+//! let mut mpt = Mpt::new(Vehicle::default(), Params::default())?;
+//! let state = VehicleState::new(Pose::new(5.0, 0.0, 0.0), 5.0);
+//! let output = mpt.plan(&Input::new(0.0, state, &path, &bounds))?;
+//! assert_eq!(output.failure, None);
+//! assert!(output.path.at(50.0).position.y < -0.5);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod check;
+mod clearance_map;
+mod cutouts;
+mod formulate;
+mod grid;
+mod input;
+mod measure;
+mod memory;
+mod optimise;
+mod output;
+mod params;
+mod spline;
+mod stage;
+
+pub use banded_qp::{self, Method};
+pub use clearance_map::{Clearance, ClearanceMap};
+pub use input::{Error, Input};
+pub use output::{BodyClearance, Cause, Failure, Output, Source, Trigger};
+pub use params::{ObjectParams, Params, ReplanParams, Weights};
+pub use path_core;
+pub use stage::Mpt;

@@ -1,0 +1,142 @@
+//! The room that each body point has along a curve.
+
+use path_core::internal::BodyGauge;
+use path_core::{Bounds, PathPoint, Side, Sides, Vehicle};
+
+use crate::Params;
+use crate::cutouts::Cutout;
+use crate::grid::Grid;
+use crate::output::BodyClearance;
+use crate::spline::Spline;
+
+/// The optimiser keeps this far from a bound even where there is no room, in metres, so that the
+/// error of linearising does not fail the check.
+const ROAD_RESERVE: f64 = 0.02;
+/// Where a corner of the body swings out further than this between two knots, in metres, the
+/// poses between them are measured too.
+const FINE_SWING: f64 = 0.08;
+
+/// What one cycle measures against.
+pub(crate) struct Scene<'a> {
+    pub grid: &'a Grid,
+    pub bounds: &'a Bounds,
+    pub cutouts: &'a [Cutout],
+    pub vehicle: &'a Vehicle,
+    pub gauge: &'a BodyGauge,
+    pub params: &'a Params,
+}
+
+/// For each side, one value for each knot from the first on and each body point. A knot's values
+/// are the least over the poses around it.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub(crate) struct Clearances {
+    pub stations: Vec<f64>,
+    pub ahead: Vec<f64>,
+    /// To the bounds.
+    pub road: Sides<Vec<f64>>,
+    /// To the cutouts, less the clearance accepted and less that aimed for. Empty with no cutout.
+    pub objects: Sides<Vec<(f64, f64)>>,
+}
+
+impl Clearances {
+    /// How far a body point may move towards `side`: before it collides, and before it has less
+    /// room than it should.
+    #[inline]
+    pub(crate) fn room(&self, side: Side, index: usize, road_clearance: f64) -> (f64, f64) {
+        let road = self.road[side][index];
+        let (firm, soft) = (road - ROAD_RESERVE, road - road_clearance.max(ROAD_RESERVE));
+        self.objects[side]
+            .get(index)
+            .map_or((firm, soft), |object| (firm.min(object.0), soft.min(object.1)))
+    }
+
+    /// The least room of the whole body at knot `k`: to the bounds, and to the cutouts.
+    #[inline]
+    pub(crate) fn least(&self, k: usize) -> (f64, f64) {
+        let cells = k * self.ahead.len()..(k + 1) * self.ahead.len();
+        let lesser = |least: f64, value: f64| if value < least { value } else { least };
+        Side::BOTH.into_iter().fold((f64::INFINITY, f64::INFINITY), |(road, object), side| {
+            let objects = self.objects[side].get(cells.clone()).unwrap_or_default();
+            (
+                self.road[side][cells.clone()].iter().copied().fold(road, lesser),
+                objects.iter().map(|o| o.0).fold(object, lesser),
+            )
+        })
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = BodyClearance> {
+        let count = self.ahead.len();
+        (count..self.road.left.len()).map(move |index| {
+            let to_bound = Sides::from_fn(|side| self.road[side][index]);
+            let slack = (-to_bound.left).max(-to_bound.right).max(0.0);
+            BodyClearance {
+                station: self.stations[index / count],
+                ahead: self.ahead[index % count],
+                to_bound,
+                slack,
+            }
+        })
+    }
+}
+
+impl Scene<'_> {
+    /// Measures the knots up to `horizon`.
+    pub(crate) fn measure(&self, curve: &Spline, horizon: usize) -> Clearances {
+        let count = self.gauge.points().len();
+        let size = (horizon + 1) * count;
+        let with_objects = if self.cutouts.is_empty() { 0 } else { size };
+        let mut table = Clearances {
+            stations: (0..=horizon).map(|k| curve.station(k)).collect(),
+            ahead: self.gauge.points().to_vec(),
+            road: Sides::from_fn(|_| vec![f64::INFINITY; size]),
+            objects: Sides::from_fn(|_| vec![(f64::INFINITY, f64::INFINITY); with_objects]),
+        };
+        let mut scratch = vec![0.0; count];
+        let mut walks = Sides::from_fn(|side| self.gauge.walk(self.bounds, side));
+        for k in 1..=horizon {
+            let cells = k * count..(k + 1) * count;
+            self.for_each_pose(curve, k, |pose| {
+                for side in Side::BOTH {
+                    walks[side].measure(pose, &mut table.road[side][cells.clone()]);
+                }
+                for cutout in
+                    self.cutouts.iter().filter(|cutout| cutout.stations.contains(&pose.station))
+                {
+                    scratch.fill(f64::INFINITY);
+                    self.gauge.measure_outline(&cutout.outline, cutout.side, pose, &mut scratch);
+                    for (cell, gap) in
+                        table.objects[cutout.side][cells.clone()].iter_mut().zip(&scratch)
+                    {
+                        *cell = (
+                            cell.0.min(gap - self.params.objects.hard_clearance),
+                            cell.1.min(gap - cutout.aim),
+                        );
+                    }
+                }
+            });
+        }
+        table
+    }
+
+    /// The poses that knot `k` answers for, in order: its own, and in a turn one on each side.
+    /// None lies beyond the goal.
+    #[inline]
+    pub(crate) fn for_each_pose(
+        &self,
+        curve: &Spline,
+        k: usize,
+        mut visit: impl FnMut(&PathPoint),
+    ) {
+        let knot = curve.knot(k).point;
+        let last = self.grid.goal.max(self.grid.vehicle);
+        let swing =
+            knot.curvature.abs() * curve.spacing * self.vehicle.front().max(self.vehicle.rear());
+        if swing > FINE_SWING {
+            for thirds in [-1.0, 0.0, 1.0] {
+                visit(&curve.at((knot.station + thirds * curve.spacing / 3.0).min(last)));
+            }
+        } else {
+            visit(&if knot.station > last { curve.at(last) } else { knot });
+        }
+    }
+}

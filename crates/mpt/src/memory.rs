@@ -1,0 +1,127 @@
+//! What is kept from one cycle to the next, and what makes it stale.
+
+use path_core::{Point, Pose};
+
+use crate::cutouts::Cutout;
+use crate::grid::{Grid, UNDER_VEHICLE};
+use crate::measure::Clearances;
+use crate::optimise::Candidate;
+use crate::output::Trigger;
+use crate::params::ReplanParams;
+use crate::spline::Spline;
+
+/// A vehicle this many metres from where its station was has been given new stations.
+const RELABELLED: f64 = 0.75;
+/// A change of clearance below this, in metres, is not a change of scene.
+const SAME_CLEARANCE: f64 = 0.01;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Memory {
+    /// The last output.
+    pub curve: Spline,
+    /// The station up to which it was checked, and that up to which it passed.
+    pub checked_until: f64,
+    pub valid_until: f64,
+    /// Where the optimiser had got to, and the station of its horizon, if the vehicle did not fit.
+    pub unfinished: Option<(Spline, f64)>,
+    pub cutouts: Vec<Cutout>,
+    pub optimised: Optimised,
+}
+
+/// How things stood at the last optimisation.
+#[derive(Debug, Clone)]
+pub(crate) struct Optimised {
+    pub time: f64,
+    pub grid: Grid,
+    /// Kept only if trajectories are ever reused.
+    pub clearances: Clearances,
+}
+
+impl Memory {
+    /// The memory in the stations of this cycle, in which the vehicle is at `station`: `None` if
+    /// the vehicle has strayed from the trajectory.
+    pub(crate) fn following(
+        mut self,
+        pose: Pose,
+        station: f64,
+        params: &ReplanParams,
+    ) -> Option<Self> {
+        let position = pose.position();
+        let mut foot = self.curve.project(position, station);
+        if (foot.station - station).abs() > RELABELLED
+            || (foot.position - position).norm() > params.max_ego_deviation
+        {
+            // A caller who cuts a fresh path every cycle starts its stations afresh, too.
+            foot = self.curve.project(position, self.nearest_ahead(position));
+            let shift = station - foot.station;
+            self.curve = self.curve.relabelled(shift);
+            (self.checked_until, self.valid_until) =
+                (self.checked_until + shift, self.valid_until + shift);
+            self.unfinished = None;
+        }
+        let is_near = (foot.position - position).norm() <= params.max_ego_deviation;
+        let is_aligned =
+            foot.direction.dot(&pose.direction()) >= params.max_ego_yaw_deviation.cos();
+        (is_near && is_aligned).then_some(self)
+    }
+
+    /// The last output's control points on this cycle's grid: `None` if they do not hold the vehicle.
+    pub(crate) fn control(&self, grid: &Grid) -> Option<Vec<Point>> {
+        let control = on_grid(&self.curve, grid, self.checked_until);
+        (control.len() >= UNDER_VEHICLE).then_some(control)
+    }
+
+    pub(crate) fn has_path_changed(&self, grid: &Grid, params: &ReplanParams) -> bool {
+        let old = &self.optimised.grid;
+        let passed = (grid.first - old.first).max(0) as usize;
+        let (before, now) = (
+            old.points.iter().take(old.horizon).skip(passed),
+            &grid.points[((old.first - grid.first).max(0) as usize).min(grid.points.len())..],
+        );
+        before.zip(now).any(|(a, b)| {
+            (a.position - b.position).norm_squared() > params.max_path_shape_change_dist.powi(2)
+        })
+    }
+
+    /// Whether time or distance calls for an optimisation.
+    pub(crate) fn is_due(&self, time: f64, station: f64, params: &ReplanParams) -> Option<Trigger> {
+        let by_distance = station - self.optimised.grid.vehicle >= params.max_ego_moving_dist;
+        let by_time = time - self.optimised.time >= params.max_delta_time_sec;
+        by_distance.then_some(Trigger::Distance).or(by_time.then_some(Trigger::Time))
+    }
+
+    /// Whether the last output, measured again as `now`, has other room than it had.
+    pub(crate) fn has_scene_changed(&self, now: &Candidate, cutouts: &[Cutout]) -> bool {
+        let old = &self.optimised.clearances;
+        let passed = (now.curve.first - self.optimised.grid.first).max(0) as usize;
+        let differs = |a: f64, b: f64| a != b && (a - b).abs() > SAME_CLEARANCE;
+        let shared =
+            old.stations.len().saturating_sub(passed + 1).min(now.clearances.stations.len());
+        let has_moved = (UNDER_VEHICLE..shared).any(|k| {
+            let (before, after) = (old.least(k + passed), now.clearances.least(k));
+            differs(before.0, after.0) || differs(before.1, after.1)
+        });
+        has_moved || now.failure.is_some() || cutouts.len() != self.cutouts.len()
+    }
+
+    /// The station of the first knot from which the curve moves away from `position`.
+    fn nearest_ahead(&self, position: Point) -> f64 {
+        let is_past = |pair: &[Point]| (pair[1] - position).norm() > (pair[0] - position).norm();
+        self.curve.station(self.curve.control.windows(2).position(is_past).unwrap_or(0))
+    }
+}
+
+/// The control points of `curve` from the grid's first, up to those that shape it at `until`.
+/// One that is missing behind, as when the vehicle's position is noisy, continues the others.
+pub(crate) fn on_grid(curve: &Spline, grid: &Grid, until: f64) -> Vec<Point> {
+    let count = (grid.knot_from(until) + 2).min(grid.points.len());
+    let mut control = Vec::with_capacity(grid.points.len());
+    if let (1, [a, b, c, ..]) = (curve.first - grid.first, &curve.control[..]) {
+        control.push(c + (a - b) * 3.0);
+    } else if curve.first > grid.first {
+        return control;
+    }
+    let passed = (grid.first - curve.first).max(0) as usize;
+    control.extend(curve.control.iter().skip(passed).take(count.saturating_sub(control.len())));
+    control
+}

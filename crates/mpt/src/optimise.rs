@@ -1,0 +1,160 @@
+//! Solving, checking and linearising again, a bounded number of times.
+
+use banded_qp::{Problem, Report, Solver};
+
+use crate::formulate::Linearisation;
+use crate::measure::{Clearances, Scene};
+use crate::output::{Cause, Failure, Source};
+use crate::spline::Spline;
+
+/// After a move larger than this, in metres, a valid result is still worth linearising about again.
+const LARGE_MOVE: f64 = 0.3;
+/// After a move smaller than this, in metres, linearising again would change nothing.
+const SETTLED_MOVE: f64 = 0.01;
+/// Beyond a place where the body is this many metres out, the result means nothing, and what the
+/// optimiser would trade for it only harms the stretch before. The horizon is cut there.
+const HOPELESS: f64 = 0.4;
+/// Knots that a cut horizon first grows by when the vehicle fits up to its end.
+const FIRST_GROWTH: usize = 4;
+
+/// A curve that has been measured and checked.
+#[derive(Debug, Clone)]
+pub(crate) struct Candidate {
+    pub curve: Spline,
+    pub clearances: Clearances,
+    pub failure: Option<Failure>,
+    pub source: Source,
+}
+
+impl Candidate {
+    pub(crate) fn new(scene: &Scene<'_>, curve: Spline, horizon: usize, source: Source) -> Self {
+        let clearances = scene.measure(&curve, horizon);
+        let unexplored = Failure { station: curve.station(horizon), cause: Cause::Unexplored };
+        let failure = scene
+            .check(&curve, &clearances, horizon)
+            .or((horizon < scene.grid.horizon).then_some(unexplored));
+        Self { curve, clearances, failure, source }
+    }
+
+    pub(crate) fn valid_until(&self) -> f64 {
+        self.failure.map_or(f64::INFINITY, |failure| failure.station)
+    }
+
+    fn horizon(&self) -> usize {
+        self.clearances.stations.len() - 1
+    }
+}
+
+/// What the optimiser ended with.
+pub(crate) struct Outcome {
+    /// The result that stays valid furthest, unless the solver gave none.
+    pub best: Option<Candidate>,
+    /// Where to go on from next cycle, with its horizon, if the vehicle does not fit yet.
+    pub unfinished: Option<(Spline, usize)>,
+}
+
+/// Receives the solver's result, so that a test can spoil it.
+pub(crate) type Receive = fn(&mut [f64]);
+
+#[derive(Debug, Clone)]
+pub(crate) struct Optimiser {
+    pub problem: Problem,
+    pub solver: Solver,
+    pub receive: Receive,
+}
+
+impl Optimiser {
+    /// Improves on `guess`, whose first `fixed` control points stay, up to knot `horizon`.
+    pub(crate) fn run(
+        &mut self,
+        scene: &Scene<'_>,
+        guess: Spline,
+        fixed: usize,
+        mut horizon: usize,
+        speed: f64,
+        solves: &mut Vec<Report>,
+    ) -> Outcome {
+        let mut about = Candidate::new(scene, guess, horizon, Source::Optimized);
+        let (mut best, mut growth): (Option<Candidate>, usize) = (None, FIRST_GROWTH);
+        let mut known_valid = about.valid_until().min(about.curve.station(horizon));
+        for round in 1..=scene.params.max_linearizations {
+            let linearisation = Linearisation {
+                scene,
+                curve: &about.curve,
+                clearances: &about.clearances,
+                fixed,
+                horizon,
+                speed,
+            };
+            let Some((curve, largest_move)) = self.step(&linearisation, solves) else {
+                self.solver.reset();
+                return Outcome { best, unfinished: None };
+            };
+            about = Candidate::new(scene, curve, horizon, Source::Optimized);
+            let is_last = round == scene.params.max_linearizations;
+            if about.failure.is_none() && (largest_move < LARGE_MOVE || is_last) {
+                return Outcome { best: Some(about), unfinished: None };
+            }
+            if best.as_ref().is_none_or(|best| about.valid_until() >= best.valid_until()) {
+                best = Some(about.clone());
+            }
+            let Some(failure) = about.failure else { continue };
+            known_valid = known_valid.max(failure.station);
+            if failure.cause == Cause::Unexplored {
+                (horizon, growth) = ((horizon + growth).min(scene.grid.horizon), 4 * growth);
+                about = Candidate::new(scene, about.curve, horizon, Source::Optimized);
+            } else if let Some(cut) =
+                hopeless_from(scene, &about, known_valid, fixed).filter(|&cut| cut < horizon)
+            {
+                (horizon, growth) = (cut, FIRST_GROWTH);
+            } else if largest_move < SETTLED_MOVE {
+                break;
+            }
+        }
+        let is_unfinished = best.as_ref().is_some_and(|best| best.failure.is_some());
+        Outcome { best, unfinished: is_unfinished.then_some((about.curve, horizon)) }
+    }
+
+    /// The next curve and its largest move, or `None` if the solver gave nothing usable.
+    fn step(
+        &mut self,
+        about: &Linearisation<'_>,
+        solves: &mut Vec<Report>,
+    ) -> Option<(Spline, f64)> {
+        about.formulate(&mut self.problem);
+        solves.push(self.solver.solve(&self.problem).ok()?);
+        let mut moves = self.solver.solution().to_vec();
+        (self.receive)(&mut moves);
+        if !about.accepts(&moves) {
+            return None;
+        }
+        moves[..about.fixed].fill(0.0);
+        let grid = about.scene.grid;
+        let mut control = Vec::with_capacity(grid.points.len());
+        control.extend(
+            moves
+                .iter()
+                .zip(&about.curve.control)
+                .zip(&grid.points)
+                .map(|((by, from), point)| from + point.normal() * *by),
+        );
+        Some((grid.joined(control), moves.iter().fold(0.0, |most, by| by.abs().max(most))))
+    }
+}
+
+/// The knot to cut the horizon at: the first hopeless one, but beyond what is known to be drivable.
+fn hopeless_from(
+    scene: &Scene<'_>,
+    result: &Candidate,
+    known_valid: f64,
+    fixed: usize,
+) -> Option<usize> {
+    let is_hopeless = |&k: &usize| {
+        let (road, object) = result.clearances.least(k);
+        let knot = result.curve.knot(k).point;
+        road.min(object) < -HOPELESS || knot.direction.dot(&scene.grid.points[k].direction) < 0.5
+    };
+    let first =
+        (scene.grid.knot_from(result.valid_until())..=result.horizon()).find(is_hopeless)?;
+    Some(first.max(scene.grid.knot_from(known_valid) + 1).max(fixed))
+}

@@ -1,0 +1,145 @@
+//! The trajectory's shape: a uniform cubic B-spline with one control point for each grid station.
+//!
+//! Position, heading and curvature at a knot depend on three control points only, which keeps the
+//! problem banded. Between knots the curvature does not overshoot, so a limit that holds at the
+//! knots holds at every output point.
+
+use std::ops::Range;
+
+use path_core::{PathPoint, Point, Vector};
+
+/// The most metres between output points.
+const OUTPUT_SPACING: f64 = 1.0;
+/// A segment that turns more than this, in radians, is output in thirds, so that its chords stay
+/// within a centimetre of it.
+const FINE_TURN: f64 = 0.05;
+/// Newton steps of a projection. It starts within a metre or two.
+const PROJECTION_STEPS: usize = 4;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Spline {
+    /// Control point `k` belongs to station `(first + k) * spacing`.
+    pub first: i64,
+    pub spacing: f64,
+    /// At least four.
+    pub control: Vec<Point>,
+}
+
+/// The spline at a knot, with its derivatives by the knot index.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Knot {
+    pub point: PathPoint,
+    /// The length of the first derivative.
+    pub rate: f64,
+    pub second: Vector,
+}
+
+impl Knot {
+    #[inline]
+    fn new(position: Point, first: Vector, second: Vector, station: f64) -> Self {
+        let rate = first.norm();
+        // Where the spline has no direction it has a cusp, which no vehicle can steer.
+        let (direction, curvature) = if rate > 1e-3 {
+            (first / rate, first.perp(&second) / rate.powi(3))
+        } else {
+            (Vector::x(), 1e6)
+        };
+        Self {
+            point: PathPoint::new(position, direction, curvature.clamp(-1e6, 1e6), station),
+            rate: rate.max(1e-3),
+            second,
+        }
+    }
+}
+
+impl Spline {
+    #[inline]
+    pub(crate) fn station(&self, k: usize) -> f64 {
+        (self.first + k as i64) as f64 * self.spacing
+    }
+
+    /// The fractional index of a station.
+    #[inline]
+    pub(crate) fn index(&self, station: f64) -> f64 {
+        station / self.spacing - self.first as f64
+    }
+
+    /// Knot `k`, which is neither the first nor the last control point.
+    #[inline]
+    pub(crate) fn knot(&self, k: usize) -> Knot {
+        let (back, middle, ahead) = (self.control[k - 1], self.control[k], self.control[k + 1]);
+        let second = (ahead - middle) + (back - middle);
+        Knot::new(middle + second / 6.0, (ahead - back) / 2.0, second, self.station(k))
+    }
+
+    /// The point at `station`, or at the nearer end.
+    #[inline]
+    pub(crate) fn at(&self, station: f64) -> PathPoint {
+        let (u, [a, b, c, d]) =
+            self.segment(self.index(station).clamp(1.0, (self.control.len() - 2) as f64));
+        let (first, second) = ((c - a) / 2.0, (c - b) + (a - b));
+        let third = (d - c) + (b - c) - second;
+        let position = b + second / 6.0 + (first + (second / 2.0 + third * (u / 6.0)) * u) * u;
+        Knot::new(position, first + (second + third * (u / 2.0)) * u, second + third * u, station)
+            .point
+    }
+
+    /// The point that `position` is square to, near the station `near`.
+    pub(crate) fn project(&self, position: Point, near: f64) -> PathPoint {
+        (0..PROJECTION_STEPS).fold(self.at(near), |point, _| {
+            let ahead = (position - point.position).dot(&point.direction);
+            self.at((point.station + ahead)
+                .clamp(self.station(1), self.station(self.control.len() - 2)))
+        })
+    }
+
+    /// The same curve, with each place's station greater by `shift`.
+    pub(crate) fn relabelled(&self, shift: f64) -> Self {
+        let whole = (shift / self.spacing).ceil();
+        let control = (0..self.control.len()).map(|k| {
+            let (u, [a, b, c, d]) = self.segment(k as f64 + whole - shift / self.spacing);
+            let (second, next) = ((c - b) + (a - b), (d - c) + (b - c));
+            b + (c - b) * u + (second * (2.0 - u) + next * (1.0 + u)) * (u * (u - 1.0) / 6.0)
+        });
+        Self { first: self.first + whole as i64, spacing: self.spacing, control: control.collect() }
+    }
+
+    /// Points over `stations`, which starts at a knot.
+    pub(crate) fn sample(&self, stations: Range<f64>) -> Vec<PathPoint> {
+        let first = self.index(stations.start).round() as usize;
+        let mut points = Vec::with_capacity(2 * self.control.len());
+        let mut from = self.knot(first).point;
+        for k in first + 1..self.control.len() - 1 {
+            let is_last = self.station(k) >= stations.end - 1e-3;
+            let to = if is_last { self.at(stations.end) } else { self.knot(k).point };
+            let length = (to.position - from.position).norm();
+            let is_turning = from.curvature.abs().max(to.curvature.abs()) * length > FINE_TURN;
+            // Pieces are equal in station, not in length, so a split segment needs some to spare.
+            let for_length = if length <= OUTPUT_SPACING + 1e-9 {
+                1
+            } else {
+                (1.25 * length / OUTPUT_SPACING) as usize + 1
+            };
+            let pieces = for_length.clamp(if is_turning { 3 } else { 1 }, 64);
+            let step = (to.station - from.station) / pieces as f64;
+            points.push(from);
+            points.extend((1..pieces).map(|piece| self.at(from.station + step * piece as f64)));
+            from = to;
+            if is_last {
+                break;
+            }
+        }
+        points.push(from);
+        points
+    }
+
+    /// The four control points around a fractional index, and the place between the middle two.
+    #[inline]
+    fn segment(&self, index: f64) -> (f64, [Point; 4]) {
+        let k = (index as usize).clamp(1, self.control.len() - 3);
+        (
+            index - k as f64,
+            [self.control[k - 1], self.control[k], self.control[k + 1], self.control[k + 2]],
+        )
+    }
+}
