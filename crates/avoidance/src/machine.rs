@@ -1,0 +1,314 @@
+//! The state machine: review what the path has taken up, look for more, and say where to wait.
+
+use std::ops::Range;
+
+use drivable_area::{Clip, Edge};
+use path_core::{ObjectId, Side, SpeedLimit};
+
+use crate::commitment::Commitment;
+use crate::envelope::overlap;
+use crate::manoeuvre::{Draft, Manoeuvre};
+use crate::params::Approval;
+use crate::safety::Traffic;
+use crate::scene::{Obstacle, Pass, Scene};
+use crate::wait::Wait;
+use crate::{Input, ShiftLines, State, Verdict};
+
+/// After no manoeuvre was found, the search rests for this many seconds, unless objects come or go.
+const REST: f64 = 0.45;
+/// Rows of targets that one search tries to end after.
+const MOST_ROWS: usize = 4;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Machine {
+    pub state: State,
+    pub plan: Commitment,
+    /// The manoeuvre last taken up, or the one that waits.
+    pub candidate: ShiftLines,
+    pub wait: Option<Wait>,
+    /// Where the vehicle stops on its manoeuvre, still in its lane, to let traffic by.
+    pub pause: Option<f64>,
+    pub yielding: Option<SpeedLimit>,
+    pub threat: Option<ObjectId>,
+    pub clips: Vec<Clip>,
+    /// The time of the last search that found nothing, and how many obstacles there were.
+    fruitless: Option<(f64, usize)>,
+}
+
+/// One cycle's surroundings.
+pub(crate) struct Cycle<'a> {
+    pub scene: Scene<'a>,
+    pub traffic: Traffic<'a>,
+    pub input: &'a Input<'a>,
+}
+
+/// Why targets that have room are not passed.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Hindrance {
+    DoesNotFit,
+    Unsafe,
+    NotApproved,
+}
+
+impl Machine {
+    pub(crate) fn step(&mut self, cycle: &Cycle<'_>) {
+        let (scene, obstacles) = (&cycle.scene, cycle.traffic.obstacles);
+        self.plan.advance(scene.station);
+        self.threat = None;
+        self.review(cycle);
+        let hindrance = self.search(cycle);
+        let unserved =
+            || obstacles.iter().filter(|o| o.verdict.is_target() && !self.plan.serves(scene, o));
+        let is_hopeless =
+            |target: &&Obstacle| target.pass.is_none() || hindrance == Hindrance::DoesNotFit;
+        self.clips =
+            unserved().filter(is_hopeless).filter_map(|target| scene.clip(target)).collect();
+        let blocker = unserved().find(|target| {
+            self.must_wait_for(scene, target)
+                && !(is_hopeless(target) && scene.clip(target).is_some())
+        });
+        let yielded_to = unserved()
+            .find(|target| target.pass.is_some())
+            .filter(|_| hindrance == Hindrance::Unsafe);
+        self.state = match (self.plan.has_begun(scene), hindrance) {
+            _ if self.pause.is_some() || yielded_to.is_some() => State::Yielding,
+            (true, _) => State::Shifting,
+            (false, Hindrance::NotApproved) => State::AwaitingApproval,
+            _ if !self.plan.excursions(scene.station).is_empty() => State::Prepared,
+            _ if blocker.is_some() => State::Blocked,
+            _ => State::Following,
+        };
+        self.yielding = yielded_to.map(|target| yield_limit(scene, target, self.yielding.as_ref()));
+        self.wait = blocker.map(|target| scene.wait_for(target, self.wait.take()));
+    }
+
+    /// The final verdict on a target.
+    pub(crate) fn verdict(&self, scene: &Scene<'_>, target: &Obstacle) -> Verdict {
+        let is_shifted =
+            target.least_shift(&self.plan.shifter) > 0.0 || target.hold.start < scene.station;
+        match (self.plan.serves(scene, target), self.state) {
+            (true, _) if self.pause.is_some() => Verdict::Yielding,
+            (true, _) if is_shifted => Verdict::Avoiding,
+            (true, _) => Verdict::BelowExecutionThreshold,
+            _ if target.pass.is_none() => Verdict::NoRoom,
+            _ if self.yielding.is_some() => Verdict::Yielding,
+            _ if self.fruitless.is_none() && scene.params.approval == Approval::Manual => {
+                Verdict::AwaitingApproval
+            }
+            _ => Verdict::DoesNotFit,
+        }
+    }
+
+    /// Drops the first manoeuvre that has not begun and is needless, blocked or unsafe, and those after it.
+    fn review(&mut self, cycle: &Cycle<'_>) {
+        let (scene, obstacles) = (&cycle.scene, cycle.traffic.obstacles);
+        let (has_begun, paused) = (self.plan.has_begun(scene), self.pause.take());
+        for (index, run) in self.plan.excursions(scene.station).into_iter().enumerate() {
+            let (whole, is_under_way) = (self.plan.stations(&run), index == 0 && has_begun);
+            let ahead = whole.start.max(scene.station)..whole.end;
+            let is_needless = scene.params.enable_update_path_when_object_is_gone
+                && !obstacles.iter().any(|o| o.verdict.is_target() && overlap(&o.hold, &whole));
+            if !is_under_way
+                && (is_needless
+                    || !scene.keeps_clear(&self.plan.shifter, &ahead, obstacles, |o| {
+                        o.verdict.is_target()
+                    }))
+            {
+                return self.adopt(scene, self.plan.truncated(run.start));
+            }
+            let may_yield = !is_under_way
+                || paused.is_some()
+                || scene.params.enable_yield_maneuver_during_shifting;
+            if may_yield && self.is_unsafe(cycle, &self.plan.clone(), whole.end) {
+                return self.give_way(cycle, run, is_under_way, paused);
+            }
+        }
+    }
+
+    /// Gets out of the way of traffic, if possible so that the target can still be passed later.
+    fn give_way(
+        &mut self,
+        cycle: &Cycle<'_>,
+        run: Range<usize>,
+        is_under_way: bool,
+        paused: Option<f64>,
+    ) {
+        let (scene, whole) = (&cycle.scene, self.plan.stations(&run));
+        let stop = paused.unwrap_or(scene.station + scene.params.constraints.stopping(scene.speed));
+        let target = cycle
+            .traffic
+            .obstacles
+            .iter()
+            .find(|o| o.verdict.is_target() && overlap(&o.hold, &whole) && o.hold.start > stop);
+        let body = scene.body(self.plan.shifter.at(stop), stop);
+        let is_in_lane = |side: Side| {
+            scene.reach(&body, side)
+                <= scene.area.distance_to(Edge::Lane, side, scene.covered(&(stop..stop)))
+        };
+        let can_start_again =
+            !is_under_way && target.is_none_or(|target| stop <= scene.last_chance(target));
+        if !can_start_again
+            && target.is_some()
+            && is_in_lane(Side::of(self.plan.shifter.at(stop).offset))
+        {
+            self.pause = Some(stop);
+        } else if !is_under_way {
+            self.adopt(scene, self.plan.truncated(run.start));
+        } else if let Some(retreat) = target.and_then(|target| self.retreat(cycle, target)) {
+            self.adopt(scene, retreat);
+        }
+    }
+
+    /// The way back to the lane from the present offset, ending where the vehicle can wait for `target`.
+    fn retreat(&self, cycle: &Cycle<'_>, target: &Obstacle) -> Option<Commitment> {
+        let scene = cycle.scene;
+        let start =
+            scene.station + scene.speed * scene.params.avoidance.longitudinal.prepare_time / 2.0;
+        let kept = self.plan.frozen_at(start)?;
+        let (stations, offset) = (start..scene.waiting_place(target), kept.shifter.base());
+        kept.extended(
+            &Draft { scene, obstacles: cycle.traffic.obstacles, targets: &[], stations, offset }
+                .build()?,
+        )
+    }
+
+    /// Takes up a manoeuvre for as many of the targets ahead as possible. Returns what hinders the rest.
+    fn search(&mut self, cycle: &Cycle<'_>) -> Hindrance {
+        let Cycle { scene, traffic, input } = cycle;
+        let rested = self
+            .fruitless
+            .take()
+            .filter(|&(time, count)| input.time - time < REST && count == traffic.obstacles.len());
+        let is_wanted = |o: &Obstacle| {
+            o.pass.is_some() && o.hold.start > scene.station && !self.plan.serves(scene, o)
+        };
+        let Some(first) =
+            traffic.obstacles.iter().find(|o| is_wanted(o)).filter(|_| self.pause.is_none())
+        else {
+            return Hindrance::DoesNotFit;
+        };
+        let own_offset =
+            scene.line().project_near(input.state.pose.position(), scene.station).offset;
+        let deviation = (own_offset - self.plan.shifter.at(scene.station).offset).abs();
+        let is_off_path = deviation > scene.params.safety_check.safety_check_ego_offset
+            && !input.state.is_standing();
+        let mut hindrance = Hindrance::DoesNotFit;
+        if rested.is_none() && !is_off_path {
+            for (plan, manoeuvre) in self.clone().proposals(cycle, first) {
+                let end = manoeuvre.lines.filtered.last().map_or(scene.station, |line| line.end());
+                self.candidate = manoeuvre.lines;
+                if self.is_unsafe(cycle, &plan, end) {
+                    hindrance = Hindrance::Unsafe;
+                } else if scene.params.approval == Approval::Manual && !input.approved {
+                    return Hindrance::NotApproved;
+                } else {
+                    self.adopt(scene, plan);
+                    break;
+                }
+            }
+        }
+        if hindrance == Hindrance::DoesNotFit && !self.plan.serves(scene, first) {
+            self.fruitless = rested.or(Some((input.time, traffic.obstacles.len())));
+        }
+        hindrance
+    }
+
+    /// Plans that serve `first`: for all the targets, and then for fewer and fewer rows of them.
+    fn proposals<'a>(
+        self,
+        cycle: &'a Cycle<'a>,
+        first: &'a Obstacle,
+    ) -> impl Iterator<Item = (Commitment, Manoeuvre)> {
+        let (scene, obstacles) = (cycle.scene, cycle.traffic.obstacles);
+        let frozen = self.plan.truncated(
+            self.plan.shifter.lines().partition_point(|line| line.start() < scene.earliest_start()),
+        );
+        // A standing vehicle need not finish the line that it is on.
+        let is_on_line =
+            frozen.shifter.lines().last().is_some_and(|line| line.end() > scene.station);
+        let afresh = self
+            .plan
+            .frozen_at(scene.earliest_start())
+            .filter(|_| is_on_line && cycle.input.state.is_standing());
+        [Some(frozen), afresh].into_iter().flatten().flat_map(move |kept| {
+            let start = kept
+                .shifter
+                .lines()
+                .last()
+                .map_or(f64::MIN, |line| line.end())
+                .max(scene.earliest_start());
+            let ahead =
+                obstacles.iter().filter(move |o| o.verdict.is_target() && o.hold.end > start);
+            let passable = ahead.clone().take_while(|o| {
+                o.pass.is_some() || o.hold.start < first.hold.start || !scene.is_blocked_by(o, 0.0)
+            });
+            let targets: Vec<(&Obstacle, Pass)> =
+                passable.filter_map(|o| Some((o, o.pass?))).collect();
+            let ends_row = |&count: &usize| {
+                let (last, pass) = targets[count - 1];
+                let has_gap = targets.get(count).is_none_or(|next| {
+                    next.0.hold.start - last.hold.end > scene.shortest_length(pass.need)
+                });
+                has_gap && last.hold.start >= first.hold.start
+            };
+            let mut counts: Vec<usize> = (1..=targets.len()).filter(ends_row).collect();
+            counts.drain(
+                (MOST_ROWS - 1).min(counts.len())
+                    ..counts.len().saturating_sub(1).max((MOST_ROWS - 1).min(counts.len())),
+            );
+            counts.into_iter().rev().filter_map(move |count| {
+                // The vehicle has to be back in its lane where it may have to wait for the next one.
+                let next = ahead.clone().find(|o| {
+                    o.hold.start > targets[count - 1].0.hold.start && scene.is_blocked_by(o, 0.0)
+                });
+                let end = next
+                    .map_or(f64::MAX, |next| scene.waiting_place(next))
+                    .min(scene.area.route().goal());
+                let draft = Draft {
+                    scene,
+                    obstacles,
+                    targets: &targets[..count],
+                    stations: start..end,
+                    offset: kept.shifter.last_offset(),
+                };
+                let manoeuvre = draft.build()?;
+                Some((kept.clone().extended(&manoeuvre)?, manoeuvre))
+                    .filter(|(plan, _)| plan.serves(&scene, first))
+            })
+        })
+    }
+
+    fn is_unsafe(&mut self, cycle: &Cycle<'_>, plan: &Commitment, until: f64) -> bool {
+        let threat = cycle.traffic.threat(
+            &cycle.scene,
+            plan,
+            until,
+            self.state == State::Yielding || self.threat.is_some(),
+        );
+        self.threat = self.threat.or(threat);
+        threat.is_some() && cycle.scene.params.enable_yield_maneuver
+    }
+
+    fn adopt(&mut self, scene: &Scene<'_>, plan: Commitment) {
+        self.plan = plan;
+        self.plan.reopen(scene);
+    }
+
+    fn must_wait_for(&self, scene: &Scene<'_>, target: &Obstacle) -> bool {
+        let is_ahead = target.envelope.stations.start > scene.station + scene.vehicle.front();
+        is_ahead && scene.is_blocked_by(target, target.least_shift(&self.plan.shifter))
+    }
+}
+
+/// The limit while yielding: from where the shift would start, or as soon after as is gentle.
+fn yield_limit(scene: &Scene<'_>, target: &Obstacle, previous: Option<&SpeedLimit>) -> SpeedLimit {
+    let speed = scene.params.r#yield.yield_velocity;
+    let shift_start =
+        target.hold.start - scene.nominal_length(scene.shifts(target).1, &target.hold);
+    let start = shift_start
+        .max(scene.station + scene.params.constraints.gentle_braking(scene.speed, speed));
+    let start = previous
+        .filter(|old| old.stations.end == target.hold.end)
+        .map_or(start, |old| old.stations.start);
+    SpeedLimit::new(start.min(target.hold.end)..target.hold.end, speed)
+}

@@ -1,0 +1,81 @@
+//! What one cycle returns.
+
+use drivable_area::{Clip, Opening};
+use path_core::{Object, ObjectId, Path};
+use shift_line::ShiftLine;
+
+use crate::{Envelope, TurnSignal, Verdict};
+
+/// What avoidance is doing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum State {
+    /// Nothing needs avoiding.
+    #[default]
+    Following,
+    /// The path has a manoeuvre that has not begun, and can still be cancelled.
+    Prepared,
+    /// The vehicle is on a manoeuvre.
+    Shifting,
+    /// A manoeuvre is possible, but not safe now.
+    Yielding,
+    /// A manoeuvre is possible and safe, but not approved.
+    AwaitingApproval,
+    /// A target blocks the lane, and no manoeuvre passes it.
+    Blocked,
+}
+
+/// What was decided about one object.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Assessment {
+    /// The object.
+    pub id: ObjectId,
+    /// Whether it is passed, and if not, why. Where the route passes it more than once, this is
+    /// about the next time.
+    pub verdict: Verdict,
+    /// Its envelope, if it stands near the route.
+    pub envelope: Option<Envelope>,
+}
+
+/// A manoeuvre at each step of its making.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct ShiftLines {
+    /// What each target asks for on its own.
+    pub raw: Vec<ShiftLine>,
+    /// Those, merged.
+    pub merged: Vec<ShiftLine>,
+    /// Those, filtered and fitted to the road.
+    pub filtered: Vec<ShiftLine>,
+}
+
+/// The result of one cycle.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Output {
+    /// The shifted reference line from 5 m behind the vehicle, with the route's speed limits and
+    /// goal, and avoidance's own limits and stop.
+    pub path: Path,
+    /// What avoidance is doing.
+    pub state: State,
+    /// What the indicator should show.
+    pub turn_signal: TurnSignal,
+    /// Every detected or held object, in order of id.
+    pub objects: Vec<Assessment>,
+    /// Objects that were not detected in this cycle, but are assumed to be there still.
+    pub held: Vec<Object>,
+    /// The lines that shift `path`.
+    pub lines: Vec<ShiftLine>,
+    /// The manoeuvre that waits for safety or approval; otherwise the one last taken up.
+    pub candidate: ShiftLines,
+    /// The object that makes the manoeuvre unsafe.
+    pub unsafe_object: Option<ObjectId>,
+    /// The target that the waiting stop is for.
+    pub waiting_for: Option<ObjectId>,
+    /// Where the drivable area has to take in other lanes.
+    pub openings: Vec<Opening>,
+    /// Where it has to leave out a target.
+    pub clips: Vec<Clip>,
+}

@@ -1,0 +1,300 @@
+//! The safety check: stepping the vehicle along a manoeuvre, and each object along its prediction.
+
+use drivable_area::Edge;
+use path_core::internal::PathIndex;
+use path_core::{Object, ObjectId, Point, Prediction, Side, Sides, Vector};
+use shift_line::ShiftLine;
+
+use crate::Verdict;
+use crate::commitment::Commitment;
+use crate::scene::{Obstacle, Scene};
+use crate::tracks::{Tracks, is_fast};
+
+/// No manoeuvre is followed for longer than this many seconds.
+const LONGEST_TIME: f64 = 180.0;
+/// Metres past the vehicle's last place in which objects are placed: beyond any RSS distance.
+const LOOK_AHEAD: f64 = 600.0;
+/// The lateral acceleration, in m/s², at which the vehicle is expected to take bends.
+const BEND_ACCELERATION: f64 = 1.5;
+
+/// Something on the road at one moment, in the reference line's coordinates.
+#[derive(Debug, Clone, Copy)]
+struct Moment {
+    station: f64,
+    offset: f64,
+    /// Along the road.
+    speed: f64,
+    half_length: f64,
+    half_width: f64,
+}
+
+/// The objects of one cycle.
+#[derive(Clone, Copy)]
+pub(crate) struct Traffic<'a> {
+    pub detected: &'a [Object],
+    pub tracks: &'a Tracks,
+    pub obstacles: &'a [Obstacle],
+    /// No lane reaches further than this from the reference line.
+    pub reach: f64,
+}
+
+struct Check<'a> {
+    scene: Scene<'a>,
+    /// The vehicle at each step.
+    own: Vec<Moment>,
+    /// Whether the lanes on each side are checked.
+    sides: Sides<bool>,
+    factor: f64,
+    lateral_margin: f64,
+}
+
+impl Traffic<'_> {
+    /// The object with the lowest id that makes following `plan` up to `until` unsafe.
+    pub(crate) fn threat(
+        &self,
+        scene: &Scene<'_>,
+        plan: &Commitment,
+        until: f64,
+        is_yielding: bool,
+    ) -> Option<ObjectId> {
+        let rules = &scene.params.safety_check;
+        let mut moving = self
+            .tracks
+            .0
+            .iter()
+            .filter(|t| {
+                rules.check_other_object && (t.is_moving || is_fast(&t.object, scene.params))
+            })
+            .peekable();
+        let mut unavoidable = self
+            .obstacles
+            .iter()
+            .filter(|o| rules.check_unavoidable_object && o.verdict == Verdict::NoRoom)
+            .peekable();
+        if !rules.enable || (moving.peek().is_none() && unavoidable.peek().is_none()) {
+            return None;
+        }
+        let check = Check::new(*scene, plan, until, is_yielding);
+        let last = check.own[check.own.len() - 1].station;
+        let index = PathIndex::new(
+            scene.line(),
+            scene.station - rules.safety_check_backward_distance..last + LOOK_AHEAD,
+        );
+        let mut detected: Vec<&Object> =
+            self.detected.iter().filter(|object| !object.predictions.is_empty()).collect();
+        detected.sort_unstable_by_key(|object| object.id);
+        let with_predictions = |object| {
+            let object: &Object = object;
+            detected
+                .binary_search_by_key(&object.id, |other| other.id)
+                .map_or(object, |found| detected[found])
+        };
+        let threat = moving
+            .map(|track| with_predictions(&track.object))
+            .find(|object| check.is_threatened_by(object, &index, self.reach));
+        threat
+            .map(|object| object.id)
+            .or_else(|| unavoidable.find(|obstacle| check.is_too_close_to(obstacle)).map(|o| o.id))
+    }
+}
+
+impl<'a> Check<'a> {
+    fn new(scene: Scene<'a>, plan: &Commitment, until: f64, is_yielding: bool) -> Self {
+        let rules = &scene.params.safety_check;
+        let lines = || {
+            plan.shifter
+                .lines()
+                .iter()
+                .filter(|line| line.end() > scene.station && line.start() < until)
+        };
+        let is_used = |side: Side| {
+            lines().any(|line: &ShiftLine| {
+                (side.sign() * line.from()).max(side.sign() * line.to()) > 0.0
+            })
+        };
+        let sides = Sides::from_fn(|side| {
+            if is_used(side) { rules.check_shift_side_lane } else { rules.check_other_side_lane }
+        });
+        let factor = if is_yielding { rules.safety_check_hysteresis_factor } else { 1.0 };
+        Self {
+            own: own_moments(&scene, plan, until),
+            sides,
+            factor,
+            lateral_margin: factor * rules.target_velocity_matrix.at(scene.speed),
+            scene,
+        }
+    }
+
+    fn is_threatened_by(&self, object: &Object, index: &PathIndex<'_>, reach: f64) -> bool {
+        let rules = &self.scene.params.safety_check;
+        let here = self.scene.line().at(self.scene.station);
+        let relative = object.pose.position() - here.position;
+        let is_following =
+            relative.dot(&here.direction) < 0.0 && object.velocity.dot(&here.direction) > 0.0;
+        if is_following && relative.norm() > rules.safety_check_backward_distance {
+            return false;
+        }
+        let usable = || object.predictions.iter().filter(|prediction| prediction.poses.len() > 1);
+        let follows = |prediction: &Prediction| {
+            self.meets(object, index, reach, |time| prediction.at(time).unwrap_or_default())
+        };
+        match usable()
+            .reduce(|best, other| if other.probability > best.probability { other } else { best })
+        {
+            Some(_) if rules.check_all_predicted_path => usable().any(follows),
+            Some(likeliest) => follows(likeliest),
+            None => {
+                let straight_on =
+                    |time: f64| (object.pose.position() + object.velocity * time, object.velocity);
+                self.meets_along_lane(object, index, reach)
+                    || self.meets(object, index, reach, straight_on)
+            }
+        }
+    }
+
+    /// Whether an object that moves by `motion` enters a checked lane, and is ever too close.
+    fn meets(
+        &self,
+        object: &Object,
+        index: &PathIndex<'_>,
+        reach: f64,
+        motion: impl Fn(f64) -> (Point, Vector),
+    ) -> bool {
+        let (mut is_checked, mut is_close) = (false, false);
+        let heading = object.pose.direction();
+        self.own.iter().enumerate().any(|(step, own)| {
+            let (position, velocity) =
+                motion(step as f64 * self.scene.params.safety_check.time_resolution);
+            index.passes(position, reach, |place| {
+                let other = self.moment(
+                    object,
+                    velocity.try_normalize(0.1).unwrap_or(heading),
+                    velocity,
+                    place.station,
+                    place.offset,
+                );
+                is_checked = is_checked || self.is_in_checked_lane(&other);
+                is_close = is_close || self.is_unsafe(own, &other);
+            });
+            is_checked && is_close
+        })
+    }
+
+    /// On a bend, constant velocity leaves the road. An object in a lane is also taken to keep to it.
+    fn meets_along_lane(&self, object: &Object, index: &PathIndex<'_>, reach: f64) -> bool {
+        let mut meets = false;
+        index.passes(object.pose.position(), reach, |place| {
+            let now = self.moment(
+                object,
+                object.pose.direction(),
+                object.velocity,
+                place.station,
+                place.offset,
+            );
+            let step = now.speed * self.scene.params.safety_check.time_resolution;
+            let later = |(i, own): (usize, &Moment)| {
+                self.is_unsafe(own, &Moment { station: now.station + step * i as f64, ..now })
+            };
+            let keeps_lane = now.speed.abs() > 0.9 * object.speed();
+            meets |= keeps_lane
+                && self.is_in_checked_lane(&now)
+                && self.own.iter().enumerate().any(later);
+        });
+        meets
+    }
+
+    fn is_too_close_to(&self, obstacle: &Obstacle) -> bool {
+        let envelope = &obstacle.envelope;
+        let (half_length, half_width) =
+            (envelope.stations.end - envelope.station(), envelope.offsets.left - envelope.offset());
+        let other = Moment {
+            station: envelope.station(),
+            offset: envelope.offset(),
+            speed: 0.0,
+            half_length,
+            half_width,
+        };
+        self.is_in_checked_lane(&other) && self.own.iter().any(|own| self.is_unsafe(own, &other))
+    }
+
+    fn moment(
+        &self,
+        object: &Object,
+        heading: Vector,
+        velocity: Vector,
+        station: f64,
+        offset: f64,
+    ) -> Moment {
+        let road = self.scene.line().stretch(station..station)[0].direction;
+        let (along, across) = (heading.dot(&road).abs() / 2.0, heading.perp(&road).abs() / 2.0);
+        let (half_length, half_width) = (
+            object.length * along + object.width * across,
+            object.length * across + object.width * along,
+        );
+        Moment { station, offset, speed: velocity.dot(&road), half_length, half_width }
+    }
+
+    fn is_in_checked_lane(&self, other: &Moment) -> bool {
+        let side = Side::of(other.offset);
+        let within = |edge: Edge| {
+            other.offset.abs()
+                <= self.scene.area.distance_to(edge, side, other.station..other.station)
+        };
+        if within(Edge::Lane) {
+            return self.scene.params.safety_check.check_current_lane;
+        }
+        self.sides[side] && (within(Edge::AllLanes) || within(Edge::Usable))
+    }
+
+    fn is_unsafe(&self, own: &Moment, other: &Moment) -> bool {
+        let across = (other.offset - own.offset).abs() - own.half_width - other.half_width;
+        let along = (other.station - own.station).abs() - own.half_length - other.half_length;
+        let margin = || {
+            self.scene.params.safety_check.longitudinal_margin(
+                own.speed,
+                other.speed,
+                other.station > own.station,
+            )
+        };
+        across < self.lateral_margin && along < self.factor * margin()
+    }
+}
+
+/// The vehicle at each step, as fast as the limits allow, until it is at `until` and the horizon is over.
+fn own_moments(scene: &Scene<'_>, plan: &Commitment, until: f64) -> Vec<Moment> {
+    let (rules, limits, vehicle) =
+        (&scene.params.safety_check, &scene.params.constraints.longitudinal, scene.vehicle);
+    let (step, goal) = (rules.time_resolution, scene.area.route().goal());
+    let (mut station, mut speed, mut moments) = (scene.station, scene.speed, Vec::new());
+    for index in 0..=(LONGEST_TIME / step) as usize {
+        let body = scene.body(plan.shifter.at(station), station);
+        let (left, right) = (scene.reach(&body, Side::Left), scene.reach(&body, Side::Right));
+        let (centre, half_length) =
+            ((vehicle.front() - vehicle.rear()) / 2.0, vehicle.front().midpoint(vehicle.rear()));
+        moments.push(Moment {
+            station: station + centre,
+            offset: (left - right) / 2.0,
+            speed,
+            half_length,
+            half_width: left.midpoint(right),
+        });
+        if station >= until && (index as f64 * step >= rules.time_horizon || station >= goal) {
+            break;
+        }
+        let braking = |to: f64, at: f64| {
+            (to * to - 2.0 * limits.nominal_deceleration * (at - station).max(0.0)).sqrt()
+        };
+        let shifts = plan
+            .limits
+            .iter()
+            .filter(|limit| limit.stations.end > station)
+            .map(|limit| braking(limit.speed, limit.stations.start));
+        let bend = (BEND_ACCELERATION / scene.line().at(station).curvature.abs()).sqrt();
+        let most = shifts
+            .fold(scene.area.route().steps_in(station..station)[0].speed_limit.min(bend), f64::min);
+        let next = most
+            .clamp(speed + limits.max_deceleration * step, speed + limits.max_acceleration * step);
+        (station, speed) = (station + speed.midpoint(next) * step, next);
+    }
+    moments
+}

@@ -1,0 +1,187 @@
+//! Placing every object along the route, and deciding which are targets.
+
+use drivable_area::Edge;
+use path_core::internal::PathIndex;
+use path_core::{Object, Side};
+
+use crate::landmarks::Landmarks;
+use crate::scene::{Obstacle, Scene};
+use crate::tracks::{Track, Tracks};
+use crate::{Assessment, Envelope, Verdict};
+
+/// Metres beyond the last possible target in which objects are placed, since they may stand on its return.
+const RETURN_REACH: f64 = 150.0;
+/// Metres behind the vehicle's own reach in which objects are placed.
+const BEHIND_REACH: f64 = 20.0;
+
+pub(crate) struct Survey<'a> {
+    pub scene: Scene<'a>,
+    pub landmarks: &'a Landmarks,
+    /// No object further than this from the reference line matters.
+    pub reach: f64,
+    pub time: f64,
+}
+
+impl Survey<'_> {
+    /// The standing objects in order of station, and an assessment of each track. A target's
+    /// verdict is [`Verdict::DoesNotFit`] until a later step knows better.
+    pub(crate) fn run(&self, tracks: &mut Tracks) -> (Vec<Obstacle>, Vec<Assessment>) {
+        let Scene { params, station, .. } = self.scene;
+        let (mut obstacles, mut assessments) = (Vec::new(), Vec::with_capacity(tracks.0.len()));
+        if tracks.0.is_empty() {
+            return (obstacles, assessments);
+        }
+        let filtering = &params.target_filtering;
+        let from = station - filtering.object_check_backward_distance - BEHIND_REACH;
+        let index = PathIndex::new(
+            self.scene.line(),
+            from..station + filtering.object_check_forward_distance + RETURN_REACH,
+        );
+        for track in &mut tracks.0 {
+            let verdict =
+                if params.enabled { Verdict::OutsideDetectionArea } else { Verdict::Disabled };
+            let mut assessment = Assessment { id: track.object.id, verdict, envelope: None };
+            track.forget_before(from);
+            if params.enabled {
+                index.passes(
+                    track.object.pose.position(),
+                    self.reach + track.object.radius(),
+                    |place| {
+                        let (verdict, obstacle) = self.place(track, place.station);
+                        if matches!(
+                            assessment.verdict,
+                            Verdict::OutsideDetectionArea | Verdict::Behind
+                        ) && (verdict != Verdict::OutsideDetectionArea
+                            || assessment.envelope.is_none())
+                        {
+                            (assessment.verdict, assessment.envelope) =
+                                (verdict, obstacle.as_ref().map(|o| o.envelope.clone()));
+                        }
+                        obstacles.extend(obstacle);
+                    },
+                );
+            }
+            assessments.push(assessment);
+        }
+        obstacles.sort_by(|a, b| a.hold.start.total_cmp(&b.hold.start).then(a.id.cmp(&b.id)));
+        (obstacles, assessments)
+    }
+
+    fn place(&self, track: &mut Track, near: f64) -> (Verdict, Option<Obstacle>) {
+        let Scene { params, vehicle, station, .. } = self.scene;
+        let class = params.target_object.of(track.object.class);
+        let footprint = Envelope::of(&track.object.outline(), self.scene.line(), near);
+        if track.is_moving {
+            return (self.exclusion(&track.object, &footprint).unwrap_or(Verdict::Moving), None);
+        }
+        let margin = params.target_object.envelope_margin(class, (near - station).abs());
+        let envelope = track.envelope(&footprint, margin, self.time);
+        let buffer = class.safety_buffer_longitudinal
+            + params.avoidance.longitudinal.longitudinal_collision_safety_buffer;
+        let mut obstacle = Obstacle {
+            id: track.object.id,
+            class: track.object.class,
+            side: Side::of(envelope.offset()),
+            verdict: Verdict::DoesNotFit,
+            hard: class.safety_buffer_lateral,
+            hold: envelope.stations.start - vehicle.front() - buffer
+                ..envelope.stations.end + vehicle.rear() + buffer,
+            pass: None,
+            envelope,
+        };
+        // The rules read the envelope, which holds still, not the detection, which does not.
+        let steady = obstacle.envelope.grown(-class.envelope_buffer_margin);
+        let excluded = self.exclusion(&track.object, &steady).or_else(|| self.needless(&obstacle));
+        obstacle.verdict =
+            excluded.or_else(|| self.waiting(&track.object, &steady)).unwrap_or(obstacle.verdict);
+        (obstacle.verdict, Some(obstacle))
+    }
+
+    /// The rules that hold for any object.
+    fn exclusion(&self, object: &Object, footprint: &Envelope) -> Option<Verdict> {
+        let Scene { params, area, .. } = self.scene;
+        let side = Side::of(footprint.offset());
+        let expansion = if side == Side::Left {
+            params.detection_area_left_expand_dist
+        } else {
+            params.detection_area_right_expand_dist
+        };
+        let here = footprint.station();
+        if footprint.inner(side) > area.distance_to(Edge::Lane, side, here..here) + expansion {
+            return Some(Verdict::OutsideDetectionArea);
+        }
+        (!params.target_object.of(object.class).is_target).then_some(Verdict::NotTargetClass)
+    }
+
+    /// The rules on where a standing object is.
+    fn needless(&self, obstacle: &Obstacle) -> Option<Verdict> {
+        let Scene { params, station, area, .. } = self.scene;
+        let (filtering, stations) = (&params.target_filtering, &obstacle.envelope.stations);
+        if stations.end < station - filtering.object_check_backward_distance {
+            return Some(Verdict::Behind);
+        } else if stations.start > station + filtering.object_check_forward_distance {
+            return Some(Verdict::TooFar);
+        } else if obstacle.envelope.station()
+            > area.route().goal() - filtering.object_check_goal_distance
+        {
+            return Some(Verdict::NearGoal);
+        }
+        match self.scene.shifts(obstacle).1 {
+            ..=0.0 => Some(Verdict::NoShiftNeeded),
+            full if full < params.avoidance.lateral.lateral_execution_threshold => {
+                Some(Verdict::BelowExecutionThreshold)
+            }
+            _ => None,
+        }
+    }
+
+    /// The rules that tell a vehicle that waits from one that is parked.
+    fn waiting(&self, object: &Object, footprint: &Envelope) -> Option<Verdict> {
+        let (filtering, here) = (&self.scene.params.target_filtering, footprint.station());
+        if !object.class.is_vehicle() {
+            return None;
+        }
+        let by_crosswalk = here - filtering.object_ignore_section_crosswalk_behind_distance
+            ..here + filtering.object_ignore_section_crosswalk_in_front_distance;
+        let edge = |edge: Edge, side: Side| self.scene.area.distance_to(edge, side, here..here);
+        let (left, right) = (edge(Edge::Lane, Side::Left), edge(Edge::Lane, Side::Right));
+        let (middle, offset) = ((left - right) / 2.0, footprint.offset() - (left - right) / 2.0);
+        let side = Side::of(offset);
+        let (lanes, shoulder) = (edge(Edge::SameDirection, side), edge(Edge::Shoulder, side));
+        let kerb = if shoulder - lanes >= filtering.object_check_min_road_shoulder_width {
+            shoulder
+        } else {
+            lanes
+        };
+        let is_in_lane = offset.abs() <= left.midpoint(right);
+        if self.landmarks.has_stop_line(
+            here..here + filtering.object_ignore_section_traffic_light_in_front_distance,
+        ) {
+            Some(Verdict::NearTrafficLight)
+        } else if self.landmarks.has_crosswalk(by_crosswalk) {
+            Some(Verdict::NearCrosswalk)
+        } else if offset.abs() < filtering.threshold_distance_object_is_on_center {
+            Some(Verdict::OnCentreline)
+        } else {
+            let ratio = parked_ratio(offset.abs(), kerb - side.sign() * middle, object.width);
+            (is_in_lane && ratio < filtering.object_check_shiftable_ratio)
+                .then_some(Verdict::NotParked)
+        }
+    }
+}
+
+/// How far an object is on its way from the lane's middle to the kerb: infinite if it fills the way.
+fn parked_ratio(offset: f64, to_kerb: f64, width: f64) -> f64 {
+    if to_kerb > width / 2.0 { offset / (to_kerb - width / 2.0) } else { f64::INFINITY }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn worked_parked_ratio() {
+        approx::assert_abs_diff_eq!(parked_ratio(0.7, 1.75, 1.8), 0.8235, epsilon = 1e-3);
+        assert_eq!(parked_ratio(0.1, 1.2, 2.5), f64::INFINITY);
+    }
+}

@@ -1,0 +1,203 @@
+//! The area along one route, and its bounds for one cycle.
+
+use std::ops::Range;
+
+use lanelet_core::{Map, Route};
+use path_core::internal::{Validate, check_range};
+use path_core::{BoundPoint, Bounds, MAX_COORDINATE, Side, Sides};
+
+use crate::roadside::Roadside;
+use crate::splice::{slice, splice};
+use crate::{DrivableLanes, Edge, Expansion, Params};
+
+/// Metres between the vertices along a clip.
+const CLIP_SPACING: f64 = 1.0;
+/// A clip leaves at least this much of the area, in metres, so that the bounds never cross.
+const LEAST_WIDTH: f64 = 0.1;
+
+/// Malformed input.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A parameter or a range of stations is malformed.
+    #[error(transparent)]
+    Input(#[from] path_core::Error),
+    /// The route is from another map, which has this lanelet.
+    #[error("the route's lanelet {0} is not in the map")]
+    ForeignRoute(lanelet_core::Id),
+}
+
+/// A stretch along which one side of the area takes in the whole usable road.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Opening {
+    /// The side that opens.
+    pub side: Side,
+    /// Where.
+    pub stations: Range<f64>,
+}
+
+impl Opening {
+    /// An opening from its parts.
+    pub const fn new(side: Side, stations: Range<f64>) -> Self {
+        Self { side, stations }
+    }
+}
+
+/// A stretch along which one bound comes in, to leave out an obstacle.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Clip {
+    /// The bound that comes in.
+    pub side: Side,
+    /// Where.
+    pub stations: Range<f64>,
+    /// How far: to this offset from the reference line, positive to the left.
+    pub offset: f64,
+}
+
+impl Clip {
+    /// A clip from its parts.
+    pub const fn new(side: Side, stations: Range<f64>, offset: f64) -> Self {
+        Self { side, stations, offset }
+    }
+}
+
+/// The road along a route, worked out once.
+#[derive(Debug, Clone)]
+pub struct DrivableArea {
+    route: Route,
+    sides: Sides<Roadside>,
+}
+
+impl DrivableArea {
+    /// Surveys the road on both sides of `route`.
+    pub fn new(
+        map: &Map,
+        route: &Route,
+        params: &Params,
+        expansion: &Expansion,
+    ) -> Result<Self, Error> {
+        params.check()?;
+        if let Some(step) = route.steps().iter().find(|step| map.lanelet(step.lane.id).is_none()) {
+            return Err(Error::ForeignRoute(step.lane.id));
+        }
+        let offsets = Sides {
+            left: params.drivable_area_left_bound_offset,
+            right: params.drivable_area_right_bound_offset,
+        };
+        let sides =
+            Sides::from_fn(|side| Roadside::new(map, route, side, offsets[side], expansion));
+        Ok(Self { route: route.clone(), sides })
+    }
+
+    /// The route that it lies along.
+    #[inline]
+    pub fn route(&self) -> &Route {
+        &self.route
+    }
+
+    /// The usable lanes at each step of the route.
+    pub fn lanes(&self) -> impl Iterator<Item = DrivableLanes> {
+        (0..self.route.steps().len())
+            .map(|i| DrivableLanes::new(&Sides::from_fn(|side| self.sides[side].lanes[i].clone())))
+    }
+
+    /// The least distance, within `stations`, from the reference line out to an edge of the road.
+    #[inline]
+    pub fn distance_to(&self, edge: Edge, side: Side, stations: Range<f64>) -> f64 {
+        self.sides[side].edges[edge as usize].least(stations)
+    }
+
+    /// The bounds within `stations`, or as far as the route's lanelets go.
+    pub fn bounds(
+        &self,
+        stations: Range<f64>,
+        openings: &[Opening],
+        clips: &[Clip],
+    ) -> Result<Bounds, Error> {
+        let ranges = openings
+            .iter()
+            .map(|opening| &opening.stations)
+            .chain(clips.iter().map(|clip| &clip.stations));
+        for range in ranges.chain([&stations]) {
+            check_range("start station", range.start, -MAX_COORDINATE..=MAX_COORDINATE)?;
+            check_range("end station", range.end, range.start..=MAX_COORDINATE)?;
+        }
+        clips.iter().try_for_each(|clip| {
+            check_range("offset", clip.offset, -MAX_COORDINATE..=MAX_COORDINATE)
+        })?;
+        let bounds = Sides::from_fn(|side| {
+            let mut bound = slice(&self.sides[side].own, stations.clone());
+            let opened = openings
+                .iter()
+                .filter(|opening| opening.side == side)
+                .map(|opening| &opening.stations);
+            for range in union(opened, &stations) {
+                splice(&mut bound, range.clone(), slice(&self.sides[side].open, range));
+            }
+            let clipped = clips.iter().filter(|clip| clip.side == side).map(|clip| &clip.stations);
+            for range in union(
+                clipped,
+                &(stations.start.max(0.0)..stations.end.min(self.route.reference_line().end())),
+            ) {
+                self.clip(&mut bound, side, range, openings, clips);
+            }
+            bound.dedup_by(|next, kept| {
+                next.position == kept.position && next.station == kept.station
+            });
+            bound.resize(bound.len().max(2), bound[0]);
+            bound
+        });
+        Ok(Bounds::from_bound_points(bounds.left, bounds.right)?)
+    }
+
+    /// Brings `bound` in along `range`, as far as the deepest clip there.
+    fn clip(
+        &self,
+        bound: &mut Vec<BoundPoint>,
+        side: Side,
+        range: Range<f64>,
+        openings: &[Opening],
+        clips: &[Clip],
+    ) {
+        let overlaps = |other: &Range<f64>| other.start <= range.end && other.end >= range.start;
+        let depth = |side: Side| {
+            let here = clips.iter().filter(|clip| clip.side == side && overlaps(&clip.stations));
+            here.map(|clip| clip.offset * side.sign()).fold(f64::INFINITY, f64::min)
+        };
+        let is_open =
+            openings.iter().any(|opening| opening.side == side && overlaps(&opening.stations));
+        let edge =
+            self.distance_to(if is_open { Edge::Usable } else { Edge::Lane }, side, range.clone());
+        let far = self.distance_to(Edge::Lane, side.opposite(), range.clone());
+        // Where the clips of both sides meet, each gives way by half.
+        let overlap = (LEAST_WIDTH - depth(side) - depth(side.opposite())).max(0.0);
+        let distance = (depth(side) + overlap / 2.0).max(LEAST_WIDTH - far);
+        if distance < edge {
+            let pieces = ((range.end - range.start) / CLIP_SPACING).ceil().max(1.0);
+            let patch = (0..=pieces as usize).map(|i| {
+                let point = self
+                    .route
+                    .reference_line()
+                    .at(range.start + (range.end - range.start) * i as f64 / pieces);
+                BoundPoint::new(point.beside(distance * side.sign()), point.station)
+            });
+            let patch = patch.collect();
+            splice(bound, range, patch);
+        }
+    }
+}
+
+/// The parts of `window` that any of `ranges` covers, in order.
+fn union<'a>(ranges: impl Iterator<Item = &'a Range<f64>>, window: &Range<f64>) -> Vec<Range<f64>> {
+    let within = ranges.map(|range| range.start.max(window.start)..range.end.min(window.end));
+    let mut ranges: Vec<Range<f64>> = within.filter(|range| !range.is_empty()).collect();
+    ranges.sort_by(|a, b| a.start.total_cmp(&b.start));
+    ranges.dedup_by(|next, kept| {
+        let joins = next.start <= kept.end;
+        kept.end = if joins { kept.end.max(next.end) } else { kept.end };
+        joins
+    });
+    ranges
+}

@@ -1,0 +1,70 @@
+//! An edge of the road, as its distance from the reference line at every half metre.
+
+use std::ops::Range;
+
+use crate::place::Placed;
+
+/// Metres between samples.
+pub(crate) const SPACING: f64 = 0.5;
+
+/// Sample `i` is at station `i * SPACING`. It never overstates the room around it.
+#[derive(Debug, Clone)]
+pub(crate) struct Profile(pub Vec<f64>);
+
+impl Profile {
+    /// The innermost distance of `line` around each sample, over a route of this length.
+    pub(crate) fn of(line: &[Placed], length: f64) -> Self {
+        let mut profile = Self(vec![f64::INFINITY; (length / SPACING).ceil() as usize + 1]);
+        for pair in line.windows(2) {
+            let (from, to) = if pair[0].station <= pair[1].station {
+                (pair[0], pair[1])
+            } else {
+                (pair[1], pair[0])
+            };
+            let run = to.station - from.station;
+            for i in profile.around(from.station..to.station) {
+                let distance = if run < SPACING {
+                    from.distance.min(to.distance)
+                } else {
+                    let u = ((i as f64 * SPACING - from.station) / run).clamp(0.0, 1.0);
+                    from.distance + (to.distance - from.distance) * u
+                };
+                profile.0[i] = profile.0[i].min(distance);
+            }
+        }
+        // Beyond a skewed end there is no line: the last distance holds.
+        let mut last = profile
+            .0
+            .iter()
+            .copied()
+            .find(|d| d.is_finite())
+            .or(line.first().map(|p| p.distance))
+            .unwrap_or(0.0);
+        for distance in &mut profile.0 {
+            last = if distance.is_finite() { *distance } else { last };
+            *distance = last;
+        }
+        profile
+    }
+
+    /// The samples within `stations`, and the next one on each side: at least one.
+    #[inline]
+    pub(crate) fn around(&self, stations: Range<f64>) -> Range<usize> {
+        let last = self.0.len() - 1;
+        let first = ((stations.start / SPACING) as usize).min(last);
+        first..((stations.end / SPACING + (1.0 - 1e-9)) as usize).clamp(first, last) + 1
+    }
+
+    #[inline]
+    pub(crate) fn least(&self, stations: Range<f64>) -> f64 {
+        self.0[self.around(stations)]
+            .iter()
+            .fold(f64::INFINITY, |least, &d| if d < least { d } else { least })
+    }
+
+    /// The same, but nowhere inside `other`.
+    pub(crate) fn at_least(mut self, other: &Self) -> Self {
+        self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own = own.max(*other));
+        self
+    }
+}

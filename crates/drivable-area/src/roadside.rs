@@ -1,0 +1,208 @@
+//! Everything on one side of the route: its edges, and its two bounds.
+
+use lanelet_core::{Lane, Map, Route};
+use path_core::{BoundPoint, Path, Side};
+
+use crate::Expansion;
+use crate::lanes::{Reach, outwards};
+use crate::place::{Placed, place};
+use crate::polygons::over_polygons;
+use crate::profile::{Profile, SPACING};
+use crate::splice::{splice, thin};
+
+/// On the inside of a bend, widening ends this fraction of the way to the centre of curvature.
+const TOWARDS_CENTRE: f64 = 0.8;
+/// Less widening than this, in metres, leaves the lane's own bound in place.
+const LEAST_WIDENING: f64 = 0.01;
+/// Vertices closer than this, in metres, are one: lanelets that join may be 1 cm apart.
+const SAME_VERTEX: f64 = 0.015;
+
+/// An edge of the road. Each lies no further in than the lane's own.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Edge {
+    /// Of the route's own lane.
+    Lane,
+    /// Of the last lane that runs the same way.
+    SameDirection,
+    /// Of the shoulder beside that lane, where there is one.
+    Shoulder,
+    /// Of the last lane in either direction, usable or not.
+    AllLanes,
+    /// Of what the [`Expansion`] allows.
+    Usable,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Roadside {
+    /// In the order of [`Edge`].
+    pub edges: [Profile; 5],
+    /// The bound when following the lane.
+    pub own: Vec<BoundPoint>,
+    /// The bound along an opening.
+    pub open: Vec<BoundPoint>,
+    /// The usable lanes outwards, at each step.
+    pub lanes: Vec<Vec<Lane>>,
+}
+
+impl Roadside {
+    pub(crate) fn new(
+        map: &Map,
+        route: &Route,
+        side: Side,
+        offset: f64,
+        expansion: &Expansion,
+    ) -> Self {
+        let survey = Survey { map, route, side };
+        let own_lanes: Vec<Lane> = route.steps().iter().map(|step| step.lane).collect();
+        let placed = place(map, route, &own_lanes, side);
+        let lane = Profile::of(&placed, route.reference_line().end());
+        let profile = |lanes: &[Lane]| {
+            if lanes == own_lanes { lane.clone() } else { survey.profile(lanes).at_least(&lane) }
+        };
+
+        let same =
+            outermost(&survey.walk(Reach { same_direction: true, oncoming: false, closed: true }));
+        let all =
+            outermost(&survey.walk(Reach { same_direction: true, oncoming: true, closed: true }));
+        let with_shoulder =
+            |lane: &Lane| map.shoulders(*lane, side).first().copied().unwrap_or(*lane);
+        let shoulders: Vec<Lane> = same.iter().map(with_shoulder).collect();
+        let (same_direction, oncoming) = (
+            expansion.use_adjacent_lane,
+            expansion.use_adjacent_lane && expansion.use_opposite_lane,
+        );
+        let lanes = survey.walk(Reach { same_direction, oncoming, closed: false });
+        let outer = outermost(&lanes);
+        let by_lanes = profile(&outer);
+        let usable = over_polygons(map, route, &outer, side, &by_lanes, expansion);
+        let usable = survey.short_of_centre(usable).at_least(&lane);
+
+        let exact = exact_bound(&placed);
+        let with_offset = |edge: &Profile, lanes: &[Lane]| {
+            survey.short_of_centre(survey.offset(edge, lanes, offset))
+        };
+        let own_edge = with_offset(&lane, &own_lanes);
+        let open_edge = with_offset(&by_lanes, &outer).at_least(&usable).at_least(&own_edge);
+        let [own, open] = [own_edge, open_edge]
+            .map(|edge| widen(&exact, &lane, &edge, route.reference_line(), side));
+        Self {
+            edges: [lane.clone(), profile(&same), profile(&shoulders), profile(&all), usable],
+            own,
+            open,
+            lanes,
+        }
+    }
+}
+
+struct Survey<'a> {
+    map: &'a Map,
+    route: &'a Route,
+    side: Side,
+}
+
+impl Survey<'_> {
+    fn walk(&self, reach: Reach) -> Vec<Vec<Lane>> {
+        let mut walks: Vec<Vec<Lane>> = Vec::new();
+        for step in self.route.steps() {
+            walks.push(outwards(
+                self.map,
+                step.lane,
+                self.side,
+                reach,
+                walks.last().map_or(&[], Vec::as_slice),
+            ));
+        }
+        walks
+    }
+
+    fn profile(&self, lanes: &[Lane]) -> Profile {
+        Profile::of(
+            &place(self.map, self.route, lanes, self.side),
+            self.route.reference_line().end(),
+        )
+    }
+
+    /// `edge` moved out by `offset`, except along and next to a road border.
+    fn offset(&self, edge: &Profile, lanes: &[Lane], offset: f64) -> Profile {
+        let mut moved = Profile(edge.0.iter().map(|distance| distance + offset).collect());
+        for (step, &lane) in self.route.steps().iter().zip(lanes) {
+            if self.map.is_road_border(lane, self.side) {
+                let samples = edge.around(step.stations.clone());
+                moved.0[samples.clone()].copy_from_slice(&edge.0[samples]);
+            }
+        }
+        moved
+    }
+
+    fn short_of_centre(&self, mut edge: Profile) -> Profile {
+        for (i, distance) in edge.0.iter_mut().enumerate() {
+            let inwards =
+                self.route.reference_line().at(i as f64 * SPACING).curvature * self.side.sign();
+            if inwards > 0.0 {
+                *distance = distance.min(TOWARDS_CENTRE / inwards);
+            }
+        }
+        edge
+    }
+}
+
+fn outermost(walks: &[Vec<Lane>]) -> Vec<Lane> {
+    walks.iter().map(|walk| walk[walk.len() - 1]).collect()
+}
+
+/// The bound as drawn, in order of station and without what doubles back: at least two vertices.
+fn exact_bound(placed: &[Placed]) -> Vec<BoundPoint> {
+    let mut bound: Vec<BoundPoint> = Vec::with_capacity(placed.len());
+    let mut is_folded = false;
+    for vertex in placed {
+        let reached = bound.last().map_or(f64::NEG_INFINITY, |last| last.station);
+        is_folded = (is_folded || vertex.is_fold) && vertex.station <= reached;
+        if !is_folded
+            && bound
+                .last()
+                .is_none_or(|last| (last.position - vertex.position).norm() > SAME_VERTEX)
+        {
+            bound.push(BoundPoint::new(vertex.position, vertex.station.max(reached)));
+        }
+    }
+    if let [only] = bound[..] {
+        bound.push(only);
+    }
+    thin(&bound)
+}
+
+/// `exact`, with each stretch where `edge` lies outside the lane replaced by that edge.
+fn widen(
+    exact: &[BoundPoint],
+    lane: &Profile,
+    edge: &Profile,
+    line: &Path,
+    side: Side,
+) -> Vec<BoundPoint> {
+    let is_wider = |i: usize| edge.0[i] > lane.0[i] + LEAST_WIDENING;
+    let samples: Vec<usize> = (0..edge.0.len()).collect();
+    let mut bound = exact.to_vec();
+    for run in samples
+        .chunk_by(|&a, &b| is_wider(a) == is_wider(b))
+        .filter(|run| run.len() > 1 && is_wider(run[0]))
+    {
+        let mut patch: Vec<BoundPoint> = Vec::with_capacity(run.len());
+        for &i in run {
+            let point = line.at(i as f64 * SPACING);
+            let position = point.beside(edge.0[i] * side.sign());
+            if patch
+                .last()
+                .is_none_or(|last| (position - last.position).dot(&point.direction) > 0.0)
+            {
+                patch.push(BoundPoint::new(position, point.station));
+            }
+        }
+        // At the route's ends the area is open, so there is no lane to step back to.
+        let (first, last) = (run[0], run[run.len() - 1]);
+        let start = if first == 0 { f64::MIN } else { first as f64 * SPACING };
+        let end = if last + 1 == samples.len() { f64::MAX } else { last as f64 * SPACING };
+        splice(&mut bound, start..end, thin(&patch));
+    }
+    bound
+}

@@ -1,0 +1,123 @@
+//! The four states, and the stop in each.
+
+use lanelet_core::{Id, Map, Route};
+use path_core::internal::{Validate, check_range};
+use path_core::{MAX_COORDINATE, Stop, StopReason, Vehicle, VehicleState};
+
+use crate::stretches::{Stretch, closed_stretches};
+
+/// Within this many metres of its stop, the vehicle is at it.
+const STOP_TOLERANCE: f64 = 0.5;
+
+path_core::parameters! {
+    /// Where to stop.
+    pub struct Params {
+        /// From the front bumper to the closed lanelet, in metres.
+        stop_margin: f64 = 1.5, (0.0..=100.0);
+    }
+}
+
+/// Malformed input.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A parameter, the vehicle or its state is malformed.
+    #[error(transparent)]
+    Input(#[from] path_core::Error),
+}
+
+/// How the vehicle stands towards the next closed lanelet.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum State {
+    /// None lies between it and its goal.
+    #[default]
+    Init,
+    /// It will stop `stop_margin` before one.
+    Approaching,
+    /// It is closer than that, or partly inside, and stops at once.
+    Inside,
+    /// It has stopped, and is held there until a driver takes it elsewhere.
+    Stopped,
+}
+
+/// The result of one cycle.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Output {
+    /// The state after this cycle.
+    pub state: State,
+    /// The closed lanelet that it is about.
+    pub lanelet: Option<Id>,
+    /// Where to stop.
+    pub stop: Option<Stop>,
+    /// Whether the driver has to take over.
+    pub takeover_request: bool,
+}
+
+/// The no-drivable-lane stage for one route.
+#[derive(Debug, Clone)]
+pub struct NoDrivableLane {
+    stretches: Vec<Stretch>,
+    vehicle: Vehicle,
+    params: Params,
+    last: Output,
+}
+
+impl NoDrivableLane {
+    /// Finds the closed lanelets that the vehicle would touch on its way to the route's goal.
+    pub fn new(map: &Map, route: &Route, vehicle: Vehicle, params: Params) -> Result<Self, Error> {
+        params.check()?;
+        vehicle.validate()?;
+        let mut stretches = closed_stretches(map, route, &vehicle);
+        stretches
+            .retain(|stretch| stretch.entry < route.goal().max(route.start()) + vehicle.front());
+        Ok(Self { stretches, vehicle, params, last: Output::default() })
+    }
+
+    /// One cycle, with the rear axle at `station` on the route.
+    pub fn update(&mut self, state: &VehicleState, station: f64) -> Result<Output, Error> {
+        state.validate()?;
+        check_range("station", station, -MAX_COORDINATE..=MAX_COORDINATE)?;
+        let next =
+            self.stretches.partition_point(|stretch| stretch.exit <= station - self.vehicle.rear());
+        self.last = self
+            .stretches
+            .get(next)
+            .map_or_else(Output::default, |&s| self.facing(s, state, station));
+        Ok(self.last.clone())
+    }
+
+    /// Forgets the state.
+    pub fn reset(&mut self) {
+        self.last = Output::default();
+    }
+
+    fn facing(&self, stretch: Stretch, vehicle: &VehicleState, station: f64) -> Output {
+        let line = stretch.entry - self.vehicle.front() - self.params.stop_margin;
+        let previous =
+            if self.last.lanelet == Some(stretch.lanelet) { self.last.state } else { State::Init };
+        let state = match previous {
+            State::Stopped if station >= line - 2.0 * STOP_TOLERANCE => State::Stopped,
+            State::Approaching | State::Inside
+                if vehicle.is_standing() && station >= line - STOP_TOLERANCE =>
+            {
+                State::Stopped
+            }
+            State::Approaching if station <= line + STOP_TOLERANCE.min(self.params.stop_margin) => {
+                State::Approaching
+            }
+            _ if station < line => State::Approaching,
+            _ => State::Inside,
+        };
+        let stop = match (state, self.last.stop) {
+            (State::Approaching, _) => line,
+            (_, Some(held)) if previous == state => held.station.min(station),
+            _ => station,
+        };
+        let (lanelet, stop) =
+            (Some(stretch.lanelet), Some(Stop::new(stop, StopReason::NoDrivableLane)));
+        Output { state, lanelet, stop, takeover_request: state == State::Stopped }
+    }
+}

@@ -1,0 +1,90 @@
+//! Applying shift lines to a path.
+
+use path_core::internal::check_range;
+use path_core::{Path, PathPoint};
+
+use crate::line::{along, check_chain};
+use crate::relations::MAX_OFFSET;
+use crate::{Error, Lateral, ShiftLine};
+
+/// A shifted path that advances less than this for each metre of the original has folded up.
+const LEAST_ADVANCE: f64 = 0.01;
+
+/// A base offset, and the lines that change it from there on. The default shifts nothing.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Shifter {
+    base: f64,
+    lines: Vec<ShiftLine>,
+}
+
+impl Shifter {
+    /// A shifter that holds the offset `base`.
+    pub fn new(base: f64) -> Result<Self, Error> {
+        check_range("base", base, -MAX_OFFSET..=MAX_OFFSET)?;
+        Ok(Self { base, lines: Vec::new() })
+    }
+
+    /// The offset before the first line.
+    pub fn base(&self) -> f64 {
+        self.base
+    }
+
+    /// The lines that have not been passed.
+    pub fn lines(&self) -> &[ShiftLine] {
+        &self.lines
+    }
+
+    /// The offset after the last line.
+    pub fn last_offset(&self) -> f64 {
+        self.lines.last().map_or(self.base, ShiftLine::to)
+    }
+
+    /// Adds a line, which has to start after the last one and at [`Shifter::last_offset`].
+    pub fn push(&mut self, line: ShiftLine) -> Result<(), Error> {
+        let holding = ShiftLine::plain(f64::MIN, f64::MIN, self.base, self.base);
+        check_chain(&[self.lines.last().copied().unwrap_or(holding), line])?;
+        self.lines.push(line);
+        Ok(())
+    }
+
+    /// Keeps only the first `count` lines.
+    pub fn truncate(&mut self, count: usize) {
+        self.lines.truncate(count);
+    }
+
+    /// Folds the lines that end before `station` into the base offset.
+    pub fn pass(&mut self, station: f64) {
+        let passed = self.lines.partition_point(|line| line.end <= station);
+        self.base = self.lines.drain(..passed).next_back().map_or(self.base, |line| line.to);
+    }
+
+    /// The offset at `station`.
+    #[inline]
+    pub fn at(&self, station: f64) -> Lateral {
+        along(&self.lines, station).unwrap_or(Lateral { offset: self.base, ..Lateral::default() })
+    }
+
+    /// `path` with each point moved along its normal. Stations, stops and limits stay; headings
+    /// and curvature are those of the shifted curve, whatever the spacing of the points.
+    pub fn apply(&self, path: &Path) -> Result<Path, Error> {
+        let points: Result<Vec<PathPoint>, Error> =
+            path.points().iter().map(|point| self.shifted(point)).collect();
+        Ok(path.reshaped(points?)?)
+    }
+
+    #[inline]
+    fn shifted(&self, point: &PathPoint) -> Result<PathPoint, Error> {
+        let Lateral { offset, slope, bend } = self.at(point.station);
+        if offset == 0.0 && slope == 0.0 {
+            return Ok(*point);
+        }
+        let advance = 1.0 - point.curvature * offset;
+        if advance < LEAST_ADVANCE {
+            return Err(Error::PastCentre(point.station));
+        }
+        let tangent = point.direction * advance + point.normal() * slope;
+        let rate = tangent.norm();
+        let turn = point.curvature * (advance * advance + 2.0 * slope * slope) + advance * bend;
+        Ok(PathPoint::new(point.beside(offset), tangent / rate, turn / rate.powi(3), point.station))
+    }
+}
