@@ -1,0 +1,59 @@
+//! The built-in scenario.
+
+use std::f64::consts::PI;
+use std::fs;
+use std::path::Path;
+
+use laneplan::path_core::Side;
+use laneplan::{ObjectClass, Pose};
+use laneplan_sim::files::ScenarioFile;
+use laneplan_sim::{Actor, Road, Scenario, Strip};
+
+use crate::args::RunOptions;
+use crate::failure::{Failure, InFile};
+
+const MAP_NAME: &str = "street.osm";
+const SCENARIO_NAME: &str = "parked-car.yaml";
+
+pub(crate) fn run(save: Option<&Path>, options: &RunOptions) -> Result<String, Failure> {
+    let (name, (road, scenario)) = (Path::new("demo"), street());
+    if let Some(folder) = save {
+        let text = ScenarioFile::new(MAP_NAME, scenario.clone()).to_yaml().in_file(name)?;
+        fs::create_dir_all(folder).in_file(folder)?;
+        for (file, text) in [(MAP_NAME, road.to_osm()), (SCENARIO_NAME, text)] {
+            fs::write(folder.join(file), text).in_file(&folder.join(file))?;
+        }
+    }
+    crate::run::drive(name, &road.map().in_file(name)?, scenario, options)
+}
+
+/// A two-way street with a parked car. An oncoming truck goes first.
+fn street() -> (Road, Scenario) {
+    let road = Road::new(3.5).spacing(100.0).beside(Side::Left, &[Strip::Oncoming(3.5)]);
+    let road = road
+        .straight(20.0)
+        .bend(40.0, 0.4)
+        .bend(40.0, -0.4)
+        .straight(75.0)
+        .bend(14.0, PI / 2.0)
+        .straight(12.0);
+    let rounded =
+        |pose: Pose| [pose.x, pose.y, pose.yaw].map(|value| (value * 100.0).round() / 100.0 + 0.0);
+    let pose = |station: f64, offset: f64, turn: f64| {
+        let [x, y, yaw] = rounded(road.pose(station, offset));
+        Pose::new(x, y, yaw + turn)
+    };
+    let mut scenario = Scenario::new(pose(4.0, 0.0, 0.0), 6.0, pose(road.length() - 6.0, 0.0, 0.0));
+    scenario.duration = 90.0;
+    let truck =
+        Actor::standing("oncoming-truck", ObjectClass::Truck, 8.0, 2.4, pose(125.0, 3.5, PI));
+    let mut truck = [52.0, 44.0, 36.0, 28.0, 20.0, 5.0]
+        .iter()
+        .fold(truck, |truck, &s| truck.then_at((125.0 - s) / 8.0, pose(s, 3.5, PI)));
+    truck.until = Some(15.0);
+    scenario.objects = vec![
+        Actor::standing("parked-car", ObjectClass::Car, 4.5, 1.8, pose(88.0, -0.9, 0.0)),
+        truck,
+    ];
+    (road, scenario)
+}

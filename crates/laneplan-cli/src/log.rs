@@ -1,0 +1,97 @@
+//! The JSON log of a drive, written cycle by cycle.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use laneplan::avoidance::{State, Verdict};
+use laneplan::mpt::Source;
+use laneplan::{StopReason, TurnSignal};
+use laneplan_sim::{Cycle, Scenario};
+use serde::Serialize;
+
+use crate::failure::{Failure, InFile};
+use crate::summary::name_of;
+
+/// The version of both JSON formats.
+pub(crate) const FORMAT_VERSION: u32 = 1;
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    t: f64,
+    ego: Ego,
+    trajectory: Vec<[f64; 4]>,
+    turn_signal: TurnSignal,
+    stop_reason: Option<StopReason>,
+    takeover_request: bool,
+    plan_us: f64,
+    station: f64,
+    stop_station: Option<f64>,
+    avoidance_state: State,
+    objects: Vec<Judged<'a>>,
+    path_source: Source,
+}
+
+#[derive(Serialize)]
+struct Ego {
+    x: f64,
+    y: f64,
+    yaw: f64,
+    speed: f64,
+}
+
+#[derive(Serialize)]
+struct Judged<'a> {
+    id: &'a str,
+    verdict: Verdict,
+}
+
+pub(crate) struct Log<'a> {
+    path: &'a Path,
+    file: BufWriter<File>,
+    separator: &'static str,
+}
+
+impl<'a> Log<'a> {
+    pub(crate) fn create(path: &'a Path) -> Result<Self, Failure> {
+        let mut file = BufWriter::new(File::create(path).in_file(path)?);
+        write!(file, "{{\"format_version\":{FORMAT_VERSION},\"cycles\":[").in_file(path)?;
+        Ok(Self { path, file, separator: "\n" })
+    }
+
+    pub(crate) fn add(&mut self, cycle: &Cycle, scenario: &Scenario) -> Result<(), Failure> {
+        let (plan, pose) = (&cycle.plan, cycle.state.pose);
+        let rows = plan
+            .trajectory
+            .points
+            .iter()
+            .map(|point| [point.position.x, point.position.y, point.pose().yaw, point.speed]);
+        let entry = Entry {
+            t: cycle.time,
+            ego: Ego { x: pose.x, y: pose.y, yaw: pose.yaw, speed: cycle.state.speed },
+            trajectory: rows.map(|row| row.map(|value| (value * 1e6).round() / 1e6)).collect(),
+            turn_signal: plan.turn_signal,
+            stop_reason: plan.trajectory.stop.map(|stop| stop.reason),
+            takeover_request: plan.takeover_request,
+            plan_us: (cycle.planning_time * 1e7).round() / 10.0,
+            station: plan.station,
+            stop_station: plan.trajectory.stop.map(|stop| stop.station),
+            avoidance_state: plan.avoidance.state,
+            objects: plan
+                .avoidance
+                .objects
+                .iter()
+                .map(|o| Judged { id: name_of(o.id, scenario), verdict: o.verdict })
+                .collect(),
+            path_source: plan.mpt.source,
+        };
+        self.file
+            .write_all(std::mem::replace(&mut self.separator, ",\n").as_bytes())
+            .in_file(self.path)?;
+        serde_json::to_writer(&mut self.file, &entry).in_file(self.path)
+    }
+
+    pub(crate) fn finish(mut self) -> Result<(), Failure> {
+        self.file.write_all(b"\n]}\n").and_then(|()| self.file.flush()).in_file(self.path)
+    }
+}

@@ -1,0 +1,133 @@
+//! How a drive went, in a few lines.
+
+use laneplan::mpt::Cause;
+use laneplan::path_core::Side;
+use laneplan::{ObjectId, Plan, StopReason, VehicleState};
+use laneplan_sim::{CYCLE_TIME, Cycle, Scenario};
+
+use crate::failure::printable;
+
+pub(crate) struct Summary<'a> {
+    scenario: &'a Scenario,
+    /// The vehicle in each cycle.
+    pub states: Vec<VehicleState>,
+    planning_times: Vec<f64>,
+    /// The least distance to an object's true outline, and the object's name.
+    least_gap: Option<(f64, &'a str)>,
+    solves: usize,
+    fallbacks: usize,
+    last_stop: Option<String>,
+}
+
+impl<'a> Summary<'a> {
+    pub(crate) fn new(scenario: &'a Scenario) -> Self {
+        Self {
+            scenario,
+            states: Vec::new(),
+            planning_times: Vec::new(),
+            least_gap: None,
+            solves: 0,
+            fallbacks: 0,
+            last_stop: None,
+        }
+    }
+
+    pub(crate) fn add(&mut self, cycle: &Cycle) {
+        self.states.push(cycle.state);
+        self.planning_times.push(cycle.planning_time);
+        let body = self
+            .scenario
+            .vehicle
+            .footprint(cycle.state.pose.position(), cycle.state.pose.direction());
+        let gaps = self.scenario.objects.iter().filter_map(|actor| {
+            Some((body.distance(&actor.truth(0, cycle.time)?.outline()), &*actor.id))
+        });
+        self.least_gap = self.least_gap.into_iter().chain(gaps).min_by(|a, b| a.0.total_cmp(&b.0));
+        for solve in cycle.plan.mpt.solves.iter().chain(&cycle.plan.elastic_band.solve) {
+            self.solves += 1;
+            self.fallbacks += usize::from(solve.fell_back);
+        }
+        self.last_stop = explain_stop(&cycle.plan, self.scenario);
+    }
+
+    pub(crate) fn outcome(&self, has_arrived: bool) -> String {
+        let time = self.states.len().saturating_sub(1) as f64 * CYCLE_TIME;
+        let driven = self.states.windows(2).fold(0.0, |sum, pair| {
+            sum + (pair[1].pose.position() - pair[0].pose.position()).norm()
+        });
+        match self
+            .last_stop
+            .as_ref()
+            .filter(|_| self.states.last().is_some_and(VehicleState::is_standing))
+        {
+            _ if has_arrived => format!("arrived after {time:.1} s and {driven:.0} m"),
+            Some(reason) => format!("stopped after {driven:.0} m for {reason}"),
+            None => format!("still driving after {time:.1} s and {driven:.0} m"),
+        }
+    }
+
+    pub(crate) fn text(mut self, outcome: &str) -> String {
+        self.planning_times.sort_by(f64::total_cmp);
+        let (count, solves, fallbacks) = (self.planning_times.len(), self.solves, self.fallbacks);
+        let [median, high, worst] = [0.5, 0.99, 1.0].map(|share| {
+            self.planning_times
+                .get((count.saturating_sub(1) as f64 * share).round() as usize)
+                .map_or(0.0, |seconds| seconds * 1e6)
+        });
+        let gap = self.least_gap.map_or("no objects".into(), |(gap, name)| {
+            format!("{gap:.2} m, to {}", printable(name))
+        });
+        format!(
+            "outcome    {}\nleast gap  {gap}\ncycle time median {median:.0} µs, 99th percentile {high:.0} µs, worst {worst:.0} µs, over {count} cycles\nsolver     {solves} QPs, of which {fallbacks} fell back to Clarabel\n",
+            printable(outcome)
+        )
+    }
+}
+
+/// The name that the scenario gives an object.
+pub(crate) fn name_of(id: ObjectId, scenario: &Scenario) -> &str {
+    scenario.objects.get(id.0 as usize).map_or("an object", |actor| &actor.id)
+}
+
+/// What the nearest stop is for, in words.
+pub(crate) fn explain_stop(plan: &Plan, scenario: &Scenario) -> Option<String> {
+    let reason = plan.trajectory.stop?.reason;
+    let name = |id: ObjectId| name_of(id, scenario);
+    let judged = |id: ObjectId| {
+        let assessment = plan.avoidance.objects.iter().find(|object| object.id == id);
+        assessment.map_or(name(id).into(), |object| format!("{}: {}", name(id), object.verdict))
+    };
+    let cause = plan.mpt.failure.map(|failure| failure.cause);
+    let threat = plan.avoidance.unsafe_object.map(|id| format!("{} has to go first", name(id)));
+    let detail = match (reason, cause) {
+        (StopReason::AvoidanceWait, _) => Some(
+            plan.avoidance
+                .waiting_for
+                .map(judged)
+                .into_iter()
+                .chain(threat)
+                .collect::<Vec<String>>()
+                .join("; "),
+        ),
+        (StopReason::Obstacle, Some(Cause::Object(id)))
+            if plan.obstacle.is_none_or(|other| other == id) =>
+        {
+            Some(format!("{}: the gap beside it is too tight", name(id)))
+        }
+        (StopReason::Obstacle, _) => plan.obstacle.map(judged),
+        (StopReason::NoDrivableLane, _) => {
+            plan.no_drivable_lane.lanelet.map(|id| format!("lanelet {id}"))
+        }
+        (StopReason::DrivableArea, Some(Cause::Bound(Side::Left))) => {
+            Some("the body would cross the left bound".into())
+        }
+        (StopReason::DrivableArea, Some(Cause::Bound(Side::Right))) => {
+            Some("the body would cross the right bound".into())
+        }
+        (StopReason::DrivableArea, Some(Cause::Curvature)) => {
+            Some("the bend is too sharp to steer".into())
+        }
+        _ => None,
+    };
+    Some(detail.map_or(reason.to_string(), |detail| format!("{reason} ({detail})")))
+}

@@ -1,0 +1,114 @@
+//! Still pictures: of a map, and of a drive.
+
+mod canvas;
+
+use laneplan::lanelet_core::{Lane, Lanelet};
+use laneplan::path_core::{Path, Side};
+use laneplan::{Map, Point, Route, Vector, VehicleState};
+use laneplan_sim::Scenario;
+
+use self::canvas::Canvas;
+use crate::scenery;
+
+/// Vehicle lengths between the footprints that are drawn.
+const FOOTPRINT_SPACING: f64 = 1.4;
+/// Metres of margin around a drive.
+const MARGIN: f64 = 12.0;
+/// The height of a lanelet's id, in metres. It is meant to be read zoomed in.
+const ID_SIZE: f64 = 1.3;
+
+/// Every lanelet, with the id and direction of those that vehicles may use.
+pub(crate) fn map(map: &Map) -> String {
+    let shapes = scenery::everything(map);
+    let mut canvas =
+        Canvas::around(shapes.iter().flat_map(|shape| shape.outline.iter().copied()), 5.0, 8.0);
+    shapes.iter().for_each(|shape| canvas.polygon(shape.style, &shape.outline, ""));
+    for lanelet in map.lanelets().iter().filter(|lanelet| lanelet.is_passable()) {
+        let Some((middle, direction)) = middle(map, lanelet) else { continue };
+        let (left, clear) = (
+            Vector::new(-direction.y, direction.x) * 0.5,
+            0.33 * ID_SIZE * lanelet.id.to_string().len() as f64 + 0.3,
+        );
+        for sign in if lanelet.two_way { &[1.0, -1.0][..] } else { &[1.0] } {
+            let base = middle + direction * (sign * clear);
+            canvas.polygon(
+                "arrow",
+                &[base + left, base - left, base + direction * (sign * 1.2)],
+                "",
+            );
+        }
+        canvas.text(middle, direction, ID_SIZE, &lanelet.id.to_string());
+    }
+    canvas.finish("")
+}
+
+/// The road, the objects, the driven path and the vehicle's footprints.
+pub(crate) fn drive(
+    map: &Map,
+    route: &Route,
+    scenario: &Scenario,
+    states: &[VehicleState],
+    caption: &str,
+) -> String {
+    let line = route
+        .reference_line()
+        .stretch(route.start()..route.goal())
+        .iter()
+        .map(|point| point.position);
+    let driven = || states.iter().map(|state| state.pose.position());
+    let mut canvas = Canvas::around(line.chain(driven()), MARGIN, 0.0);
+    scenery::around(map, route)
+        .iter()
+        .for_each(|shape| canvas.polygon(shape.style, &shape.outline, ""));
+    for actor in &scenario.objects {
+        canvas.line(
+            "track",
+            &actor.track.iter().map(|row| Point::new(row[1], row[2])).collect::<Vec<Point>>(),
+        );
+        if let Some(object) = actor.truth(0, actor.from.unwrap_or(0.0).max(0.0)) {
+            canvas.polygon(
+                if actor.track.len() > 1 { "mover" } else { "object" },
+                &object.outline().corners(),
+                &actor.id,
+            );
+            canvas.label(
+                object.pose.position()
+                    - Vector::y() * (object.outline().extent_along(Vector::y()) + 0.5),
+                &actor.id,
+            );
+        }
+    }
+    let (vehicle, mut last) = (&scenario.vehicle, None::<Point>);
+    for (index, state) in states.iter().enumerate() {
+        let (position, is_last) = (state.pose.position(), index + 1 == states.len());
+        if is_last
+            || last.is_none_or(|last| {
+                (position - last).norm() >= FOOTPRINT_SPACING * (vehicle.front() + vehicle.rear())
+            })
+        {
+            canvas.polygon(
+                if is_last { "vehicle" } else { "footprint" },
+                &vehicle.footprint(position, state.pose.direction()).corners(),
+                "",
+            );
+            last = Some(position);
+        }
+    }
+    canvas.line("driven", &scenery::thinned(driven()));
+    canvas.dot("goal", scenario.goal.pose().position());
+    canvas.finish(caption)
+}
+
+/// A place within the lanelet, short of half way so that crossing lanelets keep their ids apart,
+/// and its direction there.
+fn middle(map: &Map, lanelet: &Lanelet) -> Option<(Point, Vector)> {
+    let [left, right] = Side::BOTH.map(|side| {
+        let points = map.bound(Lane::forward(lanelet.id), side);
+        let on_line = Path::from_points(&points).ok().map(|line| line.at(0.4 * line.end()));
+        on_line
+            .map(|point| (point.position, point.direction))
+            .or(points.first().map(|&point| (point, Vector::zeros())))
+    });
+    let (left, right) = left.zip(right)?;
+    Some((left.0.lerp(&right.0, 0.5), (left.1 + right.1).try_normalize(1e-9)?))
+}

@@ -1,0 +1,156 @@
+//! An object that follows a scripted track.
+
+use std::f64::consts::{PI, TAU};
+
+use laneplan::path_core::internal::check_range;
+use laneplan::{Object, ObjectClass, Pose, Prediction, Vector};
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+use crate::files::word;
+
+/// Seconds between the poses of a prediction, and the most seconds that it covers.
+const PREDICTION_STEP: f64 = 0.5;
+const PREDICTION_TIME: f64 = 60.0;
+/// The largest time in a track, in seconds, and the largest noise, in metres.
+const MAX_TIME: f64 = 1e9;
+const MAX_NOISE: f64 = 100.0;
+/// Times are sums of tenths, so comparing them allows for rounding.
+const ROUNDING: f64 = 1e-9;
+
+/// An object of a scenario.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Actor {
+    /// Its name, unique in the scenario.
+    pub id: String,
+    /// Its kind.
+    #[serde(deserialize_with = "word")]
+    pub class: ObjectClass,
+    /// In metres.
+    pub length: f64,
+    /// In metres.
+    pub width: f64,
+    /// Rows of time, x, y and yaw of its centre: linear between, standing before and after.
+    pub track: Vec<[f64; 4]>,
+    /// It exists from this time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub from: Option<f64>,
+    /// It exists before this time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub until: Option<f64>,
+    /// Spans of time in which it exists, but is not detected.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub hidden: Vec<[f64; 2]>,
+    /// Its detected x and y are each off by up to this many metres, anew in each cycle.
+    #[serde(default)]
+    pub noise: f64,
+}
+
+impl Actor {
+    /// An object that stands at `pose` throughout.
+    pub fn standing(id: &str, class: ObjectClass, length: f64, width: f64, pose: Pose) -> Self {
+        let track = vec![[0.0, pose.x, pose.y, pose.yaw]];
+        Self {
+            id: id.into(),
+            class,
+            length,
+            width,
+            track,
+            from: None,
+            until: None,
+            hidden: Vec::new(),
+            noise: 0.0,
+        }
+    }
+
+    /// The same object, going on to be at `pose` at `time`.
+    #[must_use]
+    pub fn then_at(mut self, time: f64, pose: Pose) -> Self {
+        self.track.push([time, pose.x, pose.y, pose.yaw]);
+        self
+    }
+
+    /// The object as it truly is at `time`, under the id `id`: `None` if it does not exist then.
+    pub fn truth(&self, id: u64, time: f64) -> Option<Object> {
+        let exists = self.from.is_none_or(|from| time + ROUNDING >= from)
+            && self.until.is_none_or(|until| time + ROUNDING < until);
+        let (pose, velocity) = self.motion(time).filter(|_| exists)?;
+        Some(Object::new(id, self.class, pose, self.length, self.width).with_velocity(velocity))
+    }
+
+    /// Whether it is hidden from the vehicle at `time`.
+    pub fn is_hidden(&self, time: f64) -> bool {
+        self.hidden.iter().any(|[from, until]| (*from..*until).contains(&(time + ROUNDING)))
+    }
+
+    /// The object as the vehicle detects it, with its coming track as the prediction.
+    pub(crate) fn detection(
+        &self,
+        id: u64,
+        time: f64,
+        random: &mut fastrand::Rng,
+    ) -> Option<Object> {
+        let mut object = self.truth(id, time).filter(|_| !self.is_hidden(time))?;
+        object.pose.x += self.noise * (2.0 * random.f64() - 1.0);
+        object.pose.y += self.noise * (2.0 * random.f64() - 1.0);
+        let last = self.track.last()?[0];
+        if last <= time {
+            return Some(object);
+        }
+        // One that vanishes on the move is predicted to drive on; one that arrives, to stand.
+        let steps = match self.until.filter(|&until| until <= last + ROUNDING) {
+            Some(until) => ((until - time) / PREDICTION_STEP).floor(),
+            None => ((last - time) / PREDICTION_STEP).ceil() + 1.0,
+        };
+        let times = (0..=steps.min(PREDICTION_TIME / PREDICTION_STEP) as usize)
+            .map(|step| time + step as f64 * PREDICTION_STEP);
+        let poses = times.filter_map(|time| Some(self.motion(time)?.0)).collect();
+        Some(object.with_prediction(Prediction::new(1.0, PREDICTION_STEP, poses)))
+    }
+
+    fn motion(&self, time: f64) -> Option<(Pose, Vector)> {
+        let next = self.track.partition_point(|row| row[0] <= time + ROUNDING);
+        let [t, x, y, yaw] = *self.track.get(next.saturating_sub(1))?;
+        let Some(to) = self.track.get(next).filter(|_| next > 0) else {
+            return Some((Pose::new(x, y, yaw), Vector::zeros()));
+        };
+        let (span, elapsed) = (to[0] - t, time - t);
+        let (velocity, turn) =
+            (Vector::new(to[1] - x, to[2] - y) / span, (to[3] - yaw + PI).rem_euclid(TAU) - PI);
+        Some((
+            Pose::new(
+                x + velocity.x * elapsed,
+                y + velocity.y * elapsed,
+                yaw + turn * elapsed / span,
+            ),
+            velocity,
+        ))
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let place = |key: &str| format!("object `{}`{key}", self.id);
+        if self.track.is_empty() {
+            return Err(Error::at(place(""), "its track has no row"));
+        }
+        let mut times = self.from.iter().chain(&self.until).chain(self.hidden.iter().flatten());
+        let checked = times.try_for_each(|&time| check_range("time", time, -MAX_TIME..=MAX_TIME));
+        checked
+            .and(check_range("noise", self.noise, 0.0..=MAX_NOISE))
+            .map_err(|cause| Error::at(place(""), cause))?;
+        for (index, &[time, x, y, yaw]) in self.track.iter().enumerate() {
+            let in_row = |cause: laneplan::path_core::Error| {
+                Error::at(place(&format!(", track row {}", index + 1)), cause)
+            };
+            let earliest =
+                index.checked_sub(1).map_or(-MAX_TIME, |before| self.track[before][0] + 1e-6);
+            check_range("time", time, earliest..=MAX_TIME).map_err(in_row)?;
+            let object = Object::new(0, self.class, Pose::new(x, y, yaw), self.length, self.width);
+            let before = self.track[index.saturating_sub(1)];
+            let velocity = Vector::new(x - before[1], y - before[2]) / (time - before[0]).max(1e-6);
+            object.with_velocity(velocity).validate().map_err(in_row)?;
+        }
+        Ok(())
+    }
+}

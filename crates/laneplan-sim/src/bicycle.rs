@@ -1,0 +1,47 @@
+//! The simulated vehicle: a kinematic bicycle whose steering lags.
+
+use laneplan::path_core::PathPoint;
+use laneplan::{Pose, Vehicle, VehicleState};
+
+/// The time constant of the steering, in seconds.
+pub(crate) const STEERING_LAG: f64 = 0.1;
+/// What the brakes and the engine can do, in m/s².
+pub(crate) const MAX_BRAKING: f64 = 5.0;
+const MAX_ACCELERATION: f64 = 1.5;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Bicycle {
+    vehicle: Vehicle,
+    pub state: VehicleState,
+    /// The angle of the front wheels. It starts as the first one asked for.
+    steering: Option<f64>,
+}
+
+impl Bicycle {
+    pub(crate) fn new(vehicle: Vehicle, state: VehicleState) -> Self {
+        Self { vehicle, state, steering: None }
+    }
+
+    /// Drives for `time` seconds, steering towards `curvature`. It does not reverse.
+    pub(crate) fn drive(&mut self, curvature: f64, acceleration: f64, time: f64) {
+        let Vehicle { wheel_base, max_steer_angle, .. } = self.vehicle;
+        let wanted = (wheel_base * curvature).atan().clamp(-max_steer_angle, max_steer_angle);
+        let before = self.steering.unwrap_or(wanted);
+        let after = wanted + (before - wanted) * (-time / STEERING_LAG).exp();
+        self.steering = Some(after);
+
+        let VehicleState { pose, speed, .. } = self.state;
+        let acceleration = acceleration.clamp(-MAX_BRAKING, MAX_ACCELERATION);
+        let moving_time = if acceleration < 0.0 { time.min(-speed / acceleration) } else { time };
+        let next_speed = (speed + acceleration * time).max(0.0);
+        let (distance, curvature) =
+            (speed.midpoint(next_speed) * moving_time, before.midpoint(after).tan() / wheel_base);
+        let position = PathPoint::new(pose.position(), pose.direction(), curvature, 0.0)
+            .advanced(distance)
+            .position;
+        self.state = VehicleState::new(
+            Pose::new(position.x, position.y, pose.yaw + curvature * distance),
+            next_speed,
+        );
+    }
+}

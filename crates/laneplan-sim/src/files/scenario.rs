@@ -1,0 +1,192 @@
+//! Scenario files and parameter files.
+
+use std::fmt;
+
+use laneplan::lanelet_core::Id;
+use laneplan::{Params, Vehicle};
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{self, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
+use yaml_serde::Value;
+
+use super::yaml::{is_blank, parse, text};
+use crate::scenario::DEFAULT_DURATION;
+use crate::{Actor, Error, Place, Scenario, Start};
+
+/// The version of the scenario format. A file that states none has this one.
+const FORMAT_VERSION: u32 = 1;
+
+/// A scenario, and the files that it names, relative to itself.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct ScenarioFile {
+    /// The map.
+    pub map: String,
+    /// A `vehicle_info.param.yaml`, to be read into the scenario's `vehicle`.
+    pub vehicle: Option<String>,
+    /// The rest.
+    pub scenario: Scenario,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Layout<P> {
+    format_version: Option<u32>,
+    map: String,
+    vehicle: Option<VehicleEntry>,
+    start: Start,
+    goal: Place,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    route: Option<Vec<Id>>,
+    duration: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    approve_at: Option<f64>,
+    objects: Option<Vec<Actor>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    params: Option<P>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum VehicleEntry {
+    File(String),
+    Dimensions(Vehicle),
+}
+
+impl ScenarioFile {
+    /// A file for `scenario`, which drives on the map at the path `map`.
+    pub fn new(map: &str, scenario: Scenario) -> Self {
+        Self { map: map.into(), vehicle: None, scenario }
+    }
+
+    /// Reads and validates a scenario. A key that the format does not have is an error.
+    pub fn read(bytes: &[u8]) -> Result<Self, Error> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            format_version: Option<u32>,
+        }
+        let text = text(bytes)?;
+        if is_blank(&text) {
+            return Err(Error::Yaml("the file is empty at line 1".into()));
+        }
+        let layout = parse::<Layout<Params>>(&text);
+        let version = layout
+            .as_ref()
+            .map_or_else(|_| parse::<Versioned>(&text).ok()?.format_version, |l| l.format_version);
+        if let Some(version) = version.filter(|&version| version != FORMAT_VERSION) {
+            return Err(Error::at(
+                "format_version",
+                format!("this release reads version {FORMAT_VERSION}, not {version}"),
+            ));
+        }
+        let Layout {
+            map, vehicle, start, goal, route, duration, approve_at, objects, params, ..
+        } = layout?;
+        let (file, vehicle) = match vehicle {
+            Some(VehicleEntry::File(path)) => (Some(path), Vehicle::default()),
+            Some(VehicleEntry::Dimensions(vehicle)) => (None, vehicle),
+            None => (None, Vehicle::default()),
+        };
+        let (duration, objects, params) = (
+            duration.unwrap_or(DEFAULT_DURATION),
+            objects.unwrap_or_default(),
+            params.unwrap_or_default(),
+        );
+        let scenario =
+            Scenario { vehicle, start, goal, route, duration, approve_at, objects, params };
+        scenario.validate()?;
+        Ok(Self { map, vehicle: file, scenario })
+    }
+
+    /// The file's text, with only those parameters that differ from their defaults.
+    pub fn to_yaml(&self) -> Result<String, Error> {
+        let Scenario { vehicle, start, goal, route, duration, approve_at, objects, params } =
+            self.scenario.clone();
+        let layout = Layout {
+            format_version: Some(FORMAT_VERSION),
+            map: self.map.clone(),
+            vehicle: Some(
+                self.vehicle.clone().map_or(VehicleEntry::Dimensions(vehicle), VehicleEntry::File),
+            ),
+            start,
+            goal,
+            route,
+            duration: Some(duration),
+            approve_at,
+            objects: Some(objects),
+            params: difference(to_value(&params)?, &to_value(&Params::default())?),
+        };
+        yaml_serde::to_string(&layout).map_err(|error| Error::Yaml(error.to_string()))
+    }
+}
+
+/// Reads a parameter file. The keys that it leaves out keep their values from `base`.
+pub fn read_params(bytes: &[u8], base: &Params) -> Result<Params, Error> {
+    let text = text(bytes)?;
+    if is_blank(&text) {
+        return Ok(base.clone());
+    }
+    // Read on its own first, so that a misspelt key is reported with its line.
+    parse::<Params>(&text)?;
+    let mut merged = to_value(base)?;
+    overlay(&mut merged, parse(&text)?);
+    let params: Params =
+        yaml_serde::from_value(merged).map_err(|error| Error::Yaml(error.to_string()))?;
+    params.validate()?;
+    Ok(params)
+}
+
+fn to_value(params: &Params) -> Result<Value, Error> {
+    yaml_serde::to_value(params).map_err(|error| Error::Yaml(error.to_string()))
+}
+
+fn overlay(base: &mut Value, patch: Value) {
+    match patch {
+        Value::Mapping(entries) if base.is_mapping() => {
+            entries.into_iter().for_each(|(key, value)| overlay(&mut base[key], value))
+        }
+        Value::Null => {}
+        patch => *base = patch,
+    }
+}
+
+fn difference(value: Value, base: &Value) -> Option<Value> {
+    match value {
+        value if value == *base => None,
+        Value::Mapping(entries) => {
+            let changed = entries
+                .into_iter()
+                .filter_map(|(key, value)| Some((key.clone(), difference(value, &base[key])?)));
+            Some(Value::Mapping(changed.collect()))
+        }
+        value => Some(value),
+    }
+}
+
+/// By hand, because an untagged enum would hide which of a vehicle's keys is misspelt.
+impl<'de> Deserialize<'de> for VehicleEntry {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Either;
+
+        impl<'de> Visitor<'de> for Either {
+            type Value = VehicleEntry;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("the vehicle's dimensions, or the path of a vehicle_info.param.yaml")
+            }
+
+            fn visit_str<E: de::Error>(self, path: &str) -> Result<VehicleEntry, E> {
+                Ok(VehicleEntry::File(path.into()))
+            }
+
+            fn visit_map<A: de::MapAccess<'de>>(
+                self,
+                entries: A,
+            ) -> Result<VehicleEntry, A::Error> {
+                Vehicle::deserialize(MapAccessDeserializer::new(entries))
+                    .map(VehicleEntry::Dimensions)
+            }
+        }
+        deserializer.deserialize_any(Either)
+    }
+}

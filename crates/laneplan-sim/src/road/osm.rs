@@ -1,0 +1,182 @@
+//! Writing a built road as Lanelet2 OSM.
+
+use std::collections::BTreeMap;
+
+use laneplan::Point;
+use laneplan::lanelet_core::Id;
+use laneplan::path_core::Side;
+
+use super::{Section, Strip};
+
+/// The most that a line turns from one node to the next, in radians.
+const MAX_TURN: f64 = 0.1;
+/// The most nodes in one way.
+const MAX_NODES: f64 = 100_000.0;
+/// The depth of a crosswalk, in metres.
+const CROSSWALK_DEPTH: f64 = 4.0;
+
+/// A way, by its id and its points.
+type Line = (Id, Vec<Point>);
+
+#[derive(Default)]
+struct Writer {
+    /// Ids by position, so that lanelets that meet share their nodes.
+    node_ids: BTreeMap<String, Id>,
+    nodes: String,
+    ways: String,
+    relations: String,
+    last_id: Id,
+}
+
+pub(super) fn write(sections: &[Section], spacing: f64) -> String {
+    let mut writer =
+        Writer { last_id: (sections.len() as Id / 1000 + 1) * 1000, ..Writer::default() };
+    for (section, id) in sections.iter().zip(1..) {
+        writer.section(section, id, spacing);
+    }
+    let Writer { nodes, ways, relations, .. } = writer;
+    format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<osm generator=\"laneplan\">\n{nodes}{ways}{relations}</osm>\n"
+    )
+}
+
+impl Writer {
+    fn section(&mut self, section: &Section, id: Id, spacing: f64) {
+        let pieces = (section.length / spacing)
+            .max(section.length * section.start.curvature.abs() / MAX_TURN)
+            .ceil()
+            .clamp(1.0, MAX_NODES);
+        let along = |side: Side, beyond: f64| -> Vec<Point> {
+            let point = |u: f64| {
+                let width = section.widths[0] + (section.widths[1] - section.widths[0]) * u;
+                section.at(section.length * u).beside(side.sign() * (width / 2.0 + beyond))
+            };
+            (0..=pieces as usize).map(|i| point(i as f64 / pieces)).collect()
+        };
+        let speed = tag("speed_limit", &format!("{:.3}", section.speed_limit * 3.6));
+        let mut own = format!("{speed}{}", tag("subtype", "road"));
+        let [left, right] = Side::BOTH.map(|side| {
+            let strips = &section.strips[side];
+            let first = self.line(along(side, 0.0), strips.is_empty());
+            let (mut inner, mut beyond) = (first.clone(), 0.0);
+            for (index, &strip) in strips.iter().enumerate() {
+                beyond += strip.width();
+                let outer = self.line(along(side, beyond), index + 1 == strips.len());
+                if let Strip::Intersection(_) = strip {
+                    let area =
+                        self.polygon(&along(side.opposite(), 0.0), &outer.1, "intersection_area");
+                    own += &tag("intersection_area", &area.to_string());
+                } else {
+                    self.strip(strip, side, &inner, &outer, &speed);
+                }
+                inner = outer;
+            }
+            first
+        });
+        if section.is_closed {
+            own += &tag("no_drivable_lane", "yes");
+        }
+        own += &self.furniture(section);
+        self.lanelet(id, left.0, right.0, &own);
+    }
+
+    fn strip(&mut self, strip: Strip, side: Side, inner: &Line, outer: &Line, speed: &str) {
+        let is_forwards = !matches!(strip, Strip::Oncoming(_));
+        let (left, right) =
+            if (side == Side::Left) == is_forwards { (outer, inner) } else { (inner, outer) };
+        let tags = match strip {
+            Strip::Hatched(_) => {
+                self.polygon(&inner.1, &outer.1, "hatched_road_markings");
+                return;
+            }
+            Strip::Shoulder(_) => tag("subtype", "road_shoulder"),
+            Strip::Closed(_) => tag("subtype", "road") + &tag("no_drivable_lane", "yes"),
+            _ => tag("subtype", "road"),
+        };
+        let id = self.new_id();
+        self.lanelet(id, left.0, right.0, &(tags + speed));
+    }
+
+    /// Writes the section's crosswalk and traffic light. Returns what its lanelet needs to refer to them.
+    fn furniture(&mut self, section: &Section) -> String {
+        let reach = |side: Side| {
+            side.sign()
+                * section.strips[side]
+                    .iter()
+                    .fold(section.widths[0] / 2.0, |sum, strip| sum + strip.width())
+        };
+        let across =
+            |distance: f64| Side::BOTH.map(|side| section.at(distance).beside(reach(side)));
+        if section.has_crosswalk {
+            let [near, far] =
+                [0.0, CROSSWALK_DEPTH].map(|distance| self.way(&across(distance), ""));
+            let id = self.new_id();
+            self.lanelet(id, near, far, &tag("subtype", "crosswalk"));
+        }
+        if !section.has_light {
+            return String::new();
+        }
+        let (line, id) =
+            (self.way(&across(section.length), &tag("type", "stop_line")), self.new_id());
+        let content = member("way", "ref_line", line)
+            + &tag("type", "regulatory_element")
+            + &tag("subtype", "traffic_light");
+        self.relations += &format!("  <relation id=\"{id}\">{content}</relation>\n");
+        member("relation", "regulatory_element", id)
+    }
+
+    fn lanelet(&mut self, id: Id, left: Id, right: Id, content: &str) {
+        let bounds = member("way", "left", left) + &member("way", "right", right);
+        self.relations += &format!(
+            "  <relation id=\"{id}\">{bounds}{}{content}</relation>\n",
+            tag("type", "lanelet")
+        );
+    }
+
+    fn polygon(&mut self, one_side: &[Point], other_side: &[Point], kind: &str) -> Id {
+        let ring: Vec<Point> = one_side.iter().chain(other_side.iter().rev()).copied().collect();
+        self.way(&ring, &(tag("type", kind) + &tag("area", "yes")))
+    }
+
+    fn line(&mut self, points: Vec<Point>, is_border: bool) -> Line {
+        let tags = if is_border {
+            tag("type", "road_border")
+        } else {
+            tag("type", "line_thin") + &tag("subtype", "dashed")
+        };
+        (self.way(&points, &tags), points)
+    }
+
+    fn way(&mut self, points: &[Point], tags: &str) -> Id {
+        let nodes: String =
+            points.iter().map(|&point| format!("<nd ref=\"{}\"/>", self.node(point))).collect();
+        let id = self.new_id();
+        self.ways += &format!("  <way id=\"{id}\">{nodes}{tags}</way>\n");
+        id
+    }
+
+    fn node(&mut self, point: Point) -> Id {
+        let tags = tag("local_x", &format!("{:.4}", point.x))
+            + &tag("local_y", &format!("{:.4}", point.y));
+        if let Some(&id) = self.node_ids.get(&tags) {
+            return id;
+        }
+        let id = self.new_id();
+        self.nodes += &format!("  <node id=\"{id}\" lat=\"\" lon=\"\">{tags}</node>\n");
+        self.node_ids.insert(tags, id);
+        id
+    }
+
+    fn new_id(&mut self) -> Id {
+        self.last_id += 1;
+        self.last_id
+    }
+}
+
+fn tag(key: &str, value: &str) -> String {
+    format!("<tag k=\"{key}\" v=\"{value}\"/>")
+}
+
+fn member(kind: &str, role: &str, id: Id) -> String {
+    format!("<member type=\"{kind}\" role=\"{role}\" ref=\"{id}\"/>")
+}

@@ -1,0 +1,49 @@
+//! On-road path planning from a Lanelet2 map, after Autoware's published designs, without ROS.
+//! It is not safety-certified.
+//!
+//! A [`Planner`] turns the vehicle's state and the objects around it into a [`Trajectory`], once a
+//! cycle. It opens no file, reads no clock and starts no thread.
+//!
+//! ```
+//! use laneplan::lanelet_core::{Lanelet, LineString};
+//! use laneplan::{Input, Map, Object, ObjectClass, Params, Planner, Pose, Route, Vehicle, VehicleState};
+//!
+//! // Two lanes, built in code. `laneplan::lanelet_osm::read` gives a map from a file's bytes.
+//! let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+//! let lanes = vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))];
+//! let map = Map::new(lanes, vec![])?;
+//!
+//! let (start, goal) = (Pose::new(10.0, 0.0, 0.0), Pose::new(240.0, 0.0, 0.0));
+//! let params = Params::default();
+//! let route = Route::shortest(&map, start, goal, &params.route)?;
+//! let mut planner = Planner::new(&map, &route, Vehicle::default(), params)?;
+//!
+//! let parked = [Object::new(1, ObjectClass::Car, Pose::new(90.0, -0.9, 0.0), 4.5, 1.8)];
+//! let plan = planner.plan(&Input::new(0.0, VehicleState::new(start, 8.0)).with_objects(&parked))?;
+//! assert!(plan.trajectory.points.iter().any(|point| point.position.y > 2.5));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Each stage is a crate that works alone, and is re-exported here. A cycle runs them in this order:
+//! [`avoidance`], [`drivable_area`], [`no_drivable_lane`], [`elastic_band`], [`mpt`], [`speed_profile`].
+
+mod error;
+mod locate;
+mod params;
+mod plan;
+mod planner;
+
+pub use avoidance::TurnSignal;
+pub use error::Error;
+pub use lanelet_core::{Map, Route};
+pub use params::Params;
+pub use path_core::{
+    Object, ObjectClass, ObjectId, Point, Pose, Prediction, Stop, StopReason, Trajectory,
+    TrajectoryPoint, Vector, Vehicle, VehicleState,
+};
+pub use plan::{Input, Plan};
+pub use planner::Planner;
+pub use {
+    avoidance, banded_qp, drivable_area, elastic_band, lanelet_core, lanelet_osm, mpt,
+    no_drivable_lane, path_core, shift_line, speed_profile,
+};

@@ -1,0 +1,33 @@
+//! The parameters of every stage.
+
+use path_core::internal::Validate;
+
+use crate::Error;
+
+path_core::parameters! {
+    /// All of the planner's parameters. With the `serde` feature, missing keys take their defaults
+    /// and unknown ones are an error.
+    pub struct Params {
+        /// For the [`Route`](crate::Route) constructors.
+        route: lanelet_core::RouteParams = Default::default();
+        /// Which objects to pass, and how.
+        avoidance: avoidance::Params = Default::default();
+        /// How far the area reaches beyond its lanes.
+        drivable_area: drivable_area::Params = Default::default();
+        /// Where to stop before a closed lanelet.
+        no_drivable_lane: no_drivable_lane::Params = Default::default();
+        /// Smoothing.
+        elastic_band: elastic_band::Params = Default::default();
+        /// Making the path steerable and keeping the body on the road.
+        mpt: mpt::Params = Default::default();
+        /// Speeds.
+        speed_profile: speed_profile::Params = Default::default();
+    }
+}
+
+impl Params {
+    /// Fails on the first parameter that is out of range, and names it.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(self.check()?)
+    }
+}
