@@ -1,6 +1,80 @@
-//! x
-pub(crate) fn run(
-    _: &crate::args::SweepOptions,
-) -> Result<(String, bool), crate::failure::Failure> {
-    Ok((String::new(), true))
+//! `laneplan sweep`: many random drives, on all cores.
+
+use std::fs;
+use std::path::Path;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use laneplan::Map;
+use laneplan_sim::files::ScenarioFile;
+use laneplan_sim::sweep::{self, Judgement};
+use laneplan_sim::{Road, Scenario};
+use rayon::prelude::*;
+
+use crate::args::SweepOptions;
+use crate::failure::{Failure, InFile, printable};
+use crate::load;
+
+/// Failures listed in the terminal. All are written.
+const SHOWN_FAILURES: usize = 50;
+
+/// Returns the report, and whether every drive passed.
+pub(crate) fn run(options: &SweepOptions) -> Result<(String, bool), Failure> {
+    let given = options.map.as_deref().map(|path| Ok((path, load::map(path)?.map))).transpose()?;
+    let progress = ProgressBar::new(options.count.into());
+    progress.set_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} drives, {eta} left").unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let seeds = (0..options.count).into_par_iter().map(|index| options.seed.wrapping_add(index.into()));
+    let drives = seeds.map(|seed| {
+        let judgement = match &given {
+            Some((path, map)) => on_map(seed, path, map, &options.out),
+            None => generated(seed, &options.out),
+        };
+        progress.inc(1);
+        Ok((seed, judgement?))
+    });
+    let drives: Result<Vec<(u64, Judgement)>, Failure> = drives.collect();
+    progress.finish_and_clear();
+    Ok(report(&drives?, &options.out))
+}
+
+fn generated(seed: u64, folder: &Path) -> Result<Judgement, Failure> {
+    let name = format!("seed {seed}");
+    let (road, case) = sweep::generate(seed).in_file(Path::new(&name))?;
+    let judgement = road.map().and_then(|map| sweep::judge(&map, &case.scenario, case.must_arrive)).in_file(Path::new(&name))?;
+    save_failure(seed, &judgement, case.scenario, &format!("seed-{seed}.osm"), Some(&road), folder)?;
+    Ok(judgement)
+}
+
+fn on_map(seed: u64, path: &Path, map: &Map, folder: &Path) -> Result<Judgement, Failure> {
+    let case = sweep::on_map(map, seed).ok_or("the map has no route that is long enough to drive").in_file(path)?;
+    let judgement = sweep::judge(map, &case.scenario, case.must_arrive).in_file(path)?;
+    let absolute = std::path::absolute(path).in_file(path)?;
+    save_failure(seed, &judgement, case.scenario, &absolute.to_string_lossy(), None, folder)?;
+    Ok(judgement)
+}
+
+/// If the drive failed, writes it as a scenario on `map`, with the road if that was generated.
+fn save_failure(seed: u64, judgement: &Judgement, mut scenario: Scenario, map: &str, road: Option<&Road>, folder: &Path) -> Result<(), Failure> {
+    let Some(fault) = &judgement.fault else { return Ok(()) };
+    fs::create_dir_all(folder).in_file(folder)?;
+    if let Some(road) = road {
+        fs::write(folder.join(map), road.to_osm()).in_file(&folder.join(map))?;
+    }
+    scenario.duration = scenario.duration.min((fault.time + 5.0).ceil());
+    let path = folder.join(format!("seed-{seed}.yaml"));
+    let text = ScenarioFile::new(map, scenario).to_yaml().in_file(&path)?;
+    fs::write(&path, format!("# {fault}\n{text}")).in_file(&path)
+}
+
+fn report(drives: &[(u64, Judgement)], folder: &Path) -> (String, bool) {
+    let total = |count: fn(&Judgement) -> usize| drives.iter().map(|(_, judgement)| count(judgement)).sum::<usize>();
+    let (failed, arrived) = (total(|j| j.fault.is_some().into()), total(|j| (j.has_arrived && j.fault.is_none()).into()));
+    let faults = drives.iter().filter_map(|(seed, judgement)| Some(format!("seed {seed}: {}", judgement.fault.as_ref()?)));
+    let mut lines: Vec<String> = faults.take(SHOWN_FAILURES).map(|line| printable(&line)).collect();
+    lines.push(format!("drives    {}: {arrived} arrived, {} stopped for a reason, {failed} failed", drives.len(), drives.len() - arrived - failed));
+    lines.push(format!("cycles    {}", total(|j| j.cycles)));
+    lines.push(format!("solver    {} QPs, of which {} fell back to Clarabel", total(|j| j.solves), total(|j| j.fallbacks)));
+    if failed > 0 {
+        lines.push(format!("replay    laneplan run {} --html replay.html", folder.join("seed-SEED.yaml").display()));
+    }
+    (lines.join("\n") + "\n", failed == 0)
 }
