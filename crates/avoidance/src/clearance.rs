@@ -146,7 +146,7 @@ impl Scene<'_> {
     }
 
     /// Both ends of `stations`, and even steps between.
-    fn steps(&self, stations: &Range<f64>) -> impl Iterator<Item = f64> + use<> {
+    pub(crate) fn steps(&self, stations: &Range<f64>) -> impl Iterator<Item = f64> + use<> {
         let (start, length) = (stations.start, stations.end - stations.start);
         let count = (length / self.params.resample_interval_for_planning).ceil().max(1.0);
         (0..if length < 0.0 { 0 } else { count as usize + 1 })

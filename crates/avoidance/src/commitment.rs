@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use drivable_area::{Edge, Opening};
 use path_core::{MAX_SPEED, Side, SpeedLimit};
-use shift_line::{ShiftLine, Shifter};
+use shift_line::{Lateral, ShiftLine, Shifter};
 
 use crate::manoeuvre::Manoeuvre;
 use crate::scene::{Obstacle, Scene};
@@ -49,15 +49,48 @@ impl Commitment {
 
     /// Whether the vehicle is on a manoeuvre, past the point of cancelling it.
     pub(crate) fn has_begun(&self, scene: &Scene<'_>) -> bool {
-        let is_far_out = self.shifter.at(scene.station).offset.abs()
-            > scene.params.avoidance.lateral.avoidance_initiate_threshold;
-        is_far_out
-            || self
-                .shifter
-                .lines()
-                .iter()
-                .find(|line| line.end() > scene.station)
-                .is_some_and(|line| line.from() != 0.0)
+        let is_on_way_back = self
+            .shifter
+            .lines()
+            .iter()
+            .find(|line| line.end() > scene.station)
+            .is_some_and(|line| line.from() != 0.0);
+        is_on_way_back || self.is_out(scene, scene.station)
+    }
+
+    /// Whether the axle is past the threshold at `station`, or a long nose is over the line before that.
+    fn is_out(&self, scene: &Scene<'_>, station: f64) -> bool {
+        self.shifter.at(station).offset.abs()
+            > scene.params.avoidance.lateral.avoidance_initiate_threshold
+            || self.overhang(scene, station) > 0.0
+    }
+
+    /// How far the shift takes the body over its lane's line at `station`: negative if it does not.
+    pub(crate) fn overhang(&self, scene: &Scene<'_>, station: f64) -> f64 {
+        let lateral = self.shifter.at(station);
+        let side = Side::of(lateral.offset);
+        let reach = |lateral: Lateral| scene.reach(&scene.body(lateral, station), side);
+        let edge = scene.area.distance_to(Edge::Lane, side, scene.covered(&(station..station)));
+        reach(lateral) - edge.max(reach(Lateral::default()) + TOLERANCE)
+    }
+
+    /// For a vehicle that pulls out from walking pace, a limit that holds until the manoeuvre has
+    /// begun. Up to there it can then always stop in its lane, should traffic appear.
+    pub(crate) fn creep(&self, scene: &Scene<'_>) -> Option<SpeedLimit> {
+        let speed = scene.params.avoidance.longitudinal.min_slow_down_speed;
+        let first = self
+            .shifter
+            .lines()
+            .iter()
+            .find(|line| line.end() > scene.station && line.from() == 0.0)?;
+        let is_pulling_out = scene.speed < speed
+            && first.start() <= scene.earliest_start() + scene.params.stop.stop_buffer;
+        let is_sharp = first.length() < 2.0 * scene.shortest_length(first.shift());
+        let begun = scene
+            .steps(&(first.start()..first.end()))
+            .find(|&station| self.is_out(scene, station))?;
+        (is_pulling_out && is_sharp)
+            .then(|| SpeedLimit::new(scene.station.min(begun)..begun, speed))
     }
 
     /// Each run of lines from the lane back to the lane that has not ended, as a range of indices.

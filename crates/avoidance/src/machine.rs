@@ -2,22 +2,23 @@
 
 use std::ops::Range;
 
-use drivable_area::{Clip, Edge};
-use path_core::{ObjectId, Side, SpeedLimit};
+use drivable_area::Clip;
+use path_core::{ObjectId, SpeedLimit};
 
 use crate::commitment::Commitment;
 use crate::envelope::overlap;
-use crate::manoeuvre::{Draft, Manoeuvre};
+use crate::manoeuvre::Draft;
 use crate::params::Approval;
+use crate::proposals::{proposals, tucked_in};
 use crate::safety::Traffic;
-use crate::scene::{Obstacle, Pass, Scene};
+use crate::scene::{Obstacle, Scene};
 use crate::wait::Wait;
 use crate::{Input, ShiftLines, State, Verdict};
 
 /// After no manoeuvre was found, the search rests for this many seconds, unless objects come or go.
 const REST: f64 = 0.45;
-/// Rows of targets that one search tries to end after.
-const MOST_ROWS: usize = 4;
+/// A vehicle that pauses on its manoeuvre may have a corner this many metres over its lane's line.
+const PAUSE_OVERHANG: f64 = 0.25;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Machine {
@@ -29,6 +30,8 @@ pub(crate) struct Machine {
     /// Where the vehicle stops on its manoeuvre, still in its lane, to let traffic by.
     pub pause: Option<f64>,
     pub yielding: Option<SpeedLimit>,
+    /// The limit while edging out from a standstill.
+    pub creep: Option<SpeedLimit>,
     pub threat: Option<ObjectId>,
     pub clips: Vec<Clip>,
     /// The time of the last search that found nothing, and how many obstacles there were.
@@ -71,15 +74,24 @@ impl Machine {
             .find(|target| target.pass.is_some())
             .filter(|_| hindrance == Hindrance::Unsafe);
         self.state = match (self.plan.has_begun(scene), hindrance) {
-            _ if self.pause.is_some() || yielded_to.is_some() => State::Yielding,
+            _ if self.pause.is_some() => State::Yielding,
             (true, _) => State::Shifting,
+            _ if yielded_to.is_some() => State::Yielding,
             (false, Hindrance::NotApproved) => State::AwaitingApproval,
             _ if !self.plan.excursions(scene.station).is_empty() => State::Prepared,
             _ if blocker.is_some() => State::Blocked,
             _ => State::Following,
         };
-        self.yielding = yielded_to.map(|target| yield_limit(scene, target, self.yielding.as_ref()));
-        self.wait = blocker.map(|target| scene.wait_for(target, self.wait.take()));
+        self.yielding =
+            yielded_to.map(|target| yield_limit(scene, target, &self.plan, self.yielding.as_ref()));
+        self.wait = blocker.map(|target| scene.wait_for(target, obstacles, self.wait.take()));
+        if let Some(plan) = self
+            .wait
+            .as_ref()
+            .and_then(|wait| tucked_in(scene, obstacles, &self.plan, wait.station))
+        {
+            self.adopt(scene, plan);
+        }
     }
 
     /// The final verdict on a target.
@@ -140,16 +152,10 @@ impl Machine {
             .obstacles
             .iter()
             .find(|o| o.verdict.is_target() && overlap(&o.hold, &whole) && o.hold.start > stop);
-        let body = scene.body(self.plan.shifter.at(stop), stop);
-        let is_in_lane = |side: Side| {
-            scene.reach(&body, side)
-                <= scene.area.distance_to(Edge::Lane, side, scene.covered(&(stop..stop)))
-        };
-        let can_start_again =
-            !is_under_way && target.is_none_or(|target| stop <= scene.last_chance(target));
-        if !can_start_again
-            && target.is_some()
-            && is_in_lane(Side::of(self.plan.shifter.at(stop).offset))
+        let is_early =
+            |target: &Obstacle| stop <= scene.last_chance(target, cycle.traffic.obstacles);
+        let can_start_again = !is_under_way && paused.is_none() && target.is_none_or(is_early);
+        if !can_start_again && target.is_some() && self.plan.overhang(scene, stop) <= PAUSE_OVERHANG
         {
             self.pause = Some(stop);
         } else if !is_under_way {
@@ -194,7 +200,9 @@ impl Machine {
             && !input.state.is_standing();
         let mut hindrance = Hindrance::DoesNotFit;
         if rested.is_none() && !is_off_path {
-            for (plan, manoeuvre) in self.clone().proposals(cycle, first) {
+            for (plan, manoeuvre) in
+                proposals(*scene, traffic.obstacles, &self.plan, first, input.state.is_standing())
+            {
                 let end = manoeuvre.lines.filtered.last().map_or(scene.station, |line| line.end());
                 self.candidate = manoeuvre.lines;
                 if self.is_unsafe(cycle, &plan, end) {
@@ -203,6 +211,7 @@ impl Machine {
                     return Hindrance::NotApproved;
                 } else {
                     self.adopt(scene, plan);
+                    self.creep = self.plan.creep(scene);
                     break;
                 }
             }
@@ -213,84 +222,19 @@ impl Machine {
         hindrance
     }
 
-    /// Plans that serve `first`: for all the targets, and then for fewer and fewer rows of them.
-    fn proposals<'a>(
-        self,
-        cycle: &'a Cycle<'a>,
-        first: &'a Obstacle,
-    ) -> impl Iterator<Item = (Commitment, Manoeuvre)> {
-        let (scene, obstacles) = (cycle.scene, cycle.traffic.obstacles);
-        let frozen = self.plan.truncated(
-            self.plan.shifter.lines().partition_point(|line| line.start() < scene.earliest_start()),
-        );
-        // A standing vehicle need not finish the line that it is on.
-        let is_on_line =
-            frozen.shifter.lines().last().is_some_and(|line| line.end() > scene.station);
-        let afresh = self
-            .plan
-            .frozen_at(scene.earliest_start())
-            .filter(|_| is_on_line && cycle.input.state.is_standing());
-        [Some(frozen), afresh].into_iter().flatten().flat_map(move |kept| {
-            let start = kept
-                .shifter
-                .lines()
-                .last()
-                .map_or(f64::MIN, |line| line.end())
-                .max(scene.earliest_start());
-            let ahead =
-                obstacles.iter().filter(move |o| o.verdict.is_target() && o.hold.end > start);
-            let passable = ahead.clone().take_while(|o| {
-                o.pass.is_some() || o.hold.start < first.hold.start || !scene.is_blocked_by(o, 0.0)
-            });
-            let targets: Vec<(&Obstacle, Pass)> =
-                passable.filter_map(|o| Some((o, o.pass?))).collect();
-            let ends_row = |&count: &usize| {
-                let (last, pass) = targets[count - 1];
-                let has_gap = targets.get(count).is_none_or(|next| {
-                    next.0.hold.start - last.hold.end > scene.shortest_length(pass.need)
-                });
-                has_gap && last.hold.start >= first.hold.start
-            };
-            let mut counts: Vec<usize> = (1..=targets.len()).filter(ends_row).collect();
-            counts.drain(
-                (MOST_ROWS - 1).min(counts.len())
-                    ..counts.len().saturating_sub(1).max((MOST_ROWS - 1).min(counts.len())),
-            );
-            counts.into_iter().rev().filter_map(move |count| {
-                // The vehicle has to be back in its lane where it may have to wait for the next one.
-                let next = ahead.clone().find(|o| {
-                    o.hold.start > targets[count - 1].0.hold.start && scene.is_blocked_by(o, 0.0)
-                });
-                let end = next
-                    .map_or(f64::MAX, |next| scene.waiting_place(next))
-                    .min(scene.area.route().goal());
-                let draft = Draft {
-                    scene,
-                    obstacles,
-                    targets: &targets[..count],
-                    stations: start..end,
-                    offset: kept.shifter.last_offset(),
-                };
-                let manoeuvre = draft.build()?;
-                Some((kept.clone().extended(&manoeuvre)?, manoeuvre))
-                    .filter(|(plan, _)| plan.serves(&scene, first))
-            })
-        })
-    }
-
     fn is_unsafe(&mut self, cycle: &Cycle<'_>, plan: &Commitment, until: f64) -> bool {
         let threat = cycle.traffic.threat(
             &cycle.scene,
             plan,
             until,
-            self.state == State::Yielding || self.threat.is_some(),
+            self.state == State::Yielding || self.yielding.is_some(),
         );
         self.threat = self.threat.or(threat);
         threat.is_some() && cycle.scene.params.enable_yield_maneuver
     }
 
     fn adopt(&mut self, scene: &Scene<'_>, plan: Commitment) {
-        self.plan = plan;
+        (self.plan, self.creep) = (plan, None);
         self.plan.reopen(scene);
     }
 
@@ -300,8 +244,14 @@ impl Machine {
     }
 }
 
-/// The limit while yielding: from where the shift would start, or as soon after as is gentle.
-fn yield_limit(scene: &Scene<'_>, target: &Obstacle, previous: Option<&SpeedLimit>) -> SpeedLimit {
+/// The limit while yielding: from where the shift would start, or as soon after as is gentle. It
+/// never slows a manoeuvre before it, which was found safe at its full speed.
+fn yield_limit(
+    scene: &Scene<'_>,
+    target: &Obstacle,
+    plan: &Commitment,
+    previous: Option<&SpeedLimit>,
+) -> SpeedLimit {
     let speed = scene.params.r#yield.yield_velocity;
     let shift_start =
         target.hold.start - scene.nominal_length(scene.shifts(target).1, &target.hold);
@@ -310,5 +260,11 @@ fn yield_limit(scene: &Scene<'_>, target: &Obstacle, previous: Option<&SpeedLimi
     let start = previous
         .filter(|old| old.stations.end == target.hold.end)
         .map_or(start, |old| old.stations.start);
+    let after = |end: f64| {
+        end + scene.params.constraints.gentle_braking(scene.expected_speed(&(end..end)), speed)
+    };
+    let last =
+        plan.shifter.lines().last().map(|line| line.end()).filter(|&end| end > scene.station);
+    let start = last.map_or(start, |end| start.max(after(end)));
     SpeedLimit::new(start.min(target.hold.end)..target.hold.end, speed)
 }

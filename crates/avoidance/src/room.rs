@@ -50,7 +50,7 @@ impl Scene<'_> {
             .min(longest)
     }
 
-    fn pass(&self, target: &Obstacle, all: &[Obstacle]) -> Option<Pass> {
+    pub(crate) fn pass(&self, target: &Obstacle, all: &[Obstacle]) -> Option<Pass> {
         let (towards, covered) = (target.side.opposite(), self.covered(&target.hold));
         let facing = all.iter().filter(|other| {
             other.side == towards

@@ -7,6 +7,7 @@ use shift_line::ShiftLine;
 
 use crate::Verdict;
 use crate::commitment::Commitment;
+use crate::leader::Leader;
 use crate::scene::{Obstacle, Scene};
 use crate::tracks::{Tracks, is_fast};
 
@@ -34,6 +35,7 @@ pub(crate) struct Traffic<'a> {
     pub detected: &'a [Object],
     pub tracks: &'a Tracks,
     pub obstacles: &'a [Obstacle],
+    pub leader: Option<Leader>,
     /// No lane reaches further than this from the reference line.
     pub reach: f64,
 }
@@ -74,7 +76,7 @@ impl Traffic<'_> {
         if !rules.enable || (moving.peek().is_none() && unavoidable.peek().is_none()) {
             return None;
         }
-        let check = Check::new(*scene, plan, until, is_yielding);
+        let check = Check::new(*scene, plan, self.leader, until, is_yielding);
         let last = check.own[check.own.len() - 1].station;
         let index = PathIndex::new(
             scene.line(),
@@ -99,7 +101,13 @@ impl Traffic<'_> {
 }
 
 impl<'a> Check<'a> {
-    fn new(scene: Scene<'a>, plan: &Commitment, until: f64, is_yielding: bool) -> Self {
+    fn new(
+        scene: Scene<'a>,
+        plan: &Commitment,
+        leader: Option<Leader>,
+        until: f64,
+        is_yielding: bool,
+    ) -> Self {
         let rules = &scene.params.safety_check;
         let lines = || {
             plan.shifter
@@ -117,7 +125,7 @@ impl<'a> Check<'a> {
         });
         let factor = if is_yielding { rules.safety_check_hysteresis_factor } else { 1.0 };
         Self {
-            own: own_moments(&scene, plan, until),
+            own: own_moments(&scene, plan, leader, until),
             sides,
             factor,
             lateral_margin: factor * rules.target_velocity_matrix.at(scene.speed),
@@ -261,7 +269,12 @@ impl<'a> Check<'a> {
 }
 
 /// The vehicle at each step, as fast as the limits allow, until it is at `until` and the horizon is over.
-fn own_moments(scene: &Scene<'_>, plan: &Commitment, until: f64) -> Vec<Moment> {
+fn own_moments(
+    scene: &Scene<'_>,
+    plan: &Commitment,
+    leader: Option<Leader>,
+    until: f64,
+) -> Vec<Moment> {
     let (rules, limits, vehicle) =
         (&scene.params.safety_check, &scene.params.constraints.longitudinal, scene.vehicle);
     let (step, goal) = (rules.time_resolution, scene.area.route().goal());
@@ -290,7 +303,10 @@ fn own_moments(scene: &Scene<'_>, plan: &Commitment, until: f64) -> Vec<Moment> 
             .filter(|limit| limit.stations.end > station)
             .map(|limit| braking(limit.speed, limit.stations.start));
         let bend = (BEND_ACCELERATION / scene.line().at(station).curvature.abs()).sqrt();
+        let following =
+            leader.map(|leader| braking(0.0, leader.stop + leader.speed * index as f64 * step));
         let most = shifts
+            .chain(following)
             .fold(scene.area.route().steps_in(station..station)[0].speed_limit.min(bend), f64::min);
         let next = most
             .clamp(speed + limits.max_deceleration * step, speed + limits.max_acceleration * step);

@@ -6,11 +6,12 @@ use path_core::internal::Validate;
 use path_core::{Path, Side, Stop, StopReason, Vehicle};
 
 use crate::landmarks::Landmarks;
+use crate::leader::Leader;
 use crate::machine::{Cycle, Machine};
 use crate::safety::Traffic;
 use crate::scene::{Obstacle, Scene};
 use crate::signal::Indicator;
-use crate::targets::Survey;
+use crate::targets::{Findings, Survey};
 use crate::tracks::Tracks;
 use crate::{Assessment, Error, Input, Output, Params};
 
@@ -88,13 +89,14 @@ impl Avoidance {
         let reach = self.road_reach
             + VERGE
             + params.detection_area_left_expand_dist.max(params.detection_area_right_expand_dist);
-        let (mut obstacles, mut objects) =
+        let Findings { mut obstacles, assessments: mut objects, leader } =
             Survey { scene, landmarks, reach, time: input.time }.run(tracks);
         scene.find_room(&mut obstacles);
         let traffic = Traffic {
             detected: input.objects,
             tracks,
             obstacles: &obstacles,
+            leader,
             reach: self.road_reach + VERGE,
         };
         machine.step(&Cycle { scene, traffic, input });
@@ -102,7 +104,7 @@ impl Avoidance {
         settle_verdicts(&scene, machine, &obstacles, &mut objects);
 
         Ok(Output {
-            path: shifted_path(&scene, machine, input.path_length)?,
+            path: shifted_path(&scene, machine, leader, input.path_length)?,
             state: machine.state,
             turn_signal: indicator.signal,
             objects,
@@ -142,7 +144,12 @@ fn settle_verdicts(
     }
 }
 
-fn shifted_path(scene: &Scene<'_>, machine: &Machine, length: f64) -> Result<Path, Error> {
+fn shifted_path(
+    scene: &Scene<'_>,
+    machine: &Machine,
+    leader: Option<Leader>,
+    length: f64,
+) -> Result<Path, Error> {
     let (route, spacing) = (scene.area.route(), scene.params.resample_interval_for_output);
     let start = ((scene.station - BEHIND) / spacing).floor() * spacing;
     let end = (((scene.station + length) / spacing).ceil() * spacing)
@@ -159,6 +166,7 @@ fn shifted_path(scene: &Scene<'_>, machine: &Machine, length: f64) -> Result<Pat
         .speed_limits(start..end)
         .chain(machine.plan.speed_limits(scene))
         .chain(machine.yielding.clone())
+        .chain(machine.creep.clone())
     {
         path.add_limit(limit)?;
     }
@@ -170,6 +178,18 @@ fn shifted_path(scene: &Scene<'_>, machine: &Machine, length: f64) -> Result<Pat
         .chain(is_folded.then_some(scene.station));
     for station in waits {
         path.add_stop(Stop::new(station, StopReason::AvoidanceWait))?;
+    }
+    // Where the path is not shifted, the speed profile follows the leader by itself.
+    if let Some(leader) = leader.filter(|leader| {
+        machine
+            .plan
+            .shifter
+            .lines()
+            .iter()
+            .any(|line| line.start() < leader.stop + 2.0 * scene.vehicle.front())
+            && !machine.plan.excursions(leader.stop).is_empty()
+    }) {
+        path.add_stop(Stop::new(leader.stop, StopReason::Obstacle))?;
     }
     Ok(path)
 }

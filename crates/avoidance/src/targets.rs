@@ -5,6 +5,7 @@ use path_core::internal::PathIndex;
 use path_core::{Object, Side};
 
 use crate::landmarks::Landmarks;
+use crate::leader::Leader;
 use crate::scene::{Obstacle, Scene};
 use crate::tracks::{Track, Tracks};
 use crate::{Assessment, Envelope, Verdict};
@@ -22,14 +23,22 @@ pub(crate) struct Survey<'a> {
     pub time: f64,
 }
 
+#[derive(Default)]
+pub(crate) struct Findings {
+    /// The standing objects, in order of station. A target's verdict is [`Verdict::DoesNotFit`]
+    /// until a later step knows better.
+    pub obstacles: Vec<Obstacle>,
+    /// One for each track.
+    pub assessments: Vec<Assessment>,
+    /// The nearest.
+    pub leader: Option<Leader>,
+}
+
 impl Survey<'_> {
-    /// The standing objects in order of station, and an assessment of each track. A target's
-    /// verdict is [`Verdict::DoesNotFit`] until a later step knows better.
-    pub(crate) fn run(&self, tracks: &mut Tracks) -> (Vec<Obstacle>, Vec<Assessment>) {
-        let Scene { params, station, .. } = self.scene;
-        let (mut obstacles, mut assessments) = (Vec::new(), Vec::with_capacity(tracks.0.len()));
+    pub(crate) fn run(&self, tracks: &mut Tracks) -> Findings {
+        let (Scene { params, station, .. }, mut found) = (self.scene, Findings::default());
         if tracks.0.is_empty() {
-            return (obstacles, assessments);
+            return found;
         }
         let filtering = &params.target_filtering;
         let from = station - filtering.object_check_backward_distance - BEHIND_REACH;
@@ -47,7 +56,8 @@ impl Survey<'_> {
                     track.object.pose.position(),
                     self.reach + track.object.radius(),
                     |place| {
-                        let (verdict, obstacle) = self.place(track, place.station);
+                        let (verdict, obstacle) =
+                            self.place(track, place.station, &mut found.leader);
                         if matches!(
                             assessment.verdict,
                             Verdict::OutsideDetectionArea | Verdict::Behind
@@ -57,21 +67,31 @@ impl Survey<'_> {
                             (assessment.verdict, assessment.envelope) =
                                 (verdict, obstacle.as_ref().map(|o| o.envelope.clone()));
                         }
-                        obstacles.extend(obstacle);
+                        found.obstacles.extend(obstacle);
                     },
                 );
             }
-            assessments.push(assessment);
+            found.assessments.push(assessment);
         }
-        obstacles.sort_by(|a, b| a.hold.start.total_cmp(&b.hold.start).then(a.id.cmp(&b.id)));
-        (obstacles, assessments)
+        found.obstacles.sort_by(|a, b| a.hold.start.total_cmp(&b.hold.start).then(a.id.cmp(&b.id)));
+        found
     }
 
-    fn place(&self, track: &mut Track, near: f64) -> (Verdict, Option<Obstacle>) {
+    fn place(
+        &self,
+        track: &mut Track,
+        near: f64,
+        leader: &mut Option<Leader>,
+    ) -> (Verdict, Option<Obstacle>) {
         let Scene { params, vehicle, station, .. } = self.scene;
         let class = params.target_object.of(track.object.class);
         let footprint = Envelope::of(&track.object.outline(), self.scene.line(), near);
         if track.is_moving {
+            let this = self.scene.leader(
+                &footprint,
+                track.object.velocity.dot(&self.scene.line().at(near).direction),
+            );
+            *leader = this.into_iter().chain(*leader).min_by(|a, b| a.stop.total_cmp(&b.stop));
             return (self.exclusion(&track.object, &footprint).unwrap_or(Verdict::Moving), None);
         }
         let margin = params.target_object.envelope_margin(class, (near - station).abs());

@@ -5,12 +5,15 @@ use path_core::ObjectId;
 use shift_line::{ShiftLine, Shifter};
 
 use crate::Envelope;
-use crate::scene::{Obstacle, Scene};
+use crate::manoeuvre::Draft;
+use crate::scene::{Obstacle, Pass, Scene};
 
 /// Metres kept in hand for a vehicle that stops a little late, even where `stop.max_distance` caps.
 const OVERSHOOT: f64 = 0.3;
-/// However late the stop comes, it leaves this many metres before the envelope.
-const LEAST_GAP: f64 = 1.0;
+/// Targets that start within this many metres of the first one's end decide with it how to pull out.
+const ROW_LENGTH: f64 = 40.0;
+/// Where the row needs more room than its first target, the stop moves back by these many metres.
+const SETBACKS: [f64; 7] = [0.0, 1.5, 3.0, 5.0, 8.0, 12.0, 18.0];
 /// The optimiser needs this much more than the body's width, in metres, to pass a clip.
 const CLIP_SPARE: f64 = 0.2;
 
@@ -20,25 +23,65 @@ pub(crate) struct Wait {
     pub target: ObjectId,
     pub station: f64,
     envelope: Envelope,
+    /// How many targets its row had.
+    row: usize,
 }
 
 impl Scene<'_> {
-    pub(crate) fn wait_for(&self, target: &Obstacle, previous: Option<Wait>) -> Wait {
-        if let Some(wait) = previous.filter(|wait| {
+    pub(crate) fn wait_for(
+        &self,
+        target: &Obstacle,
+        obstacles: &[Obstacle],
+        previous: Option<Wait>,
+    ) -> Wait {
+        let row = row_of(target, obstacles).count();
+        let previous = previous.filter(|wait| {
             wait.envelope == target.envelope && wait.station >= self.station - OVERSHOOT
-        }) {
-            return Wait { target: target.id, ..wait };
-        }
-        let reachable = self.station + self.params.constraints.stopping(self.speed);
-        let latest = target.envelope.stations.start - self.vehicle.front() - LEAST_GAP;
-        Wait {
-            target: target.id,
-            station: self.waiting_place(target).max(reachable.min(latest)),
-            envelope: target.envelope.clone(),
-        }
+        });
+        let station = match previous {
+            Some(wait) if row <= wait.row => wait.station,
+            _ => {
+                let place = self.set_back(self.waiting_place(target), target, obstacles);
+                let reachable = self.station + self.params.constraints.stopping(self.speed);
+                place.max(reachable).min(previous.map_or(f64::MAX, |wait| wait.station))
+            }
+        };
+        Wait { target: target.id, station, envelope: target.envelope.clone(), row }
     }
 
-    /// The station at which to wait, if the vehicle can stop there.
+    /// The nearest station at or before `place` from which a standing vehicle gets a manoeuvre round
+    /// the whole row: among the objects as they are, or else once the others have gone.
+    fn set_back(&self, place: f64, target: &Obstacle, obstacles: &[Obstacle]) -> f64 {
+        let alone: Vec<Obstacle> = row_of(target, obstacles).cloned().collect();
+        let found = [obstacles, &alone].into_iter().find_map(|obstacles| {
+            let row = row_of(target, obstacles).map(|o| Some((o, self.pass(o, obstacles)?)));
+            let targets: Vec<(&Obstacle, Pass)> = row.map_while(|target| target).collect();
+            let can_pull_out = |station: &f64| {
+                let scene = Scene {
+                    station: station + OVERSHOOT.min(self.params.stop.stop_buffer),
+                    speed: 0.0,
+                    ..*self
+                };
+                let stations = scene.earliest_start()..self.area.route().goal();
+                Draft { scene, obstacles, targets: &targets, stations, offset: 0.0 }
+                    .build()
+                    .is_some()
+            };
+            let places =
+                SETBACKS.iter().map(|setback| place - setback).filter(|_| !targets.is_empty());
+            // If the furthest will not do, the trouble is not the distance.
+            places.clone().take(1).find(can_pull_out).or_else(|| {
+                places
+                    .clone()
+                    .next_back()
+                    .filter(can_pull_out)
+                    .and_then(|_| places.skip(1).find(can_pull_out))
+            })
+        });
+        found.unwrap_or(place)
+    }
+
+    /// The station at which to wait for `target` on its own.
     pub(crate) fn waiting_place(&self, target: &Obstacle) -> f64 {
         let (rules, (need, full)) = (&self.params.stop, self.shifts(target));
         let room = self.road_room(target);
@@ -49,11 +92,9 @@ impl Scene<'_> {
             - comfortable.min(rules.max_distance).max(least).max(rules.min_distance)
     }
 
-    /// The last station from which a standing vehicle can still pull out round `target`.
-    pub(crate) fn last_chance(&self, target: &Obstacle) -> f64 {
-        target.envelope.stations.start
-            - self.pull_out_distance(target, self.shifts(target).0)
-            - OVERSHOOT
+    /// The last station from which a standing vehicle is sure to be able to pull out round `target`.
+    pub(crate) fn last_chance(&self, target: &Obstacle, obstacles: &[Obstacle]) -> f64 {
+        self.set_back(self.waiting_place(target), target, obstacles)
     }
 
     /// From a standing rear axle to the envelope, for the sharpest shift that stays on the road.
@@ -88,4 +129,15 @@ impl Scene<'_> {
         is_passable
             .then(|| Clip::new(side, envelope.stations.clone(), envelope.offsets[side.opposite()]))
     }
+}
+
+/// `first`, and the targets on its side that follow closely.
+fn row_of<'a>(
+    first: &'a Obstacle,
+    obstacles: &'a [Obstacle],
+) -> impl Iterator<Item = &'a Obstacle> {
+    let starts = first.hold.start..first.hold.end + ROW_LENGTH;
+    obstacles.iter().filter(move |o| {
+        o.verdict.is_target() && o.side == first.side && starts.contains(&o.hold.start)
+    })
 }

@@ -21,8 +21,12 @@ const SHOWN_FAILURES: usize = 50;
 pub(crate) fn run(options: &SweepOptions) -> Result<(String, bool), Failure> {
     let given = options.map.as_deref().map(|path| Ok((path, load::map(path)?.map))).transpose()?;
     let progress = ProgressBar::new(options.count.into());
-    progress.set_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} drives, {eta} left").unwrap_or_else(|_| ProgressStyle::default_bar()));
-    let seeds = (0..options.count).into_par_iter().map(|index| options.seed.wrapping_add(index.into()));
+    progress.set_style(
+        ProgressStyle::with_template("{wide_bar} {pos}/{len} drives, {eta} left")
+            .unwrap_or_else(|_| ProgressStyle::default_bar()),
+    );
+    let seeds =
+        (0..options.count).into_par_iter().map(|index| options.seed.wrapping_add(index.into()));
     let drives = seeds.map(|seed| {
         let judgement = match &given {
             Some((path, map)) => on_map(seed, path, map, &options.out),
@@ -39,13 +43,25 @@ pub(crate) fn run(options: &SweepOptions) -> Result<(String, bool), Failure> {
 fn generated(seed: u64, folder: &Path) -> Result<Judgement, Failure> {
     let name = format!("seed {seed}");
     let (road, case) = sweep::generate(seed).in_file(Path::new(&name))?;
-    let judgement = road.map().and_then(|map| sweep::judge(&map, &case.scenario, case.must_arrive)).in_file(Path::new(&name))?;
-    save_failure(seed, &judgement, case.scenario, &format!("seed-{seed}.osm"), Some(&road), folder)?;
+    let judgement = road
+        .map()
+        .and_then(|map| sweep::judge(&map, &case.scenario, case.must_arrive))
+        .in_file(Path::new(&name))?;
+    save_failure(
+        seed,
+        &judgement,
+        case.scenario,
+        &format!("seed-{seed}.osm"),
+        Some(&road),
+        folder,
+    )?;
     Ok(judgement)
 }
 
 fn on_map(seed: u64, path: &Path, map: &Map, folder: &Path) -> Result<Judgement, Failure> {
-    let case = sweep::on_map(map, seed).ok_or("the map has no route that is long enough to drive").in_file(path)?;
+    let case = sweep::on_map(map, seed)
+        .ok_or("the map has no route that is long enough to drive")
+        .in_file(path)?;
     let judgement = sweep::judge(map, &case.scenario, case.must_arrive).in_file(path)?;
     let absolute = std::path::absolute(path).in_file(path)?;
     save_failure(seed, &judgement, case.scenario, &absolute.to_string_lossy(), None, folder)?;
@@ -53,7 +69,14 @@ fn on_map(seed: u64, path: &Path, map: &Map, folder: &Path) -> Result<Judgement,
 }
 
 /// If the drive failed, writes it as a scenario on `map`, with the road if that was generated.
-fn save_failure(seed: u64, judgement: &Judgement, mut scenario: Scenario, map: &str, road: Option<&Road>, folder: &Path) -> Result<(), Failure> {
+fn save_failure(
+    seed: u64,
+    judgement: &Judgement,
+    mut scenario: Scenario,
+    map: &str,
+    road: Option<&Road>,
+    folder: &Path,
+) -> Result<(), Failure> {
     let Some(fault) = &judgement.fault else { return Ok(()) };
     fs::create_dir_all(folder).in_file(folder)?;
     if let Some(road) = road {
@@ -66,15 +89,33 @@ fn save_failure(seed: u64, judgement: &Judgement, mut scenario: Scenario, map: &
 }
 
 fn report(drives: &[(u64, Judgement)], folder: &Path) -> (String, bool) {
-    let total = |count: fn(&Judgement) -> usize| drives.iter().map(|(_, judgement)| count(judgement)).sum::<usize>();
-    let (failed, arrived) = (total(|j| j.fault.is_some().into()), total(|j| (j.has_arrived && j.fault.is_none()).into()));
-    let faults = drives.iter().filter_map(|(seed, judgement)| Some(format!("seed {seed}: {}", judgement.fault.as_ref()?)));
+    let total = |count: fn(&Judgement) -> usize| {
+        drives.iter().map(|(_, judgement)| count(judgement)).sum::<usize>()
+    };
+    let (failed, arrived) = (
+        total(|j| j.fault.is_some().into()),
+        total(|j| (j.has_arrived && j.fault.is_none()).into()),
+    );
+    let faults = drives.iter().filter_map(|(seed, judgement)| {
+        Some(format!("seed {seed}: {}", judgement.fault.as_ref()?))
+    });
     let mut lines: Vec<String> = faults.take(SHOWN_FAILURES).map(|line| printable(&line)).collect();
-    lines.push(format!("drives    {}: {arrived} arrived, {} stopped for a reason, {failed} failed", drives.len(), drives.len() - arrived - failed));
+    lines.push(format!(
+        "drives    {}: {arrived} arrived, {} stopped for a reason, {failed} failed",
+        drives.len(),
+        drives.len() - arrived - failed
+    ));
     lines.push(format!("cycles    {}", total(|j| j.cycles)));
-    lines.push(format!("solver    {} QPs, of which {} fell back to Clarabel", total(|j| j.solves), total(|j| j.fallbacks)));
+    lines.push(format!(
+        "solver    {} QPs, of which {} fell back to Clarabel",
+        total(|j| j.solves),
+        total(|j| j.fallbacks)
+    ));
     if failed > 0 {
-        lines.push(format!("replay    laneplan run {} --html replay.html", folder.join("seed-SEED.yaml").display()));
+        lines.push(format!(
+            "replay    laneplan run {} --html replay.html",
+            folder.join("seed-SEED.yaml").display()
+        ));
     }
     (lines.join("\n") + "\n", failed == 0)
 }

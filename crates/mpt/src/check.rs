@@ -2,7 +2,7 @@
 
 use path_core::{PathPoint, Side};
 
-use crate::measure::{Clearances, Scene};
+use crate::measure::{Bend, Clearances, Scene};
 use crate::output::{Cause, Failure};
 use crate::spline::Spline;
 
@@ -17,7 +17,32 @@ const RECOVERY_SWING: f64 = 0.15;
 /// Halvings that place a failure between two poses, to a 64th of the spacing.
 const BISECTIONS: usize = 6;
 
+/// What a vehicle that starts over a bound is allowed while it drives back in. It is fixed at the
+/// start, so that it cannot grow from cycle to cycle.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Grace {
+    pub from: f64,
+    pub until: f64,
+    /// How far the body may be over a bound.
+    violation: f64,
+    side: Side,
+}
+
 impl Scene<'_> {
+    /// The grace for a vehicle that starts at `pose`: none if it is inside, or too far out.
+    pub(crate) fn grace(&self, pose: &PathPoint) -> Option<Grace> {
+        let (side, clearance) = self.nearest_bound(pose);
+        let until = pose.station + RECOVERY_LENGTHS * (self.vehicle.front() + self.vehicle.rear());
+        let is_slightly_out =
+            (ROAD_TOLERANCE..=self.params.max_start_violation).contains(&-clearance);
+        is_slightly_out.then_some(Grace {
+            from: pose.station,
+            until,
+            violation: RECOVERY_SWING - clearance,
+            side,
+        })
+    }
+
     /// The first failure from the vehicle up to knot `horizon`.
     pub(crate) fn check(
         &self,
@@ -25,38 +50,40 @@ impl Scene<'_> {
         clearances: &Clearances,
         horizon: usize,
     ) -> Option<Failure> {
-        let start = curve.at(self.grid.vehicle);
-        let (side, clearance) = self.nearest_bound(&start);
-        let stuck = Some(Failure { station: start.station, cause: Cause::Bound(side) });
-        if -clearance > self.params.max_start_violation.max(ROAD_TOLERANCE) {
-            return stuck;
-        }
-        let mut is_outside = -clearance > ROAD_TOLERANCE;
-        let recover_by =
-            start.station + RECOVERY_LENGTHS * (self.vehicle.front() + self.vehicle.rear());
         let limit = self.vehicle.max_curvature();
-        for k in self.grid.knot_from(start.station)..=horizon {
-            let (road, object) = clearances.least(k);
-            is_outside &= -road > ROAD_TOLERANCE;
-            let allowed = if is_outside { RECOVERY_SWING - clearance } else { ROAD_TOLERANCE };
-            if is_outside && (curve.station(k) > recover_by || -road > allowed) {
-                return stuck;
+        let failure = (self.grid.knot_from(self.grid.vehicle)..=horizon).find_map(|k| {
+            let grace = self.grace.filter(|grace| curve.station(k) <= grace.until);
+            let (allowed, (road, object)) =
+                (grace.map_or(ROAD_TOLERANCE, |grace| grace.violation), clearances.least(k));
+            let Bend { at_knot, sharpest, .. } = clearances.bends[k];
+            let is_forwards =
+                curve.knot(k).point.direction.dot(&self.grid.points[k].direction) > 0.0;
+            if -road <= allowed
+                && -object <= self.object_allowance()
+                && sharpest <= limit
+                && is_forwards
+            {
+                return None;
             }
-            let knot = curve.knot(k).point;
-            let is_steerable = knot.curvature.abs() <= limit
-                && knot.direction.dot(&self.grid.points[k].direction) > 0.0;
-            if -road > allowed || -object > self.object_allowance() || !is_steerable {
-                let failure = self.failure_near(curve, k, allowed);
-                let fallback = (!is_steerable).then_some(Failure {
-                    station: curve.station(k - 1).max(start.station),
-                    cause: Cause::Curvature,
-                });
-                if let Some(failure) = failure.or(fallback) {
-                    return if is_outside { stuck } else { Some(failure) };
-                }
-            }
-        }
-        None
+            let before = Failure {
+                station: curve.station(k - 1).max(self.grid.vehicle),
+                cause: Cause::Curvature,
+            };
+            self.failure_near(curve, k, allowed)
+                .or((at_knot > limit || !is_forwards).then_some(before))
+        })?;
+        // A vehicle that would not get back in does not set off.
+        let is_still_out = |grace: &Grace| {
+            let mut knots = self.grid.knot_from(self.grid.vehicle)
+                ..self.grid.knot_from(failure.station - self.params.stop_margin);
+            self.grid.vehicle < grace.from + curve.spacing
+                && knots.all(|k| -clearances.least(k).0 > ROAD_TOLERANCE)
+        };
+        let stuck = self
+            .grace
+            .filter(is_still_out)
+            .map(|grace| Failure { station: self.grid.vehicle, cause: Cause::Bound(grace.side) });
+        Some(stuck.unwrap_or(failure))
     }
 
     /// The first failure among the poses of knot `k` that lie ahead of the vehicle.

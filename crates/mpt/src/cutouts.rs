@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use path_core::internal::{BodyGauge, PathIndex};
-use path_core::{ObjectId, Projection, Rectangle, Side, Vehicle};
+use path_core::internal::{BodyGauge, PathIndex, left_of};
+use path_core::{Object, ObjectId, Projection, Rectangle, Side, Vehicle};
 
 use crate::spline::Spline;
 use crate::{Input, Params};
@@ -13,6 +13,8 @@ const OUT_OF_REACH: f64 = 2.0;
 /// An object that is being passed stays so until its centre is this much closer to the path, in
 /// metres, than one has to be to start with. It is more than a detection's noise.
 const HYSTERESIS: f64 = 0.3;
+/// Detections that stay within this many metres of their middle are of an object that stands.
+const NOISE: f64 = 0.25;
 /// The least distance from the far bound, in metres, at which a gap counts as passable.
 const LEAST_ROAD_CLEARANCE: f64 = 0.05;
 
@@ -29,9 +31,18 @@ pub(crate) struct Cutout {
     pub aim: f64,
 }
 
+/// What one cycle made of the objects.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Choice {
+    pub cutouts: Vec<Cutout>,
+    /// The steadied outline of every slow object near the path.
+    outlines: Vec<(ObjectId, Rectangle)>,
+}
+
 /// A slow object beside the path.
 struct Candidate {
     cutout: Cutout,
+    steady: Rectangle,
     /// Its own stations.
     span: Range<f64>,
     /// The distances from the path to its centre and to its near edge.
@@ -48,16 +59,42 @@ pub(crate) struct Chooser<'a> {
     pub free: Range<f64>,
     /// The way that the vehicle would go without new cutouts.
     pub course: &'a Spline,
-    pub previous: &'a [Cutout],
+    pub previous: &'a Choice,
 }
 
 impl Chooser<'_> {
-    pub(crate) fn choose(&self, vehicle_station: f64) -> Vec<Cutout> {
-        let candidates = self.candidates(vehicle_station);
-        let mut chosen: Vec<Cutout> =
-            candidates.iter().filter_map(|c| self.cut(c, &candidates)).collect();
-        chosen.sort_by(|a, b| a.id.cmp(&b.id).then(a.stations.start.total_cmp(&b.stations.start)));
-        chosen
+    /// The objects to go round, and those that are only watched. Both are in order of id.
+    pub(crate) fn choose(&self, vehicle_station: f64) -> Choice {
+        let mut candidates = self.candidates(vehicle_station);
+        candidates.sort_by(|a, b| {
+            a.cutout.id.cmp(&b.cutout.id).then(a.span.start.total_cmp(&b.span.start))
+        });
+        let cutouts = candidates.iter().filter_map(|c| self.cut(c, &candidates)).collect();
+        Choice { cutouts, outlines: candidates.iter().map(|c| (c.cutout.id, c.steady)).collect() }
+    }
+
+    /// An outline that covers the recent detections of an object, so that noise neither moves the
+    /// trajectory nor opens and closes a gap. It starts afresh when the object has moved or shrunk.
+    fn steadied(&self, object: &Object) -> Rectangle {
+        let now = object.outline();
+        let Ok(index) = self.previous.outlines.binary_search_by_key(&object.id, |known| known.0)
+        else {
+            return now;
+        };
+        let mut outline = self.previous.outlines[index].1;
+        let across = left_of(outline.direction);
+        for (axis, half) in
+            [(outline.direction, &mut outline.half_length), (across, &mut outline.half_width)]
+        {
+            let (middle, extent) =
+                ((now.centre - outline.centre).dot(&axis), now.extent_along(axis));
+            let (low, high) = ((middle - extent).min(-*half), (middle + extent).max(*half));
+            (outline.centre, *half) =
+                (outline.centre + axis * low.midpoint(high), (high - low) / 2.0);
+        }
+        let growth =
+            (outline.half_length - now.half_length).max(outline.half_width - now.half_width);
+        if growth <= NOISE { outline } else { now }
     }
 
     fn candidates(&self, vehicle_station: f64) -> Vec<Candidate> {
@@ -73,7 +110,12 @@ impl Chooser<'_> {
             + OUT_OF_REACH;
         for object in objects.iter().filter(|object| object.speed() < rules.max_speed) {
             index.passes(object.pose.position(), reach + object.radius(), |place| {
-                let candidate = self.candidate(object.id, object.outline(), place);
+                let outline = self.steadied(object);
+                let candidate = self.candidate(
+                    object.id,
+                    outline,
+                    self.input.path.project_near(outline.centre, place.station),
+                );
                 if candidate.inner < reach && overlap(&candidate.span, &stations) {
                     found.push(candidate);
                 }
@@ -82,7 +124,8 @@ impl Chooser<'_> {
         found
     }
 
-    fn candidate(&self, id: ObjectId, mut outline: Rectangle, place: Projection) -> Candidate {
+    fn candidate(&self, id: ObjectId, steady: Rectangle, place: Projection) -> Candidate {
+        let mut outline = steady;
         let (beside, rules) = (self.input.path.at(place.station), &self.params.objects);
         let half_span = outline.extent_along(beside.direction) + rules.hard_clearance;
         let span = place.station - half_span..place.station + half_span;
@@ -102,12 +145,12 @@ impl Chooser<'_> {
             stations,
             aim: rules.soft_clearance,
         };
-        Candidate { cutout, span, centre: place.offset.abs(), inner }
+        Candidate { cutout, steady, span, centre: place.offset.abs(), inner }
     }
 
     fn cut(&self, candidate: &Candidate, all: &[Candidate]) -> Option<Cutout> {
         let (cutout, rules) = (&candidate.cutout, &self.params.objects);
-        let known = self.previous.iter().find(|old| {
+        let known = self.previous.cutouts.iter().find(|old| {
             old.id == cutout.id
                 && old.side == cutout.side
                 && overlap(&old.stations, &cutout.stations)
@@ -124,7 +167,7 @@ impl Chooser<'_> {
         let aim = match known {
             Some(old) => old.aim,
             None => Some(self.reachable(candidate))
-                .filter(|&reachable| reachable >= rules.hard_clearance)?,
+                .filter(|&reachable| reachable >= room.min(rules.hard_clearance + NOISE))?,
         };
         Some(Cutout {
             aim: aim.min(room).min(rules.soft_clearance).max(rules.hard_clearance),

@@ -159,7 +159,8 @@ impl Linearisation<'_> {
     /// The steering limit, and the limit of the path's own coordinates.
     #[inline]
     fn add_limits(&self, problem: &mut Problem, k: usize, stage: &Stage) {
-        let limit = STEERING_SHARE * self.scene.vehicle.max_curvature();
+        let limit =
+            STEERING_SHARE * self.scene.vehicle.max_curvature() / self.clearances.overshoot(k);
         problem.add_hard_row(
             k - 1,
             stage.curvature,

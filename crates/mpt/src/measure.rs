@@ -4,6 +4,7 @@ use path_core::internal::BodyGauge;
 use path_core::{Bounds, PathPoint, Side, Sides, Vehicle};
 
 use crate::Params;
+use crate::check::Grace;
 use crate::cutouts::Cutout;
 use crate::grid::Grid;
 use crate::output::BodyClearance;
@@ -16,7 +17,11 @@ const ROAD_RESERVE: f64 = 0.02;
 /// poses between them are measured too.
 const FINE_SWING: f64 = 0.08;
 
+/// More overshoot than this is not a matter of spacing, and is left to the check.
+const MAX_OVERSHOOT: f64 = 1.5;
+
 /// What one cycle measures against.
+#[derive(Clone, Copy)]
 pub(crate) struct Scene<'a> {
     pub grid: &'a Grid,
     pub bounds: &'a Bounds,
@@ -24,6 +29,15 @@ pub(crate) struct Scene<'a> {
     pub vehicle: &'a Vehicle,
     pub gauge: &'a BodyGauge,
     pub params: &'a Params,
+    pub grace: Option<Grace>,
+}
+
+/// The size of the curvature around one knot.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(crate) struct Bend {
+    pub at_knot: f64,
+    /// Over the poses that the knot answers for.
+    pub sharpest: f64,
 }
 
 /// For each side, one value for each knot from the first on and each body point. A knot's values
@@ -31,6 +45,7 @@ pub(crate) struct Scene<'a> {
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(crate) struct Clearances {
     pub stations: Vec<f64>,
+    pub bends: Vec<Bend>,
     pub ahead: Vec<f64>,
     /// To the bounds.
     pub road: Sides<Vec<f64>>,
@@ -64,6 +79,21 @@ impl Clearances {
         })
     }
 
+    /// By what factor the curve around knot `k` bends more sharply than the knots there do. It is
+    /// above 1 only where the control points are unevenly spaced, far inside or outside a corner.
+    #[inline]
+    pub(crate) fn overshoot(&self, k: usize) -> f64 {
+        let around = self.bends[k - 1..self.bends.len().min(k + 2)].iter();
+        let (knots, poses) = around
+            .fold((f64::EPSILON, 0.0), |(a, b), bend| (bend.at_knot.max(a), bend.sharpest.max(b)));
+        if k + 2 < self.bends.len() {
+            (poses / knots.max(self.bends[k + 2].at_knot).max(self.bends[k.max(2) - 2].at_knot))
+                .clamp(1.0, MAX_OVERSHOOT)
+        } else {
+            1.0
+        }
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = BodyClearance> {
         let count = self.ahead.len();
         (count..self.road.left.len()).map(move |index| {
@@ -87,6 +117,7 @@ impl Scene<'_> {
         let with_objects = if self.cutouts.is_empty() { 0 } else { size };
         let mut table = Clearances {
             stations: (0..=horizon).map(|k| curve.station(k)).collect(),
+            bends: vec![Bend::default(); horizon + 1],
             ahead: self.gauge.points().to_vec(),
             road: Sides::from_fn(|_| vec![f64::INFINITY; size]),
             objects: Sides::from_fn(|_| vec![(f64::INFINITY, f64::INFINITY); with_objects]),
@@ -95,7 +126,9 @@ impl Scene<'_> {
         let mut walks = Sides::from_fn(|side| self.gauge.walk(self.bounds, side));
         for k in 1..=horizon {
             let cells = k * count..(k + 1) * count;
+            table.bends[k].at_knot = curve.knot(k).point.curvature.abs();
             self.for_each_pose(curve, k, |pose| {
+                table.bends[k].sharpest = table.bends[k].sharpest.max(pose.curvature.abs());
                 for side in Side::BOTH {
                     walks[side].measure(pose, &mut table.road[side][cells.clone()]);
                 }

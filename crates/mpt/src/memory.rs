@@ -2,7 +2,8 @@
 
 use path_core::{Point, Pose};
 
-use crate::cutouts::Cutout;
+use crate::check::Grace;
+use crate::cutouts::{Choice, Cutout};
 use crate::grid::{Grid, UNDER_VEHICLE};
 use crate::measure::Clearances;
 use crate::optimise::Candidate;
@@ -24,7 +25,8 @@ pub(crate) struct Memory {
     pub valid_until: f64,
     /// Where the optimiser had got to, and the station of its horizon, if the vehicle did not fit.
     pub unfinished: Option<(Spline, f64)>,
-    pub cutouts: Vec<Cutout>,
+    pub choice: Choice,
+    pub grace: Option<Grace>,
     pub optimised: Optimised,
 }
 
@@ -58,6 +60,9 @@ impl Memory {
             (self.checked_until, self.valid_until) =
                 (self.checked_until + shift, self.valid_until + shift);
             self.unfinished = None;
+            self.grace.iter_mut().for_each(|grace| {
+                (grace.from, grace.until) = (grace.from + shift, grace.until + shift)
+            });
         }
         let is_near = (foot.position - position).norm() <= params.max_ego_deviation;
         let is_aligned =
@@ -101,7 +106,7 @@ impl Memory {
             let (before, after) = (old.least(k + passed), now.clearances.least(k));
             differs(before.0, after.0) || differs(before.1, after.1)
         });
-        has_moved || now.failure.is_some() || cutouts.len() != self.cutouts.len()
+        has_moved || now.failure.is_some() || cutouts.len() != self.choice.cutouts.len()
     }
 
     /// The station of the first knot from which the curve moves away from `position`.

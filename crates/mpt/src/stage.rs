@@ -4,7 +4,8 @@ use banded_qp::{Problem, Report, Solver};
 use path_core::internal::{BodyGauge, Validate};
 use path_core::{Point, Projection, Stop, Vehicle};
 
-use crate::cutouts::{Chooser, Cutout};
+use crate::check::Grace;
+use crate::cutouts::{Choice, Chooser};
 use crate::formulate::STEERING_SHARE;
 use crate::grid::{Grid, UNDER_VEHICLE};
 use crate::measure::{Clearances, Scene};
@@ -42,6 +43,7 @@ struct Start {
 struct Decision {
     chosen: Candidate,
     unfinished: Option<(Spline, f64)>,
+    grace: Option<Grace>,
     trigger: Option<Trigger>,
 }
 
@@ -71,11 +73,18 @@ impl Mpt {
         let place = input.locate(self.last.map(|last| last.1))?;
         let grid = Grid::new(input.path, place.station, &self.params);
         let start = self.start(input, &grid, place);
-        let cutouts = self.cutouts(input, &grid, &start);
+        let choice = self.choose_objects(input, &grid, &start);
         let mut solves = Vec::new();
         let Self { vehicle, params, gauge, optimiser, .. } = self;
-        let scene =
-            Scene { grid: &grid, bounds: input.bounds, cutouts: &cutouts, vehicle, gauge, params };
+        let scene = Scene {
+            grid: &grid,
+            bounds: input.bounds,
+            cutouts: &choice.cutouts,
+            vehicle,
+            gauge,
+            params,
+            grace: None,
+        };
         let mut decision = decide(optimiser, &scene, input, &start, &mut solves);
         if start.is_spoilt_by(&decision.chosen) {
             let afresh = Start::from_pose(input, &grid, place, vehicle, Trigger::SceneChanged);
@@ -87,7 +96,7 @@ impl Mpt {
                 decision
             };
         }
-        self.finish(input, grid, decision, start.memory, cutouts, solves)
+        self.finish(input, grid, decision, start.memory, choice, solves)
     }
 
     /// Forgets the last trajectory and the time, so that the next cycle starts from the vehicle's pose.
@@ -126,11 +135,12 @@ impl Mpt {
         Start { course: grid.joined(control), fixed, memory: Some(memory), trigger }
     }
 
-    fn cutouts(&self, input: &Input<'_>, grid: &Grid, start: &Start) -> Vec<Cutout> {
+    fn choose_objects(&self, input: &Input<'_>, grid: &Grid, start: &Start) -> Choice {
         let (vehicle, gauge, params, course) =
             (&self.vehicle, &self.gauge, &self.params, &start.course);
         let free = course.station(start.fixed - 2)..course.station(grid.horizon);
-        let previous = start.memory.as_ref().map_or(&[][..], |memory| &memory.cutouts);
+        let none = Choice::default();
+        let previous = start.memory.as_ref().map_or(&none, |memory| &memory.choice);
         Chooser { input, vehicle, gauge, params, free, course, previous }.choose(grid.vehicle)
     }
 
@@ -140,10 +150,10 @@ impl Mpt {
         grid: Grid,
         decision: Decision,
         memory: Option<Memory>,
-        cutouts: Vec<Cutout>,
+        choice: Choice,
         solves: Vec<Report>,
     ) -> Result<Output, Error> {
-        let Decision { chosen, unfinished, trigger } = decision;
+        let Decision { chosen, unfinished, grace, trigger } = decision;
         let valid_until = chosen.valid_until();
         let Candidate { curve, clearances, failure, source } = chosen;
         let mut path = input.path.reshaped(curve.sample(grid.start()..grid.end))?;
@@ -156,7 +166,7 @@ impl Mpt {
         if grid.vehicle >= input.path.end() && path.goal().is_none() {
             path.add_stop(Stop::new(input.path.end(), path_core::StopReason::Goal))?;
         }
-        let mut passed: Vec<_> = cutouts.iter().map(|cutout| cutout.id).collect();
+        let mut passed: Vec<_> = choice.cutouts.iter().map(|cutout| cutout.id).collect();
         passed.dedup();
         self.last = Some((input.time, grid.vehicle));
         let checked_until = curve.station(clearances.stations.len() - 1);
@@ -171,8 +181,15 @@ impl Mpt {
                     clearances: if is_needed { clearances.clone() } else { Clearances::default() },
                 }
             });
-        self.memory =
-            Some(Memory { curve, checked_until, valid_until, unfinished, cutouts, optimised });
+        self.memory = Some(Memory {
+            curve,
+            checked_until,
+            valid_until,
+            unfinished,
+            choice,
+            grace,
+            optimised,
+        });
         Ok(Output { path, source, trigger, failure, passed, solves, clearances })
     }
 }
@@ -186,12 +203,17 @@ fn decide(
     solves: &mut Vec<Report>,
 ) -> Decision {
     let grid = scene.grid;
+    let grace = start
+        .memory
+        .as_ref()
+        .map_or_else(|| scene.grace(&start.course.at(grid.vehicle)), |memory| memory.grace);
+    let scene = &Scene { grace, ..*scene };
     let checked =
         |curve: Spline, source: Source| Candidate::new(scene, curve, grid.horizon, source);
     if let (None, Some(memory)) = (start.trigger, &start.memory) {
         let chosen = checked(start.course.clone(), Source::Reused);
         if !memory.has_scene_changed(&chosen, scene.cutouts) {
-            return Decision { chosen, unfinished: None, trigger: None };
+            return Decision { chosen, unfinished: None, grace, trigger: None };
         }
     }
     let trigger = start.trigger.or(Some(Trigger::SceneChanged));
@@ -213,7 +235,7 @@ fn decide(
             };
         }
     }
-    Decision { unfinished: unfinished.filter(|_| chosen.failure.is_some()), chosen, trigger }
+    Decision { unfinished: unfinished.filter(|_| chosen.failure.is_some()), chosen, grace, trigger }
 }
 
 impl Start {

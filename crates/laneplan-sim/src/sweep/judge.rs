@@ -7,7 +7,7 @@ use laneplan::avoidance::State;
 use laneplan::{Map, Object, Pose, Route, StopReason};
 
 use super::motion::{Finding, driven, planned};
-use super::region::{Region, body, outline};
+use super::region::{Region, TRACKING_ERROR, body, outline};
 use super::standstill::objection;
 use crate::bicycle::MAX_BRAKING;
 use crate::{CYCLE_TIME, Cycle, Error, Scenario, Simulation};
@@ -95,7 +95,11 @@ pub fn judge(map: &Map, scenario: &Scenario, must_arrive: bool) -> Result<Judgem
         }
     };
     let time = judge.last.map_or(0.0, |cycle| cycle.time);
-    Ok(Judgement { fault: finding.map(|(kind, detail)| Fault { time, kind, detail }), has_arrived: simulation.has_arrived(), ..judgement })
+    Ok(Judgement {
+        fault: finding.map(|(kind, detail)| Fault { time, kind, detail }),
+        has_arrived: simulation.has_arrived(),
+        ..judgement
+    })
 }
 
 struct Judge<'a> {
@@ -106,6 +110,8 @@ struct Judge<'a> {
     road: Region,
     /// For each object, once it has been seen: whether that was in time.
     in_time: Vec<Option<bool>>,
+    /// For each object: whether it was known and in range when the vehicle last pulled out.
+    has_priority: Vec<bool>,
     /// Whether the body has been on the road. One that starts off it may drive on to it.
     was_on_road: bool,
     /// Whether anything has happened that calls for hard braking.
@@ -120,15 +126,26 @@ struct Judge<'a> {
 impl<'a> Judge<'a> {
     fn new(map: &'a Map, route: &'a Route, scenario: &'a Scenario) -> Self {
         let scripted = scenario.objects.iter().flat_map(|actor| {
-            actor.track.iter().map(|row| row[0]).chain(actor.hidden.iter().map(|span| span[1])).chain(actor.from).chain(actor.until)
+            actor
+                .track
+                .iter()
+                .map(|row| row[0])
+                .chain(actor.hidden.iter().map(|span| span[1]))
+                .chain(actor.from)
+                .chain(actor.until)
         });
         Self {
             map,
             route,
             scenario,
             lane: Region::own_lane(map, route),
-            road: if scenario.objects.is_empty() { Region::own_lane(map, route) } else { Region::whole_road(map, route) },
+            road: if scenario.objects.is_empty() {
+                Region::own_lane(map, route)
+            } else {
+                Region::whole_road(map, route)
+            },
             in_time: vec![None; scenario.objects.len()],
+            has_priority: vec![false; scenario.objects.len()],
             was_on_road: false,
             is_eventful: false,
             poses: Vec::new(),
@@ -140,7 +157,10 @@ impl<'a> Judge<'a> {
 
     fn watch(&mut self, cycle: Cycle) -> Finding {
         let outline = body(&self.scenario.vehicle, cycle.state.pose, 0.0);
-        let finding = self.objects(&cycle, &outline).or_else(|| self.on_road(&outline)).or_else(|| self.limits(&cycle));
+        let finding = self
+            .objects(&cycle, &outline)
+            .or_else(|| self.on_road(cycle.state.pose))
+            .or_else(|| self.limits(&cycle));
         if !cycle.state.is_standing() {
             self.busy_until = self.busy_until.max(cycle.time);
         }
@@ -155,17 +175,29 @@ impl<'a> Judge<'a> {
             let Some(object) = actor.truth(0, cycle.time) else { continue };
             if self.in_time[index].is_none() && !actor.is_hidden(cycle.time) {
                 let (gap, speed) = (Euclidean.distance(body, &outline(&object)), cycle.state.speed);
-                let can_stop = gap > speed * (REACTION_TIME + speed / (2.0 * MAX_BRAKING)) + SPARE_DISTANCE;
-                let is_committed = cycle.plan.avoidance.state == State::Shifting;
-                self.in_time[index] = Some(can_stop && !(is_committed && object.speed() > 0.0));
+                let can_stop =
+                    gap > speed * (REACTION_TIME + speed / (2.0 * MAX_BRAKING)) + SPARE_DISTANCE;
+                self.in_time[index] = Some(can_stop);
                 self.is_eventful |= cycle.time > 0.0 || object.speed() > 0.0 || !can_stop;
             }
+            if cycle.plan.avoidance.state != State::Shifting {
+                let behind = (cycle.state.pose.position() - object.pose.position())
+                    .dot(&cycle.state.pose.direction())
+                    > 0.0;
+                let range =
+                    self.scenario.params.avoidance.safety_check.safety_check_backward_distance;
+                let is_out_of_range =
+                    behind && (cycle.state.pose.position() - object.pose.position()).norm() > range;
+                self.has_priority[index] = self.in_time[index].is_some() && !is_out_of_range;
+            }
             if body.intersects(&outline(&object)) {
-                if self.in_time[index] == Some(true) && self.is_to_blame(cycle, body, &object) {
+                if self.in_time[index] == Some(true)
+                    && self.is_to_blame(cycle, body, &object, index)
+                {
                     return Some((FaultKind::Collision, format!("with {}", actor.id)));
                 }
                 // Scripted objects drive through the vehicle, and what follows shows nothing.
-                self.in_time[index] = Some(false);
+                (self.in_time[index], self.is_eventful) = (Some(false), true);
             }
         }
         None
@@ -173,25 +205,43 @@ impl<'a> Judge<'a> {
 
     /// The vehicle answers for running into what stands or drives ahead of it, and for being in
     /// another's lane, unless something that it could not have known of has stopped it there.
-    fn is_to_blame(&mut self, cycle: &Cycle, body: &geo::Polygon, object: &Object) -> bool {
+    fn is_to_blame(
+        &mut self,
+        cycle: &Cycle,
+        body: &geo::Polygon,
+        object: &Object,
+        index: usize,
+    ) -> bool {
         let (pose, speed) = (cycle.state.pose, cycle.state.speed);
         let is_ahead = (object.pose.position() - pose.position()).dot(&pose.direction()) > 0.0;
         let along = object.velocity.dot(&pose.direction());
-        let runs_into = object.speed() == 0.0 || (is_ahead && along > 0.9 * object.speed() && along < speed);
+        let runs_into =
+            object.speed() == 0.0 || (is_ahead && along > 0.9 * object.speed() && along < speed);
         let was_surprised = self.scenario.objects.iter().any(|actor| actor.is_hidden(0.0));
-        (runs_into && speed > 0.0) || (object.speed() > 0.0 && !was_surprised && !self.lane.holds(body))
+        (runs_into && speed > 0.0)
+            || (object.speed() > 0.0
+                && self.has_priority[index]
+                && !was_surprised
+                && !self.lane.holds(body))
     }
 
-    fn on_road(&mut self, body: &geo::Polygon) -> Finding {
-        let is_on_road = self.road.holds(body);
-        let has_left = self.was_on_road && !is_on_road;
-        self.was_on_road |= is_on_road;
+    fn on_road(&mut self, pose: Pose) -> Finding {
+        let vehicle = &self.scenario.vehicle;
+        let has_left = self.was_on_road && !self.road.holds(&body(vehicle, pose, 0.0));
+        self.was_on_road =
+            self.was_on_road || self.lane.holds(&body(vehicle, pose, TRACKING_ERROR));
         has_left.then(|| (FaultKind::OffRoad, "the body leaves the road".into()))
     }
 
     fn limits(&self, cycle: &Cycle) -> Finding {
         let last = self.last.as_ref();
-        planned(&cycle.plan.trajectory, last.map(|last| &last.plan.trajectory), &cycle.state, &self.scenario.vehicle).or_else(|| {
+        planned(
+            &cycle.plan.trajectory,
+            last.map(|last| &last.plan.trajectory),
+            &cycle.state,
+            &self.scenario.vehicle,
+        )
+        .or_else(|| {
             let last = last?;
             let is_emergency = match last.plan.trajectory.stop.map(|stop| stop.reason) {
                 Some(StopReason::Obstacle) => self.is_eventful,
@@ -200,8 +250,13 @@ impl<'a> Judge<'a> {
                 _ => false,
             };
             let near = self.map.lanelets_near(cycle.state.pose.position(), 1.0).into_iter();
-            let on_route = near.filter(|lanelet| self.route.steps().iter().any(|step| step.lane.id == lanelet.id));
-            let limit = on_route.map(|lanelet| lanelet.speed_limit.unwrap_or(self.scenario.params.route.unknown_speed_limit)).reduce(f64::max);
+            let on_route = near
+                .filter(|lanelet| self.route.steps().iter().any(|step| step.lane.id == lanelet.id));
+            let limit = on_route
+                .map(|lanelet| {
+                    lanelet.speed_limit.unwrap_or(self.scenario.params.route.unknown_speed_limit)
+                })
+                .reduce(f64::max);
             driven(&last.state, &cycle.state, limit.unwrap_or(f64::INFINITY), is_emergency)
         })
     }
@@ -210,7 +265,12 @@ impl<'a> Judge<'a> {
     fn was_fast(&self) -> bool {
         let (mpt, profile) = (&self.scenario.params.mpt, &self.scenario.params.speed_profile);
         let horizon = 0.9 * mpt.num_points as f64 * mpt.delta_arc_length;
-        let speeds = self.poses.windows(2).rev().take(100).map(|pair| (pair[1].position() - pair[0].position()).norm() / CYCLE_TIME);
+        let speeds = self
+            .poses
+            .windows(2)
+            .rev()
+            .take(100)
+            .map(|pair| (pair[1].position() - pair[0].position()).norm() / CYCLE_TIME);
         speeds.fold(0.0, f64::max).powi(2) > 2.0 * profile.max_deceleration * horizon
     }
 
@@ -221,7 +281,10 @@ impl<'a> Judge<'a> {
             true if must_arrive => Some("nothing on this road should stop it"),
             true => objection(self.map, self.route, self.scenario, &self.poses, last),
         };
-        let reason = last.plan.trajectory.stop.map_or("nothing".into(), |stop| stop.reason.to_string());
-        objection.map(|objection| (FaultKind::Stall, format!("its stop is for {reason}, but {objection}")))
+        let reason =
+            last.plan.trajectory.stop.map_or("nothing".into(), |stop| stop.reason.to_string());
+        objection.map(|objection| {
+            (FaultKind::Stall, format!("its stop is for {reason}, but {objection}"))
+        })
     }
 }

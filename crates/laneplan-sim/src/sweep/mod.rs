@@ -12,6 +12,7 @@ mod roads;
 mod standstill;
 
 use laneplan::lanelet_core::{Lane, RouteParams};
+use laneplan::path_core::Side;
 use laneplan::{Map, Route, Vehicle};
 
 use self::dice::Dice;
@@ -41,7 +42,8 @@ pub fn generate(seed: u64) -> Result<(Road, Case), Error> {
     let layout = roads::random(&mut dice, &vehicle, must_arrive);
     let (road, aside) = (layout.road, dice.between(-0.15, 0.15));
     let goal = road.pose(road.length() - vehicle.front() - dice.between(1.0, 8.0), 0.0);
-    let mut scenario = Scenario::new(road.pose(vehicle.rear() + 2.0, aside), layout.start_speed, goal);
+    let mut scenario =
+        Scenario::new(road.pose(vehicle.rear() + 2.0, aside), layout.start_speed, goal);
     (scenario.vehicle, scenario.route) = (vehicle, Some(road.lanelets()));
     let parking = layout.kerb.filter(|_| must_arrive);
     populate(&mut dice, &road.map()?, &mut scenario, parking)?;
@@ -55,10 +57,22 @@ pub fn on_map(map: &Map, seed: u64) -> Option<Case> {
     (0..ROUTE_TRIES).find_map(|_| {
         let route = random_route(&mut dice, map)?;
         let line = route.reference_line();
-        let (start, goal) = (vehicle.rear() + dice.between(1.0, 4.0), line.end() - vehicle.front() - dice.between(1.0, 4.0));
+        // A skewed end leaves a stretch with only one bound.
+        let (first, last) = (route.steps()[0].lane, route.steps()[route.steps().len() - 1].lane);
+        let corners = |lane: Lane, near: f64| {
+            Side::BOTH.map(|side| {
+                map.bound(lane, side).first().map_or(near, |&p| line.project_near(p, near).station)
+            })
+        };
+        let ([a, b], [c, d]) = (corners(first, 0.0), corners(last.opposite(), line.end()));
+        let (start, goal) = (
+            a.max(b) + vehicle.rear() + dice.between(1.0, 4.0),
+            c.min(d) - vehicle.front() - dice.between(1.0, 4.0),
+        );
         let goal = Some(goal.min(start + 600.0)).filter(|goal| *goal > start + 5.0)?;
         let mut scenario = Scenario::new(line.at(start).pose(), 0.0, line.at(goal).pose());
-        (scenario.vehicle, scenario.route) = (vehicle, Some(route.steps().iter().map(|step| step.lane.id).collect()));
+        (scenario.vehicle, scenario.route) =
+            (vehicle, Some(route.steps().iter().map(|step| step.lane.id).collect()));
         populate(&mut dice, map, &mut scenario, None).ok()?;
         Some(Case { scenario, must_arrive: false })
     })
@@ -74,10 +88,16 @@ fn random_route(dice: &mut Dice, map: &Map) -> Option<Route> {
 }
 
 /// Adds objects, switches and a duration. With a side for `parking`, only objects that can be passed.
-fn populate(dice: &mut Dice, map: &Map, scenario: &mut Scenario, parking: Option<laneplan::path_core::Side>) -> Result<(), Error> {
+fn populate(
+    dice: &mut Dice,
+    map: &Map,
+    scenario: &mut Scenario,
+    parking: Option<Side>,
+) -> Result<(), Error> {
     let route = scenario.find_route(map)?;
     let avoidance = &mut scenario.params.avoidance;
-    (avoidance.use_hatched_road_markings, avoidance.use_intersection_areas) = (dice.chance(0.3), dice.chance(0.3));
+    (avoidance.use_hatched_road_markings, avoidance.use_intersection_areas) =
+        (dice.chance(0.3), dice.chance(0.3));
     avoidance.enable_yield_maneuver_during_shifting = parking.is_none() && dice.chance(0.2);
     avoidance.enable_bound_clipping = dice.chance(0.15);
     scenario.objects = objects::random(dice, map, &route, scenario, parking)?;

@@ -23,7 +23,8 @@ const NEAR_POINTS: usize = 48;
 pub(super) type Finding = Option<(FaultKind, String)>;
 
 fn limit(what: &str, value: f64, most: f64) -> Finding {
-    (value.is_nan() || value > most).then(|| (FaultKind::Limit, format!("{what} is {value:.2}, above {most:.2}")))
+    (value.is_nan() || value > most)
+        .then(|| (FaultKind::Limit, format!("{what} is {value:.2}, above {most:.2}")))
 }
 
 fn wrapped(angle: f64) -> f64 {
@@ -31,8 +32,14 @@ fn wrapped(angle: f64) -> f64 {
 }
 
 /// The vehicle's motion over one cycle. Hard braking is for emergencies.
-pub(super) fn driven(before: &VehicleState, now: &VehicleState, speed_limit: f64, is_emergency: bool) -> Finding {
-    let cornering = wrapped(now.pose.yaw - before.pose.yaw).abs() / CYCLE_TIME * now.speed.midpoint(before.speed);
+pub(super) fn driven(
+    before: &VehicleState,
+    now: &VehicleState,
+    speed_limit: f64,
+    is_emergency: bool,
+) -> Finding {
+    let cornering = wrapped(now.pose.yaw - before.pose.yaw).abs() / CYCLE_TIME
+        * now.speed.midpoint(before.speed);
     let braking = if is_emergency { 0.0 } else { (before.speed - now.speed) / CYCLE_TIME };
     limit("the lateral acceleration", cornering, MAX_CORNERING)
         .or_else(|| limit("the braking", braking, MAX_BRAKING))
@@ -40,24 +47,53 @@ pub(super) fn driven(before: &VehicleState, now: &VehicleState, speed_limit: f64
 }
 
 /// One trajectory, up to its stop, and how it follows on from the last.
-pub(super) fn planned(trajectory: &Trajectory, previous: Option<&Trajectory>, state: &VehicleState, vehicle: &Vehicle) -> Finding {
-    let near = |trajectory: &Trajectory| line(trajectory.points.iter().take(NEAR_POINTS).map(|point| point.position));
+pub(super) fn planned(
+    trajectory: &Trajectory,
+    previous: Option<&Trajectory>,
+    state: &VehicleState,
+    vehicle: &Vehicle,
+) -> Finding {
+    let near = |trajectory: &Trajectory| {
+        line(trajectory.points.iter().take(NEAR_POINTS).map(|point| point.position))
+    };
     let (here, heading) = (state.pose.position(), state.pose.direction());
-    let ahead = trajectory.points.iter().skip_while(|point| (point.position - here).dot(&heading) < 0.0);
-    let driven: Vec<_> = ahead.take_while(|point| point.speed > 0.0).map(|point| point.position).take(80).collect();
+    let ahead =
+        trajectory.points.iter().skip_while(|point| (point.position - here).dot(&heading) < 0.0);
+    let driven: Vec<_> =
+        ahead.take_while(|point| point.speed > 0.0).map(|point| point.position).take(80).collect();
     if let Some(previous) = previous.map(near) {
-        let fixed = driven.iter().take_while(|point| (*point - here).norm() <= (0.5 * state.speed).clamp(1.0, 3.0));
-        let jump = fixed.map(|point| Euclidean.distance(&geo::Point::new(point.x, point.y), &previous)).fold(0.0, f64::max);
+        let fixed = driven
+            .iter()
+            .take_while(|point| (*point - here).norm() <= (0.5 * state.speed).clamp(1.0, 3.0));
+        let jump = fixed
+            .map(|point| Euclidean.distance(&geo::Point::new(point.x, point.y), &previous))
+            .fold(0.0, f64::max);
         if jump > MAX_JUMP {
-            return Some((FaultKind::Jump, format!("the trajectory moves by {jump:.2} m just ahead of the vehicle")));
+            return Some((
+                FaultKind::Jump,
+                format!("the trajectory moves by {jump:.2} m just ahead of the vehicle"),
+            ));
         }
     }
     let mut spaced = driven;
     spaced.dedup_by(|next, kept| (*next - *kept).norm() < 0.5);
-    let curvatures = spaced.windows(3).map(|p| 2.0 * (p[1] - p[0]).angle(&(p[2] - p[1])) / ((p[1] - p[0]).norm() + (p[2] - p[1]).norm()));
-    let steering = curvatures.fold(0.0, f64::max) * vehicle.wheel_base / vehicle.max_steer_angle.tan();
-    let spacing = trajectory.points.windows(2).map(|pair| (pair[1].position - pair[0].position).norm()).fold(0.0, f64::max);
+    let curvatures = spaced.windows(3).map(|p| {
+        2.0 * (p[1] - p[0]).angle(&(p[2] - p[1])) / ((p[1] - p[0]).norm() + (p[2] - p[1]).norm())
+    });
+    let steering =
+        curvatures.fold(0.0, f64::max) * vehicle.wheel_base / vehicle.max_steer_angle.tan();
+    let spacing = trajectory
+        .points
+        .windows(2)
+        .map(|pair| (pair[1].position - pair[0].position).norm())
+        .fold(0.0, f64::max);
     limit("the share of the steering that the trajectory takes", steering, 1.05)
         .or_else(|| limit("the spacing of the trajectory's points", spacing, 1.01))
-        .or_else(|| limit("the distance from the trajectory", Euclidean.distance(&geo::Point::new(here.x, here.y), &near(trajectory)), MAX_DEVIATION))
+        .or_else(|| {
+            limit(
+                "the distance from the trajectory",
+                Euclidean.distance(&geo::Point::new(here.x, here.y), &near(trajectory)),
+                MAX_DEVIATION,
+            )
+        })
 }

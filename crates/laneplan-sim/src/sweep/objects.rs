@@ -22,11 +22,23 @@ struct Street<'a> {
     stations: Range<f64>,
 }
 
-pub(super) fn random(dice: &mut Dice, map: &Map, route: &Route, scenario: &Scenario, parking: Option<Side>) -> Result<Vec<Actor>, Error> {
-    let area = DrivableArea::new(map, route, &Default::default(), &Default::default()).map_err(laneplan::Error::from)?;
-    let (length, speed) = (scenario.vehicle.front() + scenario.vehicle.rear(), scenario.start.speed);
-    let first = route.start() + speed * speed / 2.0 + 10.0 + length * if parking.is_some() { 5.0 } else { 1.0 };
-    let last = if parking.is_some() { route.goal() - 30.0 - 3.0 * length } else { route.goal() + 5.0 };
+pub(super) fn random(
+    dice: &mut Dice,
+    map: &Map,
+    route: &Route,
+    scenario: &Scenario,
+    parking: Option<Side>,
+) -> Result<Vec<Actor>, Error> {
+    let area = DrivableArea::new(map, route, &Default::default(), &Default::default())
+        .map_err(laneplan::Error::from)?;
+    let (length, speed) =
+        (scenario.vehicle.front() + scenario.vehicle.rear(), scenario.start.speed);
+    let first = route.start()
+        + speed * speed / 2.0
+        + 10.0
+        + length * if parking.is_some() { 5.0 } else { 1.0 };
+    let last =
+        if parking.is_some() { route.goal() - 30.0 - 3.0 * length } else { route.goal() + 5.0 };
     let street = Street { area, route, stations: first..last };
     let mut actors: Vec<Actor> = Vec::new();
     if street.stations.is_empty() || dice.chance(0.15) {
@@ -42,7 +54,11 @@ pub(super) fn random(dice: &mut Dice, map: &Map, route: &Route, scenario: &Scena
         actors.extend(street.leading(dice));
     }
     let start = scenario.start.state().pose.position();
-    actors.retain(|actor| actor.truth(0, 0.0).is_none_or(|object| object.outline().distance_to_point(start) > length + 1.0));
+    actors.retain(|actor| {
+        actor
+            .truth(0, 0.0)
+            .is_none_or(|object| object.outline().distance_to_point(start) > length + 1.0)
+    });
     for (index, actor) in actors.iter_mut().enumerate() {
         actor.id = format!("{:?}-{index}", actor.class).to_lowercase();
         blur(dice, actor, parking.is_none());
@@ -52,17 +68,29 @@ pub(super) fn random(dice: &mut Dice, map: &Map, route: &Route, scenario: &Scena
 
 impl Street<'_> {
     fn standing(&self, dice: &mut Dice, parking: Option<Side>) -> Option<Actor> {
-        let ((class, length, width), station) = (dice.thing(), dice.between(self.stations.start, self.stations.end));
+        let ((class, length, width), station) =
+            (dice.thing(), dice.between(self.stations.start, self.stations.end));
         let side = parking.unwrap_or_else(|| dice.side());
         let kerb = self.edge(Edge::Lane, side, station);
         let (offset, askew) = match (parking, dice.count(0, 9)) {
             // A bend hides part of a long object's width, and noise a little of its offset.
-            (Some(_), _) => ((kerb - width / 2.0).max(0.75) + dice.between(0.1, 0.6) + length * length * self.bend(station) / 8.0, 0.0),
+            (Some(_), _) => (
+                (kerb - width / 2.0).max(0.75)
+                    + dice.between(0.1, 0.6)
+                    + length * length * self.bend(station) / 8.0,
+                0.0,
+            ),
             (_, 0..=4) => (kerb - width / 2.0 + dice.between(-0.2, 1.0), dice.between(-0.05, 0.05)),
             (_, 5..=8) => (dice.between(kerb, kerb + 7.0), dice.between(-PI, PI)),
             _ => (dice.between(0.0, kerb), dice.between(-0.5, 0.5)),
         };
-        let mut actor = Actor::standing("", class, length, width, self.pose(station, side.sign() * offset, askew));
+        let mut actor = Actor::standing(
+            "",
+            class,
+            length,
+            width,
+            self.pose(station, side.sign() * offset, askew),
+        );
         actor.until = (parking.is_none() && dice.chance(0.4)).then(|| dice.between(1.0, 70.0));
         Some(actor)
     }
@@ -70,16 +98,31 @@ impl Street<'_> {
     /// A car in the next lane: oncoming or overtaking, as that lane runs.
     fn passing(&self, dice: &mut Dice) -> Option<Actor> {
         let (mut side, seed) = (dice.side(), dice.between(0.0, self.route.reference_line().end()));
-        let beside = |edge: Edge, side: Side, station: f64| self.edge(edge, side, station) - self.edge(Edge::Lane, side, station) >= LANE_WIDTH;
+        let beside = |edge: Edge, side: Side, station: f64| {
+            self.edge(edge, side, station) - self.edge(Edge::Lane, side, station) >= LANE_WIDTH
+        };
         if !beside(Edge::AllLanes, side, seed) {
             side = side.opposite();
         }
         let is_oncoming = !beside(Edge::SameDirection, side, seed);
-        let is_lane = |s: &f64| (0.0..self.route.reference_line().end()).contains(s) && beside(Edge::AllLanes, side, *s) && beside(Edge::SameDirection, side, *s) != is_oncoming;
-        let run = |from: f64, step: f64| (0..).map(move |i| from + step * f64::from(i)).take_while(is_lane);
-        let (step, enters_later) = (if is_oncoming { -TRACK_SPACING } else { TRACK_SPACING }, dice.chance(0.4));
+        let is_lane = |s: &f64| {
+            (0.0..self.route.reference_line().end()).contains(s)
+                && beside(Edge::AllLanes, side, *s)
+                && beside(Edge::SameDirection, side, *s) != is_oncoming
+        };
+        let run = |from: f64, step: f64| {
+            (0..).map(move |i| from + step * f64::from(i)).take_while(is_lane)
+        };
+        let (step, enters_later) =
+            (if is_oncoming { -TRACK_SPACING } else { TRACK_SPACING }, dice.chance(0.4));
         let first = if enters_later { run(seed, -step).last()? } else { seed };
-        let poses = run(first, step).map(|s| self.pose(s, side.sign() * (self.edge(Edge::Lane, side, s) + 1.55), if is_oncoming { PI } else { 0.0 }));
+        let poses = run(first, step).map(|s| {
+            self.pose(
+                s,
+                side.sign() * (self.edge(Edge::Lane, side, s) + 1.55),
+                if is_oncoming { PI } else { 0.0 },
+            )
+        });
         let speed = self.route.steps_in(seed..seed)[0].speed_limit * dice.between(0.5, 1.4);
         let from = if enters_later { dice.between(0.0, 30.0) } else { 0.0 };
         driving(poses.collect(), from, speed)
@@ -88,7 +131,10 @@ impl Street<'_> {
     /// A slow car ahead in the route's own lane.
     fn leading(&self, dice: &mut Dice) -> Option<Actor> {
         let stations = (0..).map(|i| self.stations.start + TRACK_SPACING * f64::from(i));
-        let poses = stations.take_while(|s| *s < self.route.goal()).take(40).map(|s| self.pose(s, 0.0, 0.0));
+        let poses = stations
+            .take_while(|s| *s < self.route.goal())
+            .take(40)
+            .map(|s| self.pose(s, 0.0, 0.0));
         driving(poses.collect(), 0.0, dice.between(1.5, 6.0))
     }
 
@@ -108,7 +154,16 @@ impl Street<'_> {
 
 /// A car that exists from the time `from` until it has driven through `poses`.
 fn driving(poses: Vec<Pose>, from: f64, speed: f64) -> Option<Actor> {
-    let (mut actor, mut time) = (Actor::standing("", ObjectClass::Car, 4.4, 1.8, *poses.first().filter(|_| poses.len() > 3)?), from);
+    let (mut actor, mut time) = (
+        Actor::standing(
+            "",
+            ObjectClass::Car,
+            4.4,
+            1.8,
+            *poses.first().filter(|_| poses.len() > 3)?,
+        ),
+        from,
+    );
     actor.track[0][0] = from;
     for pair in poses.windows(2) {
         time += ((pair[1].position() - pair[0].position()).norm() / speed).max(0.01);

@@ -8,25 +8,39 @@ use laneplan::path_core::Side;
 use laneplan::{Map, Object, Point, Pose, Route, Vehicle};
 
 /// The body may be this far outside, in metres: the controller's error.
-const TRACKING_ERROR: f64 = 0.15;
+pub(super) const TRACKING_ERROR: f64 = 0.15;
 /// Metres between the points of the body's outline that are tested.
 const OUTLINE_SPACING: f64 = 0.75;
 
 fn rectangle(pose: Pose, [front, rear, left, right]: [f64; 4]) -> geo::Polygon {
     let (sin, cos) = pose.yaw.sin_cos();
     let corners = [(front, left), (-rear, left), (-rear, -right), (front, -right)];
-    geo::Polygon::new(corners.iter().map(|(a, b)| (pose.x + a * cos - b * sin, pose.y + a * sin + b * cos)).collect(), Vec::new())
+    geo::Polygon::new(
+        corners
+            .iter()
+            .map(|(a, b)| (pose.x + a * cos - b * sin, pose.y + a * sin + b * cos))
+            .collect(),
+        Vec::new(),
+    )
 }
 
 /// The vehicle's body, larger by `margin` all round.
 pub(super) fn body(vehicle: &Vehicle, pose: Pose, margin: f64) -> geo::Polygon {
     let half = vehicle.wheel_tread / 2.0;
-    let extents = [vehicle.wheel_base + vehicle.front_overhang, vehicle.rear_overhang, half + vehicle.left_overhang, half + vehicle.right_overhang];
+    let extents = [
+        vehicle.wheel_base + vehicle.front_overhang,
+        vehicle.rear_overhang,
+        half + vehicle.left_overhang,
+        half + vehicle.right_overhang,
+    ];
     rectangle(pose, extents.map(|extent| extent + margin))
 }
 
 pub(super) fn outline(object: &Object) -> geo::Polygon {
-    rectangle(object.pose, [object.length, object.length, object.width, object.width].map(|size| size / 2.0))
+    rectangle(
+        object.pose,
+        [object.length, object.length, object.width, object.width].map(|size| size / 2.0),
+    )
 }
 
 pub(super) fn line(points: impl Iterator<Item = Point>) -> geo::LineString {
@@ -48,28 +62,47 @@ impl Region {
     /// Those, with the open lanes beside them, and the map's intersection and hatched areas.
     pub(super) fn whole_road(map: &Map, route: &Route) -> Self {
         let mut ids: BTreeSet<Id> = BTreeSet::new();
-        for (lane, side) in own_lanes(map, route).flat_map(|lane| Side::BOTH.map(|side| (lane, side))) {
+        for (lane, side) in
+            own_lanes(map, route).flat_map(|lane| Side::BOTH.map(|side| (lane, side)))
+        {
             let (mut open, mut seen) = (vec![lane], BTreeSet::from([lane.id]));
             while let Some(lane) = open.pop() {
-                let beside = map.neighbours(lane, side).iter().copied().chain(map.oncoming(lane, side).iter().map(|l| l.opposite()));
-                open.extend(beside.filter(|l| map.lanelet(l.id).is_some_and(|l| !l.no_drivable_lane) && seen.insert(l.id)));
+                let beside = map
+                    .neighbours(lane, side)
+                    .iter()
+                    .copied()
+                    .chain(map.oncoming(lane, side).iter().map(|l| l.opposite()));
+                open.extend(beside.filter(|l| {
+                    map.lanelet(l.id).is_some_and(|l| !l.no_drivable_lane) && seen.insert(l.id)
+                }));
             }
             ids.extend(seen);
         }
         let mut region = Self::of(map, ids.into_iter());
-        region.parts.extend(map.polygons().iter().map(|area| geo::Polygon::new(line(area.points.iter().copied()), Vec::new())));
+        region.parts.extend(
+            map.polygons()
+                .iter()
+                .map(|area| geo::Polygon::new(line(area.points.iter().copied()), Vec::new())),
+        );
         region
     }
 
     pub(super) fn of(map: &Map, ids: impl Iterator<Item = Id>) -> Self {
-        Self { parts: ids.filter_map(|id| Some(geo::Polygon::new(line(map.lanelet(id)?.outline()), Vec::new()))).collect() }
+        Self {
+            parts: ids
+                .filter_map(|id| {
+                    Some(geo::Polygon::new(line(map.lanelet(id)?.outline()), Vec::new()))
+                })
+                .collect(),
+        }
     }
 
     /// Whether all of `body` is inside, give or take the controller's error.
     pub(super) fn holds(&mut self, body: &geo::Polygon) -> bool {
         body.exterior().lines().all(|edge| {
             let pieces = (edge.dx().hypot(edge.dy()) / OUTLINE_SPACING).ceil();
-            (0..pieces as usize).all(|i| self.holds_point((edge.start + edge.delta() * (i as f64 / pieces)).into()))
+            (0..pieces as usize)
+                .all(|i| self.holds_point((edge.start + edge.delta() * (i as f64 / pieces)).into()))
         })
     }
 
@@ -79,12 +112,20 @@ impl Region {
 
     fn holds_point(&mut self, point: geo::Point) -> bool {
         let inside = self.parts.iter().position(|part| part.intersects(&point));
-        let found = inside.or_else(|| self.parts.iter().position(|part| Euclidean.distance(&point, part.exterior()) <= TRACKING_ERROR));
+        let found = inside.or_else(|| {
+            self.parts
+                .iter()
+                .position(|part| Euclidean.distance(&point, part.exterior()) <= TRACKING_ERROR)
+        });
         found.map(|index| self.parts[..=index].rotate_right(1)).is_some()
     }
 }
 
 fn own_lanes<'a>(map: &'a Map, route: &'a Route) -> impl Iterator<Item = Lane> + 'a {
     let (first, last) = (route.steps()[0].lane, route.steps()[route.steps().len() - 1].lane);
-    route.steps().iter().map(|step| step.lane).chain(map.predecessors(first).iter().chain(map.successors(last)).copied())
+    route
+        .steps()
+        .iter()
+        .map(|step| step.lane)
+        .chain(map.predecessors(first).iter().chain(map.successors(last)).copied())
 }

@@ -21,18 +21,31 @@ pub(super) fn random(dice: &mut Dice, vehicle: &Vehicle, is_easy: bool) -> Layou
     let far = if dice.chance(0.3) { 90_000.0 } else { 100.0 };
     let origin = Pose::new(dice.between(-far, far), dice.between(-far, far), dice.between(-PI, PI));
     let body = 2.0 * vehicle.extent(Side::Left).max(vehicle.extent(Side::Right));
-    let width = if is_easy { (body + dice.between(1.1, 1.7)).max(3.3) } else { body + dice.between(0.5, 3.5) };
-    let limit = if dice.chance(0.3) { dice.between(60.0, 100.0) } else { dice.between(15.0, 60.0) } / 3.6;
-    let (kerb, start_speed) = (dice.side(), if dice.chance(0.3) { 0.0 } else { dice.between(0.0, limit) });
+    let width = if is_easy {
+        (body + dice.between(1.1, 1.7)).max(3.3)
+    } else {
+        body + dice.between(0.5, 3.5)
+    };
+    let limit =
+        if dice.chance(0.3) { dice.between(60.0, 100.0) } else { dice.between(15.0, 60.0) } / 3.6;
+    let (kerb, start_speed) =
+        (dice.side(), if dice.chance(0.3) { 0.0 } else { dice.between(0.0, limit) });
     let passing = if dice.chance(0.5) { Strip::Oncoming(width) } else { Strip::Lane(width) };
-    let mut road = Road::starting_at(origin, width).spacing(dice.between(0.3, 6.0)).speed_limit(limit).beside(kerb.opposite(), &[passing]);
+    let mut road = Road::starting_at(origin, width)
+        .spacing(dice.between(0.3, 6.0))
+        .speed_limit(limit)
+        .beside(kerb.opposite(), &[passing]);
     road = road.straight(25.0 + vehicle.front() + start_speed * start_speed / 2.0);
     let mut reach = 1.5 * width;
     for _ in 0..dice.count(2, 7) {
         if !is_easy {
             (road, reach) = vary(dice, road, body, reach);
         }
-        let tightest = if is_easy { 8.0 * (vehicle.front() + vehicle.rear()) } else { (reach + 1.0).max(0.8 / vehicle.max_curvature()) };
+        let tightest = if is_easy {
+            8.0 * (vehicle.front() + vehicle.rear())
+        } else {
+            (reach + 1.0).max(0.8 / vehicle.max_curvature())
+        };
         let sign = dice.side().sign();
         road = match dice.count(0, 9) {
             0..=3 => road.straight(dice.between(10.0, 60.0 + 6.0 * limit)),
@@ -40,13 +53,21 @@ pub(super) fn random(dice: &mut Dice, vehicle: &Vehicle, is_easy: bool) -> Layou
                 let radius = tightest + dice.between(10.0, 300.0);
                 road.bend(radius, sign * (dice.between(20.0, 150.0) / radius).min(1.2))
             }
-            _ if is_easy => road.bend(tightest + dice.between(0.0, 30.0), sign * dice.between(0.2, 0.8)),
+            _ if is_easy => {
+                road.bend(tightest + dice.between(0.0, 30.0), sign * dice.between(0.2, 0.8))
+            }
             6 | 7 => road.bend(tightest + dice.between(0.0, 15.0), sign * dice.between(0.3, 1.8)),
             8 => road.bend(tightest + dice.between(0.0, 12.0), sign * PI),
-            _ => road.bend(tightest + dice.between(3.0, 15.0), sign * dice.between(0.7, 1.25) * TAU),
+            _ => {
+                road.bend(tightest + dice.between(3.0, 15.0), sign * dice.between(0.7, 1.25) * TAU)
+            }
         };
     }
-    Layout { road: road.straight(dice.between(15.0, 60.0) + vehicle.front()), start_speed, kerb: is_easy.then_some(kerb) }
+    Layout {
+        road: road.straight(dice.between(15.0, 60.0) + vehicle.front()),
+        start_speed,
+        kerb: is_easy.then_some(kerb),
+    }
 }
 
 /// Changes what the next section has. `reach` is the furthest that the road gets from its middle.

@@ -21,33 +21,56 @@ const STEP: f64 = 0.5;
 const BEAM: usize = 250;
 
 /// What is wrong with standing as in `last`, after driving through `poses`: `None` if it is right.
-pub(super) fn objection(map: &Map, route: &Route, scenario: &Scenario, poses: &[Pose], last: &Cycle) -> Option<&'static str> {
+pub(super) fn objection(
+    map: &Map,
+    route: &Route,
+    scenario: &Scenario,
+    poses: &[Pose],
+    last: &Cycle,
+) -> Option<&'static str> {
     let vehicle = &scenario.vehicle;
     let (here, length) = (body(vehicle, last.state.pose, 0.0), vehicle.front() + vehicle.rear());
     match last.plan.trajectory.stop.map(|stop| stop.reason) {
         Some(StopReason::NoDrivableLane) => {
-            let closed = Region::of(map, map.lanelets().iter().filter(|l| l.no_drivable_lane).map(|l| l.id));
-            let is_right = closed.distance_to(&here) <= scenario.params.no_drivable_lane.stop_margin + length && last.plan.takeover_request;
+            let closed =
+                Region::of(map, map.lanelets().iter().filter(|l| l.no_drivable_lane).map(|l| l.id));
+            let is_right = closed.distance_to(&here)
+                <= scenario.params.no_drivable_lane.stop_margin + length
+                && last.plan.takeover_request;
             (!is_right).then_some("no closed lanelet is near, or no takeover is requested")
         }
         Some(StopReason::Obstacle | StopReason::AvoidanceWait) => {
             let lane = Region::own_lane(map, route);
-            let is_near = |other: &geo::Polygon| Euclidean.distance(&here, other) <= WAITING_LENGTHS * length + WAITING_DISTANCE;
-            let mut outlines = scenario.objects.iter().filter_map(|actor| Some(outline(&actor.truth(0, last.time)?)));
+            let is_near = |other: &geo::Polygon| {
+                Euclidean.distance(&here, other) <= WAITING_LENGTHS * length + WAITING_DISTANCE
+            };
+            let mut outlines = scenario
+                .objects
+                .iter()
+                .filter_map(|actor| Some(outline(&actor.truth(0, last.time)?)));
             let reach = if last.plan.avoidance.lines.is_empty() { BLOCKING } else { f64::INFINITY };
-            (!outlines.any(|other| is_near(&other) && lane.distance_to(&other) <= reach)).then_some("no object is in the way")
+            (!outlines.any(|other| is_near(&other) && lane.distance_to(&other) <= reach))
+                .then_some("no object is in the way")
         }
         Some(StopReason::DrivableArea) => {
-            let (start, run_up) = poses.windows(2).rev().try_fold((last.state.pose, 0.0), |(_, run), pair| {
-                let further = (pair[0], run + (pair[1].position() - pair[0].position()).norm());
-                if further.1 < 2.0 * length { Ok(further) } else { Err(further) }
-            }).unwrap_or_else(|reached| reached);
-            let distance = (run_up + 3.0 * length + 10.0).min(run_up + route.goal() - last.plan.station);
+            let (start, run_up) = poses
+                .windows(2)
+                .rev()
+                .try_fold((last.state.pose, 0.0), |(_, run), pair| {
+                    let further = (pair[0], run + (pair[1].position() - pair[0].position()).norm());
+                    if further.1 < 2.0 * length { Ok(further) } else { Err(further) }
+                })
+                .unwrap_or_else(|reached| reached);
+            let distance =
+                (run_up + 3.0 * length + 10.0).min(run_up + route.goal() - last.plan.station);
             // An object beside the lane may have taken the room that the bend needs.
             let is_alone = last.plan.mpt.passed.is_empty() && last.plan.avoidance.clips.is_empty();
-            (is_alone && gets_through(map, route, vehicle, start, distance)).then_some("the vehicle fits through")
+            let starts_in_lane = Region::own_lane(map, route).holds(&body(vehicle, start, 0.0));
+            (is_alone && starts_in_lane && gets_through(map, route, vehicle, start, distance))
+                .then_some("the vehicle fits through")
         }
-        Some(StopReason::Goal) => ((last.plan.station - route.goal()).abs() > 0.5).then_some("it is not level with the goal"),
+        Some(StopReason::Goal) => ((last.plan.station - route.goal()).abs() > 0.5)
+            .then_some("it is not level with the goal"),
         _ => Some("the trajectory gives no reason"),
     }
 }
@@ -55,21 +78,36 @@ pub(super) fn objection(map: &Map, route: &Route, scenario: &Scenario, poses: &[
 /// Searches the vehicle's own motions for a way `distance` on from `start` that touches no bound of the route.
 fn gets_through(map: &Map, route: &Route, vehicle: &Vehicle, start: Pose, distance: f64) -> bool {
     let lanelets = route.steps().iter().filter_map(|step| map.lanelet(step.lane.id));
-    let bounds: Vec<geo::Line> = lanelets.flat_map(|l| [line(l.left.xy()), line(l.right.xy())]).flat_map(|b| b.lines().collect::<Vec<geo::Line>>()).collect();
+    let bounds: Vec<geo::Line> = lanelets
+        .flat_map(|l| [line(l.left.xy()), line(l.right.xy())])
+        .flat_map(|b| b.lines().collect::<Vec<geo::Line>>())
+        .collect();
     let lock = STEERING_SHARE * vehicle.max_steer_angle.tan() / vehicle.wheel_base;
     let mut beam = vec![start];
     for _ in 0..(distance / STEP).ceil() as usize {
-        let spread = beam.iter().map(|pose| (pose.position() - beam[0].position()).norm()).fold(0.0, f64::max);
-        let (centre, reach) = (geo::Point::new(beam[0].x, beam[0].y), spread + vehicle.front() + vehicle.rear() + vehicle.width());
-        let near: Vec<&geo::Line> = bounds.iter().filter(|bound| Euclidean.distance(&centre, *bound) <= reach).collect();
+        let spread = beam
+            .iter()
+            .map(|pose| (pose.position() - beam[0].position()).norm())
+            .fold(0.0, f64::max);
+        let (centre, reach) = (
+            geo::Point::new(beam[0].x, beam[0].y),
+            spread + vehicle.front() + vehicle.rear() + vehicle.width(),
+        );
+        let near: Vec<&geo::Line> =
+            bounds.iter().filter(|bound| Euclidean.distance(&centre, *bound) <= reach).collect();
         let mut cells = BTreeSet::new();
         let moved = beam.iter().flat_map(|pose| {
             [0.0, -0.4, 0.4, -1.0, 1.0].map(|share| {
-                let (turn, (sin, cos)) = (share * lock * STEP, (pose.yaw + share * lock * STEP / 2.0).sin_cos());
+                let (turn, (sin, cos)) =
+                    (share * lock * STEP, (pose.yaw + share * lock * STEP / 2.0).sin_cos());
                 Pose::new(pose.x + STEP * cos, pose.y + STEP * sin, pose.yaw + turn)
             })
         });
-        let distinct = moved.filter(|pose| cells.insert([pose.x / 0.15, pose.y / 0.15, pose.yaw / 0.02].map(|cell| cell.round() as i64)));
+        let distinct = moved.filter(|pose| {
+            cells.insert(
+                [pose.x / 0.15, pose.y / 0.15, pose.yaw / 0.02].map(|cell| cell.round() as i64),
+            )
+        });
         let is_free = |pose: &Pose| {
             let body = body(vehicle, *pose, CLEARANCE);
             !near.iter().any(|bound| body.exterior().intersects(*bound))
