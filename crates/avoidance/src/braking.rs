@@ -2,6 +2,9 @@
 
 use crate::params::Constraints;
 
+/// Seconds before braking takes hold: one cycle.
+const REACTION_TIME: f64 = 0.1;
+
 /// From `speed` down to `target`, with the deceleration built up and let go at `jerk`.
 pub(crate) fn braking_distance(speed: f64, target: f64, deceleration: f64, jerk: f64) -> f64 {
     let (drop, deceleration) = ((speed - target).max(0.0), deceleration.abs());
@@ -43,7 +46,7 @@ impl Constraints {
         if self.use_constraints_for_decel {
             return self.gentle_braking(speed, 0.0);
         }
-        speed * speed / (2.0 * self.longitudinal.max_deceleration.abs())
+        speed * (REACTION_TIME + speed / (2.0 * self.longitudinal.max_deceleration.abs()))
     }
 }
 

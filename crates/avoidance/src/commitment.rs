@@ -11,12 +11,8 @@ use crate::scene::{Obstacle, Scene};
 
 /// What ends this many metres behind the vehicle is forgotten. The path starts later than that.
 const KEPT_BEHIND: f64 = 25.0;
-/// The area opens where the body comes this close to its lane's line, in metres.
-const OPENING_MARGIN: f64 = 0.3;
-/// After a manoeuvre is dropped, the area stays open for this many seconds, and at least this many
-/// vehicle lengths, so that the vehicle can swing back in.
-const SETTLING_TIME: f64 = 5.0;
-const SETTLING_LENGTHS: f64 = 3.0;
+/// A line is sharp if it is shorter than this multiple of the shortest allowed.
+const SHARP: f64 = 1.6;
 /// A shift that is this many metres short of what a target needs still serves it.
 const TOLERANCE: f64 = 0.02;
 
@@ -25,6 +21,8 @@ pub(crate) struct Commitment {
     pub shifter: Shifter,
     /// One for each line.
     pub limits: Vec<SpeedLimit>,
+    /// The limit while edging out on the first line.
+    pub creep: Option<SpeedLimit>,
     pub openings: Vec<Opening>,
 }
 
@@ -65,32 +63,49 @@ impl Commitment {
             || self.overhang(scene, station) > 0.0
     }
 
-    /// How far the shift takes the body over its lane's line at `station`: negative if it does not.
+    /// How far the next shift takes the body over its lane's line at `station`: negative if it does
+    /// not. The later stages round off a shift's start, so the vehicle's real lead on it counts too.
     pub(crate) fn overhang(&self, scene: &Scene<'_>, station: f64) -> f64 {
-        let lateral = self.shifter.at(station);
-        let side = Side::of(lateral.offset);
-        let reach = |lateral: Lateral| scene.reach(&scene.body(lateral, station), side);
+        let is_near = |line: &&ShiftLine| {
+            line.from() != 0.0 || line.start() <= station + scene.vehicle.front()
+        };
+        let Some(line) =
+            self.shifter.lines().iter().find(|line| line.end() > scene.station).filter(is_near)
+        else {
+            return f64::MIN;
+        };
+        let side = Side::of(if line.from() == 0.0 { line.to() } else { line.from() });
+        let reach =
+            |lateral: Lateral, station: f64| scene.reach(&scene.body(lateral, station), side);
+        let lead = (reach(scene.lateral, scene.station)
+            - reach(self.shifter.at(scene.station), scene.station))
+        .max(0.0);
         let edge = scene.area.distance_to(Edge::Lane, side, scene.covered(&(station..station)));
-        reach(lateral) - edge.max(reach(Lateral::default()) + TOLERANCE)
+        reach(self.shifter.at(station), station) + lead
+            - edge.max(reach(Lateral::default(), station) + TOLERANCE)
     }
 
-    /// For a vehicle that pulls out from walking pace, a limit that holds until the manoeuvre has
-    /// begun. Up to there it can then always stop in its lane, should traffic appear.
-    pub(crate) fn creep(&self, scene: &Scene<'_>) -> Option<SpeedLimit> {
+    /// For a shift so sharp that it could not be started again from further on, a walking pace
+    /// until it has begun. Up to there the vehicle can then stop in its lane, should traffic appear.
+    fn creep(&self, scene: &Scene<'_>) -> Option<SpeedLimit> {
         let speed = scene.params.avoidance.longitudinal.min_slow_down_speed;
         let first = self
             .shifter
             .lines()
             .iter()
-            .find(|line| line.end() > scene.station && line.from() == 0.0)?;
-        let is_pulling_out = scene.speed < speed
-            && first.start() <= scene.earliest_start() + scene.params.stop.stop_buffer;
-        let is_sharp = first.length() < 2.0 * scene.shortest_length(first.shift());
+            .find(|line| line.start() >= scene.station && line.from() == 0.0)?;
+        let is_sharp = first.length() < SHARP * scene.shortest_length(first.shift());
+        let is_in_time = scene.params.constraints.firm_braking(scene.speed, speed)
+            <= (first.start() - scene.station).max(0.0);
         let begun = scene
             .steps(&(first.start()..first.end()))
             .find(|&station| self.is_out(scene, station))?;
-        (is_pulling_out && is_sharp)
-            .then(|| SpeedLimit::new(scene.station.min(begun)..begun, speed))
+        (is_sharp && is_in_time).then(|| {
+            SpeedLimit::new(
+                first.start() - scene.params.avoidance.longitudinal.min_prepare_distance..begun,
+                speed,
+            )
+        })
     }
 
     /// Each run of lines from the lane back to the lane that has not ended, as a range of indices.
@@ -131,6 +146,9 @@ impl Commitment {
         let mut kept = self.clone();
         kept.shifter.truncate(count);
         kept.limits.truncate(count);
+        kept.creep = kept.creep.filter(|creep| {
+            kept.shifter.lines().last().is_some_and(|line| line.end() > creep.stations.end)
+        });
         kept
     }
 
@@ -139,53 +157,21 @@ impl Commitment {
         Some(Self {
             shifter: Shifter::new(self.shifter.at(station).offset).ok()?,
             limits: Vec::new(),
+            creep: None,
             openings: self.openings.clone(),
         })
     }
 
     /// The same, followed by `manoeuvre`.
-    pub(crate) fn extended(mut self, manoeuvre: &Manoeuvre) -> Option<Self> {
+    pub(crate) fn extended(mut self, scene: &Scene<'_>, manoeuvre: &Manoeuvre) -> Option<Self> {
         manoeuvre.lines.filtered.iter().try_for_each(|line| self.shifter.push(*line)).ok()?;
         self.limits.extend_from_slice(&manoeuvre.limits);
+        self.creep = self
+            .creep
+            .take()
+            .filter(|creep| creep.stations.end > scene.station)
+            .or_else(|| self.creep(scene));
         Some(self)
-    }
-
-    /// Brings the openings into line with the lines.
-    pub(crate) fn reopen(&mut self, scene: &Scene<'_>) {
-        let length = scene.vehicle.front() + scene.vehicle.rear();
-        let settled = scene.station + (SETTLING_TIME * scene.speed).max(SETTLING_LENGTHS * length);
-        self.openings.retain_mut(|opening| {
-            opening.stations.end = opening.stations.end.min(settled);
-            opening.stations.start + scene.vehicle.rear() < scene.station + scene.speed
-        });
-        for run in self.excursions(scene.station) {
-            let whole = self.stations(&run);
-            for side in Side::BOTH {
-                if self.shifter.lines()[run.clone()]
-                    .iter()
-                    .any(|line| self.nears_line(scene, line, side, whole.end))
-                {
-                    let stations = scene.covered(
-                        &(whole.start.max(scene.station - KEPT_BEHIND)..whole.end + length),
-                    );
-                    self.openings.retain(|old| {
-                        old.side != side
-                            || old.stations.start < stations.start
-                            || old.stations.end > stations.end
-                    });
-                    self.openings.push(Opening::new(side, stations));
-                }
-            }
-        }
-    }
-
-    /// Whether, from `line` up to `until`, the body comes near its lane's line on `side`.
-    fn nears_line(&self, scene: &Scene<'_>, line: &ShiftLine, side: Side, until: f64) -> bool {
-        let (stations, offset) =
-            (line.start()..until, (side.sign() * line.from()).max(side.sign() * line.to()));
-        let swing = line.shift().abs() / line.length() * scene.vehicle.front();
-        let reach = offset + swing + scene.half_width(side, &stations) + OPENING_MARGIN;
-        offset > 0.0 && reach > scene.area.distance_to(Edge::Lane, side, scene.covered(&stations))
     }
 
     /// The lines' own limits, and the limit on acceleration from each manoeuvre's start to its end.
@@ -195,6 +181,6 @@ impl Commitment {
         let gentle = runs.map(move |run| {
             SpeedLimit::new(self.stations(&run), MAX_SPEED).with_acceleration(acceleration)
         });
-        self.limits.iter().cloned().chain(gentle)
+        self.limits.iter().chain(&self.creep).cloned().chain(gentle)
     }
 }

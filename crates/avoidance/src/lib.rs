@@ -32,6 +32,7 @@ mod landmarks;
 mod leader;
 mod machine;
 mod manoeuvre;
+mod openings;
 mod output;
 pub mod params;
 mod proposals;

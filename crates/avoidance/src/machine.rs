@@ -30,8 +30,7 @@ pub(crate) struct Machine {
     /// Where the vehicle stops on its manoeuvre, still in its lane, to let traffic by.
     pub pause: Option<f64>,
     pub yielding: Option<SpeedLimit>,
-    /// The limit while edging out from a standstill.
-    pub creep: Option<SpeedLimit>,
+
     pub threat: Option<ObjectId>,
     pub clips: Vec<Clip>,
     /// The time of the last search that found nothing, and how many obstacles there were.
@@ -92,6 +91,27 @@ impl Machine {
         {
             self.adopt(scene, plan);
         }
+        // Better to lose the chance of pulling out than to wait in another's lane.
+        let ends =
+            self.plan.excursions(scene.station).into_iter().map(|run| self.plan.stations(&run));
+        if let Some((wait, whole)) = self
+            .wait
+            .as_mut()
+            .and_then(|wait| {
+                Some((ends.into_iter().find(|whole| whole.contains(&wait.station))?, wait))
+            })
+            .map(|(whole, wait)| (wait, whole))
+        {
+            let is_clear =
+                scene.keeps_clear(&self.plan.shifter, &(wait.station..whole.end), obstacles, |o| {
+                    o.is_candidate && o.id != wait.target
+                });
+            wait.station = if is_clear && self.plan.overhang(scene, wait.station) > 0.0 {
+                whole.end
+            } else {
+                wait.station
+            };
+        }
     }
 
     /// The final verdict on a target.
@@ -117,24 +137,45 @@ impl Machine {
         let (has_begun, paused) = (self.plan.has_begun(scene), self.pause.take());
         for (index, run) in self.plan.excursions(scene.station).into_iter().enumerate() {
             let (whole, is_under_way) = (self.plan.stations(&run), index == 0 && has_begun);
-            let ahead = whole.start.max(scene.station)..whole.end;
-            let is_needless = scene.params.enable_update_path_when_object_is_gone
-                && !obstacles.iter().any(|o| o.verdict.is_target() && overlap(&o.hold, &whole));
-            if !is_under_way
-                && (is_needless
-                    || !scene.keeps_clear(&self.plan.shifter, &ahead, obstacles, |o| {
-                        o.verdict.is_target()
-                    }))
-            {
+            if !is_under_way && self.is_obsolete(scene, obstacles, &run) {
                 return self.adopt(scene, self.plan.truncated(run.start));
             }
             let may_yield = !is_under_way
                 || paused.is_some()
                 || scene.params.enable_yield_maneuver_during_shifting;
-            if may_yield && self.is_unsafe(cycle, &self.plan.clone(), whole.end) {
+            if may_yield && self.is_unsafe(cycle, &self.plan.clone(), whole.end, paused.is_some()) {
                 return self.give_way(cycle, run, is_under_way, paused);
             }
         }
+    }
+
+    /// Whether a manoeuvre that has not begun has lost its targets, or no longer keeps clear.
+    fn is_obsolete(&self, scene: &Scene<'_>, obstacles: &[Obstacle], run: &Range<usize>) -> bool {
+        let whole = self.plan.stations(run);
+        let is_clear = |until: f64| {
+            scene.keeps_clear(
+                &self.plan.shifter,
+                &(whole.start.max(scene.station)..until),
+                obstacles,
+                |o| o.is_candidate,
+            )
+        };
+        let Some(target) =
+            obstacles.iter().find(|o| o.verdict.is_target() && overlap(&o.hold, &whole))
+        else {
+            return scene.params.enable_update_path_when_object_is_gone || !is_clear(whole.end);
+        };
+        // A vehicle that is edging out could not start again. If only the later part is spoilt, by
+        // something that can be passed as well, the search mends that.
+        let is_mendable = || {
+            let is_late = scene.station + scene.params.constraints.stopping(scene.speed)
+                > scene.last_chance(target, obstacles);
+            let is_passable = |o: &Obstacle| {
+                o.pass.is_some() || !overlap(&o.hold, &whole) || !scene.is_blocked_by(o, 0.0)
+            };
+            is_late && is_clear(target.hold.end) && obstacles.iter().all(is_passable)
+        };
+        !is_clear(whole.end) && !is_mendable()
     }
 
     /// Gets out of the way of traffic, if possible so that the target can still be passed later.
@@ -173,6 +214,7 @@ impl Machine {
         let kept = self.plan.frozen_at(start)?;
         let (stations, offset) = (start..scene.waiting_place(target), kept.shifter.base());
         kept.extended(
+            &scene,
             &Draft { scene, obstacles: cycle.traffic.obstacles, targets: &[], stations, offset }
                 .build()?,
         )
@@ -186,32 +228,34 @@ impl Machine {
             .take()
             .filter(|&(time, count)| input.time - time < REST && count == traffic.obstacles.len());
         let is_wanted = |o: &Obstacle| {
-            o.pass.is_some() && o.hold.start > scene.station && !self.plan.serves(scene, o)
+            o.verdict.is_target()
+                && o.pass.is_some()
+                && o.hold.start > scene.station
+                && !self.plan.serves(scene, o)
         };
         let Some(first) =
             traffic.obstacles.iter().find(|o| is_wanted(o)).filter(|_| self.pause.is_none())
         else {
             return Hindrance::DoesNotFit;
         };
-        let own_offset =
-            scene.line().project_near(input.state.pose.position(), scene.station).offset;
-        let deviation = (own_offset - self.plan.shifter.at(scene.station).offset).abs();
+        let deviation = (scene.lateral.offset - self.plan.shifter.at(scene.station).offset).abs();
         let is_off_path = deviation > scene.params.safety_check.safety_check_ego_offset
             && !input.state.is_standing();
-        let mut hindrance = Hindrance::DoesNotFit;
+        let (mut hindrance, is_waiting) =
+            (Hindrance::DoesNotFit, self.yielding.is_some() || self.threat.is_some());
         if rested.is_none() && !is_off_path {
             for (plan, manoeuvre) in
                 proposals(*scene, traffic.obstacles, &self.plan, first, input.state.is_standing())
             {
                 let end = manoeuvre.lines.filtered.last().map_or(scene.station, |line| line.end());
                 self.candidate = manoeuvre.lines;
-                if self.is_unsafe(cycle, &plan, end) {
+                if self.is_unsafe(cycle, &plan, end, is_waiting) {
                     hindrance = Hindrance::Unsafe;
                 } else if scene.params.approval == Approval::Manual && !input.approved {
                     return Hindrance::NotApproved;
                 } else {
                     self.adopt(scene, plan);
-                    self.creep = self.plan.creep(scene);
+
                     break;
                 }
             }
@@ -222,19 +266,20 @@ impl Machine {
         hindrance
     }
 
-    fn is_unsafe(&mut self, cycle: &Cycle<'_>, plan: &Commitment, until: f64) -> bool {
-        let threat = cycle.traffic.threat(
-            &cycle.scene,
-            plan,
-            until,
-            self.state == State::Yielding || self.yielding.is_some(),
-        );
+    fn is_unsafe(
+        &mut self,
+        cycle: &Cycle<'_>,
+        plan: &Commitment,
+        until: f64,
+        is_waiting: bool,
+    ) -> bool {
+        let threat = cycle.traffic.threat(&cycle.scene, plan, until, is_waiting);
         self.threat = self.threat.or(threat);
         threat.is_some() && cycle.scene.params.enable_yield_maneuver
     }
 
     fn adopt(&mut self, scene: &Scene<'_>, plan: Commitment) {
-        (self.plan, self.creep) = (plan, None);
+        self.plan = plan;
         self.plan.reopen(scene);
     }
 

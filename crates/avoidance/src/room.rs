@@ -11,7 +11,7 @@ impl Scene<'_> {
     /// Gives each target its [`Pass`], or the verdict that there is no room.
     pub(crate) fn find_room(&self, obstacles: &mut [Obstacle]) {
         for index in 0..obstacles.len() {
-            if !obstacles[index].verdict.is_target() {
+            if !obstacles[index].is_candidate {
                 continue;
             }
             let mut target = obstacles[index].clone();
@@ -25,7 +25,11 @@ impl Scene<'_> {
                     .pass(&other, obstacles)
                     .map_or(target, |pass| Obstacle { pass: Some(pass), ..other });
             }
-            target.verdict = if target.pass.is_some() { target.verdict } else { Verdict::NoRoom };
+            target.verdict = if target.pass.is_some() || !target.verdict.is_target() {
+                target.verdict
+            } else {
+                Verdict::NoRoom
+            };
             obstacles[index] = target;
         }
     }

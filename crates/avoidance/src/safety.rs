@@ -300,6 +300,7 @@ fn own_moments(
         let shifts = plan
             .limits
             .iter()
+            .chain(&plan.creep)
             .filter(|limit| limit.stations.end > station)
             .map(|limit| braking(limit.speed, limit.stations.start));
         let bend = (BEND_ACCELERATION / scene.line().at(station).curvature.abs()).sqrt();

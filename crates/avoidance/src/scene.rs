@@ -5,6 +5,8 @@ use std::ops::Range;
 use drivable_area::DrivableArea;
 use path_core::{ObjectClass, ObjectId, Path, Side, Vehicle};
 
+use shift_line::Lateral;
+
 use crate::{Envelope, Params, Verdict};
 
 /// The road and the vehicle on it.
@@ -15,6 +17,8 @@ pub(crate) struct Scene<'a> {
     pub params: &'a Params,
     pub station: f64,
     pub speed: f64,
+    /// The vehicle's real offset, and the tangent of its angle to the reference line.
+    pub lateral: Lateral,
 }
 
 /// One pass of the route by a standing object.
@@ -26,6 +30,8 @@ pub(crate) struct Obstacle {
     /// The side of the vehicle that it stays on.
     pub side: Side,
     pub verdict: Verdict,
+    /// Whether it is a target, or will be one when it is near enough.
+    pub is_candidate: bool,
     /// The gap to its envelope that is never given up.
     pub hard: f64,
     /// The rear axle's stations over which a shift for it is held.

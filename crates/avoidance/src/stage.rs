@@ -5,6 +5,8 @@ use lanelet_core::{Map, Route};
 use path_core::internal::Validate;
 use path_core::{Path, Side, Stop, StopReason, Vehicle};
 
+use shift_line::Lateral;
+
 use crate::landmarks::Landmarks;
 use crate::leader::Leader;
 use crate::machine::{Cycle, Machine};
@@ -77,12 +79,14 @@ impl Avoidance {
             self.machine = Machine::default();
         }
         let Self { vehicle, params, area, landmarks, tracks, machine, indicator, .. } = self;
+        let (station, speed) = (input.station, input.state.speed.max(0.0));
         let scene = Scene {
             area,
             vehicle,
             params,
-            station: input.station,
-            speed: input.state.speed.max(0.0),
+            station,
+            speed,
+            lateral: lateral(area.route().reference_line(), input),
         };
 
         tracks.observe(input.objects, input.time, input.time - last_time, params);
@@ -129,6 +133,16 @@ impl Avoidance {
     }
 }
 
+/// Where the vehicle really is, across the reference line.
+fn lateral(line: &Path, input: &Input<'_>) -> Lateral {
+    let (beside, pose, mut lateral) =
+        (line.at(input.station), input.state.pose, Lateral::default());
+    lateral.offset = (pose.position() - beside.position).dot(&beside.normal());
+    lateral.slope =
+        beside.direction.perp(&pose.direction()) / beside.direction.dot(&pose.direction()).max(0.1);
+    lateral
+}
+
 fn settle_verdicts(
     scene: &Scene<'_>,
     machine: &Machine,
@@ -166,7 +180,6 @@ fn shifted_path(
         .speed_limits(start..end)
         .chain(machine.plan.speed_limits(scene))
         .chain(machine.yielding.clone())
-        .chain(machine.creep.clone())
     {
         path.add_limit(limit)?;
     }

@@ -103,6 +103,7 @@ impl Survey<'_> {
             class: track.object.class,
             side: Side::of(envelope.offset()),
             verdict: Verdict::DoesNotFit,
+            is_candidate: false,
             hard: class.safety_buffer_lateral,
             hold: envelope.stations.start - vehicle.front() - buffer
                 ..envelope.stations.end + vehicle.rear() + buffer,
@@ -111,9 +112,14 @@ impl Survey<'_> {
         };
         // The rules read the envelope, which holds still, not the detection, which does not.
         let steady = obstacle.envelope.grown(-class.envelope_buffer_margin);
-        let excluded = self.exclusion(&track.object, &steady).or_else(|| self.needless(&obstacle));
-        obstacle.verdict =
-            excluded.or_else(|| self.waiting(&track.object, &steady)).unwrap_or(obstacle.verdict);
+        let excluded = self
+            .exclusion(&track.object, &steady)
+            .or_else(|| self.out_of_range(&obstacle.envelope));
+        let spared = || self.needless(&obstacle).or_else(|| self.waiting(&track.object, &steady));
+        let spared =
+            if matches!(excluded, None | Some(Verdict::TooFar)) { spared() } else { excluded };
+        (obstacle.verdict, obstacle.is_candidate) =
+            (excluded.or(spared).unwrap_or(obstacle.verdict), spared.is_none());
         (obstacle.verdict, Some(obstacle))
     }
 
@@ -133,16 +139,19 @@ impl Survey<'_> {
         (!params.target_object.of(object.class).is_target).then_some(Verdict::NotTargetClass)
     }
 
+    fn out_of_range(&self, envelope: &Envelope) -> Option<Verdict> {
+        let (filtering, station) = (&self.scene.params.target_filtering, self.scene.station);
+        let is_behind = envelope.stations.end < station - filtering.object_check_backward_distance;
+        let is_too_far =
+            envelope.stations.start > station + filtering.object_check_forward_distance;
+        is_behind.then_some(Verdict::Behind).or(is_too_far.then_some(Verdict::TooFar))
+    }
+
     /// The rules on where a standing object is.
     fn needless(&self, obstacle: &Obstacle) -> Option<Verdict> {
-        let Scene { params, station, area, .. } = self.scene;
-        let (filtering, stations) = (&params.target_filtering, &obstacle.envelope.stations);
-        if stations.end < station - filtering.object_check_backward_distance {
-            return Some(Verdict::Behind);
-        } else if stations.start > station + filtering.object_check_forward_distance {
-            return Some(Verdict::TooFar);
-        } else if obstacle.envelope.station()
-            > area.route().goal() - filtering.object_check_goal_distance
+        let Scene { params, area, .. } = self.scene;
+        if obstacle.envelope.station()
+            > area.route().goal() - params.target_filtering.object_check_goal_distance
         {
             return Some(Verdict::NearGoal);
         }

@@ -137,7 +137,7 @@ fn row_of<'a>(
     obstacles: &'a [Obstacle],
 ) -> impl Iterator<Item = &'a Obstacle> {
     let starts = first.hold.start..first.hold.end + ROW_LENGTH;
-    obstacles.iter().filter(move |o| {
-        o.verdict.is_target() && o.side == first.side && starts.contains(&o.hold.start)
-    })
+    obstacles
+        .iter()
+        .filter(move |o| o.is_candidate && o.side == first.side && starts.contains(&o.hold.start))
 }

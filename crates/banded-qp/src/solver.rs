@@ -1,7 +1,7 @@
 //! Choosing a method, and falling back from one to the other.
 
 use crate::newton::Newton;
-use crate::problem::{Error, Problem};
+use crate::problem::{Error, Problem, Row};
 use crate::reference;
 
 /// A way to solve a problem.
@@ -90,6 +90,16 @@ impl Solver {
     /// The unknowns, all finite; empty unless the last solve ended as [`Status::Solved`].
     pub fn solution(&self) -> &[f64] {
         &self.solution
+    }
+
+    /// The rows of `problem`, the one last solved, that push on the solution, each with its Lagrange
+    /// multiplier: positive at the upper bound. Empty unless the banded method solved it.
+    pub fn multipliers<'a>(
+        &'a self,
+        problem: &'a Problem,
+    ) -> impl Iterator<Item = (Row, f64)> + 'a {
+        let known = self.newton.multipliers.iter().filter(|(slot, _)| problem.rows.contains(*slot));
+        known.map(|&(slot, multiplier)| (problem.rows.get(slot), multiplier))
     }
 
     /// Tells the solver that unknown `k + by` of the last problem is unknown `k` of the next, as

@@ -10,8 +10,8 @@ use crate::roadside::Roadside;
 use crate::splice::{slice, splice};
 use crate::{DrivableLanes, Edge, Expansion, Params};
 
-/// Metres between the vertices along a clip.
-const CLIP_SPACING: f64 = 1.0;
+/// How far the chords of a clip or an opening may be from its true line, in metres.
+const SAG: f64 = 0.02;
 /// A clip leaves at least this much of the area, in metres, so that the bounds never cross.
 const LEAST_WIDTH: f64 = 0.1;
 
@@ -27,7 +27,7 @@ pub enum Error {
     ForeignRoute(lanelet_core::Id),
 }
 
-/// A stretch along which one side of the area takes in the whole usable road.
+/// A stretch along which one side of the area takes in the usable road.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Opening {
@@ -35,12 +35,22 @@ pub struct Opening {
     pub side: Side,
     /// Where.
     pub stations: Range<f64>,
+    /// How far out from the reference line it needs to go, in metres. Where the usable road is that
+    /// wide all along, the bound goes no further.
+    pub reach: f64,
 }
 
 impl Opening {
-    /// An opening from its parts.
+    /// An opening to the whole usable road.
     pub const fn new(side: Side, stations: Range<f64>) -> Self {
-        Self { side, stations }
+        Self { side, stations, reach: f64::INFINITY }
+    }
+
+    /// The same, going no further than needed.
+    #[must_use]
+    pub const fn with_reach(mut self, reach: f64) -> Self {
+        self.reach = reach;
+        self
     }
 }
 
@@ -127,14 +137,21 @@ impl DrivableArea {
         clips.iter().try_for_each(|clip| {
             check_range("offset", clip.offset, -MAX_COORDINATE..=MAX_COORDINATE)
         })?;
+        openings
+            .iter()
+            .try_for_each(|opening| check_range("reach", opening.reach, 0.0..=f64::INFINITY))?;
         let bounds = Sides::from_fn(|side| {
             let mut bound = slice(&self.sides[side].own, stations.clone());
-            let opened = openings
-                .iter()
-                .filter(|opening| opening.side == side)
-                .map(|opening| &opening.stations);
-            for range in union(opened, &stations) {
-                splice(&mut bound, range.clone(), slice(&self.sides[side].open, range));
+            let mut opened: Vec<&Opening> =
+                openings.iter().filter(|opening| opening.side == side).collect();
+            opened.sort_by(|a, b| a.reach.total_cmp(&b.reach));
+            for opening in opened {
+                self.open(
+                    &mut bound,
+                    opening,
+                    opening.stations.start.max(stations.start)
+                        ..opening.stations.end.min(stations.end),
+                );
             }
             let clipped = clips.iter().filter(|clip| clip.side == side).map(|clip| &clip.stations);
             for range in union(
@@ -175,17 +192,41 @@ impl DrivableArea {
         let overlap = (LEAST_WIDTH - depth(side) - depth(side.opposite())).max(0.0);
         let distance = (depth(side) + overlap / 2.0).max(LEAST_WIDTH - far);
         if distance < edge {
-            let pieces = ((range.end - range.start) / CLIP_SPACING).ceil().max(1.0);
-            let patch = (0..=pieces as usize).map(|i| {
-                let point = self
-                    .route
-                    .reference_line()
-                    .at(range.start + (range.end - range.start) * i as f64 / pieces);
-                BoundPoint::new(point.beside(distance * side.sign()), point.station)
-            });
-            let patch = patch.collect();
+            let patch = self.parallel(side, distance, &range);
             splice(bound, range, patch);
         }
+    }
+
+    /// Takes `bound` out along `range`: to the opening's reach, or to the usable road's edge if that is nearer.
+    fn open(&self, bound: &mut Vec<BoundPoint>, opening: &Opening, range: Range<f64>) {
+        let (side, roadside) = (opening.side, &self.sides[opening.side]);
+        if range.is_empty() || opening.reach <= roadside.own_edge.least(range.clone()) {
+            return;
+        }
+        let is_short = opening.reach + SAG < self.distance_to(Edge::Usable, side, range.clone());
+        let patch = if is_short {
+            self.parallel(side, opening.reach, &range)
+        } else {
+            slice(&roadside.open, range.clone())
+        };
+        splice(bound, range, patch);
+    }
+
+    /// The line `distance` out from the reference line.
+    fn parallel(&self, side: Side, distance: f64, range: &Range<f64>) -> Vec<BoundPoint> {
+        let (line, length) = (self.route.reference_line(), range.end - range.start);
+        let sharpest = line
+            .stretch(range.clone())
+            .iter()
+            .fold(0.0, |most, point| point.curvature.abs().max(most));
+        let pieces = (length * (sharpest * (1.0 + sharpest * distance.abs()) / (8.0 * SAG)).sqrt())
+            .ceil()
+            .clamp(1.0, 1.0 + 2.0 * length);
+        let points = (0..=pieces as usize)
+            .map(|i| line.at(range.start + length * i as f64 / pieces.floor()));
+        points
+            .map(|point| BoundPoint::new(point.beside(distance * side.sign()), point.station))
+            .collect()
     }
 }
 

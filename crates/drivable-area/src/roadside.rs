@@ -39,6 +39,8 @@ pub(crate) struct Roadside {
     pub edges: [Profile; 5],
     /// The bound when following the lane.
     pub own: Vec<BoundPoint>,
+    /// Its distance, which is the lane's plus the offset.
+    pub own_edge: Profile,
     /// The bound along an opening.
     pub open: Vec<BoundPoint>,
     /// The usable lanes outwards, at each step.
@@ -84,11 +86,12 @@ impl Roadside {
         };
         let own_edge = with_offset(&lane, &own_lanes);
         let open_edge = with_offset(&by_lanes, &outer).at_least(&usable).at_least(&own_edge);
-        let [own, open] = [own_edge, open_edge]
-            .map(|edge| widen(&exact, &lane, &edge, route.reference_line(), side));
+        let [own, open] = [&own_edge, &open_edge]
+            .map(|edge| widen(&exact, &lane, edge, route.reference_line(), side));
         Self {
             edges: [lane.clone(), profile(&same), profile(&shoulders), profile(&all), usable],
             own,
+            own_edge,
             open,
             lanes,
         }

@@ -69,7 +69,7 @@ impl Scene<'_> {
                 station: curve.station(k - 1).max(self.grid.vehicle),
                 cause: Cause::Curvature,
             };
-            self.failure_near(curve, k, allowed)
+            self.failure_near(curve, k, horizon, allowed)
                 .or((at_knot > limit || !is_forwards).then_some(before))
         })?;
         // A vehicle that would not get back in does not set off.
@@ -87,9 +87,15 @@ impl Scene<'_> {
     }
 
     /// The first failure among the poses of knot `k` that lie ahead of the vehicle.
-    fn failure_near(&self, curve: &Spline, k: usize, allowed: f64) -> Option<Failure> {
+    fn failure_near(
+        &self,
+        curve: &Spline,
+        k: usize,
+        horizon: usize,
+        allowed: f64,
+    ) -> Option<Failure> {
         let mut first = None;
-        self.for_each_pose(curve, k, |pose| {
+        self.for_each_pose(curve, k, horizon, |pose| {
             if first.is_none() && pose.station >= self.grid.vehicle {
                 first =
                     self.fault(pose, allowed).map(|cause| Failure { station: pose.station, cause });

@@ -159,7 +159,7 @@ impl Chooser<'_> {
         let least_centre = rules.min_center_offset - if known.is_some() { HYSTERESIS } else { 0.0 };
         if is_decided
             || candidate.centre <= least_centre
-            || candidate.inner >= self.edge(cutout.side, &candidate.span)
+            || candidate.inner >= self.edge(cutout.side, &candidate.span) + rules.hard_clearance
         {
             return None;
         }

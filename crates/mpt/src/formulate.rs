@@ -8,10 +8,12 @@ use crate::measure::{Clearances, Scene};
 use crate::spline::{Knot, Spline};
 
 /// The share of the largest curvature that is planned with. The rest is left to the controller.
-pub(crate) const STEERING_SHARE: f64 = 0.98;
+const STEERING_SHARE: f64 = 0.98;
 /// A control point stays within this fraction of the way to the path's centre of curvature, where
 /// the normals cross.
 const TOWARDS_CENTRE: f64 = 0.8;
+/// A centre further away than this, in metres, sets no limit. Huge bounds upset Clarabel.
+const FAR_CENTRE: f64 = 100.0;
 /// The lateral acceleration, in m/s², at which the vehicle is expected to take the path's bends.
 const BEND_ACCELERATION: f64 = 1.5;
 /// Above this speed, in m/s, corrections get no gentler: the QP would become ill-conditioned.
@@ -171,6 +173,11 @@ impl Linearisation<'_> {
             (self.scene.grid, self.scene.params.weight.soft_collision_free_weight);
         let room =
             TOWARDS_CENTRE / grid.points[k].curvature - grid.offset(k, self.curve.control[k]);
+        let room = if room.abs() < FAR_CENTRE {
+            room
+        } else {
+            f64::INFINITY.copysign(grid.points[k].curvature)
+        };
         let (lower, upper) = if grid.points[k].curvature.is_sign_positive() {
             (f64::NEG_INFINITY, room)
         } else {

@@ -44,6 +44,11 @@ impl Grid {
         Self { first, spacing, points, vehicle, end, goal, horizon }
     }
 
+    /// The path's curvature beside the vehicle.
+    pub(crate) fn curvature(&self) -> f64 {
+        self.points[BEHIND].curvature
+    }
+
     /// The station at which the output starts.
     pub(crate) fn start(&self) -> f64 {
         self.points[BEHIND - 1].station
@@ -60,15 +65,15 @@ impl Grid {
         (position - self.points[k].position).dot(&self.points[k].normal())
     }
 
-    /// Control points for the arc through the vehicle's pose that bends as the path does.
+    /// Control points for the arc through the vehicle's pose with this curvature.
     pub(crate) fn under_vehicle(
         &self,
         state: &VehicleState,
         place: Projection,
-        max_curvature: f64,
+        curvature: f64,
     ) -> Vec<Point> {
         let (beside, direction) = (&self.points[BEHIND], state.pose.direction());
-        let curvature = beside.curvature.clamp(-max_curvature, max_curvature);
+
         let stretch = ((1.0 - beside.curvature * place.offset)
             / direction.dot(&beside.direction).max(0.5))
         .clamp(0.5, 2.0);

@@ -25,6 +25,7 @@
 mod check;
 mod clearance_map;
 mod cutouts;
+mod decide;
 mod formulate;
 mod grid;
 mod input;
@@ -35,6 +36,7 @@ mod output;
 mod params;
 mod spline;
 mod stage;
+mod start;
 
 pub use banded_qp::{self, Method};
 pub use clearance_map::{Clearance, ClearanceMap};

@@ -83,15 +83,12 @@ impl Clearances {
     /// above 1 only where the control points are unevenly spaced, far inside or outside a corner.
     #[inline]
     pub(crate) fn overshoot(&self, k: usize) -> f64 {
-        let around = self.bends[k - 1..self.bends.len().min(k + 2)].iter();
-        let (knots, poses) = around
-            .fold((f64::EPSILON, 0.0), |(a, b), bend| (bend.at_knot.max(a), bend.sharpest.max(b)));
-        if k + 2 < self.bends.len() {
-            (poses / knots.max(self.bends[k + 2].at_knot).max(self.bends[k.max(2) - 2].at_knot))
-                .clamp(1.0, MAX_OVERSHOOT)
-        } else {
-            1.0
-        }
+        let around = |reach: usize| {
+            self.bends[k.saturating_sub(reach)..self.bends.len().min(k + reach + 1)].iter()
+        };
+        let poses = around(1).fold(0.0, |most, bend| bend.sharpest.max(most));
+        (poses / around(2).fold(f64::EPSILON, |most, bend| bend.at_knot.max(most)))
+            .clamp(1.0, MAX_OVERSHOOT)
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = BodyClearance> {
@@ -127,7 +124,7 @@ impl Scene<'_> {
         for k in 1..=horizon {
             let cells = k * count..(k + 1) * count;
             table.bends[k].at_knot = curve.knot(k).point.curvature.abs();
-            self.for_each_pose(curve, k, |pose| {
+            self.for_each_pose(curve, k, horizon, |pose| {
                 table.bends[k].sharpest = table.bends[k].sharpest.max(pose.curvature.abs());
                 for side in Side::BOTH {
                     walks[side].measure(pose, &mut table.road[side][cells.clone()]);
@@ -152,16 +149,17 @@ impl Scene<'_> {
     }
 
     /// The poses that knot `k` answers for, in order: its own, and in a turn one on each side.
-    /// None lies beyond the goal.
+    /// None lies beyond the goal, or beyond knot `horizon`.
     #[inline]
     pub(crate) fn for_each_pose(
         &self,
         curve: &Spline,
         k: usize,
+        horizon: usize,
         mut visit: impl FnMut(&PathPoint),
     ) {
         let knot = curve.knot(k).point;
-        let last = self.grid.goal.max(self.grid.vehicle);
+        let last = self.grid.goal.max(self.grid.vehicle).min(curve.station(horizon));
         let swing =
             knot.curvature.abs() * curve.spacing * self.vehicle.front().max(self.vehicle.rear());
         if swing > FINE_SWING {

@@ -45,6 +45,16 @@ impl Candidate {
     }
 }
 
+/// What the optimiser starts from.
+pub(crate) struct Guess {
+    pub curve: Spline,
+    /// The last knot to optimise.
+    pub horizon: usize,
+    /// Whether the last cycle found no way through from here. The search then goes on from cycle to
+    /// cycle, and takes more than one round in a cycle only while it gains.
+    pub is_resumed: bool,
+}
+
 /// What the optimiser ended with.
 pub(crate) struct Outcome {
     /// The result that stays valid furthest, unless the solver gave none.
@@ -64,17 +74,17 @@ pub(crate) struct Optimiser {
 }
 
 impl Optimiser {
-    /// Improves on `guess`, whose first `fixed` control points stay, up to knot `horizon`.
+    /// Improves on `guess`, whose first `fixed` control points stay.
     pub(crate) fn run(
         &mut self,
         scene: &Scene<'_>,
-        guess: Spline,
+        guess: Guess,
         fixed: usize,
-        mut horizon: usize,
         speed: f64,
         solves: &mut Vec<Report>,
     ) -> Outcome {
-        let mut about = Candidate::new(scene, guess, horizon, Source::Optimized);
+        let mut horizon = guess.horizon;
+        let mut about = Candidate::new(scene, guess.curve, horizon, Source::Optimized);
         let (mut best, mut growth): (Option<Candidate>, usize) = (None, FIRST_GROWTH);
         let mut known_valid = about.valid_until().min(about.curve.station(horizon));
         for round in 1..=scene.params.max_linearizations {
@@ -99,6 +109,7 @@ impl Optimiser {
                 best = Some(about.clone());
             }
             let Some(failure) = about.failure else { continue };
+            let has_gained = failure.station > known_valid + SETTLED_MOVE;
             known_valid = known_valid.max(failure.station);
             if failure.cause == Cause::Unexplored {
                 (horizon, growth) = ((horizon + growth).min(scene.grid.horizon), 4 * growth);
@@ -107,7 +118,7 @@ impl Optimiser {
                 hopeless_from(scene, &about, known_valid, fixed).filter(|&cut| cut < horizon)
             {
                 (horizon, growth) = (cut, FIRST_GROWTH);
-            } else if largest_move < SETTLED_MOVE {
+            } else if largest_move < SETTLED_MOVE || (guess.is_resumed && !has_gained) {
                 break;
             }
         }

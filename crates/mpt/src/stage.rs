@@ -1,21 +1,17 @@
-//! One cycle: what stays fixed, whether to optimise, and which checked curve leaves.
+//! One cycle, from the input to the output and the memory.
 
 use banded_qp::{Problem, Report, Solver};
 use path_core::internal::{BodyGauge, Validate};
-use path_core::{Point, Projection, Stop, Vehicle};
+use path_core::{Projection, Stop, Vehicle};
 
-use crate::check::Grace;
 use crate::cutouts::{Choice, Chooser};
-use crate::formulate::STEERING_SHARE;
+use crate::decide::{Decision, decide};
 use crate::grid::{Grid, UNDER_VEHICLE};
 use crate::measure::{Clearances, Scene};
-use crate::memory::{Memory, Optimised, on_grid};
+use crate::memory::{Memory, Optimised};
 use crate::optimise::{Candidate, Optimiser};
-use crate::spline::Spline;
-use crate::{Error, Input, Output, Params, Source, Trigger};
-
-/// A fallback has to stay valid this much further, in metres, to be taken over the new result.
-const FALLBACK_GAIN: f64 = 0.02;
+use crate::start::Start;
+use crate::{Error, Input, Output, Params, Trigger};
 
 /// The MPT stage. It remembers its last trajectory, which the next one starts with.
 #[derive(Debug, Clone)]
@@ -27,24 +23,6 @@ pub struct Mpt {
     memory: Option<Memory>,
     /// The time and the vehicle's station in the last cycle.
     last: Option<(f64, f64)>,
-}
-
-/// What a cycle builds on.
-struct Start {
-    /// The last output, or without one a curve from the vehicle's pose into the path.
-    course: Spline,
-    /// How many of its control points stay.
-    fixed: usize,
-    memory: Option<Memory>,
-    trigger: Option<Trigger>,
-}
-
-/// What a cycle ends with.
-struct Decision {
-    chosen: Candidate,
-    unfinished: Option<(Spline, f64)>,
-    grace: Option<Grace>,
-    trigger: Option<Trigger>,
 }
 
 impl Mpt {
@@ -86,15 +64,14 @@ impl Mpt {
             grace: None,
         };
         let mut decision = decide(optimiser, &scene, input, &start, &mut solves);
-        if start.is_spoilt_by(&decision.chosen) {
-            let afresh = Start::from_pose(input, &grid, place, vehicle, Trigger::SceneChanged);
+        for afresh in start.alternatives(&decision.chosen, input, &grid, place, vehicle) {
             let other = decide(optimiser, &scene, input, &afresh, &mut solves);
-            decision = if other.chosen.valid_until() > decision.chosen.valid_until() + grid.spacing
-            {
-                other
-            } else {
-                decision
-            };
+            if other.chosen.valid_until() > decision.chosen.valid_until() + grid.spacing {
+                decision = other;
+            }
+            if decision.chosen.failure.is_none() {
+                break;
+            }
         }
         self.finish(input, grid, decision, start.memory, choice, solves)
     }
@@ -122,7 +99,7 @@ impl Mpt {
             memory.and_then(|memory| Some((memory.control(grid)?, memory)))
         else {
             self.optimiser.solver.reset();
-            return Start::from_pose(input, grid, place, &self.vehicle, trigger);
+            return Start::from_pose(input, grid, place, &self.vehicle, grid.curvature(), trigger);
         };
         self.optimiser.solver.shift(moved_on.max(0) as usize);
         let length = self.params.min_fixed_length.max(self.params.fixed_time * input.state.speed);
@@ -194,117 +171,12 @@ impl Mpt {
     }
 }
 
-/// Reuses, optimises or falls back.
-fn decide(
-    optimiser: &mut Optimiser,
-    scene: &Scene<'_>,
-    input: &Input<'_>,
-    start: &Start,
-    solves: &mut Vec<Report>,
-) -> Decision {
-    let grid = scene.grid;
-    let grace = start
-        .memory
-        .as_ref()
-        .map_or_else(|| scene.grace(&start.course.at(grid.vehicle)), |memory| memory.grace);
-    let scene = &Scene { grace, ..*scene };
-    let checked =
-        |curve: Spline, source: Source| Candidate::new(scene, curve, grid.horizon, source);
-    if let (None, Some(memory)) = (start.trigger, &start.memory) {
-        let chosen = checked(start.course.clone(), Source::Reused);
-        if !memory.has_scene_changed(&chosen, scene.cutouts) {
-            return Decision { chosen, unfinished: None, grace, trigger: None };
-        }
-    }
-    let trigger = start.trigger.or(Some(Trigger::SceneChanged));
-    let (guess, horizon) = start.guess(grid);
-    let outcome =
-        optimiser.run(scene, guess, start.fixed, horizon, input.state.speed.max(0.0), solves);
-    let unfinished =
-        outcome.unfinished.map(|(curve, horizon)| (curve, grid.points[horizon].station));
-    let input_path = || checked(grid.joined(start.fixed_control()), Source::InputPath);
-    let previous =
-        || start.memory.is_some().then(|| checked(start.course.clone(), Source::Previous));
-    let mut chosen = outcome.best.or_else(previous).unwrap_or_else(input_path);
-    for fallback in [&previous as &dyn Fn() -> Option<Candidate>, &|| Some(input_path())] {
-        if let Some(other) = chosen.failure.and_then(|_| fallback()) {
-            chosen = if other.valid_until() > chosen.valid_until() + FALLBACK_GAIN {
-                other
-            } else {
-                chosen
-            };
-        }
-    }
-    Decision { unfinished: unfinished.filter(|_| chosen.failure.is_some()), chosen, grace, trigger }
-}
-
-impl Start {
-    fn from_pose(
-        input: &Input<'_>,
-        grid: &Grid,
-        place: Projection,
-        vehicle: &Vehicle,
-        trigger: Trigger,
-    ) -> Self {
-        // Short of the planned limit, because the spline bends a little more than its arc.
-        let control = grid.under_vehicle(
-            &input.state,
-            place,
-            STEERING_SHARE.powi(4) * vehicle.max_curvature(),
-        );
-        Self {
-            course: grid.joined(control),
-            fixed: UNDER_VEHICLE,
-            memory: None,
-            trigger: Some(trigger),
-        }
-    }
-
-    fn fixed_control(&self) -> Vec<Point> {
-        let mut control = Vec::with_capacity(self.course.control.len());
-        control.extend_from_slice(&self.course.control[..self.fixed]);
-        control
-    }
-
-    /// The curve to linearise about first, and the horizon to start with.
-    fn guess(&self, grid: &Grid) -> (Spline, usize) {
-        let Some(memory) =
-            self.memory.as_ref().filter(|_| self.trigger != Some(Trigger::PathChanged))
-        else {
-            return (grid.joined(self.fixed_control()), grid.horizon);
-        };
-        let resumed = memory
-            .unfinished
-            .as_ref()
-            .map(|(curve, until)| (on_grid(curve, grid, *until), grid.knot_from(*until)));
-        let resumed = resumed
-            .filter(|(control, _)| control.len() >= self.fixed)
-            .map(|(control, horizon)| (grid.joined(control), horizon));
-        let (like, horizon) = resumed
-            .as_ref()
-            .map_or((&self.course, grid.horizon), |(curve, horizon)| (curve, *horizon));
-        // A horizon that was not cut moves on with the vehicle.
-        let was_cut = grid.points[horizon.min(grid.horizon)].station
-            < memory.optimised.grid.points[memory.optimised.grid.horizon].station;
-        let horizon =
-            if was_cut { horizon.max(self.fixed).min(grid.horizon) } else { grid.horizon };
-        (grid.joined_to(self.fixed_control(), |k| grid.offset(k, like.control[k])), horizon)
-    }
-
-    /// Whether the fixed stretch, which passed the last check, fails now.
-    fn is_spoilt_by(&self, result: &Candidate) -> bool {
-        let end = self.course.station(self.fixed);
-        self.memory.as_ref().is_some_and(|memory| {
-            result.valid_until() < end.min(memory.valid_until - self.course.spacing)
-        })
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use path_core::{Bounds, Path, Pose, VehicleState};
+    use path_core::{Bounds, Path, Point, Pose, VehicleState};
 
     use super::*;
+    use crate::Source;
 
     #[test]
     fn a_wild_result_never_leaves_and_the_next_cycle_recovers() {

@@ -221,6 +221,7 @@ impl<'a> Judge<'a> {
         (runs_into && speed > 0.0)
             || (object.speed() > 0.0
                 && self.has_priority[index]
+                && self.was_on_road
                 && !was_surprised
                 && !self.lane.holds(body))
     }

@@ -1,0 +1,117 @@
+//! Our solver against Clarabel and OSQP.
+
+use std::time::Instant;
+
+use laneplan::banded_qp::{Method, Problem, Solver};
+use laneplan_benches::Result;
+use laneplan_benches::drives::Drive;
+use laneplan_benches::peers::{Conic, osqp_seconds};
+use laneplan_benches::problems::Course;
+use laneplan_benches::sparse::Sparse;
+
+use crate::best_of;
+use crate::table::{Table, Target};
+
+/// How far our solution may be from Clarabel's at its tightest tolerance, in metres.
+const ACCURACY: f64 = 1e-4;
+
+pub(crate) fn cold(table: &mut Table) -> Result<()> {
+    for course in Course::ALL {
+        for (form, problem) in
+            [("textbook", course.textbook(100)), ("planner's", course.planner()?)]
+        {
+            compare(
+                table,
+                &format!("Cold {form} QP, {course:?}"),
+                &[(vec![(problem, 0)], true)],
+                20.0,
+                30,
+            )?;
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn recorded(table: &mut Table) -> Result<()> {
+    for (name, drive) in [("avoidance", Drive::avoidance(2, 2)?), ("bus", Drive::bus(5.8)?)] {
+        let [band, mpt] = drive.problems()?;
+        let series = [(band, false), (mpt, true)];
+        compare(table, &format!("Both stages' QPs, {name} drive"), &series, 50.0, 2)?;
+        compare(table, &format!("The band's QPs alone, {name} drive"), &series[..1], 50.0, 3)?;
+    }
+    Ok(())
+}
+
+/// Each of `series` is problems in turn, with their shifts, and whether they have dynamics.
+fn compare(
+    table: &mut Table,
+    work: &str,
+    series: &[(Vec<(Problem, usize)>, bool)],
+    target: f64,
+    repeats: usize,
+) -> Result<()> {
+    let (mut ours, mut clarabel, mut osqp) = (0.0, 0.0, Some(0.0));
+    for (problems, has_dynamics) in series {
+        check_accuracy(work, problems)?;
+        ours += best_of(10 * repeats, || own_seconds(problems))?;
+        let sparse: Vec<(Sparse, usize)> = problems
+            .iter()
+            .map(|(problem, shift)| (Sparse::new(problem, *has_dynamics), *shift))
+            .collect();
+        for conic in sparse.iter().map(|(sparse, _)| Conic::new(sparse)) {
+            clarabel += best_of(repeats, || Ok(conic.solve()?.0))?;
+        }
+        let seconds =
+            best_of(repeats.min(5), || Ok(osqp_seconds(&sparse)?.unwrap_or(f64::INFINITY)))?;
+        osqp = osqp.map(|sum| sum + seconds).filter(|sum| sum.is_finite());
+    }
+    let count = series[0].0.len() as f64;
+    table.add(
+        &format!("{work}: Clarabel / ours"),
+        clarabel / count,
+        ours / count,
+        Target::AtLeast(target),
+    );
+    if let Some(osqp) = osqp {
+        table.add(
+            &format!("{work}: OSQP / ours"),
+            osqp / count,
+            ours / count,
+            Target::AtLeast(20.0),
+        );
+    }
+    Ok(())
+}
+
+/// From a new solver, so that its set-up and its allocations count too.
+fn own_seconds(problems: &[(Problem, usize)]) -> Result<f64> {
+    let (started, mut solver) = (Instant::now(), Solver::new(Method::Banded));
+    for (problem, shift) in problems {
+        solver.shift(*shift);
+        solver.solve(problem)?;
+    }
+    Ok(started.elapsed().as_secs_f64())
+}
+
+fn check_accuracy(work: &str, problems: &[(Problem, usize)]) -> Result<()> {
+    let (mut ours, mut oracle) = (Solver::new(Method::Banded), Solver::new(Method::Clarabel));
+    for (index, (problem, shift)) in problems.iter().enumerate() {
+        ours.shift(*shift);
+        let report = ours.solve(problem)?;
+        oracle.solve(problem)?;
+        let error = ours
+            .solution()
+            .iter()
+            .zip(oracle.solution())
+            .map(|(a, b)| (a - b).abs())
+            .fold(0.0, f64::max);
+        if error > ACCURACY || ours.solution().len() != oracle.solution().len() || report.fell_back
+        {
+            return Err(format!(
+                "{work}: problem {index} is {error:e} m from Clarabel, with {report:?}"
+            )
+            .into());
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,154 @@
+//! Closed-loop drives, recorded so that their cycles can be timed without the simulator.
+
+use std::f64::consts::PI;
+use std::hint::black_box;
+use std::time::Instant;
+
+use laneplan::banded_qp::Problem;
+use laneplan::path_core::Side;
+use laneplan::{Input, Map, Object, ObjectClass, Planner, VehicleState};
+use laneplan_sim::{Actor, Road, Scenario, Simulation, Strip};
+
+use crate::Result;
+
+/// A map and a scenario on it.
+#[derive(Debug, Clone)]
+pub struct Drive(pub Map, pub Scenario);
+
+/// A winding two-way street of this many 250 m blocks.
+pub fn street(blocks: usize) -> Road {
+    let road = Road::new(3.5).beside(Side::Left, &[Strip::Oncoming(3.5)]);
+    (0..blocks)
+        .fold(road, |road, _| road.straight(130.0).bend(60.0, 0.5).bend(60.0, -0.5).straight(60.0))
+}
+
+impl Drive {
+    /// Passing two parked cars, on a route of `route` blocks within a street of `blocks`.
+    pub fn avoidance(route: usize, blocks: usize) -> Result<Self> {
+        let road = street(blocks);
+        let mut scenario =
+            Scenario::new(road.pose(5.0, 0.0), 8.0, road.pose(250.0 * route as f64 - 10.0, 0.0));
+        let parked = |station: f64| {
+            Actor::standing(
+                &station.to_string(),
+                ObjectClass::Car,
+                4.5,
+                1.8,
+                road.pose(station, -0.9),
+            )
+        };
+        (scenario.objects, scenario.duration) = (vec![parked(100.0), parked(330.0)], 50.0);
+        Ok(Self(road.map()?, scenario))
+    }
+
+    /// A 12 m bus through a U-turn of 12 m radius, in a lane of this width.
+    pub fn bus(width: f64) -> Result<Self> {
+        let road = Road::new(width).straight(60.0).bend(12.0, PI).straight(50.0);
+        let mut scenario =
+            Scenario::new(road.pose(8.0, 0.0), 8.0, road.pose(road.length() - 14.0, 0.0));
+        let bus = &mut scenario.vehicle;
+        (bus.wheel_base, bus.wheel_tread, bus.front_overhang, bus.rear_overhang) =
+            (6.0, 2.25, 2.7, 3.3);
+        scenario.duration = 30.0;
+        Ok(Self(road.map()?, scenario))
+    }
+
+    /// A street with this many objects, all within 300 m. Of each ten, one is parked in the lane,
+    /// six stand within 8 m of it, two walk along the pavement, and one drives the other way.
+    pub fn crowded(count: usize) -> Result<Self> {
+        let Self(map, mut scenario) = Self::avoidance(3, 3)?;
+        let road = street(3);
+        let actor = |index: usize| {
+            let (id, station) = (index.to_string(), 60.0 + 240.0 * index as f64 / count as f64);
+            let moving = |class: ObjectClass, size: [f64; 2], offset: f64, speed: f64| {
+                let first =
+                    Actor::standing(&id, class, size[0], size[1], road.pose(station, offset));
+                (1..=30).map(f64::from).fold(first, |actor, time| {
+                    actor.then_at(time, road.pose(station + speed * time, offset))
+                })
+            };
+            match index % 10 {
+                0 => Actor::standing(&id, ObjectClass::Car, 4.5, 1.8, road.pose(station, -1.0)),
+                1 | 2 => moving(
+                    ObjectClass::Pedestrian,
+                    [0.6, 0.6],
+                    if index % 10 == 1 { -4.0 } else { 7.0 },
+                    1.4,
+                ),
+                3 => moving(ObjectClass::Car, [4.5, 1.8], 3.5, -12.0),
+                n => Actor::standing(
+                    &id,
+                    ObjectClass::Unknown,
+                    1.5,
+                    1.0,
+                    road.pose(station, if n % 2 == 0 { -4.5 } else { 7.5 }),
+                ),
+            }
+        };
+        scenario.objects = (0..count).map(actor).collect();
+        Ok(Self(map, scenario))
+    }
+
+    /// The same, with this many points in both optimisers.
+    #[must_use]
+    pub fn with_horizon(mut self, points: usize) -> Self {
+        (self.1.params.mpt.num_points, self.1.params.elastic_band.num_points) = (points, points);
+        self
+    }
+
+    /// Drives it once, keeping the planner's inputs.
+    pub fn record(&self) -> Result<Recording> {
+        let mut simulation = Simulation::new(&self.0, &self.1)?;
+        let mut recording = Recording {
+            planner: simulation.planner().clone(),
+            approve_at: self.1.approve_at,
+            inputs: Vec::new(),
+        };
+        while let Some(cycle) = simulation.step()? {
+            recording.inputs.push((cycle.time, cycle.state, cycle.objects));
+        }
+        Ok(recording)
+    }
+
+    /// Every QP of the elastic band and of MPT, each with how far its horizon has moved on. The
+    /// drive linearises once a cycle, so that none is missed.
+    pub fn problems(mut self) -> Result<[Vec<(Problem, usize)>; 2]> {
+        self.1.params.mpt.max_linearizations = 1;
+        let (mut simulation, mut problems) =
+            (Simulation::new(&self.0, &self.1)?, [Vec::new(), Vec::new()]);
+        let mut last = [0.0; 2];
+        while let Some(cycle) = simulation.step()? {
+            let starts = [cycle.plan.elastic_band.path.start(), cycle.plan.mpt.path.start()];
+            for (index, problem) in simulation.planner().problems().into_iter().enumerate() {
+                problems[index]
+                    .push((problem.clone(), (starts[index] - last[index]).round() as usize));
+            }
+            last = starts;
+        }
+        Ok(problems)
+    }
+}
+
+/// A fresh planner, and what it was given in each cycle.
+#[derive(Debug, Clone)]
+pub struct Recording {
+    planner: Planner,
+    approve_at: Option<f64>,
+    inputs: Vec<(f64, VehicleState, Vec<Object>)>,
+}
+
+impl Recording {
+    /// The seconds that each cycle takes.
+    pub fn replay(&self) -> Result<Vec<f64>> {
+        let mut planner = self.planner.clone();
+        let timed = self.inputs.iter().map(|(time, state, objects)| {
+            let input = Input::new(*time, *state)
+                .with_objects(objects)
+                .with_approval(self.approve_at.is_some_and(|from| *time >= from));
+            let started = Instant::now();
+            black_box(planner.plan(&input)?);
+            Ok(started.elapsed().as_secs_f64())
+        });
+        timed.collect()
+    }
+}

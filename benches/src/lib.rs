@@ -1,0 +1,9 @@
+//! The workloads that the criterion benches and the ratio table share.
+
+pub mod drives;
+pub mod peers;
+pub mod problems;
+pub mod sparse;
+
+/// Any failure: a benchmark has nothing to recover.
+pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;

@@ -1,0 +1,87 @@
+//! Where, and how far, the drivable area opens for a manoeuvre.
+//!
+//! An opening reaches only a little beyond the shifted body. The optimiser would otherwise be free
+//! to use the whole next lane, where no safety check has looked.
+
+use std::ops::Range;
+
+use drivable_area::{Edge, Opening};
+use path_core::Side;
+use shift_line::Shifter;
+
+use crate::commitment::Commitment;
+use crate::scene::Scene;
+
+/// Metres beyond the shifted body, for smoothing and for the optimiser's clearance.
+const ELBOW_ROOM: f64 = 0.6;
+/// Each line's opening narrows in this many steps.
+const STEPS: usize = 3;
+/// After a manoeuvre is dropped, the area stays open for this many seconds, and at least this many
+/// vehicle lengths, so that the vehicle can swing back in.
+const SETTLING_TIME: f64 = 4.0;
+const SETTLING_LENGTHS: f64 = 2.0;
+
+impl Commitment {
+    /// Brings the openings into line with the lines.
+    pub(crate) fn reopen(&mut self, scene: &Scene<'_>) {
+        let length = scene.vehicle.front() + scene.vehicle.rear();
+        let here = scene.covered(&(scene.station..scene.station + scene.speed));
+        let settled = here.end + (SETTLING_TIME * scene.speed).max(SETTLING_LENGTHS * length);
+        let in_use = self
+            .openings
+            .iter()
+            .any(|opening| opening.stations.start < here.end && opening.stations.end > here.start);
+        self.openings.retain_mut(|opening| {
+            opening.stations.end = opening.stations.end.min(settled);
+            in_use && !opening.stations.is_empty()
+        });
+        for stations in pieces(&self.shifter, here.start - length) {
+            for opening in Side::BOTH
+                .into_iter()
+                .filter_map(|side| opening(scene, &self.shifter, side, &stations))
+            {
+                let is_within = |old: &Opening| {
+                    opening.stations.start <= old.stations.start.max(here.start)
+                        && old.stations.end <= opening.stations.end
+                };
+                self.openings.retain(|old| {
+                    old.side != opening.side || old.reach > opening.reach || !is_within(old)
+                });
+                self.openings.push(opening);
+            }
+        }
+    }
+}
+
+/// The rear axle's stations from `from` on, in stretches over which the offset is monotonic.
+fn pieces(shifter: &Shifter, from: f64) -> Vec<Range<f64>> {
+    let steps = shifter.lines().iter().flat_map(|line| {
+        (0..=STEPS).map(|step| line.start() + line.length() * step as f64 / STEPS as f64)
+    });
+    let ends: Vec<f64> =
+        [from].into_iter().chain(steps.filter(|&station| station > from)).collect();
+    ends.windows(2).map(|pair| pair[0]..pair[1]).filter(|piece| !piece.is_empty()).collect()
+}
+
+/// The opening that the body needs on `side` while the rear axle is within `stations`.
+fn opening(
+    scene: &Scene<'_>,
+    shifter: &Shifter,
+    side: Side,
+    stations: &Range<f64>,
+) -> Option<Opening> {
+    let laterals = [stations.start, stations.start.midpoint(stations.end), stations.end]
+        .map(|station| shifter.at(station));
+    let offset =
+        laterals.iter().map(|lateral| side.sign() * lateral.offset).fold(f64::MIN, f64::max);
+    let lever = |slope: f64| {
+        if slope > 0.0 { slope * scene.vehicle.front() } else { -slope * scene.vehicle.rear() }
+    };
+    let swing =
+        laterals.iter().map(|lateral| lever(side.sign() * lateral.slope)).fold(0.0, f64::max);
+    let (reach, covered) =
+        (offset + swing + scene.half_width(side, stations) + ELBOW_ROOM, scene.covered(stations));
+    let is_needed = offset > 0.0
+        && reach - ELBOW_ROOM / 2.0 > scene.area.distance_to(Edge::Lane, side, covered.clone());
+    is_needed.then(|| Opening::new(side, covered).with_reach(reach))
+}

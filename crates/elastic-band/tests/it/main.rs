@@ -1,0 +1,121 @@
+//! The elastic band, through its public interface.
+#![cfg(test)]
+
+use approx::assert_abs_diff_eq;
+use elastic_band::path_core::{Path, Point, Pose, StopReason, Vector};
+use elastic_band::{ElasticBand, Method, Params};
+use proptest::prelude::*;
+
+fn smooth(path: &Path, change: impl Fn(&mut Params)) -> Path {
+    let mut params = Params::default();
+    change(&mut params);
+    let output = ElasticBand::new(params).unwrap().smooth(path).unwrap();
+    assert!(output.is_smoothed && !output.solve.unwrap().fell_back);
+    output.path
+}
+
+/// Legs of these lengths, each turned by its angle from the one before.
+fn zigzag(legs: &[(f64, f64)], start: Pose, sign: f64) -> Path {
+    let corners = legs.iter().scan(start, |pose, &(length, turn)| {
+        let yaw = pose.yaw + sign * turn;
+        *pose = Pose::new(pose.x + length * yaw.cos(), pose.y + length * yaw.sin(), yaw);
+        Some(pose.position())
+    });
+    Path::from_points(&[start.position()].into_iter().chain(corners).collect::<Vec<_>>()).unwrap()
+}
+
+fn legs() -> impl Strategy<Value = Vec<(f64, f64)>> {
+    prop::collection::vec((3.0..40.0, -1.0..1.0), 2..8)
+}
+
+fn gap(a: &Path, b: &Path, place: impl Fn(Point) -> Point) -> f64 {
+    a.points()
+        .iter()
+        .map(|point| (place(point.position) - b.at(point.station).position).norm())
+        .fold(0.0, f64::max)
+}
+
+fn corner() -> Path {
+    zigzag(&[(60.0, 0.0), (60.0, 0.4)], Pose::default(), 1.0)
+}
+
+#[test]
+fn sampling_and_repeated_points_change_nothing() {
+    let expected = smooth(&corner(), |_| {});
+    for (spacing, repeats) in [(0.1, 1), (1.0, 1), (6.0, 1), (60.0, 1), (6.0, 3)] {
+        let stations =
+            (0..=(120.0 / spacing) as usize).flat_map(|i| vec![i as f64 * spacing; repeats]);
+        let points: Vec<Point> = stations.map(|station| corner().at(station).position).collect();
+        assert!(
+            gap(&expected, &smooth(&Path::from_points(&points).unwrap(), |_| {}), |p| p) < 2e-3,
+            "{spacing}"
+        );
+    }
+}
+
+#[test]
+fn a_stop_and_the_speeds_carry_over() {
+    let path = corner().with_speeds(&[(0.0, 6.0), (30.25, 0.0)]).unwrap();
+    let output = smooth(&path, |_| {});
+    assert_eq!(
+        (output.stops()[0].station, output.stops()[0].reason),
+        (30.25, StopReason::Requested)
+    );
+    assert_abs_diff_eq!(output.at(30.25).position.x, 30.25, epsilon = 0.01);
+    assert_eq!(output.limits(), path.limits());
+}
+
+#[test]
+fn the_band_stays_put_as_its_window_moves_on() {
+    let (path, mut band) = (corner(), ElasticBand::new(Params::default()).unwrap());
+    let first = band.smooth(&path.resampled(30.0..120.0, 1.0).unwrap()).unwrap().path;
+    for start in 31..110 {
+        let later =
+            band.smooth(&path.resampled(f64::from(start)..120.0, 1.0).unwrap()).unwrap().path;
+        assert!(gap(&later, &first, |p| p) < 1e-3, "{start}");
+    }
+}
+
+#[test]
+fn a_parameter_out_of_range_is_named() {
+    for value in [f64::NAN, f64::INFINITY, -1.0, 1e300] {
+        let mut params = Params::default();
+        params.clearance_for_smooth = value;
+        assert!(ElasticBand::new(params).unwrap_err().to_string().contains("clearance_for_smooth"));
+    }
+}
+
+proptest! {
+    #[test]
+    fn our_solver_agrees_with_clarabel(legs in legs(), clearance in 0.01..1.0) {
+        let path = zigzag(&legs, Pose::default(), 1.0);
+        let [ours, oracle] = [Method::Banded, Method::Clarabel].map(|method| smooth(&path, |p| (p.solver, p.clearance_for_smooth) = (method, clearance)));
+        prop_assert!(gap(&ours, &oracle, |p| p) < 1e-4);
+    }
+
+    #[test]
+    fn it_keeps_its_clearance_and_its_ends(legs in legs()) {
+        let path = zigzag(&legs, Pose::default(), 1.0);
+        let output = smooth(&path, |params| params.num_points = 400);
+        prop_assert!(gap(&output, &path, |p| p) <= 0.25 + 1e-6);
+        let ends = [path.start(), path.end()].map(|s| (output.at(s).position - path.at(s).position).norm());
+prop_assert!(ends[0] + ends[1] < 1e-9);
+        prop_assert_eq!(&output, &smooth(&path, |params| params.num_points = 400));
+    }
+
+    #[test]
+    fn it_mirrors_turns_and_moves_with_its_input(legs in legs(), yaw in -3.0..3.0) {
+        let (expected, far) = (smooth(&zigzag(&legs, Pose::default(), 1.0), |_| {}), Pose::new(9e4, -9e4, yaw));
+        let place = |p: Point| far.position() + far.direction() * p.x - Vector::new(-yaw.sin(), yaw.cos()) * p.y;
+        prop_assert!(gap(&expected, &smooth(&zigzag(&legs, far, -1.0), |_| {}), place) < 1e-4);
+    }
+
+    #[test]
+    fn any_scribble_gives_a_finite_path(points in prop::collection::vec((-3..3, -3..3), 0..8), scale in prop::sample::select(vec![1e-3, 0.3, 1.0, 50.0])) {
+        let points: Vec<Point> = points.iter().map(|&(x, y)| Point::new(f64::from(x), f64::from(y)) * scale).collect();
+        if let Ok(path) = Path::from_points(&points) {
+            let output = ElasticBand::new(Params::default()).unwrap().smooth(&path).unwrap().path;
+            prop_assert!(gap(&output, &path, |p| p) < 0.5);
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Which checked curve leaves: the last one again, a new one, or a fallback.
+
+use banded_qp::Report;
+
+use crate::check::Grace;
+use crate::measure::Scene;
+use crate::optimise::{Candidate, Optimiser};
+use crate::spline::Spline;
+use crate::start::Start;
+use crate::{Input, Source, Trigger};
+
+/// A fallback has to stay valid this much further, in metres, to be taken over the new result.
+const FALLBACK_GAIN: f64 = 0.02;
+
+pub(crate) struct Decision {
+    pub chosen: Candidate,
+    /// Where the optimiser had got to, and the station of its horizon, if the vehicle does not fit.
+    pub unfinished: Option<(Spline, f64)>,
+    pub grace: Option<Grace>,
+    pub trigger: Option<Trigger>,
+}
+
+pub(crate) fn decide(
+    optimiser: &mut Optimiser,
+    scene: &Scene<'_>,
+    input: &Input<'_>,
+    start: &Start,
+    solves: &mut Vec<Report>,
+) -> Decision {
+    let grid = scene.grid;
+    let grace = start
+        .memory
+        .as_ref()
+        .map_or_else(|| scene.grace(&start.course.at(grid.vehicle)), |memory| memory.grace);
+    let scene = &Scene { grace, ..*scene };
+    if let (None, Some(memory)) = (start.trigger, &start.memory) {
+        let chosen = Candidate::new(scene, start.course.clone(), grid.horizon, Source::Reused);
+        if !memory.has_scene_changed(&chosen, scene.cutouts) {
+            return Decision { chosen, unfinished: None, grace, trigger: None };
+        }
+    }
+    let outcome =
+        optimiser.run(scene, start.guess(grid), start.fixed, input.state.speed.max(0.0), solves);
+    let chosen = furthest(scene, start, outcome.best);
+    let unfinished = outcome
+        .unfinished
+        .filter(|_| chosen.failure.is_some())
+        .map(|(curve, horizon)| (curve, grid.points[horizon].station));
+    Decision { chosen, unfinished, grace, trigger: start.trigger.or(Some(Trigger::SceneChanged)) }
+}
+
+/// Whichever stays valid furthest of the new result, the previous trajectory and the input path.
+fn furthest(scene: &Scene<'_>, start: &Start, result: Option<Candidate>) -> Candidate {
+    let grid = scene.grid;
+    let curve = |source: Source| {
+        if source == Source::Previous {
+            start.course.clone()
+        } else {
+            grid.joined(start.fixed_control())
+        }
+    };
+    let mut fallbacks =
+        [Source::Previous, Source::InputPath].into_iter().skip(usize::from(start.memory.is_none()));
+    let mut chosen = result.unwrap_or_else(|| {
+        let source = fallbacks.next().unwrap_or(Source::InputPath);
+        Candidate::new(scene, curve(source), grid.horizon, source)
+    });
+    for source in fallbacks {
+        let Some(failure) = chosen.failure else { break };
+        // Most fallbacks fail by the same place, so only the stretch up to there is measured first.
+        let near = (grid.knot_from(failure.station) + 1).min(grid.horizon);
+        let is_better = |other: &Candidate| other.valid_until() > failure.station + FALLBACK_GAIN;
+        let other = Candidate::new(scene, curve(source), near, source);
+        if is_better(&other) {
+            chosen = Some(Candidate::new(scene, other.curve, grid.horizon, source))
+                .filter(is_better)
+                .unwrap_or(chosen);
+        }
+    }
+    chosen
+}

@@ -1,0 +1,115 @@
+//! What a cycle builds on: the last trajectory, or the vehicle's pose.
+
+use path_core::{Point, Projection, Vehicle};
+
+use crate::grid::{Grid, UNDER_VEHICLE};
+use crate::memory::{Memory, on_grid};
+use crate::optimise::{Candidate, Guess};
+use crate::spline::Spline;
+use crate::{Input, Trigger};
+
+/// The share of the steering that the arc under the vehicle may take: the spline bends a little
+/// more than its arc.
+const STARTING_SHARE: f64 = 0.92;
+/// Below this speed, in m/s, the wheels can be turned to any angle before the vehicle has gone far.
+const MANOEUVRING_SPEED: f64 = 1.0;
+
+pub(crate) struct Start {
+    /// The last output, or without one a curve from the vehicle's pose into the path.
+    pub course: Spline,
+    /// How many of its control points stay.
+    pub fixed: usize,
+    pub memory: Option<Memory>,
+    pub trigger: Option<Trigger>,
+}
+
+impl Start {
+    /// A start along an arc through the vehicle's pose, as near to `curvature` as can be steered.
+    pub(crate) fn from_pose(
+        input: &Input<'_>,
+        grid: &Grid,
+        place: Projection,
+        vehicle: &Vehicle,
+        curvature: f64,
+        trigger: Trigger,
+    ) -> Self {
+        let limit = STARTING_SHARE * vehicle.max_curvature();
+        let control = grid.under_vehicle(&input.state, place, curvature.clamp(-limit, limit));
+        Self {
+            course: grid.joined(control),
+            fixed: UNDER_VEHICLE,
+            memory: None,
+            trigger: Some(trigger),
+        }
+    }
+
+    /// Other starts to try if `result` fails at once: the vehicle's pose in place of a fixed stretch
+    /// that has become invalid, and for a slow vehicle other angles of its wheels.
+    pub(crate) fn alternatives(
+        &self,
+        result: &Candidate,
+        input: &Input<'_>,
+        grid: &Grid,
+        place: Projection,
+        vehicle: &Vehicle,
+    ) -> Vec<Self> {
+        let (lock, fails_at) = (vehicle.max_curvature(), result.valid_until());
+        let curvatures = match &self.memory {
+            _ if fails_at >= self.course.station(self.fixed + 1) => vec![],
+            Some(memory) if fails_at < memory.valid_until - grid.spacing => vec![grid.curvature()],
+            None if input.state.speed < MANOEUVRING_SPEED => {
+                vec![lock.copysign(grid.curvature()), 0.0, -lock.copysign(grid.curvature())]
+            }
+            _ => vec![],
+        };
+        let trigger = if self.memory.is_some() {
+            Trigger::SceneChanged
+        } else {
+            self.trigger.unwrap_or(Trigger::First)
+        };
+        curvatures
+            .into_iter()
+            .map(|curvature| Self::from_pose(input, grid, place, vehicle, curvature, trigger))
+            .collect()
+    }
+
+    pub(crate) fn fixed_control(&self) -> Vec<Point> {
+        let mut control = Vec::with_capacity(self.course.control.len());
+        control.extend_from_slice(&self.course.control[..self.fixed]);
+        control
+    }
+
+    /// What to linearise about first.
+    pub(crate) fn guess(&self, grid: &Grid) -> Guess {
+        let Some(memory) =
+            self.memory.as_ref().filter(|_| self.trigger != Some(Trigger::PathChanged))
+        else {
+            return Guess {
+                curve: grid.joined(self.fixed_control()),
+                horizon: grid.horizon,
+                is_resumed: false,
+            };
+        };
+        let like = |curve: &Spline| {
+            grid.joined_to(self.fixed_control(), |k| grid.offset(k, curve.control[k]))
+        };
+        let unfinished =
+            memory.unfinished.as_ref().map(|(curve, until)| (on_grid(curve, grid, *until), *until));
+        let Some((control, until)) = unfinished.filter(|(control, _)| control.len() >= self.fixed)
+        else {
+            return Guess { curve: like(&self.course), horizon: grid.horizon, is_resumed: false };
+        };
+        // A horizon that was not cut moves on with the vehicle.
+        let old = &memory.optimised.grid;
+        let horizon = if until < old.points[old.horizon].station {
+            grid.knot_from(until).max(self.fixed)
+        } else {
+            grid.horizon
+        };
+        Guess {
+            curve: like(&grid.joined(control)),
+            horizon: horizon.min(grid.horizon),
+            is_resumed: true,
+        }
+    }
+}

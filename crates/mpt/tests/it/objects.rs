@@ -1,0 +1,63 @@
+//! MPT's own choice of objects to pass.
+
+use mpt::Output;
+use mpt::path_core::{Object, ObjectClass, ObjectId, Pose, Vector, Vehicle};
+
+use crate::{Rig, arcs, gap};
+
+fn crate_at(x: f64, y: f64) -> Object {
+    Object::new(1, ObjectClass::Unknown, Pose::new(x, y, 0.0), 1.5, 1.2)
+}
+
+fn with(object: Object, half_width: f64, speed: f64) -> Output {
+    Rig { objects: vec![object], speed, ..Rig::car(arcs(&[(120.0, 0.0)]), half_width) }.first()
+}
+
+fn least_gap(output: &Output, object: &Object) -> f64 {
+    let bodies = output
+        .path
+        .points()
+        .iter()
+        .map(|point| Vehicle::default().footprint(point.position, point.direction));
+    bodies.map(|body| body.distance(&object.outline())).fold(f64::INFINITY, f64::min)
+}
+
+#[test]
+fn it_aims_for_a_metre_and_accepts_less() {
+    for (half_width, expected) in [(3.0, 0.98..1.05), (1.8, 0.45..0.55)] {
+        let output = with(crate_at(50.0, 1.3), half_width, 4.0);
+        assert_eq!((&output.passed[..], output.failure), (&[ObjectId(1)][..], None));
+        assert!(expected.contains(&least_gap(&output, &crate_at(50.0, 1.3))));
+    }
+}
+
+#[test]
+fn it_holds_its_line_for_what_it_should_not_pass() {
+    let cases = [
+        ("moving", with(crate_at(50.0, 1.3).with_velocity(Vector::new(0.2, 0.0)), 3.0, 4.0)),
+        ("on the path", with(crate_at(50.0, 0.8), 3.0, 4.0)),
+        ("outside the area", with(crate_at(50.0, 2.7), 1.75, 4.0)),
+        ("no gap", with(crate_at(50.0, 0.9), 1.75, 4.0)),
+        ("too late at this speed", with(crate_at(22.0, 1.0), 3.0, 12.0)),
+    ];
+    for (case, output) in cases {
+        assert!(
+            output.passed.is_empty()
+                && output.path.points().iter().all(|point| point.position.y.abs() < 1e-6),
+            "{case}"
+        );
+    }
+    assert!(!with(crate_at(22.0, 1.0), 3.0, 2.0).passed.is_empty());
+}
+
+#[test]
+fn noise_stops_moving_the_trajectory() {
+    let mut rig = Rig::car(arcs(&[(120.0, 0.0)]), 3.0);
+    let outputs: Vec<Output> = (0..12)
+        .map(|cycle| {
+            rig.objects = vec![crate_at(50.0, 1.3 + if cycle % 2 == 0 { 0.1 } else { -0.1 })];
+            rig.first()
+        })
+        .collect();
+    assert!(outputs[4..].windows(2).all(|pair| gap(&pair[0].path, &pair[1].path, |p| p) < 0.002));
+}

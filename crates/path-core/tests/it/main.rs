@@ -1,0 +1,5 @@
+//! The shared types, through their public interface.
+#![cfg(test)]
+
+mod bodies;
+mod paths;
