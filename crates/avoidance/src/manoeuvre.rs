@@ -185,13 +185,20 @@ impl Draft<'_> {
         let mut reached = self.stations.start;
         for (index, line) in lines.iter().enumerate() {
             let until = lines.get(index + 1).map_or(self.stations.end, ShiftLine::start);
-            let (line, limit) = self.placements(line, reached..until).find_map(|stations| {
-                let (line, limit) =
-                    self.scene.timed(ShiftLine::new(stations, line.from(), line.to()).ok()?)?;
-                let mut alone = Shifter::new(line.from()).ok()?;
-                alone.push(line).ok()?;
-                self.is_clear(&alone, &(line.start()..line.end())).then_some((line, limit))
-            })?;
+            // A return is best ended where the vehicle fits its lane, in case it has to stop there.
+            let placements = || self.placements(line, reached..until);
+            let is_best =
+                |stations: &Range<f64>| line.to() != 0.0 || self.scene.fits_lane(stations.end);
+            let (line, limit) = placements()
+                .filter(is_best)
+                .chain(placements().filter(|stations| !is_best(stations)))
+                .find_map(|stations| {
+                    let (line, limit) =
+                        self.scene.timed(ShiftLine::new(stations, line.from(), line.to()).ok()?)?;
+                    let mut alone = Shifter::new(line.from()).ok()?;
+                    alone.push(line).ok()?;
+                    self.is_clear(&alone, &(line.start()..line.end())).then_some((line, limit))
+                })?;
             shifter.push(line).ok()?;
             if line.from() != 0.0 && !self.is_clear(&shifter, &(reached..line.start())) {
                 return None;

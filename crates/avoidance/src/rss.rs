@@ -21,7 +21,7 @@ impl SafetyCheck {
     }
 
     /// The distance covered by accelerating through the reaction time, and then braking.
-    fn worst_stop(&self, speed: f64) -> f64 {
+    pub(crate) fn worst_stop(&self, speed: f64) -> f64 {
         let (time, rate) = (self.idling_time, self.safety_check_accel_for_rss);
         speed * time + rate * time * time / 2.0 + (speed + rate * time).powi(2) / (2.0 * rate)
     }

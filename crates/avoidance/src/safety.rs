@@ -44,6 +44,8 @@ struct Check<'a> {
     scene: Scene<'a>,
     /// The vehicle at each step.
     own: Vec<Moment>,
+    /// Where on the reference line it is then, and its own part of the largest margin.
+    ranges: Vec<(Point, f64)>,
     /// Whether the lanes on each side are checked.
     sides: Sides<bool>,
     factor: f64,
@@ -124,8 +126,16 @@ impl<'a> Check<'a> {
             if is_used(side) { rules.check_shift_side_lane } else { rules.check_other_side_lane }
         });
         let factor = if is_yielding { rules.safety_check_hysteresis_factor } else { 1.0 };
+        let own = own_moments(&scene, plan, leader, until);
+        let ranges = own
+            .iter()
+            .map(|own| {
+                (scene.line().at(own.station).position, factor * rules.worst_stop(own.speed))
+            })
+            .collect();
         Self {
-            own: own_moments(&scene, plan, leader, until),
+            own,
+            ranges,
             sides,
             factor,
             lateral_margin: factor * rules.target_velocity_matrix.at(scene.speed),
@@ -168,24 +178,33 @@ impl<'a> Check<'a> {
         reach: f64,
         motion: impl Fn(f64) -> (Point, Vector),
     ) -> bool {
-        let (mut is_checked, mut is_close) = (false, false);
-        let heading = object.pose.direction();
-        self.own.iter().enumerate().any(|(step, own)| {
-            let (position, velocity) =
-                motion(step as f64 * self.scene.params.safety_check.time_resolution);
+        let (rules, heading) = (&self.scene.params.safety_check, object.pose.direction());
+        let states =
+            || (0..self.own.len()).map(|step| (step, motion(step as f64 * rules.time_resolution)));
+        let any_pass = |(position, velocity): (Point, Vector), test: &dyn Fn(&Moment) -> bool| {
+            let mut holds = false;
             index.passes(position, reach, |place| {
-                let other = self.moment(
+                holds |= test(&self.moment(
                     object,
                     velocity.try_normalize(0.1).unwrap_or(heading),
                     velocity,
                     place.station,
                     place.offset,
-                );
-                is_checked = is_checked || self.is_in_checked_lane(&other);
-                is_close = is_close || self.is_unsafe(own, &other);
+                ));
             });
-            is_checked && is_close
-        })
+            holds
+        };
+        // Placing an object on the road is the costly part, and most moments are plainly too far for it.
+        let sizes = object.radius() + 2.0 * reach + self.scene.vehicle.front();
+        let is_in_range = |&(step, (position, velocity)): &(usize, (Point, Vector))| {
+            let (place, own_margin) = self.ranges[step];
+            (position - place).norm_squared()
+                < (own_margin + self.factor * rules.worst_stop(velocity.norm()) + sizes).powi(2)
+        };
+        states()
+            .filter(is_in_range)
+            .any(|(step, state)| any_pass(state, &|other| self.is_unsafe(&self.own[step], other)))
+            && states().any(|(_, state)| any_pass(state, &|other| self.is_in_checked_lane(other)))
     }
 
     /// On a bend, constant velocity leaves the road. An object in a lane is also taken to keep to it.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use drivable_area::DrivableArea;
+use drivable_area::{DrivableArea, Edge};
 use path_core::{ObjectClass, ObjectId, Path, Side, Vehicle};
 
 use shift_line::Lateral;
@@ -81,6 +81,15 @@ impl Scene<'_> {
         let outwards = points.fold(0.0, |most, point| (-side.sign() * point.curvature).max(most));
         self.vehicle.extent(side)
             + outwards * self.vehicle.front().max(self.vehicle.rear()).powi(2) / 2.0
+    }
+
+    /// Whether the lane is wide enough for the body, with the rear axle at `station`.
+    pub(crate) fn fits_lane(&self, station: f64) -> bool {
+        let here = self.covered(&(station..station));
+        let spare = |side: Side| {
+            self.area.distance_to(Edge::Lane, side, here.clone()) - self.half_width(side, &here)
+        };
+        spare(Side::Left) + spare(Side::Right) >= 0.0
     }
 
     /// Whether the vehicle cannot get by `obstacle` with a shift of `shift` away from it.

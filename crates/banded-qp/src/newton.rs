@@ -117,8 +117,15 @@ impl Newton {
             return Status::Solved;
         }
         let mut unsettled = 0;
+        // If every row is in the zone that it was presumed to be in, the jump was exact.
+        let as_presumed = |row: &ActiveRow| {
+            row.multiplier != 0.0 && row.force(row.shifted) == row.presumed_force()
+        };
+        let mut was_exact = self.active.iter().all(as_presumed);
         while self.steps < MAX_STEPS + problem.size() {
-            let Some(is_settled) = self.take_step(problem) else { return Status::Singular };
+            let outcome =
+                if std::mem::take(&mut was_exact) { Some(true) } else { self.take_step(problem) };
+            let Some(is_settled) = outcome else { return Status::Singular };
             unsettled += 1;
             if is_settled {
                 let last_round = self.stiffness >= scale * MAX_STIFFNESS;

@@ -83,6 +83,8 @@ impl ElasticBand {
         let sampled = path.resampled(path.start()..path.end(), self.params.delta_arc_length)?;
         let mut points = sampled.points().to_vec();
         let count = points.len().min(self.params.num_points);
+        // Normals and curvature at the band's own spacing, so that the input's does not matter.
+        through(&mut points);
         let ends_at_goal =
             count == points.len() && path.goal().is_some_and(|goal| goal <= path.end() + TOLERANCE);
         let held = self.carry_over(&points);

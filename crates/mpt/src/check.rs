@@ -2,7 +2,7 @@
 
 use path_core::{PathPoint, Side};
 
-use crate::measure::{Bend, Clearances, Scene};
+use crate::measure::{Clearances, Scene};
 use crate::output::{Cause, Failure};
 use crate::spline::Spline;
 
@@ -50,14 +50,13 @@ impl Scene<'_> {
         clearances: &Clearances,
         horizon: usize,
     ) -> Option<Failure> {
-        let limit = self.vehicle.max_curvature();
+        let limit = self.max_curvature;
         let failure = (self.grid.knot_from(self.grid.vehicle)..=horizon).find_map(|k| {
             let grace = self.grace.filter(|grace| curve.station(k) <= grace.until);
             let (allowed, (road, object)) =
                 (grace.map_or(ROAD_TOLERANCE, |grace| grace.violation), clearances.least(k));
-            let Bend { at_knot, sharpest, .. } = clearances.bends[k];
-            let is_forwards =
-                curve.knot(k).point.direction.dot(&self.grid.points[k].direction) > 0.0;
+            let (knot, sharpest) = (&clearances.knots[k].point, clearances.sharpest[k]);
+            let is_forwards = knot.direction.dot(&self.grid.points[k].direction) > 0.0;
             if -road <= allowed
                 && -object <= self.object_allowance()
                 && sharpest <= limit
@@ -70,7 +69,7 @@ impl Scene<'_> {
                 cause: Cause::Curvature,
             };
             self.failure_near(curve, k, horizon, allowed)
-                .or((at_knot > limit || !is_forwards).then_some(before))
+                .or((knot.curvature.abs() > limit || !is_forwards).then_some(before))
         })?;
         // A vehicle that would not get back in does not set off.
         let is_still_out = |grace: &Grace| {
@@ -95,7 +94,7 @@ impl Scene<'_> {
         allowed: f64,
     ) -> Option<Failure> {
         let mut first = None;
-        self.for_each_pose(curve, k, horizon, |pose| {
+        self.for_each_pose(curve, &curve.knot(k).point, horizon, |pose| {
             if first.is_none() && pose.station >= self.grid.vehicle {
                 first =
                     self.fault(pose, allowed).map(|cause| Failure { station: pose.station, cause });
@@ -126,7 +125,7 @@ impl Scene<'_> {
             );
         (too_close.map(|cutout| Cause::Object(cutout.id)))
             .or((-clearance > allowed).then_some(Cause::Bound(side)))
-            .or((pose.curvature.abs() > self.vehicle.max_curvature()).then_some(Cause::Curvature))
+            .or((pose.curvature.abs() > self.max_curvature).then_some(Cause::Curvature))
     }
 
     fn nearest_bound(&self, pose: &PathPoint) -> (Side, f64) {

@@ -33,7 +33,7 @@ struct Stage {
 }
 
 impl Stage {
-    #[inline]
+    #[inline(always)]
     fn new(knot: Knot, around: &[PathPoint]) -> Self {
         let Knot { point, rate, second } = knot;
         // Each control point's move, across the heading and along it.
@@ -93,7 +93,7 @@ impl Linearisation<'_> {
 
     /// Whether `moves` is a usable answer: finite, of sane size, and within the hard constraints.
     pub(crate) fn accepts(&self, moves: &[f64]) -> bool {
-        let limit = self.scene.vehicle.max_curvature();
+        let limit = self.scene.max_curvature;
         let is_steerable = |k: usize| {
             let stage = self.stage(k);
             let change: f64 = stage.curvature.iter().zip(&moves[k - 1..]).map(|(a, x)| a * x).sum();
@@ -107,9 +107,9 @@ impl Linearisation<'_> {
             && (moves.iter().all(|x| x.abs() < 0.05) || (self.fixed - 1..=self.horizon).all(is_steerable))
     }
 
-    #[inline]
+    #[inline(always)]
     fn stage(&self, k: usize) -> Stage {
-        Stage::new(self.curve.knot(k), &self.scene.grid.points[k - 1..k + 2])
+        Stage::new(self.clearances.knots[k], &self.scene.grid.points[k - 1..k + 2])
     }
 
     /// The errors of the optimisation centre, measured from the path where the centre really is.
@@ -131,7 +131,7 @@ impl Linearisation<'_> {
 
     #[inline]
     fn add_steering(&self, problem: &mut Problem, k: usize, [a, b, c]: [&Stage; 3]) {
-        let (weight, limit) = (&self.scene.params.weight, self.scene.vehicle.max_curvature());
+        let (weight, limit) = (&self.scene.params.weight, self.scene.max_curvature);
         let (base, per_metre) =
             (self.scene.vehicle.wheel_base.powi(2), self.curve.spacing.powi(-2));
         let wanted = self.scene.grid.points[k].curvature.clamp(-limit, limit);
@@ -161,8 +161,12 @@ impl Linearisation<'_> {
     /// The steering limit, and the limit of the path's own coordinates.
     #[inline]
     fn add_limits(&self, problem: &mut Problem, k: usize, stage: &Stage) {
-        let limit =
-            STEERING_SHARE * self.scene.vehicle.max_curvature() / self.clearances.overshoot(k);
+        let limit = STEERING_SHARE * self.scene.max_curvature;
+        let limit = if self.clearances.sharpest[k] > limit / 2.0 {
+            limit / self.clearances.overshoot(k)
+        } else {
+            limit
+        };
         problem.add_hard_row(
             k - 1,
             stage.curvature,

@@ -8,7 +8,7 @@ use crate::check::Grace;
 use crate::cutouts::Cutout;
 use crate::grid::Grid;
 use crate::output::BodyClearance;
-use crate::spline::Spline;
+use crate::spline::{Knot, Spline};
 
 /// The optimiser keeps this far from a bound even where there is no room, in metres, so that the
 /// error of linearising does not fail the check.
@@ -27,25 +27,21 @@ pub(crate) struct Scene<'a> {
     pub bounds: &'a Bounds,
     pub cutouts: &'a [Cutout],
     pub vehicle: &'a Vehicle,
+    /// The vehicle's, worked out once.
+    pub max_curvature: f64,
     pub gauge: &'a BodyGauge,
     pub params: &'a Params,
     pub grace: Option<Grace>,
-}
-
-/// The size of the curvature around one knot.
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub(crate) struct Bend {
-    pub at_knot: f64,
-    /// Over the poses that the knot answers for.
-    pub sharpest: f64,
 }
 
 /// For each side, one value for each knot from the first on and each body point. A knot's values
 /// are the least over the poses around it.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(crate) struct Clearances {
-    pub stations: Vec<f64>,
-    pub bends: Vec<Bend>,
+    /// Knot 0 does not exist, and repeats knot 1.
+    pub knots: Vec<Knot>,
+    /// The size of the curvature over the poses that each knot answers for.
+    pub sharpest: Vec<f64>,
     pub ahead: Vec<f64>,
     /// To the bounds.
     pub road: Sides<Vec<f64>>,
@@ -83,12 +79,12 @@ impl Clearances {
     /// above 1 only where the control points are unevenly spaced, far inside or outside a corner.
     #[inline]
     pub(crate) fn overshoot(&self, k: usize) -> f64 {
-        let around = |reach: usize| {
-            self.bends[k.saturating_sub(reach)..self.bends.len().min(k + reach + 1)].iter()
-        };
-        let poses = around(1).fold(0.0, |most, bend| bend.sharpest.max(most));
-        (poses / around(2).fold(f64::EPSILON, |most, bend| bend.at_knot.max(most)))
-            .clamp(1.0, MAX_OVERSHOOT)
+        let around = |reach: usize| k.saturating_sub(reach)..self.knots.len().min(k + reach + 1);
+        let poses = self.sharpest[around(1)].iter().copied().fold(0.0, f64::max);
+        let knots = self.knots[around(2)]
+            .iter()
+            .fold(f64::EPSILON, |most, knot| knot.point.curvature.abs().max(most));
+        (poses / knots).clamp(1.0, MAX_OVERSHOOT)
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = BodyClearance> {
@@ -97,7 +93,7 @@ impl Clearances {
             let to_bound = Sides::from_fn(|side| self.road[side][index]);
             let slack = (-to_bound.left).max(-to_bound.right).max(0.0);
             BodyClearance {
-                station: self.stations[index / count],
+                station: self.knots[index / count].point.station,
                 ahead: self.ahead[index % count],
                 to_bound,
                 slack,
@@ -113,8 +109,8 @@ impl Scene<'_> {
         let size = (horizon + 1) * count;
         let with_objects = if self.cutouts.is_empty() { 0 } else { size };
         let mut table = Clearances {
-            stations: (0..=horizon).map(|k| curve.station(k)).collect(),
-            bends: vec![Bend::default(); horizon + 1],
+            knots: (0..=horizon).map(|k| curve.knot(k.max(1))).collect(),
+            sharpest: vec![0.0; horizon + 1],
             ahead: self.gauge.points().to_vec(),
             road: Sides::from_fn(|_| vec![f64::INFINITY; size]),
             objects: Sides::from_fn(|_| vec![(f64::INFINITY, f64::INFINITY); with_objects]),
@@ -123,9 +119,8 @@ impl Scene<'_> {
         let mut walks = Sides::from_fn(|side| self.gauge.walk(self.bounds, side));
         for k in 1..=horizon {
             let cells = k * count..(k + 1) * count;
-            table.bends[k].at_knot = curve.knot(k).point.curvature.abs();
-            self.for_each_pose(curve, k, horizon, |pose| {
-                table.bends[k].sharpest = table.bends[k].sharpest.max(pose.curvature.abs());
+            self.for_each_pose(curve, &table.knots[k].point, horizon, |pose| {
+                table.sharpest[k] = table.sharpest[k].max(pose.curvature.abs());
                 for side in Side::BOTH {
                     walks[side].measure(pose, &mut table.road[side][cells.clone()]);
                 }
@@ -148,17 +143,16 @@ impl Scene<'_> {
         table
     }
 
-    /// The poses that knot `k` answers for, in order: its own, and in a turn one on each side.
+    /// The poses that a knot answers for, in order: its own, and in a turn one on each side.
     /// None lies beyond the goal, or beyond knot `horizon`.
     #[inline]
     pub(crate) fn for_each_pose(
         &self,
         curve: &Spline,
-        k: usize,
+        knot: &PathPoint,
         horizon: usize,
         mut visit: impl FnMut(&PathPoint),
     ) {
-        let knot = curve.knot(k).point;
         let last = self.grid.goal.max(self.grid.vehicle).min(curve.station(horizon));
         let swing =
             knot.curvature.abs() * curve.spacing * self.vehicle.front().max(self.vehicle.rear());
@@ -167,7 +161,7 @@ impl Scene<'_> {
                 visit(&curve.at((knot.station + thirds * curve.spacing / 3.0).min(last)));
             }
         } else {
-            visit(&if knot.station > last { curve.at(last) } else { knot });
+            visit(&if knot.station > last { curve.at(last) } else { *knot });
         }
     }
 }

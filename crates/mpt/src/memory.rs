@@ -100,8 +100,7 @@ impl Memory {
         let old = &self.optimised.clearances;
         let passed = (now.curve.first - self.optimised.grid.first).max(0) as usize;
         let differs = |a: f64, b: f64| a != b && (a - b).abs() > SAME_CLEARANCE;
-        let shared =
-            old.stations.len().saturating_sub(passed + 1).min(now.clearances.stations.len());
+        let shared = old.knots.len().saturating_sub(passed + 1).min(now.clearances.knots.len());
         let has_moved = (UNDER_VEHICLE..shared).any(|k| {
             let (before, after) = (old.least(k + passed), now.clearances.least(k));
             differs(before.0, after.0) || differs(before.1, after.1)

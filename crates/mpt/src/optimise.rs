@@ -41,7 +41,7 @@ impl Candidate {
     }
 
     fn horizon(&self) -> usize {
-        self.clearances.stations.len() - 1
+        self.clearances.knots.len() - 1
     }
 }
 

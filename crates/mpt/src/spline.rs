@@ -26,7 +26,7 @@ pub(crate) struct Spline {
 }
 
 /// The spline at a knot, with its derivatives by the knot index.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Knot {
     pub point: PathPoint,
     /// The length of the first derivative.
@@ -35,12 +35,13 @@ pub(crate) struct Knot {
 }
 
 impl Knot {
-    #[inline]
+    #[inline(always)]
     fn new(position: Point, first: Vector, second: Vector, station: f64) -> Self {
         let rate = first.norm();
         // Where the spline has no direction it has a cusp, which no vehicle can steer.
+        let inverse = 1.0 / rate;
         let (direction, curvature) = if rate > 1e-3 {
-            (first / rate, first.perp(&second) / rate.powi(3))
+            (first * inverse, first.perp(&second) * inverse.powi(3))
         } else {
             (Vector::x(), 1e6)
         };
@@ -65,7 +66,7 @@ impl Spline {
     }
 
     /// Knot `k`, which is neither the first nor the last control point.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn knot(&self, k: usize) -> Knot {
         let (back, middle, ahead) = (self.control[k - 1], self.control[k], self.control[k + 1]);
         let second = (ahead - middle) + (back - middle);

@@ -59,6 +59,7 @@ impl Mpt {
             bounds: input.bounds,
             cutouts: &choice.cutouts,
             vehicle,
+            max_curvature: vehicle.max_curvature(),
             gauge,
             params,
             grace: None,
@@ -103,10 +104,12 @@ impl Mpt {
         };
         self.optimiser.solver.shift(moved_on.max(0) as usize);
         let length = self.params.min_fixed_length.max(self.params.fixed_time * input.state.speed);
-        let fixed = (grid.knot_from(grid.vehicle + length) + 2)
-            .min(control.len())
-            .min(grid.horizon + 2)
-            .max(UNDER_VEHICLE);
+        let fixed = (grid
+            .knot_from((grid.vehicle + length).min(memory.valid_until - self.params.stop_margin))
+            + 2)
+        .min(control.len())
+        .min(grid.horizon + 2)
+        .max(UNDER_VEHICLE);
         let changed = memory.has_path_changed(grid, replan).then_some(Trigger::PathChanged);
         let trigger = changed.or_else(|| memory.is_due(input.time, grid.vehicle, replan));
         Start { course: grid.joined(control), fixed, memory: Some(memory), trigger }
@@ -146,7 +149,7 @@ impl Mpt {
         let mut passed: Vec<_> = choice.cutouts.iter().map(|cutout| cutout.id).collect();
         passed.dedup();
         self.last = Some((input.time, grid.vehicle));
-        let checked_until = curve.station(clearances.stations.len() - 1);
+        let checked_until = curve.station(clearances.knots.len() - 1);
         let optimised = memory
             .filter(|_| trigger.is_none())
             .map(|memory| memory.optimised)

@@ -56,7 +56,12 @@ impl Start {
         let (lock, fails_at) = (vehicle.max_curvature(), result.valid_until());
         let curvatures = match &self.memory {
             _ if fails_at >= self.course.station(self.fixed + 1) => vec![],
-            Some(memory) if fails_at < memory.valid_until - grid.spacing => vec![grid.curvature()],
+            Some(memory)
+                if fails_at < memory.valid_until - grid.spacing
+                    || self.trigger == Some(Trigger::PathChanged) =>
+            {
+                vec![grid.curvature()]
+            }
             None if input.state.speed < MANOEUVRING_SPEED => {
                 vec![lock.copysign(grid.curvature()), 0.0, -lock.copysign(grid.curvature())]
             }

@@ -62,6 +62,7 @@ impl Prediction {
     }
 
     /// The position and velocity `time` seconds from now, or `None` with under two poses.
+    #[inline]
     pub fn at(&self, time: f64) -> Option<(Point, Vector)> {
         let index = ((time / self.time_step) as usize).min(self.poses.len().checked_sub(2)?);
         let from = self.poses[index].position();

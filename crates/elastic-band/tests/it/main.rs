@@ -43,8 +43,8 @@ fn corner() -> Path {
 fn sampling_and_repeated_points_change_nothing() {
     let expected = smooth(&corner(), |_| {});
     for (spacing, repeats) in [(0.1, 1), (1.0, 1), (6.0, 1), (60.0, 1), (6.0, 3)] {
-        let stations =
-            (0..=(120.0 / spacing) as usize).flat_map(|i| vec![i as f64 * spacing; repeats]);
+        let stations = (0..=(120.0_f64 / spacing).round() as usize)
+            .flat_map(|i| vec![i as f64 * spacing; repeats]);
         let points: Vec<Point> = stations.map(|station| corner().at(station).position).collect();
         assert!(
             gap(&expected, &smooth(&Path::from_points(&points).unwrap(), |_| {}), |p| p) < 2e-3,
@@ -107,7 +107,8 @@ prop_assert!(ends[0] + ends[1] < 1e-9);
     fn it_mirrors_turns_and_moves_with_its_input(legs in legs(), yaw in -3.0..3.0) {
         let (expected, far) = (smooth(&zigzag(&legs, Pose::default(), 1.0), |_| {}), Pose::new(9e4, -9e4, yaw));
         let place = |p: Point| far.position() + far.direction() * p.x - Vector::new(-yaw.sin(), yaw.cos()) * p.y;
-        prop_assert!(gap(&expected, &smooth(&zigzag(&legs, far, -1.0), |_| {}), place) < 1e-4);
+        let other = smooth(&zigzag(&legs, far, -1.0), |_| {});
+        prop_assert!(gap(&expected, &other, place) < 1e-4);
     }
 
     #[test]
@@ -115,7 +116,7 @@ prop_assert!(ends[0] + ends[1] < 1e-9);
         let points: Vec<Point> = points.iter().map(|&(x, y)| Point::new(f64::from(x), f64::from(y)) * scale).collect();
         if let Ok(path) = Path::from_points(&points) {
             let output = ElasticBand::new(Params::default()).unwrap().smooth(&path).unwrap().path;
-            prop_assert!(gap(&output, &path, |p| p) < 0.5);
+            prop_assert!(gap(&output, &path, |p| p) < 0.5, "moved too far");
         }
     }
 }

@@ -89,8 +89,8 @@ fn sampling_and_repeated_points_change_nothing() {
     let truth = arcs(&[(120.0, 0.01)]);
     let expected = Rig::car(truth.clone(), 1.75).first().path;
     for (spacing, repeats) in [(0.1, 1), (1.0, 1), (6.0, 1), (60.0, 1), (6.0, 3)] {
-        let stations =
-            (0..=(120.0 / spacing) as usize).flat_map(|i| vec![i as f64 * spacing; repeats]);
+        let stations = (0..=(120.0_f64 / spacing).round() as usize)
+            .flat_map(|i| vec![i as f64 * spacing; repeats]);
         let path =
             Path::from_poses(&stations.map(|station| truth.at(station).pose()).collect::<Vec<_>>())
                 .unwrap();

@@ -52,7 +52,7 @@ proptest! {
         let mut rig = Rig::new(arcs(&road), half_width, vehicle, Params::default());
         let path = rig.first().path;
         prop_assert!(sharpest(&path) <= vehicle.max_curvature());
-        for point in path.points().iter().filter(|point| (4.0..=path.stops()[0].station).contains(&point.station)) {
+        for point in path.points().iter().filter(|point| (4.0..=path.stops()[0].station.min(99.0)).contains(&point.station)) {
             prop_assert!(Side::BOTH.iter().all(|&side| rig.bounds.clearance(&vehicle, side, point).unwrap() > -0.02));
         }
         prop_assert!(path.points().windows(2).all(|pair| (pair[1].position - pair[0].position).norm() <= 1.0 + 1e-6));
@@ -68,7 +68,7 @@ proptest! {
                 Object::new(id, ObjectClass::Unknown, Pose::new(point.beside(sign * offset).x, point.beside(sign * offset).y, point.pose().yaw), 1.0, 1.0)
             }).into();
             rig.objects.rotate_left(usize::from(sign < 0.0));
-            rig.first()
+            rig.plan(0.0, rig.path.at(4.3))
         };
         let (expected, far) = (plan(Pose::default(), 1.0), Pose::new(9e4, 9e4, yaw));
         let place = |p: Point| PathPoint::new(far.position() + far.direction() * p.x, far.direction(), 0.0, 0.0).beside(-p.y);

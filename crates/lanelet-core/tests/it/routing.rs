@@ -1,0 +1,143 @@
+//! Finding and checking routes.
+
+use std::f64::consts::PI;
+
+use approx::assert_abs_diff_eq;
+use lanelet_core::path_core::Pose;
+use lanelet_core::{Error, Id, LaneletKind, Map, Route, RouteParams};
+use laneplan_sim::Road;
+
+use crate::{map, straight, with};
+
+/// 1 forks into 2, or the longer 3 and 4, which meet again in 5. 6 lies beside 1, and 7 far off.
+fn fork(closed: &[Id], may_change: bool) -> Map {
+    let mut lanelets = vec![
+        with(straight(1, [0.0, 0.0], [50.0, 0.0]), |lanelet| {
+            lanelet.right.lane_change.right = may_change
+        }),
+        straight(2, [50.0, 0.0], [100.0, 0.0]),
+        straight(3, [50.0, 0.0], [75.0, 12.0]),
+        straight(4, [75.0, 12.0], [100.0, 0.0]),
+        straight(5, [100.0, 0.0], [150.0, 0.0]),
+        straight(6, [0.0, -3.0], [50.0, -3.0]),
+        straight(7, [0.0, 90.0], [50.0, 90.0]),
+        with(straight(8, [150.0, 0.0], [160.0, 0.0]), |lanelet| lanelet.kind = LaneletKind::Other),
+    ];
+    lanelets.iter_mut().for_each(|lanelet| lanelet.no_drivable_lane = closed.contains(&lanelet.id));
+    map(lanelets)
+}
+
+fn ids(route: Result<Route, Error>) -> Vec<Id> {
+    route
+        .unwrap()
+        .steps()
+        .iter()
+        .map(|step| if step.lane.reversed { -step.lane.id } else { step.lane.id })
+        .collect()
+}
+
+fn at(x: f64, y: f64) -> Pose {
+    Pose::new(x, y, 0.0)
+}
+
+#[test]
+fn the_shortest_way_goes_round_closed_lanelets_where_it_can() {
+    let route = |closed: &[Id], avoid: bool| {
+        let mut params = RouteParams::default();
+        params.avoid_no_drivable_lanes = avoid;
+        assert_eq!(
+            ids(Route::between_lanelets(&fork(closed, false), 1, 5, &params)),
+            ids(Route::shortest(&fork(closed, false), at(5.0, 0.0), at(140.0, 0.0), &params))
+        );
+        ids(Route::between_lanelets(&fork(closed, false), 1, 5, &params))
+    };
+    assert_eq!([route(&[], true), route(&[2], false), route(&[2, 3], true)], [[1, 2, 5]; 3]);
+    assert_eq!(route(&[2], true), [1, 3, 4, 5]);
+}
+
+#[test]
+fn each_failure_says_which_it_is() {
+    let error = |start: Pose, goal: Pose, may_change: bool| {
+        Route::shortest(&fork(&[], may_change), start, goal, &RouteParams::default()).unwrap_err()
+    };
+    assert_eq!(error(at(5.0, 40.0), at(140.0, 0.0), true), Error::StartOffMap);
+    assert_eq!(error(at(5.0, 0.0), Pose::new(140.0, 0.0, PI), true), Error::GoalOffMap);
+    assert_eq!(error(at(5.0, 0.0), at(40.0, 90.0), true), Error::NotConnected);
+    assert_eq!(error(at(40.0, 0.0), at(5.0, 0.0), false), Error::NotConnected);
+    assert_eq!(error(at(5.0, 0.0), at(40.0, -3.0), true), Error::NeedsLaneChange);
+    assert_eq!(error(at(5.0, 0.0), at(40.0, -3.0), false), Error::NotConnected);
+    assert!(matches!(error(at(f64::NAN, 0.0), at(40.0, 0.0), false), Error::Input(_)));
+}
+
+#[test]
+fn a_given_route_is_validated() {
+    let through = |lanelets: &[Id]| {
+        Route::through(
+            &fork(&[], true),
+            lanelets,
+            at(5.0, 0.0),
+            at(140.0, 0.0),
+            &RouteParams::default(),
+        )
+    };
+    assert_eq!(ids(through(&[1, 3, 4, 5])), [1, 3, 4, 5]);
+    let cases = [
+        (&[][..], Error::EmptyRoute),
+        (&[1, 9], Error::UnknownLanelet(9)),
+        (&[5, 8], Error::NotPassable(8)),
+        (&[1, 5], Error::BrokenRoute(1, 5)),
+        (&[1, 6], Error::RouteChangesLane(1, 6)),
+        (&[2, 5], Error::StartOffRoute),
+        (&[1, 2], Error::GoalOffRoute),
+    ];
+    cases.into_iter().for_each(|(lanelets, error)| assert_eq!(through(lanelets), Err(error)));
+}
+
+#[test]
+fn a_goal_behind_is_reached_round_a_loop_unless_it_is_only_just_behind() {
+    let road = Road::new(3.0).straight(40.0).bend(10.0, PI).straight(40.0).bend(10.0, PI);
+    let route = |start: f64, goal: f64| {
+        Route::shortest(
+            &road.map().unwrap(),
+            road.pose(start, 0.0),
+            road.pose(goal, 0.0),
+            &RouteParams::default(),
+        )
+    };
+    assert_eq!(ids(route(30.0, 10.0)), [1, 2, 3, 4, 1]);
+    assert_eq!(ids(route(30.0, 29.5)), [1]);
+    let over_a_join = route(40.5, 39.7).unwrap();
+    assert_abs_diff_eq!(over_a_join.start() - over_a_join.goal(), 0.8, epsilon = 0.01);
+}
+
+#[test]
+fn a_two_way_lanelet_is_driven_either_way() {
+    let map = map(vec![
+        straight(1, [0.0, 0.0], [50.0, 0.0]),
+        with(straight(2, [90.0, 0.0], [50.0, 0.0]), |lanelet| lanelet.two_way = true),
+    ]);
+    let (start, goal, params) = (at(5.0, 0.0), at(80.0, 0.0), RouteParams::default());
+    assert_eq!(
+        [
+            ids(Route::shortest(&map, start, goal, &params)),
+            ids(Route::through(&map, &[1, 2], start, goal, &params))
+        ],
+        [[1, -2]; 2]
+    );
+    assert_eq!(ids(Route::through(&map, &[2], at(60.0, 0.0), goal, &params)), [-2]);
+}
+
+#[test]
+fn speed_limits_come_from_the_map_or_the_parameter() {
+    let map = map(vec![
+        with(straight(1, [0.0, 0.0], [50.0, 0.0]), |lanelet| lanelet.speed_limit = Some(20.0)),
+        straight(2, [50.0, 0.0], [90.0, 0.0]),
+    ]);
+    let route = Route::between_lanelets(&map, 1, 2, &RouteParams::default()).unwrap();
+    let limits: Vec<_> = route.speed_limits(-5.0..200.0).collect();
+    assert_eq!(
+        (limits[0].speed, limits[1].speed, limits[1].stations.start.round()),
+        (20.0, 8.33, 50.0)
+    );
+    assert!(limits[0].stations.contains(&-5.0) && limits[1].stations.contains(&200.0));
+}
