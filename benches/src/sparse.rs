@@ -11,6 +11,9 @@ const NEGLIGIBLE: f64 = 1e-11;
 /// start follow the horizon as it moves.
 pub type Label = (usize, usize);
 
+/// Variables, each with its coefficient.
+pub type Terms = Vec<(usize, f64)>;
+
 /// A matrix by `(column, row)`.
 pub type Entries = BTreeMap<(usize, usize), f64>;
 
@@ -23,7 +26,7 @@ pub struct Sparse {
     /// `q`.
     pub linear: Vec<f64>,
     /// The rows of `A`, each with its lower and upper bound.
-    pub rows: Vec<(Vec<(usize, f64)>, f64, f64)>,
+    pub rows: Vec<(Terms, f64, f64)>,
     /// One for each variable.
     pub variables: Vec<Label>,
     /// One for each row.

@@ -85,6 +85,7 @@ impl ElasticBand {
         let count = points.len().min(self.params.num_points);
         // Normals and curvature at the band's own spacing, so that the input's does not matter.
         through(&mut points);
+        points[0] = sampled.points()[0];
         let ends_at_goal =
             count == points.len() && path.goal().is_some_and(|goal| goal <= path.end() + TOLERANCE);
         let held = self.carry_over(&points);

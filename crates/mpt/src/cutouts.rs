@@ -15,6 +15,8 @@ const OUT_OF_REACH: f64 = 2.0;
 const HYSTERESIS: f64 = 0.3;
 /// Detections that stay within this many metres of their middle are of an object that stands.
 const NOISE: f64 = 0.25;
+/// The optimiser's smooth swerve has up to twice the peak jerk of the sharpest one.
+const JERK_SHARE: f64 = 0.5;
 /// The least distance from the far bound, in metres, at which a gap counts as passable.
 const LEAST_ROAD_CLEARANCE: f64 = 0.05;
 
@@ -199,7 +201,7 @@ impl Chooser<'_> {
         let distance = (candidate.span.start - self.vehicle.front() - self.free.start).max(0.0);
         let quarter = distance / (4.0 * self.input.state.speed.max(0.1));
         candidate.inner - towards - self.vehicle.extent(side)
-            + 2.0 * self.params.objects.max_lateral_jerk * quarter.powi(3)
+            + 2.0 * JERK_SHARE * self.params.objects.max_lateral_jerk * quarter.powi(3)
     }
 
     /// The least distance from the path to a bound, along `span`.

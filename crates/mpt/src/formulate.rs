@@ -16,8 +16,10 @@ const TOWARDS_CENTRE: f64 = 0.8;
 const FAR_CENTRE: f64 = 100.0;
 /// The lateral acceleration, in m/s², at which the vehicle is expected to take the path's bends.
 const BEND_ACCELERATION: f64 = 1.5;
-/// Above this speed, in m/s, corrections get no gentler: the QP would become ill-conditioned.
+/// Above these speeds, in m/s, the weights on acceleration and on jerk grow no further: the QP
+/// would become ill-conditioned.
 const TOP_SPEED: f64 = 30.0;
+const TOP_JERK_SPEED: f64 = 13.0;
 
 /// How a quantity at a knot changes with the moves of its three control points.
 type Gradient = [f64; 3];
@@ -140,13 +142,19 @@ impl Linearisation<'_> {
             + weight.lat_acc_weight * speed_squared * speed_squared;
         problem.add_square(k - 1, c.curvature, wanted - c.point.curvature, on_error);
 
+        // The weights on the rate and on the jerk beyond the path's act on one difference, so they make one square.
         let (p, q, r) = (a.curvature, b.curvature, c.curvature);
+        let on_jerk = weight.lat_jerk_weight * speed_squared.min(TOP_JERK_SPEED.powi(2)).powi(3);
+        let on_rate = weight.steer_rate_weight * base + on_jerk;
+        let of_path = (wanted - self.scene.grid.points[k - 1].curvature.clamp(-limit, limit))
+            * on_jerk
+            / on_rate.max(f64::EPSILON);
         let rate = [-q[0], r[0] - q[1], r[1] - q[2], r[2]];
         problem.add_square(
             k - 2,
             rate,
-            b.point.curvature - c.point.curvature,
-            weight.steer_rate_weight * base * per_metre,
+            of_path + b.point.curvature - c.point.curvature,
+            on_rate * per_metre,
         );
         let change = [p[0], p[1] - 2.0 * q[0], p[2] - 2.0 * q[1] + r[0], r[1] - 2.0 * q[2], r[2]];
         let now = a.point.curvature - 2.0 * b.point.curvature + c.point.curvature;

@@ -37,6 +37,7 @@ mod params;
 mod spline;
 mod stage;
 mod start;
+mod swerve;
 
 pub use banded_qp::{self, Method};
 pub use clearance_map::{Clearance, ClearanceMap};

@@ -48,7 +48,9 @@ path_core::parameters! {
         steer_acc_weight: f64 = 0.1, (0.0..=1e6);
         /// On the squared lateral acceleration beyond that of the path. It makes corrections
         /// gentler as the speed rises.
-        lat_acc_weight: f64 = 1.0, (0.0..=100.0);
+        lat_acc_weight: f64 = 2.0, (0.0..=100.0);
+        /// On the squared lateral jerk beyond that of the path.
+        lat_jerk_weight: f64 = 1.0, (0.0..=100.0);
         /// On both squared errors at the horizon's end.
         terminal_error_weight: f64 = 100.0, (0.0..=1e6);
         /// On both squared errors at the goal.
@@ -69,8 +71,8 @@ path_core::parameters! {
         soft_clearance: f64 = 1.0, (0.0..=10.0);
         /// The clearance to accept, in metres. With less room the vehicle holds its line.
         hard_clearance: f64 = 0.3, (0.0..=10.0);
-        /// An object seen so late that passing it takes more lateral jerk than this, in m/s³, is
-        /// not passed until the vehicle has slowed down.
+        /// The lateral jerk of going round an object, in m/s³. Speed limits keep to it, and an object
+        /// that is seen too late for it is not passed until the vehicle has slowed down.
         max_lateral_jerk: f64 = 1.0, (0.01..=1000.0);
     }
 

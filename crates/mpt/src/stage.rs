@@ -11,7 +11,7 @@ use crate::measure::{Clearances, Scene};
 use crate::memory::{Memory, Optimised};
 use crate::optimise::{Candidate, Optimiser};
 use crate::start::Start;
-use crate::{Error, Input, Output, Params, Trigger};
+use crate::{Error, Input, Output, Params, Trigger, swerve};
 
 /// The MPT stage. It remembers its last trajectory, which the next one starts with.
 #[derive(Debug, Clone)]
@@ -146,6 +146,9 @@ impl Mpt {
         if grid.vehicle >= input.path.end() && path.goal().is_none() {
             path.add_stop(Stop::new(input.path.end(), path_core::StopReason::Goal))?;
         }
+        let drivable = &clearances.knots[..grid.knot_from(valid_until).min(clearances.knots.len())];
+        swerve::limits(drivable, &grid, &choice.cutouts, self.params.objects.max_lateral_jerk)
+            .try_for_each(|limit| path.add_limit(limit))?;
         let mut passed: Vec<_> = choice.cutouts.iter().map(|cutout| cutout.id).collect();
         passed.dedup();
         self.last = Some((input.time, grid.vehicle));

@@ -93,10 +93,8 @@ pub fn plan(input: &Input<'_>, vehicle: &Vehicle, params: &Params) -> Result<Out
         // The distance gives way before the braking gets harder than `max_deceleration`.
         let reachable = station + speed * speed / (2.0 * params.max_deceleration);
         let latest = contact.station - LEAST_GAP.min(params.obstacle_stop_distance);
-        Stop::new(
-            reachable.min(latest).max(contact.station - params.obstacle_stop_distance),
-            StopReason::Obstacle,
-        )
+        let station = reachable.min(latest).max(contact.station - params.obstacle_stop_distance);
+        Stop::new(station.min(contact.station - params.obstacle_margin), StopReason::Obstacle)
     });
     let at_end = (station >= path.end()).then_some(Stop::new(path.end(), StopReason::Goal));
     let stops = path.stops().first().copied().into_iter().chain(for_obstacle).chain(at_end);

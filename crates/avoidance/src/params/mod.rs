@@ -19,8 +19,10 @@ pub use safety::{MarginTable, SafetyCheck};
 #[non_exhaustive]
 pub enum Approval {
     /// The planner.
+    #[cfg_attr(feature = "serde", serde(alias = "Auto"))]
     Auto,
     /// An operator, through [`Input::approved`](crate::Input::approved).
+    #[cfg_attr(feature = "serde", serde(alias = "Manual"))]
     Manual,
 }
 

@@ -53,7 +53,7 @@ fn the_stretch_ahead_stays_when_the_path_moves_and_a_reset_starts_at_the_vehicle
     rig.path = Path::from_points(&[Point::new(0.0, 1.0), Point::new(200.0, 1.0)]).unwrap();
     let output = rig.plan(0.1, at).path;
     assert!(output.stretch(5.0..9.9).iter().all(|point| point.position.y.abs() < 1e-9));
-    assert!(output.at(14.0).position.y > 0.01 && (output.at(70.0).position.y - 1.0).abs() < 0.03);
+    assert!(output.at(20.0).position.y > 0.01 && (output.at(100.0).position.y - 1.0).abs() < 0.02);
 
     let pose = Pose::new(7.3, -0.8, 0.1);
     let output = rig

@@ -1,0 +1,55 @@
+"""Times `laneplan map` against Lanelet2 loading the same map and building its routing graph.
+
+Usage: python against_lanelet2.py LANEPLAN MAP.osm...   (needs `pip install lanelet2` and GNU time)
+
+laneplan is timed as a whole process; Lanelet2 without starting Python or importing it.
+"""
+
+import re
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import lanelet2
+from lanelet2.traffic_rules import Locations, Participants
+
+REPEATS = 15
+
+
+def seconds(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def load_with_lanelet2(path: Path, origin: tuple[float, float]) -> object:
+    projector = lanelet2.projection.UtmProjector(lanelet2.io.Origin(*origin))
+    loaded, _ = lanelet2.io.loadRobust(str(path), projector)
+    rules = lanelet2.traffic_rules.create(Locations.Germany, Participants.Vehicle)
+    return lanelet2.routing.RoutingGraph(loaded, rules)
+
+
+def first_place(path: Path) -> tuple[float, float]:
+    found = re.search(r"""lat=["']([^"']+)["'] +lon=["']([^"']+)""", path.read_text())
+    return (float(found[1]), float(found[2])) if found else (0.0, 0.0)
+
+
+def main(binary: str, *maps: str) -> None:
+    print("| Map | Size | Lanelet2 / laneplan | Ratio | Peak memory / file |\n|---|---|---|---|---|")
+    for path in map(Path, maps):
+        command, origin, size = [binary, "map", str(path)], first_place(path), path.stat().st_size
+        ours, theirs = [], []
+        for _ in range(REPEATS):
+            ours.append(seconds(lambda: subprocess.run(command, capture_output=True, check=True)))
+            theirs.append(seconds(lambda: load_with_lanelet2(path, origin)))
+        measured = subprocess.run(["time", "-f", "%M", *command], capture_output=True, check=True)
+        peak = 1024 * int(measured.stderr.split()[-1])
+        times = f"{min(theirs) * 1e3:.1f} / {min(ours) * 1e3:.1f} ms"
+        ratio = min(theirs) / min(ours)
+        print(f"| {path.stem} | {size / 1e6:.1f} MB | {times} | {ratio:.1f} | {peak / size:.1f} |")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

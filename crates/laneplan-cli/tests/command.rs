@@ -1,0 +1,173 @@
+//! The binary, as a user runs it.
+#![cfg(test)]
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+
+/// A fresh folder with the demo's map and scenario in it.
+fn folder(name: &str) -> PathBuf {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    drop(fs::remove_dir_all(&folder));
+    fs::create_dir_all(&folder).unwrap();
+    assert!(run(&folder, "demo --save .", 0).starts_with("outcome    arrived"));
+    folder
+}
+
+/// What it printed, having ended with `status`.
+fn run(folder: &Path, arguments: &str, status: i32) -> String {
+    let output = Command::new(env!("CARGO_BIN_EXE_laneplan"))
+        .args(arguments.split(' '))
+        .current_dir(folder)
+        .output()
+        .unwrap();
+    let text =
+        String::from_utf8(if status == 2 { output.stderr.clone() } else { output.stdout.clone() })
+            .unwrap();
+    assert_eq!(output.status.code(), Some(status), "{output:?}");
+    text
+}
+
+fn text(folder: &Path, name: &str) -> String {
+    fs::read_to_string(folder.join(name)).unwrap()
+}
+
+fn edit(folder: &Path, name: &str, from: &str, to: &str) {
+    fs::write(folder.join(name), text(folder, name).replace(from, to)).unwrap();
+}
+
+#[test]
+fn a_run_writes_a_summary_and_the_same_log_every_time() {
+    let folder = folder("run");
+    let [first, second] = [(); 2].map(|()| {
+        let summary = run(&folder, "run parked-car.yaml --json log.json --svg drive.svg", 0);
+        assert!(
+            summary.contains("least gap  1.") && summary.contains("cycle time median"),
+            "{summary}"
+        );
+        let mut log: Value = serde_json::from_str(&text(&folder, "log.json")).unwrap();
+        log["cycles"]
+            .as_array_mut()
+            .unwrap()
+            .iter_mut()
+            .for_each(|cycle| assert!(cycle["plan_us"].take().is_f64()));
+        log
+    });
+    assert_eq!(first, second);
+    let cycle = first["cycles"][0].as_object().unwrap();
+    let keys = [
+        "t",
+        "ego",
+        "trajectory",
+        "turn_signal",
+        "stop_reason",
+        "takeover_request",
+        "plan_us",
+        "station",
+        "stop_station",
+        "avoidance_state",
+        "objects",
+        "path_source",
+    ];
+    assert!(keys.iter().all(|key| cycle.contains_key(*key)) && first["format_version"] == 1);
+    assert_eq!(
+        (&cycle["ego"]["speed"], &cycle["objects"][0]["id"]),
+        (&6.0.into(), &"parked-car".into())
+    );
+    assert!(text(&folder, "drive.svg").matches("class=\"footprint\"").count() > 10);
+}
+
+#[test]
+fn a_map_is_summarised_drawn_and_put_in_the_frame_beside_it() {
+    let folder = folder("map");
+    assert!(
+        run(&folder, "map street.osm --json map.json --svg map.svg", 0)
+            .contains("frame     Local\n")
+    );
+    let map: Value = serde_json::from_str(&text(&folder, "map.json")).unwrap();
+    assert_eq!(
+        (&map["lanelets"][0]["successors"][0], &map["lanelets"][0]["left_bound"][0][1]),
+        (&2.into(), &1.75.into())
+    );
+    assert!(text(&folder, "map.svg").contains(">6</text>"));
+    fs::write(folder.join("map_projector_info.yaml"), "projector_type: MGRS\nmgrs_grid: 54SUE")
+        .unwrap();
+    let summary = run(&folder, "map street.osm", 0);
+    assert!(
+        summary.contains("MGRS 54SUE") && summary.contains("has no usable coordinates"),
+        "{summary}"
+    );
+}
+
+#[test]
+fn parameters_and_a_vehicle_come_from_their_own_files() {
+    let folder = folder("files");
+    fs::write(folder.join("params.yaml"), run(&folder, "params", 0)).unwrap();
+    assert!(run(&folder, "run parked-car.yaml --params params.yaml", 0).contains("arrived"));
+    edit(&folder, "params.yaml", "use_opposite_lane: true", "use_opposite_lane: false");
+    assert!(run(&folder, "demo --params params.yaml", 0).contains("parked-car: no room beside it"));
+
+    let scenario = text(&folder, "parked-car.yaml");
+    let inline = &scenario[scenario.find("vehicle:").unwrap()..scenario.find("start:").unwrap()];
+    fs::write(
+        folder.join("wide.yaml"),
+        inline.replace("vehicle:", "/**:\n ros__parameters:").replace("1.64", "4.0"),
+    )
+    .unwrap();
+    edit(&folder, "parked-car.yaml", inline, "vehicle: wide.yaml\n");
+    assert!(run(&folder, "run parked-car.yaml", 0).contains("does not fit"));
+}
+
+#[test]
+fn bad_input_ends_with_status_2_and_names_the_file_and_the_cause() {
+    let folder = folder("bad");
+    assert!(run(&folder, "run nowhere.yaml", 2).starts_with("laneplan: nowhere.yaml: "));
+    assert!(run(&folder, "demo --svg no/such/folder.svg", 2).contains("no/such/folder.svg"));
+    fs::File::create(folder.join("huge.osm")).unwrap().set_len(2 << 30).unwrap();
+    assert!(run(&folder, "map huge.osm", 2).contains("larger than the limit"));
+    fs::remove_file(folder.join("huge.osm")).unwrap();
+    edit(&folder, "parked-car.yaml", "x: 4.0", "x: -40.0");
+    assert!(
+        run(&folder, "run parked-car.yaml", 2)
+            .contains("parked-car.yaml: route: the start is off the map")
+    );
+    edit(&folder, "street.osm", "</osm>", "");
+    assert!(run(&folder, "run parked-car.yaml", 2).contains("street.osm: line "));
+    edit(&folder, "parked-car.yaml", "duration", "durration");
+    assert!(run(&folder, "run parked-car.yaml", 2).contains("unknown field `durration`"));
+}
+
+#[test]
+fn text_from_a_scenario_stays_text() {
+    let folder = folder("text");
+    edit(
+        &folder,
+        "parked-car.yaml",
+        "id: parked-car",
+        r#"id: "</script><img src=x>&\e/*script*/""#,
+    );
+    assert!(
+        !run(&folder, "run parked-car.yaml --svg drive.svg --html drive.html", 0)
+            .contains('\u{1b}')
+    );
+    let (svg, html) = (text(&folder, "drive.svg"), text(&folder, "drive.html"));
+    assert!(svg.contains("&lt;/script&gt;&lt;img src=x&gt;&amp;\u{fffd}") && !svg.contains("<img"));
+    assert_eq!(
+        (
+            html.matches("</script>").count(),
+            html.contains("<img"),
+            html.contains("http://") || html.contains("https://")
+        ),
+        (2, false, false)
+    );
+}
+
+#[test]
+fn a_sweep_reports_its_drives() {
+    let folder = folder("sweep");
+    assert!(run(&folder, "sweep --seed 3 --count 4", 0).contains("0 failed"));
+    assert!(run(&folder, "sweep --count 2 --map street.osm", 0).starts_with("drives    2"));
+    assert!(!folder.join("sweep-failures").exists());
+}

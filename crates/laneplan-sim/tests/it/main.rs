@@ -1,0 +1,5 @@
+//! The simulator and its files.
+#![cfg(test)]
+
+mod files;
+mod judging;

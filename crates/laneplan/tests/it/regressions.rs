@@ -1,0 +1,58 @@
+//! One test for each kind of failure that sweeps have found. A seed stands for its whole drive.
+
+use std::f64::consts::PI;
+
+use laneplan::ObjectClass;
+use laneplan_sim::{Road, sweep};
+
+use crate::run::Scene;
+
+fn passes(seeds: &[u64]) {
+    for &seed in seeds {
+        let (road, case) = sweep::generate(seed).unwrap();
+        assert_eq!(
+            sweep::judge(&road.map().unwrap(), &case.scenario, case.must_arrive).unwrap().fault,
+            None,
+            "seed {seed}"
+        );
+    }
+}
+
+macro_rules! seeds {
+    ($($name:ident: $seeds:expr,)*) => {$(
+        #[test]
+        fn $name() {
+            passes(&$seeds);
+        }
+    )*};
+}
+
+seeds! {
+    a_manoeuvre_does_not_overtake_a_slow_car_and_return_into_it: [31],
+    a_wait_leaves_room_to_pull_out_round_the_whole_row: [273, 1751],
+    traffic_that_appears_while_pulling_out_does_not_strand_the_vehicle: [321, 1553, 1954],
+    a_late_waiting_stop_is_no_emergency: [543, 12080],
+    yielding_to_one_target_does_not_slow_the_pass_of_another: [1509, 1947],
+    noise_does_not_close_a_gap_that_the_optimiser_has_taken: [2424, 2475, 3002],
+    an_opening_is_not_used_to_swing_wide_for_a_bend: [10122, 10685, 11312, 12463],
+    the_vehicle_does_not_wait_in_the_passing_lane: [10281, 12228],
+    a_return_is_put_off_for_a_target_that_comes_into_range: [10076, 11362, 12822],
+    a_pause_is_only_made_in_the_vehicles_own_lane: [12570, 12998],
+}
+
+#[test]
+fn a_start_against_the_edge_of_a_bend_finds_the_wheel_angle_that_gets_away() {
+    for offset in [-0.1, 0.0, 0.1, 0.2] {
+        let scene =
+            Scene::on(Road::new(3.2).bend(9.0, PI / 2.0).straight(40.0)).from(3.0, offset, 0.0);
+        assert!(scene.judged(), "{offset}");
+    }
+}
+
+#[test]
+fn an_object_just_outside_the_lane_is_kept_clear_of_while_passing_another() {
+    let scene = Scene::on(Road::new(3.6).straight(160.0))
+        .thing(ObjectClass::Unknown, [1.0, 1.0], 80.0, 1.5)
+        .thing(ObjectClass::Unknown, [0.4, 0.4], 78.0, -2.01);
+    assert!(scene.set("avoidance.enabled: false").judged());
+}

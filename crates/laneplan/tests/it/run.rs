@@ -1,0 +1,189 @@
+//! Setting up and measuring drives.
+
+use std::f64::consts::PI;
+
+use laneplan::path_core::Side;
+use laneplan::shift_line::ShiftLine;
+use laneplan::{ObjectClass, Pose, StopReason};
+use laneplan_sim::{Actor, Cycle, Road, Scenario, Simulation, Strip, sweep};
+
+/// A road and a drive along it.
+#[derive(Clone)]
+pub(crate) struct Scene {
+    pub road: Road,
+    pub scenario: Scenario,
+}
+
+/// A 3.5 m lane with an oncoming one on its left.
+pub(crate) fn two_way() -> Road {
+    Road::new(3.5).beside(Side::Left, &[Strip::Oncoming(3.5)])
+}
+
+impl Scene {
+    /// From 8 m along `road` at 8 m/s, to 14 m before its end.
+    pub(crate) fn on(road: Road) -> Self {
+        let mut scenario =
+            Scenario::new(road.pose(8.0, 0.0), 8.0, road.pose(road.length() - 14.0, 0.0));
+        (scenario.route, scenario.duration) = (Some(road.lanelets()), 90.0);
+        Self { road, scenario }
+    }
+
+    /// A car parked at the right kerb, 120 m along a straight two-way street.
+    pub(crate) fn parked() -> Self {
+        Self::on(two_way().straight(240.0)).car(120.0, -0.9)
+    }
+
+    pub(crate) fn thing(
+        mut self,
+        class: ObjectClass,
+        [length, width]: [f64; 2],
+        station: f64,
+        offset: f64,
+    ) -> Self {
+        let id = self.scenario.objects.len().to_string();
+        self.scenario.objects.push(Actor::standing(
+            &id,
+            class,
+            length,
+            width,
+            self.road.pose(station, offset),
+        ));
+        self
+    }
+
+    pub(crate) fn car(self, station: f64, offset: f64) -> Self {
+        self.thing(ObjectClass::Car, [4.5, 1.8], station, offset)
+    }
+
+    /// A car that drives for `time` seconds and vanishes; backwards if `speed` is negative.
+    pub(crate) fn mover(self, station: f64, offset: f64, speed: f64, time: f64) -> Self {
+        let road = self.road.clone();
+        self.car(station, offset).last(|actor| {
+            let row = |step: u32| {
+                let (t, pose) = (
+                    time * f64::from(step) / 40.0,
+                    road.pose(station + speed * time * f64::from(step) / 40.0, offset),
+                );
+                [t, pose.x, pose.y, pose.yaw + if speed < 0.0 { PI } else { 0.0 }]
+            };
+            (actor.track, actor.until) = ((0..=40).map(row).collect(), Some(time));
+        })
+    }
+
+    /// Changes the object that was added last.
+    pub(crate) fn last(mut self, change: impl Fn(&mut Actor)) -> Self {
+        change(self.scenario.objects.last_mut().unwrap());
+        self
+    }
+
+    pub(crate) fn from(mut self, station: f64, offset: f64, speed: f64) -> Self {
+        let (start, Pose { x, y, yaw, .. }) =
+            (&mut self.scenario.start, self.road.pose(station, offset));
+        (start.x, start.y, start.yaw, start.speed) = (x, y, yaw, speed);
+        self
+    }
+
+    pub(crate) fn lasting(mut self, duration: f64) -> Self {
+        self.scenario.duration = duration;
+        self
+    }
+
+    /// Sets a parameter, as `mpt.weight.lat_error_weight: 2`. Several are separated by `; `.
+    pub(crate) fn set(mut self, settings: &str) -> Self {
+        for (key, value) in settings.split("; ").filter_map(|setting| setting.split_once(": ")) {
+            let yaml = key
+                .rsplit('.')
+                .fold(value.to_owned(), |inner, name| format!("{{{name}: {inner}}}"));
+            self.scenario.params =
+                laneplan_sim::files::read_params(yaml.as_bytes(), &self.scenario.params).unwrap();
+        }
+        self
+    }
+
+    pub(crate) fn bus(mut self) -> Self {
+        let bus = &mut self.scenario.vehicle;
+        (bus.wheel_base, bus.wheel_tread, bus.front_overhang, bus.rear_overhang) =
+            (5.5, 2.2, 2.5, 3.0);
+        self
+    }
+
+    pub(crate) fn run(&self) -> Run {
+        let mut simulation = Simulation::new(&self.road.map().unwrap(), &self.scenario).unwrap();
+        let cycles = std::iter::from_fn(|| simulation.step().unwrap()).collect();
+        Run { cycles, has_arrived: simulation.has_arrived(), scene: self.clone() }
+    }
+
+    /// Drives it under the independent judge, who has to find nothing. Returns whether it arrived.
+    pub(crate) fn judged(&self) -> bool {
+        let judgement = sweep::judge(&self.road.map().unwrap(), &self.scenario, false).unwrap();
+        assert_eq!((judgement.fault, judgement.fallbacks), (None, 0));
+        judgement.has_arrived
+    }
+}
+
+pub(crate) struct Run {
+    pub cycles: Vec<Cycle>,
+    pub has_arrived: bool,
+    pub scene: Scene,
+}
+
+impl Run {
+    pub(crate) fn end(&self) -> &Cycle {
+        self.cycles.last().unwrap()
+    }
+
+    pub(crate) fn most(&self, value: impl Fn(&Cycle) -> f64) -> f64 {
+        self.cycles.iter().map(value).fold(f64::MIN, f64::max)
+    }
+
+    pub(crate) fn count(&self, holds: impl Fn(&Cycle) -> bool) -> f64 {
+        self.cycles.iter().filter(|cycle| holds(cycle)).count() as f64
+    }
+
+    /// The vehicle's offset from the lane's middle in a cycle.
+    pub(crate) fn offset(&self, cycle: &Cycle) -> f64 {
+        let middle = self.scene.road.pose(cycle.plan.station, 0.0);
+        middle.direction().perp(&(cycle.state.pose.position() - middle.position()))
+    }
+
+    /// The first cycle at or past `station`.
+    pub(crate) fn at(&self, station: f64) -> &Cycle {
+        self.cycles.iter().find(|cycle| cycle.plan.station >= station).unwrap_or(self.end())
+    }
+
+    /// The line with this index, in the first plan that has lines.
+    pub(crate) fn line(&self, index: usize) -> Option<ShiftLine> {
+        self.cycles
+            .iter()
+            .find(|cycle| !cycle.plan.avoidance.lines.is_empty())?
+            .plan
+            .avoidance
+            .lines
+            .get(index)
+            .copied()
+    }
+
+    pub(crate) fn reason(&self) -> Option<StopReason> {
+        self.end().plan.trajectory.stop.map(|stop| stop.reason)
+    }
+
+    pub(crate) fn least_gap(&self) -> f64 {
+        let Scenario { vehicle, objects, .. } = &self.scene.scenario;
+        -self.most(|cycle| {
+            let body = vehicle.footprint(cycle.state.pose.position(), cycle.state.pose.direction());
+            -objects
+                .iter()
+                .filter_map(|actor| actor.truth(0, cycle.time))
+                .map(|object| body.distance(&object.outline()))
+                .fold(1e3, f64::min)
+        })
+    }
+
+    /// The largest change of `value` in a second, from one cycle to the next.
+    pub(crate) fn steepest(&self, value: impl Fn(&Cycle) -> f64) -> f64 {
+        self.cycles
+            .windows(2)
+            .map(|pair| (value(&pair[1]) - value(&pair[0])) * 10.0)
+            .fold(0.0, f64::max)
+    }
+}
