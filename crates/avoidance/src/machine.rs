@@ -59,17 +59,13 @@ impl Machine {
         self.threat = None;
         self.review(cycle);
         let hindrance = self.search(cycle);
-        let unserved =
-            || obstacles.iter().filter(|o| o.verdict.is_target() && !self.plan.serves(scene, o));
-        let is_hopeless =
-            |target: &&Obstacle| target.pass.is_none() || hindrance == Hindrance::DoesNotFit;
-        self.clips =
-            unserved().filter(is_hopeless).filter_map(|target| scene.clip(target)).collect();
-        let blocker = unserved().find(|target| {
-            self.must_wait_for(scene, target)
-                && !(is_hopeless(target) && scene.clip(target).is_some())
-        });
-        let yielded_to = unserved()
+        let unserved: Vec<&Obstacle> = obstacles
+            .iter()
+            .filter(|o| o.verdict.is_target() && !self.plan.serves(scene, o))
+            .collect();
+        let blocker = self.clip_or_block(cycle, &unserved, hindrance);
+        let yielded_to = unserved
+            .iter()
             .find(|target| target.pass.is_some())
             .filter(|_| hindrance == Hindrance::Unsafe);
         self.state = match (self.plan.has_begun(scene), hindrance) {
@@ -82,8 +78,44 @@ impl Machine {
             _ => State::Following,
         };
         self.yielding =
-            yielded_to.map(|target| yield_limit(scene, target, &self.plan, self.yielding.as_ref()));
+            yielded_to.map(|target| scene.yield_limit(target, &self.plan, self.yielding.as_ref()));
         self.wait = blocker.map(|target| scene.wait_for(target, obstacles, self.wait.take()));
+        self.wait_in_lane(scene, obstacles);
+    }
+
+    /// Clips the targets that no shift will pass, where that is enabled and possible. Returns the
+    /// first of the others that blocks the lane.
+    fn clip_or_block<'a>(
+        &mut self,
+        cycle: &Cycle<'_>,
+        unserved: &[&'a Obstacle],
+        hindrance: Hindrance,
+    ) -> Option<&'a Obstacle> {
+        let (scene, before, mut blocker) = (&cycle.scene, std::mem::take(&mut self.clips), None);
+        // A shift that does not fit now may fit once the vehicle stands.
+        let has_given_up = hindrance == Hindrance::DoesNotFit && cycle.input.state.is_standing();
+        for &target in unserved {
+            let is_new_and_due =
+                || (target.pass.is_none() || has_given_up) && scene.can_swerve_for(target);
+            let is_ahead = target.envelope.stations.start > scene.station + scene.vehicle.front();
+            match scene.clip(target).filter(|clip| {
+                before.iter().any(|old| overlap(&old.stations, &clip.stations)) || is_new_and_due()
+            }) {
+                Some(clip) => self.clips.push(clip),
+                None if is_ahead
+                    && scene.is_blocked_by(target, target.least_shift(&self.plan.shifter)) =>
+                {
+                    blocker = blocker.or(Some(target))
+                }
+                None => {}
+            }
+        }
+        blocker
+    }
+
+    /// Keeps the waiting stop out of other lanes: by returning sooner, or else by waiting later,
+    /// even if that loses the chance of pulling out.
+    fn wait_in_lane(&mut self, scene: &Scene<'_>, obstacles: &[Obstacle]) {
         if let Some(plan) = self
             .wait
             .as_ref()
@@ -91,26 +123,19 @@ impl Machine {
         {
             self.adopt(scene, plan);
         }
-        // Better to lose the chance of pulling out than to wait in another's lane.
-        let ends =
+        let Some(wait) =
+            self.wait.as_mut().filter(|wait| self.plan.overhang(scene, wait.station) > 0.0)
+        else {
+            return;
+        };
+        let mut wholes =
             self.plan.excursions(scene.station).into_iter().map(|run| self.plan.stations(&run));
-        if let Some((wait, whole)) = self
-            .wait
-            .as_mut()
-            .and_then(|wait| {
-                Some((ends.into_iter().find(|whole| whole.contains(&wait.station))?, wait))
+        if let Some(whole) = wholes.find(|whole| whole.contains(&wait.station))
+            && scene.keeps_clear(&self.plan.shifter, &(wait.station..whole.end), obstacles, |o| {
+                o.is_candidate && o.id != wait.target
             })
-            .map(|(whole, wait)| (wait, whole))
         {
-            let is_clear =
-                scene.keeps_clear(&self.plan.shifter, &(wait.station..whole.end), obstacles, |o| {
-                    o.is_candidate && o.id != wait.target
-                });
-            wait.station = if is_clear && self.plan.overhang(scene, wait.station) > 0.0 {
-                whole.end
-            } else {
-                wait.station
-            };
+            wait.station = whole.end;
         }
     }
 
@@ -282,34 +307,4 @@ impl Machine {
         self.plan = plan;
         self.plan.reopen(scene);
     }
-
-    fn must_wait_for(&self, scene: &Scene<'_>, target: &Obstacle) -> bool {
-        let is_ahead = target.envelope.stations.start > scene.station + scene.vehicle.front();
-        is_ahead && scene.is_blocked_by(target, target.least_shift(&self.plan.shifter))
-    }
-}
-
-/// The limit while yielding: from where the shift would start, or as soon after as is gentle. It
-/// never slows a manoeuvre before it, which was found safe at its full speed.
-fn yield_limit(
-    scene: &Scene<'_>,
-    target: &Obstacle,
-    plan: &Commitment,
-    previous: Option<&SpeedLimit>,
-) -> SpeedLimit {
-    let speed = scene.params.r#yield.yield_velocity;
-    let shift_start =
-        target.hold.start - scene.nominal_length(scene.shifts(target).1, &target.hold);
-    let start = shift_start
-        .max(scene.station + scene.params.constraints.gentle_braking(scene.speed, speed));
-    let start = previous
-        .filter(|old| old.stations.end == target.hold.end)
-        .map_or(start, |old| old.stations.start);
-    let after = |end: f64| {
-        end + scene.params.constraints.gentle_braking(scene.expected_speed(&(end..end)), speed)
-    };
-    let last =
-        plan.shifter.lines().last().map(|line| line.end()).filter(|&end| end > scene.station);
-    let start = last.map_or(start, |end| start.max(after(end)));
-    SpeedLimit::new(start.min(target.hold.end)..target.hold.end, speed)
 }

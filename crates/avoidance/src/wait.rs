@@ -1,10 +1,12 @@
-//! Where to wait before a target, so that pulling out stays possible.
+//! What to do before a target that is not passed now: slow down, wait where pulling out stays
+//! possible, or leave it to the optimiser.
 
 use drivable_area::{Clip, Edge};
-use path_core::ObjectId;
-use shift_line::{ShiftLine, Shifter};
+use path_core::{ObjectId, SpeedLimit};
+use shift_line::{ShiftLine, Shifter, shift_distance};
 
 use crate::Envelope;
+use crate::commitment::Commitment;
 use crate::manoeuvre::Draft;
 use crate::scene::{Obstacle, Pass, Scene};
 
@@ -117,6 +119,41 @@ impl Scene<'_> {
         target.envelope.stations.start - end
             + length
             + self.params.avoidance.longitudinal.min_prepare_distance
+    }
+
+    /// The limit while yielding: from where the shift would start, or as soon after as is gentle. It
+    /// never slows a manoeuvre before it, which was found safe at its full speed.
+    pub(crate) fn yield_limit(
+        &self,
+        target: &Obstacle,
+        plan: &Commitment,
+        previous: Option<&SpeedLimit>,
+    ) -> SpeedLimit {
+        let speed = self.params.r#yield.yield_velocity;
+        let shift_start =
+            target.hold.start - self.nominal_length(self.shifts(target).1, &target.hold);
+        let start = shift_start
+            .max(self.station + self.params.constraints.gentle_braking(self.speed, speed));
+        let start = previous
+            .filter(|old| old.stations.end == target.hold.end)
+            .map_or(start, |old| old.stations.start);
+        let after = |end: f64| {
+            end + self.params.constraints.gentle_braking(self.expected_speed(&(end..end)), speed)
+        };
+        let last =
+            plan.shifter.lines().last().map(|line| line.end()).filter(|&end| end > self.station);
+        let start = last.map_or(start, |end| start.max(after(end)));
+        SpeedLimit::new(start.min(target.hold.end)..target.hold.end, speed)
+    }
+
+    /// Whether the vehicle can still move over for a clip of `target`, within the nominal jerk.
+    pub(crate) fn can_swerve_for(&self, target: &Obstacle) -> bool {
+        let shift = (self.vehicle.extent(target.side) + CLIP_SPARE
+            - target.envelope.inner(target.side))
+        .max(0.0);
+        let distance =
+            shift_distance(shift, self.params.constraints.lateral.nominal_lateral_jerk, self.speed);
+        distance.is_ok_and(|distance| self.earliest_start() + distance <= target.hold.start)
     }
 
     /// The clip that leaves `target` out of the area, if the lane is wide enough beside it.

@@ -28,6 +28,11 @@ pub(crate) struct Grace {
     side: Side,
 }
 
+/// Whether the body is over a bound at knot `k`. Once it is not, any grace is over.
+pub(crate) fn is_outside(clearances: &Clearances, k: usize) -> bool {
+    -clearances.least(k).0 > ROAD_TOLERANCE
+}
+
 impl Scene<'_> {
     /// The grace for a vehicle that starts at `pose`: none if it is inside, or too far out.
     pub(crate) fn grace(&self, pose: &PathPoint) -> Option<Grace> {
@@ -51,8 +56,10 @@ impl Scene<'_> {
         horizon: usize,
     ) -> Option<Failure> {
         let limit = self.max_curvature;
+        let mut grace = self.grace;
         let failure = (self.grid.knot_from(self.grid.vehicle)..=horizon).find_map(|k| {
-            let grace = self.grace.filter(|grace| curve.station(k) <= grace.until);
+            grace =
+                grace.filter(|grace| curve.station(k) <= grace.until && is_outside(clearances, k));
             let (allowed, (road, object)) =
                 (grace.map_or(ROAD_TOLERANCE, |grace| grace.violation), clearances.least(k));
             let (knot, sharpest) = (&clearances.knots[k].point, clearances.sharpest[k]);
@@ -76,7 +83,7 @@ impl Scene<'_> {
             let mut knots = self.grid.knot_from(self.grid.vehicle)
                 ..self.grid.knot_from(failure.station - self.params.stop_margin);
             self.grid.vehicle < grace.from + curve.spacing
-                && knots.all(|k| -clearances.least(k).0 > ROAD_TOLERANCE)
+                && knots.all(|k| is_outside(clearances, k))
         };
         let stuck = self
             .grace

@@ -2,7 +2,7 @@
 
 use banded_qp::Report;
 
-use crate::check::Grace;
+use crate::check::{Grace, is_outside};
 use crate::measure::Scene;
 use crate::optimise::{Candidate, Optimiser};
 use crate::spline::Spline;
@@ -42,6 +42,7 @@ pub(crate) fn decide(
     let outcome =
         optimiser.run(scene, start.guess(grid), start.fixed, input.state.speed.max(0.0), solves);
     let chosen = furthest(scene, start, outcome.best);
+    let grace = grace.filter(|_| is_outside(&chosen.clearances, grid.knot_from(grid.vehicle)));
     let unfinished = outcome
         .unfinished
         .filter(|_| chosen.failure.is_some())

@@ -3,6 +3,10 @@
 use path_core::internal::PathIndex;
 use path_core::{Object, ObjectId, Path, PathPoint, Rectangle, Vehicle};
 
+use crate::Params;
+
+/// However late an object is seen, the vehicle aims to stop this many metres short of hitting it.
+const LEAST_GAP: f64 = 1.0;
 /// The shortest step along the path, in metres. It is also the precision of the result.
 const LEAST_STEP: f64 = 0.02;
 /// On the inside of a bend the body spans more stations than metres, by up to this factor.
@@ -53,6 +57,31 @@ impl Sweep<'_> {
             });
         }
         first
+    }
+
+    /// Where to stop for `contact`, if gentle braking stops the vehicle at `reachable`. The distance
+    /// to the object gives way before the braking gets harder, down to the least gap; where the
+    /// body would only pass too close, down to the margin.
+    pub(crate) fn stop_for(
+        &self,
+        contact: Contact,
+        objects: &[Object],
+        reachable: f64,
+        params: &Params,
+    ) -> f64 {
+        let (wanted, at_margin) =
+            (contact.station - params.obstacle_stop_distance, contact.station - self.margin);
+        let collision = || {
+            Sweep { margin: 0.0, ..*self }
+                .first_contact(objects)
+                .map_or(f64::MAX, |touch| touch.station)
+        };
+        let latest = if reachable > contact.station - LEAST_GAP {
+            collision() - LEAST_GAP
+        } else {
+            reachable
+        };
+        reachable.min(latest).max(wanted).min(at_margin)
     }
 
     /// The first station from `station` to `until` with the body within the margin of `outline`.

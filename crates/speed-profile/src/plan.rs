@@ -10,8 +10,6 @@ use crate::Params;
 use crate::obstacle::Sweep;
 use crate::speeds::Profile;
 
-/// However late an object is seen, the vehicle aims to stop this many metres short of it.
-const LEAST_GAP: f64 = 1.0;
 /// A vehicle that stands this close to its stop, in metres, has reached it.
 const ARRIVED: f64 = 0.15;
 /// A stop closer than this, in metres, gets a point half way there, so that the vehicle can set off.
@@ -86,15 +84,12 @@ pub fn plan(input: &Input<'_>, vehicle: &Vehicle, params: &Params) -> Result<Out
     );
     let (station, speed) = (place.station, state.speed.max(0.0));
 
-    let contact =
-        Sweep { path, vehicle, from: station.max(path.start()), margin: params.obstacle_margin }
-            .first_contact(objects);
+    let sweep =
+        Sweep { path, vehicle, from: station.max(path.start()), margin: params.obstacle_margin };
+    let contact = sweep.first_contact(objects);
+    let reachable = station + speed * speed / (2.0 * params.max_deceleration);
     let for_obstacle = contact.map(|contact| {
-        // The distance gives way before the braking gets harder than `max_deceleration`.
-        let reachable = station + speed * speed / (2.0 * params.max_deceleration);
-        let latest = contact.station - LEAST_GAP.min(params.obstacle_stop_distance);
-        let station = reachable.min(latest).max(contact.station - params.obstacle_stop_distance);
-        Stop::new(station.min(contact.station - params.obstacle_margin), StopReason::Obstacle)
+        Stop::new(sweep.stop_for(contact, objects, reachable, params), StopReason::Obstacle)
     });
     let at_end = (station >= path.end()).then_some(Stop::new(path.end(), StopReason::Goal));
     let stops = path.stops().first().copied().into_iter().chain(for_obstacle).chain(at_end);

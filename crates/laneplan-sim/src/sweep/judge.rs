@@ -180,6 +180,10 @@ impl<'a> Judge<'a> {
                 self.in_time[index] = Some(can_stop);
                 self.is_eventful |= cycle.time > 0.0 || object.speed() > 0.0 || !can_stop;
             }
+            // Noise can put an object within the margin at the last moment.
+            let margin = self.scenario.params.speed_profile.obstacle_margin + 2.0 * actor.noise;
+            self.is_eventful = self.is_eventful
+                || (actor.noise > 0.0 && Euclidean.distance(body, &outline(&object)) < margin);
             if cycle.plan.avoidance.state != State::Shifting {
                 let behind = (cycle.state.pose.position() - object.pose.position())
                     .dot(&cycle.state.pose.direction())

@@ -37,6 +37,8 @@ seeds! {
     an_opening_is_not_used_to_swing_wide_for_a_bend: [10122, 10685, 11312, 12463],
     the_vehicle_does_not_wait_in_the_passing_lane: [10281, 12228],
     a_return_is_put_off_for_a_target_that_comes_into_range: [10076, 11362, 12822],
+    a_late_object_is_not_clipped_into_a_swerve: [21022],
+    a_clip_does_not_take_the_place_of_a_wait_that_would_have_worked: [21238],
     a_pause_is_only_made_in_the_vehicles_own_lane: [12570, 12998],
 }
 

@@ -158,6 +158,20 @@ fn a_vehicle_slightly_outside_drives_back_in_and_one_far_outside_stays() {
 }
 
 #[test]
+fn a_vehicle_that_has_driven_back_in_may_not_leave_again() {
+    let mut rig = Rig::car(arcs(&[(80.0, 0.0)]), 1.75);
+    let left = [(0.0, 0.8), (5.0, 0.8), (5.5, 1.75), (15.0, 1.75), (16.0, 0.85), (80.0, 0.85)]
+        .map(|(x, y)| Point::new(x, y));
+    rig.bounds = Bounds::along(
+        &rig.path,
+        &left,
+        &[(0.0, -1.75), (15.0, -1.75), (16.0, -0.85), (80.0, -0.85)].map(|(x, y)| Point::new(x, y)),
+    )
+    .unwrap();
+    assert!((10.0..12.5).contains(&rig.drive(4.0).last().unwrap().path.stops()[0].station));
+}
+
+#[test]
 fn clearance_queries_are_exact_and_the_map_samples_them() {
     let rig = Rig::car(arcs(&[(20.0, 0.0)]), 2.0);
     let clearance = Clearance::new(

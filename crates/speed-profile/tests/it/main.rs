@@ -122,6 +122,7 @@ fn it_stops_five_metres_before_what_comes_within_the_margin() {
     );
     assert_abs_diff_eq!(stop(0.0, 11.5).station, 10.0 + 11.5 * 11.5 / 4.0, epsilon = 1e-6);
     assert_abs_diff_eq!(stop(0.0, 16.0).station, 50.0 - 1.0 - 3.79, epsilon = 0.03);
+    assert_abs_diff_eq!(stop(2.05, 12.0).station, 46.0, epsilon = 1e-6); // It would only pass too close.
     assert_eq!(plan(&straight(20.0), 10.0, 5.0, &[car(1, 6.8, 0.0)]).obstacle, None, "a tailgater");
 }
 
