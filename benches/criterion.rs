@@ -59,11 +59,11 @@ fn stages(criterion: &mut Criterion) -> Result<()> {
     let (plan, state, objects) = (&cycle.plan, cycle.state, &cycle.objects);
 
     let mut stage = Avoidance::new(&map, &route, vehicle, params.avoidance.clone())?;
-    stage.update(
+    stage.plan(
         &avoidance::Input::new(0.0, scenario.start.state(), route.start()).with_objects(objects),
     )?;
     let input = avoidance::Input::new(cycle.time, state, plan.station).with_objects(objects);
-    criterion.bench_function("stage/avoidance", |b| b.iter(|| stage.update(&input)));
+    criterion.bench_function("stage/avoidance", |b| b.iter(|| stage.plan(&input)));
 
     let area =
         DrivableArea::new(&map, &route, &params.drivable_area, &params.avoidance.expansion())?;
@@ -74,12 +74,11 @@ fn stages(criterion: &mut Criterion) -> Result<()> {
 
     let mut stage = NoDrivableLane::new(&map, &route, vehicle, params.no_drivable_lane.clone())?;
     criterion.bench_function("stage/no-drivable-lane", |b| {
-        b.iter(|| stage.update(&state, black_box(plan.station)))
+        b.iter(|| stage.plan(&state, black_box(plan.station)))
     });
 
     let mut stage = ElasticBand::new(params.elastic_band.clone())?;
-    criterion
-        .bench_function("stage/elastic-band", |b| b.iter(|| stage.smooth(&plan.avoidance.path)));
+    criterion.bench_function("stage/elastic-band", |b| b.iter(|| stage.plan(&plan.avoidance.path)));
 
     let mut stage = Mpt::new(vehicle, params.mpt.clone())?;
     let input =

@@ -1,6 +1,6 @@
 //! Rule-based avoidance: which standing objects to pass, how, and when to yield.
 //!
-//! Each [`Avoidance::update`] returns the route's reference line, shifted round the objects that it
+//! Each [`Avoidance::plan`] returns the route's reference line, shifted round the objects that it
 //! has decided to pass, and a [`Verdict`] for every object. Before one that has to be passed but
 //! cannot be now, the path has a stop from which the vehicle can still pull out.
 //!
@@ -17,7 +17,7 @@
 //!
 //! let parked = [Object::new(7, ObjectClass::Car, Pose::new(100.0, -0.9, 0.0), 4.5, 1.8)];
 //! let state = VehicleState::new(Pose::new(10.0, 0.0, 0.0), 8.0);
-//! let output = avoidance.update(&Input::new(0.0, state, 10.0).with_objects(&parked))?;
+//! let output = avoidance.plan(&Input::new(0.0, state, 10.0).with_objects(&parked))?;
 //! assert_eq!(output.objects[0].verdict, Verdict::Avoiding);
 //! assert!((output.path.at(100.0).position.y - 3.0).abs() < 1e-9);
 //! # Ok::<(), Box<dyn std::error::Error>>(())

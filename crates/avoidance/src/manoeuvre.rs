@@ -14,6 +14,8 @@ const QUANTUM: f64 = 0.2;
 const SHORT_RETURN: f64 = 5.0;
 /// Lines whose gradients differ by less than this become one.
 const SIMILAR_GRADIENT: f64 = 0.1;
+/// The most targets in one manoeuvre. The work grows with their square.
+const MOST_TARGETS: usize = 500;
 /// The shares of the soft margin that are tried, in turn.
 const SOFT_SHARES: [f64; 3] = [1.0, 0.5, 0.0];
 
@@ -49,6 +51,9 @@ pub(crate) struct Draft<'a> {
 impl Draft<'_> {
     /// The first manoeuvre that passes the final check, giving up comfort before margin.
     pub(crate) fn build(&self) -> Option<Manoeuvre> {
+        if self.targets.len() > MOST_TARGETS {
+            return None;
+        }
         let rows = if self.targets.len() > 1 || self.offset != 0.0 {
             &[Row::Calm, Row::Level, Row::Weaving][..]
         } else {
@@ -115,7 +120,7 @@ impl Draft<'_> {
                 .min(self.stations.end);
             ShiftLine::new(start..end, offset, 0.0).ok()
         };
-        let mut raw = Vec::new();
+        let mut raw: Vec<Vec<ShiftLine>> = Vec::new();
         if self.offset != 0.0 {
             raw.push(vec![back(self.stations.start, self.offset)?]);
         }
@@ -123,7 +128,14 @@ impl Draft<'_> {
             let (hold, offset, held) =
                 (&target.hold, shift * target.away(), self.offset * target.away());
             let leave = hold.end.max(self.stations.start);
-            if hold.start - self.stations.start
+            if let Some([out, last]) =
+                raw.last_mut().map(Vec::as_mut_slice).filter(|lines| lines.len() == 2)
+                && out.to() == offset
+                && last.start() >= hold.start
+            {
+                // Targets that stand this close, such as cones, ask for one shift between them.
+                *last = back(leave.max(last.start()), offset)?;
+            } else if hold.start - self.stations.start
                 >= self.scene.shortest_length(shift - held.clamp(0.0, shift))
             {
                 let free = facing(offset)

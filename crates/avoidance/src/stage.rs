@@ -71,7 +71,7 @@ impl Avoidance {
 
     /// Runs one cycle. A blocked road is not an error: the path then has a stop. After an error
     /// the stage is as it was.
-    pub fn update(&mut self, input: &Input<'_>) -> Result<Output, Error> {
+    pub fn plan(&mut self, input: &Input<'_>) -> Result<Output, Error> {
         input.validate(self.last.map(|last| last.0), self.area.route().reference_line().end())?;
         let (last_time, last_station) =
             self.last.replace((input.time, input.station)).unwrap_or((input.time, input.station));

@@ -12,10 +12,8 @@ use crate::reference;
 pub enum Method {
     /// This crate's own solver. If it does not converge, Clarabel takes over.
     #[default]
-    #[cfg_attr(feature = "serde", serde(alias = "Banded"))]
     Banded,
     /// Clarabel, a general interior-point solver.
-    #[cfg_attr(feature = "serde", serde(alias = "Clarabel"))]
     Clarabel,
 }
 

@@ -89,8 +89,8 @@ impl DrivableArea {
         expansion: &Expansion,
     ) -> Result<Self, Error> {
         params.check()?;
-        if let Some(step) = route.steps().iter().find(|step| map.lanelet(step.lane.id).is_none()) {
-            return Err(Error::ForeignRoute(step.lane.id));
+        if let Some(id) = route.missing_from(map) {
+            return Err(Error::ForeignRoute(id));
         }
         let offsets = Sides {
             left: params.drivable_area_left_bound_offset,

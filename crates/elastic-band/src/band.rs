@@ -59,8 +59,8 @@ impl ElasticBand {
     }
 
     /// Smooths the first `num_points` of `path`. Its start stays, and so does its end if that is a goal.
-    pub fn smooth(&mut self, path: &Path) -> Result<Output, Error> {
-        self.smooth_with(path, |solution| solution)
+    pub fn plan(&mut self, path: &Path) -> Result<Output, Error> {
+        self.plan_with(path, |solution| solution)
     }
 
     /// Forgets the last result.
@@ -75,7 +75,7 @@ impl ElasticBand {
     }
 
     /// `receive` takes the solver's result, so that a test can spoil it.
-    fn smooth_with(
+    fn plan_with(
         &mut self,
         path: &Path,
         receive: impl Fn(&[f64]) -> &[f64],
@@ -92,7 +92,7 @@ impl ElasticBand {
         let fixed = |k: usize| {
             if ends_at_goal && k + HELD >= count { Some(0.0) } else { held.get(k).copied() }
         };
-        formulate(&mut self.problem, &points[..count], fixed, &self.params);
+        formulate(&mut self.problem, &points, count, fixed, &self.params);
         let solve = self.solver.solve(&self.problem).ok();
         let offsets = receive(self.solver.solution());
         let in_range = |offset: &f64| offset.abs() <= self.params.clearance_for_smooth + TOLERANCE;
@@ -150,13 +150,13 @@ mod tests {
     fn a_wild_result_never_leaves_and_is_not_remembered() {
         let points = [Point::new(0.0, 0.0), Point::new(20.0, 0.0), Point::new(36.0, 12.0)];
         let path = Path::from_points(&points).unwrap();
-        let expected = ElasticBand::new(Params::default()).unwrap().smooth(&path).unwrap().path;
+        let expected = ElasticBand::new(Params::default()).unwrap().plan(&path).unwrap().path;
         for wild in [&[f64::NAN; 41], &[7.0; 41], &[f64::INFINITY; 41]] {
             let mut band = ElasticBand::new(Params::default()).unwrap();
-            let refused = band.smooth_with(&path, |solution| &wild[..solution.len()]).unwrap();
+            let refused = band.plan_with(&path, |solution| &wild[..solution.len()]).unwrap();
             assert!(!refused.is_smoothed);
             assert_eq!(refused.path.at(20.0).position, points[1]);
-            assert_eq!(band.smooth(&path).unwrap().path, expected);
+            assert_eq!(band.plan(&path).unwrap().path, expected);
         }
     }
 }

@@ -7,7 +7,7 @@
 //! use elastic_band::{ElasticBand, Params};
 //!
 //! let corner = Path::from_points(&[Point::new(0.0, 0.0), Point::new(30.0, 0.0), Point::new(60.0, 12.0)])?;
-//! let smooth = ElasticBand::new(Params::default())?.smooth(&corner)?.path;
+//! let smooth = ElasticBand::new(Params::default())?.plan(&corner)?.path;
 //!
 //! let sharpest = |path: &Path| path.points().iter().map(|p| p.curvature.abs()).fold(0.0, f64::max);
 //! assert!(sharpest(&smooth) < sharpest(&corner) / 2.0);

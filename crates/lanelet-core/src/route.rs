@@ -140,6 +140,11 @@ impl Route {
         &self.line
     }
 
+    /// The first of its lanelets that `map` does not have, if it was made on another map.
+    pub fn missing_from(&self, map: &Map) -> Option<Id> {
+        self.steps.iter().map(|step| step.lane.id).find(|&id| map.lanelet(id).is_none())
+    }
+
     /// The station of the start.
     pub fn start(&self) -> f64 {
         self.start

@@ -2,12 +2,11 @@
 
 use std::f64::consts::{PI, TAU};
 
-use laneplan::path_core::internal::check_range;
+use laneplan::path_core::internal::{check_range, word};
 use laneplan::{Object, ObjectClass, Pose, Prediction, Vector};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::files::word;
 
 /// Seconds between the poses of a prediction, and the most seconds that it covers.
 const PREDICTION_STEP: f64 = 0.5;

@@ -67,7 +67,7 @@ impl Planner {
             .with_objects(input.objects)
             .with_approval(input.approved);
         request.path_length = self.path_length(state.speed);
-        let mut avoidance = self.avoidance.update(&request)?;
+        let mut avoidance = self.avoidance.plan(&request)?;
         let objects = with_held(input.objects, &avoidance.held);
 
         let bounds = self.area.bounds(
@@ -76,10 +76,10 @@ impl Planner {
             &avoidance.clips,
         )?;
 
-        let no_drivable_lane = self.no_drivable_lane.update(&state, station)?;
+        let no_drivable_lane = self.no_drivable_lane.plan(&state, station)?;
         no_drivable_lane.stop.map(|stop| avoidance.path.add_stop(stop)).transpose()?;
 
-        let elastic_band = self.elastic_band.smooth(&avoidance.path)?;
+        let elastic_band = self.elastic_band.plan(&avoidance.path)?;
 
         let decided: Vec<Range<f64>> =
             avoidance.openings.iter().map(|opening| opening.stations.clone()).collect();

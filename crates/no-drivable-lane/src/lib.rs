@@ -16,7 +16,7 @@
 //!
 //! let vehicle = Vehicle::default();
 //! let mut stage = NoDrivableLane::new(&map, &route, vehicle, Params::default())?;
-//! let output = stage.update(&VehicleState::new(Pose::new(10.0, 0.0, 0.0), 8.0), 10.0)?;
+//! let output = stage.plan(&VehicleState::new(Pose::new(10.0, 0.0, 0.0), 8.0), 10.0)?;
 //! assert_eq!(output.state, State::Approaching);
 //! let bumper = output.stop.map(|stop| stop.station + vehicle.front());
 //! assert!(bumper.is_some_and(|station| (station - 48.5).abs() < 1e-6));

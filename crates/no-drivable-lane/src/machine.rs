@@ -24,6 +24,9 @@ pub enum Error {
     /// A parameter, the vehicle or its state is malformed.
     #[error(transparent)]
     Input(#[from] path_core::Error),
+    /// The route is from another map, which has this lanelet.
+    #[error("the route's lanelet {0} is not in the map")]
+    ForeignRoute(Id),
 }
 
 /// How the vehicle stands towards the next closed lanelet.
@@ -70,6 +73,9 @@ impl NoDrivableLane {
     pub fn new(map: &Map, route: &Route, vehicle: Vehicle, params: Params) -> Result<Self, Error> {
         params.check()?;
         vehicle.validate()?;
+        if let Some(id) = route.missing_from(map) {
+            return Err(Error::ForeignRoute(id));
+        }
         let mut stretches = closed_stretches(map, route, &vehicle);
         stretches
             .retain(|stretch| stretch.entry < route.goal().max(route.start()) + vehicle.front());
@@ -77,7 +83,7 @@ impl NoDrivableLane {
     }
 
     /// One cycle, with the rear axle at `station` on the route.
-    pub fn update(&mut self, state: &VehicleState, station: f64) -> Result<Output, Error> {
+    pub fn plan(&mut self, state: &VehicleState, station: f64) -> Result<Output, Error> {
         state.validate()?;
         check_range("station", station, -MAX_COORDINATE..=MAX_COORDINATE)?;
         let next =

@@ -60,6 +60,8 @@ pub mod internal {
     pub use crate::gauge::{BodyGauge, Walk};
     pub use crate::index::PathIndex;
     pub use crate::parameters::Validate;
+    #[cfg(feature = "serde")]
+    pub use crate::parameters::word;
     pub use crate::polyline::{
         densify, distance_to_polyline, fraction_along, length, through, without_repeats,
     };

@@ -61,13 +61,14 @@ impl Prediction {
         Self { probability, time_step, poses }
     }
 
-    /// The position and velocity `time` seconds from now, or `None` with under two poses.
+    /// The position and velocity `time` seconds from now, or `None` with under two poses or bad numbers.
     #[inline]
     pub fn at(&self, time: f64) -> Option<(Point, Vector)> {
         let index = ((time / self.time_step) as usize).min(self.poses.len().checked_sub(2)?);
         let from = self.poses[index].position();
         let velocity = (self.poses[index + 1].position() - from) / self.time_step;
-        Some((from + velocity * (time - index as f64 * self.time_step), velocity))
+        let position = from + velocity * (time - index as f64 * self.time_step);
+        (position.x + position.y).is_finite().then_some((position, velocity))
     }
 
     fn validate(&self) -> Result<(), Error> {

@@ -66,3 +66,12 @@ macro_rules! parameters {
         $crate::internal::Validate::check_as(&$this.$field, name)?
     };
 }
+
+/// Reads one of an enum's names, whatever its case and the spaces around it.
+#[cfg(feature = "serde")]
+pub fn word<'de, D: serde::Deserializer<'de>, T: serde::de::DeserializeOwned>(
+    deserializer: D,
+) -> Result<T, D::Error> {
+    let name: String = serde::Deserialize::deserialize(deserializer)?;
+    T::deserialize(serde::de::IntoDeserializer::into_deserializer(name.trim().to_lowercase()))
+}

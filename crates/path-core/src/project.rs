@@ -8,6 +8,9 @@ const HEADING_COST: f64 = 3.0;
 /// In [`Path::locate`], a later pass must fit better by this many metres to win over an earlier.
 const LATER_PASS_COST: f64 = 0.5;
 
+/// A point further than this from a path, in metres, is nowhere along it.
+const FURTHEST: f64 = 1e12;
+
 /// A place in a path's own coordinates.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -22,7 +25,8 @@ impl Path {
     /// Projects `point` on the pass of the path around the station `near`.
     ///
     /// It walks from there while the path comes closer, so it never jumps to the other leg of a
-    /// hairpin, and its cost does not depend on the path's length.
+    /// hairpin, and its cost does not depend on the path's length. A point that is not finite gets
+    /// an infinite offset.
     #[inline]
     pub fn project_near(&self, point: Point, near: f64) -> Projection {
         self.project_from(point, self.segment_at(near))
@@ -55,6 +59,9 @@ impl Path {
         let last = points.len() - 1;
         let squared = |i: usize| (points[i].position - point).norm_squared();
         let mut least = squared(index);
+        if least.is_nan() || least > FURTHEST * FURTHEST {
+            return Projection { station: points[index].station, offset: f64::INFINITY };
+        }
         while index < last && squared(index + 1) < least {
             index += 1;
             least = squared(index);

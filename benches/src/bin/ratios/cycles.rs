@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use laneplan::lanelet_osm;
 use laneplan_benches::Result;
-use laneplan_benches::drives::{Drive, street};
+use laneplan_benches::drives::{Drive, Recording, street};
 use laneplan_benches::peers::Conic;
 use laneplan_benches::problems::Course;
 use laneplan_benches::sparse::Sparse;
@@ -15,97 +15,92 @@ use laneplan_sim::files::ScenarioFile;
 use crate::best_of;
 use crate::table::{Table, Target};
 
-/// Replays of a drive. Each cycle's time is the least of them.
-const REPLAYS: usize = 7;
+/// Rounds of measuring. Whatever is compared is measured in each round, so that a slow spell of
+/// the machine hits both sides, and each time is the least of the rounds.
+const ROUNDS: usize = 9;
 
 pub(crate) fn against_yardstick(table: &mut Table, scenarios: &[PathBuf]) -> Result<()> {
-    let slalom = Conic::new(&Sparse::new(&Course::Slalom.textbook(100), true));
-    let yardstick = best_of(100, || Ok(slalom.solve()?.0))?;
+    let names = ["avoidance", "bus", "bus that does not fit", "given scenarios"];
     let given: Vec<Drive> = scenarios.iter().map(|path| read(path)).collect::<Result<_>>()?;
-    let own = [
-        ("avoidance", Drive::avoidance(2, 2)?),
-        ("bus", Drive::bus(5.8)?),
-        ("bus that does not fit", Drive::bus(3.5)?),
-    ];
-    for (name, drives) in
-        own.map(|(name, drive)| (name, vec![drive])).into_iter().chain([("given scenarios", given)])
-    {
-        let times = cycle_times(&drives)?;
-        if let Some(worst) = times.last() {
-            table.add(
-                &format!("Median cycle, {name} / yardstick"),
-                quantile(&times, 0.5),
-                yardstick,
-                Target::AtMost(0.1),
-            );
-            let work = format!("99th percentile cycle, {name} / yardstick");
-            table.add(&work, quantile(&times, 0.99), yardstick, Target::AtMost(0.5));
-            println!("| Worst cycle, {name} | {:.1} µs | | |", worst * 1e6);
-        }
+    let groups =
+        [vec![Drive::avoidance(2, 2)?], vec![Drive::bus(5.8)?], vec![Drive::bus(3.5)?], given];
+    let (slalom, mut yardstick) =
+        (Conic::new(&Sparse::new(&Course::Slalom.textbook(100), true)), f64::INFINITY);
+    let times = cycle_times(groups, || {
+        best_of(30, || Ok(slalom.solve()?.0)).map(|seconds| yardstick = yardstick.min(seconds))
+    })?;
+    for (name, times) in names.iter().zip(times).filter(|(_, times)| !times.is_empty()) {
+        table.add(
+            &format!("Median cycle, {name} / yardstick"),
+            quantile(&times, 0.5),
+            yardstick,
+            Target::AtMost(0.1),
+        );
+        table.add(
+            &format!("99th percentile cycle, {name} / yardstick"),
+            quantile(&times, 0.99),
+            yardstick,
+            Target::AtMost(0.5),
+        );
+        println!("| Worst cycle, {name} | {:.1} µs | | |", quantile(&times, 1.0) * 1e6);
     }
     Ok(())
 }
 
 pub(crate) fn scaling(table: &mut Table) -> Result<()> {
-    let median = |drive: Drive| -> Result<f64> { Ok(quantile(&cycle_times(&[drive])?, 0.5)) };
-    let base = median(Drive::avoidance(8, 8)?)?;
-    table.add(
-        "Median cycle, horizon of 1000 / 100 points",
-        median(Drive::avoidance(8, 8)?.with_horizon(1000))?,
-        base,
-        Target::AtMost(12.0),
-    );
-    table.add(
-        "Median cycle, route of 20 / 2 km",
-        median(Drive::avoidance(80, 80)?)?,
-        base,
-        Target::AtMost(1.2),
-    );
-    table.add(
-        "Median cycle, map of 20 / 2 km",
-        median(Drive::avoidance(8, 80)?)?,
-        base,
-        Target::AtMost(1.2),
-    );
-    table.add(
-        "Median cycle, 200 / 20 objects",
-        median(Drive::crowded(200)?)?,
-        median(Drive::crowded(20)?)?,
-        Target::AtMost(3.0),
-    );
-    let [large, small] = [290, 29].map(|blocks| street(blocks).to_osm());
-    let load = |osm: &str| {
-        best_of(REPLAYS, || {
+    let street_of = Drive::avoidance;
+    let drives = [
+        street_of(8, 8)?,
+        street_of(8, 8)?.with_horizon(1000),
+        street_of(80, 80)?,
+        street_of(8, 80)?,
+        Drive::crowded(20)?,
+        Drive::crowded(200)?,
+    ];
+    let (maps, mut loads) = ([260, 26].map(|blocks| street(blocks).to_osm()), [f64::INFINITY; 2]);
+    let load = || {
+        for (osm, least) in maps.iter().zip(&mut loads) {
             let started = Instant::now();
             lanelet_osm::read(osm.as_bytes(), None)?;
-            Ok(started.elapsed().as_secs_f64())
-        })
+            *least = least.min(started.elapsed().as_secs_f64());
+        }
+        Ok(())
     };
+    let [base, horizon, route, map, few, many] =
+        cycle_times(drives.map(|drive| vec![drive]), load)?.map(|times| quantile(&times, 0.5));
+    table.add("Median cycle, horizon of 1000 / 100 points", horizon, base, Target::AtMost(12.0));
+    table.add("Median cycle, route of 20 / 2 km", route, base, Target::AtMost(1.2));
+    table.add("Median cycle, map of 20 / 2 km", map, base, Target::AtMost(1.2));
+    table.add("Median cycle, 200 / 20 objects", many, few, Target::AtMost(3.0));
     let work = format!(
         "Loading a map of {:.0} / {:.1} MB",
-        large.len() as f64 / 1e6,
-        small.len() as f64 / 1e6
+        maps[0].len() as f64 / 1e6,
+        maps[1].len() as f64 / 1e6
     );
-    table.add(&work, load(&large)?, load(&small)?, Target::AtMost(12.0));
+    table.add(&work, loads[0], loads[1], Target::AtMost(12.0));
     Ok(())
 }
 
-/// The time of every cycle of the drives, in order of size.
-fn cycle_times(drives: &[Drive]) -> Result<Vec<f64>> {
-    let mut all = Vec::new();
-    for drive in drives {
-        let recording = drive.record()?;
-        let mut least = recording.replay()?;
-        for _ in 1..REPLAYS {
-            least
-                .iter_mut()
-                .zip(recording.replay()?)
-                .for_each(|(least, time)| *least = least.min(time));
+/// For each group of drives, the time of every cycle in order of size. `also` runs in each round.
+fn cycle_times<const N: usize>(
+    groups: [Vec<Drive>; N],
+    mut also: impl FnMut() -> Result<()>,
+) -> Result<[Vec<f64>; N]> {
+    let record =
+        |drives: &Vec<Drive>| drives.iter().map(Drive::record).collect::<Result<Vec<Recording>>>();
+    let recordings: Vec<Vec<Recording>> = groups.iter().map(record).collect::<Result<_>>()?;
+    let mut least: [Vec<f64>; N] = std::array::from_fn(|_| Vec::new());
+    for _ in 0..ROUNDS {
+        also()?;
+        for (group, least) in recordings.iter().zip(&mut least) {
+            let times =
+                group.iter().map(Recording::replay).collect::<Result<Vec<Vec<f64>>>>()?.concat();
+            least.resize(times.len(), f64::INFINITY);
+            least.iter_mut().zip(times).for_each(|(least, time)| *least = least.min(time));
         }
-        all.extend(least);
     }
-    all.sort_by(f64::total_cmp);
-    Ok(all)
+    least.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
+    Ok(least)
 }
 
 fn quantile(sorted: &[f64], share: f64) -> f64 {

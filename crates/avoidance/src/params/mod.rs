@@ -19,10 +19,8 @@ pub use safety::{MarginTable, SafetyCheck};
 #[non_exhaustive]
 pub enum Approval {
     /// The planner.
-    #[cfg_attr(feature = "serde", serde(alias = "Auto"))]
     Auto,
     /// An operator, through [`Input::approved`](crate::Input::approved).
-    #[cfg_attr(feature = "serde", serde(alias = "Manual"))]
     Manual,
 }
 
@@ -32,6 +30,7 @@ path_core::parameters! {
         /// Whether any object is avoided.
         enabled: bool = true;
         /// Who decides that a manoeuvre starts.
+        #[cfg_attr(feature = "serde", serde(deserialize_with = "path_core::internal::word"))]
         approval: Approval = Approval::Auto, unchecked;
         /// Metres between the poses at which a manoeuvre is checked.
         resample_interval_for_planning: f64 = 0.3, (0.05..=10.0);

@@ -67,7 +67,7 @@ impl Rig {
         let mut input =
             Input::new(time, VehicleState::new(pose, speed), station).with_objects(objects);
         input.path_length = 400.0;
-        let output = self.stage.update(&input).unwrap();
+        let output = self.stage.plan(&input).unwrap();
         self.path = Some(output.path.clone());
         output
     }

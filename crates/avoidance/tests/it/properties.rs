@@ -85,7 +85,7 @@ proptest! {
             5 => objects[0].velocity.y = value,
             _ => objects.push(objects[0].clone()),
         }
-        prop_assert!(rig.stage.update(&input.with_objects(&objects)).is_err());
+        prop_assert!(rig.stage.plan(&input.with_objects(&objects)).is_err());
         prop_assert_eq!(rig.update(0.2, 12.0, 8.0, &car), undisturbed.update(0.2, 12.0, 8.0, &car));
     }
 }

@@ -96,7 +96,7 @@ fn manual_approval_shows_the_candidate_and_waits() {
         ([rig.car(1, 120.0, -0.9)], VehicleState::new(rig.road.pose(10.0, 0.0), 8.0));
     let [waiting, approved, later] = [false, true, false].map(|approved| {
         rig.stage
-            .update(&Input::new(0.0, state, 10.0).with_objects(&car).with_approval(approved))
+            .plan(&Input::new(0.0, state, 10.0).with_objects(&car).with_approval(approved))
             .unwrap()
     });
     assert_eq!(

@@ -9,7 +9,7 @@ use proptest::prelude::*;
 fn smooth(path: &Path, change: impl Fn(&mut Params)) -> Path {
     let mut params = Params::default();
     change(&mut params);
-    let output = ElasticBand::new(params).unwrap().smooth(path).unwrap();
+    let output = ElasticBand::new(params).unwrap().plan(path).unwrap();
     assert!(output.is_smoothed && !output.solve.unwrap().fell_back);
     output.path
 }
@@ -68,12 +68,21 @@ fn a_stop_and_the_speeds_carry_over() {
 #[test]
 fn the_band_stays_put_as_its_window_moves_on() {
     let (path, mut band) = (corner(), ElasticBand::new(Params::default()).unwrap());
-    let first = band.smooth(&path.resampled(30.0..120.0, 1.0).unwrap()).unwrap().path;
+    let first = band.plan(&path.resampled(30.0..120.0, 1.0).unwrap()).unwrap().path;
     for start in 31..110 {
-        let later =
-            band.smooth(&path.resampled(f64::from(start)..120.0, 1.0).unwrap()).unwrap().path;
+        let later = band.plan(&path.resampled(f64::from(start)..120.0, 1.0).unwrap()).unwrap().path;
         assert!(gap(&later, &first, |p| p) < 1e-3, "{start}");
     }
+}
+
+#[test]
+fn a_bend_keeps_its_curvature_across_the_horizon() {
+    let poses: Vec<Pose> = (0..40)
+        .map(|i| f64::from(i) * 0.2)
+        .map(|a| Pose::new(20.0 * a.sin(), 20.0 - 20.0 * a.cos(), a))
+        .collect();
+    let output = smooth(&Path::from_poses(&poses).unwrap(), |_| {});
+    assert!(output.stretch(80.0..130.0).iter().all(|point| (point.curvature - 0.05).abs() < 0.005));
 }
 
 #[test]
@@ -115,7 +124,7 @@ prop_assert!(ends[0] + ends[1] < 1e-9);
     fn any_scribble_gives_a_finite_path(points in prop::collection::vec((-3..3, -3..3), 0..8), scale in prop::sample::select(vec![1e-3, 0.3, 1.0, 50.0])) {
         let points: Vec<Point> = points.iter().map(|&(x, y)| Point::new(f64::from(x), f64::from(y)) * scale).collect();
         if let Ok(path) = Path::from_points(&points) {
-            let output = ElasticBand::new(Params::default()).unwrap().smooth(&path).unwrap().path;
+            let output = ElasticBand::new(Params::default()).unwrap().plan(&path).unwrap().path;
             prop_assert!(gap(&output, &path, |p| p) < 0.5, "moved too far");
         }
     }

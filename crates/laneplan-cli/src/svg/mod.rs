@@ -1,9 +1,8 @@
 //! Still pictures: of a map, and of a drive.
 
 mod canvas;
+mod labels;
 
-use laneplan::lanelet_core::{Lane, Lanelet};
-use laneplan::path_core::{Path, Side};
 use laneplan::{Map, Point, Route, Vector, VehicleState};
 use laneplan_sim::Scenario;
 
@@ -14,8 +13,6 @@ use crate::scenery;
 const FOOTPRINT_SPACING: f64 = 1.4;
 /// Metres of margin around a drive.
 const MARGIN: f64 = 12.0;
-/// The height of a lanelet's id, in metres. It is meant to be read zoomed in.
-const ID_SIZE: f64 = 1.3;
 
 /// Every lanelet, with the id and direction of those that vehicles may use.
 pub(crate) fn map(map: &Map) -> String {
@@ -23,22 +20,7 @@ pub(crate) fn map(map: &Map) -> String {
     let mut canvas =
         Canvas::around(shapes.iter().flat_map(|shape| shape.outline.iter().copied()), 5.0, 8.0);
     shapes.iter().for_each(|shape| canvas.polygon(shape.style, &shape.outline, ""));
-    for lanelet in map.lanelets().iter().filter(|lanelet| lanelet.is_passable()) {
-        let Some((middle, direction)) = middle(map, lanelet) else { continue };
-        let (left, clear) = (
-            Vector::new(-direction.y, direction.x) * 0.5,
-            0.33 * ID_SIZE * lanelet.id.to_string().len() as f64 + 0.3,
-        );
-        for sign in if lanelet.two_way { &[1.0, -1.0][..] } else { &[1.0] } {
-            let base = middle + direction * (sign * clear);
-            canvas.polygon(
-                "arrow",
-                &[base + left, base - left, base + direction * (sign * 1.2)],
-                "",
-            );
-        }
-        canvas.text(middle, direction, ID_SIZE, &lanelet.id.to_string());
-    }
+    labels::draw(&mut canvas, map);
     canvas.finish("")
 }
 
@@ -97,18 +79,4 @@ pub(crate) fn drive(
     canvas.line("driven", &scenery::thinned(driven()));
     canvas.dot("goal", scenario.goal.pose().position());
     canvas.finish(caption)
-}
-
-/// A place within the lanelet, short of half way so that crossing lanelets keep their ids apart,
-/// and its direction there.
-fn middle(map: &Map, lanelet: &Lanelet) -> Option<(Point, Vector)> {
-    let [left, right] = Side::BOTH.map(|side| {
-        let points = map.bound(Lane::forward(lanelet.id), side);
-        let on_line = Path::from_points(&points).ok().map(|line| line.at(0.4 * line.end()));
-        on_line
-            .map(|point| (point.position, point.direction))
-            .or(points.first().map(|&point| (point, Vector::zeros())))
-    });
-    let (left, right) = left.zip(right)?;
-    Some((left.0.lerp(&right.0, 0.5), (left.1 + right.1).try_normalize(1e-9)?))
 }

@@ -6,7 +6,6 @@ mod yaml;
 
 pub use autoware::{read_projection, read_vehicle};
 pub use scenario::{ScenarioFile, read_params};
-pub(crate) use yaml::word;
 
 /// The largest YAML file that is read, in bytes.
 pub const MAX_FILE_SIZE: usize = 16 << 20;

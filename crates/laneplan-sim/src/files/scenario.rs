@@ -29,7 +29,7 @@ pub struct ScenarioFile {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "a scenario: keys such as `map`, `start` and `goal`")]
 struct Layout<P> {
     format_version: Option<u32>,
     map: String,

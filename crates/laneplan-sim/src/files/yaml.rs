@@ -6,8 +6,8 @@ use std::fmt;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
-use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visitor};
-use serde::{Deserialize, Deserializer};
+use serde::Deserializer;
+use serde::de::{self, DeserializeOwned, DeserializeSeed, Visitor};
 
 use super::MAX_FILE_SIZE;
 use crate::Error;
@@ -25,7 +25,10 @@ pub(crate) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
             bytes.len()
         )));
     }
-    let text = decode(bytes);
+    let mut text = decode(bytes);
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
+    }
     check_depth(&text)?;
     if text.contains('*') {
         let budget = Cell::new(MAX_EXPANSION + text.len());
@@ -43,13 +46,6 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
 /// Whether the text has nothing but comments and blank lines.
 pub(crate) fn is_blank(text: &str) -> bool {
     text.lines().map(str::trim).all(|line| line.is_empty() || line.starts_with('#'))
-}
-
-/// Reads one of an enum's names, whatever its case and the spaces around it.
-pub(crate) fn word<'de, D: Deserializer<'de>, T: DeserializeOwned>(
-    deserializer: D,
-) -> Result<T, D::Error> {
-    T::deserialize(String::deserialize(deserializer)?.trim().to_lowercase().into_deserializer())
 }
 
 fn describe(error: yaml_serde::Error) -> Error {

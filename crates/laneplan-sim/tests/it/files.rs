@@ -68,6 +68,13 @@ fn the_parameters_of_version_1_are_read_whole() {
 }
 
 #[test]
+fn the_manuals_scenario_is_valid() {
+    let page = include_str!("../../../../docs/scenarios.md");
+    let yaml = page.split("```yaml").nth(1).unwrap().split("```").next().unwrap();
+    assert_eq!(ScenarioFile::read(yaml.as_bytes()).unwrap().scenario.vehicle, Vehicle::default());
+}
+
+#[test]
 fn what_is_written_reads_back_bit_for_bit() {
     let generated =
         (0..20).map(|seed| ScenarioFile::new("a.osm", sweep::generate(seed).unwrap().1.scenario));
@@ -81,7 +88,8 @@ fn every_saved_form_gives_the_clean_result() {
     let utf16 = |bom: &str, bytes: fn(u16) -> [u8; 2]| {
         (bom.to_owned() + VERSION_1).encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
     };
-    let forms: [Vec<u8>; 8] = [
+    let forms: [Vec<u8>; 9] = [
+        format!("# A comment first\n{VERSION_1}").replace('\n', "\r").into(),
         format!("\u{feff}{VERSION_1}").into(),
         utf16("\u{feff}", u16::to_le_bytes),
         utf16("", u16::to_be_bytes),
@@ -89,7 +97,7 @@ fn every_saved_form_gives_the_clean_result() {
         VERSION_1.replace('\n', "\r\n").into(),
         format!("\n\n---\n{VERSION_1}").into(),
         VERSION_1.replace("street.osm", "'street.osm'").replace("café", "\"café\"").into(),
-        VERSION_1.replace("class: car", "class: ' Car '").replace("clarabel", "Clarabel").into(),
+        VERSION_1.replace("class: car", "class: ' Car '").replace("clarabel", "CLARABEL").into(),
     ];
     for (index, form) in forms.iter().enumerate() {
         assert_eq!(

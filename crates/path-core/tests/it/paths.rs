@@ -83,6 +83,8 @@ proptest! {
     fn any_numbers_give_an_error_or_finite_points(a in prop::num::f64::ANY, b in prop::num::f64::ANY, c in prop::num::f64::ANY) {
         let mut path = hairpin();
         prop_assert!(path.at(a).position.x.is_finite());
+        let place = path.project_near(Point::new(a, b), c);
+        prop_assert!(place.station.is_finite() && !place.offset.is_nan());
         if let Ok(part) = path.resampled(a..b, c) {
             prop_assert!(part.points().iter().all(|point| point.position.y.is_finite()));
         }
