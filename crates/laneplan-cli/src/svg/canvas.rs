@@ -88,9 +88,9 @@ impl Canvas {
         );
     }
 
-    /// Small text that hangs below `point`.
-    pub(super) fn label(&mut self, point: Point, text: &str) {
-        self.text(point - Vector::y() * (8.0 / self.scale), Vector::x(), 13.0 / self.scale, text);
+    /// Small text next to `point`, in the direction `away`.
+    pub(super) fn label(&mut self, point: Point, away: Vector, text: &str) {
+        self.text(point + away * (8.0 / self.scale), Vector::x(), 13.0 / self.scale, text);
     }
 
     pub(super) fn finish(self, caption: &str) -> String {

@@ -48,16 +48,17 @@ pub(crate) fn drive(
             &actor.track.iter().map(|row| Point::new(row[1], row[2])).collect::<Vec<Point>>(),
         );
         if let Some(object) = actor.truth(0, actor.from.unwrap_or(0.0).max(0.0)) {
-            canvas.polygon(
-                if actor.track.len() > 1 { "mover" } else { "object" },
-                &object.outline().corners(),
-                &actor.id,
-            );
-            canvas.label(
-                object.pose.position()
-                    - Vector::y() * (object.outline().extent_along(Vector::y()) + 0.5),
-                &actor.id,
-            );
+            let (style, name) = match actor.track.len() {
+                1 => ("object", actor.id.clone()),
+                _ => ("mover", format!("{} starts here", actor.id)),
+            };
+            canvas.polygon(style, &object.outline().corners(), &actor.id);
+            // The name goes on the side that the vehicle does not drive on.
+            let centre = object.pose.position();
+            let nearest =
+                driven().min_by(|a, b| (a - centre).norm().total_cmp(&(b - centre).norm()));
+            let away = Vector::y() * nearest.map_or(-1.0, |point| (centre.y - point.y).signum());
+            canvas.label(centre + away * (object.outline().extent_along(away) + 0.5), away, &name);
         }
     }
     let (vehicle, mut last) = (&scenario.vehicle, None::<Point>);
