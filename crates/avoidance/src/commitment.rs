@@ -141,6 +141,16 @@ impl Commitment {
                 && (shift > TOLERANCE || shift > pass.want - threshold))
     }
 
+    /// Whether it is too late to shift for a target that the vehicle gets by unshifted. Such a target
+    /// must not rule out a manoeuvre for the ones after it.
+    pub(crate) fn has_missed(&self, scene: &Scene<'_>, target: &Obstacle) -> bool {
+        let need = scene.shifts(target).0;
+        need > 0.0
+            && target.hold.start - scene.earliest_start() < scene.shortest_length(need)
+            && !scene.is_blocked_by(target, 0.0)
+            && target.least_shift(&self.shifter) == 0.0
+    }
+
     /// The same, with only the first `count` lines.
     pub(crate) fn truncated(&self, count: usize) -> Self {
         let mut kept = self.clone();

@@ -30,7 +30,6 @@ pub(crate) struct Machine {
     /// Where the vehicle stops on its manoeuvre, still in its lane, to let traffic by.
     pub pause: Option<f64>,
     pub yielding: Option<SpeedLimit>,
-
     pub threat: Option<ObjectId>,
     pub clips: Vec<Clip>,
     /// The time of the last search that found nothing, and how many obstacles there were.
@@ -132,7 +131,7 @@ impl Machine {
             self.plan.excursions(scene.station).into_iter().map(|run| self.plan.stations(&run));
         if let Some(whole) = wholes.find(|whole| whole.contains(&wait.station))
             && scene.keeps_clear(&self.plan.shifter, &(wait.station..whole.end), obstacles, |o| {
-                o.is_candidate && o.id != wait.target
+                o.is_candidate && o.id != wait.target && !self.plan.has_missed(scene, o)
             })
         {
             wait.station = whole.end;
@@ -167,11 +166,26 @@ impl Machine {
             }
             let may_yield = !is_under_way
                 || paused.is_some()
+                || self.is_edging_out(scene)
                 || scene.params.enable_yield_maneuver_during_shifting;
             if may_yield && self.is_unsafe(cycle, &self.plan.clone(), whole.end, paused.is_some()) {
                 return self.give_way(cycle, run, is_under_way, paused);
             }
         }
+    }
+
+    /// Whether the vehicle is at a walking pace, and can still pause within its lane.
+    fn is_edging_out(&self, scene: &Scene<'_>) -> bool {
+        let stop = scene.station + scene.params.constraints.stopping(scene.speed);
+        let is_leaving = self
+            .plan
+            .shifter
+            .lines()
+            .iter()
+            .any(|line| line.from() == 0.0 && (line.start()..line.end()).contains(&stop));
+        is_leaving
+            && scene.speed <= scene.params.avoidance.longitudinal.min_slow_down_speed
+            && self.plan.overhang(scene, stop) <= PAUSE_OVERHANG
     }
 
     /// Whether a manoeuvre that has not begun has lost its targets, or no longer keeps clear.
@@ -182,7 +196,7 @@ impl Machine {
                 &self.plan.shifter,
                 &(whole.start.max(scene.station)..until),
                 obstacles,
-                |o| o.is_candidate,
+                |o| o.is_candidate && !self.plan.has_missed(scene, o),
             )
         };
         let Some(target) =
@@ -257,6 +271,7 @@ impl Machine {
                 && o.pass.is_some()
                 && o.hold.start > scene.station
                 && !self.plan.serves(scene, o)
+                && !self.plan.has_missed(scene, o)
         };
         let Some(first) =
             traffic.obstacles.iter().find(|o| is_wanted(o)).filter(|_| self.pause.is_none())
@@ -280,7 +295,6 @@ impl Machine {
                     return Hindrance::NotApproved;
                 } else {
                     self.adopt(scene, plan);
-
                     break;
                 }
             }

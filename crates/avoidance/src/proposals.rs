@@ -45,8 +45,10 @@ pub(crate) fn proposals<'a>(
         let is_no_barrier = |o: &&Obstacle| {
             o.pass.is_some() || o.hold.start < first.hold.start || !scene.is_blocked_by(o, 0.0)
         };
+        let within_reach =
+            ahead.clone().take_while(is_no_barrier).filter(|o| !kept.has_missed(&scene, o));
         let mut targets: Vec<(&Obstacle, Pass)> =
-            ahead.clone().take_while(is_no_barrier).filter_map(|o| Some((o, o.pass?))).collect();
+            within_reach.filter_map(|o| Some((o, o.pass?))).collect();
         // What is too far to be a target is passed only as part of a row that has begun nearer.
         let is_apart = |pair: &[(&Obstacle, Pass)]| {
             let ((last, pass), (next, _)) = (pair[0], pair[1]);

@@ -93,11 +93,16 @@ impl Traffic<'_> {
                 .binary_search_by_key(&object.id, |other| other.id)
                 .map_or(object, |found| detected[found])
         };
-        let threat = moving
-            .map(|track| with_predictions(&track.object))
-            .find(|object| check.is_threatened_by(object, &index, self.reach));
+        let threat = moving.find(|track| {
+            check.is_threatened_by(
+                with_predictions(&track.object),
+                track.coasted,
+                &index,
+                self.reach,
+            )
+        });
         threat
-            .map(|object| object.id)
+            .map(|track| track.object.id)
             .or_else(|| unavoidable.find(|obstacle| check.is_too_close_to(obstacle)).map(|o| o.id))
     }
 }
@@ -143,7 +148,14 @@ impl<'a> Check<'a> {
         }
     }
 
-    fn is_threatened_by(&self, object: &Object, index: &PathIndex<'_>, reach: f64) -> bool {
+    /// `object` was last seen `coasted` seconds ago, and has been carried straight on since.
+    fn is_threatened_by(
+        &self,
+        object: &Object,
+        coasted: f64,
+        index: &PathIndex<'_>,
+        reach: f64,
+    ) -> bool {
         let rules = &self.scene.params.safety_check;
         let here = self.scene.line().at(self.scene.station);
         let relative = object.pose.position() - here.position;
@@ -164,7 +176,7 @@ impl<'a> Check<'a> {
             None => {
                 let straight_on =
                     |time: f64| (object.pose.position() + object.velocity * time, object.velocity);
-                self.meets_along_lane(object, index, reach)
+                self.meets_along_lane(object, coasted, index, reach)
                     || self.meets(object, index, reach, straight_on)
             }
         }
@@ -207,10 +219,17 @@ impl<'a> Check<'a> {
             && states().any(|(_, state)| any_pass(state, &|other| self.is_in_checked_lane(other)))
     }
 
-    /// On a bend, constant velocity leaves the road. An object in a lane is also taken to keep to it.
-    fn meets_along_lane(&self, object: &Object, index: &PathIndex<'_>, reach: f64) -> bool {
+    /// On a bend, constant velocity leaves the road. An object in a lane is also taken to keep to it,
+    /// from where it was last seen.
+    fn meets_along_lane(
+        &self,
+        object: &Object,
+        coasted: f64,
+        index: &PathIndex<'_>,
+        reach: f64,
+    ) -> bool {
         let mut meets = false;
-        index.passes(object.pose.position(), reach, |place| {
+        index.passes(object.pose.position() - object.velocity * coasted, reach, |place| {
             let now = self.moment(
                 object,
                 object.pose.direction(),
@@ -218,9 +237,10 @@ impl<'a> Check<'a> {
                 place.station,
                 place.offset,
             );
-            let step = now.speed * self.scene.params.safety_check.time_resolution;
+            let step = self.scene.params.safety_check.time_resolution;
             let later = |(i, own): (usize, &Moment)| {
-                self.is_unsafe(own, &Moment { station: now.station + step * i as f64, ..now })
+                let station = now.station + now.speed * (coasted + step * i as f64);
+                self.is_unsafe(own, &Moment { station, ..now })
             };
             let keeps_lane = now.speed.abs() > 0.9 * object.speed();
             meets |= keeps_lane

@@ -20,6 +20,8 @@ pub(crate) struct Track {
     pub object: Object,
     pub is_detected: bool,
     pub is_moving: bool,
+    /// For how many seconds it has been carried on.
+    pub coasted: f64,
     seen_at: f64,
     /// Since when its speed has contradicted `is_moving`.
     changing_since: Option<f64>,
@@ -90,6 +92,7 @@ impl Track {
             object: object.without_predictions(),
             is_detected: true,
             is_moving,
+            coasted: 0.0,
             seen_at: time,
             changing_since: None,
             envelopes: Vec::new(),
@@ -98,6 +101,7 @@ impl Track {
 
     fn see(&mut self, object: &Object, time: f64, params: &Params) {
         (self.object, self.is_detected, self.seen_at) = (object.without_predictions(), true, time);
+        self.coasted = 0.0;
         if is_fast(object, params) == self.is_moving {
             self.changing_since = None;
         } else if time - *self.changing_since.get_or_insert(time) + ROUNDING
@@ -113,6 +117,7 @@ impl Track {
         if self.is_moving {
             let position = self.object.pose.position() + self.object.velocity * elapsed;
             self.object.pose = Pose::new(position.x, position.y, self.object.pose.yaw);
+            self.coasted += elapsed;
         }
         self.object.pose.validate().is_ok()
     }

@@ -29,10 +29,21 @@ pub(crate) fn place(map: &Map, route: &Route, lanes: &[Lane], side: Side) -> Vec
     let mut placed: Vec<Placed> = Vec::new();
     for (step, &lane) in route.steps().iter().zip(lanes) {
         let (mut near, mut previous) = (step.stations.start, None);
-        for position in densify(&map.bound(lane, side), SPACING) {
+        let vertices = densify(&map.bound(lane, side), SPACING);
+        let pace = (step.stations.end - step.stations.start) / vertices.len() as f64;
+        for (index, position) in vertices.into_iter().enumerate() {
             let heading =
                 previous.replace(position).and_then(|p: Point| (position - p).try_normalize(0.0));
-            let found = project_along(line, position, heading.unwrap_or_default(), near);
+            let from = |near: f64| project_along(line, position, heading.unwrap_or_default(), near);
+            // Inside a sharp corner the walk can stick on the first leg, while the bound goes on
+            // along the second. A search from its share of the lanelet finds that.
+            let is_stuck = |found: &Projection, other: &Projection| {
+                other.station > found.station && other.offset.abs() + SPACING < found.offset.abs()
+            };
+            let found = from(near).map(|found| {
+                let other = from(step.stations.start + pace * (index + 1) as f64);
+                other.filter(|other| is_stuck(&found, other)).unwrap_or(found)
+            });
             let Projection { station, offset, .. } =
                 found.unwrap_or_else(|| line.project_near(position, near));
             near =

@@ -32,6 +32,7 @@ mod locate;
 mod params;
 mod plan;
 mod planner;
+mod refuge;
 
 pub use avoidance::TurnSignal;
 pub use error::Error;

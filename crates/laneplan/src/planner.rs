@@ -13,6 +13,7 @@ use path_core::internal::check_time;
 use path_core::{Object, Vehicle};
 
 use crate::locate::Fix;
+use crate::refuge::Refuge;
 use crate::{Error, Input, Params, Plan};
 
 /// Metres of path beyond the optimised horizon or the braking distance, whichever is longer.
@@ -87,7 +88,15 @@ impl Planner {
             .with_objects(&objects)
             .with_station(station);
         request.decided = &decided;
-        let mpt = self.mpt.plan(&request)?;
+        let mut mpt = self.mpt.plan(&request)?;
+        let stopping = state.speed.powi(2) / (2.0 * self.params.speed_profile.max_deceleration);
+        let refuge = Refuge {
+            area: &self.area,
+            vehicle: &self.vehicle,
+            openings: &avoidance.openings,
+            braking: station..station + stopping,
+        };
+        refuge.stop(&mpt.path)?.map(|stop| mpt.path.add_stop(stop)).transpose()?;
 
         let request = speed_profile::Input::new(&mpt.path, state)
             .with_objects(&objects)

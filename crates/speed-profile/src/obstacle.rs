@@ -1,7 +1,7 @@
 //! The first object that the swept body comes too close to.
 
 use path_core::internal::PathIndex;
-use path_core::{Object, ObjectId, Path, PathPoint, Rectangle, Vehicle};
+use path_core::{Object, ObjectId, Path, PathPoint, Rectangle, StopReason, Vehicle};
 
 use crate::Params;
 
@@ -39,13 +39,15 @@ impl Sweep<'_> {
         let body = self.body(&here);
         let reach = body.radius() + (body.centre - here.position).norm() + self.margin;
         let index = PathIndex::new(self.path, self.from..self.path.end());
+        // Whatever path there is beyond the goal is never driven.
+        let goal = self.path.stops().iter().find(|stop| stop.reason == StopReason::Goal);
+        let end = goal.map_or(f64::MAX, |goal| goal.station.max(self.from)).min(self.path.end());
         let mut first: Option<Contact> = None;
         for object in objects {
             index.passes(object.pose.position(), reach + object.radius(), |place| {
                 let span = STATION_STRETCH * (reach + object.radius());
-                let until = first
-                    .map_or(self.path.end(), |contact| contact.station)
-                    .min(place.station + span);
+                let until =
+                    first.map_or(end, |contact| contact.station.min(end)).min(place.station + span);
                 let station =
                     self.approach(&object.outline(), (place.station - span).max(self.from), until);
                 let contact = station

@@ -180,6 +180,27 @@ fn the_bound_goes_round_the_tip_of_an_island() {
 }
 
 #[test]
+fn the_inner_bound_of_a_sharp_corner_is_placed_along_both_legs() {
+    let mut corner = Lanelet::new(
+        2,
+        line(&[[5.0, 6.0], [5.8, 5.4], [6.5, 5.0], [11.5, 5.2]]),
+        line(&[[0.0, 6.0], [0.2, 0.1], [6.5, 0.2], [11.5, 0.2]]),
+    );
+    corner.centreline = [[2.5, 6.0], [2.5, 2.9], [11.5, 2.7]].map(Into::into).to_vec();
+    let lanelets = vec![
+        Lanelet::new(1, line(&[[5.0, 30.0], [5.0, 6.0]]), line(&[[0.0, 30.0], [0.0, 6.0]])),
+        corner,
+        Lanelet::new(3, line(&[[11.5, 5.2], [40.0, 5.2]]), line(&[[11.5, 0.2], [40.0, 0.2]])),
+    ];
+    let area = area_on(&Map::new(lanelets, vec![]).unwrap(), 3, |_, _| {});
+    let bounds = area.bounds(0.0..100.0, &[], &[]).unwrap();
+    for vertex in bounds.side(Side::Left).iter().filter(|v| (8.0..39.0).contains(&v.position.x)) {
+        let beside = area.route().reference_line().at(vertex.station).position;
+        assert_abs_diff_eq!(beside.x, vertex.position.x, epsilon = 1.0);
+    }
+}
+
+#[test]
 fn an_offset_moves_the_outermost_bound_but_never_a_road_border() {
     let road = Road::new(3.0)
         .beside(Side::Left, &[Strip::Lane(3.0), Strip::Shoulder(1.0)])

@@ -8,6 +8,10 @@ use crate::failure::printable;
 const SIZE: f64 = 1400.0;
 const MAX_SIZE: f64 = 16_000.0;
 
+/// The height of the caption's band above the drawing, and a generous width of one of its letters.
+const CAPTION_HEIGHT: f64 = 36.0;
+const CAPTION_LETTER: f64 = 9.0;
+
 const STYLE: &str = "\
 polygon,polyline{stroke-linejoin:round;stroke-linecap:round}text{font-family:sans-serif;fill:#1f2937}\
 .road,.route,.verge,.closed,.hatched{stroke:#8b95a5;stroke-width:.8}\
@@ -40,11 +44,9 @@ impl Canvas {
             .unwrap_or_default();
         let extent = (max - min).add_scalar(2.0 * margin);
         let scale = (SIZE / extent.max()).max(least_scale).min(MAX_SIZE / extent.max());
-        // Wide enough for a caption.
-        let padding = (0.6 * SIZE / scale - extent.x).max(0.0);
-        let size = (extent + Vector::x() * padding) * scale;
+        let size = extent * scale + Vector::y() * CAPTION_HEIGHT;
         Self {
-            corner: Point::new(min.x - margin - padding / 2.0, max.y + margin),
+            corner: Point::new(min.x - margin, max.y + margin + CAPTION_HEIGHT / scale),
             scale,
             size,
             body: String::new(),
@@ -94,7 +96,9 @@ impl Canvas {
     }
 
     pub(super) fn finish(self, caption: &str) -> String {
-        let (width, height) = (self.size.x.ceil(), self.size.y.ceil());
+        let caption_width = 32.0 + CAPTION_LETTER * caption.chars().count() as f64;
+        let (width, height) =
+            (self.size.x.max(caption_width.min(MAX_SIZE)).ceil(), self.size.y.ceil());
         let metres = 10_f64.powf((160.0 / self.scale).log10().floor());
         let (bar, base) = (metres * self.scale, height - 14.0);
         format!(
@@ -102,6 +106,7 @@ impl Canvas {
              <style>{STYLE}</style>\n<rect width=\"100%\" height=\"100%\" fill=\"#fafaf7\"/>\n{}\
              <path d=\"M16 {base}h{bar:.1}\" stroke=\"#1f2937\" stroke-width=\"2\"/>\n\
              <text x=\"{:.1}\" y=\"{}\" font-size=\"13\">{metres} m</text>\n\
+             <rect width=\"100%\" height=\"{CAPTION_HEIGHT}\" fill=\"#fafaf7\"/>\n\
              <text x=\"16\" y=\"26\" font-size=\"16\">{}</text>\n</svg>\n",
             self.body,
             bar + 24.0,

@@ -40,6 +40,9 @@ seeds! {
     a_late_object_is_not_clipped_into_a_swerve: [21022],
     a_clip_does_not_take_the_place_of_a_wait_that_would_have_worked: [21238],
     a_pause_is_only_made_in_the_vehicles_own_lane: [12570, 12998],
+    a_lost_oncoming_car_is_still_expected_round_the_bend: [31233],
+    where_the_road_gives_out_the_stop_is_in_the_vehicles_own_lane: [31885],
+    a_target_that_it_is_too_late_to_shift_for_does_not_rule_out_the_next: [31087],
 }
 
 #[test]

@@ -127,6 +127,15 @@ fn it_stops_five_metres_before_what_comes_within_the_margin() {
 }
 
 #[test]
+fn what_lies_beyond_the_bumper_at_the_goal_causes_no_stop() {
+    let mut path = straight(10.0);
+    path.add_stop(Stop::new(40.0, StopReason::Goal)).unwrap();
+    let stop = |x: f64| plan(&path, 10.0, 5.0, &[car(1, x, 0.0)]).trajectory.stop.unwrap();
+    assert_eq!(stop(47.0), Stop::new(40.0, StopReason::Goal));
+    assert_eq!(stop(45.0).reason, StopReason::Obstacle);
+}
+
+#[test]
 fn a_post_that_only_the_front_corner_sweeps_is_seen() {
     let (path, radius) = (circle(Pose::default(), 0.2), 5.948_f64.hypot(3.79));
     let post = |radius: f64, angle: f64| {
