@@ -1,5 +1,7 @@
 //! The distance that slowing down takes.
 
+use path_core::MAX_SPEED;
+
 use crate::params::Constraints;
 
 /// Seconds before braking takes hold: one cycle.
@@ -47,6 +49,14 @@ impl Constraints {
             return self.gentle_braking(speed, 0.0);
         }
         speed * (REACTION_TIME + speed / (2.0 * self.longitudinal.max_deceleration.abs()))
+    }
+
+    /// The highest speed whose [`Self::stopping`] distance is within `distance`, by bisection.
+    pub(crate) fn stopping_speed(&self, distance: f64) -> f64 {
+        (1..=16).fold(0.0, |speed, halving| {
+            let higher = speed + MAX_SPEED / f64::from(1 << halving);
+            if self.stopping(higher) <= distance { higher } else { speed }
+        })
     }
 }
 

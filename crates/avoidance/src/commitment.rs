@@ -63,18 +63,29 @@ impl Commitment {
             || self.overhang(scene, station) > 0.0
     }
 
-    /// How far the next shift takes the body over its lane's line at `station`: negative if it does
+    /// How far the shifts take the body over its lane's line at `station`: negative if it does
     /// not. The later stages round off a shift's start, so the vehicle's real lead on it counts too.
     pub(crate) fn overhang(&self, scene: &Scene<'_>, station: f64) -> f64 {
         let is_near = |line: &&ShiftLine| {
             line.from() != 0.0 || line.start() <= station + scene.vehicle.front()
         };
-        let Some(line) =
-            self.shifter.lines().iter().find(|line| line.end() > scene.station).filter(is_near)
-        else {
-            return f64::MIN;
+        let near = self
+            .shifter
+            .lines()
+            .iter()
+            .filter(|line| line.end() > scene.station)
+            .take_while(is_near);
+        let is_used = |side: &Side| {
+            near.clone().any(|line| (side.sign() * line.from()).max(side.sign() * line.to()) > 0.0)
         };
-        let side = Side::of(if line.from() == 0.0 { line.to() } else { line.from() });
+        let overhangs = Side::BOTH
+            .into_iter()
+            .filter(is_used)
+            .map(|side| self.overhang_on(side, scene, station));
+        overhangs.fold(f64::MIN, f64::max)
+    }
+
+    fn overhang_on(&self, side: Side, scene: &Scene<'_>, station: f64) -> f64 {
         let reach =
             |lateral: Lateral, station: f64| scene.reach(&scene.body(lateral, station), side);
         let lead = (reach(scene.lateral, scene.station)

@@ -34,12 +34,23 @@ pub struct Input<'a> {
     pub approved: bool,
     /// How far ahead the returned path reaches, in metres, unless the goal comes first.
     pub path_length: f64,
+    /// A station at which the vehicle will be held for another reason, such as a closed lanelet.
+    /// Like the goal, a manoeuvre has to end before it.
+    pub held_at: Option<f64>,
 }
 
 impl<'a> Input<'a> {
     /// An input with no objects and no approval, for a path of 150 m.
     pub fn new(time: f64, state: VehicleState, station: f64) -> Self {
-        Self { time, state, station, objects: &[], approved: false, path_length: 150.0 }
+        Self {
+            time,
+            state,
+            station,
+            objects: &[],
+            approved: false,
+            path_length: 150.0,
+            held_at: None,
+        }
     }
 
     /// The same, with objects.
@@ -59,6 +70,7 @@ impl<'a> Input<'a> {
         self.state.validate()?;
         check_range("station", self.station, -OVERRUN..=route_length + OVERRUN)?;
         check_range("path_length", self.path_length, 1.0..=1e6)?;
+        check_range("held_at", self.held_at.unwrap_or_default(), f64::MIN..=f64::MAX)?;
         Ok(Object::validate_all(self.objects)?)
     }
 }

@@ -30,6 +30,8 @@ pub(crate) struct Machine {
     /// Where the vehicle stops on its manoeuvre, still in its lane, to let traffic by.
     pub pause: Option<f64>,
     pub yielding: Option<SpeedLimit>,
+    /// The limit before a blocker that is not yet in range.
+    pub approach: Option<SpeedLimit>,
     pub threat: Option<ObjectId>,
     pub clips: Vec<Clip>,
     /// The time of the last search that found nothing, and how many obstacles there were.
@@ -80,6 +82,12 @@ impl Machine {
             yielded_to.map(|target| scene.yield_limit(target, &self.plan, self.yielding.as_ref()));
         self.wait = blocker.map(|target| scene.wait_for(target, obstacles, self.wait.take()));
         self.wait_in_lane(scene, obstacles);
+        let is_coming = |o: &&Obstacle| {
+            o.is_candidate
+                && o.verdict == Verdict::TooFar
+                && scene.is_blocked_by(o, o.least_shift(&self.plan.shifter))
+        };
+        self.approach = obstacles.iter().find(is_coming).map(|o| scene.approach_limit(o));
     }
 
     /// Clips the targets that no shift will pass, where that is enabled and possible. Returns the

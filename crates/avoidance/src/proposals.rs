@@ -65,9 +65,8 @@ pub(crate) fn proposals<'a>(
             let next = ahead
                 .clone()
                 .find(|o| o.hold.start > last.hold.start && scene.is_blocked_by(o, 0.0));
-            let end = next
-                .map_or(f64::MAX, |next| scene.last_chance(next, obstacles))
-                .min(scene.area.route().goal());
+            let end =
+                next.map_or(f64::MAX, |next| scene.last_chance(next, obstacles)).min(scene.end);
             let draft = Draft {
                 scene,
                 obstacles,

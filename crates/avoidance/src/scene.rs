@@ -17,6 +17,8 @@ pub(crate) struct Scene<'a> {
     pub params: &'a Params,
     pub station: f64,
     pub speed: f64,
+    /// Where the drive ends: at the goal, or where the vehicle will be held before that.
+    pub end: f64,
     /// The vehicle's real offset, and the tangent of its angle to the reference line.
     pub lateral: Lateral,
 }

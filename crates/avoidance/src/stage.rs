@@ -86,6 +86,7 @@ impl Avoidance {
             params,
             station,
             speed,
+            end: input.held_at.unwrap_or(f64::MAX).min(area.route().goal()),
             lateral: lateral(area.route().reference_line(), input),
         };
 
@@ -180,6 +181,7 @@ fn shifted_path(
         .speed_limits(start..end)
         .chain(machine.plan.speed_limits(scene))
         .chain(machine.yielding.clone())
+        .chain(machine.approach.clone())
     {
         path.add_limit(limit)?;
     }

@@ -64,7 +64,7 @@ impl Scene<'_> {
                     speed: 0.0,
                     ..*self
                 };
-                let stations = scene.earliest_start()..self.area.route().goal();
+                let stations = scene.earliest_start()..self.end;
                 Draft { scene, obstacles, targets: &targets, stations, offset: 0.0 }
                     .build()
                     .is_some()
@@ -144,6 +144,20 @@ impl Scene<'_> {
             plan.shifter.lines().last().map(|line| line.end()).filter(|&end| end > self.station);
         let start = last.map_or(start, |end| start.max(after(end)));
         SpeedLimit::new(start.min(target.hold.end)..target.hold.end, speed)
+    }
+
+    /// The speed from which the vehicle can still stop to wait for `candidate`, at the place where
+    /// that comes into range as a target.
+    pub(crate) fn approach_limit(&self, candidate: &Obstacle) -> SpeedLimit {
+        let range = self.params.target_filtering.object_check_forward_distance;
+        let waiting =
+            self.params.stop.max_distance + self.vehicle.front() + SETBACKS[SETBACKS.len() - 1];
+        let speed = self.params.constraints.stopping_speed(range - waiting);
+        let station = candidate.envelope.stations.start - range;
+        SpeedLimit::new(
+            station..station + self.vehicle.front(),
+            speed.max(self.params.r#yield.yield_velocity),
+        )
     }
 
     /// Whether the vehicle can still move over for a clip of `target`, within the nominal jerk.

@@ -64,11 +64,15 @@ impl Planner {
         let Input { time, state, .. } = *input;
         let station = self.locate(input)?;
 
+        let no_drivable_lane = self.no_drivable_lane.plan(&state, station)?;
+
         let mut request = avoidance::Input::new(time, state, station)
             .with_objects(input.objects)
             .with_approval(input.approved);
         request.path_length = self.path_length(state.speed);
+        request.held_at = no_drivable_lane.stop.map(|stop| stop.station);
         let mut avoidance = self.avoidance.plan(&request)?;
+        no_drivable_lane.stop.map(|stop| avoidance.path.add_stop(stop)).transpose()?;
         let objects = with_held(input.objects, &avoidance.held);
 
         let bounds = self.area.bounds(
@@ -76,9 +80,6 @@ impl Planner {
             &avoidance.openings,
             &avoidance.clips,
         )?;
-
-        let no_drivable_lane = self.no_drivable_lane.plan(&state, station)?;
-        no_drivable_lane.stop.map(|stop| avoidance.path.add_stop(stop)).transpose()?;
 
         let elastic_band = self.elastic_band.plan(&avoidance.path)?;
 

@@ -98,12 +98,14 @@ impl Canvas {
     pub(super) fn finish(self, caption: &str) -> String {
         let caption_width = 32.0 + CAPTION_LETTER * caption.chars().count() as f64;
         let (width, height) =
-            (self.size.x.max(caption_width.min(MAX_SIZE)).ceil(), self.size.y.ceil());
+            (self.size.x.max(caption_width.clamp(SIZE / 2.0, MAX_SIZE)).ceil(), self.size.y.ceil());
+        let centring = (width - self.size.x) / 2.0;
         let metres = 10_f64.powf((160.0 / self.scale).log10().floor());
         let (bar, base) = (metres * self.scale, height - 14.0);
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n\
-             <style>{STYLE}</style>\n<rect width=\"100%\" height=\"100%\" fill=\"#fafaf7\"/>\n{}\
+             <style>{STYLE}</style>\n<rect width=\"100%\" height=\"100%\" fill=\"#fafaf7\"/>\n\
+             <g transform=\"translate({centring:.0})\">\n{}</g>\n\
              <path d=\"M16 {base}h{bar:.1}\" stroke=\"#1f2937\" stroke-width=\"2\"/>\n\
              <text x=\"{:.1}\" y=\"{}\" font-size=\"13\">{metres} m</text>\n\
              <rect width=\"100%\" height=\"{CAPTION_HEIGHT}\" fill=\"#fafaf7\"/>\n\

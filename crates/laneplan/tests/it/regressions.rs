@@ -43,6 +43,9 @@ seeds! {
     a_lost_oncoming_car_is_still_expected_round_the_bend: [31233],
     where_the_road_gives_out_the_stop_is_in_the_vehicles_own_lane: [31885],
     a_target_that_it_is_too_late_to_shift_for_does_not_rule_out_the_next: [31087],
+    a_shift_from_one_side_to_the_other_is_not_paused_in_the_passing_lane: [40022],
+    a_fast_vehicle_slows_in_time_to_wait_for_what_is_out_of_range: [41754],
+    a_manoeuvre_does_not_end_at_a_closed_lanelet_in_the_passing_lane: [41999],
 }
 
 #[test]
