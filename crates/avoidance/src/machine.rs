@@ -260,11 +260,9 @@ impl Machine {
             scene.station + scene.speed * scene.params.avoidance.longitudinal.prepare_time / 2.0;
         let kept = self.plan.frozen_at(start)?;
         let (stations, offset) = (start..scene.waiting_place(target), kept.shifter.base());
-        kept.extended(
-            &scene,
-            &Draft { scene, obstacles: cycle.traffic.obstacles, targets: &[], stations, offset }
-                .build()?,
-        )
+        let obstacles = cycle.traffic.obstacles;
+        let draft = Draft { scene, obstacles, targets: &[], stations, offset, overrun: 0.0 };
+        kept.extended(&scene, &draft.build()?)
     }
 
     /// Takes up a manoeuvre for as many of the targets ahead as possible. Returns what hinders the rest.

@@ -46,6 +46,8 @@ pub(crate) struct Draft<'a> {
     pub stations: Range<f64>,
     /// The offset at its start.
     pub offset: f64,
+    /// The share of a shift that may lie beside its target, where there is no room for it before.
+    pub overrun: f64,
 }
 
 impl Draft<'_> {
@@ -127,7 +129,9 @@ impl Draft<'_> {
         for ((target, pass), &shift) in asking() {
             let (hold, offset, held) =
                 (&target.hold, shift * target.away(), self.offset * target.away());
-            let leave = hold.end.max(self.stations.start);
+            let (leave, room) =
+                (hold.end.max(self.stations.start), hold.start - self.stations.start);
+            let sharpest = self.scene.shortest_length(shift);
             if let Some([out, last]) =
                 raw.last_mut().map(Vec::as_mut_slice).filter(|lines| lines.len() == 2)
                 && out.to() == offset
@@ -135,12 +139,9 @@ impl Draft<'_> {
             {
                 // Targets that stand this close, such as cones, ask for one shift between them.
                 *last = back(leave.max(last.start()), offset)?;
-            } else if hold.start - self.stations.start
-                >= self.scene.shortest_length(shift - held.clamp(0.0, shift))
-            {
-                let free = facing(offset)
-                    .map(|hold| hold.end)
-                    .filter(|&s| s <= hold.start - self.scene.shortest_length(shift));
+            } else if room >= self.scene.shortest_length(shift - held.clamp(0.0, shift)) {
+                let free =
+                    facing(offset).map(|hold| hold.end).filter(|&s| s <= hold.start - sharpest);
                 let start = free
                     .fold(hold.start - self.scene.nominal_length(shift, hold), f64::max)
                     .max(self.stations.start);
@@ -150,6 +151,12 @@ impl Draft<'_> {
                 ]);
             } else if held > 0.0 && (held >= pass.need || hold.start < self.stations.start) {
                 raw.push(vec![back(leave, held.min(shift) * target.away())?]);
+            } else if pass.need > 0.0 && room >= (1.0 - self.overrun) * sharpest {
+                let end = self.stations.start + sharpest;
+                raw.push(vec![
+                    ShiftLine::new(self.stations.start..end, 0.0, offset).ok()?,
+                    back(leave.max(end), offset)?,
+                ]);
             } else if pass.need > 0.0 {
                 return None;
             }

@@ -10,6 +10,9 @@ use crate::scene::{Obstacle, Pass, Scene};
 const RETURN_NOTICE: f64 = 0.5;
 /// Besides all of the targets, a search tries to end after this many of the first rows.
 const SHORTER_TRIES: usize = 3;
+/// A vehicle that had to stop too close to a target may end this share of its shift beside it. The
+/// last quarter of a shift is only a twelfth of its offset, and the clearance is checked as ever.
+const OVERRUN: f64 = 0.25;
 
 /// Plans that continue `plan` and serve `first`: for all the targets, and then for fewer rows of them.
 pub(crate) fn proposals<'a>(
@@ -73,6 +76,7 @@ pub(crate) fn proposals<'a>(
                 targets: &targets[..count],
                 stations: start..end,
                 offset: kept.shifter.last_offset(),
+                overrun: if is_standing { OVERRUN } else { 0.0 },
             };
             let manoeuvre = draft.build()?;
             Some((kept.clone().extended(&scene, &manoeuvre)?, manoeuvre))
@@ -100,6 +104,7 @@ pub(crate) fn tucked_in(
         targets: &[],
         stations: back.start()..station,
         offset: back.from(),
+        overrun: 0.0,
     };
     plan.truncated(before.len()).extended(scene, &draft.build()?)
 }

@@ -65,7 +65,7 @@ impl Scene<'_> {
                     ..*self
                 };
                 let stations = scene.earliest_start()..self.end;
-                Draft { scene, obstacles, targets: &targets, stations, offset: 0.0 }
+                Draft { scene, obstacles, targets: &targets, stations, offset: 0.0, overrun: 0.0 }
                     .build()
                     .is_some()
             };

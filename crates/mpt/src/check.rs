@@ -108,15 +108,17 @@ impl Scene<'_> {
             }
         });
         let mut failure = first?;
-        let mut sound = curve.station(k - 1).max(self.grid.vehicle).min(failure.station);
+        // The stations that are tried do not depend on the vehicle's, or a body that grazes a bound
+        // would fail at another place in each cycle.
+        let mut sound = curve.station(k - 1).min(failure.station);
         for _ in 0..BISECTIONS {
             let station = sound.midpoint(failure.station);
-            match self.fault(&curve.at(station), allowed) {
+            match self.fault(&curve.at(station), allowed).filter(|_| station > self.grid.vehicle) {
                 Some(cause) => failure = Failure { station, cause },
                 None => sound = station,
             }
         }
-        Some(Failure { station: sound, ..failure })
+        Some(Failure { station: sound.max(self.grid.vehicle), ..failure })
     }
 
     fn fault(&self, pose: &PathPoint, allowed: f64) -> Option<Cause> {

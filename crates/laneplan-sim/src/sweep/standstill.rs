@@ -61,8 +61,10 @@ pub(super) fn objection(
                     if further.1 < 2.0 * length { Ok(further) } else { Err(further) }
                 })
                 .unwrap_or_else(|reached| reached);
-            let distance =
-                (run_up + 3.0 * length + 10.0).min(run_up + route.goal() - last.plan.station);
+            // Where the road gives out on a manoeuvre, the vehicle stands before all of it.
+            let from = last.plan.avoidance.lines.last().map_or(0.0, |line| line.end());
+            let until = (from.max(last.plan.station) + 3.0 * length + 10.0).min(route.goal());
+            let distance = run_up + until - last.plan.station;
             // An object beside the lane may have taken the room that the bend needs.
             let is_alone = last.plan.mpt.passed.is_empty() && last.plan.avoidance.clips.is_empty();
             let starts_in_lane = Region::own_lane(map, route).holds(&body(vehicle, start, 0.0));

@@ -46,6 +46,9 @@ seeds! {
     a_shift_from_one_side_to_the_other_is_not_paused_in_the_passing_lane: [40022],
     a_fast_vehicle_slows_in_time_to_wait_for_what_is_out_of_range: [41754],
     a_manoeuvre_does_not_end_at_a_closed_lanelet_in_the_passing_lane: [41999],
+    a_stop_before_a_manoeuvre_is_judged_by_the_road_along_all_of_it: [50700, 52228],
+    a_stop_does_not_jump_back_where_the_body_grazes_a_bound: [51747],
+    a_vehicle_that_had_to_stop_a_little_late_still_pulls_out: [52313],
 }
 
 #[test]
