@@ -27,6 +27,7 @@ mod braking;
 mod clearance;
 mod commitment;
 mod envelope;
+mod forecast;
 mod input;
 mod landmarks;
 mod leader;
@@ -47,6 +48,7 @@ mod timing;
 mod tracks;
 mod verdict;
 mod wait;
+mod watch;
 
 pub use envelope::Envelope;
 pub use input::{Error, Input};

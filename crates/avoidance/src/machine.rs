@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use drivable_area::Clip;
-use path_core::{ObjectId, SpeedLimit};
+use path_core::SpeedLimit;
 
 use crate::commitment::Commitment;
 use crate::envelope::overlap;
@@ -13,6 +13,7 @@ use crate::proposals::{proposals, tucked_in};
 use crate::safety::Traffic;
 use crate::scene::{Obstacle, Scene};
 use crate::wait::Wait;
+use crate::watch::Watch;
 use crate::{Input, ShiftLines, State, Verdict};
 
 /// After no manoeuvre was found, the search rests for this many seconds, unless objects come or go.
@@ -32,7 +33,7 @@ pub(crate) struct Machine {
     pub yielding: Option<SpeedLimit>,
     /// The limit before a blocker that is not yet in range.
     pub approach: Option<SpeedLimit>,
-    pub threat: Option<ObjectId>,
+    pub watch: Watch,
     pub clips: Vec<Clip>,
     /// The time of the last search that found nothing, and how many obstacles there were.
     fruitless: Option<(f64, usize)>,
@@ -57,9 +58,10 @@ impl Machine {
     pub(crate) fn step(&mut self, cycle: &Cycle<'_>) {
         let (scene, obstacles) = (&cycle.scene, cycle.traffic.obstacles);
         self.plan.advance(scene.station);
-        self.threat = None;
+        self.watch.begin_cycle();
         self.review(cycle);
         let hindrance = self.search(cycle);
+        self.watch.end_cycle(cycle.input.time);
         let unserved: Vec<&Obstacle> = obstacles
             .iter()
             .filter(|o| o.verdict.is_target() && !self.plan.serves(scene, o))
@@ -288,7 +290,7 @@ impl Machine {
         let is_off_path = deviation > scene.params.safety_check.safety_check_ego_offset
             && !input.state.is_standing();
         let (mut hindrance, is_waiting) =
-            (Hindrance::DoesNotFit, self.yielding.is_some() || self.threat.is_some());
+            (Hindrance::DoesNotFit, self.yielding.is_some() || self.watch.threat.is_some());
         if rested.is_none() && !is_off_path {
             for (plan, manoeuvre) in
                 proposals(*scene, traffic.obstacles, &self.plan, first, input.state.is_standing())
@@ -318,9 +320,10 @@ impl Machine {
         until: f64,
         is_waiting: bool,
     ) -> bool {
-        let threat = cycle.traffic.threat(&cycle.scene, plan, until, is_waiting);
-        self.threat = self.threat.or(threat);
-        threat.is_some() && cycle.scene.params.enable_yield_maneuver
+        let (params, time) = (cycle.scene.params, cycle.input.time);
+        let found = cycle.traffic.threat(&cycle.scene, plan, until, is_waiting);
+        self.watch.note(found, is_waiting, time, params.safety_check.time_resolution)
+            && params.enable_yield_maneuver
     }
 
     fn adopt(&mut self, scene: &Scene<'_>, plan: Commitment) {

@@ -121,7 +121,7 @@ impl Avoidance {
                 .collect(),
             lines: machine.plan.shifter.lines().to_vec(),
             candidate: machine.candidate.clone(),
-            unsafe_object: machine.threat,
+            unsafe_object: machine.watch.threat,
             waiting_for: machine.wait.as_ref().map(|wait| wait.target),
             openings: machine.plan.openings.clone(),
             clips: machine.clips.clone(),

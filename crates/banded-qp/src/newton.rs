@@ -29,7 +29,7 @@ const TOLERANCE: f64 = 1e-9;
 const NEGLIGIBLE_STEP: f64 = 1e-11;
 /// Hard rows whose forces cancel to this fraction, and still grow, contradict each other.
 const CONTRADICTION: f64 = 1e-9;
-/// Steps before giving up, besides one for each unknown. A planner's problems take under 100.
+/// Steps before giving up, besides one for each unknown. Only a hopeless road takes over 100.
 const MAX_STEPS: usize = 400;
 
 /// The solver's workspace. Vectors over the unknowns are padded with zeros.

@@ -78,18 +78,22 @@ impl Scene<'_> {
             self.failure_near(curve, k, horizon, allowed)
                 .or((knot.curvature.abs() > limit || !is_forwards).then_some(before))
         })?;
-        // A vehicle that would not get back in does not set off.
+        Some(self.unless_stuck(failure, clearances))
+    }
+
+    /// `failure`, or one at the vehicle if it would not get back in before that: it does not set off.
+    pub(crate) fn unless_stuck(&self, failure: Failure, clearances: &Clearances) -> Failure {
         let is_still_out = |grace: &Grace| {
             let mut knots = self.grid.knot_from(self.grid.vehicle)
                 ..self.grid.knot_from(failure.station - self.params.stop_margin);
-            self.grid.vehicle < grace.from + curve.spacing
+            self.grid.vehicle < grace.from + self.grid.spacing
                 && knots.all(|k| is_outside(clearances, k))
         };
         let stuck = self
             .grace
             .filter(is_still_out)
             .map(|grace| Failure { station: self.grid.vehicle, cause: Cause::Bound(grace.side) });
-        Some(stuck.unwrap_or(failure))
+        stuck.unwrap_or(failure)
     }
 
     /// The first failure among the poses of knot `k` that lie ahead of the vehicle.

@@ -28,10 +28,8 @@ pub(crate) fn decide(
     solves: &mut Vec<Report>,
 ) -> Decision {
     let grid = scene.grid;
-    let grace = start
-        .memory
-        .as_ref()
-        .map_or_else(|| scene.grace(&start.course.at(grid.vehicle)), |memory| memory.grace);
+    let afresh = || scene.grace(&start.course.at(grid.vehicle)).filter(|_| start.memory.is_none());
+    let grace = scene.grace.or_else(afresh);
     let scene = &Scene { grace, ..*scene };
     if let (None, Some(memory)) = (start.trigger, &start.memory) {
         let chosen = Candidate::new(scene, start.course.clone(), grid.horizon, Source::Reused);
@@ -41,7 +39,8 @@ pub(crate) fn decide(
     }
     let outcome =
         optimiser.run(scene, start.guess(grid), start.fixed, input.state.speed.max(0.0), solves);
-    let chosen = furthest(scene, start, outcome.best);
+    let mut chosen = furthest(scene, start, outcome.best);
+    chosen.failure = chosen.failure.map(|failure| scene.unless_stuck(failure, &chosen.clearances));
     let grace = grace.filter(|_| is_outside(&chosen.clearances, grid.knot_from(grid.vehicle)));
     let unfinished = outcome
         .unfinished

@@ -115,13 +115,13 @@ impl Spline {
             let to = if is_last { self.at(stations.end) } else { self.knot(k).point };
             let length = (to.position - from.position).norm();
             let is_turning = from.curvature.abs().max(to.curvature.abs()) * length > FINE_TURN;
-            // Pieces are equal in station, not in length, so a split segment needs some to spare.
-            let for_length = if length <= OUTPUT_SPACING + 1e-9 {
-                1
+            let pieces = if is_turning || length > OUTPUT_SPACING + 1e-9 {
+                // Pieces are equal in station, not in length.
+                let for_length = (self.top_rate(k - 1) / OUTPUT_SPACING).ceil() as usize;
+                for_length.clamp(if is_turning { 3 } else { 2 }, 64)
             } else {
-                (1.25 * length / OUTPUT_SPACING) as usize + 1
+                1
             };
-            let pieces = for_length.clamp(if is_turning { 3 } else { 1 }, 64);
             let step = (to.station - from.station) / pieces as f64;
             points.push(from);
             points.extend((1..pieces).map(|piece| self.at(from.station + step * piece as f64)));
@@ -134,6 +134,12 @@ impl Spline {
         points
     }
 
+    /// A bound on the metres that the curve covers per unit of index, from knot `k` to the next.
+    fn top_rate(&self, k: usize) -> f64 {
+        let [a, b, c, d] = self.segment(k as f64).1;
+        [(c - a) / 2.0, c - b, (d - b) / 2.0].iter().fold(0.0, |most, rate| rate.norm().max(most))
+    }
+
     /// The four control points around a fractional index, and the place between the middle two.
     #[inline]
     fn segment(&self, index: f64) -> (f64, [Point; 4]) {
@@ -142,5 +148,22 @@ impl Spline {
             index - k as f64,
             [self.control[k - 1], self.control[k], self.control[k + 1], self.control[k + 2]],
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn output_points_are_a_metre_apart_at_most_however_uneven_the_control_points() {
+        for jump in [0.5, 2.0, 4.0, 9.0] {
+            let place =
+                |k: u8| Point::new(k.into(), if k < 5 { 0.0 } else { jump * f64::from(k - 4) });
+            let curve = Spline { first: 0, spacing: 1.0, control: (0..12).map(place).collect() };
+            for pair in curve.sample(1.0..10.0).windows(2) {
+                assert!((pair[1].position - pair[0].position).norm() <= OUTPUT_SPACING, "{jump}");
+            }
+        }
     }
 }

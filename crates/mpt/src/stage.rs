@@ -62,7 +62,7 @@ impl Mpt {
             max_curvature: vehicle.max_curvature(),
             gauge,
             params,
-            grace: None,
+            grace: start.memory.as_ref().and_then(|memory| memory.grace),
         };
         let mut decision = decide(optimiser, &scene, input, &start, &mut solves);
         for afresh in start.alternatives(&decision.chosen, input, &grid, place, vehicle) {
@@ -112,7 +112,8 @@ impl Mpt {
         .max(UNDER_VEHICLE);
         let changed = memory.has_path_changed(grid, replan).then_some(Trigger::PathChanged);
         let trigger = changed.or_else(|| memory.is_due(input.time, grid.vehicle, replan));
-        Start { course: grid.joined(control), fixed, memory: Some(memory), trigger }
+        let horizon = grid.horizon;
+        Start { course: grid.joined(control), fixed, horizon, memory: Some(memory), trigger }
     }
 
     fn choose_objects(&self, input: &Input<'_>, grid: &Grid, start: &Start) -> Choice {

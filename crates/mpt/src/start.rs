@@ -13,12 +13,16 @@ use crate::{Input, Trigger};
 const STARTING_SHARE: f64 = 0.92;
 /// Below this speed, in m/s, the wheels can be turned to any angle before the vehicle has gone far.
 const MANOEUVRING_SPEED: f64 = 1.0;
+/// Another angle of the wheels is first tried over this many of the vehicle's lengths.
+const TRIAL_LENGTHS: f64 = 2.0;
 
 pub(crate) struct Start {
     /// The last output, or without one a curve from the vehicle's pose into the path.
     pub course: Spline,
     /// How many of its control points stay.
     pub fixed: usize,
+    /// The last knot to optimise at first.
+    pub horizon: usize,
     pub memory: Option<Memory>,
     pub trigger: Option<Trigger>,
 }
@@ -38,6 +42,7 @@ impl Start {
         Self {
             course: grid.joined(control),
             fixed: UNDER_VEHICLE,
+            horizon: grid.horizon,
             memory: None,
             trigger: Some(trigger),
         }
@@ -72,10 +77,15 @@ impl Start {
         } else {
             self.trigger.unwrap_or(Trigger::First)
         };
-        curvatures
-            .into_iter()
-            .map(|curvature| Self::from_pose(input, grid, place, vehicle, curvature, trigger))
-            .collect()
+        // Whether a wheel angle gets away shows near the vehicle. From there the horizon grows.
+        let near =
+            grid.knot_from(grid.vehicle + TRIAL_LENGTHS * (vehicle.front() + vehicle.rear()));
+        let horizon = if self.memory.is_some() { grid.horizon } else { near.max(UNDER_VEHICLE) };
+        let start = |curvature: f64| Self {
+            horizon: horizon.min(grid.horizon),
+            ..Self::from_pose(input, grid, place, vehicle, curvature, trigger)
+        };
+        curvatures.into_iter().map(start).collect()
     }
 
     pub(crate) fn fixed_control(&self) -> Vec<Point> {
@@ -91,7 +101,7 @@ impl Start {
         else {
             return Guess {
                 curve: grid.joined(self.fixed_control()),
-                horizon: grid.horizon,
+                horizon: self.horizon,
                 is_resumed: false,
             };
         };

@@ -72,6 +72,8 @@ pub fn smoothstep(u: f64) -> f64 {
 pub fn fade(offset: f64, slope: f64, distance: f64) -> f64 {
     /// Long enough that fading 0.25 m bends the path no more than a 150 m radius does.
     const LENGTH: f64 = 15.0;
+    /// Only a failed result ends more steeply, and its join must not swing out by tens of metres.
+    const STEEPEST: f64 = 2.0;
     let remaining = 1.0 - smoothstep(distance / LENGTH);
-    (offset + slope * distance * remaining) * remaining
+    (offset + slope.clamp(-STEEPEST, STEEPEST) * distance * remaining) * remaining
 }

@@ -68,7 +68,9 @@ fn less_distance_first_sharpens_then_slows_then_refuses() {
     assert_eq!(plan(50.0, 8.0), (Some(16.0), 8.3));
     assert_eq!(plan(70.0, 5.0), (Some(10.0), 5.6));
     assert_eq!(plan(102.0, 0.0), (Some(1.0), 1.4));
-    assert_eq!([plan(103.0, 0.0).0, plan(80.0, 8.3).0], [None; 2]);
+    // Only a vehicle that stands may end its shift beside the car.
+    assert_eq!(plan(103.0, 0.0).0, Some(1.0));
+    assert_eq!([plan(103.0, 1.0).0, plan(107.0, 0.0).0, plan(80.0, 8.3).0], [None; 3]);
 }
 
 #[test]

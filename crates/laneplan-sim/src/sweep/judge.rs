@@ -159,7 +159,7 @@ impl<'a> Judge<'a> {
         let outline = body(&self.scenario.vehicle, cycle.state.pose, 0.0);
         let finding = self
             .objects(&cycle, &outline)
-            .or_else(|| self.on_road(cycle.state.pose))
+            .or_else(|| self.on_road(&cycle))
             .or_else(|| self.limits(&cycle));
         if !cycle.state.is_standing() {
             self.busy_until = self.busy_until.max(cycle.time);
@@ -230,11 +230,17 @@ impl<'a> Judge<'a> {
                 && !self.lane.holds(body))
     }
 
-    fn on_road(&mut self, pose: Pose) -> Finding {
-        let vehicle = &self.scenario.vehicle;
+    fn on_road(&mut self, cycle: &Cycle) -> Finding {
+        let (vehicle, pose) = (&self.scenario.vehicle, cycle.state.pose);
         let has_left = self.was_on_road && !self.road.holds(&body(vehicle, pose, 0.0));
-        self.was_on_road =
-            self.was_on_road || self.lane.holds(&body(vehicle, pose, TRACKING_ERROR));
+        // A later part of the route may cross the start, and is not the lane there.
+        let reach = cycle.plan.station + 2.0 * vehicle.front();
+        self.was_on_road = self.was_on_road
+            || Region::own_lane_until(self.map, self.route, reach).holds(&body(
+                vehicle,
+                pose,
+                TRACKING_ERROR,
+            ));
         has_left.then(|| (FaultKind::OffRoad, "the body leaves the road".into()))
     }
 

@@ -59,7 +59,13 @@ impl Region {
         Self::of(map, own_lanes(map, route).map(|lane| lane.id))
     }
 
-    /// Those, with the open lanes beside them, and the map's intersection and hatched areas.
+    /// The route's lanelets up to `station`, and those just before it.
+    pub(super) fn own_lane_until(map: &Map, route: &Route, station: f64) -> Self {
+        let steps = route.steps_in(0.0..station).iter().map(|step| &step.lane);
+        Self::of(map, steps.chain(map.predecessors(route.steps()[0].lane)).map(|lane| lane.id))
+    }
+
+    /// The own lane, with the open lanes beside it, and the map's intersection and hatched areas.
     pub(super) fn whole_road(map: &Map, route: &Route) -> Self {
         let mut ids: BTreeSet<Id> = BTreeSet::new();
         for (lane, side) in

@@ -49,6 +49,7 @@ seeds! {
     a_stop_before_a_manoeuvre_is_judged_by_the_road_along_all_of_it: [50700, 52228],
     a_stop_does_not_jump_back_where_the_body_grazes_a_bound: [51747],
     a_vehicle_that_had_to_stop_a_little_late_still_pulls_out: [52313],
+    a_fast_object_between_two_steps_of_the_safety_check_does_not_make_the_vehicle_dither: [60864],
 }
 
 #[test]
@@ -66,4 +67,20 @@ fn an_object_just_outside_the_lane_is_kept_clear_of_while_passing_another() {
         .thing(ObjectClass::Unknown, [1.0, 1.0], 80.0, 1.5)
         .thing(ObjectClass::Unknown, [0.4, 0.4], 78.0, -2.01);
     assert!(scene.set("avoidance.enabled: false").judged());
+}
+
+#[test]
+fn a_start_with_the_nose_outside_a_corner_that_is_too_tight_is_no_emergency() {
+    for station in [9.0, 9.4, 9.8, 10.2, 10.6, 11.0] {
+        let road = Road::new(3.5).straight(13.0).bend(5.0, PI / 2.0).straight(60.0);
+        assert!(!Scene::on(road).bus().from(station, 0.0, 0.0).judged(), "{station}");
+    }
+}
+
+#[test]
+fn a_start_outside_a_bend_is_not_excused_by_a_later_crossing_of_the_route() {
+    let corner = Road::new(3.0).bend(4.5, PI / 2.0).straight(20.0);
+    let road =
+        corner.bend(10.0, PI).straight(12.0).bend(10.0, PI / 2.0).taper_to(9.0).straight(50.0);
+    Scene::on(road).from(2.0, 0.0, 0.0).judged();
 }
