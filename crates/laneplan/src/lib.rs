@@ -33,6 +33,7 @@ mod params;
 mod plan;
 mod planner;
 mod refuge;
+mod standstill;
 
 pub use avoidance::TurnSignal;
 pub use error::Error;

@@ -10,10 +10,11 @@ use lanelet_core::{Map, Route};
 use mpt::Mpt;
 use no_drivable_lane::NoDrivableLane;
 use path_core::internal::check_time;
-use path_core::{Object, Vehicle};
+use path_core::{Object, Path, Vehicle};
 
 use crate::locate::Fix;
 use crate::refuge::Refuge;
+use crate::standstill::Standstill;
 use crate::{Error, Input, Params, Plan};
 
 /// Metres of path beyond the optimised horizon or the braking distance, whichever is longer.
@@ -30,6 +31,7 @@ pub struct Planner {
     elastic_band: ElasticBand,
     mpt: Mpt,
     last: Option<Fix>,
+    standstill: Option<Standstill>,
 }
 
 impl Planner {
@@ -56,6 +58,7 @@ impl Planner {
             vehicle,
             params,
             last: None,
+            standstill: None,
         })
     }
 
@@ -99,11 +102,8 @@ impl Planner {
         };
         refuge.stop(&mpt.path)?.map(|stop| mpt.path.add_stop(stop)).transpose()?;
 
-        let request = speed_profile::Input::new(&mpt.path, state)
-            .with_objects(&objects)
-            .with_station(station);
         let speed_profile::Output { trajectory, obstacle, .. } =
-            speed_profile::plan(&request, &self.vehicle, &self.params.speed_profile)?;
+            self.speeds(&mut mpt.path, input, &objects, station)?;
 
         let (turn_signal, takeover_request) =
             (avoidance.turn_signal, no_drivable_lane.takeover_request);
@@ -127,7 +127,7 @@ impl Planner {
         self.no_drivable_lane.reset();
         self.elastic_band.reset();
         self.mpt.reset();
-        self.last = None;
+        (self.last, self.standstill) = (None, None);
     }
 
     /// The route that it drives.
@@ -152,6 +152,32 @@ impl Planner {
         Ok(self.last.insert(fix).station)
     }
 
+    /// The speed profile, which keeps a vehicle that stood for an object a moment ago standing.
+    fn speeds(
+        &mut self,
+        path: &mut Path,
+        &Input { time, state, .. }: &Input<'_>,
+        objects: &[Object],
+        station: f64,
+    ) -> Result<speed_profile::Output, Error> {
+        let profile = |path: &Path| {
+            let request =
+                speed_profile::Input::new(path, state).with_objects(objects).with_station(station);
+            speed_profile::plan(&request, &self.vehicle, &self.params.speed_profile)
+        };
+        let mut output = profile(path)?;
+        if let Some(standstill) = Standstill::of(&output, time, &state) {
+            self.standstill = Some(standstill);
+        } else if let Some(standstill) = self.standstill
+            && let Some(stop) = standstill.stop(time, &state, station)
+        {
+            path.add_stop(stop)?;
+            output = profile(path)?;
+            output.obstacle = standstill.obstacle;
+        }
+        Ok(output)
+    }
+
     fn path_length(&self, speed: f64) -> f64 {
         let (mpt, profile) = (&self.params.mpt, &self.params.speed_profile);
         let stopping = speed * speed / (2.0 * profile.deceleration)
@@ -161,7 +187,7 @@ impl Planner {
     }
 
     /// The stations that the body can reach along `path`, with room for a bend.
-    fn body_range(&self, path: &path_core::Path) -> Range<f64> {
+    fn body_range(&self, path: &Path) -> Range<f64> {
         let spare = 2.0 * (self.vehicle.front() + self.vehicle.rear() + self.vehicle.width());
         path.start() - spare..path.end() + spare
     }

@@ -36,8 +36,8 @@ pub(crate) fn recorded(table: &mut Table) -> Result<()> {
     for (name, drive) in [("avoidance", Drive::avoidance(2, 2)?), ("bus", Drive::bus(5.8)?)] {
         let [band, mpt] = drive.problems()?;
         let series = [(band, false), (mpt, true)];
-        compare(table, &format!("Both stages' QPs, {name} drive"), &series, 50.0, 2)?;
-        compare(table, &format!("The band's QPs alone, {name} drive"), &series[..1], 50.0, 3)?;
+        compare(table, &format!("Both stages' QPs, {name} drive"), &series, 50.0, 3)?;
+        compare(table, &format!("The band's QPs alone, {name} drive"), &series[..1], 50.0, 9)?;
     }
     Ok(())
 }
@@ -53,17 +53,25 @@ fn compare(
     let (mut ours, mut clarabel, mut osqp) = (0.0, 0.0, Some(0.0));
     for (problems, has_dynamics) in series {
         check_accuracy(work, problems)?;
-        ours += best_of(10 * repeats, || own_seconds(problems))?;
+
         let sparse: Vec<(Sparse, usize)> = problems
             .iter()
             .map(|(problem, shift)| (Sparse::new(problem, *has_dynamics), *shift))
             .collect();
-        for conic in sparse.iter().map(|(sparse, _)| Conic::new(sparse)) {
-            clarabel += best_of(repeats, || Ok(conic.solve()?.0))?;
+        let mut conics: Vec<(Conic, f64)> =
+            sparse.iter().map(|(sparse, _)| (Conic::new(sparse), f64::INFINITY)).collect();
+        let (mut own_least, mut osqp_least) = (f64::INFINITY, f64::INFINITY);
+        // In turns, so that a slow spell of the machine hits all three.
+        for _ in 0..repeats {
+            own_least = own_least.min(best_of(10, || own_seconds(problems))?);
+            osqp_least = osqp_least.min(osqp_seconds(&sparse)?.unwrap_or(f64::INFINITY));
+            for (conic, least) in &mut conics {
+                *least = least.min(conic.solve()?.0);
+            }
         }
-        let seconds =
-            best_of(repeats.min(5), || Ok(osqp_seconds(&sparse)?.unwrap_or(f64::INFINITY)))?;
-        osqp = osqp.map(|sum| sum + seconds).filter(|sum| sum.is_finite());
+        ours += own_least;
+        clarabel += conics.iter().map(|(_, least)| least).sum::<f64>();
+        osqp = osqp.map(|sum| sum + osqp_least).filter(|sum| sum.is_finite());
     }
     let count = series[0].0.len() as f64;
     table.add(

@@ -260,10 +260,11 @@ impl<'a> Judge<'a> {
                 Some(StopReason::DrivableArea) => self.is_eventful || self.was_fast(),
                 _ => false,
             };
-            let near = self.map.lanelets_near(cycle.state.pose.position(), 1.0).into_iter();
-            let on_route = near
-                .filter(|lanelet| self.route.steps().iter().any(|step| step.lane.id == lanelet.id));
-            let limit = on_route
+            // By station: the vehicle may be beside its lane, and on a part of the route that crosses it.
+            let near = self.route.steps_in(cycle.plan.station - 1.0..cycle.plan.station + 1.0);
+            let limit = near
+                .iter()
+                .filter_map(|step| self.map.lanelet(step.lane.id))
                 .map(|lanelet| {
                     lanelet.speed_limit.unwrap_or(self.scenario.params.route.unknown_speed_limit)
                 })

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use geo::{Distance, Euclidean};
-use laneplan::{Trajectory, Vehicle, VehicleState};
+use laneplan::{StopReason, Trajectory, Vehicle, VehicleState};
 
 use super::judge::FaultKind;
 use super::region::line;
@@ -61,7 +61,13 @@ pub(super) fn planned(
         trajectory.points.iter().skip_while(|point| (point.position - here).dot(&heading) < 0.0);
     let driven: Vec<_> =
         ahead.take_while(|point| point.speed > 0.0).map(|point| point.position).take(80).collect();
-    if let Some(previous) = previous.map(near) {
+    // Beyond a stop at the road's edge a trajectory is not valid, and so promises nothing.
+    let was_blocked = |previous: &&Trajectory| {
+        state.is_standing()
+            && previous.stop.is_some_and(|stop| stop.reason == StopReason::DrivableArea)
+            && previous.points.iter().all(|point| point.speed == 0.0)
+    };
+    if let Some(previous) = previous.filter(|previous| !was_blocked(previous)).map(near) {
         let fixed = driven
             .iter()
             .take_while(|point| (*point - here).norm() <= (0.5 * state.speed).clamp(1.0, 3.0));
@@ -96,4 +102,34 @@ pub(super) fn planned(
                 MAX_DEVIATION,
             )
         })
+}
+
+#[cfg(test)]
+mod tests {
+    use laneplan::path_core::{Path, Stop};
+    use laneplan::{Point, Pose, speed_profile};
+
+    use super::*;
+
+    #[test]
+    fn only_a_standstill_at_the_roads_edge_excuses_a_jump() {
+        let (state, vehicle) =
+            (VehicleState::new(Pose::new(0.0, 0.0, 0.0), 0.0), Vehicle::default());
+        let trajectory = |slope: f64, stop: Stop| {
+            let points: Vec<_> =
+                (-2..40).map(|i| Point::new(0.4, 0.4 * slope) * i.into()).collect();
+            let mut path = Path::from_points(&points).unwrap();
+            path.add_stop(stop).unwrap();
+            let input = speed_profile::Input::new(&path, state);
+            speed_profile::plan(&input, &vehicle, &Default::default()).unwrap().trajectory
+        };
+        let jumps_after = |station: f64, reason: StopReason| {
+            let now = trajectory(0.1, Stop::new(15.0, StopReason::Goal));
+            let before = trajectory(0.0, Stop::new(station, reason));
+            planned(&now, Some(&before), &state, &vehicle).map(|finding| finding.0)
+        };
+        assert_eq!(jumps_after(0.8, StopReason::DrivableArea), None);
+        assert_eq!(jumps_after(0.8, StopReason::Obstacle), Some(FaultKind::Jump));
+        assert_eq!(jumps_after(5.0, StopReason::DrivableArea), Some(FaultKind::Jump));
+    }
 }

@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use laneplan::ObjectClass;
-use laneplan_sim::{Road, sweep};
+use laneplan::{Input, Object, ObjectClass, Planner, Route, VehicleState};
+use laneplan_sim::{Road, Scenario, sweep};
 
 use crate::run::Scene;
 
@@ -50,6 +50,7 @@ seeds! {
     a_stop_does_not_jump_back_where_the_body_grazes_a_bound: [51747],
     a_vehicle_that_had_to_stop_a_little_late_still_pulls_out: [52313],
     a_fast_object_between_two_steps_of_the_safety_check_does_not_make_the_vehicle_dither: [60864],
+    the_speed_limit_is_not_that_of_a_crossing_part_of_the_route: [70373],
 }
 
 #[test]
@@ -83,4 +84,26 @@ fn a_start_outside_a_bend_is_not_excused_by_a_later_crossing_of_the_route() {
     let road =
         corner.bend(10.0, PI).straight(12.0).bend(10.0, PI / 2.0).taper_to(9.0).straight(50.0);
     Scene::on(road).from(2.0, 0.0, 0.0).judged();
+}
+
+#[test]
+fn an_object_that_flickers_at_the_margin_does_not_let_the_vehicle_creep() {
+    let road = Road::new(2.2).straight(80.0);
+    let (map, start) = (road.map().unwrap(), road.pose(10.0, 0.0));
+    let route = Route::shortest(&map, start, road.pose(70.0, 0.0), &Default::default()).unwrap();
+    let scene =
+        Scene::on(road.clone()).set("avoidance.enabled: false; mpt.objects.min_center_offset: 9");
+    let Scenario { vehicle, params, .. } = scene.scenario;
+    let mut planner = Planner::new(&map, &route, vehicle, params).unwrap();
+    let is_held = |cycle: u32| {
+        let gap = if cycle.is_multiple_of(5) && cycle <= 30 { 0.15 } else { 0.25 };
+        let pose = road.pose(17.0, vehicle.width() / 2.0 + gap + 0.25);
+        let objects = [Object::new(7, ObjectClass::Unknown, pose, 0.5, 0.5)];
+        let input = Input::new(0.125 * f64::from(cycle), VehicleState::new(start, 0.0));
+        let plan = planner.plan(&input.with_objects(&objects)).unwrap();
+        let is_held = plan.trajectory.points.iter().all(|point| point.speed == 0.0);
+        assert_eq!(plan.obstacle, is_held.then_some(objects[0].id));
+        is_held
+    };
+    assert_eq!((0..50).map(is_held).position(|is_held| !is_held), Some(38));
 }

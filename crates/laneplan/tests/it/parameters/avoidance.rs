@@ -224,7 +224,7 @@ pub(super) fn manoeuvres() -> Vec<Group> {
             effects(
                 "avoidance.",
                 &[
-                    ("avoidance.longitudinal.min_sharp_avoidance_speed: 3", SHIFT, Down(2.0)),
+                    ("avoidance.longitudinal.min_sharp_avoidance_speed: 3", SHIFT, Down(0.5)),
                     ("avoidance.longitudinal.min_slow_down_speed: 2.2", LIMIT, Up(0.3)),
                     ("avoidance.longitudinal.buf_slow_down_speed: 0", LIMIT, Up(0.5)),
                     ("constraints.lateral.max_lateral_jerk: 0.25", LIMIT, Down(0.2)),
