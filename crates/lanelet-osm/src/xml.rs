@@ -21,20 +21,27 @@ const MAX_TAGS: usize = 256;
 
 pub(crate) fn parse<'a>(text: &'a str, warnings: &mut Warnings) -> Result<Document<'a>, Error> {
     let mut reader = Reader::from_str(text);
+    reader.config_mut().trim_text_start = true;
     let mut parser =
         Parser { document: Document::default(), open: None, depth: 0, has_root: false, warnings };
-    let fail = |offset: u64, cause: String| {
-        let before = &text.as_bytes()[..(offset as usize).min(text.len())];
+    let fail = |offset: usize, cause: String| {
+        let before = &text.as_bytes()[..offset.min(text.len())];
         Error::Syntax { line: 1 + before.iter().filter(|&&byte| byte == b'\n').count(), cause }
     };
     // Every event but the last consumes input.
     for _ in 0..=text.len() {
-        let start = reader.buffer_position();
-        let outcome = match reader.read_event() {
-            Ok(Event::Start(tag)) => parser.open(tag_text(text, start, &tag), tag.name().0.len()),
-            Ok(Event::Empty(tag)) => parser
-                .open(tag_text(text, start, &tag), tag.name().0.len())
-                .map(|()| parser.close()),
+        let start = reader.buffer_position() as usize;
+        let event = reader.read_event();
+        // The inside of a tag as a slice of the file, so that its values outlive the event.
+        let inside = |tag: &BytesStart<'_>, closing: &str| {
+            let end = (reader.buffer_position() as usize).saturating_sub(closing.len());
+            text.get(end.saturating_sub(tag.len())..end).unwrap_or_default()
+        };
+        let outcome = match event {
+            Ok(Event::Start(tag)) => parser.open(inside(&tag, ">"), tag.name().0.len()),
+            Ok(Event::Empty(tag)) => {
+                parser.open(inside(&tag, "/>"), tag.name().0.len()).map(|()| parser.close())
+            }
             Ok(Event::End(_)) => {
                 parser.close();
                 Ok(())
@@ -46,15 +53,12 @@ pub(crate) fn parse<'a>(text: &'a str, warnings: &mut Warnings) -> Result<Docume
             }
             Err(error) => Err(error.to_string()),
         };
-        outcome.map_err(|cause| fail(start, cause))?;
+        outcome.map_err(|cause| {
+            let blanks = text.bytes().skip(start).take_while(u8::is_ascii_whitespace).count();
+            fail(start + blanks, cause)
+        })?;
     }
-    parser.finish(text).map_err(|(offset, cause)| fail(offset as u64, cause.into()))
-}
-
-/// The inside of a tag as a slice of the file, so that its values outlive the event.
-fn tag_text<'a>(text: &'a str, start: u64, tag: &BytesStart<'_>) -> &'a str {
-    let rest = text.get(start as usize..).unwrap_or_default();
-    rest.split_once('<').and_then(|(_, inside)| inside.get(..tag.len())).unwrap_or_default()
+    parser.finish(text).map_err(|(offset, cause)| fail(offset, cause.into()))
 }
 
 /// The element whose children are being read.
@@ -85,6 +89,8 @@ impl<'a> Parser<'a, '_> {
             (2, "node") => self.begin(ElementKind::Node, attributes)?,
             (2, "way") => self.begin(ElementKind::Way, attributes)?,
             (2, "relation") => self.begin(ElementKind::Relation, attributes)?,
+            // What is deleted or left out needs no reading.
+            (3, _) if self.open.is_none() => {}
             (3, "tag") => self.tag(attributes)?,
             (3, "nd" | "member") => self.reference(name, attributes)?,
             (..=MAX_DEPTH, _) => {}
@@ -222,9 +228,15 @@ fn values<'a, const N: usize>(
     for attribute in attributes.with_checks(false) {
         let attribute: Attribute<'a> = attribute.map_err(|error| error.to_string())?;
         if let Some(index) = names.iter().position(|name| *name == attribute.key.0) {
+            let is_plain =
+                attribute.value.bytes().fold(true, |all, b| all & (b != b'&') & (b >= b' '));
             // An unknown entity or a bare ampersand stays as it is written.
-            values[index] =
-                attribute.normalized_value(XmlVersion::Implicit1_0).unwrap_or(attribute.value);
+            values[index] = match is_plain {
+                true => attribute.value,
+                false => {
+                    attribute.normalized_value(XmlVersion::Implicit1_0).unwrap_or(attribute.value)
+                }
+            };
         }
     }
     Ok(values)
