@@ -9,7 +9,7 @@ use crate::Result;
 use crate::sparse::{Entries, Sparse, compress};
 
 /// A problem as Clarabel takes it.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Conic {
     quadratic: CscMatrix<f64>,
     linear: Vec<f64>,

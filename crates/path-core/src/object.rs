@@ -74,7 +74,9 @@ impl Prediction {
     fn validate(&self) -> Result<(), Error> {
         check_range("probability", self.probability, 0.0..=1.0)?;
         check_range("time_step", self.time_step, 1e-3..=1e3)?;
-        self.poses.iter().try_for_each(Pose::validate)
+        // Without branches first, since there are thousands of poses and nearly always no bad one.
+        let are_sound = self.poses.iter().fold(true, |all, pose| all & pose.is_sound());
+        if are_sound { Ok(()) } else { self.poses.iter().try_for_each(Pose::validate) }
     }
 }
 

@@ -46,10 +46,19 @@ impl Pose {
 
     /// Fails if a part is not finite or is out of range.
     #[inline]
+    #[inline]
     pub fn validate(&self) -> Result<(), Error> {
         check_range("x", self.x, -MAX_COORDINATE..=MAX_COORDINATE)?;
         check_range("y", self.y, -MAX_COORDINATE..=MAX_COORDINATE)?;
         check_range("yaw", self.yaw, -MAX_YAW..=MAX_YAW)
+    }
+
+    /// Whether [`Self::validate`] passes.
+    #[inline]
+    pub(crate) fn is_sound(&self) -> bool {
+        (self.x.abs() <= MAX_COORDINATE)
+            & (self.y.abs() <= MAX_COORDINATE)
+            & (self.yaw.abs() <= MAX_YAW)
     }
 }
 
