@@ -249,6 +249,7 @@ impl Machine {
         {
             self.pause = Some(stop);
         } else if !is_under_way {
+            self.plan.close(scene, &whole);
             self.adopt(scene, self.plan.truncated(run.start));
         } else if let Some(retreat) = target.and_then(|target| self.retreat(cycle, target)) {
             self.adopt(scene, retreat);

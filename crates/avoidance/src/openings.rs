@@ -22,10 +22,20 @@ const SETTLING_TIME: f64 = 4.0;
 const SETTLING_LENGTHS: f64 = 2.0;
 
 impl Commitment {
+    /// Closes the area for a manoeuvre along `stations` that has not begun, as soon as the vehicle
+    /// can react. Left open for settling, it would let the optimiser cut a corner into traffic.
+    pub(crate) fn close(&mut self, scene: &Scene<'_>, stations: &Range<f64>) {
+        let from = imminent(scene).end.max(scene.covered(stations).start);
+        self.openings.retain_mut(|opening| {
+            opening.stations.end = opening.stations.end.min(from);
+            !opening.stations.is_empty()
+        });
+    }
+
     /// Brings the openings into line with the lines.
     pub(crate) fn reopen(&mut self, scene: &Scene<'_>) {
         let length = scene.vehicle.front() + scene.vehicle.rear();
-        let here = scene.covered(&(scene.station..scene.station + scene.speed));
+        let here = imminent(scene);
         let settled = here.end + (SETTLING_TIME * scene.speed).max(SETTLING_LENGTHS * length);
         let in_use = self
             .openings
@@ -51,6 +61,11 @@ impl Commitment {
             }
         }
     }
+}
+
+/// The stations that the body covers within the next second.
+fn imminent(scene: &Scene<'_>) -> Range<f64> {
+    scene.covered(&(scene.station..scene.station + scene.speed))
 }
 
 /// The rear axle's stations from `from` on, in stretches over which the offset is monotonic.

@@ -46,7 +46,6 @@ impl Pose {
 
     /// Fails if a part is not finite or is out of range.
     #[inline]
-    #[inline]
     pub fn validate(&self) -> Result<(), Error> {
         check_range("x", self.x, -MAX_COORDINATE..=MAX_COORDINATE)?;
         check_range("y", self.y, -MAX_COORDINATE..=MAX_COORDINATE)?;

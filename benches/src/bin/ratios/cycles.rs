@@ -18,6 +18,8 @@ use crate::table::{Table, Target};
 /// Rounds of measuring. Whatever is compared is measured in each round, so that a slow spell of
 /// the machine hits both sides, and each time is the least of the rounds.
 const ROUNDS: usize = 9;
+/// The targets for scaling leave less room for noise.
+const SCALING_ROUNDS: usize = 45;
 
 pub(crate) fn against_yardstick(table: &mut Table, scenarios: &[PathBuf]) -> Result<()> {
     let names = ["avoidance", "bus", "bus that does not fit", "given scenarios"];
@@ -26,7 +28,7 @@ pub(crate) fn against_yardstick(table: &mut Table, scenarios: &[PathBuf]) -> Res
         [vec![Drive::avoidance(2, 2)?], vec![Drive::bus(5.8)?], vec![Drive::bus(3.5)?], given];
     let (slalom, mut yardstick) =
         (Conic::new(&Sparse::new(&Course::Slalom.textbook(100), true)), f64::INFINITY);
-    let times = cycle_times(groups, || {
+    let times = cycle_times(groups, ROUNDS, || {
         best_of(30, || Ok(slalom.solve()?.0)).map(|seconds| yardstick = yardstick.min(seconds))
     })?;
     for (name, times) in names.iter().zip(times).filter(|(_, times)| !times.is_empty()) {
@@ -67,7 +69,8 @@ pub(crate) fn scaling(table: &mut Table) -> Result<()> {
         Ok(())
     };
     let [base, horizon, route, map, few, many] =
-        cycle_times(drives.map(|drive| vec![drive]), load)?.map(|times| quantile(&times, 0.5));
+        cycle_times(drives.map(|drive| vec![drive]), SCALING_ROUNDS, load)?
+            .map(|times| quantile(&times, 0.5));
     table.add("Median cycle, horizon of 1000 / 100 points", horizon, base, Target::AtMost(12.0));
     table.add("Median cycle, route of 20 / 2 km", route, base, Target::AtMost(1.2));
     table.add("Median cycle, map of 20 / 2 km", map, base, Target::AtMost(1.2));
@@ -84,13 +87,14 @@ pub(crate) fn scaling(table: &mut Table) -> Result<()> {
 /// For each group of drives, the time of every cycle in order of size. `also` runs in each round.
 fn cycle_times<const N: usize>(
     groups: [Vec<Drive>; N],
+    rounds: usize,
     mut also: impl FnMut() -> Result<()>,
 ) -> Result<[Vec<f64>; N]> {
     let record =
         |drives: &Vec<Drive>| drives.iter().map(Drive::record).collect::<Result<Vec<Recording>>>();
     let recordings: Vec<Vec<Recording>> = groups.iter().map(record).collect::<Result<_>>()?;
     let mut least: [Vec<f64>; N] = std::array::from_fn(|_| Vec::new());
-    for _ in 0..ROUNDS {
+    for _ in 0..rounds {
         also()?;
         for (group, least) in recordings.iter().zip(&mut least) {
             let times =

@@ -51,6 +51,7 @@ seeds! {
     a_vehicle_that_had_to_stop_a_little_late_still_pulls_out: [52313],
     a_fast_object_between_two_steps_of_the_safety_check_does_not_make_the_vehicle_dither: [60864],
     the_speed_limit_is_not_that_of_a_crossing_part_of_the_route: [70373],
+    the_lane_that_the_vehicle_yields_to_is_not_used_to_cut_a_corner: [80494],
 }
 
 #[test]
