@@ -159,7 +159,8 @@ impl Chooser<'_> {
         });
         let is_decided = self.input.decided.iter().any(|stretch| overlap(stretch, &candidate.span));
         let least_centre = rules.min_center_offset - if known.is_some() { HYSTERESIS } else { 0.0 };
-        if is_decided
+        // A swerve that is under way is not taken back: it may be too late to stop instead.
+        if (is_decided && known.is_none())
             || candidate.centre <= least_centre
             || candidate.inner >= self.edge(cutout.side, &candidate.span) + rules.hard_clearance
         {

@@ -36,7 +36,7 @@ pub struct Input<'a> {
     pub objects: &'a [Object],
     /// Roughly the vehicle's station. Without it, the last cycle's is tried, and then the whole path.
     pub station: Option<f64>,
-    /// Stretches in which no object is passed, because an earlier stage has decided there.
+    /// Stretches in which no new object is passed, because an earlier stage has decided there.
     pub decided: &'a [Range<f64>],
 }
 

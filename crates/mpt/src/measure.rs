@@ -79,12 +79,13 @@ impl Clearances {
     /// above 1 only where the control points are unevenly spaced, far inside or outside a corner.
     #[inline]
     pub(crate) fn overshoot(&self, k: usize) -> f64 {
-        let around = |reach: usize| k.saturating_sub(reach)..self.knots.len().min(k + reach + 1);
-        let poses = self.sharpest[around(1)].iter().copied().fold(0.0, f64::max);
-        let knots = self.knots[around(2)]
-            .iter()
-            .fold(f64::EPSILON, |most, knot| knot.point.curvature.abs().max(most));
-        (poses / knots).clamp(1.0, MAX_OVERSHOOT)
+        let around = |k: usize| k.saturating_sub(1)..self.knots.len().min(k + 2);
+        // Each knot's poses against the knots that shape them: a sharper one further off would hide it.
+        let factor = |j: usize| {
+            let curvatures = self.knots[around(j)].iter().map(|knot| knot.point.curvature.abs());
+            self.sharpest[j] / curvatures.fold(f64::EPSILON, f64::max)
+        };
+        around(k).map(factor).fold(1.0, f64::max).min(MAX_OVERSHOOT)
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = BodyClearance> {

@@ -39,9 +39,11 @@ impl Sweep<'_> {
         let body = self.body(&here);
         let reach = body.radius() + (body.centre - here.position).norm() + self.margin;
         let index = PathIndex::new(self.path, self.from..self.path.end());
-        // Whatever path there is beyond the goal is never driven.
-        let goal = self.path.stops().iter().find(|stop| stop.reason == StopReason::Goal);
-        let end = goal.map_or(f64::MAX, |goal| goal.station.max(self.from)).min(self.path.end());
+        // Whatever path there is beyond the goal, or where it leaves the road, is never driven.
+        let mut stops = self.path.stops().iter();
+        let last =
+            stops.find(|stop| matches!(stop.reason, StopReason::Goal | StopReason::DrivableArea));
+        let end = last.map_or(f64::MAX, |stop| stop.station.max(self.from)).min(self.path.end());
         let mut first: Option<Contact> = None;
         for object in objects {
             index.passes(object.pose.position(), reach + object.radius(), |place| {

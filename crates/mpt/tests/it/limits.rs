@@ -187,3 +187,18 @@ fn clearance_queries_are_exact_and_the_map_samples_them() {
     assert_abs_diff_eq!(map.road[3 * 20 + 5], 1.5, epsilon = 1e-9);
     assert!(clearance.sample(Point::origin(), Point::new(1e6, 1e6), 0.01).is_err());
 }
+
+#[test]
+fn a_goal_in_a_corner_sharper_than_the_steering_is_reached_where_there_is_room() {
+    let mut failed = Vec::new();
+    for curvature in [0.4, 0.45, 0.5, 0.55] {
+        for length in [2.0, 2.3, 2.6, 3.0, 3.3, 3.6, 4.0] {
+            let path = arcs(&[(16.0, 0.0), (6.0, 0.19), (length, curvature)]);
+            let mut rig = Rig::car(path.clone(), 1.7);
+            rig.bounds = Bounds::around(&path, 1.7, 5.0).unwrap();
+            let last = (0..20).map(|_| rig.first()).last().unwrap();
+            failed.extend(last.failure.map(|failure| (curvature, length, failure)));
+        }
+    }
+    assert_eq!(failed, []);
+}

@@ -1,7 +1,7 @@
 //! MPT's own choice of objects to pass.
 
-use mpt::Output;
-use mpt::path_core::{Object, ObjectClass, ObjectId, Pose, Vector, Vehicle};
+use mpt::path_core::{Object, ObjectClass, ObjectId, Pose, Vector, Vehicle, VehicleState};
+use mpt::{Input, Output};
 
 use crate::{Rig, arcs, gap};
 
@@ -60,4 +60,19 @@ fn noise_stops_moving_the_trajectory() {
         })
         .collect();
     assert!(outputs[4..].windows(2).all(|pair| gap(&pair[0].path, &pair[1].path, |p| p) < 0.002));
+}
+
+#[test]
+fn a_swerve_goes_on_when_an_earlier_stage_takes_over_its_stretch() {
+    let (objects, decided) = ([crate_at(50.0, 1.3)], [40.0..70.0, 80.0..90.0]);
+    let passes = |decided_from: usize| {
+        let Rig { mut mpt, path, bounds, .. } = Rig::car(arcs(&[(120.0, 0.0)]), 3.0);
+        let state = VehicleState::new(path.at(4.0).pose(), 4.0);
+        [0, 1].map(|cycle| {
+            let mut input = Input::new(0.0, state, &path, &bounds).with_objects(&objects);
+            input.decided = if cycle >= decided_from { &decided } else { &[] };
+            mpt.plan(&input).unwrap().passed.len()
+        })
+    };
+    assert_eq!([passes(0), passes(1)], [[0, 0], [1, 1]]);
 }

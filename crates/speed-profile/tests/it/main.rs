@@ -209,3 +209,15 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn an_object_beyond_where_the_path_leaves_the_road_is_not_in_the_way() {
+    let objects = [Object::new(1, ObjectClass::Car, Pose::new(58.0, 0.0, 0.0), 4.0, 1.8)];
+    let first_stop = |reason: StopReason| {
+        let mut path = straight(8.0);
+        path.add_stop(Stop::new(50.0, reason)).unwrap();
+        plan(&path, 0.0, 5.0, &objects).trajectory.stop.unwrap().reason
+    };
+    assert_eq!(first_stop(StopReason::DrivableArea), StopReason::DrivableArea);
+    assert_eq!(first_stop(StopReason::Requested), StopReason::Obstacle);
+}
