@@ -6,7 +6,7 @@ use geo::{Distance, Euclidean, Intersects};
 use laneplan::avoidance::State;
 use laneplan::{Map, Object, Pose, Route, StopReason};
 
-use super::motion::{Finding, driven, planned};
+use super::motion::{Finding, GENTLE_BRAKING, driven, planned};
 use super::region::{Region, TRACKING_ERROR, body, outline};
 use super::standstill::objection;
 use crate::bicycle::MAX_BRAKING;
@@ -175,10 +175,12 @@ impl<'a> Judge<'a> {
             let Some(object) = actor.truth(0, cycle.time) else { continue };
             if self.in_time[index].is_none() && !actor.is_hidden(cycle.time) {
                 let (gap, speed) = (Euclidean.distance(body, &outline(&object)), cycle.state.speed);
-                let can_stop =
-                    gap > speed * (REACTION_TIME + speed / (2.0 * MAX_BRAKING)) + SPARE_DISTANCE;
-                self.in_time[index] = Some(can_stop);
-                self.is_eventful |= cycle.time > 0.0 || object.speed() > 0.0 || !can_stop;
+                let can_stop = |braking: f64| {
+                    gap > speed * (REACTION_TIME + speed / (2.0 * braking)) + SPARE_DISTANCE
+                };
+                self.in_time[index] = Some(can_stop(MAX_BRAKING));
+                self.is_eventful |=
+                    cycle.time > 0.0 || object.speed() > 0.0 || !can_stop(GENTLE_BRAKING);
             }
             // Noise can put an object within the margin at the last moment.
             let margin = self.scenario.params.speed_profile.obstacle_margin + 2.0 * actor.noise;

@@ -11,7 +11,7 @@ use crate::CYCLE_TIME;
 
 /// In m/s², with room for the controller above the planner's 1.5 and 2.0.
 const MAX_CORNERING: f64 = 2.5;
-const MAX_BRAKING: f64 = 2.5;
+pub(super) const GENTLE_BRAKING: f64 = 2.5;
 /// In m/s, above the limit.
 const SPEEDING: f64 = 0.3;
 /// In metres: from the vehicle to its trajectory, and between two trajectories just ahead of it.
@@ -42,7 +42,7 @@ pub(super) fn driven(
         * now.speed.midpoint(before.speed);
     let braking = if is_emergency { 0.0 } else { (before.speed - now.speed) / CYCLE_TIME };
     limit("the lateral acceleration", cornering, MAX_CORNERING)
-        .or_else(|| limit("the braking", braking, MAX_BRAKING))
+        .or_else(|| limit("the braking", braking, GENTLE_BRAKING))
         .or_else(|| limit("the speed", now.speed, (speed_limit + SPEEDING).max(before.speed)))
 }
 

@@ -52,6 +52,7 @@ seeds! {
     a_fast_object_between_two_steps_of_the_safety_check_does_not_make_the_vehicle_dither: [60864],
     the_speed_limit_is_not_that_of_a_crossing_part_of_the_route: [70373],
     the_lane_that_the_vehicle_yields_to_is_not_used_to_cut_a_corner: [80494],
+    a_start_too_close_to_an_object_for_gentle_braking_is_an_emergency: [101088],
 }
 
 #[test]

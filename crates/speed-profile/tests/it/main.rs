@@ -221,3 +221,18 @@ fn an_object_beyond_where_the_path_leaves_the_road_is_not_in_the_way() {
     assert_eq!(first_stop(StopReason::DrivableArea), StopReason::DrivableArea);
     assert_eq!(first_stop(StopReason::Requested), StopReason::Obstacle);
 }
+
+#[test]
+fn the_braking_distance_is_in_metres_where_stations_are_shorter() {
+    let line = straight(8.0).resampled(0.0..100.0, 1.0).unwrap();
+    let squeezed = line.points().iter().map(|point| {
+        let mut point = *point;
+        point.position.x *= 0.6;
+        point
+    });
+    let path = line.reshaped(squeezed.collect()).unwrap();
+    let objects = [Object::new(1, ObjectClass::Car, Pose::new(11.8, 0.0, 0.0), 4.0, 1.8)];
+    let stop = plan(&path, 0.0, 4.0, &objects).trajectory.stop.unwrap();
+    // From 4 m/s at 2 m/s².
+    assert_abs_diff_eq!(path.at(stop.station).position.x, 4.0, epsilon = 1e-6);
+}
