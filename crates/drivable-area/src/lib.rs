@@ -22,6 +22,7 @@
 //! ```
 
 mod area;
+mod gaps;
 mod lanes;
 mod params;
 mod place;

@@ -4,6 +4,7 @@ use lanelet_core::{Lane, Map, Route};
 use path_core::{BoundPoint, Path, Side};
 
 use crate::Expansion;
+use crate::gaps::unpaved;
 use crate::lanes::{Reach, outwards};
 use crate::place::{Placed, place};
 use crate::polygons::over_polygons;
@@ -119,11 +120,16 @@ impl Survey<'_> {
         walks
     }
 
+    /// The outer edge of `lanes`. It has no room at all along a gap between two of them.
     fn profile(&self, lanes: &[Lane]) -> Profile {
-        Profile::of(
-            &place(self.map, self.route, lanes, self.side),
-            self.route.reference_line().end(),
-        )
+        let Self { map, route, side } = *self;
+        let mut profile =
+            Profile::of(&place(map, route, lanes, side), route.reference_line().end());
+        for gap in unpaved(map, route, lanes, side) {
+            let samples = profile.around(gap);
+            profile.0[samples].fill(f64::NEG_INFINITY);
+        }
+        profile
     }
 
     /// `edge` moved out by `offset`, except along and next to a road border.

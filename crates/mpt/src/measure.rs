@@ -18,7 +18,7 @@ const ROAD_RESERVE: f64 = 0.02;
 const FINE_SWING: f64 = 0.08;
 
 /// More overshoot than this is not a matter of spacing, and is left to the check.
-const MAX_OVERSHOOT: f64 = 1.5;
+const MAX_OVERSHOOT: f64 = 3.0;
 
 /// What one cycle measures against.
 #[derive(Clone, Copy)]

@@ -1,8 +1,8 @@
 //! The trajectory's shape: a uniform cubic B-spline with one control point for each grid station.
 //!
 //! Position, heading and curvature at a knot depend on three control points only, which keeps the
-//! problem banded. Between knots the curvature does not overshoot, so a limit that holds at the
-//! knots holds at every output point.
+//! problem banded. Between knots the curvature overshoots only where the control points are unevenly
+//! spaced, and the limit at the knots is then lowered to match.
 
 use std::ops::Range;
 

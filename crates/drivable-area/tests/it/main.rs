@@ -133,6 +133,30 @@ fn the_bound_steps_back_where_a_neighbour_forks_away() {
 }
 
 #[test]
+fn the_bound_steps_back_at_an_island_between_two_neighbours_but_not_at_a_paved_gap() {
+    let (first, second) = (|y| line(&[[0.0, y], [50.0, y]]), |y| line(&[[50.0, y], [100.0, y]]));
+    let across = |x| line(&[[x, 1.0], [x, 30.0]]);
+    let lanelets = |gap: f64| {
+        vec![
+            Lanelet::new(1, first(1.5), first(-1.5)),
+            Lanelet::new(2, second(1.5), second(-1.5)),
+            Lanelet::new(3, line(&[[0.0, 4.5], [50.0 - gap, 4.5]]), first(1.5)),
+            Lanelet::new(4, line(&[[50.0 + gap, 4.5], [100.0, 4.5]]), second(1.5)),
+        ]
+    };
+    let side_road = vec![Lanelet::new(5, across(46.0), across(54.0))];
+    let cases =
+        [(lanelets(3.0), 1.5), (lanelets(0.08), 4.5), ([lanelets(3.0), side_road].concat(), 4.5)];
+    for (lanelets, at_joint) in cases {
+        let area = area_on(&Map::new(lanelets, vec![]).unwrap(), 2, |_, _| {});
+        assert_eq!(
+            [44.0, 50.0, 56.0].map(|s| reach(&area, &opened(&area), Side::Left, s)),
+            [4.5, at_joint, 4.5]
+        );
+    }
+}
+
+#[test]
 fn a_turning_loop_that_returns_along_its_own_oncoming_lane() {
     let arc = |radius: f64| {
         (0..=24)

@@ -117,6 +117,8 @@ struct Judge<'a> {
     /// Whether anything has happened that calls for hard braking.
     is_eventful: bool,
     poses: Vec<Pose>,
+    /// The first of them from which no object has narrowed the way.
+    alone_from: usize,
     last: Option<Cycle>,
     /// The last time at which the vehicle moves, or a script does anything.
     busy_until: f64,
@@ -149,6 +151,7 @@ impl<'a> Judge<'a> {
             was_on_road: false,
             is_eventful: false,
             poses: Vec::new(),
+            alone_from: 0,
             last: None,
             busy_until: scripted.chain(scenario.approve_at).fold(0.0, f64::max),
             is_over: false,
@@ -166,6 +169,9 @@ impl<'a> Judge<'a> {
         }
         self.is_over |= cycle.time > self.busy_until + PATIENCE;
         self.poses.push(cycle.state.pose);
+        if !cycle.plan.mpt.passed.is_empty() || !cycle.plan.avoidance.clips.is_empty() {
+            self.alone_from = self.poses.len();
+        }
         self.last = Some(cycle);
         finding
     }
@@ -293,7 +299,9 @@ impl<'a> Judge<'a> {
         let objection = match last.state.is_standing() {
             false => Some("it is still on its way when the time is up"),
             true if must_arrive => Some("nothing on this road should stop it"),
-            true => objection(self.map, self.route, self.scenario, &self.poses, last),
+            true => {
+                objection(self.map, self.route, self.scenario, &self.poses[self.alone_from..], last)
+            }
         };
         let reason =
             last.plan.trajectory.stop.map_or("nothing".into(), |stop| stop.reason.to_string());

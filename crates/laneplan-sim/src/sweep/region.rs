@@ -84,6 +84,13 @@ impl Region {
             }
             ids.extend(seen);
         }
+        // Where two of those do not join, the ground between is road if another lanelet joins one.
+        let lanes = ids.iter().flat_map(|&id| [Lane::forward(id), Lane::forward(id).opposite()]);
+        let joining =
+            lanes.flat_map(|lane| map.successors(lane).iter().chain(map.predecessors(lane)));
+        let open = joining.filter(|l| map.lanelet(l.id).is_some_and(|l| !l.no_drivable_lane));
+        let patches: Vec<Id> = open.map(|lane| lane.id).collect();
+        ids.extend(patches);
         let mut region = Self::of(map, ids.into_iter());
         region.parts.extend(
             map.polygons()

@@ -20,7 +20,8 @@ const STEERING_SHARE: f64 = 0.85;
 const STEP: f64 = 0.5;
 const BEAM: usize = 250;
 
-/// What is wrong with standing as in `last`, after driving through `poses`: `None` if it is right.
+/// What is wrong with standing as in `last`: `None` if it is right. `poses` are the vehicle's since
+/// an object last took room that a bend may have needed.
 pub(super) fn objection(
     map: &Map,
     route: &Route,
@@ -65,8 +66,7 @@ pub(super) fn objection(
             let from = last.plan.avoidance.lines.last().map_or(0.0, |line| line.end());
             let until = (from.max(last.plan.station) + 3.0 * length + 10.0).min(route.goal());
             let distance = run_up + until - last.plan.station;
-            // An object beside the lane may have taken the room that the bend needs.
-            let is_alone = last.plan.mpt.passed.is_empty() && last.plan.avoidance.clips.is_empty();
+            let is_alone = !poses.is_empty();
             let starts_in_lane = Region::own_lane(map, route).holds(&body(vehicle, start, 0.0));
             (is_alone && starts_in_lane && gets_through(map, route, vehicle, start, distance))
                 .then_some("the vehicle fits through")

@@ -189,6 +189,25 @@ fn clearance_queries_are_exact_and_the_map_samples_them() {
 }
 
 #[test]
+fn a_turn_far_inside_a_sharp_corner_is_not_refused_for_its_curvature() {
+    let mut failed = Vec::new();
+    for curvature in [0.45, 0.5, 0.55, 0.6, 0.7] {
+        for before in [15.0, 15.25, 15.5, 15.75] {
+            for between in [2.0, 3.0, 4.0] {
+                let corner = (PI / 2.0 / curvature, curvature);
+                let path = arcs(&[(before, 0.0), corner, (between, 0.0), corner, (20.0, 0.0)]);
+                let mut rig = Rig::car(path.clone(), 1.7);
+                rig.bounds = Bounds::around(&path, 0.99 / curvature + 0.0, 3.5).unwrap();
+                let last = (0..20).map(|_| rig.first()).last().unwrap();
+                let refusal = last.failure.filter(|failure| failure.cause == Cause::Curvature);
+                failed.extend(refusal.map(|failure| (curvature, before, between, failure)));
+            }
+        }
+    }
+    assert_eq!(failed, []);
+}
+
+#[test]
 fn a_goal_in_a_corner_sharper_than_the_steering_is_reached_where_there_is_room() {
     let mut failed = Vec::new();
     for curvature in [0.4, 0.45, 0.5, 0.55] {
