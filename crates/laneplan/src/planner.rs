@@ -93,17 +93,19 @@ impl Planner {
             .with_station(station);
         request.decided = &decided;
         let mut mpt = self.mpt.plan(&request)?;
+        // Inside a sharp corner the optimised path's stations are not square to the reference line.
+        let on_path = mpt.path.project_near(state.pose.position(), station).station;
         let stopping = state.speed.powi(2) / (2.0 * self.params.speed_profile.max_deceleration);
         let refuge = Refuge {
             area: &self.area,
             vehicle: &self.vehicle,
             openings: &avoidance.openings,
-            braking: station..station + stopping,
+            braking: on_path..on_path + stopping,
         };
         refuge.stop(&mpt.path)?.map(|stop| mpt.path.add_stop(stop)).transpose()?;
 
         let speed_profile::Output { trajectory, obstacle, .. } =
-            self.speeds(&mut mpt.path, input, &objects, station)?;
+            self.speeds(&mut mpt.path, input, &objects, on_path)?;
 
         let (turn_signal, takeover_request) =
             (avoidance.turn_signal, no_drivable_lane.takeover_request);

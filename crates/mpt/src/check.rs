@@ -14,6 +14,8 @@ const OBJECT_TOLERANCE: f64 = 0.3;
 const RECOVERY_LENGTHS: f64 = 3.0;
 /// On the way, its tail or its nose may swing this much further out, in metres.
 const RECOVERY_SWING: f64 = 0.15;
+/// A curve that is this many times as long as the path beside it has too few poses to be checked.
+const MAX_STRETCH: f64 = 3.0;
 /// Halvings that place a failure between two poses, to a 64th of the spacing.
 const BISECTIONS: usize = 6;
 
@@ -63,11 +65,12 @@ impl Scene<'_> {
             let (allowed, (road, object)) =
                 (grace.map_or(ROAD_TOLERANCE, |grace| grace.violation), clearances.least(k));
             let (knot, sharpest) = (&clearances.knots[k].point, clearances.sharpest[k]);
-            let is_forwards = knot.direction.dot(&self.grid.points[k].direction) > 0.0;
+            let is_sound = knot.direction.dot(&self.grid.points[k].direction) > 0.0
+                && clearances.knots[k].rate <= MAX_STRETCH * curve.spacing;
             if -road <= allowed
                 && -object <= self.object_allowance()
                 && sharpest <= limit
-                && is_forwards
+                && is_sound
             {
                 return None;
             }
@@ -76,7 +79,7 @@ impl Scene<'_> {
                 cause: Cause::Curvature,
             };
             self.failure_near(curve, k, horizon, allowed)
-                .or((knot.curvature.abs() > limit || !is_forwards).then_some(before))
+                .or((knot.curvature.abs() > limit || !is_sound).then_some(before))
         })?;
         Some(self.unless_stuck(failure, clearances))
     }

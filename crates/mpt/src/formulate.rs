@@ -20,6 +20,11 @@ const BEND_ACCELERATION: f64 = 1.5;
 /// would become ill-conditioned.
 const TOP_SPEED: f64 = 30.0;
 const TOP_JERK_SPEED: f64 = 13.0;
+/// The spacing of the control points changes by no more than this share from one to the next.
+const MAX_SURGE: f64 = 0.2;
+/// Moves along normals change that spacing only where the sine of the angle between the curve and
+/// the path is above this.
+const ASKEW: f64 = 0.2;
 
 /// How a quantity at a knot changes with the moves of its three control points.
 type Gradient = [f64; 3];
@@ -88,6 +93,7 @@ impl Linearisation<'_> {
             self.add_steering(problem, k, [&earlier, &previous, &stage]);
             self.add_limits(problem, k, &stage);
             self.add_body(problem, k, &stage);
+            self.add_evenness(problem, k);
             (earlier, previous) = (previous, stage);
         }
         self.add_ending(problem);
@@ -213,6 +219,27 @@ impl Linearisation<'_> {
                 let (lower, upper) = between(left, right);
                 problem.add_soft_row(k - 1, stage.body(ahead), lower, upper, penalty);
             }
+        }
+    }
+
+    /// Keeps the spacing of the control points from changing fast. A curve could otherwise meet the
+    /// steering limit at its knots by racing through them, and bend sharply in between.
+    #[inline]
+    fn add_evenness(&self, problem: &mut Problem, k: usize) {
+        let (knot, around) = (&self.clearances.knots[k], &self.scene.grid.points[k - 1..k + 2]);
+        let along: Gradient =
+            std::array::from_fn(|i| around[i].direction.perp(&knot.point.direction));
+        if along[0].abs().max(along[2].abs()) > ASKEW {
+            let (surge, most) =
+                (knot.second.dot(&knot.point.direction), MAX_SURGE * self.curve.spacing);
+            let penalty = self.scene.params.weight.soft_clearance_weight;
+            problem.add_soft_row(
+                k - 1,
+                [along[0], -2.0 * along[1], along[2]],
+                -most - surge,
+                most - surge,
+                penalty,
+            );
         }
     }
 

@@ -3,11 +3,14 @@
 use path_core::internal::{fade, through};
 use path_core::{Path, PathPoint, Point, Projection, VehicleState};
 
-use crate::Params;
 use crate::spline::Spline;
+use crate::{Params, corners};
 
 /// Control points behind the vehicle's segment. The output starts at the last of them.
 const BEHIND: usize = 2;
+/// Points behind those that are laid out and dropped, so that a corner is eased the same way until
+/// the vehicle has left it.
+const LEAD_IN: usize = 3;
 /// The control points that shape the curve where the vehicle is, and those behind.
 pub(crate) const UNDER_VEHICLE: usize = BEHIND + 3;
 
@@ -29,18 +32,40 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    pub(crate) fn new(path: &Path, vehicle: f64, params: &Params) -> Self {
+    /// The grid for a vehicle at `position`, which is beside `station`, and steers up to `limit`.
+    pub(crate) fn new(
+        path: &Path,
+        position: Point,
+        station: f64,
+        limit: f64,
+        params: &Params,
+    ) -> Self {
         let spacing = params.delta_arc_length;
-        let (first, end) =
-            ((vehicle / spacing).floor() as i64 - BEHIND as i64, path.end().max(vehicle + spacing));
-        let last = (end / spacing - 1e-9).ceil() as i64 + 1;
-        let count = ((last - first + 1) as usize).max(UNDER_VEHICLE + 1);
-        let mut points: Vec<PathPoint> =
-            (0..count).map(|k| path.at((first + k as i64) as f64 * spacing)).collect();
-        through(&mut points);
+        let lay_out = |vehicle: f64| {
+            let (first, end) = (
+                (vehicle / spacing).floor() as i64 - BEHIND as i64,
+                path.end().max(vehicle + spacing),
+            );
+            let last = ((end / spacing - 1e-9).ceil() as i64 + 1).max(first + UNDER_VEHICLE as i64);
+            let mut points: Vec<PathPoint> =
+                (first - LEAD_IN as i64..=last).map(|k| path.at(k as f64 * spacing)).collect();
+            through(&mut points);
+            let near = points.len().min(2 * (LEAD_IN + BEHIND) + 1);
+            let is_in_corner =
+                corners::ease(&mut points, spacing, limit).is_some_and(|from| from < near);
+            let level =
+                is_in_corner.then(|| corners::level_with(&points[..near], position)).flatten();
+            points.drain(..LEAD_IN);
+            (first, end, points, level)
+        };
+        let (mut first, mut end, mut points, level) = lay_out(station);
+        let vehicle = level.unwrap_or(station);
+        if level.is_some() {
+            (first, end, points, _) = lay_out(vehicle);
+        }
         let goal = path.goal().unwrap_or(f64::INFINITY);
         let at_goal = points.partition_point(|point| point.station < goal).max(UNDER_VEHICLE - 1);
-        let horizon = (count.min(params.num_points) - 2).min(at_goal);
+        let horizon = (points.len().min(params.num_points) - 2).min(at_goal);
         Self { first, spacing, points, vehicle, end, goal, horizon }
     }
 

@@ -24,6 +24,7 @@
 
 mod check;
 mod clearance_map;
+mod corners;
 mod cutouts;
 mod decide;
 mod formulate;

@@ -49,7 +49,13 @@ impl Mpt {
     pub fn plan(&mut self, input: &Input<'_>) -> Result<Output, Error> {
         input.validate(self.last.map(|last| last.0))?;
         let place = input.locate(self.last.map(|last| last.1))?;
-        let grid = Grid::new(input.path, place.station, &self.params);
+        let grid = Grid::new(
+            input.path,
+            input.state.pose.position(),
+            place.station,
+            self.vehicle.max_curvature(),
+            &self.params,
+        );
         let start = self.start(input, &grid, place);
         let choice = self.choose_objects(input, &grid, &start);
         let mut solves = Vec::new();
