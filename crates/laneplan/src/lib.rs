@@ -33,7 +33,7 @@ mod params;
 mod plan;
 mod planner;
 mod refuge;
-mod standstill;
+mod speeds;
 
 pub use avoidance::TurnSignal;
 pub use error::Error;

@@ -14,7 +14,7 @@ use path_core::{Object, Path, Vehicle};
 
 use crate::locate::Fix;
 use crate::refuge::Refuge;
-use crate::standstill::Standstill;
+use crate::speeds::Speeds;
 use crate::{Error, Input, Params, Plan};
 
 /// Metres of path beyond the optimised horizon or the braking distance, whichever is longer.
@@ -31,7 +31,7 @@ pub struct Planner {
     elastic_band: ElasticBand,
     mpt: Mpt,
     last: Option<Fix>,
-    standstill: Option<Standstill>,
+    speeds: Speeds,
 }
 
 impl Planner {
@@ -58,7 +58,7 @@ impl Planner {
             vehicle,
             params,
             last: None,
-            standstill: None,
+            speeds: Speeds::default(),
         })
     }
 
@@ -104,8 +104,13 @@ impl Planner {
         };
         refuge.stop(&mpt.path)?.map(|stop| mpt.path.add_stop(stop)).transpose()?;
 
-        let speed_profile::Output { trajectory, obstacle, .. } =
-            self.speeds(&mut mpt.path, input, &objects, on_path)?;
+        let speed_profile::Output { trajectory, obstacle, .. } = self.speeds.plan(
+            &mut mpt.path,
+            on_path,
+            &input.with_objects(&objects),
+            &self.vehicle,
+            &self.params.speed_profile,
+        )?;
 
         let (turn_signal, takeover_request) =
             (avoidance.turn_signal, no_drivable_lane.takeover_request);
@@ -129,7 +134,7 @@ impl Planner {
         self.no_drivable_lane.reset();
         self.elastic_band.reset();
         self.mpt.reset();
-        (self.last, self.standstill) = (None, None);
+        (self.last, self.speeds) = (None, Speeds::default());
     }
 
     /// The route that it drives.
@@ -152,32 +157,6 @@ impl Planner {
             self.reset();
         }
         Ok(self.last.insert(fix).station)
-    }
-
-    /// The speed profile, which keeps a vehicle that stood for an object a moment ago standing.
-    fn speeds(
-        &mut self,
-        path: &mut Path,
-        &Input { time, state, .. }: &Input<'_>,
-        objects: &[Object],
-        station: f64,
-    ) -> Result<speed_profile::Output, Error> {
-        let profile = |path: &Path| {
-            let request =
-                speed_profile::Input::new(path, state).with_objects(objects).with_station(station);
-            speed_profile::plan(&request, &self.vehicle, &self.params.speed_profile)
-        };
-        let mut output = profile(path)?;
-        if let Some(standstill) = Standstill::of(&output, time, &state) {
-            self.standstill = Some(standstill);
-        } else if let Some(standstill) = self.standstill
-            && let Some(stop) = standstill.stop(time, &state, station)
-        {
-            path.add_stop(stop)?;
-            output = profile(path)?;
-            output.obstacle = standstill.obstacle;
-        }
-        Ok(output)
     }
 
     fn path_length(&self, speed: f64) -> f64 {

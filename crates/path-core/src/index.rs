@@ -75,4 +75,28 @@ impl<'a> PathIndex<'a> {
             }
         }
     }
+
+    /// Calls `visit`, in order, with ranges of stations that cover every place where the stretch is
+    /// within `reach` of `point`, however it winds there.
+    #[inline]
+    pub fn stretches_near(&self, point: Point, reach: f64, mut visit: impl FnMut(Range<f64>)) {
+        let (range, last) = (reach + self.slack, self.probes.len() - 1);
+        let is_near = |i: usize| {
+            i <= last && (self.probes[i].position - point).norm_squared() <= range * range
+        };
+        let station = |i: usize| self.path.points()[self.probes[i.min(last)].index].station;
+        let mut next = 0;
+        for (group, (centre, radius)) in self.circles.iter().enumerate() {
+            if (centre - point).norm_squared() > (radius + range).powi(2) {
+                continue;
+            }
+            for i in group * GROUP..(group + 1) * GROUP {
+                if i >= next && is_near(i) {
+                    next = (i..=last).find(|&j| !is_near(j)).unwrap_or(last + 1);
+                    let start = station(i.saturating_sub(1)).midpoint(station(i));
+                    visit(start..station(next - 1).midpoint(station(next)));
+                }
+            }
+        }
+    }
 }

@@ -88,8 +88,7 @@ pub fn plan(input: &Input<'_>, vehicle: &Vehicle, params: &Params) -> Result<Out
         Sweep { path, vehicle, from: station.max(path.start()), margin: params.obstacle_margin };
     let contact = sweep.first_contact(objects);
     let for_obstacle = contact.map(|contact| {
-        let reachable =
-            station_after(path, station, speed * speed / (2.0 * params.max_deceleration));
+        let reachable = sweep.moved(station, speed * speed / (2.0 * params.max_deceleration));
         Stop::new(sweep.stop_for(contact, objects, reachable, params), StopReason::Obstacle)
     });
     let at_end = (station >= path.end()).then_some(Stop::new(path.end(), StopReason::Goal));
@@ -111,20 +110,6 @@ pub fn plan(input: &Input<'_>, vehicle: &Vehicle, params: &Params) -> Result<Out
         trajectory: Trajectory::new(points, stop),
         obstacle: contact.map(|contact| contact.object),
     })
-}
-
-/// The station that lies `distance` metres on from `station`. Where the path has been moved to the
-/// inside of a bend, stations are less than a metre apart.
-fn station_after(path: &Path, station: f64, mut distance: f64) -> f64 {
-    let mut from = path.at(station);
-    for to in path.points().iter().skip_while(|point| point.station <= station) {
-        let length = (to.position - from.position).norm();
-        if length > distance {
-            return from.station + (to.station - from.station) * distance / length;
-        }
-        (from, distance) = (*to, distance - length);
-    }
-    from.station + distance
 }
 
 /// Makes sure of a point at `station`, if that is on the path.

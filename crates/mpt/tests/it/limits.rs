@@ -197,7 +197,7 @@ fn a_turn_far_inside_a_sharp_corner_is_not_refused_for_its_curvature() {
                 let corner = (PI / 2.0 / curvature, curvature);
                 let path = arcs(&[(before, 0.0), corner, (between, 0.0), corner, (20.0, 0.0)]);
                 let mut rig = Rig::car(path.clone(), 1.7);
-                rig.bounds = Bounds::around(&path, 0.99 / curvature + 0.0, 3.5).unwrap();
+                rig.bounds = Bounds::around(&path, 0.99 / curvature, 3.5).unwrap();
                 let last = (0..20).map(|_| rig.first()).last().unwrap();
                 let refusal = last.failure.filter(|failure| failure.cause == Cause::Curvature);
                 failed.extend(refusal.map(|failure| (curvature, before, between, failure)));

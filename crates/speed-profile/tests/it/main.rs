@@ -236,3 +236,20 @@ fn the_braking_distance_is_in_metres_where_stations_are_shorter() {
     // From 4 m/s at 2 m/s².
     assert_abs_diff_eq!(path.at(stop.station).position.x, 4.0, epsilon = 1e-6);
 }
+
+#[test]
+fn an_object_is_found_however_many_stations_a_metre_is() {
+    let line = straight(8.0).resampled(0.0..100.0, 1.0).unwrap();
+    for scale in [0.2, 0.5, 1.0, 3.0] {
+        let scaled = line.points().iter().map(|point| {
+            let mut point = *point;
+            point.position.x *= scale;
+            point
+        });
+        let path = line.reshaped(scaled.collect()).unwrap();
+        let objects = [Object::new(1, ObjectClass::Unknown, Pose::new(18.0, 0.9, 0.0), 0.1, 0.1)];
+        let stop = plan(&path, 0.0, 0.0, &objects).trajectory.stop.unwrap();
+        let bumper = path.at(stop.station).position.x + Vehicle::default().front();
+        assert_abs_diff_eq!(17.95 - bumper, 5.0, epsilon = 0.06);
+    }
+}
