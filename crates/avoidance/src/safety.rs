@@ -145,14 +145,18 @@ impl<'a> Check<'a> {
         let rules = &self.scene.params.safety_check;
         let here = self.scene.line().at(self.scene.station);
         let relative = object.pose.position() - here.position;
-        let is_following =
-            relative.dot(&here.direction) < 0.0 && object.velocity.dot(&here.direction) > 0.0;
-        if is_following && relative.norm() > rules.safety_check_backward_distance {
-            return false;
-        }
+        let seems_far_behind = relative.dot(&here.direction) < 0.0
+            && object.velocity.dot(&here.direction) > 0.0
+            && relative.norm() > rules.safety_check_backward_distance;
+        // Before a corner, so does oncoming traffic beyond it.
+        let is_unsafe = |own: &Moment, other: &Moment| {
+            (!seems_far_behind || other.speed < 0.0) && self.is_unsafe(own, other)
+        };
         let usable = || object.predictions.iter().filter(|prediction| prediction.poses.len() > 1);
         let follows = |prediction: &Prediction| {
-            self.meets(object, index, reach, |time| prediction.at(time).unwrap_or_default())
+            self.meets(object, index, reach, &is_unsafe, |time| {
+                prediction.at(time).unwrap_or_default()
+            })
         };
         match usable()
             .reduce(|best, other| if other.probability > best.probability { other } else { best })
@@ -162,8 +166,8 @@ impl<'a> Check<'a> {
             None => {
                 let straight_on =
                     |time: f64| (object.pose.position() + object.velocity * time, object.velocity);
-                self.meets_along_lane(object, coasted, index, reach)
-                    || self.meets(object, index, reach, straight_on)
+                self.meets_along_lane(object, coasted, index, reach, &is_unsafe)
+                    || self.meets(object, index, reach, &is_unsafe, straight_on)
             }
         }
     }
@@ -174,6 +178,7 @@ impl<'a> Check<'a> {
         object: &Object,
         index: &PathIndex<'_>,
         reach: f64,
+        is_unsafe: &impl Fn(&Moment, &Moment) -> bool,
         motion: impl Fn(f64) -> (Point, Vector),
     ) -> bool {
         let (rules, heading) = (&self.scene.params.safety_check, object.pose.direction());
@@ -201,7 +206,7 @@ impl<'a> Check<'a> {
         };
         states()
             .filter(is_in_range)
-            .any(|(step, state)| any_pass(state, &|other| self.is_unsafe(&self.own[step], other)))
+            .any(|(step, state)| any_pass(state, &|other| is_unsafe(&self.own[step], other)))
             && states().any(|(_, state)| any_pass(state, &|other| self.is_in_checked_lane(other)))
     }
 
@@ -213,6 +218,7 @@ impl<'a> Check<'a> {
         coasted: f64,
         index: &PathIndex<'_>,
         reach: f64,
+        is_unsafe: &impl Fn(&Moment, &Moment) -> bool,
     ) -> bool {
         let mut meets = false;
         index.passes(object.pose.position() - object.velocity * coasted, reach, |place| {
@@ -226,7 +232,7 @@ impl<'a> Check<'a> {
             let step = self.scene.params.safety_check.time_resolution;
             let later = |(i, own): (usize, &Moment)| {
                 let station = now.station + now.speed * (coasted + step * i as f64);
-                self.is_unsafe(own, &Moment { station, ..now })
+                is_unsafe(own, &Moment { station, ..now })
             };
             let keeps_lane = now.speed.abs() > 0.9 * object.speed();
             meets |= keeps_lane

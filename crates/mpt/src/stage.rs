@@ -71,7 +71,11 @@ impl Mpt {
             grace: start.memory.as_ref().and_then(|memory| memory.grace),
         };
         let mut decision = decide(optimiser, &scene, input, &start, &mut solves);
-        for afresh in start.alternatives(&decision.chosen, input, &grid, place, vehicle) {
+        let has_gone = start
+            .memory
+            .as_ref()
+            .is_some_and(|memory| memory.choice.cutouts.len() > choice.cutouts.len());
+        for afresh in start.alternatives(&decision.chosen, input, &grid, place, vehicle, has_gone) {
             let other = decide(optimiser, &scene, input, &afresh, &mut solves);
             if other.chosen.valid_until() > decision.chosen.valid_until() + grid.spacing {
                 decision = other;

@@ -49,7 +49,8 @@ impl Start {
     }
 
     /// Other starts to try if `result` fails at once: the vehicle's pose in place of a fixed stretch
-    /// that has become invalid, and for a slow vehicle other angles of its wheels.
+    /// that has become invalid, and other angles of the wheels for a vehicle that starts slowly, or
+    /// stands with them turned for an object that `has_gone`.
     pub(crate) fn alternatives(
         &self,
         result: &Candidate,
@@ -57,9 +58,15 @@ impl Start {
         grid: &Grid,
         place: Projection,
         vehicle: &Vehicle,
+        has_gone: bool,
     ) -> Vec<Self> {
         let (lock, fails_at) = (vehicle.max_curvature(), result.valid_until());
+        // Whether a wheel angle gets away shows near the vehicle. From there the horizon grows.
+        let near = grid.vehicle + TRIAL_LENGTHS * (vehicle.front() + vehicle.rear());
+        let angles = [lock.copysign(grid.curvature()), 0.0, -lock.copysign(grid.curvature())];
+        let is_freed = has_gone && input.state.is_standing() && fails_at < near;
         let curvatures = match &self.memory {
+            _ if is_freed => angles.to_vec(),
             _ if fails_at >= self.course.station(self.fixed + 1) => vec![],
             Some(memory)
                 if fails_at < memory.valid_until - grid.spacing
@@ -67,9 +74,7 @@ impl Start {
             {
                 vec![grid.curvature()]
             }
-            None if input.state.speed < MANOEUVRING_SPEED => {
-                vec![lock.copysign(grid.curvature()), 0.0, -lock.copysign(grid.curvature())]
-            }
+            None if input.state.speed < MANOEUVRING_SPEED => angles.to_vec(),
             _ => vec![],
         };
         let trigger = if self.memory.is_some() {
@@ -77,10 +82,11 @@ impl Start {
         } else {
             self.trigger.unwrap_or(Trigger::First)
         };
-        // Whether a wheel angle gets away shows near the vehicle. From there the horizon grows.
-        let near =
-            grid.knot_from(grid.vehicle + TRIAL_LENGTHS * (vehicle.front() + vehicle.rear()));
-        let horizon = if self.memory.is_some() { grid.horizon } else { near.max(UNDER_VEHICLE) };
+        let horizon = if self.memory.is_some() && !is_freed {
+            grid.horizon
+        } else {
+            grid.knot_from(near).max(UNDER_VEHICLE)
+        };
         let start = |curvature: f64| Self {
             horizon: horizon.min(grid.horizon),
             ..Self::from_pose(input, grid, place, vehicle, curvature, trigger)

@@ -61,10 +61,12 @@ pub(super) fn planned(
         trajectory.points.iter().skip_while(|point| (point.position - here).dot(&heading) < 0.0);
     let driven: Vec<_> =
         ahead.take_while(|point| point.speed > 0.0).map(|point| point.position).take(80).collect();
-    // Beyond a stop at the road's edge a trajectory is not valid, and so promises nothing.
+    // Beyond a stop where the way is blocked a trajectory is not valid, and so promises nothing.
     let was_blocked = |previous: &&Trajectory| {
         state.is_standing()
-            && previous.stop.is_some_and(|stop| stop.reason == StopReason::DrivableArea)
+            && previous.stop.is_some_and(|stop| {
+                matches!(stop.reason, StopReason::DrivableArea | StopReason::Obstacle)
+            })
             && previous.points.iter().all(|point| point.speed == 0.0)
     };
     if let Some(previous) = previous.filter(|previous| !was_blocked(previous)).map(near) {
@@ -112,7 +114,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_a_standstill_at_the_roads_edge_excuses_a_jump() {
+    fn only_a_standstill_with_the_way_blocked_excuses_a_jump() {
         let (state, vehicle) =
             (VehicleState::new(Pose::new(0.0, 0.0, 0.0), 0.0), Vehicle::default());
         let trajectory = |slope: f64, stop: Stop| {
@@ -129,7 +131,8 @@ mod tests {
             planned(&now, Some(&before), &state, &vehicle).map(|finding| finding.0)
         };
         assert_eq!(jumps_after(0.8, StopReason::DrivableArea), None);
-        assert_eq!(jumps_after(0.8, StopReason::Obstacle), Some(FaultKind::Jump));
+        assert_eq!(jumps_after(0.8, StopReason::Obstacle), None);
+        assert_eq!(jumps_after(0.8, StopReason::AvoidanceWait), Some(FaultKind::Jump));
         assert_eq!(jumps_after(5.0, StopReason::DrivableArea), Some(FaultKind::Jump));
     }
 }

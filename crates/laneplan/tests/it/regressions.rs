@@ -2,10 +2,11 @@
 
 use std::f64::consts::PI;
 
+use laneplan::avoidance::State;
 use laneplan::{Input, Object, ObjectClass, Planner, Route, VehicleState};
 use laneplan_sim::{Road, Scenario, sweep};
 
-use crate::run::Scene;
+use crate::run::{Scene, two_way};
 
 fn passes(seeds: &[u64]) {
     for &seed in seeds {
@@ -127,4 +128,24 @@ fn an_object_that_flickers_at_the_margin_keeps_its_stop_while_the_vehicle_moves(
         planner.plan(&input.with_objects(&objects)).unwrap().obstacle.is_some()
     };
     assert_eq!((0..50).map(stops_for_it).position(|stops| !stops), Some(38));
+}
+
+#[test]
+fn oncoming_traffic_beyond_a_corner_is_not_taken_for_traffic_far_behind() {
+    let road = two_way().straight(50.0).bend(10.0, 1.9).straight(260.0);
+    let scene = Scene::on(road).from(35.0, 0.0, 6.0).car(85.0, -0.6);
+    let state = |scene: Scene| scene.lasting(0.3).run().end().plan.avoidance.state;
+    assert_ne!(state(scene.clone()), State::Yielding);
+    assert_eq!(state(scene.mover(220.0, 3.5, -18.0, 10.0)), State::Yielding);
+}
+
+#[test]
+fn wheels_that_were_turned_for_an_object_are_turned_back_once_it_has_gone() {
+    for offset in [-1.6, -1.7, -1.8, -1.9] {
+        for station in [24.0, 25.0, 26.0, 27.0] {
+            let scene = Scene::on(Road::new(5.0).straight(36.0)).bus().from(5.5, 0.0, 0.0);
+            let scene = scene.thing(ObjectClass::Trailer, [13.5, 2.6], station, offset);
+            scene.last(|trailer| trailer.until = Some(20.0)).judged();
+        }
+    }
 }
