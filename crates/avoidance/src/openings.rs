@@ -45,13 +45,15 @@ impl Commitment {
             opening.stations.end = opening.stations.end.min(settled);
             in_use && !opening.stations.is_empty()
         });
-        for stations in pieces(&self.shifter, here.start - length) {
+        // On the inside of a bend, the tail reaches back more stations than metres.
+        let behind = here.start - length;
+        for stations in pieces(&self.shifter, behind) {
             for opening in Side::BOTH
                 .into_iter()
                 .filter_map(|side| opening(scene, &self.shifter, side, &stations))
             {
                 let is_within = |old: &Opening| {
-                    opening.stations.start <= old.stations.start.max(here.start)
+                    opening.stations.start <= old.stations.start.max(behind)
                         && old.stations.end <= opening.stations.end
                 };
                 self.openings.retain(|old| {

@@ -1,6 +1,6 @@
 //! Testing a curve with the true rectangle and the steering limit.
 
-use path_core::{PathPoint, Side};
+use path_core::{PathPoint, Side, Sides};
 
 use crate::measure::{Clearances, Scene};
 use crate::output::{Cause, Failure};
@@ -25,8 +25,8 @@ const BISECTIONS: usize = 6;
 pub(crate) struct Grace {
     pub from: f64,
     pub until: f64,
-    /// How far the body may be over a bound.
-    violation: f64,
+    /// How far the body may be over each bound.
+    violation: Sides<f64>,
     side: Side,
 }
 
@@ -38,14 +38,18 @@ pub(crate) fn is_outside(clearances: &Clearances, k: usize) -> bool {
 impl Scene<'_> {
     /// The grace for a vehicle that starts at `pose`: none if it is inside, or too far out.
     pub(crate) fn grace(&self, pose: &PathPoint) -> Option<Grace> {
-        let (side, clearance) = self.nearest_bound(pose);
+        let over = self.over_bounds(pose);
+        let side = if over.left >= over.right { Side::Left } else { Side::Right };
+        let allowance = |side: Side| {
+            if over[side] > ROAD_TOLERANCE { over[side] + RECOVERY_SWING } else { ROAD_TOLERANCE }
+        };
         let until = pose.station + RECOVERY_LENGTHS * (self.vehicle.front() + self.vehicle.rear());
         let is_slightly_out =
-            (ROAD_TOLERANCE..=self.params.max_start_violation).contains(&-clearance);
+            (ROAD_TOLERANCE..=self.params.max_start_violation).contains(&over[side]);
         is_slightly_out.then_some(Grace {
             from: pose.station,
             until,
-            violation: RECOVERY_SWING - clearance,
+            violation: Sides::from_fn(allowance),
             side,
         })
     }
@@ -62,12 +66,11 @@ impl Scene<'_> {
         let failure = (self.grid.knot_from(self.grid.vehicle)..=horizon).find_map(|k| {
             grace =
                 grace.filter(|grace| curve.station(k) <= grace.until && is_outside(clearances, k));
-            let (allowed, (road, object)) =
-                (grace.map_or(ROAD_TOLERANCE, |grace| grace.violation), clearances.least(k));
+            let (road, object) = clearances.least(k);
             let (knot, sharpest) = (&clearances.knots[k].point, clearances.sharpest[k]);
             let is_sound = knot.direction.dot(&self.grid.points[k].direction) > 0.0
                 && clearances.knots[k].rate <= MAX_STRETCH * curve.spacing;
-            if -road <= allowed
+            if -road <= ROAD_TOLERANCE
                 && -object <= self.object_allowance()
                 && sharpest <= limit
                 && is_sound
@@ -78,6 +81,7 @@ impl Scene<'_> {
                 station: curve.station(k - 1).max(self.grid.vehicle),
                 cause: Cause::Curvature,
             };
+            let allowed = grace.map_or(Sides::from_fn(|_| ROAD_TOLERANCE), |grace| grace.violation);
             self.failure_near(curve, k, horizon, allowed)
                 .or((knot.curvature.abs() > limit || !is_sound).then_some(before))
         })?;
@@ -105,7 +109,7 @@ impl Scene<'_> {
         curve: &Spline,
         k: usize,
         horizon: usize,
-        allowed: f64,
+        allowed: Sides<f64>,
     ) -> Option<Failure> {
         let mut first = None;
         self.for_each_pose(curve, &curve.knot(k).point, horizon, |pose| {
@@ -128,8 +132,12 @@ impl Scene<'_> {
         Some(Failure { station: sound.max(self.grid.vehicle), ..failure })
     }
 
-    fn fault(&self, pose: &PathPoint, allowed: f64) -> Option<Cause> {
-        let (side, clearance) = self.nearest_bound(pose);
+    fn fault(&self, pose: &PathPoint, allowed: Sides<f64>) -> Option<Cause> {
+        let over = self.over_bounds(pose);
+        let crossed = Side::BOTH
+            .into_iter()
+            .filter(|&side| over[side] > allowed[side])
+            .max_by(|&a, &b| over[a].total_cmp(&over[b]));
         let least = self.params.objects.hard_clearance - self.object_allowance();
         let too_close =
             self.cutouts.iter().filter(|cutout| cutout.stations.contains(&pose.station)).find(
@@ -139,15 +147,16 @@ impl Scene<'_> {
                     cells.iter().any(|&gap| gap < least)
                 },
             );
-        (too_close.map(|cutout| Cause::Object(cutout.id)))
-            .or((-clearance > allowed).then_some(Cause::Bound(side)))
-            .or((pose.curvature.abs() > self.max_curvature).then_some(Cause::Curvature))
+        (too_close.map(|cutout| Cause::Object(cutout.id))).or(crossed.map(Cause::Bound)).or((pose
+            .curvature
+            .abs()
+            > self.max_curvature)
+            .then_some(Cause::Curvature))
     }
 
-    fn nearest_bound(&self, pose: &PathPoint) -> (Side, f64) {
-        let [left, right] =
-            Side::BOTH.map(|side| (side, self.gauge.clearance(self.bounds, side, pose)));
-        if left.1 <= right.1 { left } else { right }
+    /// How far the body is over each bound: negative where it has room.
+    fn over_bounds(&self, pose: &PathPoint) -> Sides<f64> {
+        Sides::from_fn(|side| -self.gauge.clearance(self.bounds, side, pose))
     }
 
     fn object_allowance(&self) -> f64 {

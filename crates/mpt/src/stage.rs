@@ -10,8 +10,11 @@ use crate::grid::{Grid, UNDER_VEHICLE};
 use crate::measure::{Clearances, Scene};
 use crate::memory::{Memory, Optimised};
 use crate::optimise::{Candidate, Optimiser};
-use crate::start::Start;
+use crate::start::{Start, clear_from};
 use crate::{Error, Input, Output, Params, Trigger, swerve};
+
+/// Seconds between the times that a stuck vehicle tries other angles of its wheels.
+const RETRY_PERIOD: f64 = 2.0;
 
 /// The MPT stage. It remembers its last trajectory, which the next one starts with.
 #[derive(Debug, Clone)]
@@ -59,6 +62,9 @@ impl Mpt {
         let start = self.start(input, &grid, place);
         let choice = self.choose_objects(input, &grid, &start);
         let mut solves = Vec::new();
+        let period = |time: f64| (time / RETRY_PERIOD).floor();
+        let is_retry_due = input.state.is_standing()
+            && self.last.is_some_and(|last| period(input.time) > period(last.0));
         let Self { vehicle, params, gauge, optimiser, .. } = self;
         let scene = Scene {
             grid: &grid,
@@ -71,13 +77,14 @@ impl Mpt {
             grace: start.memory.as_ref().and_then(|memory| memory.grace),
         };
         let mut decision = decide(optimiser, &scene, input, &start, &mut solves);
-        let has_gone = start
-            .memory
-            .as_ref()
-            .is_some_and(|memory| memory.choice.cutouts.len() > choice.cutouts.len());
-        for afresh in start.alternatives(&decision.chosen, input, &grid, place, vehicle, has_gone) {
+        // What the wheels were turned for may have gone. Another angle has to get clear, not just further.
+        let clear = clear_from(&grid, vehicle);
+        let is_stuck =
+            is_retry_due && start.memory.is_some() && decision.chosen.valid_until() < clear;
+        for afresh in start.alternatives(&decision.chosen, input, &grid, place, vehicle, is_stuck) {
             let other = decide(optimiser, &scene, input, &afresh, &mut solves);
-            if other.chosen.valid_until() > decision.chosen.valid_until() + grid.spacing {
+            let further = decision.chosen.valid_until() + grid.spacing;
+            if other.chosen.valid_until() > if is_stuck { further.max(clear) } else { further } {
                 decision = other;
             }
             if decision.chosen.failure.is_none() {

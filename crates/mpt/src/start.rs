@@ -13,6 +13,9 @@ use crate::{Input, Trigger};
 const STARTING_SHARE: f64 = 0.92;
 /// Below this speed, in m/s, the wheels can be turned to any angle before the vehicle has gone far.
 const MANOEUVRING_SPEED: f64 = 1.0;
+/// The angles that are tried, as shares of the lock into the bend. At full lock, the nose of a long
+/// vehicle swings across the whole lane within the fixed stretch.
+const WHEEL_ANGLES: [f64; 5] = [1.0, 0.0, -1.0, 0.35, -0.35];
 /// Another angle of the wheels is first tried over this many of the vehicle's lengths.
 const TRIAL_LENGTHS: f64 = 2.0;
 
@@ -25,6 +28,11 @@ pub(crate) struct Start {
     pub horizon: usize,
     pub memory: Option<Memory>,
     pub trigger: Option<Trigger>,
+}
+
+/// The station from which a vehicle has got away. A trial's horizon starts there, and then grows.
+pub(crate) fn clear_from(grid: &Grid, vehicle: &Vehicle) -> f64 {
+    grid.vehicle + TRIAL_LENGTHS * (vehicle.front() + vehicle.rear())
 }
 
 impl Start {
@@ -50,7 +58,7 @@ impl Start {
 
     /// Other starts to try if `result` fails at once: the vehicle's pose in place of a fixed stretch
     /// that has become invalid, and other angles of the wheels for a vehicle that starts slowly, or
-    /// stands with them turned for an object that `has_gone`.
+    /// that `is_stuck`.
     pub(crate) fn alternatives(
         &self,
         result: &Candidate,
@@ -58,15 +66,12 @@ impl Start {
         grid: &Grid,
         place: Projection,
         vehicle: &Vehicle,
-        has_gone: bool,
+        is_stuck: bool,
     ) -> Vec<Self> {
         let (lock, fails_at) = (vehicle.max_curvature(), result.valid_until());
-        // Whether a wheel angle gets away shows near the vehicle. From there the horizon grows.
-        let near = grid.vehicle + TRIAL_LENGTHS * (vehicle.front() + vehicle.rear());
-        let angles = [lock.copysign(grid.curvature()), 0.0, -lock.copysign(grid.curvature())];
-        let is_freed = has_gone && input.state.is_standing() && fails_at < near;
+        let angles = WHEEL_ANGLES.map(|share| share * lock.copysign(grid.curvature()));
         let curvatures = match &self.memory {
-            _ if is_freed => angles.to_vec(),
+            _ if is_stuck => angles.to_vec(),
             _ if fails_at >= self.course.station(self.fixed + 1) => vec![],
             Some(memory)
                 if fails_at < memory.valid_until - grid.spacing
@@ -82,10 +87,10 @@ impl Start {
         } else {
             self.trigger.unwrap_or(Trigger::First)
         };
-        let horizon = if self.memory.is_some() && !is_freed {
+        let horizon = if self.memory.is_some() && !is_stuck {
             grid.horizon
         } else {
-            grid.knot_from(near).max(UNDER_VEHICLE)
+            grid.knot_from(clear_from(grid, vehicle)).max(UNDER_VEHICLE)
         };
         let start = |curvature: f64| Self {
             horizon: horizon.min(grid.horizon),

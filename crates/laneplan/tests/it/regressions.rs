@@ -54,6 +54,7 @@ seeds! {
     the_speed_limit_is_not_that_of_a_crossing_part_of_the_route: [70373],
     the_lane_that_the_vehicle_yields_to_is_not_used_to_cut_a_corner: [80494],
     a_start_too_close_to_an_object_for_gentle_braking_is_an_emergency: [101088],
+    a_new_plan_leaves_the_area_open_under_the_tail_inside_a_bend: [140545],
 }
 
 #[test]
@@ -147,5 +148,15 @@ fn wheels_that_were_turned_for_an_object_are_turned_back_once_it_has_gone() {
             let scene = scene.thing(ObjectClass::Trailer, [13.5, 2.6], station, offset);
             scene.last(|trailer| trailer.until = Some(20.0)).judged();
         }
+    }
+}
+
+#[test]
+fn a_long_vehicle_that_starts_askew_gets_away_without_crossing_the_other_bound() {
+    // The nose is just inside the bound, or over it by up to 0.4 m.
+    for yaw in [0.02, 0.03, 0.04, 0.05, 0.06, 0.07, 0.08] {
+        let mut scene = Scene::on(Road::new(3.0).straight(70.0)).bus().from(8.0, 0.0, 0.0);
+        scene.scenario.start.yaw += yaw;
+        assert!(scene.judged(), "{yaw}");
     }
 }
