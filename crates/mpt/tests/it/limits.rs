@@ -3,7 +3,9 @@
 use std::f64::consts::PI;
 
 use approx::assert_abs_diff_eq;
-use mpt::path_core::{Bounds, Object, ObjectClass, Path, Point, Pose, Side, StopReason, Vehicle};
+use mpt::path_core::{
+    Bounds, Object, ObjectClass, Path, Point, Pose, Side, Stop, StopReason, Vehicle,
+};
 use mpt::{Cause, Clearance, Params};
 
 use crate::{Rig, arcs, bus, gap, sharpest};
@@ -189,19 +191,21 @@ fn clearance_queries_are_exact_and_the_map_samples_them() {
 }
 
 #[test]
-fn a_turn_far_inside_a_sharp_corner_is_not_refused_for_its_curvature() {
+fn a_square_u_turn_is_planned_up_to_any_goal_in_or_after_it() {
+    let points = |corners: [(f64, f64); 4]| corners.map(|(x, y)| Point::new(x, y));
+    let left = points([(0.0, 2.5), (17.0, 2.5), (17.0, 4.3), (0.0, 4.3)]);
+    let right = points([(0.0, -2.5), (22.5, -2.5), (22.5, 9.3), (0.0, 9.3)]);
     let mut failed = Vec::new();
-    for curvature in [0.45, 0.5, 0.55, 0.6, 0.7] {
-        for before in [15.0, 15.25, 15.5, 15.75] {
-            for between in [2.0, 3.0, 4.0] {
-                let corner = (PI / 2.0 / curvature, curvature);
-                let path = arcs(&[(before, 0.0), corner, (between, 0.0), corner, (20.0, 0.0)]);
-                let mut rig = Rig::car(path.clone(), 1.7);
-                rig.bounds = Bounds::around(&path, 0.99 / curvature, 3.5).unwrap();
-                let last = (0..20).map(|_| rig.first()).last().unwrap();
-                let refusal = last.failure.filter(|failure| failure.cause == Cause::Curvature);
-                failed.extend(refusal.map(|failure| (curvature, before, between, failure)));
-            }
+    for radius in [1.6, 2.0, 2.4] {
+        let corner = (radius * PI / 2.0, 1.0 / radius);
+        let whole =
+            arcs(&[(20.0 - radius, 0.0), corner, (6.8 - 2.0 * radius, 0.0), corner, (15.0, 0.0)]);
+        for goal in (0..20).map(|step| 22.0 + 0.4 * f64::from(step)) {
+            let mut rig = Rig::car(whole.clone(), 1.0);
+            rig.bounds = Bounds::along(&whole, &left, &right).unwrap();
+            rig.path.add_stop(Stop::new(goal, StopReason::Goal)).unwrap();
+            let last = (0..20).map(|_| rig.first()).last().unwrap();
+            failed.extend(last.failure.map(|failure| (radius, goal, failure.cause)));
         }
     }
     assert_eq!(failed, []);
@@ -220,4 +224,32 @@ fn a_goal_in_a_corner_sharper_than_the_steering_is_reached_where_there_is_room()
         }
     }
     assert_eq!(failed, []);
+}
+
+#[test]
+fn a_start_over_one_bound_is_no_excuse_for_crossing_the_other() {
+    let mut starts_outside = 0;
+    for (half_width, step) in [1.5, 1.6, 1.7].into_iter().flat_map(|w| (0..20).map(move |i| (w, i)))
+    {
+        let station = 10.0 + 0.05 * f64::from(step);
+        let mut rig = Rig::new(
+            arcs(&[(10.0, 0.0), (1.2, 0.15), (60.0, 0.0)]),
+            half_width,
+            bus(),
+            Params::default(),
+        );
+        rig.speed = 0.0;
+        let path = rig.plan(0.0, rig.path.at(station)).path;
+        let room = |side: Side, station: f64| {
+            rig.bounds.clearance(&bus(), side, &path.at(station)).unwrap()
+        };
+        if room(Side::Right, station) < -0.01 && room(Side::Left, station) > 0.0 {
+            starts_outside += 1;
+            let stations = (0..100).map(|i| station + 0.1 * f64::from(i));
+            for station in stations.take_while(|&station| station <= path.stops()[0].station) {
+                assert!(room(Side::Left, station) > -0.02, "{half_width} {step} {station}");
+            }
+        }
+    }
+    assert!(starts_outside > 10);
 }
