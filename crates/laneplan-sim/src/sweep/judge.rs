@@ -208,7 +208,9 @@ impl<'a> Judge<'a> {
                 {
                     return Some((FaultKind::Collision, format!("with {}", actor.id)));
                 }
-                // Scripted objects drive through the vehicle, and what follows shows nothing.
+                // Scripted objects drive through the vehicle, and what follows shows nothing. The
+                // braking for it also lets traffic catch up that the manoeuvre would have kept clear of.
+                self.has_priority.fill(false);
                 (self.in_time[index], self.is_eventful) = (Some(false), true);
             }
         }

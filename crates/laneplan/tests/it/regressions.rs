@@ -55,6 +55,7 @@ seeds! {
     the_lane_that_the_vehicle_yields_to_is_not_used_to_cut_a_corner: [80494],
     a_start_too_close_to_an_object_for_gentle_braking_is_an_emergency: [101088],
     a_new_plan_leaves_the_area_open_under_the_tail_inside_a_bend: [140545],
+    traffic_that_catches_up_after_an_unavoidable_hit_is_not_the_planners_fault: [152022],
 }
 
 #[test]

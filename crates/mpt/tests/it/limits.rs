@@ -233,7 +233,7 @@ fn a_start_over_one_bound_is_no_excuse_for_crossing_the_other() {
     {
         let station = 10.0 + 0.05 * f64::from(step);
         let mut rig = Rig::new(
-            arcs(&[(10.0, 0.0), (1.2, 0.15), (60.0, 0.0)]),
+            arcs(&[(8.0, 0.0), (2.8, 0.13), (60.0, 0.0)]),
             half_width,
             bus(),
             Params::default(),
