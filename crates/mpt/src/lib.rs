@@ -35,6 +35,7 @@ mod memory;
 mod optimise;
 mod output;
 mod params;
+mod retry;
 mod spline;
 mod stage;
 mod start;

@@ -10,11 +10,9 @@ use crate::grid::{Grid, UNDER_VEHICLE};
 use crate::measure::{Clearances, Scene};
 use crate::memory::{Memory, Optimised};
 use crate::optimise::{Candidate, Optimiser};
+use crate::retry::Retry;
 use crate::start::{Start, clear_from};
 use crate::{Error, Input, Output, Params, Trigger, swerve};
-
-/// Seconds between the times that a stuck vehicle tries other angles of its wheels.
-const RETRY_PERIOD: f64 = 2.0;
 
 /// The MPT stage. It remembers its last trajectory, which the next one starts with.
 #[derive(Debug, Clone)]
@@ -24,6 +22,7 @@ pub struct Mpt {
     gauge: BodyGauge,
     optimiser: Optimiser,
     memory: Option<Memory>,
+    retry: Retry,
     /// The time and the vehicle's station in the last cycle.
     last: Option<(f64, f64)>,
 }
@@ -43,6 +42,7 @@ impl Mpt {
             params,
             optimiser,
             memory: None,
+            retry: Retry::default(),
             last: None,
         })
     }
@@ -62,10 +62,7 @@ impl Mpt {
         let start = self.start(input, &grid, place);
         let choice = self.choose_objects(input, &grid, &start);
         let mut solves = Vec::new();
-        let period = |time: f64| (time / RETRY_PERIOD).floor();
-        let is_retry_due = input.state.is_standing()
-            && self.last.is_some_and(|last| period(input.time) > period(last.0));
-        let Self { vehicle, params, gauge, optimiser, .. } = self;
+        let Self { vehicle, params, gauge, optimiser, retry, .. } = self;
         let scene = Scene {
             grid: &grid,
             bounds: input.bounds,
@@ -77,12 +74,12 @@ impl Mpt {
             grace: start.memory.as_ref().and_then(|memory| memory.grace),
         };
         let mut decision = decide(optimiser, &scene, input, &start, &mut solves);
-        // What the wheels were turned for may have gone. Another angle has to get clear, not just further.
         let clear = clear_from(&grid, vehicle);
-        let is_stuck =
-            is_retry_due && start.memory.is_some() && decision.chosen.valid_until() < clear;
+        let is_failing = start.memory.is_some() && decision.chosen.valid_until() < clear;
+        let is_stuck = retry.is_due(input, choice.cutouts.len(), is_failing);
         for afresh in start.alternatives(&decision.chosen, input, &grid, place, vehicle, is_stuck) {
             let other = decide(optimiser, &scene, input, &afresh, &mut solves);
+            // A stuck vehicle has to get clear, or it would edge on from trial to trial.
             let further = decision.chosen.valid_until() + grid.spacing;
             if other.chosen.valid_until() > if is_stuck { further.max(clear) } else { further } {
                 decision = other;
@@ -96,7 +93,7 @@ impl Mpt {
 
     /// Forgets the last trajectory and the time, so that the next cycle starts from the vehicle's pose.
     pub fn reset(&mut self) {
-        (self.memory, self.last) = (None, None);
+        (self.memory, self.last, self.retry) = (None, None, Retry::default());
         self.optimiser.solver.reset();
     }
 
