@@ -6,7 +6,7 @@ use std::path::Path;
 
 use laneplan_benches::Result;
 
-/// A ratio may be this many times worse than its baseline: runs differ by up to about a tenth.
+/// A ratio may be this many times worse than its baseline: runs differ by up to a quarter.
 const TOLERANCE: f64 = 1.4;
 
 /// Which way is better, and the value to reach.
