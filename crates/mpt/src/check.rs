@@ -19,8 +19,8 @@ const MAX_STRETCH: f64 = 3.0;
 /// Halvings that place a failure between two poses, to a 64th of the spacing.
 const BISECTIONS: usize = 6;
 
-/// What a vehicle that starts over a bound is allowed while it drives back in. It is fixed at the
-/// start, so that it cannot grow from cycle to cycle.
+/// What a vehicle that starts over a bound is allowed while it drives back in. It is set at the
+/// start, and only shrinks.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Grace {
     pub from: f64,
@@ -30,8 +30,17 @@ pub(crate) struct Grace {
     side: Side,
 }
 
-/// Whether the body is over a bound at knot `k`. Once it is not, any grace is over.
-pub(crate) fn is_outside(clearances: &Clearances, k: usize) -> bool {
+impl Grace {
+    /// What is left of it at knot `k`: the ground that has been regained is not given up again.
+    pub(crate) fn at(mut self, clearances: &Clearances, k: usize) -> Option<Self> {
+        let most = RECOVERY_SWING - clearances.least(k).0;
+        self.violation = Sides::from_fn(|side| self.violation[side].min(most));
+        is_outside(clearances, k).then_some(self)
+    }
+}
+
+/// Whether the body is over a bound at knot `k`.
+fn is_outside(clearances: &Clearances, k: usize) -> bool {
     -clearances.least(k).0 > ROAD_TOLERANCE
 }
 
@@ -64,8 +73,9 @@ impl Scene<'_> {
         let limit = self.max_curvature;
         let mut grace = self.grace;
         let failure = (self.grid.knot_from(self.grid.vehicle)..=horizon).find_map(|k| {
-            grace =
-                grace.filter(|grace| curve.station(k) <= grace.until && is_outside(clearances, k));
+            grace = grace
+                .filter(|grace| curve.station(k) <= grace.until)
+                .and_then(|grace| grace.at(clearances, k));
             let (road, object) = clearances.least(k);
             let (knot, sharpest) = (&clearances.knots[k].point, clearances.sharpest[k]);
             let is_sound = knot.direction.dot(&self.grid.points[k].direction) > 0.0
@@ -161,5 +171,21 @@ impl Scene<'_> {
 
     fn object_allowance(&self) -> f64 {
         OBJECT_TOLERANCE * self.params.objects.hard_clearance + ROAD_TOLERANCE
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn grace_shrinks_as_the_body_comes_in_and_ends_once_it_is_inside() {
+        let road = Sides { left: vec![-0.4, -0.05, -0.3, 0.1], right: vec![1.0; 4] };
+        let clearances = Clearances { ahead: vec![0.0], road, ..Clearances::default() };
+        let violation = Sides { left: 0.55, right: ROAD_TOLERANCE };
+        let start = Grace { from: 0.0, until: 30.0, violation, side: Side::Left };
+        let after = |knots: usize| (0..knots).try_fold(start, |grace, k| grace.at(&clearances, k));
+        assert_eq!(after(3).unwrap().violation, Sides { left: 0.05 + RECOVERY_SWING, ..violation });
+        assert!(after(4).is_none());
     }
 }

@@ -2,7 +2,7 @@
 
 use banded_qp::Report;
 
-use crate::check::{Grace, is_outside};
+use crate::check::Grace;
 use crate::measure::Scene;
 use crate::optimise::{Candidate, Optimiser};
 use crate::spline::Spline;
@@ -41,7 +41,7 @@ pub(crate) fn decide(
         optimiser.run(scene, start.guess(grid), start.fixed, input.state.speed.max(0.0), solves);
     let mut chosen = furthest(scene, start, outcome.best);
     chosen.failure = chosen.failure.map(|failure| scene.unless_stuck(failure, &chosen.clearances));
-    let grace = grace.filter(|_| is_outside(&chosen.clearances, grid.knot_from(grid.vehicle)));
+    let grace = grace.and_then(|grace| grace.at(&chosen.clearances, grid.knot_from(grid.vehicle)));
     let unfinished = outcome
         .unfinished
         .filter(|_| chosen.failure.is_some())
