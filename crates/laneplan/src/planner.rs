@@ -32,6 +32,7 @@ pub struct Planner {
     mpt: Mpt,
     last: Option<Fix>,
     speeds: Speeds,
+    refuge: Option<f64>,
 }
 
 impl Planner {
@@ -59,6 +60,7 @@ impl Planner {
             params,
             last: None,
             speeds: Speeds::default(),
+            refuge: None,
         })
     }
 
@@ -101,8 +103,11 @@ impl Planner {
             vehicle: &self.vehicle,
             openings: &avoidance.openings,
             braking: on_path..on_path + stopping,
+            taken: self.refuge,
         };
-        refuge.stop(&mpt.path)?.map(|stop| mpt.path.add_stop(stop)).transpose()?;
+        let stop = refuge.stop(&mpt.path)?;
+        stop.map(|stop| mpt.path.add_stop(stop)).transpose()?;
+        self.refuge = stop.map(|stop| stop.station);
 
         let speed_profile::Output { trajectory, obstacle, .. } = self.speeds.plan(
             &mut mpt.path,
@@ -134,7 +139,7 @@ impl Planner {
         self.no_drivable_lane.reset();
         self.elastic_band.reset();
         self.mpt.reset();
-        (self.last, self.speeds) = (None, Speeds::default());
+        (self.last, self.speeds, self.refuge) = (None, Speeds::default(), None);
     }
 
     /// The route that it drives.

@@ -56,6 +56,8 @@ seeds! {
     a_start_too_close_to_an_object_for_gentle_braking_is_an_emergency: [101088],
     a_new_plan_leaves_the_area_open_under_the_tail_inside_a_bend: [140545],
     traffic_that_catches_up_after_an_unavoidable_hit_is_not_the_planners_fault: [152022],
+    a_bus_does_not_wait_with_its_nose_in_the_passing_lane: [190535],
+    a_stop_in_the_vehicles_own_lane_does_not_come_and_go: [190258],
 }
 
 #[test]
