@@ -4,18 +4,16 @@ use std::ops::Range;
 
 use drivable_area::Edge;
 use path_core::Side;
+use path_core::internal::{TOWARDS_CENTRE, overlap};
 use shift_line::{Lateral, Shifter};
 
 use crate::Verdict;
-use crate::envelope::overlap;
 use crate::scene::{Obstacle, Scene};
 
 /// Less than this, in metres, is rounding: no shift, or no loss of margin.
 const TOLERANCE: f64 = 0.01;
 /// While shifting, the body's corners may use this share of `road_shoulder_safety_margin`.
 const CORNER_SHARE: f64 = 0.5;
-/// A shift goes no further than this fraction of the way to the centre of a bend.
-const TOWARDS_CENTRE: f64 = 0.8;
 
 /// The body at one station, in the reference line's coordinates.
 #[derive(Debug, Clone, Copy)]

@@ -88,10 +88,6 @@ impl TargetObject {
     }
 }
 
-pub(crate) fn overlap(a: &Range<f64>, b: &Range<f64>) -> bool {
-    a.start < b.end && b.start < a.end
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

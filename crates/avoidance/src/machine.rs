@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use drivable_area::Clip;
 use path_core::SpeedLimit;
+use path_core::internal::overlap;
 
 use crate::commitment::Commitment;
-use crate::envelope::overlap;
 use crate::manoeuvre::Draft;
 use crate::params::Approval;
 use crate::proposals::{proposals, tucked_in};

@@ -2,9 +2,9 @@
 
 use drivable_area::Edge;
 use path_core::Side;
+use path_core::internal::overlap;
 
 use crate::Verdict;
-use crate::envelope::overlap;
 use crate::scene::{Obstacle, Pass, Scene};
 
 impl Scene<'_> {

@@ -1,8 +1,8 @@
 //! What is remembered about each object: when it was seen, whether it moves, and its envelopes.
 
+use path_core::internal::overlap;
 use path_core::{MAX_OBJECTS, Object, Pose, Vector};
 
-use crate::envelope::overlap;
 use crate::{Envelope, Params};
 
 /// An object that appears this close to a lost one, in metres, is the same.

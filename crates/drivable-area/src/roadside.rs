@@ -1,6 +1,7 @@
 //! Everything on one side of the route: its edges, and its two bounds.
 
 use lanelet_core::{Lane, Map, Route};
+use path_core::internal::TOWARDS_CENTRE;
 use path_core::{BoundPoint, Path, Side};
 
 use crate::Expansion;
@@ -11,8 +12,6 @@ use crate::polygons::over_polygons;
 use crate::profile::{Profile, SPACING};
 use crate::splice::{splice, thin};
 
-/// On the inside of a bend, widening ends this fraction of the way to the centre of curvature.
-const TOWARDS_CENTRE: f64 = 0.8;
 /// Less widening than this, in metres, leaves the lane's own bound in place.
 const LEAST_WIDENING: f64 = 0.01;
 /// Vertices closer than this, in metres, are one: lanelets that join may be 1 cm apart.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use path_core::internal::{BodyGauge, PathIndex, left_of};
+use path_core::internal::{BodyGauge, PathIndex, left_of, overlap};
 use path_core::{Object, ObjectId, Projection, Rectangle, Side, Vehicle};
 
 use crate::spline::Spline;
@@ -214,8 +214,4 @@ impl Chooser<'_> {
             axles.iter().map(|axle| self.gauge.clearance(self.input.bounds, side, axle));
         clearances.fold(f64::INFINITY, f64::min) + self.vehicle.extent(side)
     }
-}
-
-fn overlap(a: &Range<f64>, b: &Range<f64>) -> bool {
-    a.start <= b.end && b.start <= a.end
 }

@@ -2,6 +2,7 @@
 //! the path's normals, so the vehicle's kinematics hold by construction.
 
 use banded_qp::Problem;
+use path_core::internal::TOWARDS_CENTRE;
 use path_core::{PathPoint, Side};
 
 use crate::measure::{Clearances, Scene};
@@ -9,9 +10,6 @@ use crate::spline::{Knot, Spline};
 
 /// The share of the largest curvature that is planned with. The rest is left to the controller.
 const STEERING_SHARE: f64 = 0.98;
-/// A control point stays within this fraction of the way to the path's centre of curvature, where
-/// the normals cross.
-const TOWARDS_CENTRE: f64 = 0.8;
 /// A centre further away than this, in metres, sets no limit. Huge bounds upset Clarabel.
 const FAR_CENTRE: f64 = 100.0;
 /// The lateral acceleration, in m/s², at which the vehicle is expected to take the path's bends.

@@ -35,6 +35,7 @@ mod project;
 mod rectangle;
 mod sample;
 mod side;
+mod stations;
 mod stop;
 mod trajectory;
 mod vehicle;
@@ -66,4 +67,5 @@ pub mod internal {
         densify, distance_to_polyline, fraction_along, length, through, without_repeats,
     };
     pub use crate::pose::{fade, left_of, smoothstep};
+    pub use crate::stations::{TOWARDS_CENTRE, overlap};
 }

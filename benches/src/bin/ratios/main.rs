@@ -18,7 +18,7 @@ struct Args {
     /// Write the ratios as a baseline
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
-    /// Compare with a baseline, and fail if a ratio is over 40 % worse
+    /// Compare with a baseline, and fail if a ratio is over 25 % worse
     #[arg(long, value_name = "FILE")]
     check: Option<PathBuf>,
     /// Also time the cycles of these scenario files, taken together

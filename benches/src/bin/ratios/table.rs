@@ -6,8 +6,8 @@ use std::path::Path;
 
 use laneplan_benches::Result;
 
-/// A ratio may be this many times worse than its baseline: runs differ by up to a quarter.
-const TOLERANCE: f64 = 1.4;
+/// A ratio may be this many times worse than its baseline.
+const TOLERANCE: f64 = 1.25;
 
 /// Which way is better, and the value to reach.
 #[derive(Clone, Copy)]

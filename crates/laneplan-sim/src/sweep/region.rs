@@ -84,11 +84,14 @@ impl Region {
             }
             ids.extend(seen);
         }
-        // Where two of those do not join, the ground between is road if another lanelet joins one.
-        let lanes = ids.iter().flat_map(|&id| [Lane::forward(id), Lane::forward(id).opposite()]);
-        let joining =
-            lanes.flat_map(|lane| map.successors(lane).iter().chain(map.predecessors(lane)));
-        let open = joining.filter(|l| map.lanelet(l.id).is_some_and(|l| !l.no_drivable_lane));
+        // Where a lane beside the route joins none of these, the gap is road if another lanelet joins it.
+        let own: BTreeSet<Id> = own_lanes(map, route).map(|lane| lane.id).collect();
+        let joins = ids.difference(&own).flat_map(|&id| {
+            [map.successors(Lane::forward(id)), map.predecessors(Lane::forward(id))]
+        });
+        let loose =
+            joins.filter(|lanes| lanes.iter().all(|lane| !ids.contains(&lane.id))).flatten();
+        let open = loose.filter(|l| map.lanelet(l.id).is_some_and(|l| !l.no_drivable_lane));
         let patches: Vec<Id> = open.map(|lane| lane.id).collect();
         ids.extend(patches);
         let mut region = Self::of(map, ids.into_iter());
