@@ -1,7 +1,8 @@
 //! What one cycle starts from.
 
 use path_core::internal::{check_range, check_time};
-use path_core::{Object, VehicleState};
+use path_core::{Constraints, Object, VehicleState};
+use tracking::Tracks;
 
 /// The vehicle may be this many metres before the route's start or past its end.
 const OVERRUN: f64 = 1000.0;
@@ -18,6 +19,18 @@ pub enum Error {
     Area(#[from] drivable_area::Error),
 }
 
+impl From<tracking::Error> for Error {
+    fn from(error: tracking::Error) -> Self {
+        Self::Input(error.into())
+    }
+}
+
+impl From<speed_profile::Error> for Error {
+    fn from(error: speed_profile::Error) -> Self {
+        Self::Input(error.into())
+    }
+}
+
 /// The input of one cycle.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
@@ -28,15 +41,23 @@ pub struct Input<'a> {
     pub state: VehicleState,
     /// Its station on the route's reference line.
     pub station: f64,
-    /// What is detected around it.
+    /// What is detected around it. The stage tracks these itself, unless `tracks` are given.
     pub objects: &'a [Object],
-    /// Whether an operator approves the candidate. It matters only with manual approval.
+    /// Whether an operator approves the candidate: any with manual approval, and otherwise one that
+    /// passes a vehicle in mid-lane.
     pub approved: bool,
     /// How far ahead the returned path reaches, in metres, unless the goal comes first.
     pub path_length: f64,
     /// A station at which the vehicle will be held for another reason, such as a closed lanelet.
     /// Like the goal, a manoeuvre has to end before it.
     pub held_at: Option<f64>,
+    /// The objects as a tracker has steadied them, in place of `objects`.
+    pub tracks: Option<&'a Tracks>,
+    /// The stops, limits and spans of the map and the caller. The path carries them on, and a
+    /// manoeuvre has to end before a stop.
+    pub constraints: Option<&'a Constraints>,
+    /// How far the sensors see, in metres. Oncoming traffic is assumed just beyond that.
+    pub sensor_range: Option<f64>,
 }
 
 impl<'a> Input<'a> {
@@ -50,6 +71,9 @@ impl<'a> Input<'a> {
             approved: false,
             path_length: 150.0,
             held_at: None,
+            tracks: None,
+            constraints: None,
+            sensor_range: None,
         }
     }
 
@@ -65,12 +89,29 @@ impl<'a> Input<'a> {
         Self { approved, ..self }
     }
 
+    /// The same, with tracked objects.
+    #[must_use]
+    pub fn with_tracks(self, tracks: &'a Tracks) -> Self {
+        Self { tracks: Some(tracks), ..self }
+    }
+
+    /// The same, with constraints.
+    #[must_use]
+    pub fn with_constraints(self, constraints: &'a Constraints) -> Self {
+        Self { constraints: Some(constraints), ..self }
+    }
+
     pub(crate) fn validate(&self, last_time: Option<f64>, route_length: f64) -> Result<(), Error> {
         check_time(self.time, last_time)?;
         self.state.validate()?;
         check_range("station", self.station, -OVERRUN..=route_length + OVERRUN)?;
         check_range("path_length", self.path_length, 1.0..=1e6)?;
         check_range("held_at", self.held_at.unwrap_or_default(), f64::MIN..=f64::MAX)?;
+        check_range("sensor_range", self.sensor_range.unwrap_or(1.0), 1.0..=f64::INFINITY)?;
+        self.tracks
+            .iter()
+            .flat_map(|tracks| [&tracks.objects, &tracks.unconfirmed])
+            .try_for_each(|objects| Object::validate_all(objects))?;
         Ok(Object::validate_all(self.objects)?)
     }
 }

@@ -1,4 +1,4 @@
-//! Rule-based avoidance: which standing objects to pass, how, and when to yield.
+//! Rule-based avoidance: which objects to pass, how, and when to yield.
 //!
 //! Each [`Avoidance::plan`] returns the route's reference line, shifted round the objects that it
 //! has decided to pass, and a [`Verdict`] for every object. Before one that has to be passed but
@@ -23,38 +23,20 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod braking;
-mod clearance;
-mod commitment;
-mod envelope;
-mod forecast;
+mod decision;
 mod input;
-mod landmarks;
-mod leader;
-mod machine;
-mod manoeuvre;
-mod openings;
 mod output;
 pub mod params;
-mod proposals;
-mod room;
-mod rss;
-mod safety;
-mod scene;
-mod signal;
+mod proposal;
 mod stage;
 mod targets;
-mod timing;
-mod tracks;
 mod verdict;
-mod wait;
-mod watch;
 
-pub use envelope::Envelope;
 pub use input::{Error, Input};
-pub use output::{Assessment, Output, ShiftLines, State};
+pub use manoeuvre::{Envelope, ShiftLines};
+pub use output::{Assessment, Output, State};
 pub use params::Params;
-pub use signal::TurnSignal;
+pub use path_core::TurnSignal;
 pub use stage::Avoidance;
-pub use verdict::Verdict;
-pub use {drivable_area, lanelet_core, path_core, shift_line};
+pub use verdict::{Misfit, Verdict};
+pub use {drivable_area, lanelet_core, manoeuvre, path_core, shift_line, speed_profile, tracking};

@@ -1,10 +1,12 @@
 //! What one cycle returns.
 
 use drivable_area::{Clip, Opening};
-use path_core::{Object, ObjectId, Path};
+use manoeuvre::{Envelope, ShiftLines};
+use path_core::{Object, ObjectId, Path, Signal, TurnSignal};
 use shift_line::ShiftLine;
+use speed_profile::Lead;
 
-use crate::{Envelope, TurnSignal, Verdict};
+use crate::verdict::{Misfit, Verdict};
 
 /// What avoidance is doing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -37,18 +39,8 @@ pub struct Assessment {
     pub verdict: Verdict,
     /// Its envelope, if it stands near the route.
     pub envelope: Option<Envelope>,
-}
-
-/// A manoeuvre at each step of its making.
-#[derive(Debug, Clone, PartialEq, Default)]
-#[non_exhaustive]
-pub struct ShiftLines {
-    /// What each target asks for on its own.
-    pub raw: Vec<ShiftLine>,
-    /// Those, merged.
-    pub merged: Vec<ShiftLine>,
-    /// Those, filtered and fitted to the road.
-    pub filtered: Vec<ShiftLine>,
+    /// For [`Verdict::DoesNotFit`], what is in the way of a manoeuvre.
+    pub misfit: Option<Misfit>,
 }
 
 /// The result of one cycle.
@@ -56,7 +48,7 @@ pub struct ShiftLines {
 #[non_exhaustive]
 pub struct Output {
     /// The shifted reference line from 5 m behind the vehicle, with the route's speed limits and
-    /// goal, and avoidance's own limits and stop.
+    /// goal, the input's constraints, and avoidance's own.
     pub path: Path,
     /// What avoidance is doing.
     pub state: State,
@@ -78,4 +70,15 @@ pub struct Output {
     pub openings: Vec<Opening>,
     /// Where it has to leave out a target.
     pub clips: Vec<Clip>,
+    /// The same as `turn_signal`, with its place, to weigh against other stages' signals.
+    pub signal: Option<Signal>,
+    /// What the vehicle stays behind in its own lane while the path is out of it.
+    pub leads: Vec<Lead>,
+}
+
+impl Output {
+    /// The stretches in which avoidance has decided how to pass, so that a later stage does not.
+    pub fn decided(&self) -> Vec<std::ops::Range<f64>> {
+        self.openings.iter().map(|opening| opening.stations.clone()).collect()
+    }
 }

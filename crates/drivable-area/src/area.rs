@@ -1,10 +1,11 @@
 //! The area along one route, and its bounds for one cycle.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use lanelet_core::{Map, Route};
 use path_core::internal::{Validate, check_range};
-use path_core::{BoundPoint, Bounds, MAX_COORDINATE, Side, Sides};
+use path_core::{BoundPoint, Bounds, MAX_COORDINATE, Path, Side, Sides, Vehicle};
 
 use crate::roadside::Roadside;
 use crate::splice::{slice, splice};
@@ -25,6 +26,9 @@ pub enum Error {
     /// The route is from another map, which has this lanelet.
     #[error("the route's lanelet {0} is not in the map")]
     ForeignRoute(lanelet_core::Id),
+    /// The vehicle is this many metres from the reference line and off the road, or faces the wrong way.
+    #[error("the vehicle is off its route: it is {0:.1} m from it, or faces the wrong way")]
+    OffRoute(f64),
 }
 
 /// A stretch along which one side of the area takes in the usable road.
@@ -38,12 +42,14 @@ pub struct Opening {
     /// How far out from the reference line it needs to go, in metres. Where the usable road is that
     /// wide all along, the bound goes no further.
     pub reach: f64,
+    /// Whether it takes in [`Edge::Paved`], and not only the usable road.
+    pub is_paved: bool,
 }
 
 impl Opening {
     /// An opening to the whole usable road.
     pub const fn new(side: Side, stations: Range<f64>) -> Self {
-        Self { side, stations, reach: f64::INFINITY }
+        Self { side, stations, reach: f64::INFINITY, is_paved: false }
     }
 
     /// The same, going no further than needed.
@@ -73,11 +79,13 @@ impl Clip {
     }
 }
 
-/// The road along a route, worked out once.
+/// The road along a route, worked out once. Cloning it is cheap.
 #[derive(Debug, Clone)]
 pub struct DrivableArea {
     route: Route,
-    sides: Sides<Roadside>,
+    sides: Arc<Sides<Roadside>>,
+    reach: f64,
+    params: Params,
 }
 
 impl DrivableArea {
@@ -98,7 +106,19 @@ impl DrivableArea {
         };
         let sides =
             Sides::from_fn(|side| Roadside::new(map, route, side, offsets[side], expansion));
-        Ok(Self { route: route.clone(), sides })
+        let paved = Side::BOTH.iter().flat_map(|&side| &sides[side].edges[Edge::Paved as usize].0);
+        let reach = paved.copied().fold(0.0, f64::max);
+        Ok(Self { route: route.clone(), sides: sides.into(), reach, params: params.clone() })
+    }
+
+    /// The furthest that anything paved gets from the reference line, in metres.
+    pub fn reach(&self) -> f64 {
+        self.reach
+    }
+
+    /// Its parameters.
+    pub fn params(&self) -> &Params {
+        &self.params
     }
 
     /// The route that it lies along.
@@ -156,7 +176,8 @@ impl DrivableArea {
             let clipped = clips.iter().filter(|clip| clip.side == side).map(|clip| &clip.stations);
             for range in union(
                 clipped,
-                &(stations.start.max(0.0)..stations.end.min(self.route.reference_line().end())),
+                &(stations.start.max(self.route.reference_line().start())
+                    ..stations.end.min(self.route.reference_line().end())),
             ) {
                 self.clip(&mut bound, side, range, openings, clips);
             }
@@ -167,6 +188,21 @@ impl DrivableArea {
             bound
         });
         Ok(Bounds::from_bound_points(bounds.left, bounds.right)?)
+    }
+
+    /// The bounds that a vehicle can reach along `path`, with room for a bend.
+    ///
+    /// # Errors
+    /// As [`DrivableArea::bounds`].
+    pub fn bounds_along(
+        &self,
+        path: &Path,
+        vehicle: &Vehicle,
+        openings: &[Opening],
+        clips: &[Clip],
+    ) -> Result<Bounds, Error> {
+        let spare = 2.0 * (vehicle.front() + vehicle.rear() + vehicle.width());
+        self.bounds(path.start() - spare..path.end() + spare, openings, clips)
     }
 
     /// Brings `bound` in along `range`, as far as the deepest clip there.
@@ -203,11 +239,16 @@ impl DrivableArea {
         if range.is_empty() || opening.reach <= roadside.own_edge.least(range.clone()) {
             return;
         }
-        let is_short = opening.reach + SAG < self.distance_to(Edge::Usable, side, range.clone());
+        let (edge, whole) = if opening.is_paved {
+            (Edge::Paved, &roadside.paved)
+        } else {
+            (Edge::Usable, &roadside.open)
+        };
+        let is_short = opening.reach + SAG < self.distance_to(edge, side, range.clone());
         let patch = if is_short {
             self.parallel(side, opening.reach, &range)
         } else {
-            slice(&roadside.open, range.clone())
+            slice(whole, range.clone())
         };
         splice(bound, range, patch);
     }

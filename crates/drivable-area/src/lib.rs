@@ -24,6 +24,7 @@
 mod area;
 mod gaps;
 mod lanes;
+mod locate;
 mod params;
 mod place;
 mod polygons;

@@ -8,6 +8,8 @@ path_core::parameters! {
         drivable_area_left_bound_offset: f64 = 0.0, (0.0..=20.0);
         /// Added on the right, in metres.
         drivable_area_right_bound_offset: f64 = 0.0, (0.0..=20.0);
+        /// Whether a vehicle that is too long for a bend takes what it needs of a free lane beside it.
+        borrow_lane_in_bends: bool = false;
     }
 
     /// What an opening takes in. It never takes in a shoulder or a no-drivable lanelet.

@@ -2,19 +2,25 @@
 
 use std::ops::Range;
 
+use path_core::Path;
+
 use crate::place::Placed;
 
 /// Metres between samples.
 pub(crate) const SPACING: f64 = 0.5;
 
-/// Sample `i` is at station `i * SPACING`. It never overstates the room around it.
+/// The samples, and the station of the first. It never overstates the room around it.
 #[derive(Debug, Clone)]
-pub(crate) struct Profile(pub Vec<f64>);
+pub(crate) struct Profile(pub Vec<f64>, f64);
 
 impl Profile {
-    /// The innermost distance of `line` around each sample, over a route of this length.
-    pub(crate) fn of(line: &[Placed], length: f64) -> Self {
-        let mut profile = Self(vec![f64::INFINITY; (length / SPACING).ceil() as usize + 1]);
+    /// The innermost distance of `line` around each sample, along `reference`.
+    pub(crate) fn of(line: &[Placed], reference: &Path) -> Self {
+        let first = (reference.start() / SPACING).floor() * SPACING;
+        let mut profile = Self(
+            vec![f64::INFINITY; ((reference.end() - first) / SPACING).ceil() as usize + 1],
+            first,
+        );
         for pair in line.windows(2) {
             let (from, to) = if pair[0].station <= pair[1].station {
                 (pair[0], pair[1])
@@ -26,7 +32,7 @@ impl Profile {
                 let distance = if run < SPACING {
                     from.distance.min(to.distance)
                 } else {
-                    let u = ((i as f64 * SPACING - from.station) / run).clamp(0.0, 1.0);
+                    let u = ((profile.station(i) - from.station) / run).clamp(0.0, 1.0);
                     from.distance + (to.distance - from.distance) * u
                 };
                 profile.0[i] = profile.0[i].min(distance);
@@ -47,12 +53,16 @@ impl Profile {
         profile
     }
 
+    pub(crate) fn station(&self, index: usize) -> f64 {
+        self.1 + index as f64 * SPACING
+    }
+
     /// The samples within `stations`, and the next one on each side: at least one.
     #[inline]
     pub(crate) fn around(&self, stations: Range<f64>) -> Range<usize> {
         let last = self.0.len() - 1;
-        let first = ((stations.start / SPACING) as usize).min(last);
-        first..((stations.end / SPACING + (1.0 - 1e-9)) as usize).clamp(first, last) + 1
+        let first = (((stations.start - self.1) / SPACING) as usize).min(last);
+        first..(((stations.end - self.1) / SPACING + (1.0 - 1e-9)) as usize).clamp(first, last) + 1
     }
 
     #[inline]

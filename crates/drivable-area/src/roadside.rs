@@ -9,7 +9,7 @@ use crate::gaps::unpaved;
 use crate::lanes::{Reach, outwards};
 use crate::place::{Placed, place};
 use crate::polygons::over_polygons;
-use crate::profile::{Profile, SPACING};
+use crate::profile::Profile;
 use crate::splice::{splice, thin};
 
 /// Less widening than this, in metres, leaves the lane's own bound in place.
@@ -31,18 +31,22 @@ pub enum Edge {
     AllLanes,
     /// Of what the [`Expansion`] allows.
     Usable,
+    /// Of every lane and shoulder, and of the usable road: where a vehicle may come from or pull over to.
+    Paved,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Roadside {
     /// In the order of [`Edge`].
-    pub edges: [Profile; 5],
+    pub edges: [Profile; 6],
     /// The bound when following the lane.
     pub own: Vec<BoundPoint>,
     /// Its distance, which is the lane's plus the offset.
     pub own_edge: Profile,
     /// The bound along an opening.
     pub open: Vec<BoundPoint>,
+    /// The bound along an opening that takes in all that is paved.
+    pub paved: Vec<BoundPoint>,
     /// The usable lanes outwards, at each step.
     pub lanes: Vec<Vec<Lane>>,
 }
@@ -58,7 +62,7 @@ impl Roadside {
         let survey = Survey { map, route, side };
         let own_lanes: Vec<Lane> = route.steps().iter().map(|step| step.lane).collect();
         let placed = place(map, route, &own_lanes, side);
-        let lane = Profile::of(&placed, route.reference_line().end());
+        let lane = Profile::of(&placed, route.reference_line());
         let profile = |lanes: &[Lane]| {
             if lanes == own_lanes { lane.clone() } else { survey.profile(lanes).at_least(&lane) }
         };
@@ -86,10 +90,14 @@ impl Roadside {
         };
         let own_edge = with_offset(&lane, &own_lanes);
         let open_edge = with_offset(&by_lanes, &outer).at_least(&usable).at_least(&own_edge);
-        let [own, open] = [&own_edge, &open_edge]
+        let [same, shoulders, all] = [same, shoulders, all].map(|lanes| profile(&lanes));
+        let paved_edge =
+            survey.short_of_centre(all.clone().at_least(&shoulders)).at_least(&open_edge);
+        let [own, open, paved] = [&own_edge, &open_edge, &paved_edge]
             .map(|edge| widen(&exact, &lane, edge, route.reference_line(), side));
         Self {
-            edges: [lane.clone(), profile(&same), profile(&shoulders), profile(&all), usable],
+            edges: [lane.clone(), same, shoulders, all, usable, paved_edge],
+            paved,
             own,
             own_edge,
             open,
@@ -122,8 +130,7 @@ impl Survey<'_> {
     /// The outer edge of `lanes`. It has no room at all along a gap between two of them.
     fn profile(&self, lanes: &[Lane]) -> Profile {
         let Self { map, route, side } = *self;
-        let mut profile =
-            Profile::of(&place(map, route, lanes, side), route.reference_line().end());
+        let mut profile = Profile::of(&place(map, route, lanes, side), route.reference_line());
         for gap in unpaved(map, route, lanes, side) {
             let samples = profile.around(gap);
             profile.0[samples].fill(f64::NEG_INFINITY);
@@ -133,7 +140,8 @@ impl Survey<'_> {
 
     /// `edge` moved out by `offset`, except along and next to a road border.
     fn offset(&self, edge: &Profile, lanes: &[Lane], offset: f64) -> Profile {
-        let mut moved = Profile(edge.0.iter().map(|distance| distance + offset).collect());
+        let mut moved = edge.clone();
+        moved.0.iter_mut().for_each(|distance| *distance += offset);
         for (step, &lane) in self.route.steps().iter().zip(lanes) {
             if self.map.is_road_border(lane, self.side) {
                 let samples = edge.around(step.stations.clone());
@@ -144,11 +152,11 @@ impl Survey<'_> {
     }
 
     fn short_of_centre(&self, mut edge: Profile) -> Profile {
-        for (i, distance) in edge.0.iter_mut().enumerate() {
+        for i in 0..edge.0.len() {
             let inwards =
-                self.route.reference_line().at(i as f64 * SPACING).curvature * self.side.sign();
+                self.route.reference_line().at(edge.station(i)).curvature * self.side.sign();
             if inwards > 0.0 {
-                *distance = distance.min(TOWARDS_CENTRE / inwards);
+                edge.0[i] = edge.0[i].min(TOWARDS_CENTRE / inwards);
             }
         }
         edge
@@ -197,7 +205,7 @@ fn widen(
     {
         let mut patch: Vec<BoundPoint> = Vec::with_capacity(run.len());
         for &i in run {
-            let point = line.at(i as f64 * SPACING);
+            let point = line.at(edge.station(i));
             let position = point.beside(edge.0[i] * side.sign());
             if patch
                 .last()
@@ -208,8 +216,8 @@ fn widen(
         }
         // At the route's ends the area is open, so there is no lane to step back to.
         let (first, last) = (run[0], run[run.len() - 1]);
-        let start = if first == 0 { f64::MIN } else { first as f64 * SPACING };
-        let end = if last + 1 == samples.len() { f64::MAX } else { last as f64 * SPACING };
+        let start = if first == 0 { f64::MIN } else { edge.station(first) };
+        let end = if last + 1 == samples.len() { f64::MAX } else { edge.station(last) };
         splice(&mut bound, start..end, thin(&patch));
     }
     bound

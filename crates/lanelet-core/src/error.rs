@@ -21,6 +21,9 @@ pub enum Error {
     /// Two lanelets share this id.
     #[error("two lanelets have the id {0}")]
     DuplicateLanelet(Id),
+    /// Two regulatory elements share this id.
+    #[error("two regulatory elements have the id {0}")]
+    DuplicateElement(Id),
     /// The map has no lanelet with this id.
     #[error("the map has no lanelet {0}")]
     UnknownLanelet(Id),
@@ -33,8 +36,9 @@ pub enum Error {
     /// In a given route, the second lanelet does not follow the first.
     #[error("the route is not connected: lanelet {1} does not follow lanelet {0}")]
     BrokenRoute(Id, Id),
-    /// In a given route, the second lanelet lies beside the first.
-    #[error("the route needs a lane change, from lanelet {0} to lanelet {1}")]
+    /// In a given route, the second lanelet lies beside the first, and the marking between them
+    /// forbids a lane change all along.
+    #[error("the route changes from lanelet {0} to lanelet {1}, across a solid line")]
     RouteChangesLane(Id, Id),
     /// No lane runs the way that the start faces, where it is.
     #[error("the start is off the map: no lane there runs the way that it faces")]
@@ -51,7 +55,20 @@ pub enum Error {
     /// No lanes lead from the start to the goal.
     #[error("the start and the goal are not connected")]
     NotConnected,
-    /// Lanes lead to the goal, but not without a lane change, which laneplan does not plan.
-    #[error("the goal is reachable only by a lane change")]
+    /// Lanes lead to the goal, but only with a lane change that the marking forbids.
+    #[error("the goal is reachable only by a lane change across a solid line")]
     NeedsLaneChange,
+    /// Lanes lead to the goal, but only with a lane change that has too little room.
+    #[error(
+        "the change from lanelet {from} to lanelet {to} has too short a stretch: {length:.1} m"
+    )]
+    #[non_exhaustive]
+    StretchTooShort {
+        /// The lanelet to leave.
+        from: Id,
+        /// The one to change to.
+        to: Id,
+        /// The metres that there are for it.
+        length: f64,
+    },
 }

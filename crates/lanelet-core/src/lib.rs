@@ -21,23 +21,17 @@
 //! # Ok::<(), lanelet_core::Error>(())
 //! ```
 
-mod align;
-mod centreline;
 mod error;
-mod graph;
-mod lanelet;
 mod map;
-mod matching;
-mod reference_line;
 mod route;
-mod routing;
-mod unfold;
 
 pub use error::Error;
-pub use lanelet::{
-    Id, Lane, Lanelet, LaneletKind, LineString, Point3, Polygon, PolygonKind, TrafficLight,
-};
 pub use map::Map;
-pub use matching::Waypoint;
+pub use map::lanelet::{
+    Id, Lane, Lanelet, LaneletKind, LineString, Point3, Polygon, PolygonKind, TrafficLight, Turn,
+};
+pub use map::matching::Waypoint;
+pub use map::regulatory::{RegulatoryElement, Rule};
 pub use path_core;
+pub use route::legs::Change;
 pub use route::{Route, RouteParams, RouteStep};

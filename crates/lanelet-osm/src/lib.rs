@@ -24,8 +24,10 @@ mod document;
 mod error;
 mod mgrs;
 mod projection;
+mod regulatory;
 mod rules;
 mod transverse_mercator;
+mod ways;
 mod xml;
 
 pub use error::{ElementKind, Error, Warning};

@@ -1,7 +1,7 @@
 //! What tags mean for a vehicle, by the rules of Lanelet2 and Autoware.
 
 use lanelet_core::path_core::Sides;
-use lanelet_core::{LaneletKind, PolygonKind};
+use lanelet_core::{LaneletKind, PolygonKind, Turn};
 
 use crate::document::Tags;
 
@@ -27,6 +27,15 @@ pub(crate) fn polygon_kind(tags: &Tags<'_>) -> Option<PolygonKind> {
     match tags.get("type")? {
         "intersection_area" => Some(PolygonKind::IntersectionArea),
         "hatched_road_markings" => Some(PolygonKind::HatchedRoadMarkings),
+        _ => None,
+    }
+}
+
+pub(crate) fn turn(tags: &Tags<'_>) -> Option<Turn> {
+    match tags.get("turn_direction")? {
+        "left" => Some(Turn::Left),
+        "straight" => Some(Turn::Straight),
+        "right" => Some(Turn::Right),
         _ => None,
     }
 }
@@ -67,6 +76,8 @@ pub(crate) fn speed(text: &str) -> Option<f64> {
         // Lanelet2 reads the signs that carry no number as the 30 km/h zone.
         "de274" | "de274_1" => "30",
         "de274_1-20" => "20",
+        // The sign at the entry of a town.
+        "de310" => "50",
         _ => text.strip_prefix("de274-").unwrap_or(text),
     };
     let units =

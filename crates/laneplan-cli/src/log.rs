@@ -4,9 +4,10 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use laneplan::avoidance::{State, Verdict};
+use laneplan::avoidance::{Misfit, State, Verdict};
+use laneplan::lanelet_core::Id;
 use laneplan::mpt::Source;
-use laneplan::{StopReason, TurnSignal};
+use laneplan::{Decision, StopReason, TurnSignal};
 use laneplan_sim::{Cycle, Scenario};
 use serde::Serialize;
 
@@ -30,6 +31,10 @@ struct Entry<'a> {
     avoidance_state: State,
     objects: Vec<Judged<'a>>,
     path_source: Source,
+    /// One row for each of `trajectory`: time, acceleration and curvature.
+    motion: Vec<[f64; 3]>,
+    lane_change: laneplan::lane_change::State,
+    unreported_lights: &'a [Id],
 }
 
 #[derive(Serialize)]
@@ -44,6 +49,8 @@ struct Ego {
 struct Judged<'a> {
     id: &'a str,
     verdict: Verdict,
+    misfit: Option<Misfit>,
+    decision: Decision,
 }
 
 pub(crate) struct Log<'a> {
@@ -81,9 +88,25 @@ impl<'a> Log<'a> {
                 .avoidance
                 .objects
                 .iter()
-                .map(|o| Judged { id: name_of(o.id, scenario), verdict: o.verdict })
+                .zip(&plan.decisions)
+                .map(|(o, decided)| Judged {
+                    id: name_of(o.id, scenario),
+                    verdict: o.verdict,
+                    misfit: o.misfit,
+                    decision: decided.decision,
+                })
                 .collect(),
             path_source: plan.mpt.source,
+            motion: plan
+                .trajectory
+                .points
+                .iter()
+                .map(|p| {
+                    [p.time, p.acceleration, p.curvature].map(|value| (value * 1e4).round() / 1e4)
+                })
+                .collect(),
+            lane_change: plan.lane_change.state,
+            unreported_lights: &plan.traffic_rules.unreported_lights,
         };
         self.file
             .write_all(std::mem::replace(&mut self.separator, ",\n").as_bytes())

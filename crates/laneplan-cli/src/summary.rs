@@ -86,7 +86,7 @@ impl<'a> Summary<'a> {
 
 /// The name that the scenario gives an object.
 pub(crate) fn name_of(id: ObjectId, scenario: &Scenario) -> &str {
-    scenario.objects.get(id.0 as usize).map_or("an object", |actor| &actor.id)
+    scenario.actor(id).map_or("a ghost", |actor| &actor.id)
 }
 
 /// What the nearest stop is for, in words.
@@ -95,7 +95,10 @@ pub(crate) fn explain_stop(plan: &Plan, scenario: &Scenario) -> Option<String> {
     let name = |id: ObjectId| name_of(id, scenario);
     let judged = |id: ObjectId| {
         let assessment = plan.avoidance.objects.iter().find(|object| object.id == id);
-        assessment.map_or(name(id).into(), |object| format!("{}: {}", name(id), object.verdict))
+        assessment.map_or(name(id).into(), |object| match object.misfit {
+            Some(misfit) => format!("{}: {}, since {misfit}", name(id), object.verdict),
+            None => format!("{}: {}", name(id), object.verdict),
+        })
     };
     let cause = plan.mpt.failure.map(|failure| failure.cause);
     let threat = plan.avoidance.unsafe_object.map(|id| format!("{} has to go first", name(id)));
@@ -115,6 +118,11 @@ pub(crate) fn explain_stop(plan: &Plan, scenario: &Scenario) -> Option<String> {
             Some(format!("{}: the gap beside it is too tight", name(id)))
         }
         (StopReason::Obstacle, _) => plan.obstacle.map(judged),
+        (StopReason::GiveWay, _) => plan.obstacle.map(|id| name(id).into()),
+        (StopReason::LaneChangeWait, _) => {
+            let other = plan.lane_change.waiting_for.map(|id| format!(": {}", name(id)));
+            Some(format!("{}{}", plan.lane_change.state, other.unwrap_or_default()))
+        }
         (StopReason::NoDrivableLane, _) => {
             plan.no_drivable_lane.lanelet.map(|id| format!("lanelet {id}"))
         }

@@ -7,15 +7,25 @@ use laneplan::{Object, ObjectClass, Pose, Prediction, Vector};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
+use crate::script::{MAX_TIME, ROUNDING, check_span, is_within};
 
 /// Seconds between the poses of a prediction, and the most seconds that it covers.
 const PREDICTION_STEP: f64 = 0.5;
 const PREDICTION_TIME: f64 = 60.0;
-/// The largest time in a track, in seconds, and the largest noise, in metres.
-const MAX_TIME: f64 = 1e9;
+/// The largest noise, in metres.
 const MAX_NOISE: f64 = 100.0;
-/// Times are sums of tenths, so comparing them allows for rounding.
-const ROUNDING: f64 = 1e-9;
+
+/// What the planner is told of an object's future.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Foresight {
+    /// Its coming track.
+    #[default]
+    Track,
+    /// Only its velocity.
+    None,
+}
 
 /// An object of a scenario.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -45,6 +55,15 @@ pub struct Actor {
     /// Its detected x and y are each off by up to this many metres, anew in each cycle.
     #[serde(default)]
     pub noise: f64,
+    /// What the planner is told of its future.
+    #[serde(default, deserialize_with = "word", skip_serializing_if = "crate::script::is_default")]
+    pub prediction: Foresight,
+    /// Whether it shows hazard lights.
+    #[serde(default, skip_serializing_if = "crate::script::is_default")]
+    pub hazard_lights: bool,
+    /// The corners of its outline in place of the box, in metres ahead of and left of its centre.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub polygon: Vec<[f64; 2]>,
 }
 
 impl Actor {
@@ -61,6 +80,9 @@ impl Actor {
             until: None,
             hidden: Vec::new(),
             noise: 0.0,
+            prediction: Foresight::Track,
+            hazard_lights: false,
+            polygon: Vec::new(),
         }
     }
 
@@ -73,10 +95,19 @@ impl Actor {
 
     /// The object as it truly is at `time`, under the id `id`: `None` if it does not exist then.
     pub fn truth(&self, id: u64, time: f64) -> Option<Object> {
-        let exists = self.from.is_none_or(|from| time + ROUNDING >= from)
-            && self.until.is_none_or(|until| time + ROUNDING < until);
+        let exists = is_within(self.from, self.until, time);
         let (pose, velocity) = self.motion(time).filter(|_| exists)?;
-        Some(Object::new(id, self.class, pose, self.length, self.width).with_velocity(velocity))
+        Some(self.object(id, pose).with_velocity(velocity))
+    }
+
+    fn object(&self, id: u64, pose: Pose) -> Object {
+        let object = Object::new(id, self.class, pose, self.length, self.width)
+            .with_hazard_lights(self.hazard_lights);
+        if self.polygon.is_empty() {
+            object
+        } else {
+            object.with_polygon(self.polygon.iter().map(|&corner| corner.into()).collect())
+        }
     }
 
     /// Whether it is hidden from the vehicle at `time`.
@@ -95,7 +126,7 @@ impl Actor {
         object.pose.x += self.noise * (2.0 * random.f64() - 1.0);
         object.pose.y += self.noise * (2.0 * random.f64() - 1.0);
         let last = self.track.last()?[0];
-        if last <= time {
+        if last <= time || self.prediction == Foresight::None {
             return Some(object);
         }
         // One that vanishes on the move is predicted to drive on; one that arrives, to stand.
@@ -133,11 +164,12 @@ impl Actor {
         if self.track.is_empty() {
             return Err(Error::at(place(""), "its track has no row"));
         }
-        let mut times = self.from.iter().chain(&self.until).chain(self.hidden.iter().flatten());
-        let checked = times.try_for_each(|&time| check_range("time", time, -MAX_TIME..=MAX_TIME));
-        checked
-            .and(check_range("noise", self.noise, 0.0..=MAX_NOISE))
+        check_range("noise", self.noise, 0.0..=MAX_NOISE)
             .map_err(|cause| Error::at(place(""), cause))?;
+        check_span(&place(""), self.from, self.until)?;
+        self.hidden.iter().try_for_each(|&[from, until]| {
+            check_span(&place(", hidden"), Some(from), Some(until))
+        })?;
         for (index, &[time, x, y, yaw]) in self.track.iter().enumerate() {
             let in_row = |cause: laneplan::path_core::Error| {
                 Error::at(place(&format!(", track row {}", index + 1)), cause)
@@ -145,7 +177,8 @@ impl Actor {
             let earliest =
                 index.checked_sub(1).map_or(-MAX_TIME, |before| self.track[before][0] + 1e-6);
             check_range("time", time, earliest..=MAX_TIME).map_err(in_row)?;
-            let object = Object::new(0, self.class, Pose::new(x, y, yaw), self.length, self.width);
+            let object = self.object(0, Pose::new(x, y, yaw));
+
             let before = self.track[index.saturating_sub(1)];
             let velocity = Vector::new(x - before[1], y - before[2]) / (time - before[0]).max(1e-6);
             object.with_velocity(velocity).validate().map_err(in_row)?;

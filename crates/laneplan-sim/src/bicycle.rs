@@ -1,10 +1,10 @@
-//! The simulated vehicle: a kinematic bicycle whose steering lags.
+//! The simulated vehicle: a kinematic bicycle whose steering and pedals lag.
 
 use laneplan::path_core::PathPoint;
 use laneplan::{Pose, Vehicle, VehicleState};
 
-/// The time constant of the steering, in seconds.
-pub(crate) const STEERING_LAG: f64 = 0.1;
+use crate::Flaws;
+
 /// What the brakes and the engine can do, in m/s².
 pub(crate) const MAX_BRAKING: f64 = 5.0;
 const MAX_ACCELERATION: f64 = 1.5;
@@ -15,11 +15,13 @@ pub(crate) struct Bicycle {
     pub state: VehicleState,
     /// The angle of the front wheels. It starts as the first one asked for.
     steering: Option<f64>,
+    acceleration: f64,
+    flaws: Flaws,
 }
 
 impl Bicycle {
-    pub(crate) fn new(vehicle: Vehicle, state: VehicleState) -> Self {
-        Self { vehicle, state, steering: None }
+    pub(crate) fn new(vehicle: Vehicle, state: VehicleState, flaws: Flaws) -> Self {
+        Self { vehicle, state, steering: None, acceleration: 0.0, flaws }
     }
 
     /// Drives for `time` seconds, steering towards `curvature`. It does not reverse.
@@ -27,11 +29,14 @@ impl Bicycle {
         let Vehicle { wheel_base, max_steer_angle, .. } = self.vehicle;
         let wanted = (wheel_base * curvature).atan().clamp(-max_steer_angle, max_steer_angle);
         let before = self.steering.unwrap_or(wanted);
-        let after = wanted + (before - wanted) * (-time / STEERING_LAG).exp();
+        let after = wanted + (before - wanted) * (-time / self.flaws.steering_lag).exp();
         self.steering = Some(after);
 
         let VehicleState { pose, speed, .. } = self.state;
-        let acceleration = acceleration.clamp(-MAX_BRAKING, MAX_ACCELERATION);
+        let wanted = acceleration.clamp(-MAX_BRAKING, MAX_ACCELERATION);
+        self.acceleration =
+            wanted + (self.acceleration - wanted) * (-time / self.flaws.acceleration_lag).exp();
+        let acceleration = self.acceleration;
         let moving_time = if acceleration < 0.0 { time.min(-speed / acceleration) } else { time };
         let next_speed = (speed + acceleration * time).max(0.0);
         let (distance, curvature) =

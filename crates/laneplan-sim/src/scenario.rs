@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use laneplan::lanelet_core::{Id, Waypoint};
 use laneplan::path_core::MAX_OBJECTS;
 use laneplan::path_core::internal::check_range;
-use laneplan::{Map, Params, Pose, Route, Vehicle, VehicleState};
+use laneplan::{Map, ObjectId, Params, Pose, Route, Vehicle, VehicleState};
 use serde::{Deserialize, Serialize};
 
-use crate::{Actor, Error};
+use crate::senses::ID_STRIDE;
+use crate::{Actor, Error, Flaws, LightScript, NewGoal, RequestScript};
 
 /// The longest drive, in seconds: two hours.
 const MAX_DURATION: f64 = 7200.0;
@@ -83,6 +84,14 @@ pub struct Scenario {
     pub objects: Vec<Actor>,
     /// The planner's parameters.
     pub params: Params,
+    /// The traffic lights that are reported.
+    pub lights: Vec<LightScript>,
+    /// The caller's requests.
+    pub requests: Vec<RequestScript>,
+    /// Goals that replace `goal`, in order of time.
+    pub new_goals: Vec<NewGoal>,
+    /// The imperfections of the vehicle.
+    pub flaws: Flaws,
 }
 
 impl Scenario {
@@ -97,6 +106,10 @@ impl Scenario {
             approve_at: None,
             objects: Vec::new(),
             params: Params::default(),
+            lights: Vec::new(),
+            requests: Vec::new(),
+            new_goals: Vec::new(),
+            flaws: Flaws::default(),
         }
     }
 
@@ -121,7 +134,77 @@ impl Scenario {
         if let Some(repeated) = self.objects.iter().find(|actor| !ids.insert(&actor.id)) {
             return Err(Error::at("objects", format!("two have the id `{}`", repeated.id)));
         }
+        self.flaws.validate()?;
+        self.lights.iter().try_for_each(LightScript::validate)?;
+        let mut lights = BTreeSet::new();
+        if let Some(repeated) = self.lights.iter().find(|light| !lights.insert(light.id)) {
+            return Err(Error::at("lights", format!("two have the id {}", repeated.id)));
+        }
+        self.requests.iter().zip(1..).try_for_each(|(request, number)| request.validate(number))?;
+        self.new_goals.iter().try_fold(0.0, |earliest, goal| {
+            goal.pose()
+                .validate()
+                .and(check_range("at", goal.at, earliest..=f64::MAX))
+                .map(|()| goal.at)
+                .map_err(at("new_goals"))
+        })?;
         self.objects.iter().try_for_each(Actor::validate)
+    }
+
+    /// What is valid, but probably not meant.
+    pub fn warnings(&self) -> Vec<String> {
+        let in_degrees = |place: String, yaw: f64| {
+            (yaw.abs() > std::f64::consts::TAU + 0.01).then(|| {
+                format!("{place}: the yaw {yaw} is beyond 2 pi. It is read as radians, not degrees")
+            })
+        };
+        let backwards = |place: String, from: Option<f64>, until: Option<f64>| {
+            let (from, until) = from.zip(until).filter(|(from, until)| from > until)?;
+            Some(format!(
+                "{place}: `from` ({from}) is after `until` ({until}), so it never applies"
+            ))
+        };
+        let goals = self.new_goals.iter().map(|goal| ("new_goals", goal.yaw));
+        let mut warnings: Vec<String> = [("start", self.start.yaw), ("goal", self.goal.yaw)]
+            .into_iter()
+            .chain(goals)
+            .filter_map(|(place, yaw)| in_degrees(place.into(), yaw))
+            .collect();
+        for actor in &self.objects {
+            let place = || format!("object `{:.40}`", actor.id);
+            // A track may wind on beyond a full turn, but then does so in small steps.
+            let first = actor.track.first().map(|row| row[3]);
+            let leaps = actor
+                .track
+                .windows(2)
+                .filter(|pair| (pair[1][3] - pair[0][3]).abs() > std::f64::consts::TAU + 0.01)
+                .map(|pair| pair[1][3]);
+            warnings
+                .extend(first.into_iter().chain(leaps).find_map(|yaw| in_degrees(place(), yaw)));
+            warnings.extend(backwards(place(), actor.from, actor.until));
+            warnings.extend(actor.hidden.iter().find_map(|&[from, until]| {
+                backwards(place() + ", hidden", Some(from), Some(until))
+            }));
+        }
+        warnings.extend(self.requests.iter().zip(1..).filter_map(|(request, number)| {
+            backwards(format!("request {number}"), request.from, request.until)
+        }));
+        warnings
+    }
+
+    /// The object that was detected under `id`: `None` for a ghost.
+    pub fn actor(&self, id: ObjectId) -> Option<&Actor> {
+        self.objects.get(Self::index_of(id))
+    }
+
+    /// The index in `objects` of the one that was detected under `id`, whichever of its ids that is.
+    pub fn index_of(id: ObjectId) -> usize {
+        (id.0 % ID_STRIDE) as usize
+    }
+
+    /// Where the drive is to end: at the last of its goals.
+    pub fn last_goal(&self) -> Pose {
+        self.new_goals.last().map_or(self.goal.pose(), NewGoal::pose)
     }
 
     /// Its route on `map`.

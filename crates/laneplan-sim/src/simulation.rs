@@ -1,10 +1,16 @@
 //! The closed loop: detect, plan, control, drive.
 
-use laneplan::{Input, Map, Object, Plan, Planner, VehicleState};
+use std::collections::VecDeque;
+
+use laneplan::{
+    Colour, Constraints, Input, Light, Map, Object, Plan, Planner, Request, Trajectory,
+    VehicleState,
+};
 
 use crate::bicycle::Bicycle;
-use crate::controller::Tracking;
-use crate::{Error, Scenario};
+use crate::script::ROUNDING;
+use crate::senses::Senses;
+use crate::{Error, Scenario, controller};
 
 /// Seconds between planner cycles.
 pub const CYCLE_TIME: f64 = 0.1;
@@ -27,6 +33,8 @@ pub struct Cycle {
     pub objects: Vec<Object>,
     /// What the planner made of that.
     pub plan: Plan,
+    /// Why the planner refused a new goal in this cycle, and kept the old one.
+    pub refused_goal: Option<laneplan::Error>,
     /// The seconds that planning took, by the clock given to [`Simulation::step_timed`].
     pub planning_time: f64,
 }
@@ -37,7 +45,12 @@ pub struct Simulation {
     scenario: Scenario,
     planner: Planner,
     bicycle: Bicycle,
-    random: fastrand::Rng,
+    senses: Senses,
+    /// The trajectories that have not been superseded, each with the time of its cycle.
+    trajectories: VecDeque<(f64, Trajectory)>,
+    /// How many of the new goals have been given, and the one in force.
+    new_goals: usize,
+    goal: laneplan::Pose,
     cycles: usize,
     has_arrived: bool,
 }
@@ -46,16 +59,31 @@ impl Simulation {
     /// Validates the scenario and finds its route.
     pub fn new(map: &Map, scenario: &Scenario) -> Result<Self, Error> {
         scenario.validate()?;
+        let route = scenario.find_route(map)?;
+        scenario
+            .lights
+            .iter()
+            .try_for_each(|light| Light::new(light.id, Colour::Unknown).validate(map))
+            .map_err(|cause| Error::at("lights", cause))?;
+        if scenario.new_goals.is_empty() {
+            let requests: Vec<Request> =
+                scenario.requests.iter().filter_map(|request| request.request()).collect();
+            Constraints::requested(
+                &requests,
+                route.reference_line(),
+                route.start(),
+                &scenario.vehicle,
+            )
+            .map_err(|cause| Error::at("requests, counted from 0", cause))?;
+        }
         Ok(Self {
-            planner: Planner::new(
-                map,
-                &scenario.find_route(map)?,
-                scenario.vehicle,
-                scenario.params.clone(),
-            )?,
-            bicycle: Bicycle::new(scenario.vehicle, scenario.start.state()),
+            planner: Planner::new(map, &route, scenario.vehicle, scenario.params.clone())?,
+            bicycle: Bicycle::new(scenario.vehicle, scenario.start.state(), scenario.flaws),
             scenario: scenario.clone(),
-            random: fastrand::Rng::with_seed(0),
+            senses: Senses::new(scenario.flaws, scenario.objects.len()),
+            trajectories: VecDeque::new(),
+            new_goals: 0,
+            goal: scenario.goal.pose(),
             cycles: 0,
             has_arrived: false,
         })
@@ -72,28 +100,63 @@ impl Simulation {
         if self.has_arrived || time > self.scenario.duration {
             return Ok(None);
         }
-        let actors = self.scenario.objects.iter().zip(0..);
-        let objects: Vec<Object> =
-            actors.filter_map(|(actor, id)| actor.detection(id, time, &mut self.random)).collect();
-        let is_approved = self.scenario.approve_at.is_some_and(|from| time >= from);
+        let refused_goal = self.give_new_goals(time);
+        let objects = self.senses.detect(&self.scenario.objects, state.pose, time);
+        let lights: Vec<Light> =
+            self.scenario.lights.iter().filter_map(|light| light.at(time)).collect();
+        let requests: Vec<Request> =
+            self.scenario.requests.iter().filter_map(|request| request.at(time)).collect();
+        let mut input = Input::new(time, state)
+            .with_objects(&objects)
+            .with_lights(&lights)
+            .with_requests(&requests);
+        (input.approved, input.sensor_range) =
+            (self.scenario.approve_at.is_some_and(|from| time >= from), self.scenario.flaws.range);
         let started = clock();
-        let plan = self
-            .planner
-            .plan(&Input::new(time, state).with_objects(&objects).with_approval(is_approved))?;
+        let plan = self.planner.plan(&input)?;
         let planning_time = clock() - started;
-
-        let is_at_goal = (state.pose.position() - self.scenario.goal.pose().position()).norm()
-            <= ARRIVAL_DISTANCE;
-        self.has_arrived = is_at_goal
+        self.has_arrived = (state.pose.position() - self.goal.position()).norm()
+            <= ARRIVAL_DISTANCE
             && state.speed == 0.0
-            && (plan.station - self.planner.route().goal()).abs() <= ARRIVAL_STATIONS;
+            && (plan.station - self.planner.route().goal()).abs() <= ARRIVAL_STATIONS
+            && self.new_goals == self.scenario.new_goals.len();
         self.cycles += 1;
-        let acceleration = Tracking::new(&plan.trajectory.points, state).acceleration();
+        self.drive(time, plan.trajectory.clone());
+        Ok(Some(Cycle { time, state, objects, plan, refused_goal, planning_time }))
+    }
+
+    fn give_new_goals(&mut self, time: f64) -> Option<laneplan::Error> {
+        let mut refusal = None;
+        for goal in self.scenario.new_goals[self.new_goals..]
+            .iter()
+            .take_while(|goal| goal.at <= time + ROUNDING)
+        {
+            self.new_goals += 1;
+            match self.planner.set_goal(goal.waypoint()) {
+                Ok(()) => self.goal = goal.pose(),
+                Err(error) => refusal = Some(error),
+            }
+        }
+        refusal
+    }
+
+    /// Follows the latest trajectory that has reached the controller, for one cycle.
+    fn drive(&mut self, time: f64, newest: Trajectory) {
+        let flaws = &self.scenario.flaws;
+        self.trajectories.push_back((time, newest));
+        let arrived = self
+            .trajectories
+            .iter()
+            .filter(|entry| entry.0 + flaws.latency <= time + CYCLE_TIME / 2.0)
+            .count();
+        self.trajectories.drain(..arrived.saturating_sub(1));
+        let (planned_at, trajectory) = &self.trajectories[0];
+        let acceleration =
+            controller::acceleration(trajectory, time - planned_at, &self.bicycle.state, flaws);
         for _ in 0..SUBSTEPS {
-            let curvature = Tracking::new(&plan.trajectory.points, self.bicycle.state).curvature();
+            let curvature = controller::curvature(trajectory, &self.bicycle.state, flaws);
             self.bicycle.drive(curvature, acceleration, CYCLE_TIME / SUBSTEPS as f64);
         }
-        Ok(Some(Cycle { time, state, objects, plan, planning_time }))
     }
 
     /// Whether the vehicle stands within a metre of the goal.

@@ -32,4 +32,19 @@ pub enum Error {
     /// From [`speed_profile`].
     #[error(transparent)]
     SpeedProfile(#[from] speed_profile::Error),
+    /// From [`traffic_rules`].
+    #[error(transparent)]
+    TrafficRules(#[from] traffic_rules::Error),
+    /// From [`lane_change`].
+    #[error(transparent)]
+    LaneChange(#[from] lane_change::Error),
+    /// There is no route to a new goal.
+    #[error(transparent)]
+    Route(#[from] lanelet_core::Error),
+}
+
+impl From<tracking::Error> for Error {
+    fn from(error: tracking::Error) -> Self {
+        Self::Input(error.into())
+    }
 }

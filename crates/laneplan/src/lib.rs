@@ -25,27 +25,28 @@
 //! ```
 //!
 //! Each stage is a crate that works alone, and is re-exported here. A cycle runs them in this order:
-//! [`avoidance`], [`drivable_area`], [`no_drivable_lane`], [`elastic_band`], [`mpt`], [`speed_profile`].
+//! [`tracking`], [`no_drivable_lane`], [`traffic_rules`], [`lane_change`], [`avoidance`],
+//! [`drivable_area`], [`elastic_band`], [`mpt`], [`speed_profile`].
 
 mod error;
-mod locate;
+mod legs;
 mod params;
 mod plan;
 mod planner;
-mod refuge;
-mod speeds;
 
-pub use avoidance::TurnSignal;
 pub use error::Error;
 pub use lanelet_core::{Map, Route};
 pub use params::Params;
 pub use path_core::{
-    Object, ObjectClass, ObjectId, Point, Pose, Prediction, Stop, StopReason, Trajectory,
-    TrajectoryPoint, Vector, Vehicle, VehicleState,
+    Constraints, Object, ObjectClass, ObjectId, Point, Pose, Prediction, Request, Stop, StopReason,
+    Trajectory, TrajectoryPoint, TurnSignal, Vector, Vehicle, VehicleState,
 };
 pub use plan::{Input, Plan};
 pub use planner::Planner;
+pub use speed_profile::Decision;
+pub use traffic_rules::{Colour, Light};
 pub use {
-    avoidance, banded_qp, drivable_area, elastic_band, lanelet_core, lanelet_osm, mpt,
-    no_drivable_lane, path_core, shift_line, speed_profile,
+    avoidance, banded_qp, drivable_area, elastic_band, lane_change, lanelet_core, lanelet_osm,
+    manoeuvre, mpt, no_drivable_lane, path_core, shift_line, speed_profile, tracking,
+    traffic_rules,
 };

@@ -10,6 +10,12 @@ path_core::parameters! {
     pub struct Params {
         /// For the [`Route`](crate::Route) constructors.
         route: lanelet_core::RouteParams = Default::default();
+        /// How detections become steady objects.
+        tracking: tracking::Params = Default::default();
+        /// Lights, signs, right of way and crosswalks.
+        traffic_rules: traffic_rules::Params = Default::default();
+        /// When to change lanes.
+        lane_change: lane_change::Params = Default::default();
         /// Which objects to pass, and how.
         avoidance: avoidance::Params = Default::default();
         /// How far the area reaches beyond its lanes.

@@ -1,7 +1,7 @@
 //! What goes into a cycle, and what comes out.
 
-use avoidance::TurnSignal;
-use path_core::{Bounds, Object, ObjectId, Trajectory, VehicleState};
+use path_core::{Bounds, Object, ObjectId, Request, Trajectory, TurnSignal, VehicleState};
+use traffic_rules::Light;
 
 /// The input of one cycle.
 #[derive(Debug, Clone, Copy)]
@@ -13,14 +13,30 @@ pub struct Input<'a> {
     pub state: VehicleState,
     /// What is detected around it.
     pub objects: &'a [Object],
-    /// Whether an operator approves avoidance's candidate. It matters only with manual approval.
+    /// Whether an operator approves the move that waits: any with manual approval, and otherwise one
+    /// that passes a vehicle in mid-lane.
     pub approved: bool,
+    /// The traffic lights that are seen in this cycle.
+    pub lights: &'a [Light],
+    /// The caller's stops and speed limits.
+    pub requests: &'a [Request],
+    /// How far the sensors see, in metres. The vehicle then drives no faster than it can stop within
+    /// that, and reckons with oncoming traffic just beyond it.
+    pub sensor_range: Option<f64>,
 }
 
 impl<'a> Input<'a> {
     /// An input with no objects and no approval.
     pub fn new(time: f64, state: VehicleState) -> Self {
-        Self { time, state, objects: &[], approved: false }
+        Self {
+            time,
+            state,
+            objects: &[],
+            approved: false,
+            lights: &[],
+            requests: &[],
+            sensor_range: None,
+        }
     }
 
     /// The same, with objects.
@@ -33,6 +49,24 @@ impl<'a> Input<'a> {
     #[must_use]
     pub fn with_approval(self, approved: bool) -> Self {
         Self { approved, ..self }
+    }
+
+    /// The same, with traffic lights.
+    #[must_use]
+    pub fn with_lights(self, lights: &'a [Light]) -> Self {
+        Self { lights, ..self }
+    }
+
+    /// The same, with requests.
+    #[must_use]
+    pub fn with_requests(self, requests: &'a [Request]) -> Self {
+        Self { requests, ..self }
+    }
+
+    /// The same, with the sensors' range.
+    #[must_use]
+    pub fn with_sensor_range(self, range: f64) -> Self {
+        Self { sensor_range: Some(range), ..self }
     }
 }
 
@@ -50,6 +84,14 @@ pub struct Plan {
     pub station: f64,
     /// The first object in the way of the trajectory.
     pub obstacle: Option<ObjectId>,
+    /// What the vehicle does about each tracked object.
+    pub decisions: Vec<speed_profile::Decided>,
+    /// The objects as the later stages saw them, with their predictions.
+    pub tracks: tracking::Tracks,
+    /// The constraints of the map's rules, and the lights that have never been reported.
+    pub traffic_rules: traffic_rules::Output,
+    /// The leg of the route that the vehicle is on, and why a lane change waits.
+    pub lane_change: lane_change::Output,
     /// The shifted path, the shift lines and every object's verdict.
     pub avoidance: avoidance::Output,
     /// The drivable area.

@@ -1,130 +1,153 @@
 //! The stages, called in order.
 
-use std::borrow::Cow;
-use std::ops::Range;
-
-use avoidance::Avoidance;
-use drivable_area::DrivableArea;
 use elastic_band::ElasticBand;
-use lanelet_core::{Map, Route};
+use lane_change::LaneChange;
+use lanelet_core::{Map, Route, Waypoint};
 use mpt::Mpt;
-use no_drivable_lane::NoDrivableLane;
 use path_core::internal::check_time;
-use path_core::{Object, Path, Vehicle};
+use path_core::{Constraints, TurnSignal, Vehicle};
+use speed_profile::SpeedProfile;
+use tracking::Tracker;
 
-use crate::locate::Fix;
-use crate::refuge::Refuge;
-use crate::speeds::Speeds;
+use crate::legs::{Leg, survey};
 use crate::{Error, Input, Params, Plan};
 
-/// Metres of path beyond the optimised horizon or the braking distance, whichever is longer.
-const PATH_RESERVE: f64 = 20.0;
+/// A vehicle that has moved this many metres more than its speed explains has jumped.
+const JUMP: f64 = 10.0;
 
-/// The whole planner, for one vehicle on one route. It keeps no reference to the map.
+/// The whole planner, for one vehicle. It shares the map, and does not borrow it.
 #[derive(Debug, Clone)]
 pub struct Planner {
-    vehicle: Vehicle,
+    map: Map,
+    route: Route,
     params: Params,
-    avoidance: Avoidance,
-    area: DrivableArea,
-    no_drivable_lane: NoDrivableLane,
+    tracker: Tracker,
+    legs: Vec<Leg>,
+    lane_change: LaneChange,
     elastic_band: ElasticBand,
     mpt: Mpt,
+    speed_profile: SpeedProfile,
     last: Option<Fix>,
-    speeds: Speeds,
-    refuge: Option<f64>,
+}
+
+/// Where the vehicle was in a cycle.
+#[derive(Debug, Clone, Copy)]
+struct Fix {
+    time: f64,
+    station: f64,
+    state: path_core::VehicleState,
 }
 
 impl Planner {
     /// Surveys the road along `route`, once, so that a cycle's cost does not depend on its length.
+    ///
+    /// # Errors
+    /// If a parameter or a dimension is out of range, or the route is from another map.
     pub fn new(map: &Map, route: &Route, vehicle: Vehicle, params: Params) -> Result<Self, Error> {
         params.validate()?;
         vehicle.validate()?;
+        let speed_profile = SpeedProfile::new(vehicle, params.speed_profile.clone())?;
+        let (legs, lane_change) = survey(map, route, speed_profile.pace(), &params)?;
         Ok(Self {
-            area: DrivableArea::new(
-                map,
-                route,
-                &params.drivable_area,
-                &params.avoidance.expansion(),
-            )?,
-            avoidance: Avoidance::new(map, route, vehicle, params.avoidance.clone())?,
-            no_drivable_lane: NoDrivableLane::new(
-                map,
-                route,
-                vehicle,
-                params.no_drivable_lane.clone(),
-            )?,
+            map: map.clone(),
+            route: route.clone(),
+            tracker: Tracker::new(params.tracking.clone())?
+                .with_map(map)
+                .with_thresholds(&params.avoidance.thresholds())?,
+            legs,
+            lane_change,
             elastic_band: ElasticBand::new(params.elastic_band.clone())?,
             mpt: Mpt::new(vehicle, params.mpt.clone())?,
-            vehicle,
+            speed_profile,
             params,
             last: None,
-            speeds: Speeds::default(),
-            refuge: None,
         })
     }
 
     /// Plans one cycle. The same inputs in the same order give the same plans, bit for bit.
+    ///
+    /// # Errors
+    /// If the input is malformed, or the vehicle is off its route. The planner is then as it was.
     pub fn plan(&mut self, input: &Input<'_>) -> Result<Plan, Error> {
-        let Input { time, state, .. } = *input;
-        let station = self.locate(input)?;
+        let (time, (station, mut constraints)) = (input.time, self.admit(input)?);
+        let (state, vehicle) =
+            (self.speed_profile.continued(time, input.state), *self.speed_profile.pace().vehicle());
 
-        let no_drivable_lane = self.no_drivable_lane.plan(&state, station)?;
+        // Sense.
+        let tracks = self.tracker.plan(time, input.objects)?;
 
+        // Constrain.
+        let before = self.lane_change.leg();
+        let leg = &mut self.legs[before];
+        let no_drivable_lane = leg.no_drivable_lane.plan(&state, station)?;
+        no_drivable_lane.stop.map(|stop| constraints.add_stop(stop)).transpose()?;
+        let request = traffic_rules::Input::new(time, state, station).with_objects(&tracks.objects);
+        let traffic_rules = leg.traffic_rules.plan(&request.with_lights(input.lights))?;
+        constraints.extend(&traffic_rules.constraints);
+
+        // Steer.
+        let request =
+            lane_change::Input::new(time, state, station, leg.avoidance.commitment(), &constraints);
+        let lane_change = self.lane_change.plan(
+            &request
+                .with_objects(&tracks.objects, &tracks.unconfirmed)
+                .with_approval(input.approved),
+        )?;
+        constraints.extend(&lane_change.constraints);
+        if let Ok([from, to]) = self.legs.get_disjoint_mut([before, lane_change.leg]) {
+            to.traffic_rules.continue_from(&from.traffic_rules);
+        }
+        let leg = &mut self.legs[lane_change.leg];
+        lane_change
+            .handover
+            .iter()
+            .for_each(|commitment| leg.avoidance.take_over(commitment.clone()));
         let mut request = avoidance::Input::new(time, state, station)
-            .with_objects(input.objects)
-            .with_approval(input.approved);
-        request.path_length = self.path_length(state.speed);
-        request.held_at = no_drivable_lane.stop.map(|stop| stop.station);
-        let mut avoidance = self.avoidance.plan(&request)?;
-        no_drivable_lane.stop.map(|stop| avoidance.path.add_stop(stop)).transpose()?;
-        let objects = with_held(input.objects, &avoidance.held);
-
-        let bounds = self.area.bounds(
-            self.body_range(&avoidance.path),
+            .with_tracks(&tracks)
+            .with_constraints(&constraints);
+        (request.approved, request.sensor_range) = (input.approved, input.sensor_range);
+        request.path_length =
+            self.mpt.path_length(self.speed_profile.pace().look_ahead(state.speed));
+        let avoidance = leg.avoidance.plan(&request)?;
+        let bounds = leg.area.bounds_along(
+            &avoidance.path,
+            &vehicle,
             &avoidance.openings,
             &avoidance.clips,
         )?;
-
-        let elastic_band = self.elastic_band.plan(&avoidance.path)?;
-
-        let decided: Vec<Range<f64>> =
-            avoidance.openings.iter().map(|opening| opening.stations.clone()).collect();
+        let (elastic_band, decided) =
+            (self.elastic_band.plan(&avoidance.path)?, avoidance.decided());
         let mut request = mpt::Input::new(time, state, &elastic_band.path, &bounds)
-            .with_objects(&objects)
+            .with_objects(&tracks.objects)
             .with_station(station);
         request.decided = &decided;
-        let mut mpt = self.mpt.plan(&request)?;
-        // Inside a sharp corner the optimised path's stations are not square to the reference line.
-        let on_path = mpt.path.project_near(state.pose.position(), station).station;
-        let stopping = state.speed.powi(2) / (2.0 * self.params.speed_profile.max_deceleration);
-        let refuge = Refuge {
-            area: &self.area,
-            vehicle: &self.vehicle,
-            openings: &avoidance.openings,
-            braking: on_path..on_path + stopping,
-            taken: self.refuge,
-        };
-        let stop = refuge.stop(&mpt.path)?;
-        stop.map(|stop| mpt.path.add_stop(stop)).transpose()?;
-        self.refuge = stop.map(|stop| stop.station);
+        let mpt = self.mpt.plan(&request)?;
 
-        let speed_profile::Output { trajectory, obstacle, .. } = self.speeds.plan(
-            &mut mpt.path,
-            on_path,
-            &input.with_objects(&objects),
-            &self.vehicle,
-            &self.params.speed_profile,
-        )?;
+        // Pace.
+        let request = speed_profile::Input::new(&mpt.path, state)
+            .with_station(station)
+            .with_objects(&tracks.objects);
+        let request = request
+            .with_unconfirmed(&tracks.unconfirmed)
+            .with_giving_way(&traffic_rules.giving_way)
+            .with_leads(&avoidance.leads);
+        let speed_profile::Output { trajectory, obstacle, decisions, .. } =
+            self.speed_profile.plan(time, &request)?;
 
-        let (turn_signal, takeover_request) =
-            (avoidance.turn_signal, no_drivable_lane.takeover_request);
         Ok(Plan {
             trajectory,
-            turn_signal,
-            takeover_request,
+            turn_signal: TurnSignal::for_nearest([
+                avoidance.signal,
+                lane_change.signal,
+                traffic_rules.signal,
+            ]),
+            takeover_request: no_drivable_lane.takeover_request,
             station,
             obstacle,
+            decisions,
+            tracks,
+            traffic_rules,
+            lane_change,
             avoidance,
             bounds,
             no_drivable_lane,
@@ -133,18 +156,60 @@ impl Planner {
         })
     }
 
+    /// Drives `route` from the next cycle on. The trajectory just ahead, the tracks, the lights'
+    /// states and a manoeuvre under way stay as they are.
+    ///
+    /// # Errors
+    /// If the route is from another map, or the vehicle is not on it. The old route then stays in force.
+    pub fn set_route(&mut self, route: &Route) -> Result<(), Error> {
+        let (mut legs, mut lane_change) =
+            survey(&self.map, route, self.speed_profile.pace(), &self.params)?;
+        if let Some(last) = &mut self.last {
+            lane_change.reset(last.state.pose);
+            let (old, new) = (&self.legs[self.lane_change.leg()], &mut legs[lane_change.leg()]);
+            last.station = locate(new, last.state.pose, None)?;
+            new.traffic_rules.continue_from(&old.traffic_rules);
+            new.avoidance.continue_from(&old.avoidance);
+        }
+        (self.route, self.legs, self.lane_change) = (route.clone(), legs, lane_change);
+        Ok(())
+    }
+
+    /// Finds the shortest route to `goal` from the lane that the vehicle is planned along, even while
+    /// it is out of that lane to pass, and drives it as [`Planner::set_route`] does.
+    ///
+    /// # Errors
+    /// If the goal cannot be reached. The old route then stays in force.
+    pub fn set_goal(&mut self, goal: impl Into<Waypoint>) -> Result<(), Error> {
+        let line = self.legs[self.lane_change.leg()].area.route().reference_line();
+        let here = line.at(self
+            .last
+            .map_or(self.route.start(), |last| last.station)
+            .max(line.start())
+            .min(line.end()));
+        self.set_route(&Route::shortest(&self.map, here.pose(), goal, &self.params.route)?)
+    }
+
     /// Forgets everything from earlier cycles, the time included.
     pub fn reset(&mut self) {
-        self.avoidance.reset();
-        self.no_drivable_lane.reset();
+        self.tracker.reset();
+        self.legs.iter_mut().for_each(Leg::reset);
         self.elastic_band.reset();
         self.mpt.reset();
-        (self.last, self.speeds, self.refuge) = (None, Speeds::default(), None);
+        self.speed_profile.reset();
+        self.last = None;
     }
 
     /// The route that it drives.
     pub fn route(&self) -> &Route {
-        self.area.route()
+        &self.route
+    }
+
+    /// The regulatory elements on the route that are of no kind that laneplan obeys.
+    pub fn ignored_elements(&self) -> Vec<lanelet_core::Id> {
+        let ids: std::collections::BTreeSet<_> =
+            self.legs.iter().flat_map(|leg| leg.traffic_rules.ignored()).copied().collect();
+        ids.into_iter().collect()
     }
 
     /// The last quadratic programs of the elastic band and of MPT.
@@ -152,37 +217,52 @@ impl Planner {
         [self.elastic_band.problem(), self.mpt.problem()]
     }
 
-    /// Validates all of the input before anything changes, and returns the vehicle's station.
-    fn locate(&mut self, input: &Input<'_>) -> Result<f64, Error> {
-        check_time(input.time, self.last.map(|last| last.time))?;
-        input.state.validate()?;
-        Object::validate_all(input.objects)?;
-        let fix = Fix::new(&self.area, input.time, &input.state, self.last)?;
-        if self.last.is_some_and(|last| fix.has_jumped_from(&last)) {
+    /// Validates all of the input before anything changes. Returns the vehicle's station, and the
+    /// caller's constraints.
+    fn admit(&mut self, input: &Input<'_>) -> Result<(f64, Constraints), Error> {
+        let Input { time, state, .. } = *input;
+        check_time(time, self.last.map(|last| last.time))?;
+        state.validate()?;
+        path_core::Object::validate_all(input.objects)?;
+        input.lights.iter().try_for_each(|light| light.validate(&self.map))?;
+        let travelled = |last: &Fix| state.speed.max(last.state.speed) * (time - last.time) + JUMP;
+        let last = self.last.filter(|last| {
+            (state.pose.position() - last.state.pose.position()).norm() <= travelled(last)
+        });
+        let afresh = last.is_none().then(|| {
+            let mut stage = self.lane_change.clone();
+            stage.reset(state.pose);
+            stage
+        });
+        let leg = &self.legs[afresh.as_ref().unwrap_or(&self.lane_change).leg()];
+        let station = locate(leg, state.pose, self.last.map(|last| last.station))?;
+        let pace = self.speed_profile.pace();
+        let mut constraints = Constraints::requested(
+            input.requests,
+            self.route.reference_line(),
+            station,
+            pace.vehicle(),
+        )?;
+        input
+            .sensor_range
+            .map(|range| constraints.add_limit(pace.sight_limit(range)?))
+            .transpose()?;
+        if afresh.is_some()
+            || last.is_some_and(|last| (station - last.station).abs() > travelled(&last))
+        {
             self.reset();
         }
-        Ok(self.last.insert(fix).station)
-    }
-
-    fn path_length(&self, speed: f64) -> f64 {
-        let (mpt, profile) = (&self.params.mpt, &self.params.speed_profile);
-        let stopping = speed * speed / (2.0 * profile.deceleration)
-            + self.vehicle.front()
-            + profile.obstacle_stop_distance;
-        stopping.max(mpt.num_points as f64 * mpt.delta_arc_length) + PATH_RESERVE
-    }
-
-    /// The stations that the body can reach along `path`, with room for a bend.
-    fn body_range(&self, path: &Path) -> Range<f64> {
-        let spare = 2.0 * (self.vehicle.front() + self.vehicle.rear() + self.vehicle.width());
-        path.start() - spare..path.end() + spare
+        if let Some(stage) = afresh {
+            self.lane_change = stage;
+        }
+        self.last = Some(Fix { time, station, state });
+        Ok((station, constraints))
     }
 }
 
-/// The detected objects and the held ones. The later stages need no predictions.
-fn with_held<'a>(detected: &'a [Object], held: &[Object]) -> Cow<'a, [Object]> {
-    if held.is_empty() && detected.iter().all(|object| object.predictions.is_empty()) {
-        return Cow::Borrowed(detected);
-    }
-    Cow::Owned(detected.iter().chain(held).map(Object::without_predictions).collect())
+fn locate(leg: &Leg, pose: path_core::Pose, near: Option<f64>) -> Result<f64, Error> {
+    leg.area.locate(pose, near).map_err(|error| match error {
+        drivable_area::Error::OffRoute(distance) => Error::OffRoute { distance },
+        other => other.into(),
+    })
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use path_core::internal::{BodyGauge, PathIndex, left_of, overlap};
-use path_core::{Object, ObjectId, Projection, Rectangle, Side, Vehicle};
+use path_core::internal::{BodyGauge, PathIndex, overlap};
+use path_core::{Object, ObjectId, Projection, Rectangle, Side, Sides, Vehicle};
 
 use crate::spline::Spline;
 use crate::{Input, Params};
@@ -11,10 +11,10 @@ use crate::{Input, Params};
 /// An object this much further from the body than the clearance aimed for, in metres, cannot matter.
 const OUT_OF_REACH: f64 = 2.0;
 /// An object that is being passed stays so until its centre is this much closer to the path, in
-/// metres, than one has to be to start with. It is more than a detection's noise.
+/// metres, than one has to be to start with.
 const HYSTERESIS: f64 = 0.3;
-/// Detections that stay within this many metres of their middle are of an object that stands.
-const NOISE: f64 = 0.25;
+/// An object is passed only if the vehicle can gain this many metres more than the hard clearance.
+const SPARE: f64 = 0.25;
 /// The optimiser's smooth swerve has up to twice the peak jerk of the sharpest one.
 const JERK_SHARE: f64 = 0.5;
 /// The least distance from the far bound, in metres, at which a gap counts as passable.
@@ -24,6 +24,7 @@ const LEAST_ROAD_CLEARANCE: f64 = 0.05;
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Cutout {
     pub id: ObjectId,
+    pub identity: u64,
     pub side: Side,
     /// The object, longer by the hard clearance at each end.
     pub outline: Rectangle,
@@ -33,23 +34,53 @@ pub(crate) struct Cutout {
     pub aim: f64,
 }
 
-/// What one cycle made of the objects.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Choice {
-    pub cutouts: Vec<Cutout>,
-    /// The steadied outline of every slow object near the path.
-    outlines: Vec<(ObjectId, Rectangle)>,
-}
-
 /// A slow object beside the path.
 struct Candidate {
     cutout: Cutout,
-    steady: Rectangle,
     /// Its own stations.
     span: Range<f64>,
     /// The distances from the path to its centre and to its near edge.
     centre: f64,
     inner: f64,
+}
+
+/// For each side and each half metre of path, the least distance to a candidate. It keeps the work
+/// linear in the objects.
+struct Narrowest {
+    first: f64,
+    inner: Sides<Vec<f64>>,
+}
+
+impl Narrowest {
+    const CELL: f64 = 0.5;
+
+    fn new(candidates: &[Candidate], station: f64, vehicle: &Vehicle) -> Self {
+        let first = ((station - 2.0 * (vehicle.front() + vehicle.rear())) / Self::CELL).floor()
+            * Self::CELL;
+        let count = candidates
+            .iter()
+            .map(|c| ((c.span.end - first) / Self::CELL) as usize + 1)
+            .max()
+            .unwrap_or(0);
+        let mut all = Self { first, inner: Sides::from_fn(|_| vec![f64::INFINITY; count]) };
+        for candidate in candidates {
+            let cells = all.cells(&candidate.span);
+            all.inner[candidate.cutout.side][cells]
+                .iter_mut()
+                .for_each(|cell| *cell = cell.min(candidate.inner));
+        }
+        all
+    }
+
+    fn within(&self, side: Side, stations: &Range<f64>) -> f64 {
+        self.inner[side][self.cells(stations)].iter().copied().fold(f64::INFINITY, f64::min)
+    }
+
+    fn cells(&self, stations: &Range<f64>) -> Range<usize> {
+        let end =
+            (((stations.end - self.first) / Self::CELL) as usize + 1).min(self.inner.left.len());
+        (((stations.start - self.first) / Self::CELL) as usize).min(end)..end
+    }
 }
 
 pub(crate) struct Chooser<'a> {
@@ -61,42 +92,18 @@ pub(crate) struct Chooser<'a> {
     pub free: Range<f64>,
     /// The way that the vehicle would go without new cutouts.
     pub course: &'a Spline,
-    pub previous: &'a Choice,
+    pub previous: &'a [Cutout],
 }
 
 impl Chooser<'_> {
-    /// The objects to go round, and those that are only watched. Both are in order of id.
-    pub(crate) fn choose(&self, vehicle_station: f64) -> Choice {
+    /// The objects to go round, in order of identity.
+    pub(crate) fn choose(&self, vehicle_station: f64) -> Vec<Cutout> {
         let mut candidates = self.candidates(vehicle_station);
         candidates.sort_by(|a, b| {
-            a.cutout.id.cmp(&b.cutout.id).then(a.span.start.total_cmp(&b.span.start))
+            a.cutout.identity.cmp(&b.cutout.identity).then(a.span.start.total_cmp(&b.span.start))
         });
-        let cutouts = candidates.iter().filter_map(|c| self.cut(c, &candidates)).collect();
-        Choice { cutouts, outlines: candidates.iter().map(|c| (c.cutout.id, c.steady)).collect() }
-    }
-
-    /// An outline that covers the recent detections of an object, so that noise neither moves the
-    /// trajectory nor opens and closes a gap. It starts afresh when the object has moved or shrunk.
-    fn steadied(&self, object: &Object) -> Rectangle {
-        let now = object.outline();
-        let Ok(index) = self.previous.outlines.binary_search_by_key(&object.id, |known| known.0)
-        else {
-            return now;
-        };
-        let mut outline = self.previous.outlines[index].1;
-        let across = left_of(outline.direction);
-        for (axis, half) in
-            [(outline.direction, &mut outline.half_length), (across, &mut outline.half_width)]
-        {
-            let (middle, extent) =
-                ((now.centre - outline.centre).dot(&axis), now.extent_along(axis));
-            let (low, high) = ((middle - extent).min(-*half), (middle + extent).max(*half));
-            (outline.centre, *half) =
-                (outline.centre + axis * low.midpoint(high), (high - low) / 2.0);
-        }
-        let growth =
-            (outline.half_length - now.half_length).max(outline.half_width - now.half_width);
-        if growth <= NOISE { outline } else { now }
+        let narrowest = Narrowest::new(&candidates, vehicle_station, self.vehicle);
+        candidates.iter().filter_map(|c| self.cut(c, &narrowest)).collect()
     }
 
     fn candidates(&self, vehicle_station: f64) -> Vec<Candidate> {
@@ -112,12 +119,7 @@ impl Chooser<'_> {
             + OUT_OF_REACH;
         for object in objects.iter().filter(|object| object.speed() < rules.max_speed) {
             index.passes(object.pose.position(), reach + object.radius(), |place| {
-                let outline = self.steadied(object);
-                let candidate = self.candidate(
-                    object.id,
-                    outline,
-                    self.input.path.project_near(outline.centre, place.station),
-                );
+                let candidate = self.candidate(object, place);
                 if candidate.inner < reach && overlap(&candidate.span, &stations) {
                     found.push(candidate);
                 }
@@ -126,8 +128,8 @@ impl Chooser<'_> {
         found
     }
 
-    fn candidate(&self, id: ObjectId, steady: Rectangle, place: Projection) -> Candidate {
-        let mut outline = steady;
+    fn candidate(&self, object: &Object, place: Projection) -> Candidate {
+        let mut outline = object.outline();
         let (beside, rules) = (self.input.path.at(place.station), &self.params.objects);
         let half_span = outline.extent_along(beside.direction) + rules.hard_clearance;
         let span = place.station - half_span..place.station + half_span;
@@ -141,22 +143,24 @@ impl Chooser<'_> {
         let stations =
             span.start - self.vehicle.front() - slack..span.end + self.vehicle.rear() + slack;
         let cutout = Cutout {
-            id,
+            id: object.id,
+            identity: object.identity(),
             side: Side::of(place.offset),
             outline,
             stations,
             aim: rules.soft_clearance,
         };
-        Candidate { cutout, steady, span, centre: place.offset.abs(), inner }
+        Candidate { cutout, span, centre: place.offset.abs(), inner }
     }
 
-    fn cut(&self, candidate: &Candidate, all: &[Candidate]) -> Option<Cutout> {
+    fn cut(&self, candidate: &Candidate, narrowest: &Narrowest) -> Option<Cutout> {
         let (cutout, rules) = (&candidate.cutout, &self.params.objects);
-        let known = self.previous.cutouts.iter().find(|old| {
-            old.id == cutout.id
-                && old.side == cutout.side
-                && overlap(&old.stations, &cutout.stations)
-        });
+        let own = self.previous
+            [self.previous.partition_point(|old| old.identity < cutout.identity)..]
+            .iter();
+        let known = own
+            .take_while(|old| old.identity == cutout.identity)
+            .find(|old| old.side == cutout.side && overlap(&old.stations, &cutout.stations));
         let is_decided = self.input.decided.iter().any(|stretch| overlap(stretch, &candidate.span));
         let least_centre = rules.min_center_offset - if known.is_some() { HYSTERESIS } else { 0.0 };
         // A swerve that is under way is not taken back: it may be too late to stop instead.
@@ -166,11 +170,11 @@ impl Chooser<'_> {
         {
             return None;
         }
-        let room = self.room(candidate, all)?;
+        let room = self.room(candidate, narrowest)?;
         let aim = match known {
             Some(old) => old.aim,
             None => Some(self.reachable(candidate))
-                .filter(|&reachable| reachable >= room.min(rules.hard_clearance + NOISE))?,
+                .filter(|&reachable| reachable >= room.min(rules.hard_clearance + SPARE))?,
         };
         Some(Cutout {
             aim: aim.min(room).min(rules.soft_clearance).max(rules.hard_clearance),
@@ -179,15 +183,13 @@ impl Chooser<'_> {
     }
 
     /// The clearance that the gap beside the object has room for: `None` if it is not passable.
-    fn room(&self, candidate: &Candidate, all: &[Candidate]) -> Option<f64> {
+    fn room(&self, candidate: &Candidate, narrowest: &Narrowest) -> Option<f64> {
         let (side, hard) = (candidate.cutout.side, self.params.objects.hard_clearance);
         let spare = |far: f64| candidate.inner + far - self.vehicle.width();
         let to_road = spare(self.edge(side.opposite(), &candidate.span));
         let length = self.vehicle.front() + self.vehicle.rear();
         let around = candidate.span.start - length..candidate.span.end + length;
-        let facing =
-            all.iter().filter(|other| other.cutout.side != side && overlap(&other.span, &around));
-        let to_object = facing.map(|other| spare(other.inner)).fold(f64::INFINITY, f64::min);
+        let to_object = spare(narrowest.within(side.opposite(), &around));
         let is_passable = to_road >= hard + LEAST_ROAD_CLEARANCE && to_object >= 2.0 * hard;
         is_passable.then(|| (to_road - self.params.soft_clearance_from_road).min(to_object / 2.0))
     }

@@ -32,7 +32,7 @@ pub struct Input<'a> {
     pub path: &'a Path,
     /// The area to stay in, with the stations of `path`.
     pub bounds: &'a Bounds,
-    /// What is around the vehicle.
+    /// What is around the vehicle, as a tracker has steadied it.
     pub objects: &'a [Object],
     /// Roughly the vehicle's station. Without it, the last cycle's is tried, and then the whole path.
     pub station: Option<f64>,

@@ -3,7 +3,7 @@
 use path_core::{Point, Pose};
 
 use crate::check::Grace;
-use crate::cutouts::{Choice, Cutout};
+use crate::cutouts::Cutout;
 use crate::grid::{Grid, UNDER_VEHICLE};
 use crate::measure::Clearances;
 use crate::optimise::Candidate;
@@ -25,7 +25,7 @@ pub(crate) struct Memory {
     pub valid_until: f64,
     /// Where the optimiser had got to, and the station of its horizon, if the vehicle did not fit.
     pub unfinished: Option<(Spline, f64)>,
-    pub choice: Choice,
+    pub cutouts: Vec<Cutout>,
     pub grace: Option<Grace>,
     pub optimised: Optimised,
 }
@@ -105,7 +105,7 @@ impl Memory {
             let (before, after) = (old.least(k + passed), now.clearances.least(k));
             differs(before.0, after.0) || differs(before.1, after.1)
         });
-        has_moved || now.failure.is_some() || cutouts.len() != self.choice.cutouts.len()
+        has_moved || now.failure.is_some() || cutouts.len() != self.cutouts.len()
     }
 
     /// The station of the first knot from which the curve moves away from `position`.

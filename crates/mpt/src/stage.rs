@@ -2,9 +2,9 @@
 
 use banded_qp::{Problem, Report, Solver};
 use path_core::internal::{BodyGauge, Validate};
-use path_core::{Projection, Stop, Vehicle};
+use path_core::{MAX_PATH_LENGTH, Projection, Stop, Vehicle};
 
-use crate::cutouts::{Choice, Chooser};
+use crate::cutouts::{Chooser, Cutout};
 use crate::decide::{Decision, decide};
 use crate::grid::{Grid, UNDER_VEHICLE};
 use crate::measure::{Clearances, Scene};
@@ -13,6 +13,9 @@ use crate::optimise::{Candidate, Optimiser};
 use crate::retry::Retry;
 use crate::start::{Start, clear_from};
 use crate::{Error, Input, Output, Params, Trigger, swerve};
+
+/// Metres of path beyond the horizon, over which the result joins the path.
+const PATH_RESERVE: f64 = 20.0;
 
 /// The MPT stage. It remembers its last trajectory, which the next one starts with.
 #[derive(Debug, Clone)]
@@ -60,13 +63,13 @@ impl Mpt {
             &self.params,
         );
         let start = self.start(input, &grid, place);
-        let choice = self.choose_objects(input, &grid, &start);
+        let cutouts = self.choose_objects(input, &grid, &start);
         let mut solves = Vec::new();
         let Self { vehicle, params, gauge, optimiser, retry, .. } = self;
         let scene = Scene {
             grid: &grid,
             bounds: input.bounds,
-            cutouts: &choice.cutouts,
+            cutouts: &cutouts,
             vehicle,
             max_curvature: vehicle.max_curvature(),
             gauge,
@@ -76,7 +79,7 @@ impl Mpt {
         let mut decision = decide(optimiser, &scene, input, &start, &mut solves);
         let clear = clear_from(&grid, vehicle);
         let is_failing = start.memory.is_some() && decision.chosen.valid_until() < clear;
-        let is_stuck = retry.is_due(input, choice.cutouts.len(), is_failing);
+        let is_stuck = retry.is_due(input, cutouts.len(), is_failing);
         for afresh in start.alternatives(&decision.chosen, input, &grid, place, vehicle, is_stuck) {
             let other = decide(optimiser, &scene, input, &afresh, &mut solves);
             // A stuck vehicle has to get clear, or it would edge on from trial to trial.
@@ -88,13 +91,22 @@ impl Mpt {
                 break;
             }
         }
-        self.finish(input, grid, decision, start.memory, choice, solves)
+        self.finish(input, grid, decision, start.memory, cutouts, solves)
     }
 
     /// Forgets the last trajectory and the time, so that the next cycle starts from the vehicle's pose.
     pub fn reset(&mut self) {
         (self.memory, self.last, self.retry) = (None, None, Retry::default());
         self.optimiser.solver.reset();
+    }
+
+    /// How many metres of path to give it, for its own horizon and for a later stage that looks
+    /// `look_ahead` metres ahead.
+    pub fn path_length(&self, look_ahead: f64) -> f64 {
+        look_ahead
+            .max(self.params.num_points as f64 * self.params.delta_arc_length)
+            .min(MAX_PATH_LENGTH / 2.0)
+            + PATH_RESERVE
     }
 
     /// The last quadratic program.
@@ -114,7 +126,16 @@ impl Mpt {
             memory.and_then(|memory| Some((memory.control(grid)?, memory)))
         else {
             self.optimiser.solver.reset();
-            return Start::from_pose(input, grid, place, &self.vehicle, grid.curvature(), trigger);
+            let steered =
+                input.state.steering_angle.map(|angle| angle.tan() / self.vehicle.wheel_base);
+            return Start::from_pose(
+                input,
+                grid,
+                place,
+                &self.vehicle,
+                steered.unwrap_or(grid.curvature()),
+                trigger,
+            );
         };
         self.optimiser.solver.shift(moved_on.max(0) as usize);
         let length = self.params.min_fixed_length.max(self.params.fixed_time * input.state.speed);
@@ -130,12 +151,12 @@ impl Mpt {
         Start { course: grid.joined(control), fixed, horizon, memory: Some(memory), trigger }
     }
 
-    fn choose_objects(&self, input: &Input<'_>, grid: &Grid, start: &Start) -> Choice {
+    fn choose_objects(&self, input: &Input<'_>, grid: &Grid, start: &Start) -> Vec<Cutout> {
         let (vehicle, gauge, params, course) =
             (&self.vehicle, &self.gauge, &self.params, &start.course);
         let free = course.station(start.fixed - 2)..course.station(grid.horizon);
-        let none = Choice::default();
-        let previous = start.memory.as_ref().map_or(&none, |memory| &memory.choice);
+
+        let previous = start.memory.as_ref().map_or(&[][..], |memory| &memory.cutouts);
         Chooser { input, vehicle, gauge, params, free, course, previous }.choose(grid.vehicle)
     }
 
@@ -145,7 +166,7 @@ impl Mpt {
         grid: Grid,
         decision: Decision,
         memory: Option<Memory>,
-        choice: Choice,
+        cutouts: Vec<Cutout>,
         solves: Vec<Report>,
     ) -> Result<Output, Error> {
         let Decision { chosen, unfinished, grace, trigger } = decision;
@@ -162,9 +183,9 @@ impl Mpt {
             path.add_stop(Stop::new(input.path.end(), path_core::StopReason::Goal))?;
         }
         let drivable = &clearances.knots[..grid.knot_from(valid_until).min(clearances.knots.len())];
-        swerve::limits(drivable, &grid, &choice.cutouts, self.params.objects.max_lateral_jerk)
+        swerve::limits(drivable, &grid, &cutouts, self.params.objects.max_lateral_jerk)
             .try_for_each(|limit| path.add_limit(limit))?;
-        let mut passed: Vec<_> = choice.cutouts.iter().map(|cutout| cutout.id).collect();
+        let mut passed: Vec<_> = cutouts.iter().map(|cutout| cutout.id).collect();
         passed.dedup();
         self.last = Some((input.time, grid.vehicle));
         let checked_until = curve.station(clearances.knots.len() - 1);
@@ -184,7 +205,7 @@ impl Mpt {
             checked_until,
             valid_until,
             unfinished,
-            choice,
+            cutouts,
             grace,
             optimised,
         });

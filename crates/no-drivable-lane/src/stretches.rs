@@ -27,8 +27,11 @@ pub(crate) fn closed_stretches(map: &Map, route: &Route, vehicle: &Vehicle) -> V
         entry: entry(step.lane, step.stations.start),
         exit: exit(step.lane, step.stations.end),
     });
-    let before =
-        before.map(|&lane| Stretch { lanelet: lane.id, entry: f64::MIN, exit: exit(lane, 0.0) });
+    let before = before.map(|&lane| Stretch {
+        lanelet: lane.id,
+        entry: f64::MIN,
+        exit: exit(lane, steps[0].stations.start),
+    });
     let after =
         after.map(|&lane| Stretch { lanelet: lane.id, entry: entry(lane, end), exit: f64::MAX });
     before.into_iter().chain(on_route).chain(after).collect()

@@ -16,6 +16,10 @@ pub const MAX_OBJECTS: usize = 10_000;
 /// The largest time, in seconds: Unix time fits, Unix time in milliseconds does not.
 const MAX_TIME: f64 = 1e11;
 
+/// Times are sums of cycle times on a clock such as Unix time, so comparing them allows for this
+/// many seconds of rounding.
+pub const TIME_ROUNDING: f64 = 1e-4;
+
 /// Malformed input.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -54,6 +58,9 @@ pub enum Error {
     /// Two objects share this id.
     #[error("two objects have the id {0}")]
     DuplicateObject(ObjectId),
+    /// The request at this index names a place that is not beside the route.
+    #[error("request {0} names a place that is not beside the route")]
+    RequestOffRoute(usize),
     /// This cycle's time is before the last one's.
     #[error("time runs backwards, from {previous} s to {now} s")]
     #[non_exhaustive]

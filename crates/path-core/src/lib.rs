@@ -9,7 +9,7 @@
 //!
 //! - Places: [`Point`], [`Pose`], [`Side`], [`Rectangle`].
 //! - Actors: [`Vehicle`], [`VehicleState`], [`Object`].
-//! - Paths: [`Path`] with its [`Stop`]s and [`SpeedLimit`]s, and the final [`Trajectory`].
+//! - Paths: [`Path`] with its [`Constraints`], a caller's [`Request`]s, and the final [`Trajectory`].
 //! - Finding things: [`Path::project_near`], [`Path::locate`].
 //! - The road's edges: [`Bounds`], and the body's [`Bounds::clearance`] from them.
 //!
@@ -22,50 +22,42 @@
 //! # Ok::<(), path_core::Error>(())
 //! ```
 
-mod bounds;
+mod actors;
+mod along;
 mod error;
-mod gauge;
-mod index;
-mod object;
+mod geometry;
+mod motion;
 mod parameters;
-mod path;
-mod polyline;
-mod pose;
-mod project;
-mod rectangle;
-mod sample;
-mod side;
-mod stations;
-mod stop;
-mod trajectory;
-mod vehicle;
 
-pub use bounds::{BoundPoint, Bounds};
+pub use actors::object::{Object, ObjectClass, ObjectId};
+pub use actors::prediction::Prediction;
+pub use actors::vehicle::{Vehicle, VehicleState};
+pub use along::bounds::{BoundPoint, Bounds};
+pub use along::path::{Path, PathPoint};
+pub use along::project::Projection;
 pub use error::{Error, MAX_COORDINATE, MAX_OBJECTS, MAX_PATH_LENGTH, MAX_SPEED};
-
+pub use geometry::pose::{Point, Pose, Vector};
+pub use geometry::rectangle::Rectangle;
+pub use geometry::side::{Side, Sides};
+pub use motion::constraints::Constraints;
+pub use motion::request::Request;
+pub use motion::signal::{Signal, TurnSignal};
+pub use motion::stop::{SpeedLimit, Stop, StopReason};
+pub use motion::trajectory::{Trajectory, TrajectoryPoint};
 pub use nalgebra;
-pub use object::{Object, ObjectClass, ObjectId, Prediction};
-pub use path::{Path, PathPoint};
-pub use pose::{Point, Pose, Vector};
-pub use project::Projection;
-pub use rectangle::Rectangle;
-pub use side::{Side, Sides};
-pub use stop::{SpeedLimit, Stop, StopReason};
-pub use trajectory::{Trajectory, TrajectoryPoint};
-pub use vehicle::{Vehicle, VehicleState};
 
 /// Shared by the laneplan crates. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::error::{check_point, check_range, check_time};
-    pub use crate::gauge::{BodyGauge, Walk};
-    pub use crate::index::PathIndex;
+    pub use crate::along::gauge::{BodyGauge, Walk};
+    pub use crate::along::index::PathIndex;
+    pub use crate::along::stations::{TOWARDS_CENTRE, overlap};
+    pub use crate::error::{TIME_ROUNDING, check_point, check_range, check_time};
+    pub use crate::geometry::polyline::{
+        densify, distance_to_polyline, fraction_along, length, through, without_repeats,
+    };
+    pub use crate::geometry::pose::{fade, left_of, smoothstep};
     pub use crate::parameters::Validate;
     #[cfg(feature = "serde")]
     pub use crate::parameters::word;
-    pub use crate::polyline::{
-        densify, distance_to_polyline, fraction_along, length, through, without_repeats,
-    };
-    pub use crate::pose::{fade, left_of, smoothstep};
-    pub use crate::stations::{TOWARDS_CENTRE, overlap};
 }

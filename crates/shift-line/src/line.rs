@@ -63,6 +63,17 @@ impl ShiftLine {
         }
     }
 
+    /// The same line, `by` metres further on.
+    ///
+    /// # Errors
+    /// If that takes it out of range.
+    pub fn moved(self, by: f64) -> Result<Self, Error> {
+        Ok(Self {
+            ramp: self.ramp,
+            ..Self::new(self.start + by..self.end + by, self.from, self.to)?
+        })
+    }
+
     /// The station where it starts.
     pub fn start(&self) -> f64 {
         self.start

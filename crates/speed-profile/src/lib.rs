@@ -1,5 +1,7 @@
-//! Gives every point of a path its speed: from the path's limits and stops, its bends, and the
-//! objects in the way.
+//! Motion in time along a path: jerk-limited, within the path's constraints, and among objects.
+//!
+//! - [`plan`] and [`SpeedProfile`] make the trajectory, with a [`Decision`] for every object.
+//! - [`Pace`] is the model behind them. Other stages ask it for a [`Forecast`] or a [`Braking`].
 //!
 //! ```
 //! use speed_profile::path_core::{Object, ObjectClass, Path, Point, Pose, StopReason, Vehicle, VehicleState};
@@ -14,11 +16,21 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod obstacle;
+mod error;
+mod input;
+mod model;
+mod objects;
 mod params;
 mod plan;
-mod speeds;
+mod trajectory;
 
+pub use error::Error;
+pub use input::Input;
+pub use model::braking::Braking;
+pub use model::forecast::{Forecast, Moment};
+pub use model::lead::Lead;
+pub use model::pace::Pace;
+pub use objects::decision::{Decided, Decision, Occupancy};
 pub use params::Params;
 pub use path_core;
-pub use plan::{Error, Input, Output, plan};
+pub use plan::{Output, SpeedProfile, plan};

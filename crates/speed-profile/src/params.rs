@@ -21,5 +21,29 @@ path_core::parameters! {
         obstacle_stop_distance: f64 = 5.0, (0.0..=100.0);
         /// An object this close to the swept body, in metres, is in the way.
         obstacle_margin: f64 = 0.2, (0.0..=10.0);
+        /// Where there is time, in m/s³.
+        jerk: f64 = 1.0, (0.05..=100.0);
+        /// Where there is not, in m/s³. An emergency has no limit on jerk.
+        max_jerk: f64 = 1.5, (0.05..=100.0);
+        /// The fastest that the front wheels are to turn, in rad/s. It limits the speed where the
+        /// curvature changes.
+        max_steering_rate: f64 = 0.35, (0.01..=100.0);
+        /// `obstacle_stop_distance` gives way down to this, in metres, before the braking gets
+        /// harder than `max_deceleration`.
+        min_obstacle_distance: f64 = 1.0, (0.0..=100.0);
+        /// A moving pedestrian or bicycle this close to the swept body, in metres, is in the way.
+        person_margin: f64 = 1.0, (0.0..=10.0);
+        /// The seconds of driving that are kept behind a lead vehicle, on top of `obstacle_stop_distance`.
+        time_gap: f64 = 2.0, (0.1..=20.0);
+        /// The vehicle is always able to stop if its lead brakes this hard, in m/s².
+        lead_deceleration: f64 = 4.0, (0.1..=20.0);
+        /// To go first, the vehicle has to clear a conflict this many seconds before the other arrives.
+        go_margin: f64 = 2.0, (0.0..=20.0);
+        /// To go second, it enters a conflict this many seconds after the other has left.
+        yield_margin: f64 = 1.0, (0.0..=20.0);
+        /// One who has to give way is trusted to, for as long as this braking would do, in m/s².
+        give_way_deceleration: f64 = 3.0, (0.1..=20.0);
+        /// How far predictions are followed, in seconds.
+        prediction_time: f64 = 12.0, (0.5..=60.0);
     }
 }

@@ -1,122 +1,101 @@
-//! From a path to a trajectory.
+//! From a path to a trajectory: once, or cycle after cycle.
 
-use path_core::internal::{Validate, check_range};
-use path_core::{
-    MAX_COORDINATE, Object, ObjectId, Path, PathPoint, Stop, StopReason, Trajectory, Vehicle,
-    VehicleState,
-};
+use path_core::internal::check_time;
+use path_core::{ObjectId, Stop, StopReason, Trajectory, Vehicle, VehicleState};
 
-use crate::Params;
-use crate::obstacle::Sweep;
-use crate::speeds::Profile;
+use crate::error::Error;
+use crate::input::Input;
+use crate::model::drive::Drive;
+use crate::model::forecast::{Forecast, Moment};
+use crate::model::pace::Pace;
+use crate::objects::decide::{Outcome, decide};
+use crate::objects::decision::{Decided, Remembered};
+use crate::params::Params;
+use crate::trajectory::lay_out;
 
-/// A vehicle that stands this close to its stop, in metres, has reached it.
-const ARRIVED: f64 = 0.15;
-/// A stop closer than this, in metres, gets a point half way there, so that the vehicle can set off.
-const SHORT_HOP: f64 = 2.0;
-/// A point that is closer than this to a new one, in metres, gives way to it.
-const SAME_POINT: f64 = 0.005;
-
-/// Malformed input.
-#[derive(Debug, Clone, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// A parameter, the vehicle, its state or an object is malformed.
-    #[error(transparent)]
-    Input(#[from] path_core::Error),
-}
-
-/// What the profile is planned from.
-#[derive(Debug, Clone, Copy)]
-#[non_exhaustive]
-pub struct Input<'a> {
-    /// The path, with its stops and limits. With no limit at all, 30 km/h holds.
-    pub path: &'a Path,
-    /// The vehicle now.
-    pub state: VehicleState,
-    /// What might be in the way.
-    pub objects: &'a [Object],
-    /// Roughly the vehicle's station. Without it, the whole path is searched.
-    pub station: Option<f64>,
-}
-
-impl<'a> Input<'a> {
-    /// An input with no objects.
-    pub fn new(path: &'a Path, state: VehicleState) -> Self {
-        Self { path, state, objects: &[], station: None }
-    }
-
-    /// The same, with objects.
-    #[must_use]
-    pub fn with_objects(self, objects: &'a [Object]) -> Self {
-        Self { objects, ..self }
-    }
-
-    /// The same, with the vehicle's rough station.
-    #[must_use]
-    pub fn with_station(self, station: f64) -> Self {
-        Self { station: Some(station), ..self }
-    }
-}
-
-/// A trajectory, and the object that it stops for.
+/// A trajectory, and what it does about each object.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Output {
-    /// The path's points with their speeds, and one more at the stop.
+    /// The path's points with their motion, and more where the vehicle is, is slow, and stops.
     pub trajectory: Trajectory,
-    /// The first object in the way, even if another stop comes before it.
+    /// The first object that calls for a stop, even if another stop comes before it.
     pub obstacle: Option<ObjectId>,
+    /// One for each object, in the input's order.
+    pub decisions: Vec<Decided>,
+    /// The same motion in time.
+    pub forecast: Forecast,
 }
 
-/// Plans the speeds, starting from the vehicle's own. At or past the nearest stop, or the path's
-/// end, the result is a standing trajectory.
+/// Plans the speeds once, from the vehicle's own speed and its measured acceleration, or none. At or
+/// past the nearest stop, or the path's end, the result is a standing trajectory.
+///
+/// # Errors
+/// If a parameter, the vehicle, its state or an object is malformed.
 pub fn plan(input: &Input<'_>, vehicle: &Vehicle, params: &Params) -> Result<Output, Error> {
-    let Input { path, state, objects, .. } = *input;
-    params.check()?;
-    vehicle.validate()?;
-    state.validate()?;
-    Object::validate_all(objects)?;
-    check_range("station", input.station.unwrap_or(0.0), -MAX_COORDINATE..=MAX_COORDINATE)?;
-    let place = input.station.map_or_else(
-        || path.locate(state.pose),
-        |near| path.project_near(state.pose.position(), near),
-    );
-    let (station, speed) = (place.station, state.speed.max(0.0));
-
-    let sweep =
-        Sweep { path, vehicle, from: station.max(path.start()), margin: params.obstacle_margin };
-    let contact = sweep.first_contact(objects);
-    let for_obstacle = contact.map(|contact| {
-        let reachable = sweep.moved(station, speed * speed / (2.0 * params.max_deceleration));
-        Stop::new(sweep.stop_for(contact, objects, reachable, params), StopReason::Obstacle)
-    });
-    let at_end = (station >= path.end()).then_some(Stop::new(path.end(), StopReason::Goal));
-    let stops = path.stops().first().copied().into_iter().chain(for_obstacle).chain(at_end);
-    let stop = stops.min_by(|a, b| a.station.total_cmp(&b.station));
-
-    let mut points = path.points().to_vec();
-    let mut zero_from = stop.map_or(f64::INFINITY, |stop| stop.station);
-    insert(&mut points, path, zero_from);
-    if state.is_standing() && zero_from - station <= ARRIVED {
-        zero_from = f64::NEG_INFINITY;
-    } else if (0.0..SHORT_HOP).contains(&(zero_from - station - 4.0 * SAME_POINT)) {
-        insert(&mut points, path, station.midpoint(zero_from));
-    }
-    let points =
-        Profile { points: &points, limits: path.limits(), stop: zero_from, station, speed, params }
-            .solve();
-    Ok(Output {
-        trajectory: Trajectory::new(points, stop),
-        obstacle: contact.map(|contact| contact.object),
-    })
+    SpeedProfile::new(*vehicle, params.clone())?.plan(0.0, input)
 }
 
-/// Makes sure of a point at `station`, if that is on the path.
-fn insert(points: &mut Vec<PathPoint>, path: &Path, station: f64) {
-    if station > path.start() && station < path.end() {
-        let first = points.partition_point(|point| point.station < station - SAME_POINT).max(1);
-        let end = points.partition_point(|point| point.station <= station + SAME_POINT).max(first);
-        points.splice(first..end, [path.at(station)]);
+/// The speed stage. It carries the acceleration and the decisions from one cycle to the next.
+#[derive(Debug, Clone)]
+pub struct SpeedProfile {
+    pace: Pace,
+    /// The time of the last cycle, and its motion.
+    last: Option<(f64, Forecast)>,
+    decisions: Vec<Remembered>,
+}
+
+impl SpeedProfile {
+    /// A stage with no memory.
+    ///
+    /// # Errors
+    /// If a dimension or a parameter is out of range.
+    pub fn new(vehicle: Vehicle, params: Params) -> Result<Self, Error> {
+        Ok(Self { pace: Pace::new(&vehicle, &params)?, last: None, decisions: Vec::new() })
+    }
+
+    /// The model that it plans with, for the stages before it.
+    pub fn pace(&self) -> &Pace {
+        &self.pace
+    }
+
+    /// `state` with the acceleration that a plan at `time` starts from: the measured one if it has
+    /// that, and otherwise the last plan's.
+    pub fn continued(&self, time: f64, state: VehicleState) -> VehicleState {
+        let planned = || {
+            self.last
+                .as_ref()
+                .map_or(0.0, |(then, motion)| motion.at_time(time - then).acceleration)
+        };
+        state.with_acceleration(state.acceleration.unwrap_or_else(planned))
+    }
+
+    /// Plans one cycle at `time`, in seconds.
+    ///
+    /// # Errors
+    /// If the time runs backwards, or the state or an object is malformed. The stage is then as it was.
+    pub fn plan(&mut self, time: f64, input: &Input<'_>) -> Result<Output, Error> {
+        check_time(time, self.last.as_ref().map(|last| last.0))?;
+        let (station, state) = (input.locate()?, self.continued(time, input.state));
+        let mut ended;
+        let mut path = input.path;
+        if station >= path.end() {
+            ended = path.clone();
+            ended.add_stop(Stop::new(path.end(), StopReason::Goal))?;
+            path = &ended;
+        }
+        let drive = Drive::new(&self.pace, path, Moment::of(station, &state));
+        let Outcome { forecast, decided, obstacle } =
+            decide(&drive, &Input { previous: &self.decisions, ..*input });
+        let trajectory = lay_out(path, &drive.course, &forecast);
+        self.decisions = decided.iter().map(|&Decided { identity, decision, is_holding, .. }| Remembered { identity, decision, is_holding }).collect();
+        self.decisions.sort_unstable();
+        self.last = Some((time, forecast.clone()));
+        Ok(Output { trajectory, obstacle, decisions: decided, forecast })
+    }
+
+    /// Forgets the last cycle, its time included.
+    pub fn reset(&mut self) {
+        (self.last, self.decisions) = (None, Vec::new());
     }
 }

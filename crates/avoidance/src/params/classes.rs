@@ -100,3 +100,26 @@ fn over_vulnerable<'de, D: serde::Deserializer<'de>>(
         safety_buffer_lateral: f64, safety_buffer_longitudinal: f64
     )
 }
+
+impl TargetObject {
+    /// The envelope's margin for an object `distance` away.
+    pub(crate) fn envelope_margin(&self, class: &ClassParams, distance: f64) -> f64 {
+        let (lower, upper) =
+            (self.lower_distance_for_polygon_expansion, self.upper_distance_for_polygon_expansion);
+        let share = ((distance - lower) / (upper - lower).max(1e-9)).clamp(0.0, 1.0);
+        class.envelope_buffer_margin * (1.0 + class.max_expand_ratio * share)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_margin_grows_with_distance() {
+        let class = ClassParams { max_expand_ratio: 0.5, ..ClassParams::default() };
+        let margins = [10.0, 65.0, 200.0]
+            .map(|distance| TargetObject::default().envelope_margin(&class, distance));
+        approx::assert_abs_diff_eq!(margins[..], [0.3, 0.375, 0.45], epsilon = 1e-9);
+    }
+}

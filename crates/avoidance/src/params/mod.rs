@@ -1,28 +1,17 @@
 //! The parameters, with the names and nesting of Autoware's avoidance module.
 
 mod classes;
-mod manoeuvre;
-mod safety;
 
 use drivable_area::Expansion;
 
 pub use classes::{ClassParams, TargetObject};
-pub use manoeuvre::{
-    Constraints, Lateral, LateralConstraints, Longitudinal, LongitudinalConstraints, Manoeuvre,
+use manoeuvre::Rules;
+pub use manoeuvre::params::{
+    Approval, Constraints, Lateral, LateralConstraints, Longitudinal, LongitudinalConstraints,
+    Manoeuvre, MarginTable, SafetyCheck,
 };
-pub use safety::{MarginTable, SafetyCheck};
-
-/// Who decides that a manoeuvre starts.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
-#[non_exhaustive]
-pub enum Approval {
-    /// The planner.
-    Auto,
-    /// An operator, through [`Input::approved`](crate::Input::approved).
-    Manual,
-}
+use path_core::ObjectClass;
+use tracking::Thresholds;
 
 path_core::parameters! {
     /// All of avoidance's parameters.
@@ -44,7 +33,7 @@ path_core::parameters! {
         enable_update_path_when_object_is_gone: bool = true;
         /// Whether the vehicle slows down and waits while a manoeuvre is unsafe.
         enable_yield_maneuver: bool = true;
-        /// Whether it also breaks off a manoeuvre that has begun, where it still can.
+        /// Whether it also breaks off a manoeuvre that has begun, even where no collision threatens.
         enable_yield_maneuver_during_shifting: bool = false;
         /// Whether a target that no shift can pass is cut out of the area, for the optimiser to pass.
         enable_bound_clipping: bool = false;
@@ -56,6 +45,8 @@ path_core::parameters! {
         use_intersection_areas: bool = false;
         /// Whether to use hatched road markings.
         use_hatched_road_markings: bool = false;
+        /// Which slow road users are overtaken.
+        overtaking: Overtaking = Overtaking::default();
         /// What holds for each class of object.
         target_object: TargetObject = TargetObject::default();
         /// Which objects are targets.
@@ -92,8 +83,18 @@ path_core::parameters! {
         object_check_shiftable_ratio: f64 = 0.6, (0.0..=10.0);
         /// A shoulder this wide or wider moves the kerb out to its far side.
         object_check_min_road_shoulder_width: f64 = 0.5, (0.0..=20.0);
-        /// For how many seconds an object that is no longer detected is held.
+        /// An object that is no longer detected is held for as long as it was seen, up to this many seconds.
         object_last_seen_threshold: f64 = 2.0, (0.0..=600.0);
+    }
+
+    /// Which slow road users are overtaken, and how.
+    pub struct Overtaking {
+        /// Whether to overtake pedestrians and bicycles that move along the lane.
+        people: bool = true;
+        /// Whether to overtake motor vehicles that move at under half the limit.
+        slow_vehicles: bool = false;
+        /// The gap to keep while overtaking, in metres.
+        margin: f64 = 1.5, (0.0..=10.0);
     }
 
     /// How to yield.
@@ -122,5 +123,25 @@ impl Params {
         expansion.use_intersection_areas = self.use_intersection_areas;
         expansion.use_hatched_road_markings = self.use_hatched_road_markings;
         expansion
+    }
+
+    /// What shapes and checks a move, for the stages that share it.
+    pub fn rules(&self) -> Rules {
+        let mut rules = Rules::default();
+        (rules.approval, rules.resolution) = (self.approval, self.resample_interval_for_planning);
+        (rules.shape, rules.constraints, rules.safety_check) =
+            (self.avoidance.clone(), self.constraints.clone(), self.safety_check.clone());
+        rules
+    }
+
+    /// When each class counts as moving and as gone, for [`tracking::Tracker::with_thresholds`].
+    pub fn thresholds(&self) -> Vec<(ObjectClass, Thresholds)> {
+        use ObjectClass::{Bicycle, Bus, Car, Motorcycle, Pedestrian, Trailer, Truck, Unknown};
+        let of = |class: ObjectClass| {
+            let (own, hold) =
+                (self.target_object.of(class), self.target_filtering.object_last_seen_threshold);
+            (class, Thresholds::new(own.moving_speed_threshold, own.moving_time_threshold, hold))
+        };
+        [Car, Truck, Bus, Trailer, Motorcycle, Bicycle, Pedestrian, Unknown].map(of).into()
     }
 }

@@ -11,7 +11,7 @@ use yaml_serde::Value;
 
 use super::yaml::{is_blank, parse, text};
 use crate::scenario::DEFAULT_DURATION;
-use crate::{Actor, Error, Place, Scenario, Start};
+use crate::{Actor, Error, Flaws, LightScript, NewGoal, Place, RequestScript, Scenario, Start};
 
 /// The version of the scenario format. A file that states none has this one.
 const FORMAT_VERSION: u32 = 1;
@@ -41,6 +41,14 @@ struct Layout<P> {
     duration: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     approve_at: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    new_goals: Option<Vec<NewGoal>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lights: Option<Vec<LightScript>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    requests: Option<Vec<RequestScript>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    flaws: Option<Flaws>,
     objects: Option<Vec<Actor>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     params: Option<P>,
@@ -79,29 +87,47 @@ impl ScenarioFile {
                 format!("this release reads version {FORMAT_VERSION}, not {version}"),
             ));
         }
-        let Layout {
-            map, vehicle, start, goal, route, duration, approve_at, objects, params, ..
-        } = layout?;
-        let (file, vehicle) = match vehicle {
+        let layout = layout?;
+        let (file, vehicle) = match layout.vehicle {
             Some(VehicleEntry::File(path)) => (Some(path), Vehicle::default()),
             Some(VehicleEntry::Dimensions(vehicle)) => (None, vehicle),
             None => (None, Vehicle::default()),
         };
-        let (duration, objects, params) = (
-            duration.unwrap_or(DEFAULT_DURATION),
-            objects.unwrap_or_default(),
-            params.unwrap_or_default(),
-        );
-        let scenario =
-            Scenario { vehicle, start, goal, route, duration, approve_at, objects, params };
+        let Layout { map, start, goal, route, approve_at, .. } = layout;
+        let scenario = Scenario {
+            vehicle,
+            start,
+            goal,
+            route,
+            approve_at,
+            duration: layout.duration.unwrap_or(DEFAULT_DURATION),
+            objects: layout.objects.unwrap_or_default(),
+            params: layout.params.unwrap_or_default(),
+            lights: layout.lights.unwrap_or_default(),
+            requests: layout.requests.unwrap_or_default(),
+            new_goals: layout.new_goals.unwrap_or_default(),
+            flaws: layout.flaws.unwrap_or_default(),
+        };
         scenario.validate()?;
         Ok(Self { map, vehicle: file, scenario })
     }
 
     /// The file's text, with only those parameters that differ from their defaults.
     pub fn to_yaml(&self) -> Result<String, Error> {
-        let Scenario { vehicle, start, goal, route, duration, approve_at, objects, params } =
-            self.scenario.clone();
+        let Scenario {
+            vehicle,
+            start,
+            goal,
+            route,
+            duration,
+            approve_at,
+            objects,
+            params,
+            lights,
+            requests,
+            new_goals,
+            flaws,
+        } = self.scenario.clone();
         let layout = Layout {
             format_version: Some(FORMAT_VERSION),
             map: self.map.clone(),
@@ -114,6 +140,10 @@ impl ScenarioFile {
             duration: Some(duration),
             approve_at,
             objects: Some(objects),
+            new_goals: unless_default(new_goals),
+            lights: unless_default(lights),
+            requests: unless_default(requests),
+            flaws: unless_default(flaws),
             params: difference(to_value(&params)?, &to_value(&Params::default())?),
         };
         yaml_serde::to_string(&layout).map_err(|error| Error::Yaml(error.to_string()))
@@ -134,6 +164,10 @@ pub fn read_params(bytes: &[u8], base: &Params) -> Result<Params, Error> {
         yaml_serde::from_value(merged).map_err(|error| Error::Yaml(error.to_string()))?;
     params.validate()?;
     Ok(params)
+}
+
+fn unless_default<T: Default + PartialEq>(value: T) -> Option<T> {
+    (value != T::default()).then_some(value)
 }
 
 fn to_value(params: &Params) -> Result<Value, Error> {

@@ -1,0 +1,6 @@
+//! Which move to take up or give up, and where to wait meanwhile.
+
+pub(crate) mod cycle;
+pub(crate) mod machine;
+pub(crate) mod review;
+pub(crate) mod wait;

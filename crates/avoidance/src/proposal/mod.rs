@@ -1,0 +1,4 @@
+//! The moves that would pass the targets, or get the vehicle round a bend.
+
+pub(crate) mod bends;
+pub(crate) mod rows;

@@ -1,0 +1,172 @@
+//! On which side to pass each target, and how far to shift: the margin that shrinks to fit.
+
+use std::ops::Range;
+
+use drivable_area::Edge;
+use manoeuvre::Envelope;
+use manoeuvre::internal::{Kind, Obstacle, Pass, Scene};
+use path_core::{Side, Sides};
+
+/// Metres of road that share one entry of [`Facing`].
+const CELL: f64 = 0.5;
+/// The most groups that a new object is compared with, and that are tried on their other side.
+const MOST_GROUPS: usize = 8;
+
+/// Gives each candidate its [`Pass`], where there is room. `obstacles` are in order.
+pub(crate) fn find_room(scene: &Scene<'_>, obstacles: &mut [Obstacle]) {
+    if !obstacles.iter().any(Obstacle::is_candidate) {
+        return;
+    }
+    assign(scene, obstacles, None);
+    let is_stuck = |group: &Vec<usize>| group.iter().any(|&index| obstacles[index].pass.is_none());
+    let stuck: Vec<Vec<usize>> =
+        groups(scene, obstacles).into_iter().filter(is_stuck).take(MOST_GROUPS).collect();
+    let has_changed =
+        stuck.iter().fold(false, |any, group| any | pass_on_one_side(scene, obstacles, group));
+    if has_changed {
+        assign(scene, obstacles, None);
+    }
+}
+
+/// Works out the passes of the obstacles at `indices`, or of all.
+fn assign(scene: &Scene<'_>, obstacles: &mut [Obstacle], indices: Option<&[usize]>) {
+    let facing = Facing::new(scene, obstacles);
+    let one = |obstacle: &mut Obstacle| {
+        obstacle.pass = obstacle.is_candidate().then(|| facing.pass(scene, obstacle)).flatten()
+    };
+    match indices {
+        Some(indices) => indices.iter().for_each(|&index| one(&mut obstacles[index])),
+        None => obstacles.iter_mut().for_each(one),
+    }
+}
+
+/// The standing candidates that the vehicle cannot pass between, as their indices.
+fn groups(scene: &Scene<'_>, obstacles: &[Obstacle]) -> Vec<Vec<usize>> {
+    let mut groups: Vec<(Envelope, Vec<usize>)> = Vec::new();
+    for (index, obstacle) in
+        obstacles.iter().enumerate().filter(|(_, o)| o.is_candidate() && !o.is_moving())
+    {
+        let (envelope, length) = (&obstacle.envelope, scene.vehicle.front() + scene.vehicle.rear());
+        let is_linked = |(all, _): &&mut (Envelope, Vec<usize>)| {
+            let across = (envelope.offsets.right - all.offsets.left)
+                .max(all.offsets.right - envelope.offsets.left);
+            across < scene.vehicle.width() + 2.0 * obstacle.least
+                && envelope.stations.start - all.stations.end < 2.0 * length
+        };
+        match groups.iter_mut().rev().take(MOST_GROUPS).find(is_linked) {
+            Some((all, members)) => {
+                *all = all.joined(envelope);
+                members.push(index);
+            }
+            None => groups.push((envelope.clone(), vec![index])),
+        }
+    }
+    groups.into_iter().map(|group| group.1).collect()
+}
+
+/// Puts all of `group` on the side that takes the least shift, if one has room for all. A parked
+/// vehicle stays at its kerb.
+fn pass_on_one_side(scene: &Scene<'_>, obstacles: &mut [Obstacle], group: &[usize]) -> bool {
+    let before: Vec<Obstacle> = group.iter().map(|&index| obstacles[index].clone()).collect();
+    let put = |obstacles: &mut [Obstacle], side: Side| {
+        group.iter().for_each(|&index| obstacles[index].side = side)
+    };
+    let sides = Side::BOTH.into_iter().filter(|&side| {
+        before.iter().all(|o| o.kind != Kind::Parked || o.side == side)
+            && before.iter().any(|o| o.side != side)
+    });
+    let shifts = sides.filter_map(|side| {
+        put(obstacles, side);
+        assign(scene, obstacles, Some(group));
+        group
+            .iter()
+            .try_fold(0.0, |most, &index| Some(obstacles[index].pass?.need.max(most)))
+            .map(|shift| (shift, side))
+    });
+    let best = shifts.min_by(|a, b| a.0.total_cmp(&b.0));
+    group.iter().zip(before).for_each(|(&index, obstacle)| obstacles[index] = obstacle);
+    best.inspect(|&(_, side)| put(obstacles, side)).is_some()
+}
+
+/// For each side and each cell of road, the shift away from that side that its obstacles need: with
+/// their hard margins, and in a squeeze. It keeps the work linear in the obstacles.
+pub(crate) struct Facing {
+    first: f64,
+    needs: Sides<Vec<[f64; 2]>>,
+}
+
+impl Facing {
+    pub(crate) fn new(scene: &Scene<'_>, obstacles: &[Obstacle]) -> Self {
+        let standing = || obstacles.iter().filter(|o| !o.is_moving());
+        let stations = standing().fold(scene.station..scene.station, |all, o| {
+            all.start.min(o.envelope.stations.start)..all.end.max(o.envelope.stations.end)
+        });
+        let first = (stations.start / CELL).floor() * CELL;
+        let mut facing = Self {
+            first,
+            needs: Sides::from_fn(|_| {
+                vec![[f64::MIN; 2]; ((stations.end - first) / CELL) as usize + 1]
+            }),
+        };
+        for obstacle in standing() {
+            let (need, cells) = (
+                obstacle.shift_for(scene, obstacle.hard),
+                facing.cells(&obstacle.envelope.stations),
+            );
+            for cell in &mut facing.needs[obstacle.side][cells] {
+                *cell = [cell[0].max(need), cell[1].max(need - obstacle.hard + obstacle.least)];
+            }
+        }
+        facing
+    }
+
+    fn cells(&self, stations: &Range<f64>) -> Range<usize> {
+        let end = (((stations.end - self.first) / CELL) as usize)
+            .saturating_add(1)
+            .min(self.needs.left.len());
+        (((stations.start - self.first) / CELL) as usize).min(end)..end
+    }
+
+    /// The shifts for `target`: with its hard margin where there is room for that, and else a squeeze.
+    pub(crate) fn pass(&self, scene: &Scene<'_>, target: &Obstacle) -> Option<Pass> {
+        let cells = &self.needs[target.side.opposite()][self.cells(&scene.covered(&target.hold))];
+        let margins =
+            [scene.rules.shape.lateral.road_shoulder_safety_margin, scene.least_road_margin()];
+        let [most, squeezed] = [0, 1].map(|tier| {
+            cells
+                .iter()
+                .fold(road_room(scene, target, margins[tier]), |most, cell| most.min(-cell[tier]))
+        });
+        let need = target.shift_for(scene, target.hard);
+        if most >= need {
+            return Some(Pass {
+                need,
+                want: (need + target.soft).min(most),
+                most,
+                is_squeeze: false,
+            });
+        }
+        let need = need - target.hard + target.least;
+        // For someone who comes the other way, the vehicle moves over as far as it can, and stops
+        // there if that is not enough.
+        let need = if target.kind == Kind::Oncoming { need.min(squeezed) } else { need };
+        (squeezed >= need).then_some(Pass {
+            need,
+            want: need.midpoint(squeezed),
+            most: squeezed,
+            is_squeeze: true,
+        })
+    }
+}
+
+/// The largest shift away from `target` that keeps `margin` from the road's edge.
+pub(crate) fn road_room(scene: &Scene<'_>, target: &Obstacle, margin: f64) -> f64 {
+    let (towards, lateral) = (target.side.opposite(), &scene.rules.shape.lateral);
+    let edge = scene.area.distance_to(Edge::Usable, towards, scene.covered(&target.hold));
+    let longest = if towards == Side::Left {
+        lateral.max_left_shift_length
+    } else {
+        lateral.max_right_shift_length
+    };
+    (edge - margin - scene.half_width(towards, &target.hold)).min(longest)
+}

@@ -1,0 +1,254 @@
+//! Placing every object along the route, and deciding which are targets.
+
+use drivable_area::Edge;
+use manoeuvre::internal::{Kind, Obstacle, Role, Scene, Traffic};
+use manoeuvre::{Commitment, Envelope};
+use path_core::internal::PathIndex;
+use path_core::{Object, Side, StopReason};
+use tracking::Tracks;
+
+use crate::output::Assessment;
+use crate::params::Params;
+use crate::targets::envelopes::Envelopes;
+use crate::targets::landmarks::Landmarks;
+use crate::targets::movers::Movers;
+use crate::verdict::Verdict;
+
+/// Metres beyond the last possible target in which objects are placed, since they may stand on its return.
+const RETURN_REACH: f64 = 150.0;
+/// Metres behind the vehicle's own reach in which objects are placed.
+const BEHIND_REACH: f64 = 20.0;
+/// An object this many metres beyond the road and the detection area is too far out to matter.
+const VERGE: f64 = 3.0;
+/// A vehicle is parked within this many metres of the kerb, if it is this much further from its
+/// lane's other edge.
+const AT_KERB: [f64; 2] = [0.3, 0.4];
+/// A vehicle queues if another, or a stop, is within this many metres ahead of it.
+const QUEUE_GAP: f64 = 15.0;
+
+pub(crate) struct Survey<'a> {
+    pub scene: Scene<'a>,
+    pub params: &'a Params,
+    pub landmarks: &'a Landmarks,
+    pub traffic: &'a Traffic<'a>,
+    pub plan: &'a Commitment,
+}
+
+impl Survey<'_> {
+    /// The obstacles in order of station, and an assessment for each track. A target's verdict is
+    /// settled later.
+    pub(crate) fn run(
+        &self,
+        tracks: &Tracks,
+        envelopes: &mut Envelopes,
+    ) -> (Vec<Obstacle>, Vec<Assessment>) {
+        let (Self { scene, params, .. }, mut obstacles, mut assessments) =
+            (self, Vec::new(), Vec::with_capacity(tracks.objects.len()));
+        envelopes.begin_cycle();
+        if tracks.objects.is_empty() {
+            return (obstacles, assessments);
+        }
+        let filtering = &params.target_filtering;
+        let stations = scene.station - filtering.object_check_backward_distance - BEHIND_REACH
+            ..scene.station + filtering.object_check_forward_distance + RETURN_REACH;
+        let index = PathIndex::new(scene.line(), stations);
+        let reach = scene.area.reach()
+            + VERGE
+            + params.detection_area_left_expand_dist.max(params.detection_area_right_expand_dist);
+        let mut movers = Movers::new(*scene, params, self.traffic, self.plan);
+        for (object, status) in tracks.iter() {
+            let verdict =
+                if params.enabled { Verdict::OutsideDetectionArea } else { Verdict::Disabled };
+            let mut assessment =
+                Assessment { id: object.id, verdict, envelope: None, misfit: None };
+            index.passes(
+                object.pose.position(),
+                if params.enabled { reach + object.radius() } else { -1.0 },
+                |place| {
+                    let outline = Envelope::around(object, scene.line(), place.station);
+                    let (verdict, obstacle) = if status.is_moving {
+                        let excluded = self.exclusion(object, &outline);
+                        movers.consider(object, &outline, excluded.is_none());
+                        (excluded.unwrap_or(Verdict::Moving), None)
+                    } else {
+                        self.standing(object, outline, envelopes)
+                    };
+                    let is_next = matches!(
+                        assessment.verdict,
+                        Verdict::OutsideDetectionArea | Verdict::Behind
+                    );
+                    if is_next
+                        && (verdict != Verdict::OutsideDetectionArea
+                            || assessment.envelope.is_none())
+                    {
+                        (assessment.verdict, assessment.envelope) =
+                            (verdict, obstacle.as_ref().map(|o| o.envelope.clone()));
+                    }
+                    obstacles.extend(obstacle.filter(|_| verdict != Verdict::Behind));
+                },
+            );
+            assessments.push(assessment);
+        }
+        obstacles.extend(movers.into_obstacles());
+        obstacles.sort_by(|a, b| a.hold.start.total_cmp(&b.hold.start).then(a.id.cmp(&b.id)));
+        self.spare_queues(&mut obstacles);
+        (obstacles, assessments)
+    }
+
+    fn standing(
+        &self,
+        object: &Object,
+        outline: Envelope,
+        envelopes: &mut Envelopes,
+    ) -> (Verdict, Option<Obstacle>) {
+        let Self { scene, params, .. } = self;
+        let class = params.target_object.of(object.class);
+        let margin =
+            params.target_object.envelope_margin(class, (outline.station() - scene.station).abs());
+        let envelope = envelopes.around(object.identity(), &outline, margin);
+        // The rules read the envelope, so that they change no more often than it does.
+        let steady = envelope.grown(-class.envelope_buffer_margin);
+        let mut obstacle =
+            Obstacle::new(scene, object, outline, envelope, class.safety_buffer_lateral);
+        let buffer = class.safety_buffer_longitudinal
+            + scene.rules.shape.longitudinal.longitudinal_collision_safety_buffer;
+        (obstacle.soft, obstacle.hold) =
+            (class.avoid_margin_lateral, obstacle.hold.start - buffer..obstacle.hold.end + buffer);
+        let excluded =
+            self.exclusion(object, &steady).or_else(|| self.out_of_range(&obstacle.envelope));
+        let spared = excluded
+            .filter(|&verdict| verdict != Verdict::TooFar)
+            .or_else(|| self.needless(&obstacle))
+            .or_else(|| self.waiting(object, &steady));
+        obstacle.kind = match spared {
+            Some(Verdict::OnCentreline | Verdict::NotParked) => Kind::Ambiguous,
+            None if object.class.is_vehicle() && !object.hazard_lights => Kind::Parked,
+            _ => Kind::Loose,
+        };
+        if spared.is_none() || obstacle.kind == Kind::Ambiguous {
+            obstacle.role = if excluded.is_none() { Role::Target } else { Role::Coming };
+        }
+        (excluded.or(spared).unwrap_or(Verdict::DoesNotFit), Some(obstacle))
+    }
+
+    /// A vehicle in mid-lane is no target if it does not block the lane, or if a stop or a queue explains it.
+    fn spare_queues(&self, obstacles: &mut [Obstacle]) {
+        let (scene, mut next) = (&self.scene, f64::INFINITY);
+        let lines = scene
+            .constraints
+            .stops()
+            .iter()
+            .filter(|stop| stop.reason != StopReason::LaneChangeWait)
+            .map(|stop| stop.station);
+        let lines = lines.chain(scene.constraints.keep_clear().iter().map(|span| span.start));
+        for obstacle in obstacles.iter_mut().rev().filter(|o| !o.is_moving()) {
+            let (ahead, blocks) =
+                (obstacle.hold.start..obstacle.hold.end + QUEUE_GAP, obstacle.blocks(scene, 0.0));
+            if obstacle.kind == Kind::Ambiguous
+                && (!blocks || next < ahead.end || lines.clone().any(|line| ahead.contains(&line)))
+            {
+                obstacle.role = Role::Bystander;
+            }
+            if blocks && obstacle.kind != Kind::Parked {
+                next = obstacle.hold.start;
+            }
+        }
+    }
+
+    /// The rules that hold for any object.
+    fn exclusion(&self, object: &Object, footprint: &Envelope) -> Option<Verdict> {
+        let (params, area) = (self.params, self.scene.area);
+        let side = Side::of(footprint.offset());
+        let expansion = if side == Side::Left {
+            params.detection_area_left_expand_dist
+        } else {
+            params.detection_area_right_expand_dist
+        };
+        let here = footprint.station();
+        if footprint.inner(side) > area.distance_to(Edge::Lane, side, here..here) + expansion {
+            return Some(Verdict::OutsideDetectionArea);
+        }
+        (!params.target_object.of(object.class).is_target).then_some(Verdict::NotTargetClass)
+    }
+
+    fn out_of_range(&self, envelope: &Envelope) -> Option<Verdict> {
+        let (filtering, station) = (&self.params.target_filtering, self.scene.station);
+        let is_behind = envelope.stations.end < station - filtering.object_check_backward_distance;
+        let is_too_far =
+            envelope.stations.start > station + filtering.object_check_forward_distance;
+        is_behind.then_some(Verdict::Behind).or(is_too_far.then_some(Verdict::TooFar))
+    }
+
+    /// The rules on where a standing object is.
+    fn needless(&self, obstacle: &Obstacle) -> Option<Verdict> {
+        let (params, area) = (self.params, self.scene.area);
+        if obstacle.envelope.station()
+            > area.route().goal() - params.target_filtering.object_check_goal_distance
+        {
+            return Some(Verdict::NearGoal);
+        }
+        match obstacle.shift_for(&self.scene, obstacle.hard + obstacle.soft) {
+            ..=0.0 => Some(Verdict::NoShiftNeeded),
+            full if full < params.avoidance.lateral.lateral_execution_threshold => {
+                Some(Verdict::BelowExecutionThreshold)
+            }
+            _ => None,
+        }
+    }
+
+    /// The rules that tell a vehicle that waits from one that is parked.
+    fn waiting(&self, object: &Object, footprint: &Envelope) -> Option<Verdict> {
+        let (filtering, here) = (&self.params.target_filtering, footprint.station());
+        if !object.class.is_vehicle() || object.hazard_lights {
+            return None;
+        }
+        let by_crosswalk = here - filtering.object_ignore_section_crosswalk_behind_distance
+            ..here + filtering.object_ignore_section_crosswalk_in_front_distance;
+        let edge = |edge: Edge, side: Side| self.scene.area.distance_to(edge, side, here..here);
+        let (left, right) = (edge(Edge::Lane, Side::Left), edge(Edge::Lane, Side::Right));
+        let (middle, offset) = ((left - right) / 2.0, footprint.offset() - (left - right) / 2.0);
+        let side = Side::of(offset);
+        let (lanes, shoulder) = (edge(Edge::SameDirection, side), edge(Edge::Shoulder, side));
+        let kerb = if shoulder - lanes >= filtering.object_check_min_road_shoulder_width {
+            shoulder
+        } else {
+            lanes
+        };
+        let gap = |side: Side| edge(Edge::Lane, side) - side.sign() * footprint.offsets[side];
+        let is_at_kerb = edge(Edge::AllLanes, side) <= edge(Edge::Lane, side) + AT_KERB[0]
+            && gap(side) <= AT_KERB[0]
+            && gap(side.opposite()) - gap(side) >= AT_KERB[1];
+        let is_in_lane = offset.abs() <= left.midpoint(right);
+        if self.landmarks.has_stop_line(
+            here..here + filtering.object_ignore_section_traffic_light_in_front_distance,
+        ) {
+            Some(Verdict::NearTrafficLight)
+        } else if self.landmarks.has_crosswalk(by_crosswalk) {
+            Some(Verdict::NearCrosswalk)
+        } else if is_at_kerb {
+            None
+        } else if offset.abs() < filtering.threshold_distance_object_is_on_center {
+            Some(Verdict::OnCentreline)
+        } else {
+            let ratio = parked_ratio(offset.abs(), kerb - side.sign() * middle, object.width);
+            (is_in_lane && ratio < filtering.object_check_shiftable_ratio)
+                .then_some(Verdict::NotParked)
+        }
+    }
+}
+
+/// How far an object is on its way from the lane's middle to the kerb: infinite if it fills the way.
+fn parked_ratio(offset: f64, to_kerb: f64, width: f64) -> f64 {
+    if to_kerb > width / 2.0 { offset / (to_kerb - width / 2.0) } else { f64::INFINITY }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn worked_parked_ratio() {
+        approx::assert_abs_diff_eq!(parked_ratio(0.7, 1.75, 1.8), 0.8235, epsilon = 1e-3);
+        assert_eq!(parked_ratio(0.1, 1.2, 2.5), f64::INFINITY);
+    }
+}

@@ -1,0 +1,79 @@
+//! What one cycle starts from.
+
+use manoeuvre::Commitment;
+use path_core::internal::{check_range, check_time};
+use path_core::{Constraints, MAX_PATH_LENGTH, Object, VehicleState};
+
+/// Malformed input.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A parameter, the time, the vehicle's state or an object is malformed.
+    #[error(transparent)]
+    Input(#[from] path_core::Error),
+    /// The areas are not those of a route's legs, in order.
+    #[error("the areas are not those of a route's legs, in order")]
+    NotLegs,
+}
+
+/// The input of one cycle.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Input<'a> {
+    /// In seconds, on any clock that does not run backwards.
+    pub time: f64,
+    /// The vehicle now.
+    pub state: VehicleState,
+    /// Its station on the route.
+    pub station: f64,
+    /// The moves that the path has taken up on the present leg.
+    pub commitment: &'a Commitment,
+    /// The stops, limits and spans of the map and the caller.
+    pub constraints: &'a Constraints,
+    /// The tracked objects.
+    pub objects: &'a [Object],
+    /// Those that are too new to be sure of. They can hold a change back.
+    pub unconfirmed: &'a [Object],
+    /// Whether an operator approves the change. It matters only with manual approval.
+    pub approved: bool,
+}
+
+impl<'a> Input<'a> {
+    /// An input with no objects and no approval.
+    pub fn new(
+        time: f64,
+        state: VehicleState,
+        station: f64,
+        commitment: &'a Commitment,
+        constraints: &'a Constraints,
+    ) -> Self {
+        Self {
+            time,
+            state,
+            station,
+            commitment,
+            constraints,
+            objects: &[],
+            unconfirmed: &[],
+            approved: false,
+        }
+    }
+
+    /// The same, with confirmed and unconfirmed objects.
+    #[must_use]
+    pub fn with_objects(self, objects: &'a [Object], unconfirmed: &'a [Object]) -> Self {
+        Self { objects, unconfirmed, ..self }
+    }
+
+    /// The same, with an operator's answer.
+    #[must_use]
+    pub fn with_approval(self, approved: bool) -> Self {
+        Self { approved, ..self }
+    }
+
+    pub(crate) fn validate(&self, last_time: Option<f64>) -> Result<(), path_core::Error> {
+        check_time(self.time, last_time)?;
+        self.state.validate()?;
+        check_range("station", self.station, -MAX_PATH_LENGTH..=2.0 * MAX_PATH_LENGTH)
+    }
+}

@@ -1,0 +1,238 @@
+//! The elements of a map.
+
+use path_core::internal::{check_point, check_range, length};
+use path_core::{MAX_COORDINATE, Point, Side, Sides};
+
+use crate::Error;
+
+/// The longest line in a map, in metres. Lines are sampled by the half metre when they are used.
+const MAX_LINE_LENGTH: f64 = 100_000.0;
+
+/// The id of a map element.
+pub type Id = i64;
+/// A position in the map with its height, in metres.
+pub type Point3 = path_core::nalgebra::Point3<f64>;
+
+/// A line on the road, with what it means for traffic.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct LineString {
+    /// One or more.
+    pub points: Vec<Point3>,
+    /// Whether a vehicle may change lanes across it towards its left, and towards its right.
+    pub lane_change: Sides<bool>,
+    /// Whether it is a physical edge of the road.
+    pub is_road_border: bool,
+}
+
+impl LineString {
+    /// A painted line that may not be crossed.
+    pub fn new(points: Vec<Point3>) -> Self {
+        Self { points, lane_change: Sides::default(), is_road_border: false }
+    }
+
+    /// As [`LineString::new`], at height zero.
+    pub fn from_xy(points: &[[f64; 2]]) -> Self {
+        Self::new(points.iter().map(|&[x, y]| Point3::new(x, y, 0.0)).collect())
+    }
+
+    /// Its points without their heights.
+    pub fn xy(&self) -> impl DoubleEndedIterator<Item = Point> + ExactSizeIterator {
+        self.points.iter().map(Point3::xy)
+    }
+
+    pub(crate) fn length(&self) -> f64 {
+        self.points.windows(2).map(|pair| (pair[1].xy() - pair[0].xy()).norm()).sum()
+    }
+
+    pub(crate) fn reverse(&mut self) {
+        self.points.reverse();
+        std::mem::swap(&mut self.lane_change.left, &mut self.lane_change.right);
+    }
+
+    fn validate(&self) -> Result<(), path_core::Error> {
+        let heights = -MAX_COORDINATE..=MAX_COORDINATE;
+        self.points.iter().try_for_each(|point| check_range("height", point.z, heights.clone()))?;
+        check_line(&self.xy().collect::<Vec<Point>>())
+    }
+}
+
+/// What a lanelet is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LaneletKind {
+    /// A lane that vehicles may use. Only these are in the lane graph.
+    Road,
+    /// A strip beside the road, for stopping.
+    Shoulder,
+    /// A pedestrian crossing.
+    Crosswalk,
+    /// Anything else, such as a walkway or a bicycle lane.
+    Other,
+}
+
+/// A traffic light that governs a lanelet.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct TrafficLight {
+    /// Where to stop for it. If it is empty, that is the end of the lanelet.
+    pub stop_line: Vec<Point>,
+}
+
+impl TrafficLight {
+    /// A light with this stop line.
+    pub fn new(stop_line: Vec<Point>) -> Self {
+        Self { stop_line }
+    }
+}
+
+/// Which way a lanelet inside a junction leads.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum Turn {
+    Left,
+    Straight,
+    Right,
+}
+
+/// A stretch of one lane, between a left and a right bound.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Lanelet {
+    /// Unique among the map's lanelets.
+    pub id: Id,
+    /// The bound on the left when driving forwards. In a [`Map`](crate::Map) it runs forwards.
+    pub left: LineString,
+    /// The bound on the right, likewise.
+    pub right: LineString,
+    /// A line to drive along in place of the middle, in either direction. Usually empty.
+    pub centreline: Vec<Point>,
+    /// What it is for.
+    pub kind: LaneletKind,
+    /// Whether it may also be driven backwards.
+    pub two_way: bool,
+    /// In m/s, where it is known.
+    pub speed_limit: Option<f64>,
+    /// Whether it is closed to automated driving.
+    pub no_drivable_lane: bool,
+    /// The lights that govern it.
+    pub traffic_lights: Vec<TrafficLight>,
+    /// The [`Polygon`] of the intersection that it crosses.
+    pub intersection_area: Option<Id>,
+    /// The ids of the [`RegulatoryElement`](crate::RegulatoryElement)s that apply to it, lights included.
+    pub regulatory_elements: Vec<Id>,
+    /// Which way it leads, if it lies inside a junction.
+    pub turn_direction: Option<Turn>,
+}
+
+impl Lanelet {
+    /// A one-way road with no speed limit. The bounds may run in either direction.
+    pub fn new(id: Id, left: LineString, right: LineString) -> Self {
+        Self {
+            id,
+            left,
+            right,
+            centreline: Vec::new(),
+            kind: LaneletKind::Road,
+            two_way: false,
+            speed_limit: None,
+            no_drivable_lane: false,
+            traffic_lights: Vec::new(),
+            intersection_area: None,
+            regulatory_elements: Vec::new(),
+            turn_direction: None,
+        }
+    }
+
+    /// Whether vehicles may use it.
+    pub fn is_passable(&self) -> bool {
+        self.kind == LaneletKind::Road
+    }
+
+    /// Its bound on one side.
+    pub fn bound(&self, side: Side) -> &LineString {
+        if side == Side::Left { &self.left } else { &self.right }
+    }
+
+    /// Along its left bound and back along its right. The ring may touch or cross itself.
+    pub fn outline(&self) -> impl Iterator<Item = Point> {
+        self.left.xy().chain(self.right.xy().rev())
+    }
+
+    /// Fails on an empty bound, a line over 100 km, or a number that is out of range.
+    pub fn validate(&self) -> Result<(), Error> {
+        let check = || {
+            self.left.validate()?;
+            self.right.validate()?;
+            let stop_lines = self.traffic_lights.iter().map(|light| &light.stop_line);
+            let mut lines = stop_lines.chain([&self.centreline]).filter(|line| !line.is_empty());
+            lines.try_for_each(|line| check_line(line))?;
+            check_range("speed_limit", self.speed_limit.unwrap_or(1.0), 1e-3..=f64::MAX)
+        };
+        check().map_err(|cause| Error::BadElement { id: self.id, cause })
+    }
+}
+
+/// A lanelet and a direction to drive it in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Lane {
+    /// The lanelet.
+    pub id: Id,
+    /// Whether it is driven backwards.
+    pub reversed: bool,
+}
+
+impl Lane {
+    /// A lanelet, driven forwards.
+    pub const fn forward(id: Id) -> Self {
+        Self { id, reversed: false }
+    }
+
+    /// The same lanelet, the other way.
+    #[must_use]
+    pub const fn opposite(self) -> Self {
+        Self { id: self.id, reversed: !self.reversed }
+    }
+}
+
+/// What a polygon marks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PolygonKind {
+    /// The paved area of an intersection.
+    IntersectionArea,
+    /// Hatched road markings.
+    HatchedRoadMarkings,
+}
+
+/// An area of the road.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Polygon {
+    /// Its id.
+    pub id: Id,
+    /// What it marks.
+    pub kind: PolygonKind,
+    /// Its corners, wound either way. The first may be repeated at the end.
+    pub points: Vec<Point>,
+}
+
+impl Polygon {
+    /// A polygon from its parts.
+    pub fn new(id: Id, kind: PolygonKind, points: Vec<Point>) -> Self {
+        Self { id, kind, points }
+    }
+
+    /// Fails if it is empty, over 100 km round, or has a corner that is out of range.
+    pub fn validate(&self) -> Result<(), Error> {
+        check_line(&self.points).map_err(|cause| Error::BadElement { id: self.id, cause })
+    }
+}
+
+pub(crate) fn check_line(points: &[Point]) -> Result<(), path_core::Error> {
+    check_range("number of points", points.len() as f64, 1.0..=f64::INFINITY)?;
+    points.iter().enumerate().try_for_each(|(index, point)| check_point(index, *point))?;
+    check_range("length", length(points), 0.0..=MAX_LINE_LENGTH)
+}

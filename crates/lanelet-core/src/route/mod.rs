@@ -1,0 +1,240 @@
+//! A route: its lanes in order, its reference line, its start and its goal.
+
+mod build;
+pub(crate) mod legs;
+mod reference_line;
+mod search;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use path_core::internal::Validate;
+use path_core::{MAX_PATH_LENGTH, MAX_SPEED, Path, SpeedLimit};
+
+use crate::map::matching::{Match, best};
+use crate::route::legs::Change;
+use crate::route::search::{Choice, directions, follow, shortest};
+use crate::{Error, Id, Lane, Map, Waypoint};
+
+path_core::parameters! {
+    /// How routes are found and read.
+    pub struct RouteParams {
+        /// Whether to go round lanelets tagged `no_drivable_lane` where another way exists.
+        avoid_no_drivable_lanes: bool = true;
+        /// A goal up to this far behind the start, in metres, has been reached. One further
+        /// behind is reached round a loop.
+        goal_tolerance: f64 = 1.5, (0.0..=100.0);
+        /// The speed limit where the map has none, in m/s.
+        unknown_speed_limit: f64 = 8.33, (0.1..=MAX_SPEED);
+        /// The detour, in metres, that a route takes to save one lane change.
+        lane_change_cost: f64 = 100.0, (0.0..=1e9);
+        /// A route between two poses has at least this many metres for each lane change.
+        min_lane_change_length: f64 = 12.0, (0.0..=1000.0);
+    }
+}
+
+/// One lane of a route.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct RouteStep {
+    /// The lanelet and its direction.
+    pub lane: Lane,
+    /// The stretch of the reference line that it covers.
+    pub stations: Range<f64>,
+    /// Its speed limit, in m/s.
+    pub speed_limit: f64,
+}
+
+/// Lanes that follow one another, or lie side by side where the vehicle changes lanes. Its stations
+/// are arc lengths from the start of the first lane. Cloning it is cheap.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Route {
+    steps: Arc<[RouteStep]>,
+    line: Arc<Path>,
+    start: f64,
+    goal: f64,
+    goal_offset: f64,
+    /// Empty if it has no lane change.
+    legs: Arc<[Self]>,
+    change: Option<Change>,
+}
+
+/// Lane changes with too little room that are ruled out before the search gives up.
+const MOST_BANS: usize = 8;
+
+impl Route {
+    /// The shortest route between two poses, with as few lane changes as pay. Either may lie on a shoulder.
+    ///
+    /// # Errors
+    /// If a pose is off the map, or the goal cannot be reached: the error says whether there is no
+    /// way at all, only one across a solid line, or only one with too short a stretch to change in.
+    pub fn shortest(
+        map: &Map,
+        start: impl Into<Waypoint>,
+        goal: impl Into<Waypoint>,
+        params: &RouteParams,
+    ) -> Result<Self, Error> {
+        let (start, goal) = (start.into(), goal.into());
+        let (starts, goals) = matches(map, start, goal, params)?;
+        let (starts, goals, mut banned, mut first) = (best(starts), best(goals), Vec::new(), None);
+        for _ in 0..=MOST_BANS {
+            let choice = shortest(map, &starts, &goals, &banned, params);
+            match Self::new(
+                map,
+                &choice.map_err(|error| first.take().unwrap_or(error))?,
+                Some((start, goal)),
+                params,
+            ) {
+                Err(error @ Error::StretchTooShort { from, to, .. }) => {
+                    banned.push((from, to));
+                    first.get_or_insert(error);
+                }
+                result => return result,
+            }
+        }
+        Err(first.unwrap_or(Error::NotConnected))
+    }
+
+    /// The shortest route from the start of one lanelet to the end of another.
+    pub fn between_lanelets(
+        map: &Map,
+        from: Id,
+        to: Id,
+        params: &RouteParams,
+    ) -> Result<Self, Error> {
+        params.check()?;
+        let ends = |id: Id, progress: f64| -> Result<Vec<Match>, Error> {
+            let at = |lane: Lane| Match { lane, progress, distance: 0.0, heading_error: 0.0 };
+            Ok(directions(map, id)?.into_iter().map(at).collect())
+        };
+        let exact = RouteParams { goal_tolerance: -f64::EPSILON, ..params.clone() };
+        Self::new(
+            map,
+            &shortest(map, &ends(from, 0.0)?, &ends(to, 1.0)?, &[], &exact)?,
+            None,
+            params,
+        )
+    }
+
+    /// The route through the given lanelets, each of which follows the one before or lies beside it.
+    /// A step sideways names the lane to end up in, not the place of the change.
+    /// Where it passes a pose more than once, the start is the first time and the goal the last.
+    pub fn through(
+        map: &Map,
+        lanelets: &[Id],
+        start: impl Into<Waypoint>,
+        goal: impl Into<Waypoint>,
+        params: &RouteParams,
+    ) -> Result<Self, Error> {
+        let (start, goal) = (start.into(), goal.into());
+        let ways = follow(map, lanelets)?;
+        let (starts, goals) = matches(map, start, goal, params)?;
+        let started =
+            ways.into_iter().find_map(|lanes| Some((*places(&lanes, &starts).first()?, lanes)));
+        let (first, lanes) = started.ok_or(Error::StartOffRoute)?;
+        let last = *places(&lanes, &goals).last().ok_or(Error::GoalOffRoute)?;
+        let route = Self::new(
+            map,
+            &Choice { lanes, start: first, goal: last },
+            Some((start, goal)),
+            params,
+        )?;
+        if route.goal < route.start - params.goal_tolerance {
+            return Err(Error::GoalOffRoute);
+        }
+        Ok(route)
+    }
+
+    /// Its lanes, in driving order: at least one.
+    pub fn steps(&self) -> &[RouteStep] {
+        &self.steps
+    }
+
+    /// The steps that reach into `stations`. Beyond an end of the route, the step at that end.
+    pub fn steps_in(&self, stations: Range<f64>) -> &[RouteStep] {
+        let last = self.steps.len() - 1;
+        let first = self.steps[..last].partition_point(|step| step.stations.end < stations.start);
+        let more =
+            self.steps[first + 1..].partition_point(|step| step.stations.start <= stations.end);
+        &self.steps[first..=first + more]
+    }
+
+    /// The speed limits that reach into `stations`.
+    /// Those at the route's ends go on beyond them.
+    pub fn speed_limits(&self, stations: Range<f64>) -> impl Iterator<Item = SpeedLimit> {
+        let runs = self.steps_in(stations).chunk_by(|a, b| a.speed_limit == b.speed_limit);
+        runs.map(|run| {
+            let (start, end) = (run[0].stations.start, run[run.len() - 1].stations.end);
+            let start = if start > self.steps[0].stations.start { start } else { -MAX_PATH_LENGTH };
+            let end = if end < self.steps[self.steps.len() - 1].stations.end {
+                end
+            } else {
+                end + MAX_PATH_LENGTH
+            };
+            SpeedLimit::new(start..end, run[0].speed_limit)
+        })
+    }
+
+    /// The middle of its lanes from end to end, smoothed, with a point every half metre. It leans
+    /// over to run through a goal in the lane, and has its stop level with the goal.
+    pub fn reference_line(&self) -> &Path {
+        &self.line
+    }
+
+    /// The first of its lanelets that `map` does not have, if it was made on another map.
+    pub fn missing_from(&self, map: &Map) -> Option<Id> {
+        self.steps.iter().map(|step| step.lane.id).find(|&id| map.lanelet(id).is_none())
+    }
+
+    /// The station of the start.
+    pub fn start(&self) -> f64 {
+        self.start
+    }
+
+    /// The station of the goal.
+    pub fn goal(&self) -> f64 {
+        self.goal
+    }
+
+    /// How far the goal is to the left of the reference line, in metres: zero unless it is at the
+    /// kerb, on a shoulder or partly so.
+    pub fn goal_offset(&self) -> f64 {
+        self.goal_offset
+    }
+
+    /// The parts between its lane changes, each a route with no change, on this one's stations. Each
+    /// runs on for as long as it lies abreast of the next. With no change, the route itself.
+    pub fn legs(&self) -> &[Self] {
+        if self.legs.is_empty() { std::slice::from_ref(self) } else { &self.legs }
+    }
+
+    /// For one of [`Route::legs`] but the last, the lane change that leads to the next.
+    pub fn change(&self) -> Option<&Change> {
+        self.change.as_ref()
+    }
+}
+
+fn matches(
+    map: &Map,
+    start: Waypoint,
+    goal: Waypoint,
+    params: &RouteParams,
+) -> Result<(Vec<Match>, Vec<Match>), Error> {
+    params.check()?;
+    let on_map = |waypoint: Waypoint, error: Error| {
+        waypoint.validate()?;
+        Some(map.matches_or_beside(waypoint)).filter(|found| !found.is_empty()).ok_or(error)
+    };
+    Ok((on_map(start, Error::StartOffMap)?, on_map(goal, Error::GoalOffMap)?))
+}
+
+/// Where on `lanes` the best of the matches lie, in order.
+fn places(lanes: &[Lane], found: &[Match]) -> Vec<(usize, f64)> {
+    let mut found = best(found.iter().filter(|pass| lanes.contains(&pass.lane)).copied().collect());
+    found.sort_by(|a, b| a.progress.total_cmp(&b.progress));
+    let on = |(index, lane): (usize, &Lane)| {
+        let lane = *lane;
+        found.iter().filter(move |pass| pass.lane == lane).map(move |pass| (index, pass.progress))
+    };
+    lanes.iter().enumerate().flat_map(on).collect()
+}

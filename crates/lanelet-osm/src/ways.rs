@@ -1,0 +1,99 @@
+//! The ways of a document as points, handed out within a budget.
+
+use std::cell::Cell;
+
+use lanelet_core::path_core::Point;
+use lanelet_core::{Id, LineString, Point3};
+
+use crate::document::{Document, Group, Tags};
+use crate::error::Warnings;
+use crate::projection::Projector;
+use crate::{ElementKind, Error, rules};
+
+/// Each lanelet holds its own copy of its ways. Real maps use a way twice or so; past this many
+/// times over, a file is out to exhaust the memory.
+const MAX_REUSE: usize = 16;
+/// Points that any file may have, however small.
+const FREE_POINTS: usize = 1_000_000;
+
+pub(crate) struct Ways<'a> {
+    pub document: &'a Document<'a>,
+    /// In the order of the document's ways.
+    pub points: Vec<Vec<Point3>>,
+    /// Points and members used so far, and the most allowed.
+    spent: Cell<usize>,
+    budget: usize,
+}
+
+impl<'a> Ways<'a> {
+    pub(crate) fn new(
+        document: &'a Document<'a>,
+        projector: &Projector,
+        warnings: &mut Warnings,
+    ) -> Self {
+        let in_file: usize = document.ways.iter().map(|way| way.nodes.len()).sum();
+        let (points, budget) =
+            (place_ways(document, projector, warnings), FREE_POINTS + MAX_REUSE * in_file);
+        Self { document, points, spent: Cell::new(0), budget }
+    }
+
+    pub(crate) fn line(&self, id: Id) -> Result<LineString, String> {
+        let index = self.index(id).filter(|&index| !self.points[index].is_empty());
+        let index = index.ok_or_else(|| format!("way {id} is missing, empty or broken"))?;
+        self.spend(self.points[index].len())?;
+        let (mut line, tags) =
+            (LineString::new(self.points[index].clone()), &self.document.ways[index].tags);
+        line.lane_change = rules::lane_change(tags);
+        line.is_road_border = tags.get("type") == Some("road_border");
+        Ok(line)
+    }
+
+    /// The points of a way, without their heights.
+    pub(crate) fn flat(&self, id: Id) -> Result<Vec<Point>, String> {
+        Ok(self.line(id)?.xy().collect())
+    }
+
+    /// The tags of the first way that `element` refers to.
+    pub(crate) fn referred_by(&self, element: &Group<'_>) -> Option<&'a Tags<'a>> {
+        let index = element.members(ElementKind::Way, "refers").find_map(|id| self.index(id))?;
+        Some(&self.document.ways[index].tags)
+    }
+
+    /// What a sign says: the subtype of the way that `element` refers to, or its own tag.
+    pub(crate) fn sign(&self, element: &'a Group<'a>) -> &'a str {
+        let on_sign = self.referred_by(element).and_then(|tags| tags.get("subtype"));
+        on_sign.or_else(|| element.tags.get("sign_type")).unwrap_or_default()
+    }
+
+    pub(crate) fn spend(&self, count: usize) -> Result<(), String> {
+        self.spent.set(self.spent.get().saturating_add(count));
+        self.check_budget().map_err(|_| "too many points".into())
+    }
+
+    pub(crate) fn check_budget(&self) -> Result<(), Error> {
+        if self.spent.get() > self.budget { Err(Error::TooManyPoints(self.budget)) } else { Ok(()) }
+    }
+
+    fn index(&self, id: Id) -> Option<usize> {
+        self.document.ways.binary_search_by_key(&id, |way| way.id).ok()
+    }
+}
+
+/// The points of each way: none if it is broken.
+fn place_ways(
+    document: &Document<'_>,
+    projector: &Projector,
+    warnings: &mut Warnings,
+) -> Vec<Vec<Point3>> {
+    let place = |&id: &Id| {
+        let node = document.node(id).ok_or_else(|| format!("its node {id} is missing"))?;
+        projector.place(node).ok_or_else(|| format!("its node {id} has no usable coordinates"))
+    };
+    let place_way = |way: &Group<'_>| {
+        let points: Result<Vec<Point3>, String> = way.nodes.iter().map(place).collect();
+        points
+            .inspect_err(|cause| warnings.skip(ElementKind::Way, way.id, cause))
+            .unwrap_or_default()
+    };
+    document.ways.iter().map(place_way).collect()
+}

@@ -1,0 +1,195 @@
+//! What a scenario has happen at given times, besides its objects: lights, requests and new goals.
+
+use laneplan::lanelet_core::{Id, Turn, Waypoint};
+use laneplan::path_core::internal::check_range;
+use laneplan::{Colour, Light, Point, Pose, Request};
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+/// The largest time in a script, in seconds.
+pub(crate) const MAX_TIME: f64 = 1e9;
+/// Times are sums of tenths, so comparing them allows for rounding.
+pub(crate) const ROUNDING: f64 = 1e-9;
+
+/// The states of one traffic light over time.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct LightScript {
+    /// The id of its regulatory element.
+    pub id: Id,
+    /// Rows of time and state, in order. A state is `red`, `amber`, `green` or `unknown`, and then
+    /// any green arrows, as in `red+left+straight`. Before the first, the light is not reported.
+    pub phases: Vec<(f64, String)>,
+}
+
+impl LightScript {
+    /// A light with these phases.
+    pub fn new(id: Id, phases: &[(f64, &str)]) -> Self {
+        Self { id, phases: phases.iter().map(|&(time, state)| (time, state.into())).collect() }
+    }
+
+    /// What it shows at `time`.
+    pub fn at(&self, time: f64) -> Option<Light> {
+        let (_, state) = self.phases
+            [..self.phases.partition_point(|phase| phase.0 <= time + ROUNDING)]
+            .last()?;
+        self.read(state)
+    }
+
+    fn read(&self, state: &str) -> Option<Light> {
+        let mut words = state.split('+').map(|word| word.trim().to_lowercase());
+        let colour = match words.next()?.as_str() {
+            "red" => Colour::Red,
+            "amber" => Colour::Amber,
+            "green" => Colour::Green,
+            "unknown" => Colour::Unknown,
+            _ => return None,
+        };
+        words.try_fold(Light::new(self.id, colour), |light, word| match word.as_str() {
+            "left" => Some(light.with_arrow(Turn::Left)),
+            "straight" => Some(light.with_arrow(Turn::Straight)),
+            "right" => Some(light.with_arrow(Turn::Right)),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let mut earliest = -MAX_TIME;
+        for (index, (time, state)) in self.phases.iter().enumerate() {
+            let place = || format!("light {}, phase {}", self.id, index + 1);
+            check_range("time", *time, earliest..=MAX_TIME)
+                .map_err(|cause| Error::at(place(), cause))?;
+            let known = "red, amber, green or unknown, with arrows as in red+left";
+            self.read(state).ok_or_else(|| {
+                Error::at(place(), format!("the state `{state:.40}` is not {known}"))
+            })?;
+            earliest = *time;
+        }
+        Ok(())
+    }
+}
+
+/// A place on the map.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Spot {
+    /// East, in metres.
+    pub x: f64,
+    /// North, in metres.
+    pub y: f64,
+}
+
+impl From<Point> for Spot {
+    fn from(point: Point) -> Self {
+        Self { x: point.x, y: point.y }
+    }
+}
+
+/// A request of the caller's, for a span of time. It has either `stop_at` or `max_speed`.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct RequestScript {
+    /// A place that the front bumper may not pass.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stop_at: Option<Spot>,
+    /// A speed limit, in m/s.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_speed: Option<f64>,
+    /// The two places between which the limit holds. Without them it holds everywhere.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub between: Option<[Spot; 2]>,
+    /// It is given from this time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from: Option<f64>,
+    /// It is given before this time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub until: Option<f64>,
+}
+
+impl RequestScript {
+    /// The request, if it is given at `time`.
+    pub fn at(&self, time: f64) -> Option<Request> {
+        self.request().filter(|_| is_within(self.from, self.until, time))
+    }
+
+    pub(crate) fn request(&self) -> Option<Request> {
+        let point = |spot: Spot| Point::new(spot.x, spot.y);
+        match (self.stop_at, self.max_speed, self.between) {
+            (Some(spot), None, None) => Some(Request::StopAt(point(spot))),
+            (None, Some(speed), None) => Some(Request::MaxSpeed(speed)),
+            (None, Some(speed), Some([from, to])) => {
+                Some(Request::MaxSpeedBetween(point(from), point(to), speed))
+            }
+            _ => None,
+        }
+    }
+
+    pub(crate) fn validate(&self, number: usize) -> Result<(), Error> {
+        let place = format!("request {number}");
+        self.request().ok_or_else(|| {
+            Error::at(&place, "it needs either `stop_at`, or `max_speed` and perhaps `between`")
+        })?;
+        check_range(
+            "max_speed",
+            self.max_speed.unwrap_or(0.0),
+            0.0..=laneplan::path_core::MAX_SPEED,
+        )
+        .map_err(|cause| Error::at(&place, cause))?;
+        check_span(&place, self.from, self.until)
+    }
+}
+
+/// A goal that replaces the last one while the vehicle drives.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct NewGoal {
+    /// From this time.
+    pub at: f64,
+    /// East, in metres.
+    pub x: f64,
+    /// North, in metres.
+    pub y: f64,
+    /// The height of the road, where roads lie above one another.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub z: Option<f64>,
+    /// In radians.
+    pub yaw: f64,
+}
+
+impl NewGoal {
+    /// A goal from the time `at`.
+    pub fn new(at: f64, pose: Pose) -> Self {
+        Self { at, x: pose.x, y: pose.y, z: None, yaw: pose.yaw }
+    }
+
+    /// Its position and heading.
+    pub fn pose(&self) -> Pose {
+        Pose::new(self.x, self.y, self.yaw)
+    }
+
+    pub(crate) fn waypoint(&self) -> Waypoint {
+        self.z.map_or(self.pose().into(), |z| Waypoint::at_height(self.pose(), z))
+    }
+}
+
+pub(crate) fn is_within(from: Option<f64>, until: Option<f64>, time: f64) -> bool {
+    from.is_none_or(|from| time + ROUNDING >= from)
+        && until.is_none_or(|until| time + ROUNDING < until)
+}
+
+/// Fails on a time that is out of range. A span that ends before it begins is empty, and gets a warning.
+pub(crate) fn check_span(place: &str, from: Option<f64>, until: Option<f64>) -> Result<(), Error> {
+    let mut times = from.into_iter().chain(until);
+    times
+        .try_for_each(|time| check_range("time", time, -MAX_TIME..=MAX_TIME))
+        .map_err(|cause| Error::at(place, cause))
+}
+
+pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

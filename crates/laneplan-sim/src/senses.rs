@@ -1,0 +1,105 @@
+//! What the vehicle detects of a scenario's objects.
+
+use laneplan::path_core::{MAX_OBJECTS, MAX_SPEED};
+use laneplan::{Object, ObjectClass, ObjectId, Point, Pose, Vector};
+
+use crate::{Actor, CYCLE_TIME, Flaws};
+
+/// An id is its actor's index, and this much more for each switch. Ghosts have the last index.
+pub(crate) const ID_STRIDE: u64 = 1 << 20;
+/// Ghosts appear this many metres ahead, and up to this many to the side.
+const GHOSTS: [f64; 3] = [10.0, 60.0, 6.0];
+
+#[derive(Debug, Clone)]
+pub(crate) struct Senses {
+    flaws: Flaws,
+    random: fastrand::Rng,
+    /// How often each actor's id has switched, and last how many ghosts there have been.
+    switches: Vec<u64>,
+}
+
+impl Senses {
+    pub(crate) fn new(flaws: Flaws, actors: usize) -> Self {
+        Self { flaws, random: fastrand::Rng::with_seed(flaws.seed), switches: vec![0; actors + 1] }
+    }
+
+    pub(crate) fn detect(&mut self, actors: &[Actor], eye: Pose, time: f64) -> Vec<Object> {
+        let cover: Vec<Object> = actors
+            .iter()
+            .zip(0..)
+            .filter(|_| self.flaws.occlusion)
+            .filter_map(|(actor, id)| actor.truth(id, time))
+            .collect();
+        let mut objects = Vec::new();
+        for (actor, id) in actors.iter().zip(0..) {
+            let Some(mut object) = actor.detection(id, time, &mut self.random) else { continue };
+            let is_in_range = self
+                .flaws
+                .range
+                .is_none_or(|range| object.outline().distance_to_point(eye.position()) <= range);
+            if is_in_range && !is_occluded(&object, &cover, eye.position()) {
+                self.distort(&mut object);
+                objects.push(object);
+            }
+        }
+        if objects.len() < MAX_OBJECTS && self.chance(self.flaws.ghost_rate * CYCLE_TIME) {
+            let (ahead, aside) = (
+                GHOSTS[0] + (GHOSTS[1] - GHOSTS[0]) * self.random.f64(),
+                GHOSTS[2] * self.spread(),
+            );
+            let place = eye.position()
+                + eye.direction() * ahead
+                + Vector::new(-eye.yaw.sin(), eye.yaw.cos()) * aside;
+            self.switches[actors.len()] += 1;
+            let id = self.switches[actors.len()] * ID_STRIDE - 1;
+            objects.push(Object::new(
+                id,
+                ObjectClass::Unknown,
+                Pose::new(place.x, place.y, eye.yaw),
+                0.5,
+                0.5,
+            ));
+        }
+        objects
+    }
+
+    fn distort(&mut self, object: &mut Object) {
+        let index = object.id.0 as usize;
+        self.switches[index] += u64::from(self.chance(self.flaws.id_switch_rate * CYCLE_TIME));
+        object.id = ObjectId(object.id.0 + self.switches[index] * ID_STRIDE);
+        if self.chance(self.flaws.class_noise) {
+            object.class = ObjectClass::Unknown;
+        }
+        if self.flaws.velocity_noise > 0.0 {
+            let noise = Vector::new(self.spread(), self.spread()) * self.flaws.velocity_noise;
+            object.velocity = (object.velocity + noise).cap_magnitude(0.999 * MAX_SPEED);
+        }
+    }
+
+    fn chance(&mut self, probability: f64) -> bool {
+        probability > 0.0 && self.random.f64() < probability
+    }
+
+    /// From −1 to 1.
+    fn spread(&mut self) -> f64 {
+        2.0 * self.random.f64() - 1.0
+    }
+}
+
+fn is_occluded(object: &Object, cover: &[Object], eye: Point) -> bool {
+    !cover.is_empty()
+        && object.outline().corners().iter().all(|&corner| {
+            let (ray, middle) = (corner - eye, eye.lerp(&corner, 0.5));
+            let sight = Object::new(
+                0,
+                ObjectClass::Unknown,
+                Pose::new(middle.x, middle.y, ray.y.atan2(ray.x)),
+                ray.norm(),
+                0.0,
+            )
+            .outline();
+            cover
+                .iter()
+                .any(|other| other.id != object.id && sight.is_within(&other.outline(), 0.0))
+        })
+}

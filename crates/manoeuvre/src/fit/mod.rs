@@ -1,0 +1,5 @@
+//! Fitting shift lines to the road, the standing objects and the speed.
+
+pub(crate) mod clearance;
+pub(crate) mod draft;
+pub(crate) mod timing;

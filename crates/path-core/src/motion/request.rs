@@ -1,0 +1,81 @@
+//! What the caller asks of the vehicle, and the constraints that it amounts to.
+
+use crate::along::index::PathIndex;
+use crate::error::{MAX_COORDINATE, MAX_SPEED, check_point, check_range};
+use crate::{Constraints, Error, Path, Point, SpeedLimit, Stop, StopReason, Vehicle};
+
+/// A place is beside the route within this many metres.
+const BESIDE: f64 = 20.0;
+/// Metres behind and ahead of the vehicle in which a place is looked for, before the whole route is.
+const NEAR: [f64; 2] = [100.0, 1000.0];
+/// A pass of the route that is this many metres further from a place than the closest is another road.
+const OTHER_ROAD: f64 = 1.5;
+/// The bumper aims this many metres short of a requested stop, which leaves room for the controller.
+const SHORT_OF_STOP: f64 = 0.5;
+
+/// A wish of the caller's. It lasts for as long as it is given.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Request {
+    /// The front bumper may not pass this place, and stands within a metre before it.
+    StopAt(Point),
+    /// A speed limit everywhere, in m/s. Zero stops the vehicle.
+    MaxSpeed(f64),
+    /// A speed limit, in m/s, while any of the body is between two places.
+    MaxSpeedBetween(Point, Point, f64),
+}
+
+impl Constraints {
+    /// What `requests` ask of a vehicle at `station` on `line`. Where the line passes a place more
+    /// than once, the next pass counts.
+    ///
+    /// # Errors
+    /// If a number is out of range, or a place is over 20 m from the line.
+    pub fn requested(
+        requests: &[Request],
+        line: &Path,
+        station: f64,
+        vehicle: &Vehicle,
+    ) -> Result<Self, Error> {
+        let mut constraints = Self::default();
+        for (index, &request) in requests.iter().enumerate() {
+            let find = |place: Point| {
+                check_point(index, place)?;
+                let among = |stations| next_pass(&PathIndex::new(line, stations), place, station);
+                among(station - NEAR[0]..station + NEAR[1])
+                    .or_else(|| among(line.start()..line.end()))
+                    .ok_or(Error::RequestOffRoute(index))
+            };
+            let (stations, speed) = match request {
+                Request::StopAt(place) => (find(place)? - vehicle.front()..MAX_COORDINATE, 0.0),
+                Request::MaxSpeed(speed) => (-MAX_COORDINATE..MAX_COORDINATE, speed),
+                Request::MaxSpeedBetween(from, to, speed) => {
+                    let (from, to) = (find(from)?, find(to)?);
+                    (from.min(to) - vehicle.front()..from.max(to) + vehicle.rear(), speed)
+                }
+            };
+            check_range("requested speed", speed, 0.0..=MAX_SPEED)?;
+            let stop = |station: f64| Stop::new(station, StopReason::Requested);
+            match request {
+                _ if speed > 0.0 => constraints.add_limit(SpeedLimit::new(stations, speed))?,
+                Request::MaxSpeed(_) => {
+                    constraints.add_stop(stop(station).with_overrun(f64::MAX))?
+                }
+                _ if stations.end < station => {}
+                _ => constraints.add_stop(
+                    stop(stations.start - SHORT_OF_STOP).with_overrun(SHORT_OF_STOP / 2.0),
+                )?,
+            }
+        }
+        Ok(constraints)
+    }
+}
+
+/// The station of the first pass by `place` from `station` on; otherwise that of the last before.
+fn next_pass(index: &PathIndex<'_>, place: Point, station: f64) -> Option<f64> {
+    let mut passes = Vec::new();
+    index.passes(place, BESIDE, |pass| passes.push(pass));
+    let closest = passes.iter().map(|pass| pass.offset.abs()).fold(f64::INFINITY, f64::min);
+    passes.retain(|pass| pass.offset.abs() <= closest + OTHER_ROAD);
+    passes.iter().find(|pass| pass.station >= station).or(passes.last()).map(|pass| pass.station)
+}

@@ -1,0 +1,114 @@
+//! Stops and speed limits: data beside a path, turned into speeds once, at the end.
+
+use std::fmt;
+use std::ops::Range;
+
+/// Why the vehicle has to stop.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum StopReason {
+    /// The route or path ends here.
+    Goal,
+    /// An object is in the way.
+    Obstacle,
+    /// An object has to be passed, but cannot be now.
+    AvoidanceWait,
+    /// A lanelet is closed to automated driving.
+    NoDrivableLane,
+    /// The body would leave the road, or the bend is too sharp to steer.
+    DrivableArea,
+    /// The caller asked for it.
+    Requested,
+    /// A traffic light does not show green.
+    TrafficLight,
+    /// A stop sign, or the vehicle's turn at an all-way stop has not come.
+    StopSign,
+    /// Traffic that crosses or merges goes first.
+    GiveWay,
+    /// Someone is crossing.
+    Crosswalk,
+    /// An object is in a detection area.
+    DetectionArea,
+    /// The lane has to be changed, and there is no gap yet.
+    LaneChangeWait,
+}
+
+impl StopReason {
+    /// Whether a stop means something only at its own place, so that it is not moved back out of
+    /// a keep-clear span.
+    pub fn is_fixed(self) -> bool {
+        matches!(self, Self::Goal | Self::Requested | Self::NoDrivableLane | Self::StopSign)
+    }
+}
+
+impl fmt::Display for StopReason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Goal => "the goal",
+            Self::Obstacle => "an object in the way",
+            Self::AvoidanceWait => "an object that cannot be passed now",
+            Self::NoDrivableLane => "a no-drivable lane",
+            Self::DrivableArea => "a stretch of road that the vehicle does not fit",
+            Self::Requested => "a requested stop",
+            Self::TrafficLight => "a traffic light",
+            Self::StopSign => "a stop sign",
+            Self::GiveWay => "traffic that goes first",
+            Self::Crosswalk => "someone at a crosswalk",
+            Self::DetectionArea => "an object in a detection area",
+            Self::LaneChangeWait => "a gap to change lanes in",
+        })
+    }
+}
+
+/// A place that the rear axle must not pass.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Stop {
+    /// Where the rear axle comes to rest.
+    pub station: f64,
+    /// Why.
+    pub reason: StopReason,
+    /// How many metres beyond it the vehicle may come to rest, rather than brake as in an emergency.
+    pub overrun: f64,
+}
+
+impl Stop {
+    /// A stop from its parts.
+    pub const fn new(station: f64, reason: StopReason) -> Self {
+        Self { station, reason, overrun: 0.0 }
+    }
+
+    /// The same, giving way by up to `overrun` metres before the braking becomes an emergency.
+    #[must_use]
+    pub const fn with_overrun(mut self, overrun: f64) -> Self {
+        self.overrun = overrun;
+        self
+    }
+}
+
+/// A limit that holds while the rear axle is within a stretch.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct SpeedLimit {
+    /// The stretch.
+    pub stations: Range<f64>,
+    /// The highest speed, in m/s.
+    pub speed: f64,
+    /// The highest acceleration, in m/s², if that is limited too.
+    pub acceleration: Option<f64>,
+}
+
+impl SpeedLimit {
+    /// A limit on speed alone.
+    pub const fn new(stations: Range<f64>, speed: f64) -> Self {
+        Self { stations, speed, acceleration: None }
+    }
+
+    /// The same, with a limit on acceleration.
+    #[must_use]
+    pub const fn with_acceleration(mut self, acceleration: f64) -> Self {
+        self.acceleration = Some(acceleration);
+        self
+    }
+}

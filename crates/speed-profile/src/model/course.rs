@@ -1,0 +1,110 @@
+//! A path in metres from the vehicle, with the highest speed and acceleration on each segment.
+
+use path_core::{Path, PathPoint};
+
+use crate::model::pace::Pace;
+
+/// The speed on a path that has no limit at all, in m/s: 30 km/h.
+const UNKNOWN_LIMIT: f64 = 8.33;
+/// At this speed, in m/s, the vehicle can wait for its wheels: the steering rate slows it no further.
+const MANOEUVRING_SPEED: f64 = 1.0;
+
+/// One point of the path, and what holds from it to the next.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Node {
+    pub station: f64,
+    /// Metres ahead of the vehicle.
+    pub distance: f64,
+    pub speed: f64,
+    /// The speed that the bend alone allows.
+    pub cornering: f64,
+    pub acceleration: f64,
+}
+
+/// At least two nodes. Where a path has been moved sideways in a bend, a station is not a metre.
+#[derive(Debug, Clone)]
+pub(crate) struct Course(pub Vec<Node>);
+
+impl Course {
+    /// The course of a vehicle at `station`.
+    pub(crate) fn new(pace: &Pace, path: &Path, station: f64) -> Self {
+        let (params, points) = (&pace.params, path.points());
+        let top = if path.limits().is_empty() {
+            params.max_speed.min(UNKNOWN_LIMIT)
+        } else {
+            params.max_speed
+        };
+        let mut walked = 0.0;
+        let nodes = points.iter().enumerate().map(|(index, from)| {
+            let to = points.get(index + 1).unwrap_or(from);
+            let (distance, length) = (walked, (to.position - from.position).norm());
+            walked += length.max(1e-9);
+            let cornering = (params.max_lateral_acceleration
+                / from.curvature.abs().max(to.curvature.abs()))
+            .sqrt();
+            let speed = top.min(cornering).min(steerable(pace, from, to, length));
+            Node {
+                station: from.station,
+                distance,
+                speed,
+                cornering,
+                acceleration: params.acceleration,
+            }
+        });
+        let mut course = Self(nodes.collect());
+        let vehicle = course.distance(station);
+        course.0.iter_mut().for_each(|node| node.distance -= vehicle);
+        for limit in path
+            .limits()
+            .iter()
+            .filter(|limit| limit.stations.end > station && limit.stations.start <= path.end())
+        {
+            let first = course.0.partition_point(|node| node.station <= limit.stations.start);
+            let within = course.0[first.saturating_sub(1)..].iter_mut();
+            for node in within.take_while(|node| node.station < limit.stations.end) {
+                node.speed = node.speed.min(limit.speed);
+                node.acceleration = node.acceleration.min(limit.acceleration.unwrap_or(f64::MAX));
+            }
+        }
+        course
+    }
+
+    /// The metres from the vehicle to `station`.
+    #[inline]
+    pub(crate) fn distance(&self, station: f64) -> f64 {
+        self.convert(station, |node| (node.station, node.distance))
+    }
+
+    /// The station that is `distance` metres from the vehicle.
+    #[inline]
+    pub(crate) fn station(&self, distance: f64) -> f64 {
+        self.convert(distance, |node| (node.distance, node.station))
+    }
+
+    /// The metres from the vehicle to the path's end.
+    pub(crate) fn length(&self) -> f64 {
+        self.0[self.0.len() - 1].distance
+    }
+
+    /// Linear between nodes, and one to one beyond the ends.
+    #[inline]
+    fn convert(&self, value: f64, pair: impl Fn(&Node) -> (f64, f64)) -> f64 {
+        let next = self.0.partition_point(|node| pair(node).0 <= value);
+        let (from, to) =
+            (pair(&self.0[next.saturating_sub(1)]), pair(&self.0[next.min(self.0.len() - 1)]));
+        from.1
+            + (value - from.0) * if to.0 > from.0 { (to.1 - from.1) / (to.0 - from.0) } else { 1.0 }
+    }
+}
+
+/// The speed at which the wheels turn at their highest rate along a segment.
+#[inline]
+fn steerable(pace: &Pace, from: &PathPoint, to: &PathPoint, length: f64) -> f64 {
+    let [before, after] = [from, to].map(|point| point.curvature * pace.vehicle.wheel_base);
+    let turn = (after - before).abs() / (1.0 + before.midpoint(after).powi(2));
+    if turn > 0.0 {
+        (pace.params.max_steering_rate * length / turn).max(MANOEUVRING_SPEED)
+    } else {
+        f64::INFINITY
+    }
+}

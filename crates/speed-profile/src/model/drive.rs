@@ -1,0 +1,219 @@
+//! Driving the model forwards in time. Each step takes the highest acceleration that leaves every
+//! target within reach of its braking.
+
+use path_core::{Path, Stop, StopReason};
+
+use crate::error::Error;
+use crate::model::braking::{ANY_JERK, Braking};
+use crate::model::course::Course;
+use crate::model::forecast::{Forecast, Moment};
+use crate::model::lead::Lead;
+use crate::model::pace::Pace;
+use crate::model::resolve::{AT_PLACE, place_to_stand};
+use crate::model::targets::{Target, for_limits};
+
+/// Seconds in the first step, and in the longest. Each lasts a tenth longer than the one before.
+const STEPS: [f64; 2] = [0.1, 0.4];
+/// Under a very low limit a step is as long as this many metres take, which bounds their number.
+const LEAST_ADVANCE: f64 = 0.25;
+/// Steps for speeding up and slowing down, beyond those that the path's length takes.
+const SPARE_STEPS: usize = 4000;
+/// Braking may be harder than planned by this factor, to make up for the length of a step.
+const CATCHING_UP: f64 = 1.05;
+/// A vehicle that is this factor over its limit brakes firmly.
+const SPEEDING: f64 = 1.1;
+/// Below this speed, in m/s, a vehicle that is not speeding up stands.
+const STANDING: f64 = 0.05;
+
+impl Pace {
+    /// The motion along `path` from `now`, under the path's constraints and behind `leads`. It is
+    /// the motion that [`plan`](crate::plan) gives where no other object interferes.
+    ///
+    /// ```
+    /// use speed_profile::path_core::{Path, Point};
+    /// use speed_profile::{Moment, Pace};
+    ///
+    /// let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(200.0, 0.0)])?.with_speeds(&[(0.0, 10.0)])?;
+    /// let pace = Pace::new(&Default::default(), &Default::default())?;
+    /// let forecast = pace.forecast(&path, Moment::now(0.0, 10.0, 0.0), &[])?;
+    /// assert!(forecast.at_station(100.0).is_some_and(|moment| (moment.time - 10.0).abs() < 1e-6));
+    /// assert_eq!(forecast.end().speed, 0.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a number of `now` or of a lead is out of range.
+    pub fn forecast(&self, path: &Path, now: Moment, leads: &[Lead]) -> Result<Forecast, Error> {
+        now.validate()?;
+        leads.iter().try_for_each(Lead::validate)?;
+        Ok(Drive::new(self, path, now).run(&[], leads))
+    }
+}
+
+/// What every run along one path shares.
+pub(crate) struct Drive<'a> {
+    pub pace: &'a Pace,
+    pub path: &'a Path,
+    pub course: Course,
+    pub now: Moment,
+    limits: Vec<Target>,
+}
+
+impl<'a> Drive<'a> {
+    pub(crate) fn new(pace: &'a Pace, path: &'a Path, now: Moment) -> Self {
+        let least = if now.speed < STANDING { 0.0 } else { -pace.emergency().deceleration };
+        let acceleration = now.acceleration.clamp(least, pace.params.acceleration);
+        let now = Moment::now(now.station, now.speed, acceleration);
+        let mut course = Course::new(pace, path, now.station);
+        let limits = for_limits(pace, path, &mut course, &now);
+        Self { pace, path, course, now, limits }
+    }
+
+    /// The motion with `stops` on top of the path's own.
+    pub(crate) fn run(&self, stops: &[Stop], leads: &[Lead]) -> Forecast {
+        let Self { pace, path, course, now, .. } = self;
+        let all = path.stops().iter().chain(stops).copied();
+        let stop = place_to_stand(pace, course, now, all, path.constraints().keep_clear());
+        let to_stop = stop.map_or(f64::INFINITY, |stop| course.distance(stop.station));
+        if now.speed < STANDING && to_stop <= AT_PLACE / 2.0 {
+            return Forecast { moments: vec![Moment::now(now.station, 0.0, 0.0)], stop };
+        }
+        let target = stop.map(|stop| Target::for_stop(pace, course, now, &stop));
+        let mut moments = self.steps(target, leads);
+        let last = moments.len() - 1;
+        let is_standing = moments[last].speed == 0.0;
+        let has_arrived = is_standing && moments[last].distance >= to_stop - AT_PLACE;
+        if has_arrived && last > 0 && (moments[last].distance - to_stop).abs() <= AT_PLACE {
+            moments[last].distance = to_stop.max(moments[last - 1].distance);
+        }
+        moments[1..].iter_mut().for_each(|moment| moment.station = course.station(moment.distance));
+        let behind_lead = (is_standing && !has_arrived)
+            .then(|| Stop::new(moments[last].station, StopReason::Obstacle));
+        Forecast { moments, stop: behind_lead.or(stop) }
+    }
+
+    fn steps(&self, stop: Option<Target>, leads: &[Lead]) -> Vec<Moment> {
+        let (nodes, length) = (&self.course.0, self.course.length());
+        let (mut moment, mut index) = (self.now, 0);
+        // With no limit on jerk, the braking is there at once.
+        if let Some(stop) = stop.filter(|stop| stop.braking.jerk >= 0.99 * ANY_JERK) {
+            moment.acceleration = -stop.braking.deceleration;
+        }
+        let mut moments = Vec::with_capacity(64);
+        moments.push(moment);
+        for _ in 0..SPARE_STEPS + (length.min(1e6) / LEAST_ADVANCE) as usize {
+            if moment.distance >= length {
+                return moments;
+            }
+            index += nodes[index + 1..]
+                .iter()
+                .take_while(|node| node.distance <= moment.distance)
+                .count();
+            let node = &nodes[index];
+            let time = (STEPS[0] * (1.0 + moment.time)).min(STEPS[1]);
+            let time = if moment.speed <= SPEEDING * node.speed {
+                time.max(LEAST_ADVANCE / node.speed.max(1e-3))
+            } else {
+                time
+            };
+            let step = Step { pace: self.pace, from: moment, time };
+            let mut acceleration = step.cruising(node.speed, node.acceleration);
+            for following in
+                leads.iter().filter_map(|lead| lead.following(self.pace, &self.course, &moment))
+            {
+                let aim = following.acceleration.max(moment.acceleration - following.jerk * time);
+                acceleration = step.within(&following.last_resort, acceleration.min(aim));
+            }
+            for target in
+                self.limits.iter().filter(|target| target.distance > moment.distance).chain(&stop)
+            {
+                acceleration = step.within(target, acceleration);
+            }
+            let next = step.to(acceleration);
+            if next.speed <= 0.0 || (next.speed < STANDING / 5.0 && acceleration <= 0.0) {
+                break;
+            }
+            moment = next;
+            moments.push(moment);
+        }
+        if moment.speed > 0.0 {
+            let time = (moment.speed / -moment.acceleration.min(-1e-9)).min(STEPS[1]);
+            let distance = moment.distance + moment.speed * time / 2.0;
+            moments.push(Moment {
+                time: moment.time + time.max(1e-6),
+                distance,
+                ..Moment::default()
+            });
+        }
+        moments
+    }
+}
+
+/// One step, whose only unknown is the acceleration at its end.
+struct Step<'a> {
+    pace: &'a Pace,
+    from: Moment,
+    time: f64,
+}
+
+impl Step<'_> {
+    #[inline]
+    fn to(&self, acceleration: f64) -> Moment {
+        self.from.after(self.time, (acceleration - self.from.acceleration) / self.time)
+    }
+
+    /// The acceleration from which letting go at `jerk` ends at `speed`.
+    #[inline]
+    fn levelling_at(&self, speed: f64, jerk: f64) -> f64 {
+        let lacking = speed - self.from.speed - self.from.acceleration * self.time / 2.0;
+        (jerk * ((self.time * self.time + 2.0 * lacking.abs() / jerk).sqrt() - self.time))
+            .copysign(lacking)
+    }
+
+    /// Towards the speed limit, with no overshoot.
+    fn cruising(&self, limit: f64, most: f64) -> f64 {
+        let (Moment { speed, acceleration, .. }, gentle, firm) =
+            (self.from, self.pace.gentle(), self.pace.firm());
+        let Braking { deceleration, jerk } =
+            if speed > SPEEDING * limit + STANDING { firm } else { gentle };
+        // Hard braking is let go as fast as it came, and any braking before the vehicle stands.
+        let rising =
+            if acceleration < -gentle.deceleration * CATCHING_UP { firm.jerk } else { gentle.jerk };
+        let rising = rising.max(acceleration.min(0.0).powi(2) / (2.0 * speed.max(1e-3)));
+        let highest = (acceleration + rising * self.time).max(-firm.deceleration);
+        self.levelling_at(limit, gentle.jerk)
+            .clamp(-deceleration, most)
+            .max(acceleration - jerk * self.time)
+            .min(highest)
+    }
+
+    /// `wanted`, or as much less as keeps `target` within reach.
+    #[inline]
+    fn within(&self, target: &Target, wanted: f64) -> f64 {
+        let Target { distance, speed, braking } = *target;
+        let late = |acceleration: f64| {
+            let next = self.to(acceleration);
+            next.distance + braking.distance(next.speed.max(0.0), acceleration, speed) - distance
+        };
+        let mut high = (wanted, late(wanted));
+        if high.1 <= 0.0 {
+            return wanted;
+        }
+        let hardest = (braking.deceleration * CATCHING_UP).min(self.pace.emergency().deceleration);
+        let mut lowest = (self.from.acceleration - braking.jerk * self.time).max(-hardest);
+        if speed > 0.0 {
+            lowest = lowest.max(self.levelling_at(speed, braking.jerk));
+        }
+        let mut low = (lowest, late(lowest));
+        if lowest >= wanted || low.1 >= 0.0 {
+            return lowest.min(wanted);
+        }
+        let root =
+            |low: (f64, f64), high: (f64, f64)| low.0 + (high.0 - low.0) * low.1 / (low.1 - high.1);
+        for _ in 0..2 {
+            let guess = (root(low, high), late(root(low, high)));
+            *if guess.1 > 0.0 { &mut high } else { &mut low } = guess;
+        }
+        root(low, high)
+    }
+}

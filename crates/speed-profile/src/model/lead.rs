@@ -1,0 +1,110 @@
+//! Following something that moves along the path ahead.
+
+use crate::model::braking::{ANY_JERK, Braking};
+use crate::model::course::Course;
+use crate::model::forecast::Moment;
+use crate::model::pace::Pace;
+use crate::model::targets::Target;
+
+/// The gains on the error of the gap, in 1/s², and on the difference in speed, in 1/s. With a time
+/// gap of 2 s, an error dies away without overshoot in about five seconds.
+const GAP_GAIN: f64 = 0.1;
+const SPEED_GAIN: f64 = 0.5;
+/// A gap that is merely short is regained with this share of the gentle deceleration.
+const REGAINING: f64 = 0.5;
+/// Below this speed, in m/s, a lead is not followed but stopped for, so that the vehicle does not creep.
+pub(crate) const CRAWL: f64 = 0.3;
+/// Seconds until the brakes bite, should the lead brake unforeseen.
+const REACTION_TIME: f64 = 0.3;
+
+/// Something ahead that the vehicle stays behind.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Lead {
+    /// Rows of time, the rear axle's station at which the bumper would touch it, and its speed
+    /// along the path: at least one, in order of time. Before and after them it keeps its speed.
+    pub(crate) track: Vec<[f64; 3]>,
+    /// The time from which it is followed, and that at which it leaves the path.
+pub(crate) from: f64,
+    pub(crate) until: f64,
+}
+
+/// What a lead asks of the vehicle at one moment.
+pub(crate) struct Following {
+    /// The acceleration to aim for, and how fast that may fall.
+    pub acceleration: f64,
+    pub jerk: f64,
+    /// Where the vehicle has to be able to stand, should the lead brake hard.
+    pub last_resort: Target,
+}
+
+impl Lead {
+    /// A lead at a steady `speed`, which the bumper would touch now with the rear axle at `station`.
+    pub fn steady(station: f64, speed: f64) -> Self {
+        Self { track: vec![[0.0, station, speed]], from: 0.0, until: f64::INFINITY }
+    }
+
+    /// The same, leaving the path after `time` seconds.
+    #[must_use]
+    pub fn until(self, time: f64) -> Self {
+        Self { until: time, ..self }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), path_core::Error> {
+        self.track
+            .iter()
+            .try_for_each(|&[_, station, speed]| Moment::now(station, speed, 0.0).validate())
+    }
+
+    /// Its station and speed at `time`.
+    pub(crate) fn at(&self, time: f64) -> (f64, f64) {
+        let next = self.track.partition_point(|row| row[0] <= time);
+        let ([t, station, speed], to) =
+            (self.track[next.saturating_sub(1)], self.track[next.min(self.track.len() - 1)]);
+        if to[0] <= t {
+            return (station + speed * (time - t), speed);
+        }
+        let u = (time - t) / (to[0] - t);
+        (station + (to[1] - station) * u, speed + (to[2] - speed) * u)
+    }
+
+    /// What it asks at `moment`: `None` once it has left.
+    pub(crate) fn following(
+        &self,
+        pace: &Pace,
+        course: &Course,
+        moment: &Moment,
+    ) -> Option<Following> {
+        if moment.time < self.from || moment.time > self.until {
+            return None;
+        }
+        let (params, (station, speed)) = (&pace.params, self.at(moment.time));
+        let (touch, speed) = (course.distance(station), speed.max(0.0));
+        let (gap, closing) =
+            (touch - moment.distance - params.obstacle_stop_distance, moment.speed - speed);
+        let settling = GAP_GAIN * (gap - params.time_gap * moment.speed) - SPEED_GAIN * closing;
+        // The steady braking that matches its speed with half the time gap left, or half of what there is.
+        let room =
+            (gap - params.time_gap * speed / 2.0).max((touch - moment.distance) / 2.0).max(0.1);
+        let needed = (closing.max(0.0).powi(2) / (2.0 * room)).min(pace.firm().deceleration);
+        let (gentle, firm) = (pace.gentle(), pace.firm());
+        let acceleration = match () {
+            () if speed < CRAWL => f64::INFINITY,
+            () if needed > gentle.deceleration => -needed,
+            () => {
+                settling.max(-(needed + REGAINING * gentle.deceleration).min(gentle.deceleration))
+            }
+        };
+        let Braking { deceleration, .. } = pace.emergency();
+        let stands = touch + speed * speed / (2.0 * params.lead_deceleration) + speed * (self.track[0][0] - moment.time).max(0.0);
+let distance = stands - params.min_obstacle_distance - REACTION_TIME * moment.speed;
+        Some(Following {
+            acceleration,
+            jerk: if needed > gentle.deceleration { firm.jerk } else { gentle.jerk },
+            last_resort: Target {
+                distance,
+                speed: 0.0,
+                braking: Braking { deceleration, jerk: ANY_JERK },
+            },
+        })
+    }
+}

@@ -1,0 +1,104 @@
+//! The model's limits, and the ways of braking that follow from them.
+
+use path_core::internal::{Validate, check_range};
+use path_core::{MAX_COORDINATE, SpeedLimit, Vehicle};
+
+use crate::error::Error;
+use crate::model::braking::{ANY_JERK, Braking};
+use crate::params::Params;
+
+/// Halvings in the search for the gentlest braking.
+const HALVINGS: usize = 12;
+
+/// How one vehicle speeds up, brakes, takes bends and follows. Every stage that needs to know when
+/// the vehicle will be somewhere, or where it can stop, asks this.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Pace {
+    pub(crate) vehicle: Vehicle,
+    pub(crate) params: Params,
+}
+
+impl Pace {
+    /// The pace of `vehicle` under `params`.
+    ///
+    /// # Errors
+    /// If a dimension or a parameter is out of range.
+    pub fn new(vehicle: &Vehicle, params: &Params) -> Result<Self, Error> {
+        params.check()?;
+        vehicle.validate()?;
+        Ok(Self { vehicle: *vehicle, params: params.clone() })
+    }
+
+    /// The vehicle.
+    pub fn vehicle(&self) -> &Vehicle {
+        &self.vehicle
+    }
+
+    /// Its parameters.
+    pub fn params(&self) -> &Params {
+        &self.params
+    }
+
+    /// The braking where there is time.
+    pub fn gentle(&self) -> Braking {
+        Braking { deceleration: self.params.deceleration, jerk: self.params.jerk }
+    }
+
+    /// The hardest braking short of an emergency.
+    pub fn firm(&self) -> Braking {
+        let Params { deceleration, max_deceleration, jerk, max_jerk, .. } = self.params;
+        Braking { deceleration: max_deceleration.max(deceleration), jerk: max_jerk.max(jerk) }
+    }
+
+    /// The hardest braking of all.
+    pub fn emergency(&self) -> Braking {
+        let deceleration = self.params.emergency_deceleration.max(self.firm().deceleration);
+        Braking { deceleration, jerk: ANY_JERK }
+    }
+
+    /// How many metres ahead of the rear axle something can make a vehicle at `speed` slow down.
+    pub fn look_ahead(&self, speed: f64) -> f64 {
+        self.gentle().distance(speed, self.params.acceleration, 0.0)
+            + self.vehicle.front()
+            + self.params.obstacle_stop_distance
+    }
+
+    /// The limit at which the vehicle can stop firmly for what comes into view `range` metres away.
+    ///
+    /// # Errors
+    /// If the range is under a metre, or NaN.
+    pub fn sight_limit(&self, range: f64) -> Result<SpeedLimit, path_core::Error> {
+        check_range("sensor_range", range, 1.0..=f64::INFINITY)?;
+        let room =
+            range.min(MAX_COORDINATE) - self.vehicle.front() - self.params.obstacle_stop_distance;
+        Ok(SpeedLimit::new(
+            -MAX_COORDINATE..MAX_COORDINATE,
+            self.firm().speed_to_stop_in(room.max(range / 2.0)),
+        ))
+    }
+
+    /// The gentlest braking that `suffices`, or the hardest allowed. Beyond firm braking, the jerk
+    /// rises before the deceleration does.
+    pub(crate) fn gentlest(&self, is_vital: bool, suffices: impl Fn(Braking) -> bool) -> Braking {
+        let (firm, mut softer) = (self.firm(), self.gentle());
+        if suffices(softer) {
+            return softer;
+        }
+        let steps = [firm, Braking { jerk: ANY_JERK, ..firm }, self.emergency()];
+        for &harder in &steps[..if is_vital { 3 } else { 1 }] {
+            if suffices(harder) {
+                let (_, enough) = (0..HALVINGS).fold((0.0_f64, 1.0), |(low, high), _| {
+                    let middle = low.midpoint(high);
+                    if suffices(softer.towards(harder, middle)) {
+                        (low, middle)
+                    } else {
+                        (middle, high)
+                    }
+                });
+                return softer.towards(harder, enough);
+            }
+            softer = harder;
+        }
+        softer
+    }
+}

@@ -1,0 +1,57 @@
+//! The one place that decides where to stand.
+
+use std::ops::Range;
+
+use path_core::{Stop, StopReason};
+
+use crate::model::course::Course;
+use crate::model::forecast::Moment;
+use crate::model::pace::Pace;
+
+/// A vehicle is at a place if it is within this many metres: the error of its controller and of its
+/// localisation.
+pub(crate) const AT_PLACE: f64 = 0.3;
+/// Where a vehicle that cannot quite stop at the goal stands, in metres beyond it, is still the goal.
+const GOAL_OVERRUN: f64 = 0.7;
+
+/// The nearest of `stops`, moved back out of every span that the vehicle can still stand before,
+/// and on by as much of its overrun as firm braking needs.
+pub(crate) fn place_to_stand(
+    pace: &Pace,
+    course: &Course,
+    now: &Moment,
+    stops: impl Iterator<Item = Stop>,
+    keep_clear: &[Range<f64>],
+) -> Option<Stop> {
+    let reachable = pace.firm().distance(now.speed, now.acceleration, 0.0);
+    let placed = stops.map(|stop| {
+        let given = course.distance(stop.station);
+        let latest =
+            given + if stop.reason == StopReason::Goal { GOAL_OVERRUN } else { stop.overrun };
+        let spans = if stop.reason.is_fixed() { &[] } else { keep_clear };
+        let station = before_spans(stop.station, spans, course.station(reachable - AT_PLACE));
+        (course.distance(station), latest, Stop::new(station, stop.reason))
+    });
+    // The nearest stop gives the place and the reason, but no other may be overrun either.
+    let (distance, latest, stop) = placed.reduce(|a, b| {
+        let nearer = if b.0 < a.0 { b } else { a };
+        (nearer.0, a.1.min(b.1), nearer.2)
+    })?;
+    let place = reachable.min(latest);
+    let is_late = place > distance + AT_PLACE;
+    let (station, distance) =
+        if is_late { (course.station(place), place) } else { (stop.station, distance) };
+    Some(Stop::new(station, stop.reason).with_overrun((latest - distance).max(0.0)))
+}
+
+/// `station`, or the start of the spans that hold it, as long as that is not before `earliest`.
+fn before_spans(mut station: f64, spans: &[Range<f64>], earliest: f64) -> f64 {
+    for _ in spans {
+        let holding = spans
+            .iter()
+            .filter(|span| span.start >= earliest && span.start < station && station < span.end);
+        let Some(start) = holding.map(|span| span.start).reduce(f64::min) else { break };
+        station = start;
+    }
+    station
+}

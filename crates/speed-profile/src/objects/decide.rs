@@ -1,0 +1,259 @@
+//! From regions to decisions, and the stops and leads that keep to them.
+
+use path_core::{Object, ObjectId, Stop, StopReason};
+
+use crate::input::Input;
+use crate::model::drive::Drive;
+use crate::model::forecast::Forecast;
+use crate::model::lead::{CRAWL, Lead};
+use crate::model::resolve::AT_PLACE;
+use crate::objects::decision::{Decided, Decision, Occupancy, Remembered};
+use crate::objects::region::Region;
+use crate::objects::standing::Sweep;
+
+/// Below this speed, in m/s, an object stands.
+const STANDING: f64 = 0.1;
+/// An object that the vehicle stops for stays in the way until it is this much further off, in metres.
+const MARGIN_HYSTERESIS: f64 = 0.05;
+/// Once the vehicle goes first, this share of the margins in time is enough to keep to that.
+const TIME_HYSTERESIS: f64 = 0.5;
+/// A vehicle that waits for another goes on only with this many seconds more to spare.
+const RELEASE_TIME: f64 = 0.85;
+/// Seconds before it is in the way from which one who cuts in is followed.
+const CUT_IN_TIME: f64 = 3.0;
+/// Passing within this many seconds of another is a collision.
+const COLLISION_TIME: f64 = 0.25;
+/// Seconds until an unconfirmed object is confirmed or gone, and the brakes bite.
+const CONFIRMATION_TIME: f64 = 0.4;
+/// Yielding to one object changes the timing towards the others, this many times at most.
+const ROUNDS: usize = 3;
+
+/// The motion among the objects, and why.
+pub(crate) struct Outcome {
+    pub forecast: Forecast,
+    pub decided: Vec<Decided>,
+    /// The object with the nearest stop.
+    pub obstacle: Option<ObjectId>,
+}
+
+pub(crate) fn decide(drive: &Drive<'_>, input: &Input<'_>) -> Outcome {
+    if input.objects.is_empty() && input.unconfirmed.is_empty() {
+        return Outcome {
+            forecast: drive.run(&[], input.leads),
+            decided: Vec::new(),
+            obstacle: None,
+        };
+    }
+    let sweep = Sweep::new(drive.path, &drive.pace.vehicle, drive.now.station);
+    let mut judge = Judge {
+        drive,
+        input,
+        sweep,
+        stops: Vec::new(),
+        leads: input.leads.to_vec(),
+        nearest: None,
+    };
+    let (mut decided, mut open) = (Vec::with_capacity(input.objects.len()), Vec::new());
+    for (index, object) in input.objects.iter().enumerate() {
+        let (entry, regions) = judge.place(object);
+        open.extend(regions.into_iter().map(|region| (index, region)));
+        decided.push(entry);
+    }
+    input.unconfirmed.iter().for_each(|object| judge.heed_unconfirmed(object));
+    let mut forecast = drive.run(&judge.stops, &judge.leads);
+    for _ in 0..ROUNDS {
+        let count = open.len();
+        open.retain(|(index, region)| {
+            let (decision, is_settled) = judge.cross(&input.objects[*index], region, &forecast);
+            decided[*index].decision = decided[*index].decision.max(decision);
+decided[*index].is_holding |= is_settled;
+            !is_settled
+        });
+        if open.len() == count {
+            break;
+        }
+        forecast = drive.run(&judge.stops, &judge.leads);
+    }
+    Outcome { forecast, decided, obstacle: judge.nearest.map(|nearest| nearest.1) }
+}
+
+struct Judge<'a> {
+    drive: &'a Drive<'a>,
+    input: &'a Input<'a>,
+    sweep: Sweep<'a>,
+    stops: Vec<Stop>,
+    leads: Vec<Lead>,
+    nearest: Option<(f64, ObjectId)>,
+}
+
+impl Judge<'_> {
+    /// Decides what does not depend on the vehicle's timing. Returns the regions that do.
+    fn place(&mut self, object: &Object) -> (Decided, Vec<Region>) {
+        let (params, station) = (&self.drive.pace.params, self.drive.now.station);
+        let mut entry = Decided {
+            id: object.id,
+            decision: Decision::Ignore,
+            regions: Vec::new(),
+            identity: object.identity(), is_holding: false,
+        };
+        if object.speed() < STANDING {
+            let was_in_way = self.previous(object) == Decision::Stop;
+            let margin = params.obstacle_margin + if was_in_way { MARGIN_HYSTERESIS } else { 0.0 };
+            if let Some(contact) = self.sweep.contact(object, margin) {
+                let touch = self.sweep.contact(object, 0.0);
+                self.stop_before(
+                    object,
+                    contact + margin,
+                    touch.unwrap_or(f64::MAX),
+                    contact,
+                    StopReason::Obstacle,
+                );
+                let to = contact
+                    + object.length
+                    + self.sweep.vehicle.front()
+                    + self.sweep.vehicle.rear();
+                entry.regions = vec![vec![Occupancy { time: 0.0, from: contact, to, speed: 0.0 }]];
+                entry.decision = Decision::Stop;
+            }
+            if entry.decision == Decision::Stop || object.predictions.is_empty() {
+                return (entry, Vec::new());
+            }
+        }
+        let margin = if object.class.is_person() {
+            params.person_margin.max(params.obstacle_margin)
+        } else {
+            params.obstacle_margin
+        };
+        let mut regions = self.sweep.regions(object, margin, params.prediction_time);
+        // Braking does not help against what is at the vehicle's tail or flank when it comes into the way.
+        regions.retain(|region| {
+            let first = region.first();
+            first.from.midpoint(first.to) > station || (first.speed < 0.0 && first.to > station)
+        });
+        entry.regions = regions.iter().map(|region| region.rows.clone()).collect();
+        regions.retain(|region| {
+            let is_lead = region.first().time == 0.0 && region.joins;
+            if is_lead {
+                entry.decision = self.follow(object, region);
+            }
+            !is_lead
+        });
+        (entry, regions)
+    }
+
+    /// Brakes for it only if waiting for it to be confirmed would make the stop impossible.
+    fn heed_unconfirmed(&mut self, object: &Object) {
+        let (pace, now) = (self.drive.pace, &self.drive.now);
+        let Some(touch) = self.sweep.contact(object, 0.0) else { return };
+        let along = object.velocity.dot(&self.drive.path.at(touch).direction).max(0.0);
+        let touch = touch + along * along / (2.0 * pace.params.lead_deceleration);
+        let needed = now.speed * CONFIRMATION_TIME + pace.emergency().distance(now.speed, 0.0, 0.0);
+        if self.drive.course.distance(touch) < needed {
+            self.stop_before(object, touch, touch, touch, StopReason::Obstacle);
+        }
+    }
+
+    fn follow(&mut self, object: &Object, region: &Region) -> Decision {
+        let track = region.rows.iter().map(|row| [row.time, row.from, row.speed]).collect();
+        self.leads.push(Lead { track, from: region.first().time - CUT_IN_TIME, until: if region.leaves { region.last().time } else { f64::INFINITY },
+        });
+        if let Some(halt) = region.rows.iter().find(|row| row.speed < CRAWL) {
+            self.stop_before(object, halt.from, halt.from, halt.from, StopReason::Obstacle);
+        }
+        Decision::Follow
+    }
+
+    /// Decides who is first at a region, given the vehicle's `forecast`. Also returns whether a
+    /// stop or a lead now keeps to that.
+    fn cross(&mut self, object: &Object, region: &Region, forecast: &Forecast) -> (Decision, bool) {
+        let (Drive { pace, course, now, .. }, first) = (self.drive, region.first());
+        let params = &pace.params;
+        let can_give_way =
+            region.run_up > object.speed().powi(2) / (2.0 * params.give_way_deceleration);
+        if can_give_way && self.input.giving_way.contains(&object.id) {
+            return (Decision::Go, false);
+        }
+        let station = |time: f64| forecast.at_time(time).station;
+
+        let meeting = |before: f64, after: f64| {
+            region.rows.iter().find(|row| {
+                station(row.time + after) > row.from && station(row.time - before) < row.to
+            })
+        };
+        let share = if self.previous(object) == Decision::Go { TIME_HYSTERESIS } else { 1.0 };
+        let is_first = station(first.time) > first.to;
+        let after = params.yield_margin + if self.remembered(object).is_some_and(|last| last.is_holding) { RELEASE_TIME } else { COLLISION_TIME };
+let conflict = meeting(share * params.go_margin, after);
+// One who cuts in is followed from a little before, if the vehicle is far enough behind it then.
+let early = forecast.at_time((first.time - CUT_IN_TIME).max(0.0));
+let gap = first.from - first.speed * (first.time - early.time) - early.station;
+let is_behind = gap > pace.firm().distance((early.speed - first.speed).max(0.0), 0.0, 0.0) || first.time < CUT_IN_TIME && gap > 0.0;
+if region.joins && is_behind && (conflict.is_some() || !is_first) {
+return (self.follow(object, region), true);
+}
+        if conflict.is_none() {
+            return (if is_first { Decision::Go } else { Decision::Yield }, false);
+        }
+        let entry = region.rows.iter().map(|row| row.from).fold(f64::INFINITY, f64::min);
+        let reachable = pace.firm().distance(now.speed, now.acceleration, 0.0);
+        let can_wait = course.distance(entry) >= reachable - AT_PLACE;
+        let collision = meeting(COLLISION_TIME, COLLISION_TIME);
+        let touch = match collision {
+            _ if can_wait => entry,
+            Some(_)
+                if course.distance(entry)
+                    >= pace.emergency().distance(now.speed, now.acceleration, 0.0) =>
+            {
+                entry
+            }
+            // Stopping in the path of what comes from behind or from the side only makes it worse.
+            Some(row)
+                if row.from > now.station
+                    && (row.speed < 0.0 || station(row.time - COLLISION_TIME) < row.from) =>
+            {
+                row.from
+            }
+            _ => return (Decision::Go, false),
+        };
+        let reason =
+            if object.class.is_person() { StopReason::Obstacle } else { StopReason::GiveWay };
+        self.stop_before(object, touch, touch, touch, reason);
+        (Decision::Yield, true)
+    }
+
+    /// Stops the full distance before `reference`. That gives way down to the least distance before
+    /// `touch`, where the body would hit the object, and never beyond `limit`.
+    fn stop_before(
+        &mut self,
+        object: &Object,
+        reference: f64,
+        touch: f64,
+        limit: f64,
+        reason: StopReason,
+    ) {
+        let (course, params) = (&self.drive.course, &self.drive.pace.params);
+        let [reference, touch, limit] =
+            [reference, touch, limit].map(|station| course.distance(station));
+        let gap = if reason == StopReason::Obstacle {
+            params.obstacle_stop_distance
+        } else {
+            2.0 * params.min_obstacle_distance
+        };
+        let place = (reference - gap).min(limit);
+        let overrun = ((touch - params.min_obstacle_distance).min(limit) - place).max(0.0);
+        let stop = Stop::new(course.station(place), reason).with_overrun(overrun);
+        if self.nearest.is_none_or(|nearest| (stop.station, object.id) < nearest) {
+            self.nearest = Some((stop.station, object.id));
+        }
+        self.stops.push(stop);
+    }
+
+    fn previous(&self, object: &Object) -> Decision {
+self.remembered(object).map_or(Decision::Ignore, |last| last.decision)
+}
+
+fn remembered(&self, object: &Object) -> Option<&Remembered> {
+let found = self.input.previous.binary_search_by_key(&object.identity(), |last| last.identity);
+found.ok().map(|index| &self.input.previous[index])
+}
+}

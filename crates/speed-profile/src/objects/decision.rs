@@ -1,0 +1,71 @@
+//! What the vehicle does about one object.
+
+use std::fmt;
+
+use path_core::ObjectId;
+
+/// What the vehicle does about an object. Of several that apply, the last in this order holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum Decision {
+    /// It never meets the swept body, or only follows it.
+    Ignore,
+    /// The vehicle passes the conflict first.
+    Go,
+    /// It moves along the path ahead.
+    Follow,
+    /// It crosses or merges, and passes the conflict first.
+    Yield,
+    /// It stands in the way.
+    Stop,
+}
+
+impl fmt::Display for Decision {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Ignore => "ignore",
+            Self::Go => "go",
+            Self::Follow => "follow",
+            Self::Yield => "yield",
+            Self::Stop => "stop",
+        })
+    }
+}
+
+/// Where an object is in the way at one time.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Occupancy {
+    /// Seconds from now.
+    pub time: f64,
+    /// The first station of the rear axle at which the body would touch it.
+    pub from: f64,
+    /// The last.
+    pub to: f64,
+    /// Its speed along the path, in m/s: negative if it comes the other way.
+    pub speed: f64,
+}
+
+/// An object, its place in the station–time plane, and what the vehicle does about it.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Decided {
+    /// The object.
+    pub id: ObjectId,
+    /// What the vehicle does.
+    pub decision: Decision,
+    /// Each stay of the object in the way, in order of time. One that stands has one of one row.
+    pub regions: Vec<Vec<Occupancy>>,
+    pub(crate) identity: u64,
+/// Whether the vehicle holds back for it, and does not merely come later anyway.
+pub(crate) is_holding: bool,
+}
+
+/// What the next cycle needs of a decision.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Remembered {
+pub identity: u64,
+pub decision: Decision,
+pub is_holding: bool,
+}

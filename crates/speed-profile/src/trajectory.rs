@@ -1,0 +1,94 @@
+//! Laying a forecast out on its path.
+
+use path_core::{Path, PathPoint, Trajectory, TrajectoryPoint};
+
+use crate::model::course::Course;
+use crate::model::forecast::{Forecast, Moment};
+
+/// A vehicle that is to go on is given at least this speed, in m/s, since zero means a stop.
+const STARTING_SPEED: f64 = 0.1;
+/// At low speed, points are added until they are no more than this many seconds apart.
+const TIME_SPACING: f64 = 0.2;
+/// An added point keeps this many metres from its neighbours.
+const LEAST_SPACING: f64 = 0.02;
+/// A point of the path that is closer than this to the stop, in metres, gives way to it.
+const SAME_POINT: f64 = 0.005;
+
+/// The points of `path` with their motion, and more where the vehicle is, is slow, and stops.
+pub(crate) fn lay_out(path: &Path, course: &Course, forecast: &Forecast) -> Trajectory {
+    let (moments, end) = (&forecast.moments, forecast.end());
+    let stop = forecast.stop.map_or(f64::INFINITY, |stop| course.distance(stop.station));
+    let zero_from = if end.distance == 0.0 && end.speed == 0.0 || stop <= 0.0 {
+        f64::NEG_INFINITY
+    } else {
+        stop
+    };
+    let mut next = 1;
+    let timed = places(path, course, forecast, stop).into_iter().map(|(distance, place)| {
+        next += moments[next.min(moments.len())..]
+            .iter()
+            .take_while(|moment| moment.distance < distance)
+            .count();
+        let moment = match moments.get(next) {
+            _ if distance <= 0.0 => before(&moments[0], distance),
+            _ if distance >= zero_from && end.speed == 0.0 => Moment { acceleration: 0.0, ..end },
+            Some(to) => moments[next - 1].as_far_as(to, distance),
+            None => end,
+        };
+        let speed = if distance >= zero_from { 0.0 } else { moment.speed.max(STARTING_SPEED) };
+        let mut point = TrajectoryPoint::new(&place, speed);
+        (point.time, point.acceleration, point.distance) =
+            (moment.time, moment.acceleration, distance);
+        point
+    });
+    Trajectory::new(timed.collect(), forecast.stop)
+}
+
+/// The motion carried backwards, so that the segment under the vehicle has its acceleration.
+fn before(now: &Moment, distance: f64) -> Moment {
+    let speed = (now.speed.powi(2) + 2.0 * now.acceleration * distance).max(0.0).sqrt();
+    Moment { time: distance / speed.midpoint(now.speed).max(1.0), speed, ..*now }
+}
+
+/// Every point's distance from the vehicle and its place, in order.
+fn places(path: &Path, course: &Course, forecast: &Forecast, stop: f64) -> Vec<(f64, PathPoint)> {
+    let mut added = vec![-LEAST_SPACING];
+    let mut last = forecast.moments[0];
+    for pair in forecast.moments.windows(2).filter(|pair| pair[0].speed * TIME_SPACING < 1.0) {
+        if pair[0].time - last.time >= TIME_SPACING / 2.0
+            && pair[0].distance - last.distance >= LEAST_SPACING
+        {
+            last = pair[0];
+            added.extend((last.distance < stop - LEAST_SPACING).then_some(last.distance));
+        }
+    }
+    let (mut places, mut added) =
+        (Vec::with_capacity(path.points().len() + added.len() + 1), added.into_iter().peekable());
+    for (pair, nodes) in path.points().windows(2).zip(course.0.windows(2)) {
+        let (from, to) = (nodes[0].distance, nodes[1].distance);
+        if places.is_empty() || (from - stop).abs() > SAME_POINT {
+            places.push((from, pair[0]));
+        }
+        let on_arc = |distance: f64| {
+            let u = (distance - from) / (to - from);
+            let mut point = pair[0].towards(&pair[1], u);
+            point.position =
+                point.beside(-point.curvature * (to - from).powi(2) * u * (1.0 - u) / 2.0);
+            (distance, point)
+        };
+        while let Some(distance) = added.next_if(|&distance| distance < to) {
+            let is_apart =
+                distance.min(stop) > from + LEAST_SPACING && distance < to - LEAST_SPACING;
+            places.extend(is_apart.then(|| on_arc(distance)));
+        }
+        if stop >= from
+            && stop < to
+            && places.last().is_some_and(|last| stop > last.0)
+            && stop < course.length() - SAME_POINT
+        {
+            places.push(on_arc(stop));
+        }
+    }
+    places.extend(path.points().last().map(|point| (course.length(), *point)));
+    places
+}

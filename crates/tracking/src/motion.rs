@@ -1,0 +1,92 @@
+//! Whether an object stands or moves, from its velocity and its displacement together.
+
+use path_core::internal::TIME_ROUNDING;
+use path_core::{Object, Point, Vector};
+
+use crate::params::Thresholds;
+
+/// A detected speed above this, in m/s, is no noise.
+pub(crate) const PLAINLY_MOVING: f64 = 0.9;
+/// Below this speed, in m/s, an object comes to rest.
+const RESTING: f64 = 0.25;
+/// Between the two speeds, an object has left its place once it is this many metres along its velocity from it.
+const LEFT_PLACE: f64 = 0.6;
+/// Seconds over which the change of speed is smoothed.
+const SMOOTHING_TIME: f64 = 0.5;
+/// Less braking than this, in m/s², is noise.
+const LEAST_BRAKING: f64 = 0.7;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Motion {
+    /// Zero at rest.
+    pub velocity: Vector,
+    /// Whether it has moved for long enough to count as traffic.
+    pub is_moving: bool,
+    /// Where it last was at rest.
+    place: Point,
+    /// Since when its speed has contradicted `is_moving`.
+    changing_since: Option<f64>,
+    acceleration: f64,
+}
+
+impl Motion {
+    pub(crate) fn new(detection: &Object, thresholds: &Thresholds) -> Self {
+        let speed = detection.speed();
+        Self {
+            velocity: if speed > PLAINLY_MOVING.min(thresholds.moving_speed) {
+                detection.velocity
+            } else {
+                Vector::zeros()
+            },
+            is_moving: speed > thresholds.moving_speed,
+            place: detection.pose.position(),
+            changing_since: None,
+            acceleration: 0.0,
+        }
+    }
+
+    pub(crate) fn is_at_rest(&self) -> bool {
+        self.velocity == Vector::zeros()
+    }
+
+    /// How hard it brakes, in m/s².
+    pub(crate) fn braking(&self) -> f64 {
+        if self.acceleration < -LEAST_BRAKING { -self.acceleration } else { 0.0 }
+    }
+
+    /// Takes in a detection that comes `elapsed` seconds after the last.
+    pub(crate) fn add(
+        &mut self,
+        detection: &Object,
+        time: f64,
+        elapsed: f64,
+        thresholds: &Thresholds,
+    ) {
+        let (speed, position, was_at_rest) =
+            (detection.speed(), detection.pose.position(), self.is_at_rest());
+        let has_left = (position - self.place).dot(&detection.velocity) > LEFT_PLACE * speed;
+        let goes = speed > PLAINLY_MOVING.min(thresholds.moving_speed)
+            || (speed > RESTING && (has_left || !was_at_rest));
+        let change = speed - self.velocity.norm() - self.acceleration * elapsed;
+        self.acceleration = if goes && !was_at_rest {
+            self.acceleration + change / (SMOOTHING_TIME + elapsed)
+        } else {
+            0.0
+        };
+        self.velocity = if goes { detection.velocity } else { Vector::zeros() };
+        if !goes && !was_at_rest {
+            self.place = position;
+        }
+        let contradicts = if self.is_moving { !goes } else { speed > thresholds.moving_speed };
+        self.changing_since = contradicts.then(|| self.changing_since.unwrap_or(time));
+        let has_changed = self
+            .changing_since
+            .is_some_and(|since| time - since + TIME_ROUNDING >= thresholds.moving_time);
+        let keeps_going = goes
+            && (position - self.place).norm()
+                > 2.0 * thresholds.moving_speed * thresholds.moving_time.max(1.0);
+        if has_changed || (keeps_going && !self.is_moving) {
+            (self.is_moving, self.changing_since) = (!self.is_moving, None);
+        }
+    }
+}

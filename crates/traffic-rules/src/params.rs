@@ -1,0 +1,41 @@
+//! The rules' parameters.
+
+path_core::parameters! {
+    /// Which rules are obeyed, and their distances and times.
+    pub struct Params {
+        /// Whether to obey traffic lights.
+        traffic_lights: bool = true;
+        /// Whether to obey stop signs and all-way stops.
+        stop_signs: bool = true;
+        /// Whether to wait before junctions, and to trust those who have to give way.
+        right_of_way: bool = true;
+        /// Whether to wait before crosswalks.
+        crosswalks: bool = true;
+        /// Whether to stop while an object is in a detection area.
+        detection_areas: bool = true;
+        /// Whether to keep no-stopping areas clear.
+        no_stopping_areas: bool = true;
+        /// Whether to slow down for speed bumps.
+        speed_bumps: bool = true;
+        /// Whether to signal turns.
+        turn_signals: bool = true;
+        /// From the front bumper to a stop line, in metres.
+        stop_margin: f64 = 1.0, (0.0..=50.0);
+        /// At amber, a vehicle that cannot stop firmly goes on if it reaches the line within this many seconds.
+        amber_time: f64 = 2.75, (0.0..=60.0);
+        /// A light's state is held through this many seconds of unknown or of silence.
+        light_hold_time: f64 = 1.0, (0.0..=600.0);
+        /// Whether a light that has never been reported counts as unknown, and so stops the vehicle.
+        stop_at_unreported_lights: bool = false;
+        /// How long to stand at a stop sign, in seconds.
+        stop_sign_time: f64 = 1.0, (0.0..=600.0);
+        /// At an all-way stop, one who stood first and does not go loses the turn after this many seconds.
+        all_way_patience: f64 = 10.0, (0.0..=600.0);
+        /// From the front bumper to a crosswalk that has no stop line, in metres.
+        crosswalk_margin: f64 = 2.0, (0.0..=50.0);
+        /// The vehicle waits for anyone who will be in its way within this many seconds of its passing.
+        crosswalk_time: f64 = 3.0, (0.0..=60.0);
+        /// The signal for a turn comes on this many metres before it, or 3 s if that is further.
+        turn_signal_distance: f64 = 30.0, (0.0..=1000.0);
+    }
+}

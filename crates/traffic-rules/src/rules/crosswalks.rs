@@ -1,0 +1,107 @@
+//! Waiting for people who cross.
+
+use std::ops::Range;
+
+use lanelet_core::Id;
+use path_core::{Constraints, Object, Point, Vector};
+use speed_profile::Forecast;
+
+use crate::cycle::Cycle;
+use crate::input::Error;
+use crate::survey::area::Area;
+
+/// Seconds between the places at which a person is looked for, and how many there are.
+const STEP: f64 = 0.25;
+const STEPS: u32 = 60;
+/// Someone within this many metres of a crosswalk, and in the vehicle's way, is on it.
+const BESIDE: f64 = 1.0;
+/// Someone walks along the road if this share of their speed does.
+const ALONG: f64 = 0.85;
+/// A vehicle that waits goes on only with this many seconds more to spare.
+const HYSTERESIS: f64 = 0.5;
+/// Metres between the points of the path that the vehicle's passing is forecast on.
+const SPACING: f64 = 2.0;
+
+/// The crosswalks that the vehicle waits at in this cycle, and those of the last.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Crosswalks {
+    waiting: Vec<Id>,
+    waited: Vec<Id>,
+}
+
+impl Crosswalks {
+    pub(crate) fn begin_cycle(&mut self) {
+        self.waited = std::mem::take(&mut self.waiting);
+    }
+
+    /// Whether to wait before the crosswalk over `stations`, given the constraints before it.
+    pub(crate) fn must_wait(
+        &mut self,
+        cycle: &Cycle<'_>,
+        id: Id,
+        area: &Area,
+        stations: Range<f64>,
+        before: &Constraints,
+    ) -> Result<bool, Error> {
+        let was_waiting = self.waited.contains(&id);
+        let people = cycle.input.objects.iter().filter(|object| !object.class.is_vehicle());
+        let stays: Vec<Range<f64>> =
+            people.filter_map(|person| in_the_way(cycle, area, stations.start, person)).collect();
+        // Once it is too late for that, the speed profile still keeps clear of them.
+        let braking = if was_waiting { cycle.pace.emergency() } else { cycle.pace.firm() };
+        if stays.is_empty() || !cycle.can_stop(braking, stations.start) {
+            return Ok(false);
+        }
+        let vehicle = cycle.pace.vehicle();
+        let forecast = passing(cycle, stations.end + vehicle.rear(), before)?;
+        let time =
+            |station: f64| forecast.at_station(station).map_or(f64::INFINITY, |moment| moment.time);
+        let margin = cycle.params.crosswalk_time + if was_waiting { HYSTERESIS } else { 0.0 };
+        let (arrives, leaves) =
+            (time(stations.start - vehicle.front()), time(stations.end + vehicle.rear()));
+        let waits =
+            stays.iter().any(|stay| stay.start < leaves + margin && stay.end > arrives - margin);
+        self.waiting.extend(waits.then_some(id));
+        Ok(waits)
+    }
+}
+
+/// The vehicle's motion up to `until`, if it does not wait.
+fn passing(cycle: &Cycle<'_>, until: f64, constraints: &Constraints) -> Result<Forecast, Error> {
+    let stations = cycle.now.station - SPACING..until + SPACING;
+    let mut path = cycle.route.reference_line().resampled(stations.clone(), SPACING)?;
+    cycle.route.speed_limits(stations).try_for_each(|limit| path.add_limit(limit))?;
+    path.constrain(constraints);
+    Ok(cycle.pace.forecast(&path, cycle.now, &[])?)
+}
+
+/// The times between which `person` is on the crosswalk and in the vehicle's way.
+fn in_the_way(cycle: &Cycle<'_>, area: &Area, entry: f64, person: &Object) -> Option<Range<f64>> {
+    let line = cycle.route.reference_line();
+    let width = cycle.pace.vehicle().width() / 2.0 + person.width / 2.0;
+    let is_in_way = |(position, velocity): (Point, Vector)| {
+        area.is_within(position, if velocity == Vector::zeros() { 0.0 } else { BESIDE }) && {
+            let place = line.project_near(position, entry);
+            let margin = if velocity == Vector::zeros() {
+                cycle.pace.params().obstacle_margin.max(BESIDE / 2.0)
+            } else {
+                cycle.pace.params().person_margin
+            };
+            place.offset.abs() <= width + margin
+                && velocity.dot(&line.at(place.station).direction).abs() <= ALONG * velocity.norm()
+        }
+    };
+    let last = f64::from(STEPS) * STEP;
+    let mut times = (0..=STEPS).map(|step| f64::from(step) * STEP).filter(|&time| {
+        let mut predicted =
+            person.predictions.iter().filter_map(|prediction| prediction.at(time)).peekable();
+        if predicted.peek().is_none() {
+            is_in_way((person.pose.position() + person.velocity * time, person.velocity))
+        } else {
+            predicted.any(is_in_way)
+        }
+    });
+    let first = times.next()?;
+    let end = times.next_back().unwrap_or(first);
+    Some(first..if end < last { end + STEP } else { f64::INFINITY })
+}

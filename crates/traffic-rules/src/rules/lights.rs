@@ -1,0 +1,67 @@
+//! Traffic lights.
+
+use std::collections::BTreeMap;
+
+use lanelet_core::{Id, Turn};
+use path_core::internal::TIME_ROUNDING;
+use path_core::{Stop, StopReason};
+
+use crate::cycle::Cycle;
+use crate::input::{Colour, Light};
+
+/// A vehicle that was stopping, and has come this few metres over the line, still stops.
+const OVER_THE_LINE: f64 = 1.5;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Lights {
+    /// Each light that has been reported: its last readable state, and the time of that.
+    seen: BTreeMap<Id, (Light, f64)>,
+    /// The lights that the vehicle stops for in this cycle, and those of the last.
+    stopping: Vec<Id>,
+    stopped: Vec<Id>,
+}
+
+impl Lights {
+    pub(crate) fn observe(&mut self, cycle: &Cycle<'_>) {
+        self.stopped = std::mem::take(&mut self.stopping);
+        for light in cycle.input.lights {
+            let entry = self.seen.entry(light.id).or_insert((*light, cycle.input.time));
+            if light.is_readable() {
+                *entry = (*light, cycle.input.time);
+            }
+        }
+    }
+
+    /// What the light means for a vehicle that goes the way `turn`: `None` if it was never reported.
+    pub(crate) fn colour(&self, cycle: &Cycle<'_>, id: Id, turn: Turn) -> Option<Colour> {
+        let (light, time) = self.seen.get(&id)?;
+        let is_fresh = cycle.input.time - time <= cycle.params.light_hold_time + TIME_ROUNDING;
+        Some(if is_fresh { light.colour_for(turn) } else { Colour::Unknown })
+    }
+
+    pub(crate) fn stop(
+        &mut self,
+        cycle: &Cycle<'_>,
+        id: Id,
+        turn: Turn,
+        line: f64,
+    ) -> Option<Stop> {
+        let unreported = cycle.params.stop_at_unreported_lights.then_some(Colour::Unknown);
+        let (was_stopping, distance) = (self.stopped.contains(&id), cycle.distance_to(line));
+        let is_ahead = distance >= 0.0
+            || (was_stopping && cycle.can_stop(cycle.pace.emergency(), line + OVER_THE_LINE));
+        let stops = match self.colour(cycle, id, turn).or(unreported)? {
+            Colour::Green => false,
+            Colour::Amber => {
+                was_stopping
+                    || cycle.can_stop(cycle.pace.firm(), line)
+                    || distance > cycle.params.amber_time * cycle.now.speed
+            }
+            _ => true,
+        };
+        (is_ahead && stops).then(|| {
+            self.stopping.push(id);
+            cycle.stop(line, cycle.params.stop_margin, StopReason::TrafficLight)
+        })
+    }
+}

@@ -1,0 +1,6 @@
+//! The rules that depend on what happens: each gives a stop, or none.
+
+pub(crate) mod crosswalks;
+pub(crate) mod lights;
+pub(crate) mod priority;
+pub(crate) mod signs;

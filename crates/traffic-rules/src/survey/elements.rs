@@ -1,0 +1,221 @@
+//! The features that a route's regulatory elements, tags and crosswalks make.
+
+use std::ops::Range;
+
+use lanelet_core::{
+    Id, Lanelet, LaneletKind, Map, RegulatoryElement, Route, RouteStep, Rule, Turn,
+};
+use path_core::internal::{PathIndex, distance_to_polyline};
+use path_core::{Point, Side};
+
+use crate::survey::area::Area;
+use crate::survey::feature::{Feature, Kind};
+
+/// An element's line or polygon lies within this many metres of the lanelet that lists it.
+const REACH: f64 = 60.0;
+/// A line that ends this many metres from the route's middle is still across the vehicle's way.
+const BESIDE: f64 = 8.0;
+/// The turn that a light is for begins within this many metres after its line.
+const TURN_REACH: f64 = 40.0;
+/// Metres of the route that share one query of the map's index.
+const CHUNK: f64 = 20.0;
+/// A bump's heights in metres, and the speeds for them in m/s.
+const BUMPS: [(f64, f64); 2] = [(0.05, 10.0 / 3.6), (0.3, 5.0 / 3.6)];
+
+/// The features of `route`, and the ids of the elements that make none.
+pub(super) fn along(map: &Map, route: &Route) -> (Vec<Feature>, Vec<Id>) {
+    let (mut features, mut ignored) = (crosswalks(map, route), Vec::new());
+    for step in route.steps() {
+        let Some(lanelet) = map.lanelet(step.lane.id) else { continue };
+        let place = Place { map, route, step, lanelet };
+        features.extend(place.turn());
+        // On a two-way lanelet, signs and lights face the way that it is drawn.
+        let elements =
+            lanelet.regulatory_elements.iter().filter_map(|&id| map.regulatory_element(id));
+        for element in elements.filter(|e| {
+            !step.lane.reversed
+                || matches!(e.rule, Rule::SpeedBump { .. } | Rule::NoStoppingArea(_))
+        }) {
+            match element.rule {
+                Rule::Crosswalk(crosswalk) => {
+                    place.move_crosswalk_line(element, crosswalk, &mut features)
+                }
+                Rule::Other(_) => ignored.push(element.id),
+                _ => features.extend(place.feature(element)),
+            }
+        }
+    }
+    ignored.sort_unstable();
+    ignored.dedup();
+    (features, ignored)
+}
+
+fn crosswalks(map: &Map, route: &Route) -> Vec<Feature> {
+    let (line, mut found) = (route.reference_line(), Vec::<Feature>::new());
+    for chunk in 0..((line.end() - line.start()) / CHUNK).ceil() as usize {
+        let from = line.start() + CHUNK * chunk as f64;
+        let near = map.lanelets_near(line.at(from).position, CHUNK + 1.0).into_iter();
+        for lanelet in near.filter(|lanelet| lanelet.kind == LaneletKind::Crosswalk) {
+            let area = Area::new(lanelet.outline());
+            let is_this =
+                |old: &&Feature| matches!(old.kind, Kind::Crosswalk { id, .. } if id == lanelet.id);
+            let after = found
+                .iter()
+                .rev()
+                .take(8)
+                .find(is_this)
+                .map_or(from, |old| (old.stations.end + 1.5).max(from));
+            let stations = area
+                .crossing(line, after..from + 2.0 * CHUNK)
+                .filter(|s| after < from + CHUNK && s.start < from + CHUNK);
+            found.extend(stations.map(|stations| Feature {
+                kind: Kind::Crosswalk { id: lanelet.id, area, entry: stations.start },
+                stations,
+            }));
+        }
+    }
+    found
+}
+
+/// One step of the route.
+struct Place<'a> {
+    map: &'a Map,
+    route: &'a Route,
+    step: &'a RouteStep,
+    lanelet: &'a Lanelet,
+}
+
+impl Place<'_> {
+    fn turn(&self) -> Option<Feature> {
+        let side = match self.lanelet.turn_direction? {
+            Turn::Left => Side::Left,
+            Turn::Right => Side::Right,
+            _ => return None,
+        };
+        let side = if self.step.lane.reversed { side.opposite() } else { side };
+        Some(Feature { stations: self.step.stations.clone(), kind: Kind::Turn(side) })
+    }
+
+    fn feature(&self, element: &RegulatoryElement) -> Option<Feature> {
+        let (id, own) = (element.id, self.lanelet.id);
+        // Autoware hangs its rules on the lanelets inside a junction, Lanelet2 on those before it.
+        let unmarked = if self.lanelet.turn_direction.is_some() {
+            self.step.stations.start
+        } else {
+            self.step.stations.end
+        };
+        let line = self.line(element).unwrap_or(unmarked);
+        let at_line = |kind: Kind| Some(Feature { stations: line..line, kind });
+        let areas = |polygons: &[Vec<Point>]| -> Vec<Area> {
+            polygons.iter().map(|p| Area::new(p.iter().copied())).collect()
+        };
+        match &element.rule {
+            Rule::TrafficLight => at_line(Kind::Light { id, turn: self.turn_after(line) }),
+            Rule::StopSign => at_line(Kind::StopSign { id, others: Vec::new() }),
+            Rule::AllWayStop(lanelets) if lanelets.contains(&own) => {
+                let others = lanelets
+                    .iter()
+                    .filter(|&&other| other != own)
+                    .filter_map(|&other| self.waiting_place(element, other));
+                at_line(Kind::StopSign { id, others: others.collect() })
+            }
+            Rule::GiveWaySign => at_line(Kind::GiveWay),
+            Rule::RightOfWay { yielding, .. } if yielding.contains(&own) => at_line(Kind::GiveWay),
+            Rule::RoadMarking => self.line(element).and(at_line(Kind::Marking)),
+            Rule::DetectionArea(polygons) => at_line(Kind::DetectionArea(areas(polygons))),
+            Rule::NoStoppingArea(polygons) => {
+                let stations = areas(polygons)
+                    .iter()
+                    .filter_map(|area| self.crossing(area))
+                    .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))?;
+                let start = self.line(element).unwrap_or(stations.start).min(stations.start);
+                Some(Feature { stations: start..stations.end, kind: Kind::NoStoppingArea })
+            }
+            Rule::SpeedBump { outline, height, speed } => {
+                let [(low, fast), (high, slow)] = BUMPS;
+                let by_height =
+                    fast + (slow - fast) * ((height - low) / (high - low)).clamp(0.0, 1.0);
+                let stations = self.crossing(&Area::new(outline.iter().copied()))?;
+                Some(Feature { stations, kind: Kind::SpeedBump(speed.unwrap_or(by_height)) })
+            }
+            _ => None,
+        }
+    }
+
+    fn move_crosswalk_line(
+        &self,
+        element: &RegulatoryElement,
+        crosswalk: Id,
+        features: &mut [Feature],
+    ) {
+        let Some(line) = self.line(element) else { return };
+        for feature in features {
+            if matches!(feature.kind, Kind::Crosswalk { id, entry, .. } if id == crosswalk && (line..line + REACH).contains(&entry))
+            {
+                feature.stations.start = line;
+            }
+        }
+    }
+
+    fn around(&self) -> Range<f64> {
+        self.step.stations.start - REACH..self.step.stations.end + REACH
+    }
+
+    fn crossing(&self, area: &Area) -> Option<Range<f64>> {
+        let (line, own) = (self.route.reference_line(), &self.step.stations);
+        area.crossing(line, own.start - CHUNK..own.end + CHUNK)
+            .or_else(|| area.crossing(line, self.around()))
+    }
+
+    /// The station at which the lane's middle first meets one of the element's stop lines: of
+    /// several, the one that comes closest to it.
+    fn line(&self, element: &RegulatoryElement) -> Option<f64> {
+        let (line, own) = (self.route.reference_line(), &self.step.stations);
+        let mut best: Option<(f64, f64)> = None;
+        for stop_line in &element.stop_lines {
+            let ends = stop_line[0].lerp(&stop_line[stop_line.len() - 1], 0.5);
+            let span = (stop_line[0] - ends).norm();
+            PathIndex::new(line, self.around()).passes(ends, BESIDE + span, |pass| {
+                let fine = (-100..=100).map(|i| pass.station + f64::from(i) * (span + 1.0) / 100.0);
+                let misses = fine.map(|station| {
+                    (distance_to_polyline(stop_line, line.at(station).position), station)
+                });
+                let Some((miss, station)) = misses.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+                    return;
+                };
+                let misfit = miss + (own.start - station).max(station - own.end).max(0.0) / 4.0;
+                if miss <= BESIDE && best.is_none_or(|best| misfit < best.0) {
+                    best = Some((misfit, station));
+                }
+            });
+        }
+        best.map(|best| best.1)
+    }
+
+    /// Which way the route goes through the junction after `line`: by its tags, or by its shape.
+    fn turn_after(&self, line: f64) -> Turn {
+        let steps = self.route.steps_in(line + 1.0..line + TURN_REACH).iter();
+        let tagged = steps.filter_map(|step| self.map.lanelet(step.lane.id)?.turn_direction).next();
+        let [before, after] = [line, line + TURN_REACH]
+            .map(|station| self.route.reference_line().at(station).direction);
+        tagged.unwrap_or(match before.perp(&after) {
+            _ if before.dot(&after) > std::f64::consts::FRAC_1_SQRT_2 => Turn::Straight,
+            0.0.. => Turn::Left,
+            _ => Turn::Right,
+        })
+    }
+
+    /// Where the front of a vehicle on `lanelet` waits for `element`.
+    fn waiting_place(&self, element: &RegulatoryElement, lanelet: Id) -> Option<Point> {
+        let middle = self.map.middle(lanelet)?;
+        let end = middle
+            .at(if self.map.lanelet(lanelet)?.turn_direction.is_some() {
+                0.0
+            } else {
+                middle.end()
+            })
+            .position;
+        let lines = element.stop_lines.iter().map(|line| line[0].lerp(&line[line.len() - 1], 0.5));
+        Some(lines.min_by(|a, b| (a - end).norm().total_cmp(&(b - end).norm())).unwrap_or(end))
+    }
+}

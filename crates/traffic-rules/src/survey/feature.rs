@@ -1,0 +1,64 @@
+//! A rule at its place on the route.
+
+use std::ops::Range;
+
+use lanelet_core::{Id, Turn};
+use path_core::{Point, Side};
+
+use crate::survey::area::Area;
+
+/// A rule at one place. Its stations are those of the road, not of the rear axle.
+#[derive(Debug, Clone)]
+pub(crate) struct Feature {
+    /// From its stop line, or its start, to its end.
+    pub stations: Range<f64>,
+    pub kind: Kind,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Kind {
+    Light {
+        id: Id,
+        turn: Turn,
+    },
+    /// With the middle of each other approach's line, at an all-way stop.
+    StopSign {
+        id: Id,
+        others: Vec<Point>,
+    },
+    /// A line to give way at, which the junction after it starts from.
+    GiveWay,
+    /// A place to wait inside a junction.
+    Marking,
+    /// Where other lanes cross or merge, with the ways that lead into it.
+    Junction(Vec<Approach>),
+    /// With the station of its near edge. The feature starts at its stop line, if it has one.
+    Crosswalk {
+        id: Id,
+        area: Area,
+        entry: f64,
+    },
+    DetectionArea(Vec<Area>),
+    NoStoppingArea,
+    SpeedBump(f64),
+    Turn(Side),
+}
+
+/// Another lane's way into a junction.
+#[derive(Debug, Clone)]
+pub(crate) struct Approach {
+    /// The lane that crosses or merges, and those that lead to it.
+    pub areas: Vec<Area>,
+    pub precedence: Precedence,
+}
+
+/// Whether those on an approach have to give way to the vehicle.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Precedence {
+    /// They do not.
+    Theirs,
+    /// They do.
+    Ours,
+    /// They do while this light of the vehicle's is green for this way.
+    OursAtGreen(Id, Turn),
+}
