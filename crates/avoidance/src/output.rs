@@ -74,6 +74,8 @@ pub struct Output {
     pub signal: Option<Signal>,
     /// What the vehicle stays behind in its own lane while the path is out of it.
     pub leads: Vec<Lead>,
+    /// Whether the path gives up comfort to get out of the way, so that it has to be followed closely.
+    pub is_urgent: bool,
 }
 
 impl Output {

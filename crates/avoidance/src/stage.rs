@@ -194,6 +194,7 @@ impl Avoidance {
             waiting_for: machine.wait.as_ref().map(|wait| wait.target),
             openings: plan.openings().iter().chain(&machine.borrowed).cloned().collect(),
             clips: machine.clips.iter().cloned().chain(plan.clips(&scene, &obstacles)).collect(),
+            is_urgent: plan.hurries_until.is_some(),
             leads: if is_out { traffic.leads(plan) } else { Vec::new() },
         })
     }

@@ -102,7 +102,7 @@ impl<'a> Attempt<'a> {
     pub(crate) fn go_back(&self) -> Option<Commitment> {
         let (scene, level) = (self.scene, from_pose(&self.scene)?);
         let (start, offset) = (
-            level.lines().last().map_or(scene.station + scene.speed / 2.0, |line| line.end()),
+            level.lines().last().map_or(scene.first_change(), |line| line.end()),
             level.shifter().last_offset(),
         );
         let draft = Draft {

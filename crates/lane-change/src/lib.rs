@@ -28,6 +28,7 @@
 //! ```
 
 mod attempt;
+mod cycle;
 mod input;
 mod output;
 mod params;

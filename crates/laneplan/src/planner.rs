@@ -120,7 +120,7 @@ impl Planner {
         let mut request = mpt::Input::new(time, state, &elastic_band.path, &bounds)
             .with_objects(&tracks.objects)
             .with_station(station);
-        request.decided = &decided;
+        (request.decided, request.is_urgent) = (&decided, avoidance.is_urgent);
         let mpt = self.mpt.plan(&request)?;
 
         // Pace.

@@ -17,8 +17,7 @@ use crate::scene::Scene;
 pub const CLEAR: f64 = 1.0;
 /// Another way is taken only if it has this many metres more.
 const GAIN: f64 = 0.1;
-/// Seconds of the path that later stages keep as it is.
-const FIXED_TIME: f64 = 0.5;
+
 /// The lateral accelerations that are tried beyond the nominal one, in m/s².
 const SWERVES: [f64; 2] = [1.6, 3.5];
 /// The gaps to a standing object's true outline that are tried, in metres.
@@ -92,16 +91,21 @@ pub fn escape(
     clearance: f64,
 ) -> Option<Commitment> {
     let scene = &traffic.scene;
-    let start = scene.station
-        + (FIXED_TIME * scene.speed).max(scene.rules.shape.longitudinal.min_prepare_distance);
+    let start = scene.first_change();
     let search = Search { traffic, obstacles, start, lateral: plan.shifter.at(start) };
     let mut best: Option<(f64, Commitment)> = None;
     for acceleration in
         [scene.rules.constraints.lateral.max_lateral_acceleration].into_iter().chain(SWERVES)
     {
         for (score, mut way) in search.ways(acceleration) {
-            if score > best.as_ref().map_or(clearance + GAIN, |best| best.0 + GAIN / 2.0) {
+            if score
+                > best.as_ref().map_or(
+                    clearance + if plan.hurries_until.is_some() { 2.0 * GAIN } else { GAIN },
+                    |best| best.0 + GAIN / 2.0,
+                )
+            {
                 (way.openings, way.signal) = (plan.openings.clone(), plan.signal);
+                way.hurries_until = way.lines().last().map(ShiftLine::end);
                 way.joins_until = plan.joins_until.and(way.lines().last().map(ShiftLine::end));
                 best = Some((score, way));
             }

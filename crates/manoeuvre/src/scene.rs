@@ -12,6 +12,9 @@ use crate::params::Rules;
 
 /// Metres between the points of a path that is only forecast on.
 pub(crate) const FORECAST_SPACING: f64 = 2.0;
+/// The optimiser keeps this many seconds of its trajectory as they are, and its knots this many metres more.
+const FIXED_TIME: f64 = 0.5;
+const FIXED_KNOTS: f64 = 1.5;
 /// Metres over which the speed along the reference line is forecast.
 const FREE_RUN_LENGTH: f64 = 400.0;
 
@@ -75,6 +78,10 @@ impl<'a> Scene<'a> {
         Self { station, speed: 0.0, acceleration: 0.0, is_standing: true, ..*self }
     }
 
+    pub fn with_rules(&self, rules: &'a Rules) -> Self {
+        Self { rules, ..*self }
+    }
+
     pub fn cramped(&self) -> Self {
         Self { is_cramped: true, ..*self }
     }
@@ -91,6 +98,13 @@ impl<'a> Scene<'a> {
     pub fn earliest_start(&self) -> f64 {
         let timing = &self.rules.shape.longitudinal;
         self.station + (timing.prepare_time * self.speed).max(timing.min_prepare_distance)
+    }
+
+    /// The first station from which the later stages can follow a path that changes now.
+    pub fn first_change(&self) -> f64 {
+        self.station
+            + (FIXED_TIME * self.speed + FIXED_KNOTS.min(self.speed))
+                .max(self.rules.shape.longitudinal.min_prepare_distance)
     }
 
     /// The stations that the body covers while the rear axle is within `stations`.

@@ -12,6 +12,9 @@ use crate::{Input, Source, Trigger};
 /// A fallback has to stay valid this much further, in metres, to be taken over the new result.
 const FALLBACK_GAIN: f64 = 0.02;
 
+/// On an urgent path, comfort is weighed as at this share of the speed.
+const URGENT_SHARE: f64 = 0.4;
+
 pub(crate) struct Decision {
     pub chosen: Candidate,
     /// Where the optimiser had got to, and the station of its horizon, if the vehicle does not fit.
@@ -37,8 +40,8 @@ pub(crate) fn decide(
             return Decision { chosen, unfinished: None, grace, trigger: None };
         }
     }
-    let outcome =
-        optimiser.run(scene, start.guess(grid), start.fixed, input.state.speed.max(0.0), solves);
+    let speed = input.state.speed.max(0.0) * if input.is_urgent { URGENT_SHARE } else { 1.0 };
+    let outcome = optimiser.run(scene, start.guess(grid), start.fixed, speed, solves);
     let mut chosen = furthest(scene, start, outcome.best);
     chosen.failure = chosen.failure.map(|failure| scene.unless_stuck(failure, &chosen.clearances));
     let grace = grace.and_then(|grace| grace.at(&chosen.clearances, grid.knot_from(grid.vehicle)));

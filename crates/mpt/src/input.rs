@@ -38,12 +38,23 @@ pub struct Input<'a> {
     pub station: Option<f64>,
     /// Stretches in which no new object is passed, because an earlier stage has decided there.
     pub decided: &'a [Range<f64>],
+    /// Whether following the path closely matters more than comfort, as on the way out of a collision.
+    pub is_urgent: bool,
 }
 
 impl<'a> Input<'a> {
     /// An input with no objects.
     pub fn new(time: f64, state: VehicleState, path: &'a Path, bounds: &'a Bounds) -> Self {
-        Self { time, state, path, bounds, objects: &[], station: None, decided: &[] }
+        Self {
+            time,
+            state,
+            path,
+            bounds,
+            objects: &[],
+            station: None,
+            decided: &[],
+            is_urgent: false,
+        }
     }
 
     /// The same, with objects.

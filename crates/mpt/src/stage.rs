@@ -174,10 +174,10 @@ impl Mpt {
         let Candidate { curve, clearances, failure, source } = chosen;
         let mut path = input.path.reshaped(curve.sample(grid.start()..grid.end))?;
         if let Some(failure) = failure {
-            path.add_stop(Stop::new(
-                failure.station - self.params.stop_margin,
-                failure.stop_reason(),
-            ))?;
+            path.add_stop(
+                Stop::new(failure.station - self.params.stop_margin, failure.stop_reason())
+                    .with_overrun(self.params.stop_margin / 2.0),
+            )?;
         }
         if grid.vehicle >= input.path.end() && path.goal().is_none() {
             path.add_stop(Stop::new(input.path.end(), path_core::StopReason::Goal))?;

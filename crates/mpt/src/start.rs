@@ -13,6 +13,8 @@ use crate::{Input, Trigger};
 const STARTING_SHARE: f64 = 0.92;
 /// Below this speed, in m/s, the wheels can be turned to any angle before the vehicle has gone far.
 const MANOEUVRING_SPEED: f64 = 1.0;
+/// Below this speed, in m/s, the vehicle may be in a corner that takes all of its steering.
+const SLOW: f64 = 4.0;
 /// The angles that are tried, as shares of the lock into the bend. At full lock, the nose of a long
 /// vehicle swings across the whole lane within the fixed stretch.
 const WHEEL_ANGLES: [f64; 5] = [1.0, 0.0, -1.0, 0.35, -0.35];
@@ -72,6 +74,13 @@ impl Start {
         let angles = WHEEL_ANGLES.map(|share| share * lock.copysign(grid.curvature()));
         let curvatures = match &self.memory {
             _ if is_stuck => angles.to_vec(),
+            // With no steering angle given, the wheels of a slow vehicle may be at any.
+            None if input.state.steering_angle.is_none()
+                && input.state.speed < SLOW
+                && fails_at < clear_from(grid, vehicle) =>
+            {
+                angles.to_vec()
+            }
             _ if fails_at >= self.course.station(self.fixed + 1) => vec![],
             Some(memory)
                 if fails_at < memory.valid_until - grid.spacing

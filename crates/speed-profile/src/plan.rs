@@ -88,7 +88,14 @@ impl SpeedProfile {
         let Outcome { forecast, decided, obstacle } =
             decide(&drive, &Input { previous: &self.decisions, ..*input });
         let trajectory = lay_out(path, &drive.course, &forecast);
-        self.decisions = decided.iter().map(|&Decided { identity, decision, is_holding, .. }| Remembered { identity, decision, is_holding }).collect();
+        self.decisions = decided
+            .iter()
+            .map(|&Decided { identity, decision, is_holding, .. }| Remembered {
+                identity,
+                decision,
+                is_holding,
+            })
+            .collect();
         self.decisions.sort_unstable();
         self.last = Some((time, forecast.clone()));
         Ok(Output { trajectory, obstacle, decisions: decided, forecast })

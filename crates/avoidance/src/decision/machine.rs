@@ -1,9 +1,9 @@
 //! The state machine: review what the path has taken up, look for more, and say where to wait.
 
 use drivable_area::{Clip, Opening};
-use manoeuvre::ShiftLines;
-use manoeuvre::internal::{Ask, Draft, Kind, Obstacle, Role};
+use manoeuvre::internal::{Ask, CLEAR, Draft, Kind, Obstacle, Role, Scene};
 use manoeuvre::params::Approval;
+use manoeuvre::{Commitment, Rules, ShiftLines};
 use path_core::internal::overlap;
 use path_core::{Constraints, Error, SpeedLimit};
 use shift_line::ShiftLine;
@@ -291,19 +291,26 @@ impl Machine {
         first: &Obstacle,
         is_resuming: bool,
     ) -> Option<Hindrance> {
-        let (mut rules, plan) = (cycle.scene.rules.clone(), self.review.plan.clone());
-        if is_resuming {
-            rules.shape.longitudinal.prepare_time = 0.0;
-        }
-        let (mut scene, mut hindrance) = (cycle.scene, None);
-        scene.rules = &rules;
+        let (scene, plan, mut hindrance) = (cycle.scene, self.review.plan.clone(), None);
+        let (resuming, hurried) = (without_notice(&scene), hurried(&scene));
+        let scene = if is_resuming { scene.with_rules(&resuming) } else { scene };
         let is_waiting =
             self.hindrance == Some(Hindrance::Unsafe) || self.review.threats.threat.is_some();
         let waiting_place = |next: &Obstacle| cycle.waiting_place(next);
         // Comfort is given up only for what would otherwise stop the vehicle, or is in its way head on.
         let is_needed = first.kind == Kind::Oncoming
             || (!first.is_moving() && first.blocks(&scene, 0.0) && !plan.passes(&scene, first));
-        for scene in [Some(scene), is_needed.then(|| scene.cramped())].into_iter().flatten() {
+        // A brisk shift is better than an emergency stop.
+        let is_late =
+            is_needed && scene.first_stop() > cycle.last_chance(first) && !scene.is_standing;
+        let tiers = [
+            Some(scene),
+            is_needed.then(|| scene.cramped()),
+            is_late.then(|| scene.with_rules(&hurried).cramped()),
+        ];
+        for (tier, scene) in
+            tiers.into_iter().enumerate().filter_map(|(tier, scene)| Some((tier, scene?)))
+        {
             let rows = Rows {
                 scene,
                 obstacles: cycle.obstacles,
@@ -311,12 +318,15 @@ impl Machine {
                 is_sparing: cycle.blind_speed(first).is_some(),
                 waiting_place: &waiting_place,
             };
-            for proposal in rows.after(&plan) {
+            for mut proposal in rows.after(&plan) {
                 let end =
                     proposal.fitted.lines.filtered.last().map_or(scene.station, ShiftLine::end);
-                let needs_approval = (proposal.is_ambiguous || rules.approval == Approval::Manual)
+                let needs_approval = (proposal.is_ambiguous
+                    || scene.rules.approval == Approval::Manual)
                     && first.kind != Kind::Oncoming
                     && !plan.passes(&scene, first);
+                proposal.plan.hurries_until =
+                    (tier > 0).then_some(first.hold.end).or(plan.hurries_until);
                 self.candidate = proposal.fitted.lines;
                 if !is_resuming && self.is_worse(cycle, &proposal.plan, first, end, is_waiting) {
                     hindrance = Some(Hindrance::Unsafe);
@@ -339,7 +349,7 @@ impl Machine {
     fn is_worse(
         &mut self,
         cycle: &Cycle<'_>,
-        other: &manoeuvre::Commitment,
+        other: &Commitment,
         first: &Obstacle,
         end: f64,
         is_waiting: bool,
@@ -349,18 +359,36 @@ impl Machine {
             && first.hold.start < cycle.scene.station
             && plan.has_begun(&cycle.scene)
         {
-            return cycle.traffic.clearance(other, cycle.obstacles, end)
-                < manoeuvre::internal::CLEAR;
+            return cycle.traffic.clearance(other, cycle.obstacles, end) < CLEAR;
         }
         self.review.is_unsafe(cycle, other, end, is_waiting)
     }
+}
+
+/// The rules with no time to prepare, beyond what the later stages need.
+fn without_notice(scene: &Scene<'_>) -> Rules {
+    let mut rules = scene.rules.clone();
+    (rules.shape.longitudinal.prepare_time, rules.shape.longitudinal.min_prepare_distance) =
+        (0.0, scene.first_change() - scene.station);
+    rules
+}
+
+/// The same for a shift at the vehicle's present speed, with the lateral acceleration of a bend.
+fn hurried(scene: &Scene<'_>) -> Rules {
+    let mut rules = without_notice(scene);
+    let lateral = &mut rules.constraints.lateral.max_lateral_acceleration;
+    *lateral = lateral.max(scene.pace.params().max_lateral_acceleration);
+    // A little more, for the speed that it still gains before it can level off.
+    rules.shape.longitudinal.min_sharp_avoidance_speed = scene.speed + scene.acceleration.max(0.1);
+    rules.shape.longitudinal.buf_slow_down_speed = 0.0;
+    rules
 }
 
 /// What keeps a manoeuvre round `target` from fitting: the first thing without which one would.
 fn misfit(cycle: &Cycle<'_>, target: &Obstacle) -> Misfit {
     let (scene, alone) = (cycle.scene, std::slice::from_ref(target));
     let asks = Ask::of(&scene, target.pass.map(|pass| (target, pass)));
-    let fits = |from: manoeuvre::internal::Scene<'_>, end: f64| {
+    let fits = |from: Scene<'_>, end: f64| {
         Draft::new(from, alone, &asks, from.earliest_start()..end, 0.0).build().is_some()
     };
     let (far_back, goal) = (

@@ -78,9 +78,8 @@ impl Review {
         if offset == 0.0 || offset == goal {
             return;
         }
-        let start = self.plan.lines().last().map_or(f64::MIN, ShiftLine::end).max(
-            scene.station + (scene.earliest_start() - scene.station).min(scene.speed.max(1.0)),
-        );
+        let start =
+            self.plan.lines().last().map_or(f64::MIN, ShiftLine::end).max(scene.first_change());
         let beside = |until: f64, o: &Obstacle| {
             if o.hold.start < until + scene.shortest_length(offset)
                 && o.blocks(scene, 0.0)

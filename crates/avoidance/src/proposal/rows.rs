@@ -5,8 +5,6 @@ use manoeuvre::internal::{Ask, Draft, Fitted, Kind, Obstacle, Pass, Scene};
 use path_core::Side;
 use shift_line::ShiftLine;
 
-/// A return can be put off until this many seconds before it starts.
-const RETURN_NOTICE: f64 = 0.5;
 /// Besides all of the targets, a search tries to end after this many of the first rows.
 const SHORTER_TRIES: usize = 3;
 
@@ -37,12 +35,7 @@ impl<'a> Rows<'a> {
         // Putting off a return only holds the offset for longer, which needs no time to prepare.
         let is_frozen = |line: &ShiftLine| {
             let is_return = line.to().abs() < line.from().abs() && line.to() * line.from() >= 0.0;
-            line.start()
-                < if is_return {
-                    scene.station + RETURN_NOTICE * scene.speed
-                } else {
-                    scene.earliest_start()
-                }
+            line.start() < if is_return { scene.first_change() } else { scene.earliest_start() }
         };
         let frozen = plan.truncated(plan.lines().iter().take_while(|line| is_frozen(line)).count());
         // A standing vehicle need not finish the line that it is on.

@@ -25,7 +25,7 @@ impl Route {
         let length: f64 =
             choice.lanes.iter().filter_map(|&lane| map.node(lane)).map(|n| map.graph[n]).sum();
         check_range("route length", length, 0.0..=MAX_PATH_LENGTH)?;
-        let mut legs = legs(map, &choice.lanes)?;
+        let mut legs = legs(map, &choice.lanes, choice.is_given)?;
         let [(first, mut start), (last, mut goal)] =
             [choice.start, choice.goal].map(|(index, progress)| {
                 let leg = legs.partition_point(|leg| leg.given.end <= index);

@@ -11,6 +11,9 @@ use crate::{Error, Id, Lane, Map};
 /// Where a leg is labelled with the stations of the one before, they advance at least this fast.
 const LEAST_ADVANCE: f64 = 0.2;
 
+/// A car changes lanes in comfort, if slowly, within this many metres.
+const GOOD_STRETCH: f64 = 25.0;
+
 /// The lane change at the end of a leg.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -47,7 +50,7 @@ struct Run {
 }
 
 /// The legs of `lanes`, each of which follows the one before or lies beside it.
-pub(crate) fn legs(map: &Map, lanes: &[Lane]) -> Result<Vec<Leg>, Error> {
+pub(crate) fn legs(map: &Map, lanes: &[Lane], is_given: bool) -> Result<Vec<Leg>, Error> {
     let mut legs: Vec<Leg> = Vec::new();
     for run in runs(map, lanes) {
         let (mut line, ends) = reference_line(map, &run.lanes)?;
@@ -60,7 +63,7 @@ pub(crate) fn legs(map: &Map, lanes: &[Lane]) -> Result<Vec<Leg>, Error> {
                 &before.line,
                 before.edges[run.beside.0],
             )?;
-            before.change = Some(change(map, before, &run)?);
+            before.change = Some(change(map, before, &run, is_given)?);
         }
         legs.push(Leg {
             lanes: run.lanes,
@@ -123,7 +126,7 @@ fn runs(map: &Map, lanes: &[Lane]) -> Vec<Run> {
     runs
 }
 
-fn change(map: &Map, before: &Leg, run: &Run) -> Result<Change, Error> {
+fn change(map: &Map, before: &Leg, run: &Run, is_given: bool) -> Result<Change, Error> {
     let (first, side) = run.beside;
     let mut stretches: Vec<Range<f64>> = Vec::new();
     for index in
@@ -138,6 +141,12 @@ fn change(map: &Map, before: &Leg, run: &Run) -> Result<Change, Error> {
     if stretches.is_empty() {
         return Err(Error::RouteChangesLane(between.0, between.1));
     }
+    // A given route is left no later than the first good stretch from the place that it names.
+    let named = before.edges[first + run.gained];
+    let good = stretches.iter().position(|stretch| {
+        is_given && stretch.end > named && stretch.end - stretch.start >= GOOD_STRETCH
+    });
+    stretches.truncate(good.map_or(stretches.len(), |index| index + 1));
     Ok(Change { side, stretches, between })
 }
 

@@ -135,7 +135,7 @@ impl Route {
         let last = *places(&lanes, &goals).last().ok_or(Error::GoalOffRoute)?;
         let route = Self::new(
             map,
-            &Choice { lanes, start: first, goal: last },
+            &Choice { lanes, start: first, goal: last, is_given: true },
             Some((start, goal)),
             params,
         )?;

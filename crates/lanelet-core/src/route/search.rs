@@ -24,6 +24,8 @@ pub(crate) struct Choice {
     /// The index of a lane, and the progress along it.
     pub start: (usize, f64),
     pub goal: (usize, f64),
+    /// Whether the caller named the lanes.
+    pub is_given: bool,
 }
 
 /// The cheapest lanes from a start to a goal, with none of the lane changes that are `banned`.
@@ -73,6 +75,7 @@ impl Search<'_> {
             lanes,
             start: (first, start.progress),
             goal: (last, goal.progress),
+            is_given: false,
         };
         let within = self.map.graph[from] - behind - beyond;
         if from == to && within >= -self.params.goal_tolerance {

@@ -40,6 +40,9 @@ pub struct Commitment {
     pub joins_until: Option<f64>,
     /// Up to this station the lines are an escape, which keeps what gaps it can.
     pub(crate) escapes_until: Option<f64>,
+    /// Up to this station the lines give up comfort, and have to be followed closely.
+    #[doc(hidden)]
+    pub hurries_until: Option<f64>,
     /// The moving objects that the lines are for, each with the station from which it is passed.
     #[doc(hidden)]
     pub movers: Vec<(u64, f64)>,
@@ -80,7 +83,7 @@ impl Commitment {
         self.limits.drain(..self.limits.len() - self.shifter.lines().len());
         self.openings.retain(|opening| opening.stations.end > station - KEPT_BEHIND);
         self.out_of_lane.retain(|span| span.end > station);
-        for until in [&mut self.joins_until, &mut self.escapes_until] {
+        for until in [&mut self.joins_until, &mut self.escapes_until, &mut self.hurries_until] {
             *until = until.filter(|&until| until > station);
         }
         if self.lines().last().is_none_or(|line| line.end() <= station) {

@@ -282,10 +282,9 @@ impl<'a> Draft<'a> {
         let filter = Filter::new(merged, requirements).ok()?.remove_short_returns(short).ok()?;
         let filter =
             filter.fuse_similar(SIMILAR_GRADIENT).ok()?.remove_short_returns(short).ok()?;
-        let filter = filter
-            .quantise(QUANTUM)
-            .ok()?
-            .absorb_small(shape.lateral.lateral_small_shift_threshold);
+        // A cramped line is as short as can be steered, and has no room for a larger shift.
+        let filter = if self.scene.is_cramped { filter } else { filter.quantise(QUANTUM).ok()? };
+        let filter = filter.absorb_small(shape.lateral.lateral_small_shift_threshold);
         filter.ok().map(Filter::into_lines)
     }
 

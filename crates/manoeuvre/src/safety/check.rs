@@ -86,7 +86,8 @@ impl Traffic<'_> {
                 offset,
                 speed: 0.0,
                 half_length: envelope.stations.end - station,
-                half_width: envelope.offsets.left - offset, shift: 0.0,
+                half_width: envelope.offsets.left - offset,
+                shift: 0.0,
             };
             lanes.hold(self, &other) && own.iter().any(|own| is_unsafe(&own.0, &other, false))
         };

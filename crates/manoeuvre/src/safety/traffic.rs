@@ -25,8 +25,8 @@ pub(crate) struct Slot {
     pub speed: f64,
     pub half_length: f64,
     pub half_width: f64,
-/// For the vehicle, how far its plan has it from the reference line.
-pub shift: f64,
+    /// For the vehicle, how far its plan has it from the reference line.
+    pub shift: f64,
 }
 
 impl Slot {
@@ -175,7 +175,8 @@ impl<'a> Traffic<'a> {
                 offset: (left - right) / 2.0,
                 speed: moment.speed,
                 half_length,
-                half_width: left.midpoint(right), shift: plan.shifter.at(moment.station).offset.abs(),
+                half_width: left.midpoint(right),
+                shift: plan.shifter.at(moment.station).offset.abs(),
             }
         });
         boxes.collect()
@@ -201,7 +202,10 @@ impl<'a> Traffic<'a> {
                 station: place.station,
                 offset: place.offset,
                 speed: velocity.dot(&road),
-                half_length, half_width, shift: 0.0 });
+                half_length,
+                half_width,
+                shift: 0.0,
+            });
         });
     }
 

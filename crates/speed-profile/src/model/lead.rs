@@ -24,7 +24,7 @@ pub struct Lead {
     /// along the path: at least one, in order of time. Before and after them it keeps its speed.
     pub(crate) track: Vec<[f64; 3]>,
     /// The time from which it is followed, and that at which it leaves the path.
-pub(crate) from: f64,
+    pub(crate) from: f64,
     pub(crate) until: f64,
 }
 
@@ -95,8 +95,10 @@ impl Lead {
             }
         };
         let Braking { deceleration, .. } = pace.emergency();
-        let stands = touch + speed * speed / (2.0 * params.lead_deceleration) + speed * (self.track[0][0] - moment.time).max(0.0);
-let distance = stands - params.min_obstacle_distance - REACTION_TIME * moment.speed;
+        let stands = touch
+            + speed * speed / (2.0 * params.lead_deceleration)
+            + speed * (self.track[0][0] - moment.time).max(0.0);
+        let distance = stands - params.min_obstacle_distance - REACTION_TIME * moment.speed;
         Some(Following {
             acceleration,
             jerk: if needed > gentle.deceleration { firm.jerk } else { gentle.jerk },

@@ -66,7 +66,7 @@ pub(crate) fn decide(drive: &Drive<'_>, input: &Input<'_>) -> Outcome {
         open.retain(|(index, region)| {
             let (decision, is_settled) = judge.cross(&input.objects[*index], region, &forecast);
             decided[*index].decision = decided[*index].decision.max(decision);
-decided[*index].is_holding |= is_settled;
+            decided[*index].is_holding |= is_settled;
             !is_settled
         });
         if open.len() == count {
@@ -94,7 +94,8 @@ impl Judge<'_> {
             id: object.id,
             decision: Decision::Ignore,
             regions: Vec::new(),
-            identity: object.identity(), is_holding: false,
+            identity: object.identity(),
+            is_holding: false,
         };
         if object.speed() < STANDING {
             let was_in_way = self.previous(object) == Decision::Stop;
@@ -155,7 +156,10 @@ impl Judge<'_> {
 
     fn follow(&mut self, object: &Object, region: &Region) -> Decision {
         let track = region.rows.iter().map(|row| [row.time, row.from, row.speed]).collect();
-        self.leads.push(Lead { track, from: region.first().time - CUT_IN_TIME, until: if region.leaves { region.last().time } else { f64::INFINITY },
+        self.leads.push(Lead {
+            track,
+            from: region.first().time - CUT_IN_TIME,
+            until: if region.leaves { region.last().time } else { f64::INFINITY },
         });
         if let Some(halt) = region.rows.iter().find(|row| row.speed < CRAWL) {
             self.stop_before(object, halt.from, halt.from, halt.from, StopReason::Obstacle);
@@ -182,15 +186,21 @@ impl Judge<'_> {
         };
         let share = if self.previous(object) == Decision::Go { TIME_HYSTERESIS } else { 1.0 };
         let is_first = station(first.time) > first.to;
-        let after = params.yield_margin + if self.remembered(object).is_some_and(|last| last.is_holding) { RELEASE_TIME } else { COLLISION_TIME };
-let conflict = meeting(share * params.go_margin, after);
-// One who cuts in is followed from a little before, if the vehicle is far enough behind it then.
-let early = forecast.at_time((first.time - CUT_IN_TIME).max(0.0));
-let gap = first.from - first.speed * (first.time - early.time) - early.station;
-let is_behind = gap > pace.firm().distance((early.speed - first.speed).max(0.0), 0.0, 0.0) || first.time < CUT_IN_TIME && gap > 0.0;
-if region.joins && is_behind && (conflict.is_some() || !is_first) {
-return (self.follow(object, region), true);
-}
+        let after = params.yield_margin
+            + if self.remembered(object).is_some_and(|last| last.is_holding) {
+                RELEASE_TIME
+            } else {
+                COLLISION_TIME
+            };
+        let conflict = meeting(share * params.go_margin, after);
+        // One who cuts in is followed from a little before, if the vehicle is far enough behind it then.
+        let early = forecast.at_time((first.time - CUT_IN_TIME).max(0.0));
+        let gap = first.from - first.speed * (first.time - early.time) - early.station;
+        let is_behind = gap > pace.firm().distance((early.speed - first.speed).max(0.0), 0.0, 0.0)
+            || first.time < CUT_IN_TIME && gap > 0.0;
+        if region.joins && is_behind && (conflict.is_some() || !is_first) {
+            return (self.follow(object, region), true);
+        }
         if conflict.is_none() {
             return (if is_first { Decision::Go } else { Decision::Yield }, false);
         }
@@ -249,11 +259,12 @@ return (self.follow(object, region), true);
     }
 
     fn previous(&self, object: &Object) -> Decision {
-self.remembered(object).map_or(Decision::Ignore, |last| last.decision)
-}
+        self.remembered(object).map_or(Decision::Ignore, |last| last.decision)
+    }
 
-fn remembered(&self, object: &Object) -> Option<&Remembered> {
-let found = self.input.previous.binary_search_by_key(&object.identity(), |last| last.identity);
-found.ok().map(|index| &self.input.previous[index])
-}
+    fn remembered(&self, object: &Object) -> Option<&Remembered> {
+        let found =
+            self.input.previous.binary_search_by_key(&object.identity(), |last| last.identity);
+        found.ok().map(|index| &self.input.previous[index])
+    }
 }

@@ -58,14 +58,14 @@ pub struct Decided {
     /// Each stay of the object in the way, in order of time. One that stands has one of one row.
     pub regions: Vec<Vec<Occupancy>>,
     pub(crate) identity: u64,
-/// Whether the vehicle holds back for it, and does not merely come later anyway.
-pub(crate) is_holding: bool,
+    /// Whether the vehicle holds back for it, and does not merely come later anyway.
+    pub(crate) is_holding: bool,
 }
 
 /// What the next cycle needs of a decision.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Remembered {
-pub identity: u64,
-pub decision: Decision,
-pub is_holding: bool,
+    pub identity: u64,
+    pub decision: Decision,
+    pub is_holding: bool,
 }

@@ -13,6 +13,8 @@ use crate::survey::feature::{Approach, Feature, Kind, Precedence};
 const SAME_JUNCTION: f64 = 6.0;
 /// A junction's line lies within this many metres before its first crossing.
 const LINE_REACH: f64 = 30.0;
+/// A line this many metres beyond a junction's end is at its exit.
+const AT_EXIT: f64 = 2.0;
 /// An overlap longer than this, in metres, is one road drawn twice.
 const LONGEST: f64 = 80.0;
 /// A lane this many metres above or below the route's is on another level.
@@ -27,7 +29,8 @@ pub(super) fn along(map: &Map, route: &Route, features: &[Feature]) -> Vec<Featu
         crossings(map, route).into_iter().filter(|found| found.0.end - found.0.start <= LONGEST)
     {
         let first = features.partition_point(|f| f.stations.start < stations.start - LINE_REACH);
-        let near = &features[first..features.partition_point(|f| f.stations.start < stations.end)];
+        let near = &features
+            [first..features.partition_point(|f| f.stations.start < stations.end + AT_EXIT)];
         let is_line = |f: &&Feature| {
             matches!(f.kind, Kind::GiveWay | Kind::StopSign { .. } | Kind::Light { .. })
         };
@@ -49,11 +52,12 @@ pub(super) fn along(map: &Map, route: &Route, features: &[Feature]) -> Vec<Featu
             Approach { areas, precedence: precedence(map, steps, line, &lanes, across.abs() < 0.7) }
         };
         let kind = Kind::Junction(lanelets.iter().map(approach).collect());
-        // A marked place to wait divides the junction in two.
-        let marking =
-            near.iter().find(|f| matches!(f.kind, Kind::Marking) && f.stations.start > start);
+        // A marked place to wait, or a line that the map puts inside the junction, divides it in two.
+        let marking = near
+            .iter()
+            .find(|f| (matches!(f.kind, Kind::Marking) || is_line(f)) && f.stations.start > start);
         let middle = marking.map_or(start, |marking| marking.stations.start);
-        junctions.push(Feature { stations: middle..stations.end, kind });
+        junctions.push(Feature { stations: middle..stations.end.max(middle), kind });
         junctions.extend(marking.map(|_| Feature { stations: start..middle, kind: Kind::Marking }));
     }
     junctions

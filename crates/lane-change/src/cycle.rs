@@ -1,0 +1,325 @@
+//! One cycle: go back if a change has turned unsafe, start the next one, or say where to wait for it.
+
+use std::ops::Range;
+
+use drivable_area::{DrivableArea, Edge};
+use lanelet_core::Change;
+use manoeuvre::internal::{CLEAR, FreeRun, Scene, ThreatMemory};
+use manoeuvre::params::Approval;
+use manoeuvre::{Commitment, Rules};
+use path_core::{ObjectId, Side, Signal, SpeedLimit, Stop, StopReason};
+use speed_profile::Pace;
+
+use crate::attempt::{Attempt, Refusal};
+use crate::input::{Error, Input};
+use crate::output::{Output, State};
+use crate::params::Params;
+
+/// The vehicle waits this many of the sharpest shifts before the end of the stretch.
+const WAITING_ROOM: f64 = 2.0;
+
+/// A path is level if its slope is below this.
+const LEVEL: f64 = 0.01;
+/// The signal for a change that waits comes on at least this many metres before it may start.
+const SIGNAL_DISTANCE: f64 = 10.0;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Memory {
+    pub time: Option<f64>,
+    pub leg: usize,
+    /// Whether the vehicle is on its way from the leg before.
+    pub is_changing: bool,
+    /// The signal while waiting, and since when it has been on.
+    pub signal: Option<(Signal, f64)>,
+    /// The station from which the vehicle drops back.
+    pub dropping_from: Option<f64>,
+    pub was_unsafe: bool,
+    pub threats: ThreatMemory,
+}
+
+pub(crate) struct Cycle<'a> {
+    pub areas: &'a [DrivableArea],
+    pub pace: &'a Pace,
+    pub rules: &'a Rules,
+    pub params: &'a Params,
+    pub input: &'a Input<'a>,
+    /// For an even leg and for an odd one.
+    pub free_runs: [FreeRun; 2],
+}
+
+impl Cycle<'_> {
+    fn scene(&self, leg: usize) -> Scene<'_> {
+        let Self { areas, pace, rules, input, .. } = *self;
+        Scene::new(
+            &areas[leg],
+            pace,
+            rules,
+            input.constraints,
+            (&input.state, input.station),
+            &self.free_runs[leg % 2],
+        )
+    }
+
+    fn attempt(&self, leg: usize) -> Attempt<'_> {
+        Attempt::new(
+            self.scene(leg),
+            self.input.objects,
+            self.input.unconfirmed,
+            self.params.obstacle_margin,
+        )
+    }
+
+    /// The way back to the leg before `leg`, if the change is unsafe and going back is the safer course.
+    pub(crate) fn go_back(&self, leg: usize) -> Option<Commitment> {
+        let (there, plan) = (self.attempt(leg), self.input.commitment);
+        let (offset, station) = (there.scene.lateral.offset, self.input.station);
+        let outside = offset.abs()
+            - there.scene.area.distance_to(Edge::Lane, Side::of(offset), station..station);
+        let is_touching = outside < there.scene.vehicle.extent(Side::of(-offset));
+        // Once the body is in the other lane, a gap that is merely short is no reason to leave it again.
+        let going_on = (outside > 0.0 && there.threat(plan, false).is_some())
+            .then(|| there.clearance(plan))
+            .filter(|&clearance| !is_touching || clearance < CLEAR)?;
+        let back = self.attempt(leg - 1);
+        back.go_back().filter(|way| back.clearance(way) >= going_on.min(CLEAR))
+    }
+
+    pub(crate) fn change(
+        &self,
+        change: &Change,
+        memory: &mut Memory,
+        output: &mut Output,
+    ) -> Result<(), Error> {
+        let (here, leg) = (self.scene(memory.leg), memory.leg);
+        let stretches = self.stretches(leg);
+        let Some(last) = stretches.last() else { return Ok(()) };
+        let room = self.waiting_room(leg, last.end);
+        let stretch = stretches
+            .iter()
+            .find(|stretch| stretch.end - room / WAITING_ROOM > here.station)
+            .unwrap_or(last);
+        let outcome = if memory.is_changing || output.handover.is_some() {
+            Err((State::Changing, None))
+        } else {
+            self.try_change(memory, stretch, last.end)
+        };
+        match outcome {
+            Ok(plan) => {
+                *memory = Memory {
+                    time: memory.time,
+                    leg: leg + 1,
+                    is_changing: true,
+                    ..Memory::default()
+                };
+                (output.state, output.handover) = (State::Changing, Some(plan));
+                if let Some(next) = self.areas[leg + 1].route().change() {
+                    return self.change(next, memory, output);
+                }
+            }
+            Err(refusal) => {
+                (output.state, output.waiting_for) = refusal;
+                let wish = Signal::new(change.side, stretch.start.max(here.station), stretch.end);
+                let is_shown = matches!(refusal.0, State::SolidLine | State::NoGap)
+                    || (memory.signal.is_some() && refusal.0 == State::DoesNotFit);
+                output.signal = wish
+                    .when_due(
+                        here.station,
+                        here.speed,
+                        SIGNAL_DISTANCE,
+                        memory.signal.map(|shown| shown.0),
+                    )
+                    .filter(|_| is_shown);
+                memory.signal = output
+                    .signal
+                    .map(|signal| (signal, memory.signal.map_or(self.input.time, |shown| shown.1)));
+                self.drop_back(memory, output)?;
+                let joined = output
+                    .handover
+                    .as_ref()
+                    .unwrap_or(self.input.commitment)
+                    .joins_until
+                    .filter(|_| memory.is_changing);
+                let earliest = last.start.max(joined.unwrap_or(f64::MIN));
+                // It waits before a junction only where the marking lets it change from there.
+                let spans = self
+                    .input
+                    .constraints
+                    .keep_clear()
+                    .iter()
+                    .rev()
+                    .filter(|span| span.start >= earliest.max(here.first_stop() - 1.0));
+                let place = spans.fold((last.end - room).max(earliest), |place, span| {
+                    if span.contains(&place) { span.start } else { place }
+                });
+                output.constraints.add_stop(
+                    Stop::new(place, StopReason::LaneChangeWait)
+                        .with_overrun((last.end - room / WAITING_ROOM - place).max(0.0)),
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Where the change from `leg` may be made, so that those after it still can.
+    fn stretches(&self, leg: usize) -> Vec<Range<f64>> {
+        let areas = self.areas;
+        let changes: Vec<&Change> =
+            areas[leg..].iter().map_while(|area| area.route().change()).take(8).collect();
+        let later = changes.iter().enumerate().skip(1).rev();
+        let deadline =
+            later.fold(areas[areas.len() - 1].route().goal(), |deadline, (index, change)| {
+                let end = change
+                    .stretches
+                    .iter()
+                    .rfind(|stretch| stretch.start < deadline)
+                    .map_or(deadline, |stretch| stretch.end.min(deadline));
+                end - self.waiting_room(leg + index, end)
+            });
+        let Some(own) = changes.first().map(|change| &change.stretches) else { return Vec::new() };
+        let least = self.waiting_room(leg, own[0].end) / WAITING_ROOM;
+        let usable: Vec<Range<f64>> = own
+            .iter()
+            .map(|s| s.start..s.end.min(deadline))
+            .filter(|s| s.end - s.start >= least)
+            .collect();
+        // Where the later changes leave too little, this one takes what it needs first.
+        if usable.is_empty() {
+            own.iter()
+                .take(1)
+                .map(|s| s.start..s.end.min(s.start.max(self.input.station) + 1.2 * least))
+                .collect()
+        } else {
+            usable
+        }
+    }
+
+    /// The metres before `end` from which a standing vehicle changes from `leg` in comfort.
+    fn waiting_room(&self, leg: usize, end: f64) -> f64 {
+        let scene = self.scene(leg);
+        WAITING_ROOM
+            * (scene.shortest_length(self.offset(leg, end, 0.0))
+                + scene.rules.shape.longitudinal.min_prepare_distance)
+    }
+
+    /// The offset from the next leg of a place that is `offset` beside `leg`.
+    fn offset(&self, leg: usize, station: f64, offset: f64) -> f64 {
+        let [own, next] =
+            [leg, leg + 1].map(|leg| self.areas[leg].route().reference_line().at(station));
+        (own.beside(offset) - next.position).dot(&next.normal())
+    }
+
+    fn try_change(
+        &self,
+        memory: &mut Memory,
+        stretch: &Range<f64>,
+        deadline: f64,
+    ) -> Result<Commitment, Refusal> {
+        let (here, params, shifter) =
+            (self.scene(memory.leg), self.params, self.input.commitment.shifter());
+        let signalled = memory.signal.map_or(0.0, |shown| self.input.time - shown.1);
+        let after = |time: f64| (here.station + time * here.speed).max(here.first_change());
+        let is_beside = here.station >= self.areas[memory.leg + 1].route().reference_line().start();
+        if !is_beside || after(params.signal_time) < stretch.start {
+            return Err((State::SolidLine, None));
+        }
+        let there = self.attempt(memory.leg + 1);
+        // A closed lanelet in this lane does not hold up a change out of it.
+        let held =
+            self.input.constraints.stops().iter().find(|stop| {
+                !matches!(stop.reason, StopReason::NoDrivableLane | StopReason::StopSign)
+            });
+        let end = stretch.end.min(held.map_or(f64::MAX, |stop| stop.station));
+        let from = |start: f64| {
+            if [here.station, start].iter().any(|&station| shifter.at(station).slope.abs() > LEVEL)
+                || self.input.commitment.halt.is_some()
+            {
+                return Err((State::DoesNotFit, None));
+            }
+            let offsets = [here.station, start]
+                .map(|station| self.offset(memory.leg, station, shifter.at(here.station).offset));
+            there.change(start..end, offsets, deadline)
+        };
+        let [signalled, soonest] =
+            [params.signal_time - signalled, 0.0].map(|time| after(time).max(stretch.start));
+        let has_room = signalled
+            + there
+                .scene
+                .nominal_length(self.offset(memory.leg, signalled, 0.0), &(signalled..signalled))
+            <= end;
+        let plan =
+            if has_room { from(signalled).or_else(|_| from(soonest)) } else { from(soonest) }?;
+        self.approve(memory, there.threat(&plan, memory.was_unsafe)).map(|()| plan)
+    }
+
+    /// Whether a move that fits is safe, given what threatens it now, and approved.
+    fn approve(&self, memory: &mut Memory, threat: Option<ObjectId>) -> Result<(), Refusal> {
+        let rules = self.rules;
+        memory.was_unsafe = memory.threats.note(
+            threat,
+            memory.was_unsafe,
+            self.input.time,
+            rules.safety_check.time_resolution,
+        );
+        match () {
+            () if memory.was_unsafe => Err((State::NoGap, memory.threats.threat)),
+            () if rules.approval == Approval::Manual && !self.input.approved => {
+                Err((State::AwaitingApproval, None))
+            }
+            () => Ok(()),
+        }
+    }
+
+    /// Slows down to get behind a vehicle that keeps level in the other lane.
+    fn drop_back(&self, memory: &mut Memory, output: &mut Output) -> Result<(), Error> {
+        let alongside = output
+            .waiting_for
+            .filter(|_| output.state == State::NoGap)
+            .and_then(|id| self.attempt(memory.leg + 1).traffic.speed_alongside(id));
+        let (scene, less) = (self.scene(memory.leg), self.params.drop_back_speed);
+        let speed = alongside
+            .map(|speed| speed - less)
+            .filter(|&speed| speed > less && speed + 2.0 * less > scene.speed);
+        memory.dropping_from = speed.map(|speed| {
+            memory.dropping_from.unwrap_or(scene.slowed_by(scene.pace.gentle(), speed))
+        });
+        let limit = speed
+            .zip(memory.dropping_from)
+            .map(|(speed, from)| SpeedLimit::new(from..f64::INFINITY, speed));
+        Ok(limit.map_or(Ok(()), |limit| output.constraints.add_limit(limit))?)
+    }
+
+    pub(crate) fn pull_over(&self, memory: &mut Memory, output: &mut Output) -> Result<(), Error> {
+        let (scene, kept) = (self.scene(memory.leg), self.input.commitment);
+        let (goal, offset) = (scene.area.route().goal(), scene.area.route().goal_offset());
+        if kept.shifter().last_offset() == offset {
+            output.state = State::Changing;
+            return Ok(());
+        }
+        let room = WAITING_ROOM
+            * (scene.shortest_length(offset) + scene.rules.shape.longitudinal.min_prepare_distance);
+        if goal - scene.station > 2.0 * room + scene.pace.look_ahead(scene.speed) {
+            return Ok(());
+        }
+        let (there, start) = (
+            self.attempt(memory.leg),
+            kept.lines().last().map_or(f64::MIN, |line| line.end()).max(scene.earliest_start()),
+        );
+        let plan = if kept.shifter().last_offset() == 0.0 && kept.halt.is_none() {
+            there.pull_over(kept, start)
+        } else {
+            Err((State::DoesNotFit, None))
+        };
+        match plan.and_then(|plan| {
+            self.approve(memory, there.threat(&plan, memory.was_unsafe)).map(|()| plan)
+        }) {
+            Ok(plan) => (output.state, output.handover) = (State::Changing, Some(plan)),
+            Err(refusal) => {
+                (output.state, output.waiting_for) = refusal;
+                output.constraints.add_stop(
+                    Stop::new(goal - room, StopReason::LaneChangeWait).with_overrun(f64::MAX),
+                )?;
+            }
+        }
+        Ok(())
+    }
+}
