@@ -105,7 +105,7 @@ pub fn escape(
                 )
             {
                 (way.openings, way.signal) = (plan.openings.clone(), plan.signal);
-                way.hurries_until = way.lines().last().map(ShiftLine::end);
+                
                 way.joins_until = plan.joins_until.and(way.lines().last().map(ShiftLine::end));
                 best = Some((score, way));
             }
@@ -220,7 +220,7 @@ impl Search<'_> {
         plan.then_wait = contact.map(|contact| contact - ROOM_AHEAD);
         let braking =
             if plan.escapes_until.is_some() { scene.pace.firm() } else { scene.pace.emergency() };
-        plan.halt = halt;
+        (plan.halt, plan.hurries_until) = (halt, Some(end));
         let can_stand = plan.then_wait.is_none_or(|place| {
             scene.slowed_by(braking, 0.0) <= place.max(scene.station + TOLERANCE)
         });

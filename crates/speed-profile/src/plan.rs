@@ -84,9 +84,9 @@ impl SpeedProfile {
             ended.add_stop(Stop::new(path.end(), StopReason::Goal))?;
             path = &ended;
         }
-        let drive = Drive::new(&self.pace, path, Moment::of(station, &state));
+        let mut drive = Drive::new(&self.pace, path, Moment::of(station, &state));
         let Outcome { forecast, decided, obstacle } =
-            decide(&drive, &Input { previous: &self.decisions, ..*input });
+            decide(&mut drive, &Input { previous: &self.decisions, ..*input });
         let trajectory = lay_out(path, &drive.course, &forecast);
         self.decisions = decided
             .iter()

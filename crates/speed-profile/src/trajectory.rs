@@ -3,6 +3,7 @@
 use path_core::{Path, PathPoint, Trajectory, TrajectoryPoint};
 
 use crate::model::course::Course;
+use crate::model::drive::BEYOND_END;
 use crate::model::forecast::{Forecast, Moment};
 
 /// A vehicle that is to go on is given at least this speed, in m/s, since zero means a stop.
@@ -89,6 +90,8 @@ fn places(path: &Path, course: &Course, forecast: &Forecast, stop: f64) -> Vec<(
             places.push(on_arc(stop));
         }
     }
-    places.extend(path.points().last().map(|point| (course.length(), *point)));
+    let (last, beyond) = (path.points()[course.0.len() - 1], stop - course.length());
+places.push((if beyond.abs() <= SAME_POINT { stop } else { course.length() }, last));
+places.extend((SAME_POINT < beyond && beyond < BEYOND_END).then(|| (stop, last.advanced(beyond))));
     places
 }

@@ -17,6 +17,8 @@ const PAUSE_OVERHANG: f64 = 0.25;
 /// A vehicle this many metres over its lane's line, or to the side that a target is passed on, did
 /// not get there by the error of its controller.
 const ASTRAY: [f64; 2] = [0.1, 0.4];
+/// A manoeuvre outlives its targets by this many seconds: once given up, it may be too late for it.
+const GONE_TIME: f64 = 1.5;
 /// After a search has found nothing, it rests for this many seconds.
 pub(super) const REST: f64 = 0.45;
 
@@ -27,6 +29,8 @@ pub(crate) struct Review {
     pub threats: ThreatMemory,
     /// The time of the last search for an escape.
     searched_at: Option<f64>,
+/// Since when the next manoeuvre has had no target.
+needless_since: Option<f64>,
 }
 
 impl Review {
@@ -121,7 +125,11 @@ impl Review {
     /// after it. One under way is paused or escaped from.
     pub(crate) fn check(&mut self, cycle: &Cycle<'_>) {
         let scene = &cycle.scene;
-        let (has_begun, paused) = (self.plan.has_begun(scene), self.plan.halt.take());
+        let has_target = |run: &Range<usize>| cycle.obstacles.iter().any(|o| o.is_target() && overlap(&o.hold, &self.plan.stations(run)));
+if self.plan.excursions(scene.station).iter().skip(usize::from(self.plan.has_begun(scene))).all(has_target) {
+self.needless_since = None;
+}
+let (has_begun, paused) = (self.plan.has_begun(scene), self.plan.halt.take());
         for (index, run) in self.plan.excursions(scene.station).into_iter().enumerate() {
             let (whole, is_under_way) = (self.plan.stations(&run), index == 0 && has_begun);
             if !is_under_way && self.is_obsolete(cycle, &run) {
@@ -190,15 +198,14 @@ impl Review {
     }
 
     /// Whether a manoeuvre that has not begun has lost its targets, runs into a stop, or no longer keeps clear.
-    fn is_obsolete(&self, cycle: &Cycle<'_>, run: &Range<usize>) -> bool {
+    fn is_obsolete(&mut self, cycle: &Cycle<'_>, run: &Range<usize>) -> bool {
         let (scene, obstacles, whole) =
             (&cycle.scene.cramped(), cycle.obstacles, self.plan.stations(run));
-        let is_passed = |o: &Obstacle| {
-            o.is_candidate() && !o.is_moving() && !self.plan.has_missed(&cycle.scene, o)
+        let plan = &self.plan;
+let is_passed = |o: &Obstacle| { o.is_candidate() && !o.is_moving() && !plan.has_missed(&cycle.scene, o)
         };
         let is_clear = |until: f64| {
-            scene.keeps_clear(
-                self.plan.shifter(),
+            scene.keeps_clear(plan.shifter(),
                 &(whole.start.max(scene.station)..until),
                 obstacles,
                 is_passed,
@@ -209,8 +216,9 @@ impl Review {
         }
         let Some(target) = obstacles.iter().find(|o| o.is_target() && overlap(&o.hold, &whole))
         else {
-            return cycle.params.enable_update_path_when_object_is_gone || !is_clear(whole.end);
-        };
+            let is_gone = cycle.time - *self.needless_since.get_or_insert(cycle.time) >= GONE_TIME;
+return (is_gone && cycle.params.enable_update_path_when_object_is_gone) || !is_clear(whole.end);
+};
         // A vehicle that is edging out could not start again. If only the later part is spoilt, by
         // something that can be passed as well, the search mends that.
         let can_be_extended = || {

@@ -13,6 +13,8 @@ const BEHIND_LEADER: f64 = 0.5;
 const ALONG_WORTH: f64 = 0.25;
 /// Seconds that are kept in hand before something that comes towards the vehicle.
 const IN_HAND: f64 = 0.75;
+/// Getting by with no time in hand counts as a clearance of this many metres.
+const NO_TIME_IN_HAND: f64 = 0.3;
 /// Within this many metres of the reference line the vehicle is in its lane, and what happens there
 /// is the speed profile's business.
 const IN_LANE: f64 = 0.25;
@@ -117,10 +119,11 @@ impl Traffic<'_> {
                     let closing =
                         (own.speed - other.speed) * (other.station - own.station).signum();
                     let in_hand = if other.speed < 0.0 { closing.max(0.0) * IN_HAND } else { 0.0 };
-                    let along = along - closing.abs() * rules.time_resolution / 2.0 - in_hand;
-                    if own.shift > IN_LANE {
-                        least = least.min(across.max(ALONG_WORTH * along));
-                    }
+                    let along = along - closing.abs() * rules.time_resolution / 2.0;
+let [bare, spared] = [along, along - in_hand].map(|along| across.max(ALONG_WORTH * along));
+if own.shift > IN_LANE {
+least = least.min(bare.min(spared.max(NO_TIME_IN_HAND)));
+}
                 });
             }
         }

@@ -13,6 +13,8 @@ use crate::scene::{FORECAST_SPACING, Scene};
 const LOOK_AHEAD: f64 = 1000.0;
 /// An object this many metres beyond the road is too far out to matter.
 const VERGE: f64 = 3.0;
+/// On a hurried line, the vehicle may be this many seconds behind with its offset.
+const LAG: f64 = 0.2;
 /// No move is followed for longer than this many seconds.
 const LONGEST_TIME: f64 = 180.0;
 
@@ -164,8 +166,9 @@ impl<'a> Traffic<'a> {
             .min(LONGEST_TIME);
         let boxes = (0..=(done / rules.time_resolution).ceil() as usize).map(|step| {
             let moment = forecast.at_time(step as f64 * rules.time_resolution);
-            let [left, right] = Side::BOTH
-                .map(|side| scene.reach(plan.shifter.at(moment.station), moment.station, side));
+            let lag = if plan.hurries_until.is_some() { LAG * moment.speed } else { 0.0 };
+let reach = |side: Side, station: f64| scene.reach(plan.shifter.at(station), moment.station, side);
+let [left, right] = Side::BOTH.map(|side| reach(side, moment.station).max(reach(side, moment.station - lag)));
             let (centre, half_length) = (
                 (vehicle.front() - vehicle.rear()) / 2.0,
                 vehicle.front().midpoint(vehicle.rear()),

@@ -24,6 +24,10 @@ const CATCHING_UP: f64 = 1.05;
 const SPEEDING: f64 = 1.1;
 /// Below this speed, in m/s, a vehicle that is not speeding up stands.
 const STANDING: f64 = 0.05;
+/// A vehicle that is at its stop is held there below this speed, in m/s: the noise of its odometry.
+const HALTING: f64 = 0.12;
+/// A stop up to this many metres beyond the path's end is still driven to.
+pub(crate) const BEYOND_END: f64 = 1.0;
 
 impl Pace {
     /// The motion along `path` from `now`, under the path's constraints and behind `leads`. It is
@@ -75,14 +79,14 @@ impl<'a> Drive<'a> {
         let all = path.stops().iter().chain(stops).copied();
         let stop = place_to_stand(pace, course, now, all, path.constraints().keep_clear());
         let to_stop = stop.map_or(f64::INFINITY, |stop| course.distance(stop.station));
-        if now.speed < STANDING && to_stop <= AT_PLACE / 2.0 {
+        if now.speed < HALTING && now.acceleration <= 0.0 && to_stop <= AT_PLACE + HALTING {
             return Forecast { moments: vec![Moment::now(now.station, 0.0, 0.0)], stop };
         }
         let target = stop.map(|stop| Target::for_stop(pace, course, now, &stop));
         let mut moments = self.steps(target, leads);
         let last = moments.len() - 1;
         let is_standing = moments[last].speed == 0.0;
-        let has_arrived = is_standing && moments[last].distance >= to_stop - AT_PLACE;
+        let has_arrived = is_standing && moments[last].distance >= to_stop - AT_PLACE - HALTING;
         if has_arrived && last > 0 && (moments[last].distance - to_stop).abs() <= AT_PLACE {
             moments[last].distance = to_stop.max(moments[last - 1].distance);
         }
@@ -94,6 +98,7 @@ impl<'a> Drive<'a> {
 
     fn steps(&self, stop: Option<Target>, leads: &[Lead]) -> Vec<Moment> {
         let (nodes, length) = (&self.course.0, self.course.length());
+let length = if stop.is_some_and(|stop| stop.distance < length + BEYOND_END) { length + BEYOND_END } else { length };
         let (mut moment, mut index) = (self.now, 0);
         // With no limit on jerk, the braking is there at once.
         if let Some(stop) = stop.filter(|stop| stop.braking.jerk >= 0.99 * ANY_JERK) {

@@ -11,6 +11,8 @@ use crate::model::pace::Pace;
 /// A vehicle is at a place if it is within this many metres: the error of its controller and of its
 /// localisation.
 pub(crate) const AT_PLACE: f64 = 0.3;
+/// Braking that ends this many metres late does the job.
+pub(crate) const PRECISION: f64 = 0.02;
 /// Where a vehicle that cannot quite stop at the goal stands, in metres beyond it, is still the goal.
 const GOAL_OVERRUN: f64 = 0.7;
 
@@ -38,7 +40,7 @@ pub(crate) fn place_to_stand(
         (nearer.0, a.1.min(b.1), nearer.2)
     })?;
     let place = reachable.min(latest);
-    let is_late = place > distance + AT_PLACE;
+    let is_late = place > distance + PRECISION && now.speed > 0.0;
     let (station, distance) =
         if is_late { (course.station(place), place) } else { (stop.station, distance) };
     Some(Stop::new(station, stop.reason).with_overrun((latest - distance).max(0.0)))

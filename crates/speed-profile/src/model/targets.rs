@@ -6,13 +6,13 @@ use crate::model::braking::Braking;
 use crate::model::course::Course;
 use crate::model::forecast::Moment;
 use crate::model::pace::Pace;
+use crate::model::resolve::PRECISION;
 
 /// A bend that is taken at this multiple of its speed is an emergency: 1.5 times the lateral limit.
 const SKID: f64 = 1.22;
 /// Speeds within this factor of one another make one target, so that a long curve does not make many.
 const SIMILAR: f64 = 1.02;
-/// Braking that ends this many metres late does the job.
-const PRECISION: f64 = 0.02;
+
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Target {

@@ -23,8 +23,8 @@ const RELEASE_TIME: f64 = 0.85;
 const CUT_IN_TIME: f64 = 3.0;
 /// Passing within this many seconds of another is a collision.
 const COLLISION_TIME: f64 = 0.25;
-/// Seconds until an unconfirmed object is confirmed or gone, and the brakes bite.
-const CONFIRMATION_TIME: f64 = 0.4;
+/// Seconds until an unconfirmed object is confirmed or gone.
+const CONFIRMATION_TIME: f64 = 0.2;
 /// Yielding to one object changes the timing towards the others, this many times at most.
 const ROUNDS: usize = 3;
 
@@ -36,7 +36,7 @@ pub(crate) struct Outcome {
     pub obstacle: Option<ObjectId>,
 }
 
-pub(crate) fn decide(drive: &Drive<'_>, input: &Input<'_>) -> Outcome {
+pub(crate) fn decide(drive: &mut Drive<'_>, input: &Input<'_>) -> Outcome {
     if input.objects.is_empty() && input.unconfirmed.is_empty() {
         return Outcome {
             forecast: drive.run(&[], input.leads),
@@ -45,11 +45,9 @@ pub(crate) fn decide(drive: &Drive<'_>, input: &Input<'_>) -> Outcome {
         };
     }
     let sweep = Sweep::new(drive.path, &drive.pace.vehicle, drive.now.station);
-    let mut judge = Judge {
-        drive,
-        input,
-        sweep,
-        stops: Vec::new(),
+    let stops = input.unconfirmed.iter().filter_map(|object| heed_unconfirmed(drive, &sweep, object)).collect();
+let drive = &*drive;
+let mut judge = Judge { drive, input, sweep, stops,
         leads: input.leads.to_vec(),
         nearest: None,
     };
@@ -59,7 +57,7 @@ pub(crate) fn decide(drive: &Drive<'_>, input: &Input<'_>) -> Outcome {
         open.extend(regions.into_iter().map(|region| (index, region)));
         decided.push(entry);
     }
-    input.unconfirmed.iter().for_each(|object| judge.heed_unconfirmed(object));
+    
     let mut forecast = drive.run(&judge.stops, &judge.leads);
     for _ in 0..ROUNDS {
         let count = open.len();
@@ -75,6 +73,22 @@ pub(crate) fn decide(drive: &Drive<'_>, input: &Input<'_>) -> Outcome {
         forecast = drive.run(&judge.stops, &judge.leads);
     }
     Outcome { forecast, decided, obstacle: judge.nearest.map(|nearest| nearest.1) }
+}
+
+/// Brakes for what may be a ghost no harder than keeps the stop possible once it is confirmed. Where
+/// no braking can, it brakes firmly until then.
+fn heed_unconfirmed(drive: &mut Drive<'_>, sweep: &Sweep<'_>, object: &Object) -> Option<Stop> {
+let (pace, now, touch) = (drive.pace, drive.now, sweep.contact(object, 0.0)?);
+let along = object.velocity.dot(&drive.path.at(touch).direction).max(0.0);
+let room = drive.course.distance(touch) + along * along / (2.0 * pace.params.lead_deceleration);
+let (hardest, lost) = (pace.emergency(), now.speed * CONFIRMATION_TIME);
+let lacking = (hardest.distance(now.speed, 0.0, 0.0) + lost - room) / lost;
+if lacking.is_nan() || lacking <= 0.0 {
+return None;
+}
+let braking = if lacking <= 1.0 { lacking * hardest.deceleration } else { pace.firm().deceleration };
+drive.now.acceleration = now.acceleration.min(-braking);
+Some(Stop::new(touch.min(drive.course.station(hardest.distance(now.speed, 0.0, 0.0))), StopReason::Obstacle).with_overrun(f64::MAX))
 }
 
 struct Judge<'a> {
@@ -142,17 +156,7 @@ impl Judge<'_> {
         (entry, regions)
     }
 
-    /// Brakes for it only if waiting for it to be confirmed would make the stop impossible.
-    fn heed_unconfirmed(&mut self, object: &Object) {
-        let (pace, now) = (self.drive.pace, &self.drive.now);
-        let Some(touch) = self.sweep.contact(object, 0.0) else { return };
-        let along = object.velocity.dot(&self.drive.path.at(touch).direction).max(0.0);
-        let touch = touch + along * along / (2.0 * pace.params.lead_deceleration);
-        let needed = now.speed * CONFIRMATION_TIME + pace.emergency().distance(now.speed, 0.0, 0.0);
-        if self.drive.course.distance(touch) < needed {
-            self.stop_before(object, touch, touch, touch, StopReason::Obstacle);
-        }
-    }
+    
 
     fn follow(&mut self, object: &Object, region: &Region) -> Decision {
         let track = region.rows.iter().map(|row| [row.time, row.from, row.speed]).collect();
