@@ -26,8 +26,9 @@ const GAPS: [f64; 4] = [1.0, 0.6, 0.45, 0.33];
 const HOLDS: [f64; 2] = [0.0, 5.0];
 /// What stands within this many seconds of driving, or this many metres, is what an escape goes round.
 const NEAR: [f64; 2] = [6.0, 25.0];
-/// The metres before an object at which the vehicle can still pull out round it.
-const ROOM_AHEAD: f64 = 5.0;
+/// The metres before an object at which the vehicle may stand, and the most that this is worth: where
+/// it can still pull out round it, or where it can only wait for it to go.
+const ROOMS_AHEAD: [(f64, f64); 2] = [(4.5, CLEAR), (0.8, 0.2)];
 
 /// A commitment that goes on from `lateral` at `station`, and levels out with up to `acceleration`
 /// sideways. It is the second half of a shift line.
@@ -155,9 +156,9 @@ impl Search<'_> {
         });
         [(0.0, self.start)].into_iter().chain(shapes).flat_map(move |(offset, until)| {
             let way = level.clone().and_then(|level| self.way(level, offset, until, acceleration));
-            let halts =
-                [None, Some(scene.slowed_by(scene.pace.gentle(), 0.0)), Some(scene.first_stop())];
-            halts.into_iter().filter_map(move |halt| self.scored(way.clone()?, halt))
+            let halts = [None, Some(scene.slowed_by(scene.pace.gentle(), 0.0)), Some(scene.first_stop())];
+let tries = halts.into_iter().flat_map(|halt| ROOMS_AHEAD.map(|room| (halt, room)));
+tries.filter_map(move |(halt, room)| self.scored(way.clone()?, halt, room))
         })
     }
 
@@ -197,7 +198,7 @@ impl Search<'_> {
     }
 
     /// `plan` with `halt`, and the least of its clearances from what moves and what stands.
-    fn scored(&self, mut plan: Commitment, halt: Option<f64>) -> Option<(f64, Commitment)> {
+    fn scored(&self, mut plan: Commitment, halt: Option<f64>, (room, worth): (f64, f64)) -> Option<(f64, Commitment)> {
         let (scene, end) = (&self.traffic.scene, plan.lines().last()?.end());
         let (mut gap, mut contact) = (f64::INFINITY, None::<f64>);
         let stations = scene.station..end + scene.vehicle.front();
@@ -217,14 +218,17 @@ impl Search<'_> {
             }
         }
         // Before what it cannot get by, the vehicle has to be able to stand.
-        plan.then_wait = contact.map(|contact| contact - ROOM_AHEAD);
+        plan.then_wait = contact.map(|contact| contact - room);
+if contact.is_none() && worth < CLEAR {
+return None;
+}
         let braking =
             if plan.escapes_until.is_some() { scene.pace.firm() } else { scene.pace.emergency() };
-        (plan.halt, plan.hurries_until) = (halt, Some(end));
+        (plan.halt, plan.hurries_until, plan.is_way_out) = (halt, Some(end), true);
         let can_stand = plan.then_wait.is_none_or(|place| {
             scene.slowed_by(braking, 0.0) <= place.max(scene.station + TOLERANCE)
         });
         can_stand
-            .then(|| (self.traffic.clearance(&plan, self.obstacles, end).min(gap).min(CLEAR), plan))
+            .then(|| (self.traffic.clearance(&plan, self.obstacles, end).min(gap).min(worth), plan))
     }
 }

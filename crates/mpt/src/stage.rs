@@ -85,7 +85,7 @@ impl Mpt {
         for afresh in start.alternatives(&decision.chosen, input, &grid, place, vehicle, is_stuck) {
             let other = decide(optimiser, &scene, input, &afresh, &mut solves);
             // A stuck vehicle has to get clear, or it would edge on from trial to trial.
-            let further = decision.chosen.valid_until() + grid.spacing;
+            let further = decision.chosen.valid_until() + if start.memory.is_some() || input.state.is_standing() { grid.spacing } else { 0.0 };
             if other.chosen.valid_until() > if is_stuck { further.max(clear) } else { further } {
                 decision = other;
             }

@@ -17,7 +17,7 @@ const MANOEUVRING_SPEED: f64 = 1.0;
 const SLOW: f64 = 4.0;
 /// The angles that are tried, as shares of the lock into the bend. At full lock, the nose of a long
 /// vehicle swings across the whole lane within the fixed stretch.
-const WHEEL_ANGLES: [f64; 5] = [1.0, 0.0, -1.0, 0.35, -0.35];
+const WHEEL_ANGLES: [f64; 7] = [1.0, 0.0, -1.0, 0.35, -0.35, 0.65, -0.65];
 /// Another angle of the wheels is first tried over this many of the vehicle's lengths.
 const TRIAL_LENGTHS: f64 = 2.0;
 

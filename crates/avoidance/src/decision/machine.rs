@@ -46,7 +46,8 @@ impl Machine {
     pub(crate) fn step(&mut self, cycle: &Cycle<'_>) {
         let scene = &cycle.scene;
         self.review.plan.advance(scene.station);
-        self.review.threats.begin_cycle();
+        self.review.plan.settle(scene);
+self.review.threats.begin_cycle();
         if !std::mem::replace(&mut self.has_started, true) {
             self.review.resume(cycle);
             self.search(cycle, true);
@@ -209,7 +210,7 @@ impl Machine {
     }
 
     /// Where the vehicle is out of its lane already, and would wait there: returns sooner, or else
-    /// waits later, even if that loses the chance of pulling out.
+    /// waits later, if it can still pull out from there.
     fn return_before_waiting(&mut self, cycle: &Cycle<'_>) {
         let (scene, plan) = (&cycle.scene, &self.review.plan);
         let Some(wait) = self.wait.as_mut() else { return };
@@ -233,9 +234,7 @@ impl Machine {
             &(wait.station..back),
             cycle.obstacles,
             is_passed,
-        ) && plan.has_begun(scene)
-        {
-            wait.postpone(back);
+        ) && plan.has_begun(scene) && wait.allows(back) { wait.station = back;
         }
     }
 

@@ -1,6 +1,6 @@
 //! From regions to decisions, and the stops and leads that keep to them.
 
-use path_core::{Object, ObjectId, Stop, StopReason};
+use path_core::{Object, ObjectId, Rectangle, Stop, StopReason};
 
 use crate::input::Input;
 use crate::model::drive::Drive;
@@ -134,12 +134,7 @@ impl Judge<'_> {
                 return (entry, Vec::new());
             }
         }
-        let margin = if object.class.is_person() {
-            params.person_margin.max(params.obstacle_margin)
-        } else {
-            params.obstacle_margin
-        };
-        let mut regions = self.sweep.regions(object, margin, params.prediction_time);
+        let mut regions = self.sweep.regions(object, self.margin(object), params.prediction_time);
         // Braking does not help against what is at the vehicle's tail or flank when it comes into the way.
         regions.retain(|region| {
             let first = region.first();
@@ -211,7 +206,15 @@ impl Judge<'_> {
         let entry = region.rows.iter().map(|row| row.from).fold(f64::INFINITY, f64::min);
         let reachable = pace.firm().distance(now.speed, now.acceleration, 0.0);
         let can_wait = course.distance(entry) >= reachable - AT_PLACE;
-        let collision = meeting(COLLISION_TIME, COLLISION_TIME);
+        // A region ignores how the body is turned, so a collision is judged by the true rectangles.
+let hits = |(row, outline): &(&Occupancy, &Rectangle)| {
+let places = [-COLLISION_TIME, 0.0, COLLISION_TIME].map(|off| station(row.time + off));
+places.iter().filter(|&&place| row.from - 1.0 < place && place < row.to + 1.0).any(|&place| {
+let point = self.drive.path.at(place);
+pace.vehicle.footprint(point.position, point.direction).is_within(outline, self.margin(object) / 2.0)
+})
+};
+let collision = region.rows.iter().zip(&region.outlines).find(hits).map(|found| found.0);
         let touch = match collision {
             _ if can_wait => entry,
             Some(_)
@@ -262,7 +265,13 @@ impl Judge<'_> {
         self.stops.push(stop);
     }
 
-    fn previous(&self, object: &Object) -> Decision {
+    /// How close a moving object may come to the swept body.
+fn margin(&self, object: &Object) -> f64 {
+let params = &self.drive.pace.params;
+if object.class.is_person() { params.person_margin.max(params.obstacle_margin) } else { params.obstacle_margin }
+}
+
+fn previous(&self, object: &Object) -> Decision {
         self.remembered(object).map_or(Decision::Ignore, |last| last.decision)
     }
 

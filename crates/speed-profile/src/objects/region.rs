@@ -1,6 +1,6 @@
 //! The regions of the station–time plane that a moving object takes up.
 
-use path_core::{Object, PathPoint, Point, Prediction, Projection, Side, Vector};
+use path_core::{Object, PathPoint, Point, Prediction, Projection, Rectangle, Side, Vector};
 
 use crate::objects::decision::Occupancy;
 use crate::objects::standing::Sweep;
@@ -16,7 +16,9 @@ const ALONG: f64 = 0.7;
 pub(crate) struct Region {
     /// At least one, in order of time.
     pub rows: Vec<Occupancy>,
-    /// Whether it ends up moving along the path, or standing on it.
+    /// For each row, the ground that the object covers until the next.
+pub outlines: Vec<Rectangle>,
+/// Whether it ends up moving along the path, or standing on it.
     pub joins: bool,
     /// Whether it is seen to leave the path sideways.
     pub leaves: bool,
@@ -96,12 +98,18 @@ impl Sweep<'_> {
             });
             if let Some(row) = row {
                 let region = open.get_or_insert_with(|| Region {
-                    rows: Vec::new(),
+                    rows: Vec::new(), outlines: Vec::new(),
                     joins: false,
                     leaves: false,
                     run_up: travelled,
                 });
                 region.rows.push(row);
+let mut outline = object.outline();
+(outline.centre, outline.direction) = (position, heading(time));
+let covered = velocity * step / 2.0;
+outline.half_length += outline.direction.dot(&covered).abs();
+outline.half_width += outline.direction.perp(&covered).abs();
+region.outlines.push(outline);
                 region.joins = row.speed >= ALONG * speed;
             } else {
                 regions.extend(open.take().map(|region| Region { leaves: is_beside, ..region }));
