@@ -106,7 +106,7 @@ pub fn escape(
                 )
             {
                 (way.openings, way.signal) = (plan.openings.clone(), plan.signal);
-                
+
                 way.joins_until = plan.joins_until.and(way.lines().last().map(ShiftLine::end));
                 best = Some((score, way));
             }
@@ -156,9 +156,10 @@ impl Search<'_> {
         });
         [(0.0, self.start)].into_iter().chain(shapes).flat_map(move |(offset, until)| {
             let way = level.clone().and_then(|level| self.way(level, offset, until, acceleration));
-            let halts = [None, Some(scene.slowed_by(scene.pace.gentle(), 0.0)), Some(scene.first_stop())];
-let tries = halts.into_iter().flat_map(|halt| ROOMS_AHEAD.map(|room| (halt, room)));
-tries.filter_map(move |(halt, room)| self.scored(way.clone()?, halt, room))
+            let halts =
+                [None, Some(scene.slowed_by(scene.pace.gentle(), 0.0)), Some(scene.first_stop())];
+            let tries = halts.into_iter().flat_map(|halt| ROOMS_AHEAD.map(|room| (halt, room)));
+            tries.filter_map(move |(halt, room)| self.scored(way.clone()?, halt, room))
         })
     }
 
@@ -198,7 +199,12 @@ tries.filter_map(move |(halt, room)| self.scored(way.clone()?, halt, room))
     }
 
     /// `plan` with `halt`, and the least of its clearances from what moves and what stands.
-    fn scored(&self, mut plan: Commitment, halt: Option<f64>, (room, worth): (f64, f64)) -> Option<(f64, Commitment)> {
+    fn scored(
+        &self,
+        mut plan: Commitment,
+        halt: Option<f64>,
+        (room, worth): (f64, f64),
+    ) -> Option<(f64, Commitment)> {
         let (scene, end) = (&self.traffic.scene, plan.lines().last()?.end());
         let (mut gap, mut contact) = (f64::INFINITY, None::<f64>);
         let stations = scene.station..end + scene.vehicle.front();
@@ -219,9 +225,9 @@ tries.filter_map(move |(halt, room)| self.scored(way.clone()?, halt, room))
         }
         // Before what it cannot get by, the vehicle has to be able to stand.
         plan.then_wait = contact.map(|contact| contact - room);
-if contact.is_none() && worth < CLEAR {
-return None;
-}
+        if contact.is_none() && worth < CLEAR {
+            return None;
+        }
         let braking =
             if plan.escapes_until.is_some() { scene.pace.firm() } else { scene.pace.emergency() };
         (plan.halt, plan.hurries_until, plan.is_way_out) = (halt, Some(end), true);

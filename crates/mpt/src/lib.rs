@@ -39,6 +39,7 @@ mod retry;
 mod spline;
 mod stage;
 mod start;
+mod stop;
 mod swerve;
 
 pub use banded_qp::{self, Method};

@@ -12,10 +12,9 @@ use crate::memory::{Memory, Optimised};
 use crate::optimise::{Candidate, Optimiser};
 use crate::retry::Retry;
 use crate::start::{Start, clear_from};
-use crate::{Cause, Error, Input, Output, Params, Trigger, swerve};
+use crate::stop::stop_for;
+use crate::{Error, Input, Output, Params, Trigger, swerve};
 
-/// A body this many metres over a bound has only grazed it.
-const GRAZE: f64 = 0.08;
 /// Metres of path beyond the horizon, over which the result joins the path.
 const PATH_RESERVE: f64 = 20.0;
 
@@ -85,7 +84,12 @@ impl Mpt {
         for afresh in start.alternatives(&decision.chosen, input, &grid, place, vehicle, is_stuck) {
             let other = decide(optimiser, &scene, input, &afresh, &mut solves);
             // A stuck vehicle has to get clear, or it would edge on from trial to trial.
-            let further = decision.chosen.valid_until() + if start.memory.is_some() || input.state.is_standing() { grid.spacing } else { 0.0 };
+            let further = decision.chosen.valid_until()
+                + if start.memory.is_some() || input.state.is_standing() {
+                    grid.spacing
+                } else {
+                    0.0
+                };
             if other.chosen.valid_until() > if is_stuck { further.max(clear) } else { further } {
                 decision = other;
             }
@@ -175,16 +179,11 @@ impl Mpt {
         let valid_until = chosen.valid_until();
         let Candidate { curve, clearances, failure, source } = chosen;
         let mut path = input.path.reshaped(curve.sample(grid.start()..grid.end))?;
-        if let Some(failure) = failure {
-            // A body that only grazes a bound is no reason for an emergency.
-let grazing = (grid.knot_from(failure.station)..clearances.knots.len()).take_while(|&k| {
-let (road, object) = clearances.least(k);
-matches!(failure.cause, Cause::Bound(_)) && road > -GRAZE && object >= 0.0 && clearances.sharpest[k] <= self.vehicle.max_curvature()
-});
-let (station, margin) = (failure.station - self.params.stop_margin, self.params.stop_margin);
-let overrun = grazing.last().map_or(margin / 2.0, |k| curve.station(k) - station);
-path.add_stop(Stop::new(station, failure.stop_reason()).with_overrun(overrun))?;
-        }
+        failure
+            .map(|failure| {
+                path.add_stop(stop_for(failure, &clearances, &grid, &self.vehicle, &self.params))
+            })
+            .transpose()?;
         if grid.vehicle >= input.path.end() && path.goal().is_none() {
             path.add_stop(Stop::new(input.path.end(), path_core::StopReason::Goal))?;
         }

@@ -91,7 +91,9 @@ fn places(path: &Path, course: &Course, forecast: &Forecast, stop: f64) -> Vec<(
         }
     }
     let (last, beyond) = (path.points()[course.0.len() - 1], stop - course.length());
-places.push((if beyond.abs() <= SAME_POINT { stop } else { course.length() }, last));
-places.extend((SAME_POINT < beyond && beyond < BEYOND_END).then(|| (stop, last.advanced(beyond))));
+    places.push((if beyond.abs() <= SAME_POINT { stop } else { course.length() }, last));
+    places.extend(
+        (SAME_POINT < beyond && beyond < BEYOND_END).then(|| (stop, last.advanced(beyond))),
+    );
     places
 }

@@ -134,11 +134,15 @@ impl Tracker {
         tracks.retain(|track| {
             let is_detected = flags.next() == Some(true);
             let thresholds = of(track.object.class);
-if !is_detected && (spare == 0 || !track.is_remembered(time, &thresholds)) {
-return false;
-}
-spare -= usize::from(!is_detected);
-let Some(object) = (is_detected || track.is_held(time, &thresholds)).then(|| track.at(time)).flatten() else { return true };
+            if !is_detected && (spare == 0 || !track.is_remembered(time, &thresholds)) {
+                return false;
+            }
+            spare -= usize::from(!is_detected);
+            let Some(object) =
+                (is_detected || track.is_held(time, &thresholds)).then(|| track.at(time)).flatten()
+            else {
+                return true;
+            };
             entries.push((
                 object,
                 track

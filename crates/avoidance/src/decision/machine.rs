@@ -47,7 +47,7 @@ impl Machine {
         let scene = &cycle.scene;
         self.review.plan.advance(scene.station);
         self.review.plan.settle(scene);
-self.review.threats.begin_cycle();
+        self.review.threats.begin_cycle();
         if !std::mem::replace(&mut self.has_started, true) {
             self.review.resume(cycle);
             self.search(cycle, true);
@@ -234,7 +234,10 @@ self.review.threats.begin_cycle();
             &(wait.station..back),
             cycle.obstacles,
             is_passed,
-        ) && plan.has_begun(scene) && wait.allows(back) { wait.station = back;
+        ) && plan.has_begun(scene)
+            && wait.allows(back)
+        {
+            wait.station = back;
         }
     }
 

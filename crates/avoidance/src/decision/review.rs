@@ -29,8 +29,8 @@ pub(crate) struct Review {
     pub threats: ThreatMemory,
     /// The time of the last search for an escape.
     searched_at: Option<f64>,
-/// Since when the next manoeuvre has had no target.
-needless_since: Option<f64>,
+    /// Since when the next manoeuvre has had no target.
+    needless_since: Option<f64>,
 }
 
 impl Review {
@@ -125,11 +125,22 @@ impl Review {
     /// after it. One under way is paused or escaped from.
     pub(crate) fn check(&mut self, cycle: &Cycle<'_>) {
         let scene = &cycle.scene;
-        let has_target = |run: &Range<usize>| cycle.obstacles.iter().any(|o| o.is_target() && overlap(&o.hold, &self.plan.stations(run)));
-if self.plan.excursions(scene.station).iter().skip(usize::from(self.plan.has_begun(scene))).all(has_target) {
-self.needless_since = None;
-}
-let (has_begun, paused) = (self.plan.has_begun(scene), self.plan.halt.take());
+        let has_target = |run: &Range<usize>| {
+            cycle
+                .obstacles
+                .iter()
+                .any(|o| o.is_target() && overlap(&o.hold, &self.plan.stations(run)))
+        };
+        if self
+            .plan
+            .excursions(scene.station)
+            .iter()
+            .skip(usize::from(self.plan.has_begun(scene)))
+            .all(has_target)
+        {
+            self.needless_since = None;
+        }
+        let (has_begun, paused) = (self.plan.has_begun(scene), self.plan.halt.take());
         for (index, run) in self.plan.excursions(scene.station).into_iter().enumerate() {
             let (whole, is_under_way) = (self.plan.stations(&run), index == 0 && has_begun);
             if !is_under_way && self.is_obsolete(cycle, &run) {
@@ -202,10 +213,11 @@ let (has_begun, paused) = (self.plan.has_begun(scene), self.plan.halt.take());
         let (scene, obstacles, whole) =
             (&cycle.scene.cramped(), cycle.obstacles, self.plan.stations(run));
         let plan = &self.plan;
-let is_passed = |o: &Obstacle| { o.is_candidate() && !o.is_moving() && !plan.has_missed(&cycle.scene, o)
-        };
+        let is_passed =
+            |o: &Obstacle| o.is_candidate() && !o.is_moving() && !plan.has_missed(&cycle.scene, o);
         let is_clear = |until: f64| {
-            scene.keeps_clear(plan.shifter(),
+            scene.keeps_clear(
+                plan.shifter(),
                 &(whole.start.max(scene.station)..until),
                 obstacles,
                 is_passed,
@@ -217,8 +229,9 @@ let is_passed = |o: &Obstacle| { o.is_candidate() && !o.is_moving() && !plan.has
         let Some(target) = obstacles.iter().find(|o| o.is_target() && overlap(&o.hold, &whole))
         else {
             let is_gone = cycle.time - *self.needless_since.get_or_insert(cycle.time) >= GONE_TIME;
-return (is_gone && cycle.params.enable_update_path_when_object_is_gone) || !is_clear(whole.end);
-};
+            return (is_gone && cycle.params.enable_update_path_when_object_is_gone)
+                || !is_clear(whole.end);
+        };
         // A vehicle that is edging out could not start again. If only the later part is spoilt, by
         // something that can be passed as well, the search mends that.
         let can_be_extended = || {

@@ -35,8 +35,8 @@ pub(crate) struct Wait {
 
 impl Wait {
     pub(crate) fn allows(&self, station: f64) -> bool {
-self.latest.is_none_or(|latest| station <= latest)
-}
+        self.latest.is_none_or(|latest| station <= latest)
+    }
 
     /// It is worth hard braking only to keep the last chance of pulling out.
     pub(crate) fn stop(&self) -> Stop {

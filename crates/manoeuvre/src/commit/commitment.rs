@@ -39,8 +39,8 @@ pub struct Commitment {
     #[doc(hidden)]
     pub joins_until: Option<f64>,
     /// Whether the lines were made to get out of the way of something.
-pub(crate) is_way_out: bool,
-/// Up to this station the lines are an escape, which keeps what gaps it can.
+    pub(crate) is_way_out: bool,
+    /// Up to this station the lines are an escape, which keeps what gaps it can.
     pub(crate) escapes_until: Option<f64>,
     /// Up to this station the lines give up comfort, and have to be followed closely.
     #[doc(hidden)]
@@ -94,14 +94,17 @@ impl Commitment {
     }
 
     /// Forgets the stop that a way out ends in, once the vehicle stands there. Whoever wants to pass
-/// what is ahead has its own place to wait.
-pub fn settle(&mut self, scene: &Scene<'_>) {
-if self.is_way_out && scene.is_standing && self.then_wait.is_some_and(|place| place < scene.station + 1.0) {
-(self.then_wait, self.is_way_out) = (None, false);
-}
-}
+    /// what is ahead has its own place to wait.
+    pub fn settle(&mut self, scene: &Scene<'_>) {
+        if self.is_way_out
+            && scene.is_standing
+            && self.then_wait.is_some_and(|place| place < scene.station + 1.0)
+        {
+            (self.then_wait, self.is_way_out) = (None, false);
+        }
+    }
 
-/// Whether the vehicle is on a move, past the point of cancelling it.
+    /// Whether the vehicle is on a move, past the point of cancelling it.
     pub fn has_begun(&self, scene: &Scene<'_>) -> bool {
         let next = self.lines().iter().find(|line| line.end() > scene.station);
         next.is_some_and(|line| line.from() != 0.0) || self.is_out(scene, scene.station)

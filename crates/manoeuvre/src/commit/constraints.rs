@@ -53,9 +53,13 @@ impl Commitment {
         })
         .transpose()?;
         // A way out counts on standing where it was checked to.
-let out_of_the_way = self.then_wait.filter(|_| self.is_way_out && self.then_wait > Some(scene.station - 1.0));
-out_of_the_way.map(|station| own.add_stop(Stop::new(station, StopReason::AvoidanceWait))).transpose()?;
-path.constrain(&own);
+        let out_of_the_way = self
+            .then_wait
+            .filter(|_| self.is_way_out && self.then_wait > Some(scene.station - 1.0));
+        out_of_the_way
+            .map(|station| own.add_stop(Stop::new(station, StopReason::AvoidanceWait)))
+            .transpose()?;
+        path.constrain(&own);
         Ok(path)
     }
 

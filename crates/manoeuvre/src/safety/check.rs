@@ -120,10 +120,11 @@ impl Traffic<'_> {
                         (own.speed - other.speed) * (other.station - own.station).signum();
                     let in_hand = if other.speed < 0.0 { closing.max(0.0) * IN_HAND } else { 0.0 };
                     let along = along - closing.abs() * rules.time_resolution / 2.0;
-let [bare, spared] = [along, along - in_hand].map(|along| across.max(ALONG_WORTH * along));
-if own.shift > IN_LANE {
-least = least.min(bare.min(spared.max(NO_TIME_IN_HAND)));
-}
+                    let [bare, spared] =
+                        [along, along - in_hand].map(|along| across.max(ALONG_WORTH * along));
+                    if own.shift > IN_LANE {
+                        least = least.min(bare.min(spared.max(NO_TIME_IN_HAND)));
+                    }
                 });
             }
         }

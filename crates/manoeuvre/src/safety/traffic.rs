@@ -167,8 +167,11 @@ impl<'a> Traffic<'a> {
         let boxes = (0..=(done / rules.time_resolution).ceil() as usize).map(|step| {
             let moment = forecast.at_time(step as f64 * rules.time_resolution);
             let lag = if plan.hurries_until.is_some() { LAG * moment.speed } else { 0.0 };
-let reach = |side: Side, station: f64| scene.reach(plan.shifter.at(station), moment.station, side);
-let [left, right] = Side::BOTH.map(|side| reach(side, moment.station).max(reach(side, moment.station - lag)));
+            let reach = |side: Side, station: f64| {
+                scene.reach(plan.shifter.at(station), moment.station, side)
+            };
+            let [left, right] = Side::BOTH
+                .map(|side| reach(side, moment.station).max(reach(side, moment.station - lag)));
             let (centre, half_length) = (
                 (vehicle.front() - vehicle.rear()) / 2.0,
                 vehicle.front().midpoint(vehicle.rear()),

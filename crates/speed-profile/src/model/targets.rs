@@ -13,7 +13,6 @@ const SKID: f64 = 1.22;
 /// Speeds within this factor of one another make one target, so that a long curve does not make many.
 const SIMILAR: f64 = 1.02;
 
-
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Target {
     pub distance: f64,

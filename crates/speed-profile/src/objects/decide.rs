@@ -45,19 +45,21 @@ pub(crate) fn decide(drive: &mut Drive<'_>, input: &Input<'_>) -> Outcome {
         };
     }
     let sweep = Sweep::new(drive.path, &drive.pace.vehicle, drive.now.station);
-    let stops = input.unconfirmed.iter().filter_map(|object| heed_unconfirmed(drive, &sweep, object)).collect();
-let drive = &*drive;
-let mut judge = Judge { drive, input, sweep, stops,
-        leads: input.leads.to_vec(),
-        nearest: None,
-    };
+    let stops = input
+        .unconfirmed
+        .iter()
+        .filter_map(|object| heed_unconfirmed(drive, &sweep, object))
+        .collect();
+    let drive = &*drive;
+    let mut judge =
+        Judge { drive, input, sweep, stops, leads: input.leads.to_vec(), nearest: None };
     let (mut decided, mut open) = (Vec::with_capacity(input.objects.len()), Vec::new());
     for (index, object) in input.objects.iter().enumerate() {
         let (entry, regions) = judge.place(object);
         open.extend(regions.into_iter().map(|region| (index, region)));
         decided.push(entry);
     }
-    
+
     let mut forecast = drive.run(&judge.stops, &judge.leads);
     for _ in 0..ROUNDS {
         let count = open.len();
@@ -78,17 +80,24 @@ let mut judge = Judge { drive, input, sweep, stops,
 /// Brakes for what may be a ghost no harder than keeps the stop possible once it is confirmed. Where
 /// no braking can, it brakes firmly until then.
 fn heed_unconfirmed(drive: &mut Drive<'_>, sweep: &Sweep<'_>, object: &Object) -> Option<Stop> {
-let (pace, now, touch) = (drive.pace, drive.now, sweep.contact(object, 0.0)?);
-let along = object.velocity.dot(&drive.path.at(touch).direction).max(0.0);
-let room = drive.course.distance(touch) + along * along / (2.0 * pace.params.lead_deceleration);
-let (hardest, lost) = (pace.emergency(), now.speed * CONFIRMATION_TIME);
-let lacking = (hardest.distance(now.speed, 0.0, 0.0) + lost - room) / lost;
-if lacking.is_nan() || lacking <= 0.0 {
-return None;
-}
-let braking = if lacking <= 1.0 { lacking * hardest.deceleration } else { pace.firm().deceleration };
-drive.now.acceleration = now.acceleration.min(-braking);
-Some(Stop::new(touch.min(drive.course.station(hardest.distance(now.speed, 0.0, 0.0))), StopReason::Obstacle).with_overrun(f64::MAX))
+    let (pace, now, touch) = (drive.pace, drive.now, sweep.contact(object, 0.0)?);
+    let along = object.velocity.dot(&drive.path.at(touch).direction).max(0.0);
+    let room = drive.course.distance(touch) + along * along / (2.0 * pace.params.lead_deceleration);
+    let (hardest, lost) = (pace.emergency(), now.speed * CONFIRMATION_TIME);
+    let lacking = (hardest.distance(now.speed, 0.0, 0.0) + lost - room) / lost;
+    if lacking.is_nan() || lacking <= 0.0 {
+        return None;
+    }
+    let braking =
+        if lacking <= 1.0 { lacking * hardest.deceleration } else { pace.firm().deceleration };
+    drive.now.acceleration = now.acceleration.min(-braking);
+    Some(
+        Stop::new(
+            touch.min(drive.course.station(hardest.distance(now.speed, 0.0, 0.0))),
+            StopReason::Obstacle,
+        )
+        .with_overrun(f64::MAX),
+    )
 }
 
 struct Judge<'a> {
@@ -151,8 +160,6 @@ impl Judge<'_> {
         (entry, regions)
     }
 
-    
-
     fn follow(&mut self, object: &Object, region: &Region) -> Decision {
         let track = region.rows.iter().map(|row| [row.time, row.from, row.speed]).collect();
         self.leads.push(Lead {
@@ -207,14 +214,18 @@ impl Judge<'_> {
         let reachable = pace.firm().distance(now.speed, now.acceleration, 0.0);
         let can_wait = course.distance(entry) >= reachable - AT_PLACE;
         // A region ignores how the body is turned, so a collision is judged by the true rectangles.
-let hits = |(row, outline): &(&Occupancy, &Rectangle)| {
-let places = [-COLLISION_TIME, 0.0, COLLISION_TIME].map(|off| station(row.time + off));
-places.iter().filter(|&&place| row.from - 1.0 < place && place < row.to + 1.0).any(|&place| {
-let point = self.drive.path.at(place);
-pace.vehicle.footprint(point.position, point.direction).is_within(outline, self.margin(object) / 2.0)
-})
-};
-let collision = region.rows.iter().zip(&region.outlines).find(hits).map(|found| found.0);
+        let hits = |(row, outline): &(&Occupancy, &Rectangle)| {
+            let places = [-COLLISION_TIME, 0.0, COLLISION_TIME].map(|off| station(row.time + off));
+            places.iter().filter(|&&place| row.from - 1.0 < place && place < row.to + 1.0).any(
+                |&place| {
+                    let point = self.drive.path.at(place);
+                    pace.vehicle
+                        .footprint(point.position, point.direction)
+                        .is_within(outline, self.margin(object) / 2.0)
+                },
+            )
+        };
+        let collision = region.rows.iter().zip(&region.outlines).find(hits).map(|found| found.0);
         let touch = match collision {
             _ if can_wait => entry,
             Some(_)
@@ -266,12 +277,16 @@ let collision = region.rows.iter().zip(&region.outlines).find(hits).map(|found| 
     }
 
     /// How close a moving object may come to the swept body.
-fn margin(&self, object: &Object) -> f64 {
-let params = &self.drive.pace.params;
-if object.class.is_person() { params.person_margin.max(params.obstacle_margin) } else { params.obstacle_margin }
-}
+    fn margin(&self, object: &Object) -> f64 {
+        let params = &self.drive.pace.params;
+        if object.class.is_person() {
+            params.person_margin.max(params.obstacle_margin)
+        } else {
+            params.obstacle_margin
+        }
+    }
 
-fn previous(&self, object: &Object) -> Decision {
+    fn previous(&self, object: &Object) -> Decision {
         self.remembered(object).map_or(Decision::Ignore, |last| last.decision)
     }
 

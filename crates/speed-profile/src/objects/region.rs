@@ -17,8 +17,8 @@ pub(crate) struct Region {
     /// At least one, in order of time.
     pub rows: Vec<Occupancy>,
     /// For each row, the ground that the object covers until the next.
-pub outlines: Vec<Rectangle>,
-/// Whether it ends up moving along the path, or standing on it.
+    pub outlines: Vec<Rectangle>,
+    /// Whether it ends up moving along the path, or standing on it.
     pub joins: bool,
     /// Whether it is seen to leave the path sideways.
     pub leaves: bool,
@@ -98,18 +98,19 @@ impl Sweep<'_> {
             });
             if let Some(row) = row {
                 let region = open.get_or_insert_with(|| Region {
-                    rows: Vec::new(), outlines: Vec::new(),
+                    rows: Vec::new(),
+                    outlines: Vec::new(),
                     joins: false,
                     leaves: false,
                     run_up: travelled,
                 });
                 region.rows.push(row);
-let mut outline = object.outline();
-(outline.centre, outline.direction) = (position, heading(time));
-let covered = velocity * step / 2.0;
-outline.half_length += outline.direction.dot(&covered).abs();
-outline.half_width += outline.direction.perp(&covered).abs();
-region.outlines.push(outline);
+                let mut outline = object.outline();
+                (outline.centre, outline.direction) = (position, heading(time));
+                let covered = velocity * step / 2.0;
+                outline.half_length += outline.direction.dot(&covered).abs();
+                outline.half_width += outline.direction.perp(&covered).abs();
+                region.outlines.push(outline);
                 region.joins = row.speed >= ALONG * speed;
             } else {
                 regions.extend(open.take().map(|region| Region { leaves: is_beside, ..region }));
