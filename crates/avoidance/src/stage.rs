@@ -17,6 +17,7 @@ use crate::params::Params;
 use crate::targets::envelopes::Envelopes;
 use crate::targets::landmarks::Landmarks;
 use crate::targets::room::find_room;
+use crate::targets::sight::Sight;
 use crate::targets::survey::Survey;
 
 /// The path starts this many metres behind the vehicle.
@@ -37,6 +38,7 @@ pub struct Avoidance {
     /// For a caller that gives detections, not tracks.
     tracker: Tracker,
     envelopes: Envelopes,
+    sight: Sight,
     machine: Machine,
     /// A commitment that another stage has made, until the next cycle takes it up.
     handed_over: Option<Commitment>,
@@ -73,6 +75,7 @@ impl Avoidance {
                 .with_thresholds(&params.thresholds())?,
             params,
             envelopes: Envelopes::default(),
+            sight: Sight::default(),
             machine: Machine::default(),
             handed_over: None,
             last: None,
@@ -129,11 +132,12 @@ impl Avoidance {
     /// Forgets the objects, the manoeuvre and the time.
     pub fn reset(&mut self) {
         self.tracker.reset();
-        (self.envelopes, self.machine, self.handed_over, self.last) = Default::default();
+        (self.envelopes, self.sight, self.machine, self.handed_over, self.last) =
+            Default::default();
     }
 
     fn decide(&mut self, input: &Input<'_>, tracks: &Tracks) -> Result<Output, Error> {
-        let Self { params, rules, pace, area, landmarks, envelopes, machine, .. } = self;
+        let Self { params, rules, pace, area, landmarks, envelopes, sight, machine, .. } = self;
         let (none, free_run) = (Constraints::default(), FreeRun::new());
         let mut scene = Scene::new(
             area,
@@ -161,7 +165,7 @@ impl Avoidance {
             obstacles: &obstacles,
             time: input.time,
             is_approved: input.approved,
-            sensor_range: input.sensor_range,
+            sensor_range: input.sensor_range.or(sight.range(tracks, input.state.pose.position())),
         };
         machine.step(&cycle);
         settle_verdicts(&cycle, machine, &mut objects);

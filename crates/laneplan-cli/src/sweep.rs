@@ -1,5 +1,6 @@
 //! `laneplan sweep`: many random drives, on all cores.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
@@ -100,11 +101,20 @@ fn report(drives: &[(u64, Judgement)], folder: &Path) -> (String, bool) {
         Some(format!("seed {seed}: {}", judgement.fault.as_ref()?))
     });
     let mut lines: Vec<String> = faults.take(SHOWN_FAILURES).map(|line| printable(&line)).collect();
+    let excuses = || {
+        drives.iter().flat_map(|(seed, judgement)| {
+            judgement.excuses.iter().map(move |excuse| (seed, excuse))
+        })
+    };
+    lines.splice(..0, excuses().map(|(seed, excuse)| printable(&format!("seed {seed}: {excuse}"))));
     lines.push(format!(
         "drives    {}: {arrived} arrived, {} stopped for a reason, {failed} failed",
         drives.len(),
         drives.len() - arrived - failed
     ));
+    let mut kinds = BTreeMap::new();
+    excuses().for_each(|(_, excuse)| *kinds.entry(excuse.kind).or_insert(0) += 1);
+    lines.extend(kinds.iter().map(|(kind, count)| format!("excused   {count}: {kind}")));
     lines.push(format!("cycles    {}", total(|j| j.cycles)));
     lines.push(format!(
         "solver    {} QPs, of which {} fell back to Clarabel",

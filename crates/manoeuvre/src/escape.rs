@@ -26,9 +26,10 @@ const GAPS: [f64; 4] = [1.0, 0.6, 0.45, 0.33];
 const HOLDS: [f64; 2] = [0.0, 5.0];
 /// What stands within this many seconds of driving, or this many metres, is what an escape goes round.
 const NEAR: [f64; 2] = [6.0, 25.0];
-/// The metres before an object at which the vehicle may stand, and the most that this is worth: where
-/// it can still pull out round it, or where it can only wait for it to go.
-const ROOMS_AHEAD: [(f64, f64); 2] = [(4.5, CLEAR), (0.8, 0.2)];
+/// Standing this many metres before an object, the vehicle can still pull out round it. Any closer,
+/// down to the second figure, it can only wait for it to go, which is worth this much clearance.
+const ROOM_AHEAD: [f64; 2] = [4.5, 0.8];
+const TRAPPED: f64 = 0.2;
 
 /// A commitment that goes on from `lateral` at `station`, and levels out with up to `acceleration`
 /// sideways. It is the second half of a shift line.
@@ -158,8 +159,7 @@ impl Search<'_> {
             let way = level.clone().and_then(|level| self.way(level, offset, until, acceleration));
             let halts =
                 [None, Some(scene.slowed_by(scene.pace.gentle(), 0.0)), Some(scene.first_stop())];
-            let tries = halts.into_iter().flat_map(|halt| ROOMS_AHEAD.map(|room| (halt, room)));
-            tries.filter_map(move |(halt, room)| self.scored(way.clone()?, halt, room))
+            halts.into_iter().filter_map(move |halt| self.scored(way.clone()?, halt))
         })
     }
 
@@ -199,12 +199,7 @@ impl Search<'_> {
     }
 
     /// `plan` with `halt`, and the least of its clearances from what moves and what stands.
-    fn scored(
-        &self,
-        mut plan: Commitment,
-        halt: Option<f64>,
-        (room, worth): (f64, f64),
-    ) -> Option<(f64, Commitment)> {
+    fn scored(&self, mut plan: Commitment, halt: Option<f64>) -> Option<(f64, Commitment)> {
         let (scene, end) = (&self.traffic.scene, plan.lines().last()?.end());
         let (mut gap, mut contact) = (f64::INFINITY, None::<f64>);
         let stations = scene.station..end + scene.vehicle.front();
@@ -224,10 +219,12 @@ impl Search<'_> {
             }
         }
         // Before what it cannot get by, the vehicle has to be able to stand.
-        plan.then_wait = contact.map(|contact| contact - room);
-        if contact.is_none() && worth < CLEAR {
-            return None;
-        }
+        plan.then_wait = contact.map(|contact| {
+            scene.first_stop().clamp(contact - ROOM_AHEAD[0], contact - ROOM_AHEAD[1])
+        });
+        let is_trapped =
+            contact.is_some_and(|contact| scene.first_stop() > contact - ROOM_AHEAD[0]);
+        let worth = if is_trapped { TRAPPED } else { CLEAR };
         let braking =
             if plan.escapes_until.is_some() { scene.pace.firm() } else { scene.pace.emergency() };
         (plan.halt, plan.hurries_until, plan.is_way_out) = (halt, Some(end), true);

@@ -94,8 +94,7 @@ impl Track {
 
     /// Whether it is known again if it comes back at `time`, even if it is no longer assumed to be there.
     pub(crate) fn is_remembered(&self, time: f64, thresholds: &Thresholds) -> bool {
-        self.is_held(time, thresholds)
-            || (self.is_confirmed && time - self.last_seen < thresholds.hold_time)
+        self.is_held(time, thresholds) || time - self.last_seen < thresholds.hold_time
     }
 
     /// Where it should be at `time`.

@@ -4,4 +4,5 @@ pub(crate) mod envelopes;
 pub(crate) mod landmarks;
 pub(crate) mod movers;
 pub(crate) mod room;
+pub(crate) mod sight;
 pub(crate) mod survey;

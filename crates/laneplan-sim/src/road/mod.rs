@@ -49,6 +49,8 @@ struct Section {
     is_closed: bool,
     has_light: bool,
     has_crosswalk: bool,
+    has_stop_sign: bool,
+    has_junction: bool,
 }
 
 /// A road under construction. Settings hold for the sections that are added after them. The
@@ -78,6 +80,8 @@ impl Road {
             is_closed: false,
             has_light: false,
             has_crosswalk: false,
+            has_stop_sign: false,
+            has_junction: false,
         };
         Self { sections: Vec::new(), next, spacing: 1.0 }
     }
@@ -121,6 +125,20 @@ impl Road {
     #[must_use]
     pub fn traffic_light(mut self) -> Self {
         self.next.has_light = true;
+        self
+    }
+
+    /// Puts a stop sign at the end of the next section.
+    #[must_use]
+    pub fn stop_sign(mut self) -> Self {
+        self.next.has_stop_sign = true;
+        self
+    }
+
+    /// Lets a two-way street cross the middle of the next section, with no priority for either.
+    #[must_use]
+    pub fn junction(mut self) -> Self {
+        self.next.has_junction = true;
         self
     }
 
@@ -184,6 +202,8 @@ impl Road {
             is_closed: false,
             has_light: false,
             has_crosswalk: false,
+            has_stop_sign: false,
+            has_junction: false,
             ..self.next
         };
         self.sections.push(section);

@@ -15,6 +15,9 @@ const MAX_NODES: f64 = 100_000.0;
 /// The depth of a crosswalk, in metres.
 const CROSSWALK_DEPTH: f64 = 4.0;
 
+/// The width of a crossing street's lanes, and their length to each side, in metres.
+const CROSSING: [f64; 2] = [3.5, 60.0];
+
 /// A way, by its id and its points.
 type Line = (Id, Vec<Point>);
 
@@ -97,7 +100,7 @@ impl Writer {
         self.lanelet(id, left.0, right.0, &(tags + speed));
     }
 
-    /// Writes the section's crosswalk and traffic light. Returns what its lanelet needs to refer to them.
+    /// Writes the section's crossing street, crosswalk, light and sign. Returns what its lanelet needs to refer to them.
     fn furniture(&mut self, section: &Section) -> String {
         let reach = |side: Side| {
             side.sign()
@@ -113,14 +116,43 @@ impl Writer {
             let id = self.new_id();
             self.lanelet(id, near, far, &tag("subtype", "crosswalk"));
         }
-        if !section.has_light {
-            return String::new();
+        if section.has_junction {
+            let centre = section.at(section.length / 2.0);
+            let [near, middle, far] = [-CROSSING[0], 0.0, CROSSING[0]].map(|ahead| {
+                let ends = [-CROSSING[1], CROSSING[1]]
+                    .map(|aside| centre.beside(aside) + centre.direction * ahead);
+                self.line(ends.to_vec(), false).0
+            });
+            for kerb in [near, far] {
+                let id = self.new_id();
+                self.lanelet(id, middle, kerb, &tag("subtype", "road"));
+            }
         }
-        let (line, id) =
-            (self.way(&across(section.length), &tag("type", "stop_line")), self.new_id());
+        let mut members = String::new();
+        if section.has_light {
+            members += &self.element("traffic_light", &across(section.length), "");
+        }
+        if section.has_stop_sign {
+            let sign = self.way(
+                &across(section.length),
+                &(tag("type", "traffic_sign") + &tag("subtype", "stop_sign")),
+            );
+            members += &self.element(
+                "traffic_sign",
+                &across(section.length),
+                &member("way", "refers", sign),
+            );
+        }
+        members
+    }
+
+    /// Writes a regulatory element. Returns the member that refers to it.
+    fn element(&mut self, subtype: &str, stop_line: &[Point], content: &str) -> String {
+        let (line, id) = (self.way(stop_line, &tag("type", "stop_line")), self.new_id());
         let content = member("way", "ref_line", line)
+            + content
             + &tag("type", "regulatory_element")
-            + &tag("subtype", "traffic_light");
+            + &tag("subtype", subtype);
         self.relations += &format!("  <relation id=\"{id}\">{content}</relation>\n");
         member("relation", "regulatory_element", id)
     }

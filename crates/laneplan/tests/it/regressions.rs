@@ -1,63 +1,38 @@
-//! One test for each kind of failure that sweeps have found. A seed stands for its whole drive.
+//! One test for each kind of failure that sweeps have found. Those that need their whole drive are
+//! scenario files, in a folder that is named for the rule.
 
 use std::f64::consts::PI;
+use std::fs;
+use std::path::Path;
 
 use laneplan::avoidance::State;
 use laneplan::{Input, Object, ObjectClass, Planner, Route, VehicleState};
+use laneplan_sim::files::ScenarioFile;
 use laneplan_sim::{Road, Scenario, sweep};
 
 use crate::run::{Scene, two_way};
 
-fn passes(seeds: &[u64]) {
-    for &seed in seeds {
-        let (road, case) = sweep::generate(seed).unwrap();
-        assert_eq!(
-            sweep::judge(&road.map().unwrap(), &case.scenario, case.must_arrive).unwrap().fault,
-            None,
-            "seed {seed}"
-        );
-    }
-}
-
-macro_rules! seeds {
-    ($($name:ident: $seeds:expr,)*) => {$(
-        #[test]
-        fn $name() {
-            passes(&$seeds);
-        }
-    )*};
-}
-
-seeds! {
-    a_manoeuvre_does_not_overtake_a_slow_car_and_return_into_it: [31],
-    a_wait_leaves_room_to_pull_out_round_the_whole_row: [273, 1751],
-    traffic_that_appears_while_pulling_out_does_not_strand_the_vehicle: [321, 1553, 1954],
-    a_late_waiting_stop_is_no_emergency: [543, 12080],
-    yielding_to_one_target_does_not_slow_the_pass_of_another: [1509, 1947],
-    noise_does_not_close_a_gap_that_the_optimiser_has_taken: [2424, 2475, 3002],
-    an_opening_is_not_used_to_swing_wide_for_a_bend: [10122, 10685, 11312, 12463],
-    the_vehicle_does_not_wait_in_the_passing_lane: [10281, 12228],
-    a_return_is_put_off_for_a_target_that_comes_into_range: [10076, 11362, 12822],
-    a_late_object_is_not_clipped_into_a_swerve: [21022],
-    a_clip_does_not_take_the_place_of_a_wait_that_would_have_worked: [21238],
-    a_pause_is_only_made_in_the_vehicles_own_lane: [12570, 12998],
-    a_lost_oncoming_car_is_still_expected_round_the_bend: [31233],
-    where_the_road_gives_out_the_stop_is_in_the_vehicles_own_lane: [31885],
-    a_target_that_it_is_too_late_to_shift_for_does_not_rule_out_the_next: [31087],
-    a_shift_from_one_side_to_the_other_is_not_paused_in_the_passing_lane: [40022],
-    a_fast_vehicle_slows_in_time_to_wait_for_what_is_out_of_range: [41754],
-    a_manoeuvre_does_not_end_at_a_closed_lanelet_in_the_passing_lane: [41999],
-    a_stop_before_a_manoeuvre_is_judged_by_the_road_along_all_of_it: [50700, 52228],
-    a_stop_does_not_jump_back_where_the_body_grazes_a_bound: [51747],
-    a_vehicle_that_had_to_stop_a_little_late_still_pulls_out: [52313],
-    a_fast_object_between_two_steps_of_the_safety_check_does_not_make_the_vehicle_dither: [60864],
-    the_speed_limit_is_not_that_of_a_crossing_part_of_the_route: [70373],
-    the_lane_that_the_vehicle_yields_to_is_not_used_to_cut_a_corner: [80494],
-    a_start_too_close_to_an_object_for_gentle_braking_is_an_emergency: [101088],
-    a_new_plan_leaves_the_area_open_under_the_tail_inside_a_bend: [140545],
-    traffic_that_catches_up_after_an_unavoidable_hit_is_not_the_planners_fault: [152022],
-    a_bus_does_not_wait_with_its_nose_in_the_passing_lane: [190535],
-    a_stop_in_the_vehicles_own_lane_does_not_come_and_go: [190258],
+#[test]
+fn the_stored_drives_pass() {
+    let kinds = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/regressions");
+    let entries = |folder: &Path| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let drives: Vec<_> = entries(&kinds)
+        .flat_map(|kind| entries(&kind))
+        .filter(|path| path.extension().unwrap() == "yaml")
+        .collect();
+    assert!(drives.len() > 40);
+    let faults: Vec<String> = drives
+        .iter()
+        .filter_map(|path| {
+            let file = ScenarioFile::read(&fs::read(path).unwrap()).unwrap();
+            let osm = fs::read(path.with_file_name(&file.map)).unwrap();
+            let map = laneplan::lanelet_osm::read(&osm, None).unwrap().map;
+            let must_arrive = path.to_string_lossy().ends_with("-arrives.yaml");
+            let fault = sweep::judge(&map, &file.scenario, must_arrive).unwrap().fault?;
+            Some(format!("{}: {fault}", path.strip_prefix(&kinds).unwrap().display()))
+        })
+        .collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
 #[test]

@@ -39,7 +39,8 @@ pub struct Commitment {
     #[doc(hidden)]
     pub joins_until: Option<f64>,
     /// Whether the lines were made to get out of the way of something.
-    pub(crate) is_way_out: bool,
+    #[doc(hidden)]
+    pub is_way_out: bool,
     /// Up to this station the lines are an escape, which keeps what gaps it can.
     pub(crate) escapes_until: Option<f64>,
     /// Up to this station the lines give up comfort, and have to be followed closely.
@@ -94,8 +95,9 @@ impl Commitment {
     }
 
     /// Forgets the stop that a way out ends in, once the vehicle stands there. Whoever wants to pass
-    /// what is ahead has its own place to wait.
+    /// what is ahead has its own place to wait, and with the hurry over, its usual margins.
     pub fn settle(&mut self, scene: &Scene<'_>) {
+        self.escapes_until = self.escapes_until.filter(|_| !scene.is_standing);
         if self.is_way_out
             && scene.is_standing
             && self.then_wait.is_some_and(|place| place < scene.station + 1.0)
@@ -201,8 +203,9 @@ impl Commitment {
                 &self.shifter,
                 target.hold.end.min(target.hold.start + scene.vehicle.front()),
             ) > TOLERANCE;
-        self.escapes_until.is_some_and(|until| target.hold.start < until && is_meant)
-            || (is_meant && self.keeps(scene, target, target.least))
+        self.escapes_until.is_some_and(|until| {
+            target.hold.start < until.min(self.then_wait.unwrap_or(until)) && is_meant
+        }) || (is_meant && self.keeps(scene, target, target.least))
     }
 
     /// Whether the path passes `target` with about the shift that it asks for.

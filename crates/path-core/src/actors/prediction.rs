@@ -1,5 +1,7 @@
 //! Where an object may go.
 
+use std::f64::consts::{PI, TAU};
+
 use crate::error::check_range;
 use crate::{Error, Point, Pose, Vector};
 
@@ -34,8 +36,29 @@ impl Prediction {
     /// The direction that the object faces `time` seconds from now, or `None` with no pose.
     #[inline]
     pub fn direction_at(&self, time: f64) -> Option<Vector> {
-        let index = ((time / self.time_step + 0.5) as usize).min(self.poses.len().checked_sub(1)?);
-        Some(self.poses[index].direction())
+        let (from, to, u) = self.step_at(time)?;
+        let turn = (to.yaw - from.yaw + PI).rem_euclid(TAU) - PI;
+        Some(Pose::new(0.0, 0.0, from.yaw + turn * u).direction())
+    }
+
+    /// How far the object is from [`Prediction::at`] at `time`, because it goes from pose to pose in an arc.
+    #[inline]
+    pub fn bulge_at(&self, time: f64) -> Vector {
+        self.step_at(time).map_or(Vector::zeros(), |(from, to, u)| {
+            let (chord, turn) = (to.position() - from.position(), (to.yaw - from.yaw).sin());
+            Vector::new(chord.y, -chord.x) * turn * u * (1.0 - u) / 2.0
+        })
+    }
+
+    /// The poses around `time`, and the share of the way between them.
+    fn step_at(&self, time: f64) -> Option<(Pose, Pose, f64)> {
+        let (steps, last) = ((time / self.time_step).max(0.0), self.poses.len().checked_sub(1)?);
+        let index = (steps as usize).min(last);
+        Some((
+            self.poses[index],
+            self.poses[(index + 1).min(last)],
+            (steps - index as f64).min(1.0),
+        ))
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {

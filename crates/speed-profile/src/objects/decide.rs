@@ -214,14 +214,18 @@ impl Judge<'_> {
         let reachable = pace.firm().distance(now.speed, now.acceleration, 0.0);
         let can_wait = course.distance(entry) >= reachable - AT_PLACE;
         // A region ignores how the body is turned, so a collision is judged by the true rectangles.
+        // Against one who comes head on, a near miss is better than standing in its path.
+        let is_head_on = first.speed < 0.0 && entry < course.station(reachable);
+        let (slack, margin) =
+            if is_head_on { (0.0, 0.0) } else { (COLLISION_TIME, self.margin(object) / 2.0) };
         let hits = |(row, outline): &(&Occupancy, &Rectangle)| {
-            let places = [-COLLISION_TIME, 0.0, COLLISION_TIME].map(|off| station(row.time + off));
+            let places = [-slack, 0.0, slack].map(|off| station(row.time + off));
             places.iter().filter(|&&place| row.from - 1.0 < place && place < row.to + 1.0).any(
                 |&place| {
                     let point = self.drive.path.at(place);
                     pace.vehicle
                         .footprint(point.position, point.direction)
-                        .is_within(outline, self.margin(object) / 2.0)
+                        .is_within(outline, margin)
                 },
             )
         };

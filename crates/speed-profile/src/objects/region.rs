@@ -5,11 +5,15 @@ use path_core::{Object, PathPoint, Point, Prediction, Projection, Rectangle, Sid
 use crate::objects::decision::Occupancy;
 use crate::objects::standing::Sweep;
 
-/// Seconds between the samples of a prediction: in general, and while it cuts across the path.
+/// Seconds between the samples of a prediction: in general, and while it crosses the path or comes against it.
 const STEP: f64 = 0.5;
 const FINE_STEP: f64 = 0.125;
 /// An object moves along the path if this share of its speed does: within 45°.
 const ALONG: f64 = 0.7;
+/// What reaches into the swept band by less than this many metres is tested against the body itself,
+/// at this many places.
+const GRAZE: f64 = 0.5;
+const PLACES: u32 = 6;
 
 /// One stay of an object in the way of the swept body.
 #[derive(Debug, Clone)]
@@ -84,19 +88,29 @@ impl Sweep<'_> {
                     return;
                 }
                 let heading = heading(time);
-                let gap = spare - object.reach(heading, point.normal() * -side.sign());
-                if gap < across * STEP && across * STEP > object.width.max(1.0) / 2.0 {
+                let bulge = prediction.map_or(Vector::zeros(), |p| p.bulge_at(time));
+                let gap = spare + side.sign() * bulge.dot(&point.normal())
+                    - object.reach(heading, point.normal() * -side.sign());
+                let against = -velocity.dot(&point.direction);
+                if gap < across * STEP && across.max(against) * STEP > object.width.max(1.0) / 2.0 {
                     step = FINE_STEP;
                 }
                 let found = self.occupancy(object, heading, &point, place, time, velocity);
                 if gap <= 0.0
                     && found.from <= self.end
                     && row.is_none_or(|row: Occupancy| row.to < self.from)
+                    && (gap < -GRAZE
+                        || self.touches(object, position + bulge, heading, &found, margin))
                 {
                     row = Some(found);
                 }
             });
             if let Some(row) = row {
+                // Where the path crosses itself, the object is suddenly at another part of it.
+                let has_leapt = |region: &mut Region| {
+                    (row.from - region.last().from).abs() > 2.0 * speed * STEP + size
+                };
+                regions.extend(open.take_if(has_leapt));
                 let region = open.get_or_insert_with(|| Region {
                     rows: Vec::new(),
                     outlines: Vec::new(),
@@ -118,6 +132,24 @@ impl Sweep<'_> {
             (time, travelled) = (time + step, travelled + speed * step);
         }
         regions.extend(open);
+    }
+
+    /// Whether the body comes within `margin` of `object` at `centre`, anywhere along `row`.
+    fn touches(
+        &self,
+        object: &Object,
+        centre: Point,
+        direction: Vector,
+        row: &Occupancy,
+        margin: f64,
+    ) -> bool {
+        let mut outline = object.outline();
+        (outline.centre, outline.direction) = (centre, direction);
+        (0..=PLACES).any(|place| {
+            let point =
+                self.path.at(row.from + (row.to - row.from) * f64::from(place) / f64::from(PLACES));
+            self.vehicle.footprint(point.position, point.direction).is_within(&outline, margin)
+        })
     }
 
     /// How far the swept body reaches to `side` of the path. On the outside of a bend its corners stand out.

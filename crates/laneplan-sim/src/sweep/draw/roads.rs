@@ -13,6 +13,8 @@ pub(super) struct Layout {
     pub start_speed: f64,
     /// The side that has a kerb all along, with a usable lane on the other.
     pub kerb: Option<Side>,
+    /// The offset of that lane, if it runs the same way.
+    pub next_lane: Option<f64>,
 }
 
 /// An easy road has gentle bends and a lane to pass in from end to end. Any other may be anything,
@@ -67,6 +69,7 @@ pub(super) fn random(dice: &mut Dice, vehicle: &Vehicle, is_easy: bool) -> Layou
         road: road.straight(dice.between(15.0, 60.0) + vehicle.front()),
         start_speed,
         kerb: is_easy.then_some(kerb),
+        next_lane: (is_easy && passing == Strip::Lane(width)).then(|| -kerb.sign() * width),
     }
 }
 
@@ -90,7 +93,9 @@ fn vary(dice: &mut Dice, mut road: Road, body: f64, mut reach: f64) -> (Road, f6
     road = match dice.count(0, 29) {
         0..=4 => road.taper_to(body + dice.between(-0.2, 3.5)),
         5 => road.closed(),
-        6 => road.traffic_light(),
+        6 | 11 | 12 => road.traffic_light(),
+        13 => road.stop_sign(),
+        14..=16 => road.junction(),
         7 => road.crosswalk(),
         8..=10 => road.speed_limit(dice.between(15.0, 100.0) / 3.6),
         _ => road,

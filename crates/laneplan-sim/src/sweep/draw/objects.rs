@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use laneplan::drivable_area::{DrivableArea, Edge};
-use laneplan::path_core::Side;
+use laneplan::path_core::{Path, Side};
 use laneplan::{Map, ObjectClass, Pose, Route};
 
 use super::dice::Dice;
@@ -14,6 +14,8 @@ use crate::{Actor, Error, Scenario};
 const TRACK_SPACING: f64 = 3.0;
 /// A lane for traffic is at least this wide, in metres.
 const LANE_WIDTH: f64 = 2.6;
+/// A car cuts in over this many metres.
+const CUT_IN_LENGTH: f64 = 18.0;
 
 struct Street<'a> {
     area: DrivableArea,
@@ -50,8 +52,14 @@ pub(super) fn random(
     for _ in 0..dice.count(0, 5).saturating_sub(1) {
         actors.extend(street.passing(dice));
     }
-    if parking.is_none() && dice.chance(0.1) {
+    if parking.is_none() && dice.chance(0.25) {
         actors.extend(street.leading(dice));
+    }
+    for _ in 0..dice.count(0, 6).saturating_sub(4) {
+        actors.push(street.walking(dice));
+    }
+    for _ in 0..dice.count(0, 3) {
+        actors.extend(street.crossing(dice, map));
     }
     let start = scenario.start.state().pose.position();
     actors.retain(|actor| {
@@ -128,14 +136,68 @@ impl Street<'_> {
         driving(poses.collect(), from, speed)
     }
 
-    /// A slow car ahead in the route's own lane.
+    /// A slow car ahead, in the route's own lane or cutting into it from the next.
     fn leading(&self, dice: &mut Dice) -> Option<Actor> {
-        let stations = (0..).map(|i| self.stations.start + TRACK_SPACING * f64::from(i));
+        let (first, side) = (self.stations.start, dice.side());
+        let room = self.edge(Edge::SameDirection, side, first) - self.edge(Edge::Lane, side, first);
+        let aside = if room >= LANE_WIDTH { side.sign() * room.min(3.5) } else { 0.0 };
+        let stations = (0..).map(|i| first + TRACK_SPACING * f64::from(i));
         let poses = stations
             .take_while(|s| *s < self.route.goal())
-            .take(40)
-            .map(|s| self.pose(s, 0.0, 0.0));
-        driving(poses.collect(), 0.0, dice.between(1.5, 6.0))
+            .take(60)
+            .map(|s| self.pose(s, aside * (1.0 - (s - first) / CUT_IN_LENGTH).max(0.0), 0.0));
+        driving(poses.collect(), 0.0, dice.between(1.5, 8.0))
+    }
+
+    /// A pedestrian who waits beside the road, and then crosses it.
+    fn walking(&self, dice: &mut Dice) -> Actor {
+        let (station, side) = (dice.between(self.stations.start, self.stations.end), dice.side());
+        let [from, to] = [side, side.opposite()].map(|kerb| {
+            self.pose(
+                station,
+                kerb.sign() * (self.edge(Edge::AllLanes, kerb, station) + 3.0),
+                -side.sign() * PI / 2.0,
+            )
+        });
+        let start = (station - self.route.start()) / dice.between(4.0, 15.0);
+        let time = (to.position() - from.position()).norm() / dice.between(0.8, 1.8);
+        Actor::standing("", ObjectClass::Pedestrian, 0.5, 0.5, from)
+            .then_at(start, from)
+            .then_at(start + time, to)
+    }
+
+    /// A car on a lanelet that crosses the route.
+    fn crossing(&self, dice: &mut Dice, map: &Map) -> Option<Actor> {
+        let stations = (0..)
+            .map(|i| self.stations.start + 2.0 * f64::from(i))
+            .take_while(|s| *s < self.stations.end);
+        let crossings: Vec<(f64, &Path)> = stations
+            .flat_map(|s| {
+                let here = self.route.reference_line().at(s);
+                let others = map.lanelets_near(here.position, 0.0).into_iter().filter(|l| {
+                    l.is_passable() && !self.route.steps().iter().any(|step| step.lane.id == l.id)
+                });
+                others
+                    .filter_map(|l| map.middle(l.id))
+                    .filter(move |middle| {
+                        middle
+                            .at(middle
+                                .project_near(here.position, middle.start().midpoint(middle.end()))
+                                .station)
+                            .direction
+                            .dot(&here.direction)
+                            .abs()
+                            < 0.5
+                    })
+                    .map(move |middle| (s, middle))
+            })
+            .collect();
+        let (station, middle) = *dice.pick(&crossings)?;
+        let stations = (0..)
+            .map(|i| middle.start() + TRACK_SPACING * f64::from(i))
+            .take_while(|s| *s < middle.end());
+        let from = ((station - self.route.start()) / dice.between(4.0, 15.0) - 8.0).max(0.0);
+        driving(stations.map(|s| middle.at(s).pose()).collect(), from, dice.between(4.0, 12.0))
     }
 
     fn edge(&self, edge: Edge, side: Side, station: f64) -> f64 {

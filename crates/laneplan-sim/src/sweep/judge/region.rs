@@ -37,6 +37,13 @@ pub(super) fn body(vehicle: &Vehicle, pose: Pose, margin: f64) -> geo::Polygon {
 }
 
 pub(super) fn outline(object: &Object) -> geo::Polygon {
+    if !object.polygon.is_empty() {
+        let (sin, cos) = object.pose.yaw.sin_cos();
+        let place = |p: &laneplan::Vector| {
+            Point::new(object.pose.x + p.x * cos - p.y * sin, object.pose.y + p.x * sin + p.y * cos)
+        };
+        return geo::Polygon::new(line(object.polygon.iter().map(place)), Vec::new());
+    }
     rectangle(
         object.pose,
         [object.length, object.length, object.width, object.width].map(|size| size / 2.0),
@@ -94,6 +101,15 @@ impl Region {
         let open = loose.filter(|l| map.lanelet(l.id).is_some_and(|l| !l.no_drivable_lane));
         let patches: Vec<Id> = open.map(|lane| lane.id).collect();
         ids.extend(patches);
+        if let Some(last) = route.legs().last().filter(|leg| leg.goal_offset() != 0.0) {
+            let side = Side::of(last.goal_offset());
+            ids.extend(
+                last.steps()
+                    .iter()
+                    .flat_map(|step| map.shoulders(step.lane, side))
+                    .map(|lane| lane.id),
+            );
+        }
         let mut region = Self::of(map, ids.into_iter());
         region.parts.extend(
             map.polygons()
@@ -101,6 +117,10 @@ impl Region {
                 .map(|area| geo::Polygon::new(line(area.points.iter().copied()), Vec::new())),
         );
         region
+    }
+
+    pub(super) fn add(&mut self, other: Self) {
+        self.parts.extend(other.parts);
     }
 
     pub(super) fn of(map: &Map, ids: impl Iterator<Item = Id>) -> Self {
@@ -138,10 +158,9 @@ impl Region {
 }
 
 fn own_lanes<'a>(map: &'a Map, route: &'a Route) -> impl Iterator<Item = Lane> + 'a {
-    let (first, last) = (route.steps()[0].lane, route.steps()[route.steps().len() - 1].lane);
-    route
-        .steps()
-        .iter()
-        .map(|step| step.lane)
-        .chain(map.predecessors(first).iter().chain(map.successors(last)).copied())
+    route.legs().iter().flat_map(|leg| {
+        let (first, last) = (leg.steps()[0].lane, leg.steps()[leg.steps().len() - 1].lane);
+        let around = map.predecessors(first).iter().chain(map.successors(last));
+        leg.steps().iter().map(|step| step.lane).chain(around.copied())
+    })
 }

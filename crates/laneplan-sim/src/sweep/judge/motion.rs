@@ -5,13 +5,15 @@ use std::f64::consts::{PI, TAU};
 use geo::{Distance, Euclidean};
 use laneplan::{StopReason, Trajectory, Vehicle, VehicleState};
 
-use super::judge::FaultKind;
 use super::region::line;
+use super::verdict::{FaultKind, Finding};
 use crate::CYCLE_TIME;
 
 /// In m/s², with room for the controller above the planner's 1.5 and 2.0.
 const MAX_CORNERING: f64 = 2.5;
-pub(super) const GENTLE_BRAKING: f64 = 2.5;
+const MAX_BRAKING: f64 = 2.5;
+/// In m/s³, from one half second to the next, with room above the planner's 1.5.
+const MAX_JERK: f64 = 3.0;
 /// In m/s, above the limit.
 const SPEEDING: f64 = 0.3;
 /// In metres: from the vehicle to its trajectory, and between two trajectories just ahead of it.
@@ -19,8 +21,6 @@ const MAX_DEVIATION: f64 = 0.5;
 const MAX_JUMP: f64 = 0.05;
 /// Points of a trajectory that are near the vehicle, whatever their spacing.
 const NEAR_POINTS: usize = 48;
-
-pub(super) type Finding = Option<(FaultKind, String)>;
 
 fn limit(what: &str, value: f64, most: f64) -> Finding {
     (value.is_nan() || value > most)
@@ -31,19 +31,25 @@ fn wrapped(angle: f64) -> f64 {
     (angle + PI).rem_euclid(TAU) - PI
 }
 
-/// The vehicle's motion over one cycle. Hard braking is for emergencies.
-pub(super) fn driven(
-    before: &VehicleState,
-    now: &VehicleState,
-    speed_limit: f64,
-    is_emergency: bool,
-) -> Finding {
+/// Whether the vehicle's latest motion is only fit for an emergency.
+pub(super) fn harsh(states: &[VehicleState]) -> Finding {
+    let [.., before, now] = states else { return None };
     let cornering = wrapped(now.pose.yaw - before.pose.yaw).abs() / CYCLE_TIME
         * now.speed.midpoint(before.speed);
-    let braking = if is_emergency { 0.0 } else { (before.speed - now.speed) / CYCLE_TIME };
+    let jerk = match states {
+        [.., first, _, _, _, _, middle, _, _, _, _, last] => {
+            (last.speed - 2.0 * middle.speed + first.speed).abs() / (5.0 * CYCLE_TIME).powi(2)
+        }
+        _ => 0.0,
+    };
     limit("the lateral acceleration", cornering, MAX_CORNERING)
-        .or_else(|| limit("the braking", braking, GENTLE_BRAKING))
-        .or_else(|| limit("the speed", now.speed, (speed_limit + SPEEDING).max(before.speed)))
+        .or_else(|| limit("the braking", (before.speed - now.speed) / CYCLE_TIME, MAX_BRAKING))
+        .or_else(|| limit("the jerk", jerk, MAX_JERK))
+}
+
+pub(super) fn speeding(states: &[VehicleState], speed_limit: f64) -> Finding {
+    let [.., before, now] = states else { return None };
+    limit("the speed", now.speed, (speed_limit + SPEEDING).max(before.speed))
 }
 
 /// One trajectory, up to its stop, and how it follows on from the last.

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use geo::{Distance, Euclidean, Intersects};
-use laneplan::{Map, Pose, Route, StopReason, Vehicle};
+use laneplan::{Colour, Map, Pose, Route, StopReason, Vehicle, VehicleState};
 
 use super::region::{Region, body, line, outline};
-use crate::{Cycle, Scenario};
+use super::rules::{Post, lights};
+use crate::{CYCLE_TIME, Cycle, Scenario};
 
 /// An object this close to the lane, in metres, can block it: a pedestrian's margins reach that far.
 const BLOCKING: f64 = 1.5;
@@ -20,65 +21,71 @@ const STEERING_SHARE: f64 = 0.85;
 const STEP: f64 = 0.5;
 const BEAM: usize = 250;
 
-/// What is wrong with standing as in `last`: `None` if it is right. `poses` are the vehicle's since
-/// an object last took room that a bend may have needed.
+/// What is wrong with standing as in `last`: `None` if the scene gives a reason for it.
 pub(super) fn objection(
     map: &Map,
     route: &Route,
     scenario: &Scenario,
-    poses: &[Pose],
+    states: &[VehicleState],
     last: &Cycle,
 ) -> Option<&'static str> {
     let vehicle = &scenario.vehicle;
     let (here, length) = (body(vehicle, last.state.pose, 0.0), vehicle.front() + vehicle.rear());
-    match last.plan.trajectory.stop.map(|stop| stop.reason) {
-        Some(StopReason::NoDrivableLane) => {
-            let closed =
-                Region::of(map, map.lanelets().iter().filter(|l| l.no_drivable_lane).map(|l| l.id));
-            let is_right = closed.distance_to(&here)
-                <= scenario.params.no_drivable_lane.stop_margin + length
-                && last.plan.takeover_request;
-            (!is_right).then_some("no closed lanelet is near, or no takeover is requested")
-        }
-        Some(StopReason::Obstacle | StopReason::AvoidanceWait) => {
-            let lane = Region::own_lane(map, route);
-            let is_near = |other: &geo::Polygon| {
-                Euclidean.distance(&here, other) <= WAITING_LENGTHS * length + WAITING_DISTANCE
-            };
-            let mut outlines = scenario
-                .objects
-                .iter()
-                .filter_map(|actor| Some(outline(&actor.truth(0, last.time)?)));
-            let reach = if last.plan.avoidance.lines.is_empty() { BLOCKING } else { f64::INFINITY };
-            (!outlines.any(|other| is_near(&other) && lane.distance_to(&other) <= reach))
-                .then_some("no object is in the way")
-        }
-        Some(StopReason::DrivableArea) => {
-            let (start, run_up) = poses
-                .windows(2)
-                .rev()
-                .try_fold((last.state.pose, 0.0), |(_, run), pair| {
-                    let further = (pair[0], run + (pair[1].position() - pair[0].position()).norm());
-                    if further.1 < 2.0 * length { Ok(further) } else { Err(further) }
-                })
-                .unwrap_or_else(|reached| reached);
-            // Where the road gives out on a manoeuvre, the vehicle stands before all of it.
-            let from = last.plan.avoidance.lines.last().map_or(0.0, |line| line.end());
-            let until = (from.max(last.plan.station) + 3.0 * length + 10.0).min(route.goal());
-            let distance = run_up + until - last.plan.station;
-            let is_alone = !poses.is_empty();
-            let starts_in_lane = Region::own_lane(map, route).holds(&body(vehicle, start, 0.0));
-            (is_alone && starts_in_lane && gets_through(map, route, vehicle, start, distance))
-                .then_some("the vehicle fits through")
-        }
-        Some(StopReason::Goal) => ((last.plan.station - route.goal()).abs() > 0.5)
-            .then_some("it is not level with the goal"),
-        _ => Some("the trajectory gives no reason"),
+    let reach = WAITING_LENGTHS * length + WAITING_DISTANCE;
+    let closed =
+        Region::of(map, map.lanelets().iter().filter(|l| l.no_drivable_lane).map(|l| l.id));
+    if closed.distance_to(&here) <= scenario.params.no_drivable_lane.stop_margin + length
+        && last.plan.takeover_request
+    {
+        return None;
     }
+    let is_red = |Post { light, stop_line, .. }: &Post<'_>| {
+        light.at(last.time).is_some_and(|light| light.colour != Colour::Green)
+            && Euclidean.distance(&here, stop_line) <= reach
+    };
+    let is_asked = scenario
+        .requests
+        .iter()
+        .any(|request| request.at(last.time).is_some() && request.max_speed.unwrap_or(0.0) == 0.0);
+    if is_asked || lights(map, route, scenario).iter().any(is_red) {
+        return None;
+    }
+    let mut lane = Region::own_lane(map, route);
+    let blocking = if lane.holds(&here) { BLOCKING } else { f64::INFINITY };
+    let is_in_way = |time: f64| {
+        let mut outlines =
+            scenario.objects.iter().filter_map(|actor| Some(outline(&actor.truth(0, time)?)));
+        outlines.any(|other| {
+            Euclidean.distance(&here, &other) <= reach && lane.distance_to(&other) <= blocking
+        })
+    };
+    // An object that has gone may have taken room that a bend needed, on the way here.
+    let (mut start, mut run_up) = (states.len() - 1, 0.0);
+    while start > 0 && run_up < 2.0 * length {
+        run_up += (states[start].pose.position() - states[start - 1].pose.position()).norm();
+        start -= 1;
+    }
+    let is_for_road =
+        last.plan.trajectory.stop.is_some_and(|stop| stop.reason == StopReason::DrivableArea);
+    if is_in_way(last.time) || (is_for_road && is_in_way(start as f64 * CYCLE_TIME)) {
+        return None;
+    }
+    let distance = run_up + (3.0 * length + 10.0).min(route.goal() - last.plan.station);
+    let mut fits = || {
+        lane.holds(&body(vehicle, states[start].pose, 0.0))
+            && gets_through(map, route, vehicle, states[start].pose, distance)
+    };
+    (!is_for_road || fits()).then_some("nothing is in the way, and the vehicle fits through")
 }
 
 /// Searches the vehicle's own motions for a way `distance` on from `start` that touches no bound of the route.
-fn gets_through(map: &Map, route: &Route, vehicle: &Vehicle, start: Pose, distance: f64) -> bool {
+pub(super) fn gets_through(
+    map: &Map,
+    route: &Route,
+    vehicle: &Vehicle,
+    start: Pose,
+    distance: f64,
+) -> bool {
     let lanelets = route.steps().iter().filter_map(|step| map.lanelet(step.lane.id));
     let bounds: Vec<geo::Line> = lanelets
         .flat_map(|l| [line(l.left.xy()), line(l.right.xy())])

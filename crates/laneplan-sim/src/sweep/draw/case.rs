@@ -1,0 +1,109 @@
+//! A whole drive.
+
+use laneplan::lanelet_core::{Lane, RouteParams};
+use laneplan::path_core::Side;
+use laneplan::{Map, Route, Vector, Vehicle};
+
+use super::dice::Dice;
+use super::{objects, roads, settings};
+use crate::{Error, Road, Scenario};
+
+/// Tries at finding a route on a given map.
+const ROUTE_TRIES: usize = 200;
+/// A drive has time to cover its route at this speed, in m/s, after waiting for this many seconds.
+const CRAWL: f64 = 1.0;
+const WAITING: f64 = 120.0;
+
+/// A random drive.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Case {
+    /// The drive.
+    pub scenario: Scenario,
+    /// Whether it was made so that nothing can keep the vehicle from its goal.
+    pub must_arrive: bool,
+}
+
+/// A random road, and a drive along it.
+pub fn generate(seed: u64) -> Result<(Road, Case), Error> {
+    let mut dice = Dice::new(seed);
+    let (vehicle, must_arrive) = (dice.vehicle(), dice.chance(0.35));
+    let layout = roads::random(&mut dice, &vehicle, must_arrive);
+    let (road, aside) = (layout.road, dice.between(-0.15, 0.15));
+    let goal = road.pose(road.length() - vehicle.front() - dice.between(1.0, 8.0), 0.0);
+    let mut scenario =
+        Scenario::new(road.pose(vehicle.rear() + 2.0, aside), layout.start_speed, goal);
+    (scenario.vehicle, scenario.route) = (vehicle, Some(road.lanelets()));
+    let parking = layout.kerb.filter(|_| must_arrive);
+    populate(&mut dice, &road.map()?, &mut scenario, parking)?;
+    if let Some(offset) = layout.next_lane.filter(|_| dice.chance(0.5)) {
+        let aside = goal.position() + Vector::new(-goal.yaw.sin(), goal.yaw.cos()) * offset;
+        (scenario.goal.x, scenario.goal.y, scenario.route) = (aside.x, aside.y, None);
+    }
+    Ok((road, Case { scenario, must_arrive }))
+}
+
+/// A drive along a random route of `map`: `None` if the map has no route that is long enough.
+pub fn on_map(map: &Map, seed: u64) -> Option<Case> {
+    let mut dice = Dice::new(seed);
+    let vehicle = if dice.chance(0.6) { Vehicle::default() } else { dice.vehicle() };
+    (0..ROUTE_TRIES).find_map(|_| {
+        let route = random_route(&mut dice, map)?;
+        let (line, end) = (route.reference_line(), route.legs().last()?);
+        // A skewed end leaves a stretch with only one bound.
+        let (first, last) = (route.steps()[0].lane, end.steps().last()?.lane);
+        let corners = |lane: Lane, near: f64| {
+            Side::BOTH.map(|side| {
+                map.bound(lane, side).first().map_or(near, |&p| line.project_near(p, near).station)
+            })
+        };
+        let ([a, b], [c, d]) = (corners(first, 0.0), corners(last.opposite(), line.end()));
+        let (start, goal) = (
+            a.max(b) + vehicle.rear() + dice.between(1.0, 4.0),
+            c.min(d) - vehicle.front() - dice.between(1.0, 4.0),
+        );
+        let goal = Some(goal.min(start + 600.0)).filter(|goal| *goal > start + 5.0)?;
+        let mut scenario =
+            Scenario::new(line.at(start).pose(), 0.0, end.reference_line().at(goal).pose());
+        (scenario.vehicle, scenario.route) = (
+            vehicle,
+            route
+                .change()
+                .is_none()
+                .then(|| route.steps().iter().map(|step| step.lane.id).collect()),
+        );
+        populate(&mut dice, map, &mut scenario, None).ok()?;
+        Some(Case { scenario, must_arrive: false })
+    })
+}
+
+fn random_route(dice: &mut Dice, map: &Map) -> Option<Route> {
+    let first = dice.pick(map.lanelets()).filter(|lanelet| lanelet.is_passable())?.id;
+    let mut lane = Lane::forward(first);
+    for _ in 0..dice.count(1, 14) {
+        let side = dice.side();
+        let next = if dice.chance(0.15) && map.can_change_lane(lane, side) {
+            map.neighbours(lane, side)
+        } else {
+            map.successors(lane)
+        };
+        lane = dice.pick(next).copied().unwrap_or(lane);
+    }
+    Route::between_lanelets(map, first, lane.id, &RouteParams::default()).ok()
+}
+
+/// Adds objects, settings and a duration. With a side for `parking`, only objects that can be passed.
+fn populate(
+    dice: &mut Dice,
+    map: &Map,
+    scenario: &mut Scenario,
+    parking: Option<Side>,
+) -> Result<(), Error> {
+    let route = scenario.find_route(map)?;
+    scenario.params = settings::params(dice, parking.is_some());
+    scenario.flaws = settings::flaws(dice);
+    scenario.lights = settings::lights(dice, map);
+    scenario.objects = objects::random(dice, map, &route, scenario, parking)?;
+    scenario.duration = ((route.goal() - route.start()).abs() / CRAWL + WAITING).ceil();
+    Ok(())
+}

@@ -1,0 +1,166 @@
+//! What the vehicle knew and when, and so what it could have prevented.
+
+use geo::{Distance, Euclidean, Intersects};
+use laneplan::{Object, Pose, VehicleState};
+
+use super::region::{Region, body, line, outline};
+use super::verdict::ExcuseKind;
+use crate::bicycle::MAX_BRAKING;
+use crate::{Actor, CYCLE_TIME, Cycle, Scenario};
+
+/// Seconds from a first detection to full braking, for a vehicle with no latency and no lag.
+const REACTION_TIME: f64 = 0.3;
+/// Braking prevents a contact if it leaves this many metres.
+const SPARE_DISTANCE: f64 = 0.5;
+/// A stop that is not harsh takes up to this deceleration, in m/s², and this many seconds more to
+/// build it up, and ends this many metres short.
+const CALM: (f64, f64, f64) = (2.0, 1.0, 1.5);
+/// An object is in the way within this many metres of the vehicle's lane or body.
+const IN_THE_WAY: f64 = 1.0;
+/// What has not been detected for this many seconds is forgotten.
+const MEMORY: f64 = 2.0;
+/// A manoeuvre is under way for up to this many seconds.
+const MANOEUVRE_TIME: f64 = 10.0;
+
+/// Something that became known too late for a calm stop.
+struct Surprise {
+    name: String,
+    /// When, and the time by which the vehicle can have dealt with it.
+    during: [f64; 2],
+}
+
+pub(super) struct Record<'a> {
+    scenario: &'a Scenario,
+    /// The vehicle in each cycle so far.
+    pub states: Vec<VehicleState>,
+    /// For each object: the times of its first and its latest detection since it was last forgotten.
+    known: Vec<Option<[f64; 2]>>,
+    surprises: Vec<Surprise>,
+}
+
+impl<'a> Record<'a> {
+    pub(super) fn new(scenario: &'a Scenario) -> Self {
+        let known = vec![None; scenario.objects.len()];
+        Self { scenario, states: Vec::new(), known, surprises: Vec::new() }
+    }
+
+    pub(super) fn note(&mut self, cycle: &Cycle, lane: &mut Region) {
+        self.states.push(cycle.state);
+        for seen in &cycle.objects {
+            let known = self.known.get_mut(Scenario::index_of(seen.id));
+            let is_new = known.is_none_or(|known| {
+                let since = known.filter(|known| cycle.time - known[1] <= MEMORY);
+                *known = Some([since.map_or(cycle.time, |since| since[0]), cycle.time]);
+                since.is_none()
+            });
+            let actor = self.scenario.actor(seen.id);
+            let truth = actor.and_then(|actor| actor.truth(0, cycle.time));
+            if is_new && self.is_too_close(truth.as_ref().unwrap_or(seen), cycle, lane) {
+                let name = actor.map_or("a ghost".into(), |actor| actor.id.clone());
+                let lasts = actor.map_or(0.0, |_| cycle.state.speed / CALM.0 + CALM.1) + MEMORY;
+                self.surprises.push(Surprise { name, during: [cycle.time, cycle.time + lasts] });
+            }
+        }
+    }
+
+    /// Whether `object` is in the way, or about to be, and nearer than a calm stop. Out of its lane
+    /// the vehicle has to finish its manoeuvre too, in the face of traffic from either end.
+    fn is_too_close(&self, object: &Object, cycle: &Cycle, lane: &mut Region) -> bool {
+        let (VehicleState { pose, speed, .. }, other) = (cycle.state, outline(object));
+        let here = body(&self.scenario.vehicle, pose, 0.0);
+        let gap = Euclidean.distance(&here, &other);
+        let time = self.reaction() + CALM.1 + speed / CALM.0;
+        let stop = speed * (time - speed / (2.0 * CALM.0)) + CALM.2;
+        if cycle.time > 0.0 && !lane.holds(&here) {
+            return gap < stop + object.speed() * MANOEUVRE_TIME;
+        }
+        let is_ahead = (object.pose.position() - pose.position()).dot(&pose.direction()) > 0.0;
+        let along = object.velocity.dot(&pose.direction());
+        let across = object.velocity.perp(&pose.direction()).abs();
+        is_ahead
+            && gap < stop + ((-along).max(0.0) + across) * time
+            && lane.distance_to(&other) < IN_THE_WAY + across * time
+    }
+
+    /// The object that excuses harsh driving at `time`.
+    pub(super) fn surprise(&self, time: f64) -> Option<&str> {
+        let found = self.surprises.iter().rfind(|surprise| time <= surprise.during[1]);
+        found.map(|surprise| surprise.name.as_str())
+    }
+
+    /// Why the contact with the object `index`, in the latest cycle, is not the vehicle's fault.
+    pub(super) fn excuse(&self, index: usize, lane: &mut Region) -> Option<ExcuseKind> {
+        let (actor, now) = (&self.scenario.objects[index], self.states.len() - 1);
+        let (here, object) = (self.body_at(now), actor.truth(0, time_of(now))?);
+        if lane.holds(&here) && self.is_struck(actor, &object) {
+            return Some(ExcuseKind::Struck);
+        }
+        // What made the vehicle break off a manoeuvre also changed when it meets the traffic there.
+        let upset = self.surprises.iter().map(|surprise| surprise.during[0]).rfind(|&time| {
+            let since = (time / CYCLE_TIME).round() as usize;
+            object.speed() > 0.0 && (since..=now).all(|cycle| !lane.holds(&self.body_at(cycle)))
+        });
+        let known = self.known[index].map_or(f64::MAX, |known| known[0]).max(upset.unwrap_or(0.0));
+        let first = ((known + self.reaction()) / CYCLE_TIME).ceil() as usize;
+        let is_preventable = (first..now).any(|from| self.braking_prevents(actor, from));
+        (!is_preventable).then_some(ExcuseKind::Unavoidable)
+    }
+
+    /// Whether a person has walked into the standing vehicle, or a follower has run into it who had
+    /// room to slow down calmly when the vehicle came into its path.
+    fn is_struck(&self, actor: &Actor, object: &Object) -> bool {
+        let now = self.states.len() - 1;
+        let Pose { yaw, .. } = self.states[now].pose;
+        let heading = Pose::new(0.0, 0.0, yaw).direction();
+        if actor.class.is_person() && self.states[now].is_standing() {
+            return true;
+        }
+        let is_behind =
+            (object.pose.position() - self.states[now].pose.position()).dot(&heading) < 0.0;
+        if !is_behind || object.velocity.dot(&heading) <= 0.7 * object.speed() {
+            return false;
+        }
+        let track = line(actor.track.iter().map(|row| [row[1], row[2]].into()));
+        let is_in_path =
+            |cycle: &usize| Euclidean.distance(&track, &self.body_at(*cycle)) <= actor.width / 2.0;
+        let entered = (0..=now).rev().take_while(is_in_path).last().unwrap_or(now);
+        actor.truth(0, time_of(entered)).filter(|_| entered > 0).is_none_or(|then| {
+            let closing = (then.speed() - self.states[entered].speed).max(0.0);
+            Euclidean.distance(&outline(&then), &self.body_at(entered))
+                > closing * (CALM.1 + closing / (2.0 * CALM.0)) + CALM.2
+        })
+    }
+
+    /// Whether full braking from the cycle `from`, along the way that was driven, keeps clear of
+    /// `actor` until it has had the time to go by.
+    fn braking_prevents(&self, actor: &Actor, from: usize) -> bool {
+        let (speed, now) = (self.states[from].speed, self.states.len() - 1);
+        let (mut place, mut driven) = (from, 0.0);
+        (from..now + (MANOEUVRE_TIME / CYCLE_TIME) as usize).all(|cycle| {
+            let time = time_of(cycle - from).min(speed / MAX_BRAKING);
+            let distance =
+                time * (speed - MAX_BRAKING * time / 2.0) + SPARE_DISTANCE * speed.min(1.0);
+            while driven < distance && place < now {
+                driven += (self.states[place + 1].pose.position()
+                    - self.states[place].pose.position())
+                .norm();
+                place += 1;
+            }
+            actor
+                .truth(0, time_of(cycle))
+                .is_none_or(|object| !outline(&object).intersects(&self.body_at(place)))
+        })
+    }
+
+    fn reaction(&self) -> f64 {
+        REACTION_TIME + self.scenario.flaws.latency + self.scenario.flaws.acceleration_lag
+    }
+
+    fn body_at(&self, cycle: usize) -> geo::Polygon {
+        body(&self.scenario.vehicle, self.states[cycle].pose, 0.0)
+    }
+}
+
+fn time_of(cycle: usize) -> f64 {
+    cycle as f64 * CYCLE_TIME
+}

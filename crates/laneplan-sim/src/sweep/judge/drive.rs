@@ -1,0 +1,219 @@
+//! Driving a scenario, and stopping at the first thing that goes wrong.
+
+use geo::Intersects;
+use laneplan::{Map, Route};
+
+use super::blame::Record;
+use super::motion::{harsh, planned, speeding};
+use super::region::{Region, TRACKING_ERROR, body, outline};
+use super::rules::{Post, lights, red_light, time_gap};
+use super::standstill::{gets_through, objection};
+use super::verdict::{Excuse, ExcuseKind, Fault, FaultKind, Finding, Judgement};
+use crate::{Cycle, Error, Scenario, Simulation};
+
+/// A vehicle that has stood for this many seconds, with every script over, stands for good.
+const PATIENCE: f64 = 6.0;
+
+/// Drives `scenario` until the vehicle arrives, stands for good, or does something wrong.
+/// With `must_arrive`, no reason for stopping short is accepted.
+pub fn judge(map: &Map, scenario: &Scenario, must_arrive: bool) -> Result<Judgement, Error> {
+    let mut simulation = Simulation::new(map, scenario)?;
+    let (mut judge, mut judgement) =
+        (Judge::new(map, simulation.planner().route(), scenario), Judgement::default());
+    let finding = loop {
+        match simulation.step() {
+            Ok(Some(cycle)) => {
+                let solves = cycle.plan.mpt.solves.iter().chain(&cycle.plan.elastic_band.solve);
+                judgement.cycles += 1;
+                judgement.solves += solves.clone().count();
+                judgement.fallbacks += solves.filter(|solve| solve.fell_back).count();
+                judge.follow(simulation.planner().route());
+                if let Some(finding) = judge.watch(cycle) {
+                    break Some(finding);
+                } else if judge.is_over {
+                    break judge.stall(must_arrive);
+                }
+            }
+            Ok(None) if simulation.has_arrived() => break None,
+            Ok(None) => break judge.stall(must_arrive),
+            Err(error) => break Some((FaultKind::Refused, error.to_string())),
+        }
+    };
+    let time = judge.last.map_or(0.0, |cycle| cycle.time);
+    Ok(Judgement {
+        fault: finding.map(|(kind, detail)| Fault { time, kind, detail }),
+        has_arrived: simulation.has_arrived(),
+        excuses: judge.excuses,
+        ..judgement
+    })
+}
+
+struct Judge<'a> {
+    map: &'a Map,
+    route: Route,
+    scenario: &'a Scenario,
+    lane: Region,
+    road: Region,
+    lights: Vec<Post<'a>>,
+    record: Record<'a>,
+    excuses: Vec<Excuse>,
+    /// Whether the body has been on the road. One that starts off it may drive on to it.
+    was_on_road: bool,
+    /// Until when a stop for the end of the road, or the aftermath of a contact, may be harsh.
+    harsh_until: f64,
+    last: Option<Cycle>,
+    /// The last time at which the vehicle moves, or a script does anything.
+    busy_until: f64,
+    is_over: bool,
+}
+
+impl<'a> Judge<'a> {
+    fn new(map: &'a Map, route: &Route, scenario: &'a Scenario) -> Self {
+        let objects = scenario.objects.iter().flat_map(|actor| {
+            let rows = actor.track.iter().map(|row| row[0]);
+            rows.chain(actor.hidden.iter().map(|span| span[1])).chain(actor.from).chain(actor.until)
+        });
+        let scripted = objects
+            .chain(scenario.lights.iter().flat_map(|light| &light.phases).map(|phase| phase.0))
+            .chain(scenario.requests.iter().filter_map(|request| request.until))
+            .chain(scenario.new_goals.iter().map(|goal| goal.at))
+            .chain(scenario.approve_at);
+        Self {
+            map,
+            route: route.clone(),
+            scenario,
+            lane: Region::own_lane(map, route),
+            road: allowed(map, route, scenario),
+            lights: lights(map, route, scenario),
+            record: Record::new(scenario),
+            excuses: Vec::new(),
+            was_on_road: false,
+            harsh_until: f64::MIN,
+            last: None,
+            busy_until: scripted.fold(0.0, f64::max),
+            is_over: false,
+        }
+    }
+
+    /// Takes in a new route. The old one's lanes stay allowed.
+    fn follow(&mut self, route: &Route) {
+        if (route.goal(), route.steps()) != (self.route.goal(), self.route.steps()) {
+            self.lane.add(Region::own_lane(self.map, route));
+            self.road.add(allowed(self.map, route, self.scenario));
+            (self.lights, self.route) = (lights(self.map, route, self.scenario), route.clone());
+        }
+    }
+
+    fn watch(&mut self, cycle: Cycle) -> Finding {
+        self.record.note(&cycle, &mut self.lane);
+        let last = self.last.as_ref().map(|last| &last.plan.trajectory);
+        let finding = planned(&cycle.plan.trajectory, last, &cycle.state, &self.scenario.vehicle)
+            .or_else(|| self.contacts(&cycle))
+            .or_else(|| self.on_road(&cycle))
+            .or_else(|| self.comfort(&cycle))
+            .or_else(|| speeding(&self.record.states, self.speed_limit(cycle.plan.station)))
+            .or_else(|| {
+                red_light(&self.lights, cycle.plan.station, self.scenario, &self.record.states)
+            })
+            .or_else(|| time_gap(self.scenario, &self.record.states));
+        if !cycle.state.is_standing() {
+            self.busy_until = self.busy_until.max(cycle.time);
+        }
+        self.is_over |= cycle.time > self.busy_until + PATIENCE;
+        self.last = Some(cycle);
+        finding
+    }
+
+    fn contacts(&mut self, cycle: &Cycle) -> Finding {
+        let here = body(&self.scenario.vehicle, cycle.state.pose, 0.0);
+        for (index, actor) in self.scenario.objects.iter().enumerate() {
+            if !actor.truth(0, cycle.time).is_some_and(|object| here.intersects(&outline(&object)))
+            {
+                continue;
+            }
+            // A scripted object drives on through the vehicle, which then has it right ahead.
+            self.harsh_until = cycle.time + PATIENCE;
+            let is_known = self.excuses.iter().any(|excuse| {
+                excuse.kind <= ExcuseKind::Struck && excuse.object.as_ref() == Some(&actor.id)
+            });
+            if !is_known {
+                let Some(kind) = self.record.excuse(index, &mut self.lane) else {
+                    return Some((FaultKind::Collision, format!("with {}", actor.id)));
+                };
+                self.excuse(cycle.time, kind, Some(actor.id.clone()));
+            }
+        }
+        None
+    }
+
+    fn on_road(&mut self, cycle: &Cycle) -> Finding {
+        let (vehicle, pose) = (&self.scenario.vehicle, cycle.state.pose);
+        let has_left = self.was_on_road && !self.road.holds(&body(vehicle, pose, 0.0));
+        // A later part of the route may cross the start, and is not the lane there.
+        let reach = cycle.plan.station + 2.0 * vehicle.front();
+        self.was_on_road = self.was_on_road
+            || Region::own_lane_until(self.map, &self.route, reach).holds(&body(
+                vehicle,
+                pose,
+                TRACKING_ERROR,
+            ));
+        has_left.then(|| (FaultKind::OffRoad, "the body leaves the road".into()))
+    }
+
+    fn comfort(&mut self, cycle: &Cycle) -> Finding {
+        let finding = harsh(&self.record.states).filter(|_| cycle.time > self.harsh_until)?;
+        if let Some(object) = self.record.surprise(cycle.time) {
+            self.excuse(cycle.time, ExcuseKind::Surprised, Some(object.into()));
+            return None;
+        }
+        // The road is checked only as far as MPT's horizon, which at speed is little warning.
+        let (params, speed) = (&self.scenario.params, cycle.state.speed);
+        let horizon = params.mpt.num_points as f64 * params.mpt.delta_arc_length;
+        let calm = speed * (1.0 + speed / (2.0 * params.speed_profile.max_deceleration));
+        let ahead = horizon.min(self.route.goal() - cycle.plan.station);
+        if calm < 0.8 * horizon
+            || gets_through(self.map, &self.route, &self.scenario.vehicle, cycle.state.pose, ahead)
+        {
+            return Some(finding);
+        }
+        self.harsh_until = cycle.time + speed / params.speed_profile.max_deceleration;
+        self.excuse(cycle.time, ExcuseKind::RoadGivesOut, None);
+        None
+    }
+
+    fn excuse(&mut self, time: f64, kind: ExcuseKind, object: Option<String>) {
+        if !self.excuses.iter().any(|excuse| excuse.kind == kind && excuse.object == object) {
+            self.excuses.push(Excuse { time, kind, object });
+        }
+    }
+
+    /// By station: the vehicle may be beside its lane, and on a part of the route that crosses it.
+    fn speed_limit(&self, station: f64) -> f64 {
+        let near =
+            self.route.legs().iter().flat_map(|leg| leg.steps_in(station - 1.0..station + 1.0));
+        let limits = near.filter_map(|step| self.map.lanelet(step.lane.id)).map(|lanelet| {
+            lanelet.speed_limit.unwrap_or(self.scenario.params.route.unknown_speed_limit)
+        });
+        limits.reduce(f64::max).unwrap_or(f64::INFINITY)
+    }
+
+    fn stall(&self, must_arrive: bool) -> Finding {
+        let last = self.last.as_ref()?;
+        let objection = match last.state.is_standing() {
+            false => "it is still on its way when the time is up",
+            true if must_arrive => "nothing on this road should stop it",
+            true => objection(self.map, &self.route, self.scenario, &self.record.states, last)?,
+        };
+        let reason =
+            last.plan.trajectory.stop.map_or("nothing".into(), |stop| stop.reason.to_string());
+        Some((FaultKind::Stall, format!("its stop is for {reason}, but {objection}")))
+    }
+}
+
+/// With nothing to go round, the vehicle keeps to its lane.
+fn allowed(map: &Map, route: &Route, scenario: &Scenario) -> Region {
+    let has_cause = !scenario.objects.is_empty()
+        || scenario.params.drivable_area.borrow_lane_in_bends
+        || route.legs().iter().any(|leg| leg.change().is_some() || leg.goal_offset() != 0.0);
+    if has_cause { Region::whole_road(map, route) } else { Region::own_lane(map, route) }
+}
