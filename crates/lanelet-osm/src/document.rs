@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use lanelet_core::Id;
 
+use crate::error::Warnings;
 use crate::{ElementKind, Origin, Projection};
 
 /// A node. A coordinate that is missing or unreadable is NaN.
@@ -17,7 +18,7 @@ pub(crate) struct Node {
 }
 
 /// Keys and values, trimmed and in lower case.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq)]
 pub(crate) struct Tags<'a>(pub Vec<(Cow<'a, str>, Cow<'a, str>)>);
 
 impl Tags<'_> {
@@ -35,7 +36,7 @@ impl Tags<'_> {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(crate) struct Member<'a> {
     pub kind: ElementKind,
     pub id: Id,
@@ -43,7 +44,7 @@ pub(crate) struct Member<'a> {
 }
 
 /// A way, which has nodes, or a relation, which has members.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq)]
 pub(crate) struct Group<'a> {
     pub id: Id,
     pub nodes: Vec<Id>,
@@ -71,9 +72,50 @@ pub(crate) struct Document<'a> {
 }
 
 impl<'a> Document<'a> {
+    /// One document of several. Where two tiles differ on an element, the first holds.
+    pub(crate) fn merged(mut tiles: Vec<Self>, warnings: &mut Warnings) -> Self {
+        if tiles.len() == 1 {
+            return tiles.swap_remove(0);
+        }
+        let mut whole = Self::default();
+        for tile in tiles {
+            whole.nodes.extend(tile.nodes);
+            whole.ways.extend(tile.ways);
+            whole.relations.extend(tile.relations);
+            whole.first_place = whole.first_place.or(tile.first_place);
+        }
+        let bits = |node: &Node| {
+            [node.latitude, node.longitude, node.local[0], node.local[1], node.height]
+                .map(f64::to_bits)
+        };
+        whole.sort(|a, b| bits(a) == bits(b), |a, b| a == b, warnings);
+        whole
+    }
+
+    /// Orders the elements by id. Of two with one id the first stays, with a warning unless it is a mere repeat.
+    pub(crate) fn sort(
+        &mut self,
+        same_node: impl Fn(&Node, &Node) -> bool,
+        same_group: impl Fn(&Group<'a>, &Group<'a>) -> bool,
+        warnings: &mut Warnings,
+    ) {
+        sort(&mut self.nodes, |node| node.id, same_node, ElementKind::Node, warnings);
+        sort(&mut self.ways, |way| way.id, &same_group, ElementKind::Way, warnings);
+        sort(
+            &mut self.relations,
+            |relation| relation.id,
+            &same_group,
+            ElementKind::Relation,
+            warnings,
+        );
+    }
+
     pub(crate) fn natural_projection(&self) -> Projection {
+        let is_local = |node: &Node| node.local.iter().all(|value| !value.is_nan());
+        let mut in_ways =
+            self.ways.iter().flat_map(|way| &way.nodes).filter_map(|&id| self.node(id)).peekable();
         let all_local =
-            self.nodes.iter().all(|node| node.local.iter().all(|value| !value.is_nan()));
+            self.nodes.iter().all(is_local) || (in_ways.peek().is_some() && in_ways.all(is_local));
         match self.first_place {
             Some(origin) if !all_local => Projection::LocalCartesianUtm(origin),
             _ => Projection::Local,
@@ -90,4 +132,21 @@ impl<'a> Document<'a> {
             .ok()
             .map(|index| &self.relations[index])
     }
+}
+
+fn sort<T>(
+    elements: &mut Vec<T>,
+    id: impl Fn(&T) -> Id,
+    is_same: impl Fn(&T, &T) -> bool,
+    kind: ElementKind,
+    warnings: &mut Warnings,
+) {
+    elements.sort_by_key(&id);
+    elements.dedup_by(|later, first| {
+        let is_repeat = id(later) == id(first);
+        if is_repeat && !is_same(later, first) {
+            warnings.skip(kind, id(later), "an earlier element has the same id");
+        }
+        is_repeat
+    });
 }

@@ -29,6 +29,15 @@ pub enum Error {
     /// The projection's origin, scale or grid square is malformed.
     #[error("projection: {0}")]
     Projection(String),
+    /// One tile of a divided map cannot be read.
+    #[error("tile {}: {cause}", index + 1)]
+    #[non_exhaustive]
+    Tile {
+        /// Which, counted from 0.
+        index: usize,
+        /// Why not.
+        cause: Box<Error>,
+    },
     /// The elements do not make a map.
     #[error(transparent)]
     Map(#[from] lanelet_core::Error),

@@ -51,16 +51,33 @@ pub struct Loaded {
 
 /// Reads a map in the frame `projection`.
 ///
-/// With `None`, the frame is [`Projection::Local`] if every node has `local_x` and `local_y` tags,
-/// and otherwise [`Projection::LocalCartesianUtm`] about the file's first node.
+/// With `None`, the frame is [`Projection::Local`] if every node of a way has `local_x` and `local_y`
+/// tags, and otherwise [`Projection::LocalCartesianUtm`] about the file's first node.
 pub fn read(bytes: &[u8], projection: Option<&Projection>) -> Result<Loaded, Error> {
-    if bytes.len() > MAX_FILE_SIZE {
-        return Err(Error::TooLarge(bytes.len()));
+    read_tiles(&[bytes], projection).map_err(|error| match error {
+        Error::Tile { cause, .. } => *cause,
+        other => other,
+    })
+}
+
+/// Reads the tiles of a divided map as one, as [`read`] does a file. An element that several tiles
+/// repeat counts once. [`MAX_FILE_SIZE`] holds for all of them together.
+pub fn read_tiles(tiles: &[&[u8]], projection: Option<&Projection>) -> Result<Loaded, Error> {
+    let size = tiles.iter().map(|tile| tile.len()).sum();
+    if size > MAX_FILE_SIZE {
+        return Err(Error::TooLarge(size));
     }
-    let text = decode::decode(bytes);
+    let texts: Vec<_> = tiles.iter().map(|tile| decode::decode(tile)).collect();
     let mut warnings = error::Warnings::default();
-    let document = xml::parse(&text, &mut warnings)?;
+    let parse = |(index, text)| {
+        xml::parse(text, &mut warnings)
+            .map_err(|cause| Error::Tile { index, cause: Box::new(cause) })
+    };
+    let documents =
+        texts.iter().map(|text| &**text).enumerate().map(parse).collect::<Result<_, Error>>()?;
+    let document = document::Document::merged(documents, &mut warnings);
     let projection = projection.cloned().unwrap_or_else(|| document.natural_projection());
+    projection.check_square(&document.nodes, &mut warnings)?;
     let map = assemble::assemble(&document, &projection.projector()?, &mut warnings)?;
     Ok(Loaded { map, projection, warnings: warnings.into_vec() })
 }

@@ -7,7 +7,7 @@ use crate::transverse_mercator::{TransverseMercator, UTM_SCALE};
 
 /// The alphabet without I and O.
 const LETTERS: &[u8] = b"ABCDEFGHJKLMNPQRSTUVWXYZ";
-const SQUARE: f64 = 100_000.0;
+pub(crate) const SQUARE: f64 = 100_000.0;
 const FALSE_EASTING: f64 = 500_000.0;
 /// Row letters repeat after this many squares.
 const ROWS: usize = 20;

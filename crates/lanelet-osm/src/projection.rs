@@ -7,10 +7,11 @@ use lanelet_core::path_core::nalgebra::Vector3;
 use lanelet_core::path_core::{MAX_COORDINATE, Vector};
 
 use crate::document::Node;
+use crate::error::Warnings;
 use crate::transverse_mercator::{
     ECCENTRICITY_SQUARED, SEMI_MAJOR_AXIS, TransverseMercator, UTM_SCALE,
 };
-use crate::{Error, mgrs};
+use crate::{ElementKind, Error, mgrs};
 
 /// A place on the WGS 84 ellipsoid.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -66,6 +67,25 @@ impl Projection {
     /// Fails if the origin, the scale factor or the grid square is malformed.
     pub fn validate(&self) -> Result<(), Error> {
         self.projector().map(drop)
+    }
+
+    /// Warns if the map is far from its MGRS square. One that is only over the square's edge is fine.
+    pub(crate) fn check_square(
+        &self,
+        nodes: &[Node],
+        warnings: &mut Warnings,
+    ) -> Result<(), Error> {
+        let Self::Mgrs(grid) = self else { return Ok(()) };
+        let (projector, near) = (self.projector()?, -mgrs::SQUARE / 2.0..1.5 * mgrs::SQUARE);
+        let is_near = |node: &Node| {
+            projector.place(node).is_some_and(|p| near.contains(&p.x) && near.contains(&p.y))
+        };
+        let placed =
+            || nodes.iter().filter(|node| Origin::new(node.latitude, node.longitude).is_valid());
+        if let Some(node) = placed().next().filter(|_| !placed().any(is_near)) {
+            warnings.add(ElementKind::Node, Some(node.id), format_args!("like all others, it is over 50 km from the mgrs_grid {grid:.40}. Is that the right square?"));
+        }
+        Ok(())
     }
 
     pub(crate) fn projector(&self) -> Result<Projector, Error> {

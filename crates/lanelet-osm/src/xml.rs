@@ -195,28 +195,9 @@ impl<'a> Parser<'a, '_> {
             return Err((text.trim_end().len(), "the file is cut off: it ends before </osm>"));
         }
         let mut document = self.document;
-        sort(&mut document.nodes, |node| node.id, ElementKind::Node, self.warnings);
-        sort(&mut document.ways, |way| way.id, ElementKind::Way, self.warnings);
-        sort(&mut document.relations, |relation| relation.id, ElementKind::Relation, self.warnings);
+        document.sort(|_, _| false, |_, _| false, self.warnings);
         Ok(document)
     }
-}
-
-/// Orders elements by id. Of two with one id, the first in the file stays.
-fn sort<T>(
-    elements: &mut Vec<T>,
-    id: impl Fn(&T) -> Id,
-    kind: ElementKind,
-    warnings: &mut Warnings,
-) {
-    elements.sort_by_key(&id);
-    elements.dedup_by(|later, first| {
-        let is_repeat = id(later) == id(first);
-        if is_repeat {
-            warnings.skip(kind, id(later), "an earlier element has the same id");
-        }
-        is_repeat
-    });
 }
 
 /// The values of the named attributes: empty where one is missing.

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Parser, Subcommand};
+use laneplan::lanelet_osm::{Origin, Projection};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -10,6 +11,7 @@ Examples:
   laneplan demo --save start            Write that map and scenario, to edit
   laneplan map town.osm --svg town.svg  See lanelet ids and directions, to choose a route
   laneplan params > params.yaml         Start a parameter file
+  laneplan params --from-autoware *.param.yaml > params.yaml
   laneplan run drive.yaml --params params.yaml --svg drive.svg
   laneplan sweep --seed 1 --count 200   Search random drives for failures
 
@@ -22,6 +24,9 @@ Exit status: 0 if the work ran, even if the vehicle had to stop; 1 if a sweep fo
 pub(crate) struct Args {
     #[command(subcommand)]
     pub command: Command,
+    /// The map's frame, in place of its map_projector_info.yaml: Local, MGRS:54SUE, LocalCartesianUTM:LAT,LON, LocalCartesian:LAT,LON or TransverseMercator:LAT,LON[,SCALE]
+    #[arg(long, global = true, value_name = "FRAME", value_parser = projection)]
+    pub projection: Option<Projection>,
 }
 
 #[derive(Debug, Subcommand)]
@@ -43,7 +48,7 @@ pub(crate) enum Command {
     },
     /// Read a map, and print its counts, frame and warnings
     Map {
-        /// The map, a Lanelet2 OSM file. A map_projector_info.yaml beside it sets the frame
+        /// The map, a Lanelet2 OSM file or a folder of tiles. A map_projector_info.yaml beside it sets the frame
         map: PathBuf,
         /// Write every lanelet's bounds and connections
         #[arg(long, value_name = "FILE")]
@@ -53,7 +58,11 @@ pub(crate) enum Command {
         svg: Option<PathBuf>,
     },
     /// Print every parameter's default, as YAML for --params
-    Params,
+    Params {
+        /// Carry over what Autoware's *.param.yaml files have a true counterpart for, and list the rest
+        #[arg(long, value_name = "FILE", num_args = 1..)]
+        from_autoware: Vec<PathBuf>,
+    },
     /// Drive random scenarios on all cores, and write each failure as a scenario for `run`
     Sweep(SweepOptions),
 }
@@ -88,4 +97,27 @@ pub(crate) struct SweepOptions {
     /// Where to write the failures
     #[arg(long, value_name = "FOLDER", default_value = "sweep-failures")]
     pub out: PathBuf,
+}
+
+fn projection(text: &str) -> Result<Projection, String> {
+    let (kind, rest) = text.split_once(':').unwrap_or((text, ""));
+    let numbers: Vec<f64> =
+        rest.split(',').map(|number| number.trim().parse().unwrap_or(f64::NAN)).collect();
+    let projection = match (kind.to_lowercase().as_str(), &numbers[..]) {
+        ("local", _) if rest.is_empty() => Projection::Local,
+        ("mgrs", _) => Projection::Mgrs(rest.to_uppercase()),
+        ("localcartesianutm", &[north, east]) => {
+            Projection::LocalCartesianUtm(Origin::new(north, east))
+        }
+        ("localcartesian", &[north, east]) => Projection::LocalCartesian(Origin::new(north, east)),
+        ("transversemercator", &[north, east]) => {
+            Projection::TransverseMercator(Origin::new(north, east), 0.9996)
+        }
+        ("transversemercator", &[north, east, scale]) => {
+            Projection::TransverseMercator(Origin::new(north, east), scale)
+        }
+        _ => return Err("it has none of the forms that --help lists".into()),
+    };
+    projection.validate().map_err(|error| error.to_string())?;
+    Ok(projection)
 }

@@ -11,20 +11,27 @@ use laneplan_sim::{Actor, Road, Scenario, Strip};
 
 use crate::args::RunOptions;
 use crate::failure::{Failure, InFile};
+use crate::output::Claims;
 
 const MAP_NAME: &str = "street.osm";
 const SCENARIO_NAME: &str = "parked-car.yaml";
 
 pub(crate) fn run(save: Option<&Path>, options: &RunOptions) -> Result<String, Failure> {
     let (name, (road, scenario)) = (Path::new("demo"), street());
+    let (mut claims, mut outputs) = (Claims::default(), Vec::new());
     if let Some(folder) = save {
         let text = ScenarioFile::new(MAP_NAME, scenario.clone()).to_yaml().in_file(name)?;
         fs::create_dir_all(folder).in_file(folder)?;
         for (file, text) in [(MAP_NAME, road.to_osm()), (SCENARIO_NAME, text)] {
-            fs::write(folder.join(file), text).in_file(&folder.join(file))?;
+            let path = folder.join(file);
+            if path.exists() && fs::read(&path).in_file(&path)? != text.as_bytes() {
+                return Err("it exists, and differs from the demo's. Save into another folder")
+                    .in_file(&path);
+            }
+            outputs.push(claims.create(&path)?.with(&text)?);
         }
     }
-    crate::run::drive(name, &road.map().in_file(name)?, scenario, options)
+    crate::run::drive(name, &road.map().in_file(name)?, scenario, options, claims, outputs)
 }
 
 /// A two-way street with a parked car. An oncoming truck goes first.

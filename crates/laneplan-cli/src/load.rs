@@ -1,62 +1,110 @@
 //! Opening maps, scenarios and the files that they name.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use laneplan::Params;
-use laneplan::lanelet_osm::{self, Loaded};
+use laneplan::lanelet_osm::{self, Loaded, Projection};
 use laneplan_sim::Scenario;
-use laneplan_sim::files::{self, ScenarioFile};
+use laneplan_sim::files::ScenarioFile;
 
 use crate::failure::{Failure, InFile};
+use crate::output::Claims;
 
 const PROJECTOR_FILE: &str = "map_projector_info.yaml";
 
-/// Reads a map, in the frame of the projector file beside it if there is one.
-pub(crate) fn map(path: &Path) -> Result<Loaded, Failure> {
-    let osm = bytes(path, lanelet_osm::MAX_FILE_SIZE)?;
-    let projector = path.with_file_name(PROJECTOR_FILE);
-    let projection =
-        projector.exists().then(|| yaml(&projector, files::read_projection)).transpose()?;
-    lanelet_osm::read(&osm, projection.as_ref()).in_file(path)
-}
-
-/// Reads a scenario and its vehicle. Returns it with the path of its map.
-pub(crate) fn scenario(path: &Path) -> Result<(Scenario, PathBuf), Failure> {
-    let ScenarioFile { map, vehicle, mut scenario, .. } = yaml(path, ScenarioFile::read)?;
-    let beside = |name: &str| path.parent().unwrap_or(Path::new("")).join(name.trim());
-    if let Some(vehicle) = vehicle {
-        scenario.vehicle = yaml(&beside(&vehicle), files::read_vehicle)?;
+impl Claims {
+    /// Reads a map from a file, or from a folder of tiles. Its frame is `projection`, or else that of
+    /// the projector file in that folder or beside it.
+    pub(crate) fn map(
+        &mut self,
+        path: &Path,
+        projection: Option<&Projection>,
+    ) -> Result<Loaded, Failure> {
+        let paths = if path.is_dir() { tiles(path)? } else { vec![path.to_owned()] };
+        let (mut files, mut room) = (Vec::new(), lanelet_osm::MAX_FILE_SIZE);
+        for path in &paths {
+            files.push(self.bytes(path, lanelet_osm::MAX_FILE_SIZE)?);
+            let left = room.checked_sub(files[files.len() - 1].len());
+            room = left
+                .ok_or("the tiles together are larger than the limit of 1 GiB")
+                .in_file(path)?;
+        }
+        let beside = if path.is_dir() { path.join("..") } else { path.with_file_name("") };
+        let projector = [path, &beside]
+            .map(|folder| folder.join(PROJECTOR_FILE))
+            .into_iter()
+            .find(|path| path.exists());
+        self.inputs.extend(projector.clone());
+        let stated = projector
+            .filter(|_| projection.is_none())
+            .map(|path| self.yaml(&path, laneplan_files::read_projection))
+            .transpose()?;
+        let files: Vec<&[u8]> = files.iter().map(Vec::as_slice).collect();
+        lanelet_osm::read_tiles(&files, projection.or(stated.as_ref())).map_err(|error| match error
+        {
+            lanelet_osm::Error::Tile { index, cause, .. } => {
+                Failure::new(paths[index].display(), cause)
+            }
+            other => Failure::new(path.display(), other),
+        })
     }
-    Ok((scenario, beside(&map)))
-}
 
-pub(crate) fn params(path: &Path, base: &Params) -> Result<Params, Failure> {
-    yaml(path, |bytes| files::read_params(bytes, base))
-}
-
-fn yaml<T>(
-    path: &Path,
-    read: impl Fn(&[u8]) -> Result<T, laneplan_sim::Error>,
-) -> Result<T, Failure> {
-    read(&bytes(path, files::MAX_FILE_SIZE)?).in_file(path)
-}
-
-/// Refuses a file that is too large before reading it, and one with no known size while reading it.
-fn bytes(path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
-    let file = File::open(path).in_file(path)?;
-    let size = file.metadata().in_file(path)?.len();
-    let mut bytes = Vec::new();
-    if size <= limit as u64 {
-        bytes.reserve_exact(size as usize);
-        file.take(limit as u64 + 1).read_to_end(&mut bytes).in_file(path)?;
+    /// Reads a scenario and its vehicle. Returns it with the path of its map.
+    pub(crate) fn scenario(&mut self, path: &Path) -> Result<(Scenario, PathBuf), Failure> {
+        let ScenarioFile { map, vehicle, mut scenario, .. } =
+            self.yaml(path, ScenarioFile::read)?;
+        let beside = |name: &str| {
+            let [literal, portable] = [name.trim(), &name.trim().replace('\\', "/")]
+                .map(|name| path.with_file_name("").join(name));
+            if literal.exists() { literal } else { portable }
+        };
+        if let Some(vehicle) = vehicle {
+            scenario.vehicle = self.yaml(&beside(&vehicle), laneplan_files::read_vehicle)?;
+        }
+        Ok((scenario, beside(&map)))
     }
-    if size.max(bytes.len() as u64) > limit as u64 {
-        return Err(Failure::new(
-            path.display(),
-            format!("the file is larger than the limit of {} MiB", limit >> 20),
-        ));
+
+    pub(crate) fn yaml<T, E: std::fmt::Display>(
+        &mut self,
+        path: &Path,
+        read: impl Fn(&[u8]) -> Result<T, E>,
+    ) -> Result<T, Failure> {
+        read(&self.bytes(path, laneplan_files::MAX_FILE_SIZE)?).in_file(path)
     }
-    Ok(bytes)
+
+    /// Refuses a file that is too large before reading it, and one with no known size while reading it.
+    fn bytes(&mut self, path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
+        let file = File::open(path).in_file(path)?;
+        let size = file.metadata().in_file(path)?.len();
+        let mut bytes = Vec::new();
+        if size <= limit as u64 {
+            bytes.reserve_exact(size as usize);
+            file.take(limit as u64 + 1).read_to_end(&mut bytes).in_file(path)?;
+        }
+        if size.max(bytes.len() as u64) > limit as u64 {
+            return Err(Failure::new(
+                path.display(),
+                format!("the file is larger than the limit of {} MiB", limit >> 20),
+            ));
+        }
+        self.inputs.push(path.into());
+        Ok(bytes)
+    }
+}
+
+/// The OSM files of a folder, in order of name. Hidden ones are what editors and archivers leave behind.
+fn tiles(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
+    let entries =
+        fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<PathBuf> = entries.in_file(folder)?;
+    paths.retain(|path| {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        name.ends_with(".osm") && !name.starts_with('.') && !path.is_dir()
+    });
+    paths.sort();
+    Some(paths)
+        .filter(|paths| !paths.is_empty())
+        .ok_or("the folder has no .osm file")
+        .in_file(folder)
 }

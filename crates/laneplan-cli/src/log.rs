@@ -1,8 +1,6 @@
 //! The JSON log of a drive, written cycle by cycle.
 
-use std::fs::File;
-use std::io::{BufWriter, Write};
-use std::path::Path;
+use std::io::Write;
 
 use laneplan::avoidance::{Misfit, State, Verdict};
 use laneplan::lanelet_core::Id;
@@ -12,6 +10,7 @@ use laneplan_sim::{Cycle, Scenario};
 use serde::Serialize;
 
 use crate::failure::{Failure, InFile};
+use crate::output::Output;
 use crate::summary::name_of;
 
 /// The version of both JSON formats.
@@ -53,17 +52,15 @@ struct Judged<'a> {
     decision: Decision,
 }
 
-pub(crate) struct Log<'a> {
-    path: &'a Path,
-    file: BufWriter<File>,
+pub(crate) struct Log {
+    output: Output,
     separator: &'static str,
 }
 
-impl<'a> Log<'a> {
-    pub(crate) fn create(path: &'a Path) -> Result<Self, Failure> {
-        let mut file = BufWriter::new(File::create(path).in_file(path)?);
-        write!(file, "{{\"format_version\":{FORMAT_VERSION},\"cycles\":[").in_file(path)?;
-        Ok(Self { path, file, separator: "\n" })
+impl Log {
+    pub(crate) fn begin(output: Output) -> Result<Self, Failure> {
+        let head = format!("{{\"format_version\":{FORMAT_VERSION},\"cycles\":[");
+        Ok(Self { output: output.with(&head)?, separator: "\n" })
     }
 
     pub(crate) fn add(&mut self, cycle: &Cycle, scenario: &Scenario) -> Result<(), Failure> {
@@ -108,13 +105,12 @@ impl<'a> Log<'a> {
             lane_change: plan.lane_change.state,
             unreported_lights: &plan.traffic_rules.unreported_lights,
         };
-        self.file
-            .write_all(std::mem::replace(&mut self.separator, ",\n").as_bytes())
-            .in_file(self.path)?;
-        serde_json::to_writer(&mut self.file, &entry).in_file(self.path)
+        let Output { file, name, .. } = &mut self.output;
+        file.write_all(std::mem::replace(&mut self.separator, ",\n").as_bytes()).in_file(name)?;
+        serde_json::to_writer(file, &entry).in_file(name)
     }
 
-    pub(crate) fn finish(mut self) -> Result<(), Failure> {
-        self.file.write_all(b"\n]}\n").and_then(|()| self.file.flush()).in_file(self.path)
+    pub(crate) fn finish(self) -> Result<Output, Failure> {
+        self.output.with("\n]}\n")
     }
 }

@@ -7,18 +7,20 @@ mod html;
 mod load;
 mod log;
 mod map;
+mod output;
+mod params;
 mod run;
 mod scenery;
 mod summary;
 mod svg;
 mod sweep;
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::args::{Args, Command};
+use crate::args::{Args, Command, SweepOptions};
 use crate::failure::Failure;
 
 /// The exit status of a sweep that found a failure, and that for bad input.
@@ -27,29 +29,41 @@ const BAD_INPUT: u8 = 2;
 
 fn main() -> ExitCode {
     let passed = |text: String| (text, true);
-    let outcome = match Args::parse().command {
-        Command::Run { scenario, options } => run::from_file(&scenario, &options).map(passed),
+    let Args { command, projection } = Args::parse();
+    let outcome = match command {
+        Command::Run { scenario, options } => {
+            run::from_file(&scenario, projection.as_ref(), &options).map(passed)
+        }
+        Command::Demo { .. }
+        | Command::Params { .. }
+        | Command::Sweep(SweepOptions { map: None, .. })
+            if projection.is_some() =>
+        {
+            Err(Failure::new("--projection", "this command reads no map"))
+        }
         Command::Demo { save, options } => demo::run(save.as_deref(), &options).map(passed),
         Command::Map { map, json, svg } => {
-            map::report(&map, json.as_deref(), svg.as_deref()).map(passed)
+            map::report(&map, projection.as_ref(), json.as_deref(), svg.as_deref()).map(passed)
         }
-        Command::Params => default_params().map(passed),
-        Command::Sweep(options) => sweep::run(&options),
+        Command::Params { from_autoware } => params::text(&from_autoware).map(passed),
+        Command::Sweep(options) => sweep::run(&options, projection.as_ref()),
     };
-    // A reader that has gone, as after `| head`, is no reason to fail.
-    match outcome {
-        Ok((text, has_passed)) => {
-            drop(std::io::stdout().write_all(text.as_bytes()));
-            if has_passed { ExitCode::SUCCESS } else { ExitCode::from(FOUND_FAILURES) }
-        }
+    match outcome.and_then(|(text, has_passed)| print(&text).map(|()| has_passed)) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(FOUND_FAILURES),
         Err(failure) => {
-            drop(writeln!(std::io::stderr(), "laneplan: {failure}"));
+            drop(writeln!(io::stderr(), "laneplan: {failure}"));
             ExitCode::from(BAD_INPUT)
         }
     }
 }
 
-fn default_params() -> Result<String, Failure> {
-    yaml_serde::to_string(&laneplan::Params::default())
-        .map_err(|cause| Failure::new("parameters", cause))
+/// A reader that has gone, as after `| head`, is no reason to fail.
+fn print(text: &str) -> Result<(), Failure> {
+    match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::new("standard output", error))
+        }
+        _ => Ok(()),
+    }
 }

@@ -1,20 +1,21 @@
 //! `laneplan map`: what a map holds.
 
-use std::fs;
 use std::path::Path;
 
 use laneplan::Map;
-use laneplan::lanelet_core::{Id, Lane, Lanelet, LaneletKind, LineString};
-use laneplan::lanelet_osm::Loaded;
+use laneplan::lanelet_core::{Id, Lane, Lanelet, LaneletKind, LineString, RegulatoryElement, Rule};
+use laneplan::lanelet_osm::{Loaded, Projection};
 use laneplan::path_core::Side;
 use serde::Serialize;
 
 use crate::failure::{Failure, InFile, printable};
 use crate::log::FORMAT_VERSION;
-use crate::{load, svg};
+use crate::output::{Claims, commit};
+use crate::svg;
 
-/// Warnings shown in the terminal. The JSON has them all.
+/// Warnings and lights shown in the terminal. The JSON has them all.
 const SHOWN_WARNINGS: usize = 20;
+const SHOWN_LIGHTS: usize = 40;
 
 #[derive(Serialize)]
 struct Report {
@@ -22,6 +23,16 @@ struct Report {
     frame: String,
     lanelets: Vec<Entry>,
     warnings: Vec<String>,
+    regulatory_elements: Vec<Element>,
+}
+
+#[derive(Serialize)]
+struct Element {
+    id: Id,
+    kind: String,
+    stop_lines: Vec<Vec<[f64; 2]>>,
+    right_of_way: Vec<Id>,
+    r#yield: Vec<Id>,
 }
 
 #[derive(Serialize)]
@@ -38,14 +49,17 @@ struct Entry {
     right: Vec<Id>,
     oncoming_left: Vec<Id>,
     oncoming_right: Vec<Id>,
+    regulatory_elements: Vec<Id>,
 }
 
 pub(crate) fn report(
     path: &Path,
+    projection: Option<&Projection>,
     json: Option<&Path>,
     picture: Option<&Path>,
 ) -> Result<String, Failure> {
-    let loaded = load::map(path)?;
+    let (mut claims, mut outputs) = (Claims::default(), Vec::new());
+    let loaded = claims.map(path, projection)?;
     if let Some(path) = json {
         let report = Report {
             format_version: FORMAT_VERSION,
@@ -57,12 +71,14 @@ pub(crate) fn report(
                 .map(|lanelet| entry(&loaded.map, lanelet))
                 .collect(),
             warnings: loaded.warnings.iter().map(ToString::to_string).collect(),
+            regulatory_elements: loaded.map.regulatory_elements().iter().map(element).collect(),
         };
-        fs::write(path, serde_json::to_vec(&report).in_file(path)?).in_file(path)?;
+        outputs.push(claims.create(path)?.with(&serde_json::to_string(&report).in_file(path)?)?);
     }
     if let Some(path) = picture {
-        fs::write(path, svg::map(&loaded.map)).in_file(path)?;
+        outputs.push(claims.create(path)?.with(&svg::map(&loaded.map))?);
     }
+    commit(outputs)?;
     Ok(summary(&loaded))
 }
 
@@ -83,6 +99,51 @@ fn entry(map: &Map, lanelet: &Lanelet) -> Entry {
         right: ids(map.neighbours(lane, Side::Right)),
         oncoming_left: ids(map.oncoming(lane, Side::Left)),
         oncoming_right: ids(map.oncoming(lane, Side::Right)),
+        regulatory_elements: lanelet.regulatory_elements.clone(),
+    }
+}
+
+fn element(element: &RegulatoryElement) -> Element {
+    let (kind, right_of_way, r#yield): (&str, &[Id], &[Id]) = match &element.rule {
+        Rule::TrafficLight => ("traffic_light", &[], &[]),
+        Rule::StopSign => ("stop_sign", &[], &[]),
+        Rule::GiveWaySign => ("give_way_sign", &[], &[]),
+        Rule::RightOfWay { priority, yielding } => ("right_of_way", priority, yielding),
+        Rule::AllWayStop(lanelets) => ("all_way_stop", &[], lanelets),
+        Rule::Crosswalk(_) => ("crosswalk", &[], &[]),
+        Rule::RoadMarking => ("road_marking", &[], &[]),
+        Rule::SpeedBump { .. } => ("speed_bump", &[], &[]),
+        Rule::DetectionArea(_) => ("detection_area", &[], &[]),
+        Rule::NoStoppingArea(_) => ("no_stopping_area", &[], &[]),
+        _ => ("not_obeyed", &[], &[]),
+    };
+    let stop_lines = element
+        .stop_lines
+        .iter()
+        .map(|line| line.iter().map(|&point| point.into()).collect())
+        .collect();
+    Element {
+        id: element.id,
+        kind: kind.into(),
+        stop_lines,
+        right_of_way: right_of_way.into(),
+        r#yield: r#yield.into(),
+    }
+}
+
+/// The ids of the first lights, for a scenario's `lights`.
+fn lights(map: &Map) -> String {
+    let lights =
+        map.regulatory_elements().iter().filter(|element| element.rule == Rule::TrafficLight);
+    let ids: Vec<String> = lights.map(|light| light.id.to_string()).collect();
+    match ids.len() {
+        0 => "none".into(),
+        ..=SHOWN_LIGHTS => ids.join(", "),
+        count => format!(
+            "{}, and {} more: --json lists them",
+            ids[..SHOWN_LIGHTS].join(", "),
+            count - SHOWN_LIGHTS
+        ),
     }
 }
 
@@ -107,6 +168,7 @@ fn summary(Loaded { map, projection, warnings, .. }: &Loaded) -> String {
             count(|l| l.no_drivable_lane),
         ),
         format!("polygons  {} intersection areas and hatched markings", map.polygons().len()),
+        format!("lights    {}", lights(map)),
         format!("frame     {projection}"),
         format!("warnings  {}", warnings.len()),
     ];

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use laneplan::lanelet_core::{Id, Lanelet, LaneletKind, PolygonKind};
+use laneplan::lanelet_core::{Id, Lanelet, LaneletKind, PolygonKind, RegulatoryElement};
 use laneplan::path_core::internal::distance_to_polyline;
 use laneplan::{Map, Point, Route};
 
@@ -26,14 +26,26 @@ pub(crate) fn everything(map: &Map) -> Vec<Shape> {
     shapes(map, |_| true, &BTreeSet::new())
 }
 
-/// The map around `route`, from the bottom layer to the top.
-pub(crate) fn around(map: &Map, route: &Route) -> Vec<Shape> {
-    let places = route.reference_line().points().iter().step_by(STRIDE);
+/// The map around `routes`, from the bottom layer to the top.
+pub(crate) fn around(map: &Map, routes: &[Route]) -> Vec<Shape> {
+    let legs = || routes.iter().flat_map(Route::legs);
+    let places = legs().flat_map(|leg| leg.reference_line().points().iter().step_by(STRIDE));
     let near: BTreeSet<Id> = places
         .flat_map(|place| map.lanelets_near(place.position, SURROUNDINGS))
         .map(|l| l.id)
         .collect();
-    shapes(map, |id| near.contains(&id), &route.steps().iter().map(|step| step.lane.id).collect())
+    shapes(
+        map,
+        |id| near.contains(&id),
+        &legs().flat_map(Route::steps).map(|step| step.lane.id).collect(),
+    )
+}
+
+/// Every stop line, with its element.
+pub(crate) fn stop_lines(map: &Map) -> impl Iterator<Item = (&RegulatoryElement, &[Point])> {
+    map.regulatory_elements()
+        .iter()
+        .flat_map(|element| element.stop_lines.iter().map(move |line| (element, &line[..])))
 }
 
 fn shapes(map: &Map, is_shown: impl Fn(Id) -> bool, route: &BTreeSet<Id>) -> Vec<Shape> {

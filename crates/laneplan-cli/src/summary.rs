@@ -89,6 +89,12 @@ pub(crate) fn name_of(id: ObjectId, scenario: &Scenario) -> &str {
     scenario.actor(id).map_or("a ghost", |actor| &actor.id)
 }
 
+/// How the next lane change stands, in words.
+pub(crate) fn explain_lane_change(plan: &Plan, scenario: &Scenario) -> String {
+    let other = plan.lane_change.waiting_for.map(|id| format!(": {}", name_of(id, scenario)));
+    format!("{}{}", plan.lane_change.state, other.unwrap_or_default())
+}
+
 /// What the nearest stop is for, in words.
 pub(crate) fn explain_stop(plan: &Plan, scenario: &Scenario) -> Option<String> {
     let reason = plan.trajectory.stop?.reason;
@@ -119,10 +125,7 @@ pub(crate) fn explain_stop(plan: &Plan, scenario: &Scenario) -> Option<String> {
         }
         (StopReason::Obstacle, _) => plan.obstacle.map(judged),
         (StopReason::GiveWay, _) => plan.obstacle.map(|id| name(id).into()),
-        (StopReason::LaneChangeWait, _) => {
-            let other = plan.lane_change.waiting_for.map(|id| format!(": {}", name(id)));
-            Some(format!("{}{}", plan.lane_change.state, other.unwrap_or_default()))
-        }
+        (StopReason::LaneChangeWait, _) => Some(explain_lane_change(plan, scenario)),
         (StopReason::NoDrivableLane, _) => {
             plan.no_drivable_lane.lanelet.map(|id| format!("lanelet {id}"))
         }

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use laneplan::Map;
+use laneplan::lanelet_osm::Projection;
 use laneplan_sim::files::ScenarioFile;
 use laneplan_sim::sweep::{self, Judgement};
 use laneplan_sim::{Road, Scenario};
@@ -13,14 +14,29 @@ use rayon::prelude::*;
 
 use crate::args::SweepOptions;
 use crate::failure::{Failure, InFile, printable};
-use crate::load;
+use crate::output::{Claims, commit};
 
 /// Failures listed in the terminal. All are written.
 const SHOWN_FAILURES: usize = 50;
 
+/// Where the failures go.
+struct Folder<'a> {
+    path: &'a Path,
+    claims: Claims,
+}
+
 /// Returns the report, and whether every drive passed.
-pub(crate) fn run(options: &SweepOptions) -> Result<(String, bool), Failure> {
-    let given = options.map.as_deref().map(|path| Ok((path, load::map(path)?.map))).transpose()?;
+pub(crate) fn run(
+    options: &SweepOptions,
+    projection: Option<&Projection>,
+) -> Result<(String, bool), Failure> {
+    let mut claims = Claims::default();
+    let given = options
+        .map
+        .as_deref()
+        .map(|path| Ok((path, claims.map(path, projection)?.map)))
+        .transpose()?;
+    let out = Folder { path: &options.out, claims };
     let progress = ProgressBar::new(options.count.into());
     progress.set_style(
         ProgressStyle::with_template("{wide_bar} {pos}/{len} drives, {eta} left")
@@ -30,8 +46,8 @@ pub(crate) fn run(options: &SweepOptions) -> Result<(String, bool), Failure> {
         (0..options.count).into_par_iter().map(|index| options.seed.wrapping_add(index.into()));
     let drives = seeds.map(|seed| {
         let judgement = match &given {
-            Some((path, map)) => on_map(seed, path, map, &options.out),
-            None => generated(seed, &options.out),
+            Some((path, map)) => on_map(seed, path, map, &out),
+            None => generated(seed, &out),
         };
         progress.inc(1);
         Ok((seed, judgement?))
@@ -41,7 +57,7 @@ pub(crate) fn run(options: &SweepOptions) -> Result<(String, bool), Failure> {
     Ok(report(&drives?, &options.out))
 }
 
-fn generated(seed: u64, folder: &Path) -> Result<Judgement, Failure> {
+fn generated(seed: u64, folder: &Folder<'_>) -> Result<Judgement, Failure> {
     let name = format!("seed {seed}");
     let (road, case) = sweep::generate(seed).in_file(Path::new(&name))?;
     let judgement = road
@@ -59,7 +75,7 @@ fn generated(seed: u64, folder: &Path) -> Result<Judgement, Failure> {
     Ok(judgement)
 }
 
-fn on_map(seed: u64, path: &Path, map: &Map, folder: &Path) -> Result<Judgement, Failure> {
+fn on_map(seed: u64, path: &Path, map: &Map, folder: &Folder<'_>) -> Result<Judgement, Failure> {
     let case = sweep::on_map(map, seed)
         .ok_or("the map has no route that is long enough to drive")
         .in_file(path)?;
@@ -76,17 +92,16 @@ fn save_failure(
     mut scenario: Scenario,
     map: &str,
     road: Option<&Road>,
-    folder: &Path,
+    folder: &Folder<'_>,
 ) -> Result<(), Failure> {
     let Some(fault) = &judgement.fault else { return Ok(()) };
-    fs::create_dir_all(folder).in_file(folder)?;
-    if let Some(road) = road {
-        fs::write(folder.join(map), road.to_osm()).in_file(&folder.join(map))?;
-    }
+    fs::create_dir_all(folder.path).in_file(folder.path)?;
     scenario.duration = scenario.duration.min((fault.time + 5.0).ceil());
-    let path = folder.join(format!("seed-{seed}.yaml"));
+    let (mut claims, path) = (folder.claims.clone(), folder.path.join(format!("seed-{seed}.yaml")));
     let text = ScenarioFile::new(map, scenario).to_yaml().in_file(&path)?;
-    fs::write(&path, format!("# {fault}\n{text}")).in_file(&path)
+    let road =
+        road.map(|road| claims.create(&folder.path.join(map))?.with(&road.to_osm())).transpose()?;
+    commit(road.into_iter().chain([claims.create(&path)?.with(&format!("# {fault}\n{text}"))?]))
 }
 
 fn report(drives: &[(u64, Judgement)], folder: &Path) -> (String, bool) {
@@ -122,10 +137,10 @@ fn report(drives: &[(u64, Judgement)], folder: &Path) -> (String, bool) {
         total(|j| j.fallbacks)
     ));
     if failed > 0 {
-        lines.push(format!(
+        lines.push(printable(&format!(
             "replay    laneplan run {} --html replay.html",
             folder.join("seed-SEED.yaml").display()
-        ));
+        )));
     }
     (lines.join("\n") + "\n", failed == 0)
 }

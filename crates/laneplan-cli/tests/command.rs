@@ -171,3 +171,83 @@ fn a_sweep_reports_its_drives() {
     assert!(run(&folder, "sweep --count 2 --map street.osm", 0).starts_with("drives    2"));
     assert!(!folder.join("sweep-failures").exists());
 }
+
+#[test]
+fn no_input_and_no_good_output_is_ever_lost() {
+    let folder = folder("outputs");
+    let before = ["parked-car.yaml", "street.osm"].map(|name| text(&folder, name));
+    fs::hard_link(folder.join("street.osm"), folder.join("twin.osm")).unwrap();
+    fs::write(folder.join("old.json"), "old").unwrap();
+    for (arguments, cause) in [
+        ("run parked-car.yaml --json ./parked-car.yaml", "overwrite the input"),
+        ("run parked-car.yaml --svg twin.osm", "overwrite the input"),
+        ("map street.osm --json street.osm", "overwrite the input"),
+        ("run parked-car.yaml --json old.json --html ./old.json", "two outputs"),
+        ("run parked-car.yaml --json old.json --svg missing/drive.svg", "missing/drive.svg"),
+    ] {
+        assert!(run(&folder, arguments, 2).contains(cause), "{arguments}");
+    }
+    assert_eq!(["parked-car.yaml", "street.osm"].map(|name| text(&folder, name)), before);
+    assert_eq!(
+        (text(&folder, "old.json"), fs::read_dir(&folder).unwrap().count()),
+        ("old".into(), 4)
+    );
+
+    run(&folder, "demo --save .", 0);
+    edit(&folder, "parked-car.yaml", "duration: 90", "duration: 80");
+    assert!(
+        run(&folder, "demo --save .", 2).contains("differs")
+            && text(&folder, "parked-car.yaml").contains("duration: 80")
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_a_failure() {
+    let full = fs::File::options().write(true).open("/dev/full").unwrap();
+    let output =
+        Command::new(env!("CARGO_BIN_EXE_laneplan")).arg("params").stdout(full).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+}
+
+#[test]
+fn messages_are_short_and_printable_and_name_the_cause() {
+    let folder = folder("messages");
+    let said = |content: &str, arguments: &str, status: i32| {
+        fs::write(folder.join("file.yaml"), content).unwrap();
+        let message = run(&folder, arguments, status);
+        assert!(message.len() < 1000 && !message.contains('\u{1b}'), "{message}");
+        message
+    };
+    let scenario = text(&folder, "parked-car.yaml");
+    said(&"1.5,2.5\n".repeat(9000), "run file.yaml", 2);
+    said(&scenario.replace("street.osm", "\"\\e[2J.osm\""), "run file.yaml", 2);
+    assert!(
+        said("map: street.osm\nstart:\n\tx: 1\n", "run file.yaml", 2)
+            .contains("line 3 is indented with a tab")
+    );
+    assert!(
+        said(&scenario.replacen("yaw: 0.0", "yaw: 90.0", 1), "run file.yaml", 2)
+            .contains("not degrees")
+    );
+    assert!(
+        said(&scenario.replace("until: 15.0", "until: 15.0\n  from: 20"), "run file.yaml", 0)
+            .contains("is after `until`")
+    );
+    let theirs = "/**: {ros__parameters: {max_vel: 4.5}}";
+    assert!(said(theirs, "run parked-car.yaml --params file.yaml", 2).contains("--from-autoware"));
+    assert!(run(&folder, "params --from-autoware file.yaml", 0).contains("max_speed: 4.5"));
+}
+
+#[test]
+fn a_scenario_from_windows_finds_a_folder_of_tiles() {
+    let folder = folder("tiles");
+    fs::create_dir_all(folder.join("maps/town")).unwrap();
+    for tile in ["maps/town/0.osm", "maps/town/1.OSM"] {
+        fs::copy(folder.join("street.osm"), folder.join(tile)).unwrap();
+    }
+    edit(&folder, "parked-car.yaml", "street.osm", "maps\\town");
+    assert!(run(&folder, "run parked-car.yaml", 0).starts_with("outcome    arrived"));
+    assert_eq!(run(&folder, "map maps/town", 0), run(&folder, "map street.osm", 0));
+    assert!(run(&folder, "map street.osm --projection MGRS:54SUE", 0).contains("MGRS 54SUE"));
+}

@@ -26,6 +26,12 @@ const checks = {
   pans: () => changesPicture(() => ["pointerdown", "pointermove"].forEach((type, i) => pointer(type, 80 * i))),
   "shows the whole drive": () => changesPicture(() => byId("whole").click()),
   "jumps to a stop": () => changesPicture(() => byId("stops").firstChild.click()) && byId("doing").textContent === "Stopped",
-  "has three plots": () => byId("plots").children.length === 3,
+  "has five plots": () => byId("plots").children.length === 5,
+  "shows each decision": () => byId("objects").textContent.includes("· stop"),
+  "redraws the diagram": () => {
+    const before = byId("diagram").toDataURL();
+    seek(10);
+    return byId("diagram").toDataURL() !== before;
+  },
 };
 document.body.dataset.failed = Object.keys(checks).filter((name) => !checks[name]()).join(", ");

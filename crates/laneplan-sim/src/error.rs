@@ -32,3 +32,14 @@ impl Error {
         Self::Value { place: place.into(), cause: cause.to_string() }
     }
 }
+
+impl From<laneplan_files::Error> for Error {
+    fn from(error: laneplan_files::Error) -> Self {
+        match error {
+            laneplan_files::Error::Value { place, cause, .. } => Self::Value { place, cause },
+            laneplan_files::Error::Map(cause) => Self::Map(cause),
+            laneplan_files::Error::Planner(cause) => Self::Planner(cause),
+            other => Self::Yaml(other.to_string()),
+        }
+    }
+}

@@ -214,9 +214,14 @@ impl Search<'_> {
                 .fold(f64::INFINITY, |least, found| found.1.min(least));
             if least < GAPS[GAPS.len() - 1] - 2.0 * TOLERANCE {
                 contact = contact.or(Some(obstacle.hold.start));
-            } else if contact.is_none() && plan.escapes_until.is_some() {
+            } else if contact.is_none()
+                && (plan.escapes_until.is_some() || obstacle.blocks(scene, 0.0))
+            {
                 gap = gap.min(least + 2.0 * TOLERANCE);
             }
+        }
+        if contact.is_none() && gap.is_finite() {
+            plan.escapes_until.get_or_insert(end);
         }
         // Before what it cannot get by, the vehicle has to be able to stand.
         plan.then_wait = contact.map(|contact| {

@@ -76,17 +76,17 @@ impl SpeedProfile {
     /// If the time runs backwards, or the state or an object is malformed. The stage is then as it was.
     pub fn plan(&mut self, time: f64, input: &Input<'_>) -> Result<Output, Error> {
         check_time(time, self.last.as_ref().map(|last| last.0))?;
-        let (station, state) = (input.locate()?, self.continued(time, input.state));
+        let (station, mut state) = (input.locate()?, self.continued(time, input.state));
         let mut ended;
         let mut path = input.path;
         if station >= path.end() {
             ended = path.clone();
             ended.add_stop(Stop::new(path.end(), StopReason::Goal))?;
-            path = &ended;
+            (path, state.speed, state.acceleration) = (&ended, 0.0, None);
         }
         let mut drive = Drive::new(&self.pace, path, Moment::of(station, &state));
         let Outcome { forecast, decided, obstacle } =
-            decide(&mut drive, &Input { previous: &self.decisions, ..*input });
+            decide(&mut drive, &Input { previous: &self.decisions, ..*input }, time);
         let trajectory = lay_out(path, &drive.course, &forecast);
         self.decisions = decided
             .iter()

@@ -12,6 +12,8 @@ const STARTING_SPEED: f64 = 0.1;
 const TIME_SPACING: f64 = 0.2;
 /// An added point keeps this many metres from its neighbours.
 const LEAST_SPACING: f64 = 0.02;
+/// A speed within this factor of its limit is over it only for the length of a step, and is cut to it.
+const ROUNDING: f64 = 1.02;
 /// A point of the path that is closer than this to the stop, in metres, gives way to it.
 const SAME_POINT: f64 = 0.005;
 
@@ -24,7 +26,7 @@ pub(crate) fn lay_out(path: &Path, course: &Course, forecast: &Forecast) -> Traj
     } else {
         stop
     };
-    let mut next = 1;
+    let (mut next, mut node) = (1, 0);
     let timed = places(path, course, forecast, stop).into_iter().map(|(distance, place)| {
         next += moments[next.min(moments.len())..]
             .iter()
@@ -36,13 +38,20 @@ pub(crate) fn lay_out(path: &Path, course: &Course, forecast: &Forecast) -> Traj
             Some(to) => moments[next - 1].as_far_as(to, distance),
             None => end,
         };
-        let speed = if distance >= zero_from { 0.0 } else { moment.speed.max(STARTING_SPEED) };
+        node += course.0[node + 1..].iter().take_while(|node| node.distance <= distance).count();
+        let limit = Some(course.0[node].speed)
+            .filter(|limit| distance > 0.0 && moment.speed < ROUNDING * limit);
+        let speed = if distance >= zero_from {
+            0.0
+        } else {
+            moment.speed.min(limit.unwrap_or(f64::MAX)).max(STARTING_SPEED)
+        };
         let mut point = TrajectoryPoint::new(&place, speed);
         (point.time, point.acceleration, point.distance) =
             (moment.time, moment.acceleration, distance);
         point
     });
-    Trajectory::new(timed.collect(), forecast.stop)
+    Trajectory::new(timed.collect(), forecast.stop.map(|stop| stop.with_overrun(0.0)))
 }
 
 /// The motion carried backwards, so that the segment under the vehicle has its acceleration.

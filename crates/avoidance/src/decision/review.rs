@@ -242,9 +242,27 @@ impl Review {
                 && is_clear(target.hold.end)
                 && obstacles.iter().all(is_passable)
         };
-        let is_cut_short =
-            scene.end < whole.end - 1.0 && scene.first_stop() < cycle.last_chance(target);
-        is_cut_short || (!is_clear(whole.end) && !can_be_extended())
+        // Beyond the last chance of starting again, it is better to go on for as long as the body gets by.
+        let can_start_again = scene.first_stop() < cycle.last_chance(target);
+        let is_spoilt = !is_clear(whole.end) && !can_be_extended();
+        let is_clear_of_others = || {
+            scene.keeps_clear(
+                plan.shifter(),
+                &(whole.start.max(scene.station)..whole.end),
+                obstacles,
+                |o| is_passed(o) && o.id != target.id,
+            )
+        };
+        let gets_by = || {
+            scene
+                .gaps(plan.shifter(), &whole, &target.outline, target.side)
+                .all(|found| found.1 > scene.pace.params().obstacle_margin)
+        };
+        if can_start_again {
+            scene.end < whole.end - 1.0 || is_spoilt
+        } else {
+            is_spoilt && !(is_clear_of_others() && gets_by())
+        }
     }
 
     /// Gets out of the way of traffic, if possible so that the target can still be passed later.

@@ -215,7 +215,8 @@ impl Survey<'_> {
             lanes
         };
         let gap = |side: Side| edge(Edge::Lane, side) - side.sign() * footprint.offsets[side];
-        let is_at_kerb = edge(Edge::AllLanes, side) <= edge(Edge::Lane, side) + AT_KERB[0]
+        let is_at_kerb = edge(Edge::AllLanes, side).max(kerb)
+            <= edge(Edge::Lane, side) + AT_KERB[0]
             && gap(side) <= AT_KERB[0]
             && gap(side.opposite()) - gap(side) >= AT_KERB[1];
         let is_in_lane = offset.abs() <= left.midpoint(right);

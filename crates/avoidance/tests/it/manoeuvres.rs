@@ -23,7 +23,7 @@ fn worked_shift_lengths() {
         assert_eq!(levels(&plan(4.9)), [-side.sign() * 2.2, 0.0]);
         assert_eq!(levels(&plan(3.5)), [-side.sign() * (2.25 - 0.5), 0.0]);
         assert_eq!(
-            (plan(2.8).objects[0].verdict, plan(2.8).state),
+            (plan(2.3).objects[0].verdict, plan(2.3).state),
             (Verdict::NoRoom, State::Blocked)
         );
     }
@@ -53,7 +53,7 @@ fn the_shift_ends_at_the_bumper_and_the_return_starts_at_the_tail() {
 }
 
 #[test]
-fn less_distance_first_sharpens_then_slows_then_refuses() {
+fn less_distance_first_sharpens_then_slows_then_hurries_then_refuses() {
     let plan = |station: f64, speed: f64| {
         let mut rig = Rig::new();
         let output = rig.update(0.0, station, speed, &[rig.car(1, 120.0, -0.9)]);
@@ -68,9 +68,10 @@ fn less_distance_first_sharpens_then_slows_then_refuses() {
     assert_eq!(plan(50.0, 8.0), (Some(16.0), 8.3));
     assert_eq!(plan(70.0, 5.0), (Some(10.0), 5.6));
     assert_eq!(plan(102.0, 0.0), (Some(1.0), 1.4));
-    // Only a vehicle that stands may end its shift beside the car.
-    assert_eq!(plan(103.0, 0.0).0, Some(1.0));
-    assert_eq!([plan(103.0, 1.0).0, plan(107.0, 0.0).0, plan(80.0, 8.3).0], [None; 3]);
+    assert!(
+        [plan(103.0, 0.0), plan(107.0, 0.0), plan(80.0, 8.3)].iter().all(|plan| plan.0.is_some())
+    );
+    assert_eq!([plan(112.0, 0.0).0, plan(109.0, 5.0).0], [None; 2]);
 }
 
 #[test]
@@ -134,7 +135,9 @@ fn a_target_found_mid_manoeuvre_extends_it_without_moving_what_is_under_way() {
         (rig.car(1, 120.0, -0.9), rig.thing(2, ObjectClass::Unknown, 160.0, -0.2));
     let before = rig.update(0.0, 10.0, 8.0, std::slice::from_ref(&first));
     // By now the return is less than the prepare time away.
-    let after = rig.update(12.0, 112.0, 8.0, &[first, second]);
+    let both = [first, second];
+    rig.update(11.8, 110.4, 8.0, &both);
+    let after = rig.update(12.0, 112.0, 8.0, &both);
     assert_eq!(
         (after.state, after.lines[0], after.objects[1].verdict),
         (State::Shifting, before.lines[0], Verdict::Avoiding)
@@ -147,6 +150,7 @@ fn a_manoeuvre_is_cancelled_only_before_it_has_begun() {
     for (station, state) in [(60.0, State::Following), (80.0, State::Shifting)] {
         let mut rig = Rig::new();
         rig.update(0.0, 10.0, 8.0, &[rig.car(1, 120.0, -0.9)]);
+        rig.update(6.0, 40.0, 8.0, &[]);
         assert_eq!(rig.update(8.0, station, 8.0, &[]).state, state);
     }
 }

@@ -83,6 +83,7 @@ fn moving_and_standing_each_take_a_second_to_count() {
 #[test]
 fn a_lost_target_is_held_and_known_again_under_a_new_id() {
     let mut rig = Rig::new();
+    rig.update(-2.0, 10.0, 5.0, &[rig.car(1, 120.0, -0.9)]);
     let first = rig.update(0.0, 10.0, 5.0, &[rig.car(1, 120.0, -0.9)]);
     let held = rig.update(2.0, 10.0, 5.0, &[]);
     assert_eq!((&held.objects, &held.lines, held.held.len()), (&first.objects, &first.lines, 1));
@@ -91,7 +92,8 @@ fn a_lost_target_is_held_and_known_again_under_a_new_id() {
         (renamed.objects.len(), &renamed.objects[0].envelope),
         (1, &first.objects[0].envelope)
     );
-    let gone = rig.update(4.1, 10.0, 5.0, &[]);
+    rig.update(4.1, 10.0, 5.0, &[]);
+    let gone = rig.update(5.7, 10.0, 5.0, &[]);
     assert_eq!((gone.objects.len(), gone.lines.len(), gone.state), (0, 0, State::Following));
 }
 
@@ -113,8 +115,10 @@ fn an_envelope_holds_still_follows_a_move_and_shrinks_back() {
             inner(1.4, -0.9, 1.8),
             inner(1.5, -0.55, 1.8)
         ],
-        [120.0, 120.0, 30.0, 65.0]
+        [120.0, 120.0, 30.0, 30.0]
     );
+    // The tracker believes a move once it lasts.
+    assert!((2..8).map(|time| inner(time.into(), -0.55, 1.8)).last() >= Some(50.0));
 }
 
 #[test]

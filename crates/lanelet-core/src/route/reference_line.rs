@@ -14,6 +14,8 @@ pub(crate) const SPACING: f64 = 0.5;
 const SMOOTHING_PASSES: usize = 12;
 /// A sideways step is spread over this many metres, and as many again for each metre of step.
 const BLEND_LENGTH: f64 = 12.0;
+/// A custom centreline that leaves out this many metres at an end covers only part of its lanelet.
+const PARTIAL: f64 = 6.0;
 
 /// The line, and the station at which each lane ends.
 pub(crate) fn reference_line(map: &Map, lanes: &[Lane]) -> Result<(Path, Vec<f64>), Error> {
@@ -72,12 +74,32 @@ impl Piece {
         if lane.reversed {
             custom.reverse();
         }
-        Self { points: densify(&custom, SPACING), is_custom: true }
+        let (mut points, mut middle) = (densify(&custom, SPACING), centreline(&map.bounds(lane)));
+        for _ in ["end", "start"] {
+            points.reverse();
+            middle.reverse();
+            points.splice(..0, lead_in(&middle, points[0]));
+        }
+        Self { points, is_custom: true }
     }
 
     fn last(&self) -> Point {
         self.points[self.points.len() - 1]
     }
+}
+
+/// The part of `middle` before a custom line that starts well into its lanelet, bent to meet it.
+fn lead_in(middle: &[Point], start: Point) -> Vec<Point> {
+    let distance = |index: &usize| (middle[*index] - start).norm_squared();
+    let nearest = (0..middle.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    let mut before: Vec<Point> =
+        middle.iter().take(nearest.map_or(0, |index| index + 1)).rev().copied().collect();
+    if length(&before) < PARTIAL {
+        return Vec::new();
+    }
+    let gap = start - before[0];
+    move_start(&mut before, gap);
+    before.into_iter().skip(1).rev().collect()
 }
 
 /// Bends custom centrelines until the two pieces meet.

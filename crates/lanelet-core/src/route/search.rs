@@ -89,6 +89,11 @@ impl Search<'_> {
         let (cost, nodes) = self.leaving(from, to)?;
         let lanes: Vec<Lane> =
             [from].into_iter().chain(nodes).map(|node| self.map.lane_at(node).lane()).collect();
+        // No marking is to blame for a goal that lies behind.
+        let goes_on = lanes.windows(2).any(|pair| self.map.successors(pair[0]).contains(&pair[1]));
+        if self.crosses_solid && !goes_on && goal.progress < start.progress {
+            return None;
+        }
         let last = lanes.len() - 1;
         Some((self.map.graph[from] + cost - behind - beyond + misfit, choice(lanes, 0, last)))
     }

@@ -64,9 +64,41 @@ fn each_failure_says_which_it_is() {
     assert_eq!(error(at(5.0, 0.0), Pose::new(140.0, 0.0, PI), true), Error::GoalOffMap);
     assert_eq!(error(at(5.0, 0.0), at(40.0, 90.0), true), Error::NotConnected);
     assert_eq!(error(at(40.0, 0.0), at(5.0, 0.0), false), Error::NotConnected);
-    assert_eq!(error(at(5.0, 0.0), at(40.0, -3.0), true), Error::NeedsLaneChange);
-    assert_eq!(error(at(5.0, 0.0), at(40.0, -3.0), false), Error::NotConnected);
+    assert_eq!(error(at(5.0, 0.0), at(40.0, -3.0), false), Error::NeedsLaneChange);
+    assert!(matches!(error(at(35.0, 0.0), at(40.0, -3.0), true), Error::StretchTooShort { .. }));
     assert!(matches!(error(at(f64::NAN, 0.0), at(40.0, 0.0), false), Error::Input(_)));
+}
+
+#[test]
+fn a_route_changes_lane_where_the_line_and_the_length_allow() {
+    let route = |may_change: bool, least: f64| {
+        let mut params = RouteParams::default();
+        params.min_lane_change_length = least;
+        Route::through(&fork(&[], may_change), &[1, 6], at(5.0, 0.0), at(40.0, -3.0), &params)
+            .map(|route| route.legs().len())
+    };
+    assert_eq!(route(true, 12.0), Ok(2));
+    assert_eq!(route(false, 12.0), Err(Error::RouteChangesLane(1, 6)));
+    assert!(matches!(route(true, 60.0), Err(Error::StretchTooShort { .. })));
+}
+
+#[test]
+fn the_cost_of_a_lane_change_decides_whether_the_inside_of_a_bend_is_worth_two() {
+    let inside = [laneplan_sim::Strip::Lane(3.5)];
+    let road = Road::new(3.5)
+        .beside(lanelet_core::path_core::Side::Left, &inside)
+        .straight(60.0)
+        .bend(20.0, PI)
+        .straight(60.0);
+    let legs = [100.0, 1.0].map(|cost| {
+        let mut params = RouteParams::default();
+        params.lane_change_cost = cost;
+        Route::shortest(&road.map().unwrap(), road.pose(5.0, 0.0), road.pose(175.0, 0.0), &params)
+            .unwrap()
+            .legs()
+            .len()
+    });
+    assert_eq!(legs, [1, 3]);
 }
 
 #[test]
@@ -86,7 +118,6 @@ fn a_given_route_is_validated() {
         (&[1, 9], Error::UnknownLanelet(9)),
         (&[5, 8], Error::NotPassable(8)),
         (&[1, 5], Error::BrokenRoute(1, 5)),
-        (&[1, 6], Error::RouteChangesLane(1, 6)),
         (&[2, 5], Error::StartOffRoute),
         (&[1, 2], Error::GoalOffRoute),
     ];

@@ -96,3 +96,21 @@ fn a_malformed_frame_is_an_error() {
             .all(|frame| matches!(frame.validate(), Err(Error::Projection(_))))
     );
 }
+
+#[test]
+fn a_node_in_no_way_does_not_move_the_frame() {
+    let stray =
+        crate::read(&crate::street("", "", "", "<node id=\"77\" lat=\"35.6\" lon=\"139.7\"/>"));
+    assert_eq!(stray.projection, Projection::Local);
+}
+
+#[test]
+fn a_square_that_is_far_from_the_map_is_named() {
+    let warnings = |grid: &str| {
+        let osm = b"<osm><node id=\"1\" lat=\"35.6\" lon=\"139.7\"/></osm>";
+        lanelet_osm::read(osm, Some(&Projection::Mgrs(grid.into()))).unwrap().warnings
+    };
+    assert!(
+        warnings("54SUE").is_empty() && warnings("53SPU")[0].message.contains("mgrs_grid 53SPU")
+    );
+}

@@ -169,3 +169,91 @@ fn elements_come_in_any_order_with_any_ids_and_deleted_ones_are_skipped() {
     );
     assert!(read("<osm/>").map.lanelets().is_empty());
 }
+
+#[test]
+fn tiles_may_repeat_an_element_but_not_contradict_it() {
+    let [plain, other] = ["", "speed_limit=20"].map(|own| street(own, "", "", ""));
+    let warnings = |second: &str| {
+        lanelet_osm::read_tiles(&[plain.as_bytes(), second.as_bytes()], None)
+            .map(|loaded| loaded.warnings.len())
+    };
+    assert_eq!([warnings(&plain), warnings(&other)], [Ok(0), Ok(1)]);
+    assert!(matches!(warnings("<osm>"), Err(lanelet_osm::Error::Tile { index: 1, .. })));
+}
+
+#[test]
+fn the_vehicles_own_limit_and_the_first_sign_hold() {
+    let sign = |id: i32, kind: &str| {
+        format!(
+            "<relation id=\"{id}\">{}</relation>",
+            crate::tags(&format!("type=regulatory_element;subtype=speed_limit;sign_type={kind}"))
+        )
+    };
+    let member =
+        |id: i32| format!("<member type=\"relation\" role=\"regulatory_element\" ref=\"{id}\"/>");
+    let signed = street(
+        "location=nonurban",
+        "",
+        &(member(9) + &member(8)),
+        &(sign(8, "de274-30") + &sign(9, "de310")),
+    );
+    let limits = [signed, street("speed_limit=40;speed_limit:vehicle=20", "", "", "")]
+        .map(|osm| first(&osm).speed_limit.map(|limit| (limit * 3.6).round()));
+    assert_eq!(limits, [Some(50.0), Some(20.0)]);
+}
+
+#[test]
+fn a_partial_centreline_holds_where_it_is_and_the_middle_elsewhere() {
+    let node = |id: i32, x: i32| {
+        format!("<node id=\"{id}\">{}</node>", crate::tags(&format!("local_x={x};local_y=2")))
+    };
+    let way = node(20, 20) + &node(21, 30) + "<way id=\"9\"><nd ref=\"20\"/><nd ref=\"21\"/></way>";
+    for (own, inside) in
+        [("waypoints=9", ""), ("", "<member type=\"way\" role=\"centerline\" ref=\"9\"/>")]
+    {
+        let map = crate::read(&street(own, "", inside, &way)).map;
+        let route =
+            lanelet_osm::lanelet_core::Route::between_lanelets(&map, 1, 1, &Default::default())
+                .unwrap();
+        let heights = [0.0, 25.0, 50.0]
+            .map(|station| (route.reference_line().at(station).position.y * 10.0).round());
+        assert_eq!(heights, [15.0, 20.0, 15.0]);
+    }
+}
+
+#[test]
+fn regulatory_elements_are_read_and_a_broken_one_is_named() {
+    use lanelet_osm::lanelet_core::Rule;
+    let element = |id: i32, subtype: &str, members: &str| {
+        format!(
+            "<relation id=\"{id}\">{members}{}</relation>",
+            crate::tags(&format!("type=regulatory_element;subtype={subtype}"))
+        )
+    };
+    let elements = element(
+        7,
+        "traffic_light",
+        "<member type=\"way\" role=\"ref_line\" ref=\"1\"/>",
+    ) + &element(
+        8,
+        "right_of_way",
+        "<member type=\"relation\" role=\"right_of_way\" ref=\"1\"/><member type=\"relation\" role=\"yield\" ref=\"2\"/>",
+    ) + &element(9, "detection_area", "")
+        + &element(10, "virtual_traffic_light", "");
+    let loaded = crate::read(&street("", "", "", &elements));
+    let rules: Vec<_> = loaded
+        .map
+        .regulatory_elements()
+        .iter()
+        .map(|element| (element.rule.clone(), element.stop_lines.len()))
+        .collect();
+    assert_eq!(
+        rules,
+        [
+            (Rule::TrafficLight, 1),
+            (Rule::RightOfWay { priority: vec![1], yielding: vec![2] }, 0),
+            (Rule::Other("virtual_traffic_light".into()), 0)
+        ]
+    );
+    assert_eq!(loaded.warnings.iter().map(|warning| warning.id).collect::<Vec<_>>(), [Some(9)]);
+}

@@ -22,10 +22,10 @@ function decodeLine(steps) {
 /** @param {object} cycle @returns {object[]} The objects that exist in it. */
 function objectsOf(cycle) {
   return cycle.objects.map((entry) => {
-    const [index, pose, verdict, hidden, envelope] = table[entry];
-    const [name, kind, length, width] = head.actors[index];
+    const [index, pose, verdict, hidden, envelope, decision, predictions, regions] = table[entry];
+    const [name, kind, length, width, polygon] = head.actors[index];
     const distance = Math.hypot(pose[0] - cycle.pose[0], pose[1] - cycle.pose[1]);
-    return { name, kind, length, width, pose, hidden, envelope, distance, verdict: table[verdict] };
+    return { name, kind, length, width, pose, polygon, hidden, envelope, distance, decision, predictions, regions, verdict: table[verdict] };
   });
 }
 

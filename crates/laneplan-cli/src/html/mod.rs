@@ -1,42 +1,67 @@
 //! The replay page: a drive's data, with the script and the style that show it.
 
+mod sheet;
+
 use std::collections::HashMap;
 
-use laneplan::avoidance::{Assessment, Envelope};
+use laneplan::avoidance::Envelope;
 use laneplan::path_core::{Path, Side};
-use laneplan::{Map, Point, Route};
+use laneplan::speed_profile::Occupancy;
+use laneplan::{Decision, Map, Point, Route};
 use laneplan_sim::{CYCLE_TIME, Cycle, Scenario};
 use serde_json::{Value, json};
 
-use crate::scenery::{self, thinned};
-use crate::summary::explain_stop;
+use self::sheet::{Sheet, rounded};
+use crate::scenery;
+use crate::summary::{explain_lane_change, explain_stop};
 
 const PAGE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("style.css");
-const SCRIPTS: [&str; 4] = [
+const SCRIPTS: [&str; 5] = [
     include_str!("data.js"),
     include_str!("scene.js"),
     include_str!("plots.js"),
+    include_str!("diagram.js"),
     include_str!("player.js"),
 ];
+/// Seconds of predictions and of the planned motion that are shown, and the steps of the latter.
+const SHOWN_TIME: f64 = 12.0;
+const STEPS: u32 = 24;
 
-/// Collects a drive. Whatever repeats from frame to frame, a text or a line, is stored once in a
-/// table and referred to by its index.
+/// Collects a drive.
 pub(crate) struct Replay<'a> {
     scenario: &'a Scenario,
-    route: &'a Route,
-    /// The index of each entry of the table, by its JSON.
-    table: HashMap<String, usize>,
+    map: &'a Map,
+    sheet: Sheet,
     frames: Vec<String>,
 }
 
 impl<'a> Replay<'a> {
-    pub(crate) fn new(scenario: &'a Scenario, route: &'a Route) -> Self {
-        Self { scenario, route, table: HashMap::new(), frames: Vec::new() }
+    pub(crate) fn new(scenario: &'a Scenario, map: &'a Map) -> Self {
+        Self {
+            scenario,
+            map,
+            sheet: Sheet::new(scenario.start.state().pose.position()),
+            frames: Vec::new(),
+        }
     }
 
-    pub(crate) fn add(&mut self, cycle: &Cycle) {
-        let (plan, pose, line) = (&cycle.plan, cycle.state.pose, self.route.reference_line());
+    pub(crate) fn add(&mut self, cycle: &Cycle, route: &Route) {
+        let (plan, pose) = (&cycle.plan, cycle.state.pose);
+        let line = route.legs().get(plan.lane_change.leg).unwrap_or(route).reference_line();
+        let distance = |step: u32| {
+            plan.trajectory
+                .at_time(SHOWN_TIME * f64::from(step) / f64::from(STEPS))
+                .map_or(0.0, |point| rounded(point.distance))
+        };
+        let lights = self.scenario.lights.iter().map(|light| {
+            light
+                .phases
+                .iter()
+                .rfind(|phase| phase.0 <= cycle.time + 1e-9)
+                .map(|phase| phase.1.to_lowercase())
+        });
+        let lights: Vec<Option<String>> = lights.collect();
         let here = plan.mpt.path.at(plan.station);
         let stop =
             plan.trajectory.stop.zip(explain_stop(plan, self.scenario)).map(|(stop, text)| {
@@ -46,9 +71,9 @@ impl<'a> Replay<'a> {
                     line.at(stop.station)
                 };
                 json!([
-                    self.place(place.position, place.pose().yaw),
+                    self.sheet.place(place.position, place.pose().yaw),
                     rounded(stop.station - plan.station),
-                    self.share(json!(text)),
+                    self.sheet.share(json!(text)),
                     stop.reason
                 ])
             });
@@ -60,50 +85,56 @@ impl<'a> Replay<'a> {
             &plan.avoidance.lines
         };
         let shifts = lines.iter().map(|l| {
-            self.line(
+            self.sheet.line(
                 [line.at(l.start()).beside(l.from()), line.at(l.end()).beside(l.to())].into_iter(),
             )
         });
         let shifts = json!([plan.avoidance.lines.is_empty(), shifts.collect::<Vec<Value>>()]);
         let frame = json!({
-            "pose": self.place(pose.position(), pose.yaw),
-            "speed": rounded(cycle.state.speed),
+            "pose": self.sheet.place(pose.position(), pose.yaw),
+            "speed": (cycle.state.speed * 1e4).round() / 1e4,
             "steering": rounded((here.curvature * self.scenario.vehicle.wheel_base).atan().to_degrees()),
             "offset": rounded(line.project_near(pose.position(), plan.station).offset),
             "state": plan.avoidance.state,
             "signal": plan.turn_signal,
             "takeover": plan.takeover_request,
             "stop": stop,
-            "shifts": self.share(shifts),
-            "bounds": Side::BOTH.map(|side| self.share(self.line(plan.bounds.side(side).iter().map(|point| point.position)))),
+            "shifts": self.sheet.share(shifts),
+            "bounds": Side::BOTH.map(|side| self.sheet.share_line(plan.bounds.side(side).iter().map(|point| point.position))),
             "reference": self.path(&plan.avoidance.path),
             "smoothed": self.path(&plan.elastic_band.path),
             "optimised": self.path(&plan.mpt.path),
-            "objects": self.objects(cycle),
+            "objects": self.objects(cycle, line),
+            "motion": self.sheet.share((0..=STEPS).map(distance).collect()),
+            "lights": self.sheet.share(json!(lights)),
+            "change": self.sheet.share(json!(explain_lane_change(plan, self.scenario))),
         });
         self.frames.push(frame.to_string());
     }
 
-    pub(crate) fn page(self, title: &str, outcome: &str, map: &Map) -> String {
+    pub(crate) fn page(self, title: &str, outcome: &str, routes: &[Route]) -> String {
+        let goal = self.scenario.last_goal();
+        let stop_lines = scenery::stop_lines(self.map).map(|(element, line)| {
+            let script = self.scenario.lights.iter().position(|light| light.id == element.id);
+            json!([self.sheet.line(line.iter().copied()), script, element.id])
+        });
         let vehicle = &self.scenario.vehicle;
-        let shapes = scenery::around(map, self.route)
+        let shapes = scenery::around(self.map, routes)
             .into_iter()
-            .map(|shape| json!([shape.style, self.line(shape.outline.into_iter())]));
+            .map(|shape| json!([shape.style, self.sheet.line(shape.outline.into_iter())]));
         let head = json!({
             "title": title,
             "outcome": outcome,
             "step": CYCLE_TIME,
             "vehicle": [vehicle.front(), vehicle.rear(), vehicle.extent(Side::Left), vehicle.extent(Side::Right)],
-            "goal": self.place(self.scenario.goal.pose().position(), self.scenario.goal.yaw),
-            "actors": self.scenario.objects.iter().map(|a| json!([a.id, a.class, a.length, a.width])).collect::<Vec<Value>>(),
+            "goal": self.sheet.place(goal.position(), goal.yaw),
+            "stopLines": stop_lines.collect::<Vec<Value>>(),
+            "actors": self.scenario.objects.iter().map(|a| json!([a.id, a.class, a.length, a.width, a.polygon])).collect::<Vec<Value>>(),
             "map": shapes.collect::<Vec<Value>>(),
         });
-        let mut table: Vec<(String, usize)> = self.table.into_iter().collect();
-        table.sort_by_key(|entry| entry.1);
-        let table: Vec<String> = table.into_iter().map(|entry| entry.0).collect();
         let data = format!(
             "{{\"head\":{head},\"table\":[{}],\"frames\":[{}]}}",
-            table.join(","),
+            self.sheet.into_table(),
             self.frames.join(",\n")
         );
         // With no `<` in it, no text can end the script element. It goes in last, so that none is
@@ -113,65 +144,71 @@ impl<'a> Replay<'a> {
             .replace("/*data*/", &data.replace('<', "\\u003c"))
     }
 
-    /// For each object that exists: its index, its true place, its verdict, and its envelope.
-    fn objects(&mut self, cycle: &Cycle) -> Vec<usize> {
-        let (scenario, assessments) = (self.scenario, &cycle.plan.avoidance.objects);
-        let entries = scenario.objects.iter().zip(0..).filter_map(|(actor, id)| {
-            let object = actor.truth(id, cycle.time)?;
-            let assessment: Option<&Assessment> = assessments
-                .binary_search_by_key(&object.id, |a| a.id)
-                .ok()
-                .map(|index| &assessments[index]);
+    /// For each object that exists: its index, its true place, its verdict, whether it is unseen, its
+    /// envelope, its decision, its predictions and its regions.
+    fn objects(&mut self, cycle: &Cycle, line: &Path) -> Vec<usize> {
+        let (plan, sheet) = (&cycle.plan, &mut self.sheet);
+        let tracked: HashMap<usize, usize> = plan
+            .tracks
+            .objects
+            .iter()
+            .enumerate()
+            .map(|(at, object)| (Scenario::index_of(object.id), at))
+            .collect();
+        let entries = self.scenario.objects.iter().enumerate().filter_map(|(index, actor)| {
+            let (object, at) = (actor.truth(0, cycle.time)?, tracked.get(&index).copied());
+            let (assessment, decided) = (
+                at.and_then(|at| plan.avoidance.objects.get(at)),
+                at.and_then(|at| plan.decisions.get(at)),
+            );
             let verdict = assessment.map_or("not detected".into(), |a| a.verdict.to_string());
-            let is_target = assessment.is_some_and(|a| a.verdict.is_target());
             let envelope = assessment
+                .filter(|a| a.verdict.is_target())
                 .and_then(|a| a.envelope.as_ref())
-                .filter(|_| is_target)
-                .map(|envelope| self.outline(envelope));
+                .map(|envelope| sheet.line(outline(envelope, line)));
+            let predictions = at
+                .into_iter()
+                .flat_map(|at| &plan.tracks.objects[at].predictions)
+                .map(|prediction| {
+                    let count = (SHOWN_TIME / prediction.time_step) as usize + 1;
+                    sheet.line(prediction.poses.iter().take(count).map(|pose| pose.position()))
+                });
+            let predictions: Vec<Value> = predictions.collect();
+            let row = |row: &Occupancy| {
+                [row.time, row.from - plan.station, row.to - plan.station].map(rounded)
+            };
+            let regions: Vec<Vec<[f64; 3]>> = decided
+                .iter()
+                .flat_map(|decided| &decided.regions)
+                .map(|rows| rows.iter().map(row).collect())
+                .collect();
             let (place, verdict) =
-                (self.place(object.pose.position(), object.pose.yaw), self.share(json!(verdict)));
-            Some(self.share(json!([id, place, verdict, actor.is_hidden(cycle.time), envelope])))
+                (sheet.place(object.pose.position(), object.pose.yaw), sheet.share(json!(verdict)));
+            let decision = decided.map_or(Decision::Ignore, |decided| decided.decision);
+            let is_unseen = at.is_none_or(|at| !plan.tracks.statuses[at].is_detected);
+            Some(sheet.share(json!([
+                index,
+                place,
+                verdict,
+                is_unseen,
+                envelope,
+                decision,
+                predictions,
+                regions
+            ])))
         });
         entries.collect()
     }
 
-    fn outline(&self, envelope: &Envelope) -> Value {
-        let (stations, line) = (&envelope.stations, self.route.reference_line());
-        let along =
-            [0.0, 0.5, 1.0].map(|u| line.at(stations.start + (stations.end - stations.start) * u));
-        let left = along.iter().map(|point| point.beside(envelope.offsets.left));
-        self.line(left.chain(along.iter().rev().map(|point| point.beside(envelope.offsets.right))))
-    }
-
     fn path(&mut self, path: &Path) -> usize {
-        self.share(self.line(path.points().iter().map(|point| point.position)))
-    }
-
-    fn share(&mut self, value: Value) -> usize {
-        let next = self.table.len();
-        *self.table.entry(value.to_string()).or_insert(next)
-    }
-
-    /// Centimetres from the start, each number as its difference from the one two before.
-    fn line(&self, points: impl Iterator<Item = Point>) -> Value {
-        let mut last = [0, 0];
-        let steps = thinned(points).into_iter().flat_map(|point| {
-            let here: [i64; 2] = (point - self.scenario.start.state().pose.position())
-                .map(|metres| (metres * 100.0).round() as i64)
-                .into();
-            let before = std::mem::replace(&mut last, here);
-            [here[0] - before[0], here[1] - before[1]]
-        });
-        steps.collect()
-    }
-
-    /// Metres from the start, and a heading.
-    fn place(&self, position: Point, yaw: f64) -> Value {
-        let relative = position - self.scenario.start.state().pose.position();
-        json!([rounded(relative.x), rounded(relative.y), (yaw * 1e3).round() / 1e3])
+        self.sheet.share_line(path.points().iter().map(|point| point.position))
     }
 }
 
-fn rounded(value: f64) -> f64 {
-    (value * 100.0).round() / 100.0
+fn outline(envelope: &Envelope, line: &Path) -> impl Iterator<Item = Point> {
+    let Envelope { stations, offsets, .. } = envelope;
+    let along =
+        [0.0, 0.5, 1.0].map(|u| line.at(stations.start + (stations.end - stations.start) * u));
+    let left = along.into_iter().map(|point| point.beside(offsets.left));
+    left.chain(along.into_iter().rev().map(|point| point.beside(offsets.right)))
 }

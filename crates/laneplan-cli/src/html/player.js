@@ -26,18 +26,18 @@ function describe(cycle) {
   if (isHeld && stop.isGoal) return ["", "At the goal", ""];
   if (isHeld) return ["stopped", cycle.takeover ? "Stopped: the driver has to take over" : "Stopped", `for ${stop.text}`];
   if (stop && !stop.isGoal) return ["slowing", `Will stop in ${Math.max(0, stop.distance).toFixed(0)} m`, `for ${stop.text}`];
-  return ["", cycle.state === "shifting" ? "Passing" : "Driving", stop ? `${stop.distance.toFixed(0)} m to the goal` : ""];
+  return ["", table[cycle.change] === "under way" ? "Changing lane" : cycle.state === "shifting" ? "Passing" : "Driving", stop ? `${stop.distance.toFixed(0)} m to the goal` : ""];
 }
 
 function render() {
   const index = Math.round(player.position);
   const cycle = cycles[index];
   [byId("status").className, byId("doing").textContent, byId("why").textContent] = describe(cycle);
-  const facts = { Speed: `${(cycle.speed * 3.6).toFixed(1)} km/h`, Avoidance: cycle.state.replaceAll("_", " "), "Turn signal": cycle.signal };
+  const facts = { Speed: `${(cycle.speed * 3.6).toFixed(1)} km/h`, Avoidance: cycle.state.replaceAll("_", " "), "Lane change": table[cycle.change], "Turn signal": cycle.signal };
   byId("facts").replaceChildren(...Object.entries(facts).flatMap(([name, value]) => [element("dt", name), element("dd", value)]));
   const objects = objectsOf(cycle).sort((a, b) => a.distance - b.distance);
-  const rows = objects.slice(0, LISTED).map(({ name, kind, distance, verdict, hidden, envelope }) => {
-    const row = element("li", `${name} · ${kind}, ${distance.toFixed(0)} m`, envelope ? "target" : "");
+  const rows = objects.slice(0, LISTED).map(({ name, kind, distance, verdict, hidden, envelope, decision }) => {
+    const row = element("li", `${name} · ${kind}, ${distance.toFixed(0)} m · ${decision}`, envelope ? "target" : "");
     row.append(element("span", hidden && verdict !== "not detected" ? `${verdict} (held while not detected)` : verdict));
     return row;
   });
@@ -48,6 +48,7 @@ function render() {
   byId("play").textContent = player.isPlaying ? "Pause" : "Play";
   drawScene(index);
   drawPlots(index);
+  drawDiagram(index);
 }
 
 /** @param {number} position In cycles. */

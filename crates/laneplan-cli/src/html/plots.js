@@ -1,9 +1,14 @@
-// Speed, steering and offset over time.
+// The vehicle's motion over time.
+
+cycles.forEach((cycle, i) => { cycle.acceleration = i ? (cycle.speed - cycles[i - 1].speed) / head.step : 0; });
+cycles.forEach((cycle, i) => { cycle.jerk = i > 1 ? (cycle.acceleration - cycles[i - 1].acceleration) / head.step : 0; });
 
 const plots = [
   { key: "speed", label: "Speed", unit: "m/s", least: 1 },
+  { key: "acceleration", label: "Acceleration", unit: "m/s²", least: 1 },
+  { key: "jerk", label: "Jerk", unit: "m/s³", least: 1 },
   { key: "steering", label: "Planned steering", unit: "°", least: 2 },
-  { key: "offset", label: "Offset from the reference line", unit: "m", least: 0.5 },
+  { key: "offset", label: "Offset", unit: "m", least: 0.5 },
 ].map((plot) => {
   const values = cycles.map((cycle) => cycle[plot.key]);
   const low = values.reduce((a, b) => Math.min(a, b), 0);

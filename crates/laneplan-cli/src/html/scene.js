@@ -1,9 +1,11 @@
 // The map and everything on it, with panning and zooming.
 
 const FILLS = { road: "#dde1e7", route: "#c9d6ea", verge: "#eceee9", closed: "#f3b7b1", hatched: "#f4ecc8", crosswalk: "#ffffff99" };
+const LAMPS = { red: "#dc2626", amber: "#f59e0b", green: "#16a34a" };
 const layers = {
   map: { label: "Map", colour: "#6b7280" },
   objects: { label: "Objects", colour: "#ea580c" },
+  predictions: { label: "Predictions", colour: "#7c3aed" },
   bounds: { label: "Bounds", colour: "#0f766e" },
   shifts: { label: "Shift lines", colour: "#c026d3" },
   reference: { label: "Reference path", colour: "#78716c" },
@@ -53,6 +55,14 @@ function drawScene(index) {
   const show = (name, paint) => layers[name].hidden || paint(layers[name].colour);
 
   show("map", () => scenery.forEach(([fill, outline]) => draw(outline, "#a3abb8", 0.8, { fill })));
+  show("map", (colour) => {
+    for (const [steps, script, id] of head.stopLines) {
+      const [line, state] = [decodeLine(steps), table[cycle.lights][script]];
+      draw(line, LAMPS[state?.split("+")[0].trim()] ?? colour, state ? 5 : 2.5);
+      if (state) label(line[0], `light ${id}: ${state}`, "#1f2937");
+    }
+  });
+  show("predictions", (colour) => objectsOf(cycle).flatMap((object) => object.predictions).forEach((line) => draw(decodeLine(line), colour, 1.5, { dash: [2, 5] })));
   show("bounds", (colour) => cycle.bounds.forEach((line) => draw(decodeLine(table[line]), colour, 2)));
   show("driven", (colour) => draw(cycles.slice(0, index + 1).map((past) => past.pose), colour + "80", 1.5));
   show("optimised", (colour) => draw(decodeLine(table[cycle.optimised]), colour, 5));
@@ -77,11 +87,11 @@ function drawScene(index) {
     draw(corners(stop.pose, [front, 0, left + 0.8, right + 0.8]).slice(0, 2), "#dc2626", 5);
   }
   show("objects", (colour) => {
-    for (const { name, pose, length, width, hidden, envelope, distance } of objectsOf(cycle)) {
-      const outline = corners(pose, [length / 2, length / 2, width / 2, width / 2]);
+    for (const { name, pose, length, width, polygon, hidden, envelope, distance, decision } of objectsOf(cycle)) {
+      const outline = polygon.length ? polygon.map(([ahead, left]) => corners(pose, [ahead, 0, left, 0])[0]) : corners(pose, [length / 2, length / 2, width / 2, width / 2]);
       if (envelope) draw(decodeLine(envelope), colour, 1, { fill: colour + "22", dash: [3, 3] });
-      draw(outline, "#374151", 1, { fill: (envelope ? colour : "#9ca3af") + (hidden ? "44" : "ee") });
-      if (distance < LABEL_RANGE) label([pose[0], Math.min(...outline.map((corner) => corner[1]))], name, "#1f2937");
+      draw(outline, "#374151", 1, { fill: (envelope ? colour : DECISION_COLOURS[decision]) + (hidden ? "44" : "ee") });
+      if (distance < LABEL_RANGE) label([pose[0], Math.min(...outline.map((corner) => corner[1]))], decision === "ignore" ? name : `${name}: ${decision}`, "#1f2937");
     }
   });
 }

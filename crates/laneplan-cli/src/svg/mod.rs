@@ -3,6 +3,7 @@
 mod canvas;
 mod labels;
 
+use laneplan::lanelet_core::Rule;
 use laneplan::{Map, Point, Route, Vector, VehicleState};
 use laneplan_sim::Scenario;
 
@@ -14,34 +15,46 @@ const FOOTPRINT_SPACING: f64 = 1.4;
 /// Metres of margin around a drive.
 const MARGIN: f64 = 12.0;
 
-/// Every lanelet, with the id and direction of those that vehicles may use.
+/// Every lanelet, with the id and direction of those that vehicles may use, and the ids of lights.
 pub(crate) fn map(map: &Map) -> String {
     let shapes = scenery::everything(map);
     let mut canvas =
         Canvas::around(shapes.iter().flat_map(|shape| shape.outline.iter().copied()), 5.0, 8.0);
     shapes.iter().for_each(|shape| canvas.polygon(shape.style, &shape.outline, ""));
     labels::draw(&mut canvas, map);
+    for (element, line) in scenery::stop_lines(map) {
+        canvas.line("stop", line);
+        if let (Rule::TrafficLight, [first, .., last]) = (&element.rule, line) {
+            let along = (last - first).try_normalize(0.0).unwrap_or(Vector::x());
+            canvas.text(
+                first.lerp(last, 0.5) + Vector::new(-along.y, along.x) * 0.6,
+                along,
+                0.8,
+                &format!("light {}", element.id),
+            );
+        }
+    }
     canvas.finish("")
 }
 
 /// The road, the objects, the driven path and the vehicle's footprints.
 pub(crate) fn drive(
     map: &Map,
-    route: &Route,
+    routes: &[Route],
     scenario: &Scenario,
     states: &[VehicleState],
     caption: &str,
 ) -> String {
-    let line = route
-        .reference_line()
-        .stretch(route.start()..route.goal())
+    let line = routes
         .iter()
+        .flat_map(|route| route.reference_line().stretch(route.start()..route.goal()))
         .map(|point| point.position);
     let driven = || states.iter().map(|state| state.pose.position());
     let mut canvas = Canvas::around(line.chain(driven()), MARGIN, 0.0);
-    scenery::around(map, route)
+    scenery::around(map, routes)
         .iter()
         .for_each(|shape| canvas.polygon(shape.style, &shape.outline, ""));
+    scenery::stop_lines(map).for_each(|(_, line)| canvas.line("stop", line));
     for actor in &scenario.objects {
         canvas.line(
             "track",
@@ -78,6 +91,6 @@ pub(crate) fn drive(
         }
     }
     canvas.line("driven", &scenery::thinned(driven()));
-    canvas.dot("goal", scenario.goal.pose().position());
+    canvas.dot("goal", scenario.last_goal().position());
     canvas.finish(caption)
 }

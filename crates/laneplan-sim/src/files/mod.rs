@@ -1,11 +1,25 @@
-//! The YAML files around a drive, from their bytes. Opening them is left to the caller.
+//! Scenario files, from their bytes. Opening them is left to the caller.
 
-mod autoware;
 mod scenario;
-mod yaml;
 
-pub use autoware::{read_projection, read_vehicle};
-pub use scenario::{ScenarioFile, read_params};
+use laneplan::lanelet_osm::Projection;
+use laneplan::{Params, Vehicle};
+pub use laneplan_files::MAX_FILE_SIZE;
+pub use scenario::ScenarioFile;
 
-/// The largest YAML file that is read, in bytes.
-pub const MAX_FILE_SIZE: usize = 16 << 20;
+use crate::Error;
+
+/// [`laneplan_files::read_vehicle`], with this crate's error.
+pub fn read_vehicle(bytes: &[u8]) -> Result<Vehicle, Error> {
+    Ok(laneplan_files::read_vehicle(bytes)?)
+}
+
+/// [`laneplan_files::read_projection`], with this crate's error.
+pub fn read_projection(bytes: &[u8]) -> Result<Projection, Error> {
+    Ok(laneplan_files::read_projection(bytes)?)
+}
+
+/// [`laneplan_files::read_params`], with this crate's error.
+pub fn read_params(bytes: &[u8], base: &Params) -> Result<Params, Error> {
+    Ok(laneplan_files::read_params(bytes, base)?)
+}

@@ -1,4 +1,4 @@
-//! Scenario files and parameter files.
+//! Scenario files.
 
 use std::fmt;
 
@@ -7,11 +7,11 @@ use laneplan::{Params, Vehicle};
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
-use yaml_serde::Value;
 
-use super::yaml::{is_blank, parse, text};
 use crate::scenario::DEFAULT_DURATION;
 use crate::{Actor, Error, Flaws, LightScript, NewGoal, Place, RequestScript, Scenario, Start};
+use laneplan_files::changed_params;
+use laneplan_files::yaml::{is_blank, parse, text};
 
 /// The version of the scenario format. A file that states none has this one.
 const FORMAT_VERSION: u32 = 1;
@@ -144,57 +144,14 @@ impl ScenarioFile {
             lights: unless_default(lights),
             requests: unless_default(requests),
             flaws: unless_default(flaws),
-            params: difference(to_value(&params)?, &to_value(&Params::default())?),
+            params: changed_params(&params)?,
         };
         yaml_serde::to_string(&layout).map_err(|error| Error::Yaml(error.to_string()))
     }
 }
 
-/// Reads a parameter file. The keys that it leaves out keep their values from `base`.
-pub fn read_params(bytes: &[u8], base: &Params) -> Result<Params, Error> {
-    let text = text(bytes)?;
-    if is_blank(&text) {
-        return Ok(base.clone());
-    }
-    // Read on its own first, so that a misspelt key is reported with its line.
-    parse::<Params>(&text)?;
-    let mut merged = to_value(base)?;
-    overlay(&mut merged, parse(&text)?);
-    let params: Params =
-        yaml_serde::from_value(merged).map_err(|error| Error::Yaml(error.to_string()))?;
-    params.validate()?;
-    Ok(params)
-}
-
 fn unless_default<T: Default + PartialEq>(value: T) -> Option<T> {
     (value != T::default()).then_some(value)
-}
-
-fn to_value(params: &Params) -> Result<Value, Error> {
-    yaml_serde::to_value(params).map_err(|error| Error::Yaml(error.to_string()))
-}
-
-fn overlay(base: &mut Value, patch: Value) {
-    match patch {
-        Value::Mapping(entries) if base.is_mapping() => {
-            entries.into_iter().for_each(|(key, value)| overlay(&mut base[key], value))
-        }
-        Value::Null => {}
-        patch => *base = patch,
-    }
-}
-
-fn difference(value: Value, base: &Value) -> Option<Value> {
-    match value {
-        value if value == *base => None,
-        Value::Mapping(entries) => {
-            let changed = entries
-                .into_iter()
-                .filter_map(|(key, value)| Some((key.clone(), difference(value, &base[key])?)));
-            Some(Value::Mapping(changed.collect()))
-        }
-        value => Some(value),
-    }
 }
 
 /// By hand, because an untagged enum would hide which of a vehicle's keys is misspelt.

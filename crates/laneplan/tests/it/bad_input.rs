@@ -16,7 +16,7 @@ fn scene() -> Scene {
 }
 
 fn planner() -> Planner {
-    let Scene { road, scenario } = scene();
+    let Scene { road, scenario, .. } = scene();
     let map = road.map().unwrap();
     Planner::new(&map, &scenario.find_route(&map).unwrap(), scenario.vehicle, Params::default())
         .unwrap()
@@ -68,7 +68,7 @@ fn every_parameter_is_refused_by_name_or_survives_its_extremes() {
         for value in [".nan", ".inf", "-1.0e300", "1.0e300"] {
             assert!(read(value).unwrap_err().to_string().contains(&key), "{key}: {value}");
         }
-        let message = read("1000000000").unwrap_err().to_string();
+        let message = read("1000000000000").unwrap_err().to_string();
         for extreme in
             message.split_once("between ").into_iter().flat_map(|(_, range)| range.split(" and "))
         {

@@ -62,7 +62,11 @@ fn it_stops_inside_the_road_and_says_why() {
             StopReason::NoDrivableLane,
         ),
         (Scene::on(Road::new(3.5).straight(200.0)).car(90.0, -0.9), StopReason::AvoidanceWait),
-        (Scene::on(two_way().straight(200.0)).car(90.0, 0.1), StopReason::Obstacle),
+        (Scene::on(two_way().straight(200.0)).car(90.0, 0.1), StopReason::AvoidanceWait),
+        (
+            Scene::on(two_way().straight(200.0)).car(90.0, 0.1).set("avoidance.enabled: false"),
+            StopReason::Obstacle,
+        ),
     ];
     for (scene, reason) in cases {
         let run = scene.clone().lasting(30.0).run();

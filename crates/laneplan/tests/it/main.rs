@@ -3,9 +3,12 @@
 
 mod bad_input;
 mod driving;
+mod lanes;
 mod memory;
 mod over_time;
 mod parameters;
 mod regressions;
 mod run;
+mod surprises;
 mod symmetry;
+mod traffic;

@@ -104,7 +104,7 @@ fn an_object_first_seen_twice_its_size_does_not_block_the_road_for_good() {
 }
 
 #[test]
-fn an_object_seen_too_late_never_causes_a_swerve() {
+fn an_object_seen_late_causes_no_harsh_swerve() {
     let wide = || {
         Scene::on(Road::new(6.5).straight(240.0)).thing(
             ObjectClass::Unknown,
@@ -125,6 +125,8 @@ fn an_object_seen_too_late_never_causes_a_swerve() {
             (curvature(5) - curvature(0)).abs() * 2.0 * cycles[2].state.speed.powi(2)
         });
         let jerk = jerks.fold(0.0, f64::max);
-        assert!(jerk <= 1.0 && run.least_gap() > 0.3, "{name:?} seen at {seen_at}: {jerk}");
+        // A brisk shift takes the place of an emergency stop.
+        let most = if run.count(|cycle| cycle.plan.avoidance.is_urgent) > 0.0 { 2.0 } else { 1.0 };
+        assert!(jerk <= most && run.least_gap() > 0.3, "{name:?} seen at {seen_at}: {jerk}");
     }
 }

@@ -5,10 +5,10 @@ use std::f64::consts::PI;
 use std::fs;
 use std::path::Path;
 
+use laneplan::ObjectClass;
 use laneplan::avoidance::State;
-use laneplan::{Input, Object, ObjectClass, Planner, Route, VehicleState};
 use laneplan_sim::files::ScenarioFile;
-use laneplan_sim::{Road, Scenario, sweep};
+use laneplan_sim::{Road, sweep};
 
 use crate::run::{Scene, two_way};
 
@@ -69,26 +69,23 @@ fn a_start_outside_a_bend_is_not_excused_by_a_later_crossing_of_the_route() {
 }
 
 #[test]
-fn an_object_that_flickers_at_the_margin_keeps_its_stop_for_a_second() {
-    let road = Road::new(2.2).straight(80.0);
-    let (map, start) = (road.map().unwrap(), road.pose(10.0, 0.0));
-    let route = Route::shortest(&map, start, road.pose(70.0, 0.0), &Default::default()).unwrap();
-    for (speed, station) in [(0.0, 17.0), (3.0, 40.0)] {
-        let scene = Scene::on(road.clone())
+fn noise_at_the_margin_does_not_make_a_stop_flicker() {
+    for seed in 0..5 {
+        let mut scene = Scene::on(Road::new(2.2).straight(120.0))
+            .from(8.0, 0.0, 3.0)
             .set("avoidance.enabled: false; mpt.objects.min_center_offset: 9");
-        let Scenario { vehicle, params, .. } = scene.scenario;
-        let mut planner = Planner::new(&map, &route, vehicle, params).unwrap();
-        let stops_for_it = |cycle: u32| {
-            let gap = if cycle.is_multiple_of(5) && cycle <= 30 { 0.15 } else { 0.25 };
-            let pose = road.pose(station, vehicle.width() / 2.0 + gap + 0.25);
-            let objects = [Object::new(7, ObjectClass::Unknown, pose, 0.5, 0.5)];
-            let input = Input::new(0.125 * f64::from(cycle), VehicleState::new(start, speed));
-            let plan = planner.plan(&input.with_objects(&objects)).unwrap();
-            let is_held = plan.trajectory.points.iter().all(|point| point.speed == 0.0);
-            assert_eq!(is_held, speed == 0.0 && plan.obstacle.is_some());
-            plan.obstacle == Some(objects[0].id)
-        };
-        assert_eq!((0..50).map(stops_for_it).position(|stops| !stops), Some(38), "{speed}");
+        scene.scenario.flaws.seed = seed;
+        let run = scene
+            .thing(ObjectClass::Unknown, [0.5, 0.5], 70.0, 1.39)
+            .last(|actor| actor.noise = 0.05)
+            .lasting(20.0)
+            .run();
+        let changes = run
+            .cycles
+            .windows(2)
+            .filter(|pair| pair[0].plan.obstacle != pair[1].plan.obstacle)
+            .count();
+        assert!(changes <= 2, "{seed}: {changes}");
     }
 }
 

@@ -2,16 +2,27 @@
 
 use std::f64::consts::PI;
 
+use laneplan::lanelet_core::{Id, RegulatoryElement, Rule, Turn};
 use laneplan::path_core::Side;
 use laneplan::shift_line::ShiftLine;
-use laneplan::{ObjectClass, Pose, StopReason};
-use laneplan_sim::{Actor, Cycle, Road, Scenario, Simulation, Strip, sweep};
+use laneplan::{Map, ObjectClass, Point, Pose, StopReason};
+use laneplan_sim::{Actor, Cycle, LightScript, Road, Scenario, Simulation, Strip, sweep};
 
 /// A road and a drive along it.
 #[derive(Clone)]
 pub(crate) struct Scene {
     pub road: Road,
     pub scenario: Scenario,
+    /// What the road builder cannot put on a lanelet.
+    rules: Vec<(Id, RegulatoryElement)>,
+    turns: Vec<(Id, Turn)>,
+}
+
+/// The corners of a square of 6 m.
+pub(crate) fn square(x: f64, y: f64) -> Vec<Point> {
+    [(-3.0, -3.0), (3.0, -3.0), (3.0, 3.0), (-3.0, 3.0)]
+        .map(|(a, b)| Point::new(x + a, y + b))
+        .into()
 }
 
 /// A 3.5 m lane with an oncoming one on its left.
@@ -25,7 +36,7 @@ impl Scene {
         let mut scenario =
             Scenario::new(road.pose(8.0, 0.0), 8.0, road.pose(road.length() - 14.0, 0.0));
         (scenario.route, scenario.duration) = (Some(road.lanelets()), 90.0);
-        Self { road, scenario }
+        Self { road, scenario, rules: Vec::new(), turns: Vec::new() }
     }
 
     /// A car parked at the right kerb, 120 m along a straight two-way street.
@@ -70,6 +81,82 @@ impl Scene {
         })
     }
 
+    /// An object at `[x, y]` that sets off along the y axis at the time `start`, and goes well across.
+    pub(crate) fn crosser(
+        self,
+        class: ObjectClass,
+        [x, y]: [f64; 2],
+        speed: f64,
+        start: f64,
+    ) -> Self {
+        let (size, yaw) =
+            (if class.is_person() { [0.5, 0.5] } else { [4.5, 1.8] }, PI / 2.0 * speed.signum());
+        let time = (y / speed).abs() + 8.0;
+        self.thing(class, size, 0.0, 0.0).last(|actor| {
+            actor.track = vec![[start, x, y, yaw], [start + time, x, y + speed * time, yaw]]
+        })
+    }
+
+    /// A car that stands at the end of `lanelet`.
+    pub(crate) fn waiting_at(self, lanelet: Id) -> Self {
+        let middle = self.map().middle(lanelet).unwrap().clone();
+        let Pose { x, y, yaw, .. } = middle.at(middle.end() - 3.0).pose();
+        self.car(0.0, 0.0).last(|actor| actor.track = vec![[0.0, x, y, yaw]])
+    }
+
+    pub(crate) fn shaped(self, class: ObjectClass, [length, width]: [f64; 2]) -> Self {
+        self.last(|actor| (actor.class, actor.length, actor.width) = (class, length, width))
+    }
+
+    /// Scripts the road's first light.
+    pub(crate) fn light(mut self, phases: &[(f64, &str)]) -> Self {
+        self.scenario.lights.push(LightScript::new(self.map().regulatory_elements()[0].id, phases));
+        self
+    }
+
+    /// Puts `rule` on `lanelet`. Equal rules are one element.
+    pub(crate) fn rule(mut self, lanelet: Id, rule: Rule, stop_lines: Vec<Vec<Point>>) -> Self {
+        let index =
+            self.rules.iter().position(|known| known.1.rule == rule).unwrap_or(self.rules.len());
+        self.rules.push((lanelet, RegulatoryElement::new(900_000 + index as Id, rule, stop_lines)));
+        self
+    }
+
+    pub(crate) fn turn(mut self, lanelet: Id, turn: Turn) -> Self {
+        self.turns.push((lanelet, turn));
+        self
+    }
+
+    pub(crate) fn lanelet_at(&self, x: f64, y: f64) -> Id {
+        self.map().lanelets_near(Point::new(x, y), 0.0)[0].id
+    }
+
+    pub(crate) fn map(&self) -> Map {
+        let map = self.road.map().unwrap();
+        let (mut lanelets, mut elements) =
+            (map.lanelets().to_vec(), map.regulatory_elements().to_vec());
+        for lanelet in &mut lanelets {
+            let rules = self.rules.iter().filter(|rule| rule.0 == lanelet.id);
+            lanelet.regulatory_elements.extend(rules.map(|rule| rule.1.id));
+            lanelet.turn_direction =
+                self.turns.iter().find(|turn| turn.0 == lanelet.id).map(|turn| turn.1);
+        }
+        elements.extend(self.rules.iter().map(|rule| rule.1.clone()));
+        elements.dedup();
+        Map::new(lanelets, map.polygons().to_vec())
+            .unwrap()
+            .with_regulatory_elements(elements)
+            .unwrap()
+    }
+
+    /// Sets the goal, and leaves the route to the search.
+    pub(crate) fn to(mut self, station: f64, offset: f64) -> Self {
+        let (goal, Pose { x, y, yaw, .. }) =
+            (&mut self.scenario.goal, self.road.pose(station, offset));
+        (goal.x, goal.y, goal.yaw, self.scenario.route) = (x, y, yaw, None);
+        self
+    }
+
     /// Changes the object that was added last.
     pub(crate) fn last(mut self, change: impl Fn(&mut Actor)) -> Self {
         change(self.scenario.objects.last_mut().unwrap());
@@ -108,14 +195,14 @@ impl Scene {
     }
 
     pub(crate) fn run(&self) -> Run {
-        let mut simulation = Simulation::new(&self.road.map().unwrap(), &self.scenario).unwrap();
+        let mut simulation = Simulation::new(&self.map(), &self.scenario).unwrap();
         let cycles = std::iter::from_fn(|| simulation.step().unwrap()).collect();
         Run { cycles, has_arrived: simulation.has_arrived(), scene: self.clone() }
     }
 
     /// Drives it under the independent judge, who has to find nothing. Returns whether it arrived.
     pub(crate) fn judged(&self) -> bool {
-        let judgement = sweep::judge(&self.road.map().unwrap(), &self.scenario, false).unwrap();
+        let judgement = sweep::judge(&self.map(), &self.scenario, false).unwrap();
         assert_eq!((judgement.fault, judgement.fallbacks), (None, 0));
         judgement.has_arrived
     }

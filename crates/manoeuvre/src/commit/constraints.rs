@@ -74,9 +74,27 @@ impl Commitment {
         scene: &'s Scene<'_>,
         obstacles: &'s [Obstacle],
     ) -> impl Iterator<Item = Clip> + 's {
-        self.squeezed(scene, obstacles).filter(|_| self.escapes_until.is_none()).map(|target| {
-            let distance = target.envelope.inner(target.side) - target.least + CLIP_ALLOWANCE;
-            Clip::new(target.side, target.envelope.stations.clone(), target.side.sign() * distance)
+        // A hurried shift is sharper than the optimiser would follow of its own accord.
+        let gap = move |o: &Obstacle| match self.keeps(scene, o, o.hard) {
+            false => Some(o.least - CLIP_ALLOWANCE),
+            true => self.hurries_until.map(|_| {
+                scene.pace.params().obstacle_margin + CLIP_ALLOWANCE
+                    - (o.outline.inner(o.side) - o.envelope.inner(o.side))
+            }),
+        };
+        let passed = obstacles.iter().filter(move |o| {
+            o.is_candidate()
+                && !o.is_moving()
+                && self.escapes_until.is_none()
+                && self.passes(scene, o)
+        });
+        passed.filter_map(move |target| {
+            let distance = target.envelope.inner(target.side) - gap(target)?;
+            Some(Clip::new(
+                target.side,
+                target.envelope.stations.clone(),
+                target.side.sign() * distance,
+            ))
         })
     }
 

@@ -154,7 +154,7 @@ impl<'a> Draft<'a> {
         let is_row = self.asks.len() + usize::from(self.offset != 0.0) > 1;
         let rows = if is_row { &[Row::Calm, Row::Level, Row::Weaving][..] } else { &[Row::Calm] };
         let shares =
-            if self.is_sparing || self.asks.is_empty() { &SOFT_SHARES[2..] } else { &SOFT_SHARES };
+            &SOFT_SHARES[if self.asks.is_empty() { 2 } else { usize::from(self.is_sparing) }..];
         shares.iter().find_map(|&share| rows.iter().find_map(|&row| self.attempt(share, row)))
     }
 

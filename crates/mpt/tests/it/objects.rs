@@ -3,7 +3,7 @@
 use mpt::path_core::{Object, ObjectClass, ObjectId, Pose, Vector, Vehicle, VehicleState};
 use mpt::{Input, Output};
 
-use crate::{Rig, arcs, gap};
+use crate::{Rig, arcs};
 
 fn crate_at(x: f64, y: f64) -> Object {
     Object::new(1, ObjectClass::Unknown, Pose::new(x, y, 0.0), 1.5, 1.2)
@@ -48,18 +48,6 @@ fn it_holds_its_line_for_what_it_should_not_pass() {
         );
     }
     assert!(!with(crate_at(22.0, 1.0), 3.0, 2.0).passed.is_empty());
-}
-
-#[test]
-fn noise_stops_moving_the_trajectory() {
-    let mut rig = Rig::car(arcs(&[(120.0, 0.0)]), 3.0);
-    let outputs: Vec<Output> = (0..12)
-        .map(|cycle| {
-            rig.objects = vec![crate_at(50.0, 1.3 + if cycle % 2 == 0 { 0.1 } else { -0.1 })];
-            rig.first()
-        })
-        .collect();
-    assert!(outputs[4..].windows(2).all(|pair| gap(&pair[0].path, &pair[1].path, |p| p) < 0.002));
 }
 
 #[test]

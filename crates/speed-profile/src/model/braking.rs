@@ -7,8 +7,8 @@ pub(crate) const ANY_JERK: f64 = 100.0;
 ///
 /// ```
 /// let pace = speed_profile::Pace::new(&Default::default(), &Default::default())?;
-/// assert_eq!(pace.gentle().distance(10.0, 0.0, 0.0), 55.0);
-/// assert_eq!(pace.firm().at_most(2.0, 1.0).distance(10.0, 0.0, 0.0), 35.0);
+/// assert_eq!(pace.gentle().distance(10.0, 0.0, 0.0).round(), 55.0);
+/// assert_eq!(pace.firm().at_most(2.0, 1.0).distance(10.0, 0.0, 0.0).round(), 35.0);
 /// # Ok::<(), speed_profile::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -36,7 +36,7 @@ pub(crate) struct Outcome {
     pub obstacle: Option<ObjectId>,
 }
 
-pub(crate) fn decide(drive: &mut Drive<'_>, input: &Input<'_>) -> Outcome {
+pub(crate) fn decide(drive: &mut Drive<'_>, input: &Input<'_>, time: f64) -> Outcome {
     if input.objects.is_empty() && input.unconfirmed.is_empty() {
         return Outcome {
             forecast: drive.run(&[], input.leads),
@@ -44,8 +44,8 @@ pub(crate) fn decide(drive: &mut Drive<'_>, input: &Input<'_>) -> Outcome {
             obstacle: None,
         };
     }
-    let sweep = Sweep::new(drive.path, &drive.pace.vehicle, drive.now.station);
-    let stops = input
+    let sweep = Sweep::new(drive.path, &drive.pace.vehicle, drive.now.station, time.rem_euclid(1.0));
+let stops = input
         .unconfirmed
         .iter()
         .filter_map(|object| heed_unconfirmed(drive, &sweep, object))
@@ -127,7 +127,7 @@ impl Judge<'_> {
                 let touch = self.sweep.contact(object, 0.0);
                 self.stop_before(
                     object,
-                    contact + margin,
+                    self.drive.course.station(self.drive.course.distance(contact) + margin),
                     touch.unwrap_or(f64::MAX),
                     contact,
                     StopReason::Obstacle,
@@ -266,13 +266,13 @@ impl Judge<'_> {
         let (course, params) = (&self.drive.course, &self.drive.pace.params);
         let [reference, touch, limit] =
             [reference, touch, limit].map(|station| course.distance(station));
-        let gap = if reason == StopReason::Obstacle {
-            params.obstacle_stop_distance
-        } else {
-            2.0 * params.min_obstacle_distance
-        };
+        let (gap, least) = if reason == StopReason::Obstacle {
+(params.obstacle_stop_distance, params.min_obstacle_distance)
+} else {
+(2.0 * params.min_obstacle_distance, params.obstacle_margin)
+};
         let place = (reference - gap).min(limit);
-        let overrun = ((touch - params.min_obstacle_distance).min(limit) - place).max(0.0);
+        let overrun = ((touch - least).min(limit) - place).max(0.0);
         let stop = Stop::new(course.station(place), reason).with_overrun(overrun);
         if self.nearest.is_none_or(|nearest| (stop.station, object.id) < nearest) {
             self.nearest = Some((stop.station, object.id));

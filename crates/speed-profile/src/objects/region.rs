@@ -8,6 +8,8 @@ use crate::objects::standing::Sweep;
 /// Seconds between the samples of a prediction: in general, and while it crosses the path or comes against it.
 const STEP: f64 = 0.5;
 const FINE_STEP: f64 = 0.125;
+/// A sample this many seconds before a point of the grid counts as on it.
+const ON_GRID: f64 = 0.01;
 /// An object moves along the path if this share of its speed does: within 45°.
 const ALONG: f64 = 0.7;
 /// What reaches into the swept band by less than this many metres is tested against the body itself,
@@ -129,7 +131,9 @@ impl Sweep<'_> {
             } else {
                 regions.extend(open.take().map(|region| Region { leaves: is_beside, ..region }));
             }
-            (time, travelled) = (time + step, travelled + speed * step);
+            // On the clock's own grid, so that every cycle samples the same moments, and no stop jitters.
+let step = step - (self.clock + time + ON_GRID).rem_euclid(step) + ON_GRID;
+(time, travelled) = (time + step, travelled + speed * step);
         }
         regions.extend(open);
     }

@@ -15,13 +15,15 @@ pub(crate) struct Sweep<'a> {
     /// From the vehicle to the last station that may be driven.
     pub from: f64,
     pub end: f64,
+/// The time of the cycle, in seconds.
+pub clock: f64,
     /// The most metres that the path covers in one unit of station. It is above 1 where the path
     /// has been moved to the outside of a bend.
     stretch: f64,
 }
 
 impl<'a> Sweep<'a> {
-    pub(crate) fn new(path: &'a Path, vehicle: &'a Vehicle, station: f64) -> Self {
+    pub(crate) fn new(path: &'a Path, vehicle: &'a Vehicle, station: f64, clock: f64) -> Self {
         let from = station.max(path.start());
         // Whatever path there is beyond the goal, or where it leaves the road, is never driven.
         let last = path
@@ -34,7 +36,7 @@ impl<'a> Sweep<'a> {
                 / (pair[1].station - pair[0].station).powi(2)
         });
         let stretch = squares.fold(1.0, f64::max).sqrt();
-        Self { path, vehicle, index: PathIndex::new(path, from..end), from, end, stretch }
+        Self { path, vehicle, index: PathIndex::new(path, from..end), from, end, clock, stretch }
     }
 
     /// The furthest that the body gets from the rear axle.

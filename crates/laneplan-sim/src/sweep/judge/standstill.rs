@@ -47,7 +47,10 @@ pub(super) fn objection(
         .requests
         .iter()
         .any(|request| request.at(last.time).is_some() && request.max_speed.unwrap_or(0.0) == 0.0);
-    if is_asked || lights(map, route, scenario).iter().any(is_red) {
+    if is_asked
+        || (last.plan.station - route.goal()).abs() <= 0.5
+        || lights(map, route, scenario).iter().any(is_red)
+    {
         return None;
     }
     let mut lane = Region::own_lane(map, route);

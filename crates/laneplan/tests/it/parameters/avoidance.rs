@@ -19,7 +19,7 @@ const LINES: Measure = |run| run.end().plan.avoidance.lines.len() as f64;
 const STOP: Measure = |run| run.end().plan.trajectory.stop.map_or(1e3, |stop| stop.station);
 const YIELDS: Measure = |run| run.count(|cycle| cycle.plan.avoidance.state == State::Yielding);
 const MOVING: Measure =
-    |run| run.count(|cycle| cycle.plan.avoidance.objects[0].verdict == Verdict::Moving);
+    |run| run.count(|cycle| cycle.plan.tracks.iter().any(|(_, status)| status.is_moving));
 const ENVELOPE: Measure = |run| {
     run.end().plan.avoidance.objects[0]
         .envelope
@@ -58,14 +58,20 @@ pub(super) fn targets() -> Vec<Group> {
         |rows: &[(&str, Measure, super::Move)]| effects("avoidance.target_filtering.", rows);
     let both = || two_way().beside(Side::Right, &[Strip::Lane(3.5)]).straight(240.0);
     let crosswalk = || two_way().straight(100.0).crosswalk().straight(140.0);
-    let gone = Scene::parked().last(|actor| actor.until = Some(1.0)).lasting(4.0);
+    let wide = || Road::new(4.6).beside(Side::Left, &[Strip::Oncoming(3.5)]);
+    let gone = Scene::on(two_way().straight(300.0))
+        .car(150.0, -0.9)
+        .last(|actor| actor.until = Some(4.0))
+        .lasting(8.0);
     vec![
         (parked(), effects("avoidance.", &[("enabled: false", SHIFT, Down(2.0)), ("approval: manual", SHIFT, Down(2.0))])),
-        (parked(), filtering(&[
+        (once(wide().straight(240.0)).car(120.0, -0.9), filtering(&[
             ("threshold_distance_object_is_on_center: 1", SHIFT, Down(2.0)),
+            ("object_check_shiftable_ratio: 1.1", SHIFT, Down(2.0)),
+        ])),
+        (parked(), filtering(&[
             ("object_check_forward_distance: 100", SHIFT, Down(2.0)),
             ("object_check_goal_distance: 110", SHIFT, Down(2.0)),
-            ("object_check_shiftable_ratio: 1.1", SHIFT, Down(2.0)),
         ])),
         (parked().from(126.0, 0.0, 0.0), filtering(&[("object_check_backward_distance: 5", |run| run.count(|c| c.plan.avoidance.objects[0].verdict == Verdict::Behind), Down(1.0))])),
         (once(both()).car(120.0, -2.9), effects("avoidance.", &[("detection_area_right_expand_dist: 0", SHIFT, Down(0.5))])),
@@ -73,7 +79,7 @@ pub(super) fn targets() -> Vec<Group> {
         (once(two_way().traffic_light().straight(140.0).straight(100.0)).car(120.0, -0.9), filtering(&[("object_ignore_section_traffic_light_in_front_distance: 15", SHIFT, Up(2.0))])),
         (once(crosswalk()).car(80.0, -0.9), filtering(&[("object_ignore_section_crosswalk_in_front_distance: 15", SHIFT, Up(2.0))])),
         (once(crosswalk()).car(124.0, -0.9), filtering(&[("object_ignore_section_crosswalk_behind_distance: 15", SHIFT, Up(2.0))])),
-        (once(two_way().beside(Side::Right, &[Strip::Shoulder(1.5)]).straight(240.0)).car(120.0, -0.9), filtering(&[("object_check_min_road_shoulder_width: 2", SHIFT, Up(2.0))])),
+        (once(wide().beside(Side::Right, &[Strip::Shoulder(1.5)]).straight(240.0)).car(120.0, -0.9), filtering(&[("object_check_min_road_shoulder_width: 2", SHIFT, Up(2.0))])),
         (gone.clone(), filtering(&[("object_last_seen_threshold: 5", LINES, Up(2.0))])),
         (gone, effects("avoidance.", &[("enable_update_path_when_object_is_gone: false", LINES, Up(2.0))])),
         (parked().set("avoidance.target_object.car.max_expand_ratio: 1; avoidance.target_object.upper_distance_for_polygon_expansion: 200"), effects("avoidance.target_object.", &[
@@ -202,21 +208,29 @@ pub(super) fn manoeuvres() -> Vec<Group> {
             ),
         ),
         (
-            once(Road::new(3.5).straight(240.0)).car(70.0, -2.0),
+            once(Road::new(3.5).straight(240.0))
+                .car(70.0, -2.0)
+                .set("avoidance.avoidance.lateral.squeeze_margin: 1"),
             effects("avoidance.", &[("enable_bound_clipping: true", STOP, Up(100.0))]),
         ),
         (
-            once(Road::new(2.6).straight(240.0)).car(90.0, -2.5),
+            once(Road::new(2.6).straight(240.0))
+                .car(90.0, -2.5)
+                .set("avoidance.avoidance.lateral.squeeze_margin: 1"),
             effects(
                 "avoidance.avoidance.lateral.",
                 &[("lateral_passable_collision_margin: 0.2", STOP, Up(20.0))],
             ),
         ),
         (
-            Scene::parked().last(|actor| actor.until = Some(4.3)).lasting(9.0),
+            Scene::parked().lasting(12.0),
             effects(
                 "avoidance.avoidance.lateral.",
-                &[("avoidance_initiate_threshold: 0.6", LINES, Down(2.0))],
+                &[(
+                    "avoidance_initiate_threshold: 0.6",
+                    |run| run.count(|c| c.plan.avoidance.state == State::Shifting),
+                    Down(5.0),
+                )],
             ),
         ),
         (
@@ -224,7 +238,11 @@ pub(super) fn manoeuvres() -> Vec<Group> {
             effects(
                 "avoidance.",
                 &[
-                    ("avoidance.longitudinal.min_sharp_avoidance_speed: 3", SHIFT, Down(0.5)),
+                    (
+                        "avoidance.longitudinal.min_sharp_avoidance_speed: 3",
+                        |run| run.line(0).unwrap().length(),
+                        Up(0.5),
+                    ),
                     ("avoidance.longitudinal.min_slow_down_speed: 2.2", LIMIT, Up(0.3)),
                     ("avoidance.longitudinal.buf_slow_down_speed: 0", LIMIT, Up(0.5)),
                     ("constraints.lateral.max_lateral_jerk: 0.25", LIMIT, Down(0.2)),
@@ -292,8 +310,8 @@ pub(super) fn safety() -> Vec<Group> {
         ])),
         (oncoming.from(60.0, 0.0, 7.0), effects("avoidance.constraints.longitudinal.", &[("nominal_deceleration: -0.6", LIMIT_START, Up(5.0)), ("nominal_jerk: 0.25", LIMIT_START, Up(5.0))])),
         (parked().mover(200.0, 3.5, -8.0, 20.0).set("avoidance.safety_check.idling_time: 0; avoidance.safety_check.safety_check_accel_for_rss: 20"), check(&[("time_resolution: 9", SHIFT, Up(2.0))])),
-        (during, effects("avoidance.", &[("enable_yield_maneuver_during_shifting: true", |run| run.end().state.pose.y, Down(2.0))])),
-        (three().mover(40.0, 0.0, 8.0, 30.0), check(&[("check_current_lane: true", YIELDS, Up(1.0))])),
+        (during, effects("avoidance.", &[("enable_yield_maneuver_during_shifting: true", YIELDS, Up(10.0))])),
+        (three().mover(40.0, 0.0, 8.0, 30.0).set("speed_profile.time_gap: 0.5; speed_profile.obstacle_stop_distance: 2"), check(&[("check_current_lane: true", YIELDS, Up(1.0))])),
         (three().mover(20.0, -2.5, 8.0, 30.0), check(&[("check_other_side_lane: true", YIELDS, Up(1.0))])),
         (three().mover(390.0, 0.0, -3.0, 90.0).set("avoidance.safety_check.check_current_lane: true"), check(&[("time_horizon: 40", YIELDS, Up(1.0))])),
         (once(two_way().straight(150.0).beside(Side::Left, &[]).straight(200.0)).car(60.0, -0.9).car(156.0, -0.9).set("avoidance.safety_check.check_current_lane: true; avoidance.safety_check.time_horizon: 20"), check(&[("check_unavoidable_object: true", YIELDS, Up(1.0))])),

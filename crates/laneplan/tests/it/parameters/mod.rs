@@ -2,6 +2,7 @@
 
 mod avoidance;
 mod optimisers;
+mod traffic;
 
 use std::collections::BTreeSet;
 
@@ -86,6 +87,26 @@ fn the_other_stages() {
 }
 
 #[test]
+fn tracks() {
+    check(traffic::tracks());
+}
+
+#[test]
+fn rules() {
+    check(traffic::rules());
+}
+
+#[test]
+fn lanes() {
+    check(traffic::lanes());
+}
+
+#[test]
+fn pace() {
+    check(traffic::pace());
+}
+
+#[test]
 fn no_parameter_is_left_out() {
     let groups = [
         avoidance::targets(),
@@ -93,6 +114,10 @@ fn no_parameter_is_left_out() {
         avoidance::manoeuvres(),
         avoidance::safety(),
         optimisers::all(),
+        traffic::tracks(),
+        traffic::rules(),
+        traffic::lanes(),
+        traffic::pace(),
     ];
     let settings = groups.into_iter().flatten().flat_map(|group| group.1);
     let tested: BTreeSet<String> =
@@ -105,7 +130,13 @@ fn no_parameter_is_left_out() {
     // These act before there is a drive, and have their tests with the routes.
     assert_eq!(
         untested,
-        ["route.avoid_no_drivable_lanes", "route.goal_tolerance", "route.unknown_speed_limit"]
+        [
+            "route.avoid_no_drivable_lanes",
+            "route.goal_tolerance",
+            "route.unknown_speed_limit",
+            "route.lane_change_cost",
+            "route.min_lane_change_length"
+        ]
     );
 }
 

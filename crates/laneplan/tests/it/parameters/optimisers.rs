@@ -159,7 +159,7 @@ pub(super) fn all() -> Vec<Group> {
             narrowing(),
             effects(
                 "mpt.",
-                &[("num_points: 40", STOP, Up(50.0)), ("stop_margin: 3", STOP, Down(2.49))],
+                &[("num_points: 40", STOP, Up(50.0)), ("stop_margin: 8", STOP, Down(5.0))],
             ),
         ),
         (
@@ -263,41 +263,27 @@ pub(super) fn all() -> Vec<Group> {
                 &[
                     ("max_speed: 3", |run| run.end().state.speed, Down(2.0)),
                     ("max_lateral_acceleration: 0.6", |run| run.end().state.speed, Down(1.5)),
-                    ("acceleration: 0.4", |run| run.cycles[30].state.speed, Down(1.5)),
+                    ("acceleration: 0.4", |run| run.cycles[30].state.speed, Down(1.3)),
                 ],
             ),
         ),
         (
-            queue().lasting(14.0),
+            queue().set("avoidance.enabled: false").lasting(14.0),
             effects(
                 "speed_profile.",
                 &[
-                    ("deceleration: 1.8", BRAKING, Up(0.7)),
+                    ("deceleration: 1.8", BRAKING, Up(0.5)),
                     ("obstacle_stop_distance: 8", STOP, Down(2.9)),
                 ],
             ),
         ),
-        (late(3.4), effects("speed_profile.", &[("max_deceleration: 3", BRAKING, Up(0.3))])),
         (
-            late(4.4),
-            effects(
-                "speed_profile.",
-                &[(
-                    "emergency_deceleration: 2.5",
-                    |run| {
-                        run.most(|c| {
-                            c.plan
-                                .trajectory
-                                .points
-                                .iter()
-                                .filter(|p| (47.0..48.0).contains(&p.station) && c.time == 4.4)
-                                .map(|p| p.speed)
-                                .sum()
-                        })
-                    },
-                    Up(0.2),
-                )],
-            ),
+            late(2.6).set("speed_profile.max_jerk: 5"),
+            effects("speed_profile.", &[("max_deceleration: 3", BRAKING, Up(0.3))]),
+        ),
+        (
+            late(4.0),
+            effects("speed_profile.", &[("emergency_deceleration: 2.5", BRAKING, Down(1.0))]),
         ),
         (
             once(Road::new(3.5).straight(100.0))

@@ -4,8 +4,8 @@ use laneplan::Vehicle;
 use laneplan::lanelet_osm::{Origin, Projection};
 use serde::Deserialize;
 
-use super::yaml::{parse, text};
 use crate::Error;
+use crate::yaml::{parse, text};
 
 /// Reads a `vehicle_info.param.yaml`. All seven dimensions have to be there; other keys are ignored.
 pub fn read_vehicle(bytes: &[u8]) -> Result<Vehicle, Error> {

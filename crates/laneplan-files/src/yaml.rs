@@ -9,16 +9,17 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use serde::Deserializer;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Visitor};
 
-use super::MAX_FILE_SIZE;
-use crate::Error;
+use crate::{Error, MAX_FILE_SIZE};
 
 /// Brackets open at once. A scenario needs five, and the parser's time grows with their square.
 const MAX_DEPTH: usize = 64;
 /// What aliases may add to a file, in values and bytes of text.
 const MAX_EXPANSION: usize = 4 << 20;
+/// Characters that are kept of each end of a long message.
+const QUOTED: usize = 250;
 
 /// Checks the limits, and returns the text.
-pub(crate) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
+pub fn text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
     if bytes.len() > MAX_FILE_SIZE {
         return Err(Error::Yaml(format!(
             "the file has {} bytes, more than the limit of 16 MiB",
@@ -34,22 +35,39 @@ pub(crate) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
         let budget = Cell::new(MAX_EXPANSION + text.len());
         Measure(&budget)
             .deserialize(yaml_serde::Deserializer::from_str(&text))
-            .map_err(describe)?;
+            .map_err(|error| describe(&error, &text))?;
     }
     Ok(text)
 }
 
-pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
-    yaml_serde::from_str(text).map_err(describe)
+/// Reads checked text as a `T`.
+pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
+    yaml_serde::from_str(text).map_err(|error| describe(&error, text))
 }
 
 /// Whether the text has nothing but comments and blank lines.
-pub(crate) fn is_blank(text: &str) -> bool {
+pub fn is_blank(text: &str) -> bool {
     text.lines().map(str::trim).all(|line| line.is_empty() || line.starts_with('#'))
 }
 
-fn describe(error: yaml_serde::Error) -> Error {
-    let message = error.to_string();
+fn describe(error: &yaml_serde::Error, text: &str) -> Error {
+    let is_tabbed = |line: &str| line.trim_start_matches(' ').starts_with('\t') && !is_blank(line);
+    let reached = error.location().map_or(0, |place| place.line() + 1);
+    if let Some(index) =
+        text.lines().take(reached).position(is_tabbed).filter(|index| index + 2 >= reached)
+    {
+        return Error::Yaml(format!(
+            "line {} is indented with a tab, and YAML allows only spaces",
+            index + 1
+        ));
+    }
+    // The parser quotes what it could not use, which may be the whole file.
+    let mut message = error.to_string();
+    let length = message.chars().count();
+    if length > 2 * QUOTED {
+        let part = |from: usize| message.chars().skip(from).take(QUOTED).collect::<String>();
+        message = format!("{} … {}", part(0), part(length - QUOTED));
+    }
     match error.location() {
         Some(place) if !message.contains(" line ") => {
             Error::Yaml(format!("{message} at line {}", place.line()))

@@ -1,0 +1,103 @@
+//! Writing files. Nothing else in the command does.
+//!
+//! An output is written beside its place and moved there once all of a run's outputs are complete,
+//! so a failure leaves the old ones as they were.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::{Builder, TempPath};
+
+use crate::failure::{Failure, InFile};
+
+/// Links that are followed to a file that does not exist yet.
+const MOST_LINKS: usize = 40;
+
+/// The files that a command has read or is writing, none of which an output may name.
+#[derive(Clone, Default)]
+pub(crate) struct Claims {
+    pub inputs: Vec<PathBuf>,
+    outputs: Vec<PathBuf>,
+}
+
+pub(crate) struct Output {
+    /// As the user wrote it.
+    pub name: PathBuf,
+    pub file: BufWriter<File>,
+    /// Where it is being written, and where it is to go. A pipe or a device is written directly.
+    aside: Option<(TempPath, PathBuf)>,
+}
+
+impl Claims {
+    pub(crate) fn create(&mut self, name: &Path) -> Result<Output, Failure> {
+        let refuse = |cause: String| Err(Failure::new(name.display(), cause));
+        let existing = fs::metadata(name).ok();
+        let is_same = |other: &&PathBuf| same_file::is_same_file(name, other).unwrap_or(false);
+        let is_file = existing.as_ref().is_none_or(fs::Metadata::is_file);
+        if let Some(input) = self.inputs.iter().filter(|_| is_file).find(is_same) {
+            return refuse(format!("writing this would overwrite the input {}", input.display()));
+        }
+        // Standard output may be a file, which the shell has opened and which has to stay the same file.
+        let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
+            .iter()
+            .any(|stream| name.starts_with(stream));
+        if !is_file || is_stream {
+            let file = File::options().append(true).open(name).in_file(name)?;
+            return Ok(Output { name: name.into(), file: BufWriter::new(file), aside: None });
+        }
+        let place = resolved(name).in_file(name)?;
+        if self.outputs.iter().any(|other| *other == place || is_same(&other)) {
+            return refuse("two outputs have this name".into());
+        }
+        if existing.as_ref().is_some_and(|old| old.permissions().readonly()) {
+            return refuse("the file is read-only".into());
+        }
+        let aside = Builder::new()
+            .prefix(".laneplan-")
+            .make_in(place.parent().unwrap_or(&place), |path| File::create_new(path));
+        let (file, path) =
+            aside.map_err(|error| io::Error::from(error.kind())).in_file(name)?.into_parts();
+        existing.map(|old| file.set_permissions(old.permissions())).transpose().in_file(name)?;
+        self.outputs.push(place.clone());
+        Ok(Output { name: name.into(), file: BufWriter::new(file), aside: Some((path, place)) })
+    }
+
+    pub(crate) fn create_if(&mut self, name: Option<&Path>) -> Result<Option<Output>, Failure> {
+        name.map(|name| self.create(name)).transpose()
+    }
+}
+
+impl Output {
+    pub(crate) fn with(mut self, text: &str) -> Result<Self, Failure> {
+        self.file.write_all(text.as_bytes()).in_file(&self.name)?;
+        Ok(self)
+    }
+}
+
+/// Puts the outputs in their places, once every one of them is on the disk.
+pub(crate) fn commit(outputs: impl IntoIterator<Item = Output>) -> Result<(), Failure> {
+    let mut complete = Vec::new();
+    for Output { name, mut file, aside } in outputs {
+        file.flush().in_file(&name)?;
+        if let Some(aside) = aside {
+            file.get_ref().sync_all().in_file(&name)?;
+            complete.push((name, aside));
+        }
+    }
+    complete.into_iter().try_for_each(|(name, (path, place))| path.persist(place).in_file(&name))
+}
+
+/// The file that `name` leads to, whether or not it exists. A link is written through, not replaced.
+fn resolved(name: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(name)?;
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else {
+            let (folder, file) =
+                path.parent().zip(path.file_name()).ok_or(io::ErrorKind::IsADirectory)?;
+            return Ok(folder.canonicalize()?.join(file));
+        };
+        path = path.parent().unwrap_or(&path).join(target);
+    }
+    Err(io::Error::other("its links go round in a circle"))
+}

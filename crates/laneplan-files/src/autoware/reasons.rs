@@ -1,0 +1,73 @@
+//! Why a key of Autoware's is not carried over.
+
+/// The first row with a fragment of the key holds.
+#[rustfmt::skip]
+const REASONS: &[(&[&str], &str)] = &[
+    (&["consider_front_overhang", "consider_rear_overhang"],
+        "the whole body always counts"),
+    (&["dynamic_expansion."],
+        "the area grows only where a manoeuvre needs it, or with drivable_area.borrow_lane_in_bends"),
+    (&["debug", "print_", "marker", "visualize"],
+        "laneplan has no debug output: every plan carries its data"),
+    (&["mpt.weight.", "mpt.avoidance.weight."],
+        "MPT is formulated differently here, so the same weight has another effect"),
+    (&["th_offset_from_centerline"],
+        "here a vehicle within it counts as queueing, so 1.0 would make a parked car a queue"),
+    (&["resample_interval_for_output"],
+        "later stages interpolate linearly, so long chords would cut corners"),
+    (&["hard_margin_for_parked_vehicle"],
+        "one hard margin holds for a class, parked or not"),
+    (&["th_error_eclipse", "unstable_classification", "detection_reliability"],
+        "the tracker steadies detections, and takes no covariance"),
+    (&[".qp.", "acados", "warm_start", "validation"],
+        "laneplan has its own solver, and always checks the result"),
+    (&["vehicle_circles", "collision_free_constraints", "hard_clearance_from_road"],
+        "the true body is kept inside the road, not circles round it"),
+    (&["steer_limit_constraint"],
+        "the steering limit always holds"),
+    (&["mpt.avoidance."],
+        "objects are cut out of the bounds instead: see mpt.objects"),
+    (&["num_joint_points", "clearance_for_"],
+        "the start of the band is fixed, with no joint"),
+    (&["replan."],
+        "the elastic band is solved in every cycle, and mpt.replan measures changes in another way"),
+    (&["drivable_area_types_to_skip"],
+        "a road_border is never moved, and any other bound is"),
+    (&["freespace", "allow_area"],
+        "laneplan drives on lanes only"),
+    (&["ignore_area."],
+        "here these distances hold for all vehicles, not only for ambiguous ones"),
+    (&["avoidance_for_", "merging_vehicle", "intersection.yaw"],
+        "a vehicle that may not be parked is passed on approval, or with its hazard lights on"),
+    (&["safety_check.target_type"],
+        "every moving object is checked, whatever its class"),
+    (&["safety_check."],
+        "the safety check has its own form of the RSS distance, and forecasts with the speed profile"),
+    (&["return_dead_line", "return_pose"],
+        "a manoeuvre always ends before the next stop"),
+    (&["turn_signal", "signalling"],
+        "the signal follows turn_direction and shifts across a line, with no further setting"),
+    (&["wheel_", "overhang", "vehicle_height", "max_steer_angle"],
+        "it describes the vehicle: name this file as a scenario's vehicle"),
+    (&["pull_over", "pull_out", "refine_goal"],
+        "pulling out and pulling over are fitted to the road at hand"),
+    (&["min_jerk", "limit.max_acc"],
+        "one limit serves for both directions"),
+    (&["steering_angle_rate", "velocity_thresholds", "lateral.velocity"],
+        "laneplan has one limit for all speeds, not a table"),
+    (&["engage_", "stopping_", "stop_decel"],
+        "the profile starts from the vehicle's own motion, and needs no rule for starting or stopping"),
+    (&["planning_hz", "timeout"],
+        "the caller decides when a cycle runs"),
+    (&["resample", "_interval", "trajectory_length", "traj_length", "path_length", "output_delta", "extract_", "dense_", "sparse_"],
+        "lengths and spacings follow from the speed and the horizon"),
+    (&["policy.", "path_generation", "shift_line_pipeline"],
+        "laneplan has only one way of doing this"),
+];
+
+pub(super) fn reason(key: &str) -> &'static str {
+    let row = REASONS
+        .iter()
+        .find(|(fragments, _)| fragments.iter().any(|fragment| key.contains(fragment)));
+    row.map_or("laneplan has no counterpart", |row| row.1)
+}

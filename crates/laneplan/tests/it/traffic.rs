@@ -1,0 +1,125 @@
+//! Among moving traffic, and under the rules of the road.
+
+use laneplan::ObjectClass::{Bicycle, Car, Pedestrian};
+use laneplan::{Decision, StopReason};
+use laneplan_sim::{Foresight, RequestScript, Road, Scenario};
+use proptest::prelude::*;
+
+use crate::run::{Scene, two_way};
+
+#[test]
+fn it_waits_at_a_red_light_with_its_bumper_a_metre_before_the_line() {
+    let scene = Scene::on(two_way().traffic_light().straight(80.0).straight(80.0))
+        .light(&[(0.0, "red"), (20.0, "green")]);
+    let waiting = scene.clone().lasting(19.0).run();
+    assert_eq!(waiting.reason(), Some(StopReason::TrafficLight));
+    assert!((waiting.end().state.pose.x + 3.79 - 79.0).abs() < 0.1);
+    assert!(scene.judged());
+}
+
+#[test]
+fn it_does_not_wait_for_a_light_or_a_request_in_the_passing_lane() {
+    let scene = Scene::on(two_way().traffic_light().straight(130.0).straight(80.0)).thing(
+        laneplan::ObjectClass::Unknown,
+        [2.0, 1.8],
+        120.0,
+        -0.9,
+    );
+    let mut asked = scene.clone();
+    asked.scenario.requests.push(RequestScript::default());
+    asked.scenario.requests[0].stop_at = Some(laneplan::Point::new(129.0, 0.0).into());
+    for scene in [scene.light(&[(0.0, "red")]), asked] {
+        let run = scene.lasting(30.0).run();
+        assert!(run.end().state.is_standing() && run.offset(run.end()).abs() < 0.3);
+    }
+}
+
+#[test]
+fn it_follows_a_lead_at_its_time_gap_without_braking_hard() {
+    let scene = Scene::on(Road::new(3.5).speed_limit(22.0).straight(900.0))
+        .from(8.0, 0.0, 22.0)
+        .mover(130.0, 0.0, 15.0, 50.0);
+    let run = scene.lasting(45.0).run();
+    let gap = 130.0 + 15.0 * 45.0 - 2.25 - run.end().state.pose.x - 3.79;
+    assert!((gap - (5.0 + 2.0 * 15.0)).abs() < 1.0, "{gap}");
+    assert!(run.steepest(|cycle| -cycle.state.speed) < 1.1);
+    assert_eq!(run.end().plan.decisions[0].decision, Decision::Follow);
+}
+
+#[test]
+fn crossing_traffic_is_never_hit_whenever_it_comes() {
+    let road = two_way().straight(60.0).junction().straight(20.0).straight(60.0);
+    for delay in 0..12 {
+        for prediction in [Foresight::Track, Foresight::None] {
+            let car = Scene::on(road.clone()).crosser(
+                Car,
+                [68.25, 20.0 + 8.0 * f64::from(delay)],
+                -8.0,
+                0.0,
+            );
+            let person = Scene::on(road.clone()).crosser(
+                Pedestrian,
+                [90.0, 6.0 + 1.2 * f64::from(delay)],
+                -1.2,
+                0.0,
+            );
+            for scene in [car, person] {
+                assert!(scene.last(|actor| actor.prediction = prediction).judged(), "{delay}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_cyclist_is_overtaken_with_a_metre_and_a_half() {
+    let run = Scene::on(two_way().straight(300.0))
+        .mover(50.0, -1.0, 3.5, 60.0)
+        .shaped(Bicycle, [1.8, 0.6])
+        .run();
+    assert!(
+        run.has_arrived && run.end().time < 45.0 && run.least_gap() > 1.45,
+        "{}",
+        run.least_gap()
+    );
+}
+
+#[test]
+fn a_slow_vehicle_does_not_pull_out_in_front_of_what_a_quick_one_would_beat() {
+    for setting in ["speed_profile.max_speed: 3", "speed_profile.acceleration: 0.2"] {
+        let scene = Scene::on(two_way().straight(500.0))
+            .from(8.0, 0.0, 0.0)
+            .car(40.0, -0.9)
+            .mover(330.0, 3.5, -10.0, 33.0);
+        assert!(scene.set(setting).lasting(250.0).judged(), "{setting}");
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(24))]
+
+    /// The forecast is the one that the safety check uses: the pace along the shifted path.
+    #[test]
+    fn the_forecast_of_a_manoeuvre_is_what_the_vehicle_then_drives(
+        speeds in (2.0..15.0, 0.0..1.0), acceleration in 0.3..2.0, deceleration in 0.5..1.8,
+        jerk in 0.3..1.5, cornering in 0.5..2.0, station in 70.0..150.0,
+    ) {
+        let mut scene = Scene::on(two_way().speed_limit(14.0).straight(320.0)).from(8.0, 0.0, speeds.1 * f64::min(speeds.0, 8.0)).car(station, -0.9);
+        let pace = &mut scene.scenario.params.speed_profile;
+        (pace.max_speed, pace.acceleration, pace.deceleration) = (speeds.0, acceleration, deceleration);
+        (pace.jerk, pace.max_lateral_acceleration) = (jerk, cornering);
+        let Scenario { vehicle, params, .. } = scene.scenario.clone();
+        let (map, start) = (scene.map(), scene.scenario.start.state());
+        let route = scene.scenario.find_route(&map).unwrap();
+        let pace = laneplan::speed_profile::Pace::new(&vehicle, &params.speed_profile).unwrap();
+        let area = laneplan::drivable_area::DrivableArea::new(&map, &route, &params.drivable_area, &params.avoidance.expansion()).unwrap();
+        let objects = [scene.scenario.objects[0].truth(0, 0.0).unwrap()];
+        let mut input = laneplan::avoidance::Input::new(0.0, start, 8.0).with_objects(&objects);
+        input.path_length = 320.0;
+        let planned = laneplan::avoidance::Avoidance::on(&map, &area, &pace, params.avoidance).unwrap().plan(&input).unwrap();
+        let end = planned.lines.last().unwrap().end();
+        let now = laneplan::speed_profile::Moment::now(8.0, start.speed, 0.0);
+        let forecast = pace.forecast(&planned.path, now, &[]).unwrap().at_station(end).unwrap().time;
+        let driven = scene.lasting(200.0).run().at(end).time;
+        prop_assert!((forecast - driven).abs() <= f64::max(0.5, 0.05 * driven), "{forecast} against {driven}");
+    }
+}
