@@ -5,6 +5,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use laneplan::banded_qp::Problem;
+use laneplan::lanelet_core::{Id, Lane};
 use laneplan::path_core::Side;
 use laneplan::{Input, Map, Object, ObjectClass, Planner, VehicleState};
 use laneplan_sim::{Actor, Road, Scenario, Simulation, Strip};
@@ -89,6 +90,48 @@ impl Drive {
         Ok(Self(map, scenario))
     }
 
+    /// A street with this many moving objects, all within 300 m: in turn a car ahead, one that comes the
+    /// other way, a pedestrian on the pavement, and one who crosses.
+    pub fn busy(count: usize) -> Result<Self> {
+        let (Self(map, mut scenario), road) = (Self::avoidance(3, 3)?, street(3));
+        let actor = |index: usize| {
+            let station = 50.0 + 250.0 * index as f64 / count as f64;
+            let (class, [length, width], offset, [along, across]) = match index % 4 {
+                0 => (ObjectClass::Car, [4.5, 1.8], 0.0, [7.0, 0.0]),
+                1 => (ObjectClass::Car, [4.5, 1.8], 3.5, [-1.5, 0.0]),
+                2 => (ObjectClass::Pedestrian, [0.6, 0.6], -4.0, [1.4, 0.0]),
+                _ => (ObjectClass::Pedestrian, [0.6, 0.6], -3.0 - index as f64 / 2.0, [0.0, 1.2]),
+            };
+            let first = Actor::standing(
+                &index.to_string(),
+                class,
+                length,
+                width,
+                road.pose(station, offset),
+            );
+            (1..=45).map(f64::from).fold(first, |actor, time| {
+                actor.then_at(time, road.pose(station + along * time, offset + across * time))
+            })
+        };
+        (scenario.objects, scenario.duration) = ((0..count).map(actor).collect(), 30.0);
+        Ok(Self(map, scenario))
+    }
+
+    /// A change to the next lane, on a route of this many metres, with a car every 40 m in that lane.
+    pub fn changing(length: f64) -> Result<Self> {
+        let road = Road::new(3.5).beside(Side::Left, &[Strip::Lane(3.5)]);
+        let road = (0..(length / 250.0) as usize).fold(road, |road, _| road.straight(250.0));
+        let mut scenario = Scenario::new(road.pose(100.0, 0.0), 8.0, road.pose(length - 10.0, 3.5));
+        scenario.route = Some([1].into_iter().chain(lanes_from(&road.map()?, 1)).collect());
+        let car = |index: u32| {
+            let station = 10.0 + 40.0 * f64::from(index);
+            Actor::standing(&index.to_string(), ObjectClass::Car, 4.5, 1.8, road.pose(station, 3.5))
+                .then_at(40.0, road.pose(station + 400.0, 3.5))
+        };
+        (scenario.objects, scenario.duration) = ((0..8).map(car).collect(), 30.0);
+        Ok(Self(road.map()?, scenario))
+    }
+
     /// The same, with this many points in both optimisers.
     #[must_use]
     pub fn with_horizon(mut self, points: usize) -> Self {
@@ -127,6 +170,12 @@ impl Drive {
         }
         Ok(problems)
     }
+}
+
+/// The lanelet on the left of `id`, and all that follow it.
+fn lanes_from(map: &Map, id: Id) -> impl Iterator<Item = Id> {
+    let first = map.neighbours(Lane::forward(id), Side::Left).first();
+    std::iter::successors(first, |lane| map.successors(**lane).first()).map(|lane| lane.id)
 }
 
 /// A fresh planner, and what it was given in each cycle.

@@ -1,7 +1,7 @@
 //! A row that takes part in the current Newton step, and the force that it exerts.
 
-use crate::problem::Row;
 use crate::rows::Slot;
+use crate::terms::Row;
 
 /// The pieces of a row's penalty, as a function of the row's value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

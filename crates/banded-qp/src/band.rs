@@ -1,6 +1,6 @@
 //! Symmetric band matrices and their LDLᵀ factorisation.
 
-use crate::problem::SQUARE_WIDTH;
+use crate::terms::SQUARE_WIDTH;
 
 /// Zero columns after the last, so that no loop needs a special end.
 pub(crate) const PADDING: usize = SQUARE_WIDTH - 1;

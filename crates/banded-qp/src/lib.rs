@@ -31,6 +31,10 @@ mod problem;
 mod reference;
 mod rows;
 mod solver;
+mod status;
+mod terms;
 
-pub use problem::{Error, Problem, Row, Square};
-pub use solver::{Method, Report, Solver, Status};
+pub use problem::{Error, Problem};
+pub use solver::{Method, Report, Solver};
+pub use status::Status;
+pub use terms::{Row, Square};

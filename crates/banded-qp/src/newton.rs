@@ -8,9 +8,10 @@
 use crate::active::{ActiveRow, Zone};
 use crate::band::{Band, PADDING};
 use crate::line_search::{Kink, best_fraction};
-use crate::problem::{Problem, SQUARE_WIDTH};
+use crate::problem::Problem;
 use crate::rows::{LANES, Slot};
-use crate::solver::Status;
+use crate::status::Status;
+use crate::terms::SQUARE_WIDTH;
 
 /// Stiffnesses, relative to the cost's own. Soft springs find the active rows in few steps;
 /// stiff ones make the multipliers converge, but past the last value drown the cost in rounding.

@@ -6,7 +6,7 @@ use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, S
 use crate::band::{Band, PADDING};
 use crate::newton::load_cost;
 use crate::problem::Problem;
-use crate::solver::Status;
+use crate::status::Status;
 
 /// Clarabel's tolerances are relative to the cost, which violated soft rows make large. Its
 /// default of 1e-8 then leaves errors of millimetres.

@@ -4,7 +4,7 @@
 //! row, indexed by the row's first unknown, so that testing a layer reads every array and the
 //! unknowns straight through, with no gather.
 
-use crate::problem::Row;
+use crate::terms::Row;
 
 /// Rows that are tested together, without a branch.
 pub(crate) const LANES: usize = 8;

@@ -1,8 +1,10 @@
 //! Choosing a method, and falling back from one to the other.
 
 use crate::newton::Newton;
-use crate::problem::{Error, Problem, Row};
+use crate::problem::{Error, Problem};
 use crate::reference;
+use crate::status::Status;
+use crate::terms::Row;
 
 /// A way to solve a problem.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -15,20 +17,6 @@ pub enum Method {
     Banded,
     /// Clarabel, a general interior-point solver.
     Clarabel,
-}
-
-/// How a solve ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Status {
-    /// The solution is optimal.
-    Solved,
-    /// The hard rows and fixed unknowns contradict each other.
-    Infeasible,
-    /// The squares do not pin down every unknown, to working precision.
-    Singular,
-    /// The iteration limit was reached.
-    NotConverged,
 }
 
 /// What happened in one solve.

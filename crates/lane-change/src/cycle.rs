@@ -291,7 +291,7 @@ impl Cycle<'_> {
     pub(crate) fn pull_over(&self, memory: &mut Memory, output: &mut Output) -> Result<(), Error> {
         let (scene, kept) = (self.scene(memory.leg), self.input.commitment);
         let (goal, offset) = (scene.area.route().goal(), scene.area.route().goal_offset());
-        if kept.shifter().last_offset() == offset {
+        if kept.pulls_over(&scene) {
             output.state = State::Changing;
             return Ok(());
         }

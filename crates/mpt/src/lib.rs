@@ -22,30 +22,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod check;
 mod clearance_map;
-mod corners;
-mod cutouts;
-mod decide;
-mod formulate;
-mod grid;
+mod curve;
+mod objects;
+mod qp;
+mod recovery;
+
 mod input;
-mod measure;
-mod memory;
-mod optimise;
+
 mod output;
 mod params;
-mod retry;
-mod spline;
+
 mod stage;
-mod start;
-mod stop;
-mod swerve;
 
 pub use banded_qp::{self, Method};
 pub use clearance_map::{Clearance, ClearanceMap};
+pub use curve::measure::BodyClearance;
 pub use input::{Error, Input};
-pub use output::{BodyClearance, Cause, Failure, Output, Source, Trigger};
+pub use output::{Cause, Failure, Output, Source, Trigger};
 pub use params::{ObjectParams, Params, ReplanParams, Weights};
 pub use path_core;
 pub use stage::Mpt;

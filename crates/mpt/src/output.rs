@@ -1,9 +1,9 @@
 //! What one cycle returns.
 
 use banded_qp::Report;
-use path_core::{ObjectId, Path, Side, Sides, StopReason};
+use path_core::{ObjectId, Path, Side, StopReason};
 
-use crate::measure::Clearances;
+use crate::curve::measure::{BodyClearance, Clearances};
 
 /// Where the returned path's shape came from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -70,20 +70,6 @@ impl Failure {
             StopReason::DrivableArea
         }
     }
-}
-
-/// The room that one body point has at one point of the path.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct BodyClearance {
-    /// The rear axle's station.
-    pub station: f64,
-    /// How far the body point is ahead of the rear axle, in metres.
-    pub ahead: f64,
-    /// From each side of the body to its bound, in metres: infinite where the bounds have ended.
-    pub to_bound: Sides<f64>,
-    /// How far the body is over a bound there: zero where it is inside.
-    pub slack: f64,
 }
 
 /// The result of one cycle.

@@ -1,19 +1,21 @@
 //! One cycle, from the input to the output and the memory.
 
-use banded_qp::{Problem, Report, Solver};
+use banded_qp::{Problem, Report};
 use path_core::internal::{BodyGauge, Validate};
 use path_core::{MAX_PATH_LENGTH, Projection, Stop, Vehicle};
 
-use crate::cutouts::{Chooser, Cutout};
-use crate::decide::{Decision, decide};
-use crate::grid::{Grid, UNDER_VEHICLE};
-use crate::measure::{Clearances, Scene};
-use crate::memory::{Memory, Optimised};
-use crate::optimise::{Candidate, Optimiser};
-use crate::retry::Retry;
-use crate::start::{Start, clear_from};
-use crate::stop::stop_for;
-use crate::{Error, Input, Output, Params, Trigger, swerve};
+use crate::curve::grid::{Grid, UNDER_VEHICLE};
+use crate::curve::measure::{Clearances, Scene};
+use crate::objects::cutouts::{Chooser, Cutout};
+use crate::objects::swerve;
+use crate::qp::optimise::Candidate;
+use crate::qp::solve::Optimiser;
+use crate::recovery::decide::{Decision, decide};
+use crate::recovery::memory::{Memory, Optimised};
+use crate::recovery::retry::Retry;
+use crate::recovery::start::{Start, clear_from};
+use crate::recovery::stop::stop_for;
+use crate::{Error, Input, Output, Params, Trigger};
 
 /// Metres of path beyond the horizon, over which the result joins the path.
 const PATH_RESERVE: f64 = 20.0;
@@ -35,11 +37,7 @@ impl Mpt {
     /// A stage with no memory.
     pub fn new(vehicle: Vehicle, params: Params) -> Result<Self, Error> {
         params.check()?;
-        let optimiser = Optimiser {
-            problem: Problem::default(),
-            solver: Solver::new(params.solver),
-            receive: |_| {},
-        };
+        let optimiser = Optimiser::new(params.solver);
         Ok(Self {
             gauge: BodyGauge::new(&vehicle)?,
             vehicle,
@@ -232,7 +230,7 @@ mod tests {
         let input = |time| {
             Input::new(time, VehicleState::new(Pose::new(5.0, 0.3, 0.0), 5.0), &path, &bounds)
         };
-        let spoilers: [crate::optimise::Receive; 5] = [
+        let spoilers: [fn(&mut [f64]); 5] = [
             |x| x.fill(f64::NAN),
             |x| x[50] = f64::INFINITY,
             |x| x.fill(1e9),
@@ -246,7 +244,7 @@ mod tests {
                 if !is_first {
                     mpt.plan(&input(0.0)).unwrap();
                 }
-                mpt.optimiser.receive = spoil;
+                mpt.optimiser.spoil = spoil;
                 let spoilt = mpt.plan(&input(0.1)).unwrap();
                 assert_eq!(
                     spoilt.source,
@@ -254,7 +252,7 @@ mod tests {
                 );
                 assert!(spoilt.path.points().iter().all(|point| point.position.y.abs() < 0.31));
 
-                mpt.optimiser.receive = |_| {};
+                mpt.optimiser.spoil = |_| {};
                 let (next, expected) =
                     (mpt.plan(&input(0.2)).unwrap(), undisturbed.plan(&input(0.2)).unwrap());
                 assert_eq!((next.source, next.failure), (Source::Optimized, None));

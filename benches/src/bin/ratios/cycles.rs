@@ -22,10 +22,23 @@ const ROUNDS: usize = 9;
 const SCALING_ROUNDS: usize = 45;
 
 pub(crate) fn against_yardstick(table: &mut Table, scenarios: &[PathBuf]) -> Result<()> {
-    let names = ["avoidance", "bus", "bus that does not fit", "given scenarios"];
+    let names = [
+        "avoidance",
+        "bus",
+        "bus that does not fit",
+        "50 moving objects",
+        "lane change in a stream",
+        "given scenarios",
+    ];
     let given: Vec<Drive> = scenarios.iter().map(|path| read(path)).collect::<Result<_>>()?;
-    let groups =
-        [vec![Drive::avoidance(2, 2)?], vec![Drive::bus(5.8)?], vec![Drive::bus(3.5)?], given];
+    let groups = [
+        vec![Drive::avoidance(2, 2)?],
+        vec![Drive::bus(5.8)?],
+        vec![Drive::bus(3.5)?],
+        vec![Drive::busy(50)?],
+        vec![Drive::changing(2000.0)?],
+        given,
+    ];
     let (slalom, mut yardstick) =
         (Conic::new(&Sparse::new(&Course::Slalom.textbook(100), true)), f64::INFINITY);
     let times = cycle_times(groups, ROUNDS, || {
@@ -58,6 +71,8 @@ pub(crate) fn scaling(table: &mut Table) -> Result<()> {
         street_of(8, 80)?,
         Drive::crowded(20)?,
         Drive::crowded(200)?,
+        Drive::changing(2000.0)?,
+        Drive::changing(20_000.0)?,
     ];
     let (maps, mut loads) = ([260, 26].map(|blocks| street(blocks).to_osm()), [f64::INFINITY; 2]);
     let load = || {
@@ -68,11 +83,17 @@ pub(crate) fn scaling(table: &mut Table) -> Result<()> {
         }
         Ok(())
     };
-    let [base, horizon, route, map, few, many] =
+    let [base, horizon, route, map, few, many, change, long_change] =
         cycle_times(drives.map(|drive| vec![drive]), SCALING_ROUNDS, load)?
             .map(|times| quantile(&times, 0.5));
     table.add("Median cycle, horizon of 1000 / 100 points", horizon, base, Target::AtMost(12.0));
     table.add("Median cycle, route of 20 / 2 km", route, base, Target::AtMost(1.2));
+    table.add(
+        "Median cycle, route with a lane change of 20 / 2 km",
+        long_change,
+        change,
+        Target::AtMost(1.2),
+    );
     table.add("Median cycle, map of 20 / 2 km", map, base, Target::AtMost(1.2));
     table.add("Median cycle, 200 / 20 objects", many, few, Target::AtMost(3.0));
     let work = format!(

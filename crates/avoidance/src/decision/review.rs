@@ -78,8 +78,7 @@ impl Review {
     /// Completes a plan that ends outside the lane with the way back, or else holds the vehicle.
     pub(crate) fn bring_back(&mut self, cycle: &Cycle<'_>) {
         let (scene, offset) = (&cycle.scene, self.plan.shifter().last_offset());
-        let goal = scene.area.route().goal_offset();
-        if offset == 0.0 || offset == goal {
+        if offset == 0.0 || self.plan.pulls_over(scene) {
             return;
         }
         let start =
@@ -176,8 +175,9 @@ impl Review {
     fn keep_safe(&mut self, cycle: &Cycle<'_>, until: f64, paused: Option<f64>) {
         let Cycle { traffic, obstacles, params, .. } = *cycle;
         let going_on = traffic.clearance(&self.plan, obstacles, until);
-        let is_wary =
-            params.enable_yield_maneuver_during_shifting && self.plan.joins_until.is_none();
+        let is_wary = params.enable_yield_maneuver_during_shifting
+            && self.plan.joins_until.is_none()
+            && !self.plan.is_way_out;
         let is_threatened =
             is_wary && self.is_unsafe(cycle, &self.plan.clone(), until, paused.is_some());
         if !params.enable_yield_maneuver || (going_on >= CLEAR && !is_threatened) {
@@ -195,9 +195,12 @@ impl Review {
             // With no collision ahead, only going back is worth breaking off for.
             let is_clear = halting.max(going_on) >= CLEAR;
             let is_back = |way: &Commitment| {
-                way.then_wait.is_some()
-                    && way.halt.is_none()
-                    && self.plan.then_wait != way.then_wait
+                way.halt.is_none()
+                    && !obstacles.iter().any(|o| {
+                        o.is_target()
+                            && way.passes(&cycle.scene, o)
+                            && o.hold.start > cycle.scene.station
+                    })
             };
             let own = if is_clear { CLEAR / 2.0 } else { halting.max(going_on) };
             if let Some(way) =

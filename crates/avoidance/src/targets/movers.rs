@@ -100,6 +100,14 @@ impl<'a> Movers<'a> {
         let (scene, vehicle, pace) = (&self.scene, self.scene.vehicle, self.scene.pace.params());
         let mut obstacle =
             self.obstacle(object, outline.clone(), Kind::Slow, self.params.overtaking.margin);
+        let room = |side: Side| {
+            scene.area.distance_to(Edge::Usable, side, outline.stations.clone())
+                - side.sign() * outline.offsets[side]
+        };
+        if room(obstacle.side.opposite()) < room(obstacle.side).min(vehicle.width() + obstacle.hard)
+        {
+            obstacle.side = obstacle.side.opposite();
+        }
         let touch = outline.stations.start - vehicle.front();
         let from = self.passed_from(object).unwrap_or_else(|| {
             let closing = (scene.speed - speed).max(0.1);

@@ -6,9 +6,18 @@ use laneplan_sim::files::read_params;
 use laneplan_sim::sweep::{self, ExcuseKind, FaultKind};
 use laneplan_sim::{Actor, LightScript, Road, Scenario, Strip};
 
-/// A planner that does not check a pass, and sees what moves only at the last moment.
+/// A planner that does not check a pass.
 const BLIND: &str =
     "{avoidance: {safety_check: {enable: false}}, speed_profile: {prediction_time: 0.5}}";
+
+fn two_lanes() -> Road {
+    Road::new(3.5).beside(Side::Left, &[Strip::Lane(3.5)]).straight(240.0)
+}
+
+/// It is alongside when the vehicle would pass a car at 120 m.
+fn overtaker(road: &Road) -> Actor {
+    car(road, "overtaker", -60.0, 3.5).then_at(22.0, road.pose(235.0, 3.5))
+}
 
 fn fault(road: &Road, objects: &[Actor], params: &str) -> Option<FaultKind> {
     let mut scenario =
@@ -24,12 +33,9 @@ fn car(road: &Road, id: &str, station: f64, offset: f64) -> Actor {
 
 #[test]
 fn each_kind_of_fault_is_found() {
-    let street = Road::new(3.5).beside(Side::Left, &[Strip::Oncoming(3.5)]).straight(240.0);
+    let street = two_lanes();
     let car = |id: &str, station: f64, offset: f64| car(&street, id, station, offset);
-    let traffic = [
-        car("parked", 120.0, -0.9),
-        car("oncoming", 235.0, 3.5).then_at(25.0, street.pose(5.0, 3.5)),
-    ];
+    let traffic = [car("parked", 120.0, -0.9), overtaker(&street)];
     assert_eq!(fault(&street, &traffic, ""), None);
     assert_eq!(fault(&street, &traffic, BLIND), Some(FaultKind::Collision));
 
@@ -77,7 +83,7 @@ fn a_red_light_a_short_gap_and_a_jolt_are_found() {
         [None, Some(FaultKind::RedLight)]
     );
     assert_eq!(
-        red("speed_profile: {jerk: 100, max_jerk: 100, acceleration: 2.4}"),
+        red("speed_profile: {jerk: 100, max_jerk: 100, deceleration: 2.2, max_deceleration: 2.2}"),
         Some(FaultKind::Limit)
     );
 
@@ -92,19 +98,13 @@ fn a_red_light_a_short_gap_and_a_jolt_are_found() {
 
 #[test]
 fn an_excuse_holds_for_its_own_object_and_no_other() {
-    let street = Road::new(3.5).beside(Side::Left, &[Strip::Oncoming(3.5)]).straight(240.0);
+    let street = two_lanes();
     let hidden = |id: &str, station: f64, offset: f64, until: f64| {
         let mut actor = car(&street, id, station, offset);
         (actor.hidden, actor.until) = (vec![[0.0, until]], Some(until + 2.0));
         actor
     };
-    let traffic = |other: Actor| {
-        [
-            other,
-            car(&street, "parked", 120.0, -0.9),
-            car(&street, "oncoming", 235.0, 3.5).then_at(25.0, street.pose(5.0, 3.5)),
-        ]
-    };
+    let traffic = |other: Actor| [other, car(&street, "parked", 120.0, -0.9), overtaker(&street)];
     assert_eq!(
         fault(&street, &traffic(hidden("aside", 60.0, -6.0, 1.0)), BLIND),
         Some(FaultKind::Collision)

@@ -9,6 +9,7 @@ mod over_time;
 mod parameters;
 mod regressions;
 mod run;
+mod shared_maps;
 mod surprises;
 mod symmetry;
 mod traffic;

@@ -174,6 +174,13 @@ impl Commitment {
         runs.filter(|run| lines[run.end - 1].end() > station).collect()
     }
 
+    /// Whether it ends at a goal on the shoulder. Standing on that shoulder further back does not count.
+    pub fn pulls_over(&self, scene: &Scene<'_>) -> bool {
+        let (route, length) = (scene.area.route(), scene.vehicle.front() + scene.vehicle.rear());
+        self.shifter.last_offset() == route.goal_offset()
+            && (!self.lines().is_empty() || route.goal() - scene.station < 2.0 * length)
+    }
+
     /// The stations of a run of lines.
     pub fn stations(&self, run: &Range<usize>) -> Range<f64> {
         let (first, last) = (self.lines()[run.start], self.lines()[run.end - 1]);

@@ -105,7 +105,10 @@ impl<'a> Drive<'a> {
         };
         let (mut moment, mut index) = (self.now, 0);
         // With no limit on jerk, the braking is there at once.
-        if let Some(stop) = stop.filter(|stop| stop.braking.jerk >= 0.99 * ANY_JERK) {
+        if let Some(stop) = stop.filter(|stop| {
+            stop.braking.jerk >= 0.99 * ANY_JERK
+                && stop.braking.deceleration > self.pace.firm().deceleration
+        }) {
             moment.acceleration = -stop.braking.deceleration;
         }
         let mut moments = Vec::with_capacity(64);

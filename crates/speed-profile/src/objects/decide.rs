@@ -44,8 +44,9 @@ pub(crate) fn decide(drive: &mut Drive<'_>, input: &Input<'_>, time: f64) -> Out
             obstacle: None,
         };
     }
-    let sweep = Sweep::new(drive.path, &drive.pace.vehicle, drive.now.station, time.rem_euclid(1.0));
-let stops = input
+    let sweep =
+        Sweep::new(drive.path, &drive.pace.vehicle, drive.now.station, time.rem_euclid(1.0));
+    let stops = input
         .unconfirmed
         .iter()
         .filter_map(|object| heed_unconfirmed(drive, &sweep, object))
@@ -229,7 +230,13 @@ impl Judge<'_> {
                 },
             )
         };
-        let collision = region.rows.iter().zip(&region.outlines).find(hits).map(|found| found.0);
+        // Braking does nothing against one who pulls away.
+        let mut closing = region
+            .rows
+            .iter()
+            .zip(&region.outlines)
+            .filter(|(row, _)| row.speed < now.speed.max(CRAWL));
+        let collision = closing.find(hits).map(|found| found.0);
         let touch = match collision {
             _ if can_wait => entry,
             Some(_)
@@ -267,10 +274,10 @@ impl Judge<'_> {
         let [reference, touch, limit] =
             [reference, touch, limit].map(|station| course.distance(station));
         let (gap, least) = if reason == StopReason::Obstacle {
-(params.obstacle_stop_distance, params.min_obstacle_distance)
-} else {
-(2.0 * params.min_obstacle_distance, params.obstacle_margin)
-};
+            (params.obstacle_stop_distance, params.min_obstacle_distance)
+        } else {
+            (2.0 * params.min_obstacle_distance, params.obstacle_margin)
+        };
         let place = (reference - gap).min(limit);
         let overrun = ((touch - least).min(limit) - place).max(0.0);
         let stop = Stop::new(course.station(place), reason).with_overrun(overrun);

@@ -132,8 +132,8 @@ impl Sweep<'_> {
                 regions.extend(open.take().map(|region| Region { leaves: is_beside, ..region }));
             }
             // On the clock's own grid, so that every cycle samples the same moments, and no stop jitters.
-let step = step - (self.clock + time + ON_GRID).rem_euclid(step) + ON_GRID;
-(time, travelled) = (time + step, travelled + speed * step);
+            let step = step - (self.clock + time + ON_GRID).rem_euclid(step) + ON_GRID;
+            (time, travelled) = (time + step, travelled + speed * step);
         }
         regions.extend(open);
     }

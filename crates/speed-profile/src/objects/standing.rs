@@ -15,8 +15,8 @@ pub(crate) struct Sweep<'a> {
     /// From the vehicle to the last station that may be driven.
     pub from: f64,
     pub end: f64,
-/// The time of the cycle, in seconds.
-pub clock: f64,
+    /// The time of the cycle, in seconds.
+    pub clock: f64,
     /// The most metres that the path covers in one unit of station. It is above 1 where the path
     /// has been moved to the outside of a bend.
     stretch: f64,

@@ -184,6 +184,8 @@ impl Place<'_> {
                     return;
                 };
                 let misfit = miss + (own.start - station).max(station - own.end).max(0.0) / 4.0;
+                // Of two passes within a lanelet that winds round, the line is for the later.
+                let misfit = misfit + (own.end - station).max(0.0) / 1000.0;
                 if miss <= BESIDE && best.is_none_or(|best| misfit < best.0) {
                     best = Some((misfit, station));
                 }

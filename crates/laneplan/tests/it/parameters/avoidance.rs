@@ -296,7 +296,7 @@ pub(super) fn safety() -> Vec<Group> {
     let overtaken =
         |station: f64, speed: f64| parked().from(40.0, 0.0, 8.0).mover(station, 3.5, speed, 20.0);
     let during = Scene::parked()
-        .mover(239.0, 3.5, -8.0, 25.0)
+        .mover(-16.0, 3.5, 8.3, 25.0)
         .last(|actor| actor.hidden = vec![[0.0, 7.0]])
         .lasting(12.0);
     vec![
@@ -310,8 +310,8 @@ pub(super) fn safety() -> Vec<Group> {
         ])),
         (oncoming.from(60.0, 0.0, 7.0), effects("avoidance.constraints.longitudinal.", &[("nominal_deceleration: -0.6", LIMIT_START, Up(5.0)), ("nominal_jerk: 0.25", LIMIT_START, Up(5.0))])),
         (parked().mover(200.0, 3.5, -8.0, 20.0).set("avoidance.safety_check.idling_time: 0; avoidance.safety_check.safety_check_accel_for_rss: 20"), check(&[("time_resolution: 9", SHIFT, Up(2.0))])),
-        (during, effects("avoidance.", &[("enable_yield_maneuver_during_shifting: true", YIELDS, Up(10.0))])),
-        (three().mover(40.0, 0.0, 8.0, 30.0).set("speed_profile.time_gap: 0.5; speed_profile.obstacle_stop_distance: 2"), check(&[("check_current_lane: true", YIELDS, Up(1.0))])),
+        (during, effects("avoidance.", &[("enable_yield_maneuver_during_shifting: true", |run| run.end().state.pose.y, Down(1.0))])),
+        (three().from(20.0, 0.0, 8.0).mover(8.0, 0.0, 8.3, 30.0), check(&[("check_current_lane: true", YIELDS, Up(1.0))])),
         (three().mover(20.0, -2.5, 8.0, 30.0), check(&[("check_other_side_lane: true", YIELDS, Up(1.0))])),
         (three().mover(390.0, 0.0, -3.0, 90.0).set("avoidance.safety_check.check_current_lane: true"), check(&[("time_horizon: 40", YIELDS, Up(1.0))])),
         (once(two_way().straight(150.0).beside(Side::Left, &[]).straight(200.0)).car(60.0, -0.9).car(156.0, -0.9).set("avoidance.safety_check.check_current_lane: true; avoidance.safety_check.time_horizon: 20"), check(&[("check_unavoidable_object: true", YIELDS, Up(1.0))])),

@@ -283,7 +283,22 @@ pub(super) fn all() -> Vec<Group> {
         ),
         (
             late(4.0),
-            effects("speed_profile.", &[("emergency_deceleration: 2.5", BRAKING, Down(1.0))]),
+            effects(
+                "speed_profile.",
+                &[(
+                    "emergency_deceleration: 2.5",
+                    |run| {
+                        -run.cycles[43]
+                            .plan
+                            .trajectory
+                            .points
+                            .iter()
+                            .map(|point| point.acceleration)
+                            .fold(0.0, f64::min)
+                    },
+                    Down(0.5),
+                )],
+            ),
         ),
         (
             once(Road::new(3.5).straight(100.0))

@@ -14,7 +14,7 @@ const STATION: Measure = |run| run.end().plan.station;
 const SPEED: Measure = |run| run.end().state.speed;
 const SLOWEST: Measure = |run| -run.most(|cycle| -cycle.state.speed);
 const WIDEST: Measure = |run| run.most(|cycle| run.offset(cycle).abs());
-const BRAKING: Measure = |run| run.steepest(|cycle| -cycle.state.speed);
+
 const CHANGE_START: Measure = |run| run.line(0).map_or(1e3, |line| line.start());
 
 fn stops(run: &Run, reason: StopReason) -> f64 {
@@ -194,12 +194,12 @@ pub(super) fn lanes() -> Vec<Group> {
             ),
         ),
         (
-            change().car(70.0, 6.2).lasting(0.5),
-            effects("lane_change.", &[("obstacle_margin: 0.3", CHANGE_START, Down(15.0))]),
+            change().car(55.0, -2.9).lasting(0.5),
+            effects("lane_change.", &[("obstacle_margin: 6", CHANGE_START, Down(5.0))]),
         ),
         (
             change().mover(9.0, 3.5, 8.33, 29.0).lasting(25.0),
-            effects("lane_change.", &[("drop_back_speed: 6", SLOWEST, Down(1.0))]),
+            effects("lane_change.", &[("drop_back_speed: 6", SLOWEST, Down(0.4))]),
         ),
         (
             slow(Bicycle, [1.8, 0.6], -1.0),
@@ -243,7 +243,7 @@ pub(super) fn pace() -> Vec<Group> {
     let crossing = |from: f64| junction().crosser(Car, [68.25, from], -8.0, 0.0);
     vec![
         (lane().from(8.0, 0.0, 0.0).lasting(1.0), pace(&[("jerk: 0.3", SPEED, Down(0.3))])),
-        (late(2.5), pace(&[("max_jerk: 0.4", BRAKING, Up(0.2))])),
+        (late(2.5).lasting(4.0), pace(&[("max_jerk: 10", SPEED, Down(0.5))])),
         (late(3.4), pace(&[("min_obstacle_distance: 4", STATION, Down(2.0))])),
         (
             Scene::on(
@@ -265,7 +265,7 @@ pub(super) fn pace() -> Vec<Group> {
                 .mover(30.0, 0.0, 8.0, 40.0)
                 .set("speed_profile.time_gap: 0.1; speed_profile.obstacle_stop_distance: 1")
                 .lasting(40.0),
-            pace(&[("lead_deceleration: 20", STATION, Up(2.0))]),
+            pace(&[("lead_deceleration: 20", STATION, Down(2.0))]),
         ),
         (crossing(95.0), pace(&[("go_margin: 5", SLOWEST, Down(3.0))])),
         (crossing(45.0), pace(&[("yield_margin: 4", STATION, Down(10.0))])),

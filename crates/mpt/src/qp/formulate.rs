@@ -5,8 +5,8 @@ use banded_qp::Problem;
 use path_core::internal::TOWARDS_CENTRE;
 use path_core::{PathPoint, Side};
 
-use crate::measure::{Clearances, Scene};
-use crate::spline::{Knot, Spline};
+use crate::curve::measure::{Clearances, Scene};
+use crate::curve::spline::{Knot, Spline};
 
 /// The share of the largest curvature that is planned with. The rest is left to the controller.
 const STEERING_SHARE: f64 = 0.98;

@@ -2,9 +2,9 @@
 
 use path_core::{PathPoint, Side, Sides};
 
-use crate::measure::{Clearances, Scene};
+use crate::curve::measure::{Clearances, Grace, Scene};
+use crate::curve::spline::Spline;
 use crate::output::{Cause, Failure};
-use crate::spline::Spline;
 
 /// The body may be over a bound by this much, in metres: less than a map is drawn to.
 const ROAD_TOLERANCE: f64 = 0.005;
@@ -18,17 +18,6 @@ const RECOVERY_SWING: f64 = 0.15;
 const MAX_STRETCH: f64 = 3.0;
 /// Halvings that place a failure between two poses, to a 64th of the spacing.
 const BISECTIONS: usize = 6;
-
-/// What a vehicle that starts over a bound is allowed while it drives back in. It is set at the
-/// start, and only shrinks.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Grace {
-    pub from: f64,
-    pub until: f64,
-    /// How far the body may be over each bound.
-    violation: Sides<f64>,
-    side: Side,
-}
 
 impl Grace {
     /// What is left of it at knot `k`: the ground that has been regained is not given up again.

@@ -1,11 +1,12 @@
 //! Solving, checking and linearising again, a bounded number of times.
 
-use banded_qp::{Problem, Report, Solver};
+use banded_qp::Report;
 
-use crate::formulate::Linearisation;
-use crate::measure::{Clearances, Scene};
+use crate::curve::measure::{Clearances, Scene};
+use crate::curve::spline::Spline;
 use crate::output::{Cause, Failure, Source};
-use crate::spline::Spline;
+use crate::qp::formulate::Linearisation;
+use crate::qp::solve::Optimiser;
 
 /// After a move larger than this, in metres, a valid result is still worth linearising about again.
 const LARGE_MOVE: f64 = 0.3;
@@ -63,16 +64,6 @@ pub(crate) struct Outcome {
     pub unfinished: Option<(Spline, usize)>,
 }
 
-/// Receives the solver's result, so that a test can spoil it.
-pub(crate) type Receive = fn(&mut [f64]);
-
-#[derive(Debug, Clone)]
-pub(crate) struct Optimiser {
-    pub problem: Problem,
-    pub solver: Solver,
-    pub receive: Receive,
-}
-
 impl Optimiser {
     /// Improves on `guess`, whose first `fixed` control points stay.
     pub(crate) fn run(
@@ -124,32 +115,6 @@ impl Optimiser {
         }
         let is_unfinished = best.as_ref().is_some_and(|best| best.failure.is_some());
         Outcome { best, unfinished: is_unfinished.then_some((about.curve, horizon)) }
-    }
-
-    /// The next curve and its largest move, or `None` if the solver gave nothing usable.
-    fn step(
-        &mut self,
-        about: &Linearisation<'_>,
-        solves: &mut Vec<Report>,
-    ) -> Option<(Spline, f64)> {
-        about.formulate(&mut self.problem);
-        solves.push(self.solver.solve(&self.problem).ok()?);
-        let mut moves = self.solver.solution().to_vec();
-        (self.receive)(&mut moves);
-        if !about.accepts(&moves) {
-            return None;
-        }
-        moves[..about.fixed].fill(0.0);
-        let grid = about.scene.grid;
-        let mut control = Vec::with_capacity(grid.points.len());
-        control.extend(
-            moves
-                .iter()
-                .zip(&about.curve.control)
-                .zip(&grid.points)
-                .map(|((by, from), point)| from + point.normal() * *by),
-        );
-        Some((grid.joined(control), moves.iter().fold(0.0, |most, by| by.abs().max(most))))
     }
 }
 

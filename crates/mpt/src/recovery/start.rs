@@ -2,10 +2,10 @@
 
 use path_core::{Point, Projection, Vehicle};
 
-use crate::grid::{Grid, UNDER_VEHICLE};
-use crate::memory::{Memory, on_grid};
-use crate::optimise::{Candidate, Guess};
-use crate::spline::Spline;
+use crate::curve::grid::{Grid, UNDER_VEHICLE};
+use crate::curve::spline::Spline;
+use crate::qp::optimise::{Candidate, Guess};
+use crate::recovery::memory::{Memory, on_grid};
 use crate::{Input, Trigger};
 
 /// The share of the steering that the arc under the vehicle may take: the spline bends a little

@@ -4,11 +4,11 @@ use path_core::internal::BodyGauge;
 use path_core::{Bounds, PathPoint, Side, Sides, Vehicle};
 
 use crate::Params;
-use crate::check::Grace;
-use crate::cutouts::Cutout;
-use crate::grid::Grid;
-use crate::output::BodyClearance;
-use crate::spline::{Knot, Spline};
+
+use crate::curve::grid::Grid;
+use crate::objects::cutouts::Cutout;
+
+use crate::curve::spline::{Knot, Spline};
 
 /// The optimiser keeps this far from a bound even where there is no room, in metres, so that the
 /// error of linearising does not fail the check.
@@ -165,4 +165,29 @@ impl Scene<'_> {
             visit(&if knot.station > last { curve.at(last) } else { *knot });
         }
     }
+}
+
+/// The room that one body point has at one point of the path.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct BodyClearance {
+    /// The rear axle's station.
+    pub station: f64,
+    /// How far the body point is ahead of the rear axle, in metres.
+    pub ahead: f64,
+    /// From each side of the body to its bound, in metres: infinite where the bounds have ended.
+    pub to_bound: Sides<f64>,
+    /// How far the body is over a bound there: zero where it is inside.
+    pub slack: f64,
+}
+
+/// What a vehicle that starts over a bound is allowed while it drives back in. It is set at the
+/// start, and only shrinks.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Grace {
+    pub from: f64,
+    pub until: f64,
+    /// How far the body may be over each bound.
+    pub violation: Sides<f64>,
+    pub side: Side,
 }

@@ -2,14 +2,14 @@
 
 use path_core::{Point, Pose};
 
-use crate::check::Grace;
-use crate::cutouts::Cutout;
-use crate::grid::{Grid, UNDER_VEHICLE};
-use crate::measure::Clearances;
-use crate::optimise::Candidate;
+use crate::curve::grid::{Grid, UNDER_VEHICLE};
+use crate::curve::measure::Clearances;
+use crate::curve::measure::Grace;
+use crate::curve::spline::Spline;
+use crate::objects::cutouts::Cutout;
 use crate::output::Trigger;
 use crate::params::ReplanParams;
-use crate::spline::Spline;
+use crate::qp::optimise::Candidate;
 
 /// A vehicle this many metres from where its station was has been given new stations.
 const RELABELLED: f64 = 0.75;

@@ -3,8 +3,9 @@
 use path_core::internal::{fade, through};
 use path_core::{Path, PathPoint, Point, Projection, VehicleState};
 
-use crate::spline::Spline;
-use crate::{Params, corners};
+use crate::Params;
+use crate::curve::corners;
+use crate::curve::spline::Spline;
 
 /// Control points behind the vehicle's segment. The output starts at the last of them.
 const BEHIND: usize = 2;

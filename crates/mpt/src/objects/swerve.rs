@@ -2,9 +2,9 @@
 
 use path_core::SpeedLimit;
 
-use crate::cutouts::Cutout;
-use crate::grid::Grid;
-use crate::spline::Knot;
+use crate::curve::grid::Grid;
+use crate::curve::spline::Knot;
+use crate::objects::cutouts::Cutout;
 
 /// A swerve begins and ends within this many metres of its object.
 const REACH: f64 = 40.0;

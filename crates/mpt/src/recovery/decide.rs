@@ -2,11 +2,12 @@
 
 use banded_qp::Report;
 
-use crate::check::Grace;
-use crate::measure::Scene;
-use crate::optimise::{Candidate, Optimiser};
-use crate::spline::Spline;
-use crate::start::Start;
+use crate::curve::measure::Grace;
+use crate::curve::measure::Scene;
+use crate::curve::spline::Spline;
+use crate::qp::optimise::Candidate;
+use crate::qp::solve::Optimiser;
+use crate::recovery::start::Start;
 use crate::{Input, Source, Trigger};
 
 /// A fallback has to stay valid this much further, in metres, to be taken over the new result.

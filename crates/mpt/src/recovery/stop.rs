@@ -2,8 +2,8 @@
 
 use path_core::{Stop, Vehicle};
 
-use crate::grid::Grid;
-use crate::measure::Clearances;
+use crate::curve::grid::Grid;
+use crate::curve::measure::Clearances;
 use crate::output::{Cause, Failure};
 use crate::params::Params;
 

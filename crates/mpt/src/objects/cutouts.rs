@@ -5,7 +5,7 @@ use std::ops::Range;
 use path_core::internal::{BodyGauge, PathIndex, overlap};
 use path_core::{Object, ObjectId, Projection, Rectangle, Side, Sides, Vehicle};
 
-use crate::spline::Spline;
+use crate::curve::spline::Spline;
 use crate::{Input, Params};
 
 /// An object this much further from the body than the clearance aimed for, in metres, cannot matter.

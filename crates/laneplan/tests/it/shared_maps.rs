@@ -1,0 +1,55 @@
+//! Drives on real maps, if `LANEPLAN_MAPS` names a folder of them.
+
+use std::path::Path;
+
+use laneplan::{Map, ObjectClass, Route};
+use laneplan_sim::{Actor, Foresight, Scenario, Simulation, sweep};
+
+fn route(map: &Map, from: i64, to: i64) -> Route {
+    Route::between_lanelets(map, from, to, &Default::default()).unwrap()
+}
+
+/// A car that stands at the end of the lanelet `from` for the times `stands`, and then drives to `to`.
+fn taking_turn(map: &Map, from: i64, to: i64, [arrives, leaves]: [f64; 2]) -> Actor {
+    let route = route(map, from, to);
+    let pose =
+        |ahead: f64| route.reference_line().at(route.steps()[0].stations.end - 3.0 + ahead).pose();
+    let coming =
+        (1..=4).rev().map(|left| (arrives - f64::from(left), -0.75 * f64::from(left * left)));
+    let going = (0..=8).map(|time| (leaves + f64::from(time), 0.75 * f64::from(time * time)));
+    let rows = coming.chain([(arrives, 0.0)]).chain(going);
+    let mut car = Actor::standing(&from.to_string(), ObjectClass::Car, 4.5, 1.8, pose(0.0));
+    car.track =
+        rows.map(|(time, ahead)| [time, pose(ahead).x, pose(ahead).y, pose(ahead).yaw]).collect();
+    (car.from, car.until, car.prediction) =
+        (Some(arrives - 4.0), Some(leaves + 8.0), Foresight::None);
+    car
+}
+
+#[test]
+#[ignore = "needs a folder of real maps in LANEPLAN_MAPS"]
+fn a_four_way_stop_is_driven_in_turn_with_three_other_cars() {
+    let path = Path::new(&std::env::var("LANEPLAN_MAPS").unwrap()).join("geo-4way-stop.osm");
+    let map = laneplan::lanelet_osm::read(&std::fs::read(path).unwrap(), None).unwrap().map;
+    let own = route(&map, -5000355, -5000352);
+    let (line, entry) = (own.reference_line(), own.steps()[0].stations.end);
+    let mut scenario =
+        Scenario::new(line.at(entry - 35.0).pose(), 6.0, line.at(entry + 70.0).pose());
+    // Two stand before the vehicle does, and one after it.
+    scenario.objects = vec![
+        taking_turn(&map, -5000350, -5000346, [4.0, 11.0]),
+        taking_turn(&map, -5000347, -5000351, [5.0, 16.0]),
+        taking_turn(&map, -5000353, -5000346, [13.0, 34.0]),
+    ];
+    let mut simulation = Simulation::new(&map, &scenario).unwrap();
+    let cycles: Vec<_> = std::iter::from_fn(|| simulation.step().unwrap()).collect();
+    let stands = cycles.iter().find(|cycle| cycle.state.is_standing()).unwrap().time;
+    let enters = cycles
+        .iter()
+        .find(|cycle| cycle.plan.station - simulation.planner().route().start() > 35.0 - 3.0)
+        .unwrap()
+        .time;
+    assert!((5.0..13.0).contains(&stands) && (18.0..26.0).contains(&enters), "{stands} {enters}");
+    let judgement = sweep::judge(&map, &scenario, true).unwrap();
+    assert_eq!((judgement.fault, judgement.excuses), (None, vec![]));
+}

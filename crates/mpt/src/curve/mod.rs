@@ -1,0 +1,7 @@
+//! The curve, and how it is measured and checked.
+
+pub(crate) mod check;
+pub(crate) mod corners;
+pub(crate) mod grid;
+pub(crate) mod measure;
+pub(crate) mod spline;

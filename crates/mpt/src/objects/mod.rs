@@ -1,0 +1,4 @@
+//! Going round objects.
+
+pub(crate) mod cutouts;
+pub(crate) mod swerve;

@@ -1,0 +1,5 @@
+//! The optimisation.
+
+pub(crate) mod formulate;
+pub(crate) mod optimise;
+pub(crate) mod solve;
