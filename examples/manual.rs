@@ -11,6 +11,7 @@ macro_rules! pages {
 pages! {
     readme: "../README.md",
     architecture: "../docs/architecture.md",
+    vehicle: "../docs/vehicle.md",
     maps: "../docs/maps.md",
     avoidance: "../docs/avoidance.md",
     shift_lines: "../docs/shift-lines.md",
