@@ -138,7 +138,7 @@ fn lights(map: &Map) -> String {
     let ids: Vec<String> = lights.map(|light| light.id.to_string()).collect();
     match ids.len() {
         0 => "none".into(),
-        ..=SHOWN_LIGHTS => ids.join(", "),
+        1..=SHOWN_LIGHTS => ids.join(", "),
         count => format!(
             "{}, and {} more: --json lists them",
             ids[..SHOWN_LIGHTS].join(", "),
