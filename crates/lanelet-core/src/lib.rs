@@ -30,6 +30,7 @@ pub use map::Map;
 pub use map::lanelet::{
     Id, Lane, Lanelet, LaneletKind, LineString, Point3, Polygon, PolygonKind, TrafficLight, Turn,
 };
+pub use map::link::Link;
 pub use map::matching::Waypoint;
 pub use map::regulatory::{RegulatoryElement, Rule};
 pub use path_core;

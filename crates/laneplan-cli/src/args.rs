@@ -33,8 +33,11 @@ pub(crate) struct Args {
 pub(crate) enum Command {
     /// Drive a scenario in closed loop, and print how it went
     Run {
-        /// The scenario, a YAML file
+        /// The scenario: a YAML file, or one of CommonRoad's that ends in .xml
         scenario: PathBuf,
+        /// For a CommonRoad scenario, write its solution file
+        #[arg(long, value_name = "FILE")]
+        solution: Option<PathBuf>,
         #[command(flatten)]
         options: RunOptions,
     },
@@ -72,6 +75,9 @@ pub(crate) struct RunOptions {
     /// Read parameters, which override the scenario's own
     #[arg(long, value_name = "FILE")]
     pub params: Option<PathBuf>,
+    /// Give the planner each object's velocity only, not its coming track
+    #[arg(long)]
+    pub no_predictions: bool,
     /// Write the state and the trajectory of every cycle
     #[arg(long, value_name = "FILE")]
     pub json: Option<PathBuf>,

@@ -12,6 +12,7 @@ use laneplan_sim::{Actor, Road, Scenario, Strip};
 use crate::args::RunOptions;
 use crate::failure::{Failure, InFile};
 use crate::output::Claims;
+use crate::run::Extras;
 
 const MAP_NAME: &str = "street.osm";
 const SCENARIO_NAME: &str = "parked-car.yaml";
@@ -31,7 +32,13 @@ pub(crate) fn run(save: Option<&Path>, options: &RunOptions) -> Result<String, F
             outputs.push(claims.create(&path)?.with(&text)?);
         }
     }
-    crate::run::drive(name, &road.map().in_file(name)?, scenario, options, claims, outputs)
+    crate::run::drive(
+        name,
+        &road.map().in_file(name)?,
+        scenario,
+        options,
+        Extras { claims, outputs, ..Extras::default() },
+    )
 }
 
 /// A two-way street with a parked car. An oncoming truck goes first.

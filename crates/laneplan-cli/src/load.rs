@@ -74,7 +74,7 @@ impl Claims {
     }
 
     /// Refuses a file that is too large before reading it, and one with no known size while reading it.
-    fn bytes(&mut self, path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
+    pub(crate) fn bytes(&mut self, path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
         let file = File::open(path).in_file(path)?;
         let size = file.metadata().in_file(path)?.len();
         let mut bytes = Vec::new();

@@ -31,8 +31,9 @@ fn main() -> ExitCode {
     let passed = |text: String| (text, true);
     let Args { command, projection } = Args::parse();
     let outcome = match command {
-        Command::Run { scenario, options } => {
-            run::from_file(&scenario, projection.as_ref(), &options).map(passed)
+        Command::Run { scenario, solution, options } => {
+            run::from_file(&scenario, projection.as_ref(), solution.as_deref(), &options)
+                .map(passed)
         }
         Command::Demo { .. }
         | Command::Params { .. }

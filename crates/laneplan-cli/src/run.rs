@@ -6,7 +6,8 @@ use std::time::Instant;
 use laneplan::lanelet_core::Rule;
 use laneplan::lanelet_osm::Projection;
 use laneplan::{Map, Planner};
-use laneplan_sim::{Scenario, Simulation};
+use laneplan_commonroad::Solution;
+use laneplan_sim::{Foresight, Scenario, Simulation};
 
 use crate::args::RunOptions;
 use crate::failure::{Failure, InFile, printable};
@@ -22,9 +23,28 @@ const SHOWN_WARNINGS: usize = 10;
 pub(crate) fn from_file(
     path: &Path,
     projection: Option<&Projection>,
+    solution: Option<&Path>,
     options: &RunOptions,
 ) -> Result<String, Failure> {
     let mut claims = Claims::default();
+    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml")) {
+        if projection.is_some() {
+            return Err(Failure::new("--projection", "a CommonRoad scenario is in metres already"));
+        }
+        let loaded =
+            laneplan_commonroad::read(&claims.bytes(path, laneplan_commonroad::MAX_FILE_SIZE)?)
+                .in_file(path)?;
+        let extras = Extras {
+            claims,
+            warnings: loaded.warnings,
+            solution: Some((Solution::new(&loaded.problem), solution)),
+            ..Extras::default()
+        };
+        return drive(path, &loaded.map, loaded.scenario, options, extras);
+    }
+    if solution.is_some() {
+        return Err(Failure::new("--solution", "it is only for a CommonRoad scenario"));
+    }
     let (scenario, map_path) = claims.scenario(path)?;
     let loaded = claims.map(&map_path, projection)?;
     let note = match loaded.warnings.len() {
@@ -36,23 +56,37 @@ pub(crate) fn from_file(
             )) + "\n"
         }
     };
-    Ok(drive(path, &loaded.map, scenario, options, claims, Vec::new())? + &note)
+    Ok(drive(path, &loaded.map, scenario, options, Extras { claims, ..Extras::default() })? + &note)
 }
 
-/// Drives the scenario called `name`, writes `outputs` and what `options` asks for, and returns the summary.
+/// What comes with a scenario.
+#[derive(Default)]
+pub(crate) struct Extras<'a> {
+    pub claims: Claims,
+    /// To be put in place with the drive's own.
+    pub outputs: Vec<Output>,
+    pub warnings: Vec<String>,
+    /// For a CommonRoad scenario, which ends once it is solved: its solution, and where that goes.
+    pub solution: Option<(Solution, Option<&'a Path>)>,
+}
+
+/// Drives the scenario called `name`, writes what `options` asks for, and returns the summary.
 pub(crate) fn drive(
     name: &Path,
     map: &Map,
     mut scenario: Scenario,
     options: &RunOptions,
-    mut claims: Claims,
-    mut outputs: Vec<Output>,
+    extras: Extras<'_>,
 ) -> Result<String, Failure> {
+    let Extras { mut claims, mut outputs, mut warnings, mut solution } = extras;
+    if options.no_predictions {
+        scenario.objects.iter_mut().for_each(|actor| actor.prediction = Foresight::None);
+    }
     if let Some(path) = &options.params {
         scenario.params =
             claims.yaml(path, |bytes| laneplan_files::read_params(bytes, &scenario.params))?;
     }
-    let mut warnings = scenario.warnings();
+    warnings.splice(..0, scenario.warnings());
     let mut simulation = Simulation::new(map, &scenario)
         .map_err(|error| {
             warnings
@@ -62,6 +96,7 @@ pub(crate) fn drive(
         })
         .in_file(name)?;
     let mut log = claims.create_if(options.json.as_deref())?.map(Log::begin).transpose()?;
+    let solution_file = claims.create_if(solution.as_ref().and_then(|solution| solution.1))?;
     let picture = claims.create_if(options.svg.as_deref())?;
     let mut replay =
         claims.create_if(options.html.as_deref())?.map(|page| (page, Replay::new(&scenario, map)));
@@ -87,8 +122,22 @@ pub(crate) fn drive(
         summary.add(&cycle);
         log.as_mut().map(|log| log.add(&cycle, &scenario)).transpose()?;
         replay.iter_mut().for_each(|(_, replay)| replay.add(&cycle, route));
+        if solution.as_mut().is_some_and(|(solution, _)| {
+            solution.add(&cycle);
+            solution.is_solved()
+        }) {
+            break;
+        }
     }
-    let outcome = summary.outcome(simulation.has_arrived());
+    let outcome = summary.outcome(
+        solution.as_ref().map_or(simulation.has_arrived(), |solution| solution.0.is_solved()),
+    );
+    outputs.extend(
+        solution_file
+            .zip(solution)
+            .map(|(file, solution)| file.with(&solution.0.to_xml()))
+            .transpose()?,
+    );
     let title = name.file_stem().unwrap_or_default().to_string_lossy();
     outputs.extend(log.map(Log::finish).transpose()?);
     outputs.extend(

@@ -5,23 +5,25 @@ use laneplan::{Pose, Vehicle, VehicleState};
 
 use crate::Flaws;
 
-/// What the brakes and the engine can do, in m/s².
-pub(crate) const MAX_BRAKING: f64 = 5.0;
-const MAX_ACCELERATION: f64 = 1.5;
-
 #[derive(Debug, Clone)]
 pub(crate) struct Bicycle {
     vehicle: Vehicle,
     pub state: VehicleState,
     /// The angle of the front wheels. It starts as the first one asked for.
-    steering: Option<f64>,
+    pub steering: Option<f64>,
     acceleration: f64,
     flaws: Flaws,
 }
 
 impl Bicycle {
     pub(crate) fn new(vehicle: Vehicle, state: VehicleState, flaws: Flaws) -> Self {
-        Self { vehicle, state, steering: None, acceleration: 0.0, flaws }
+        Self {
+            vehicle,
+            state,
+            steering: flaws.max_steering_rate.map(|_| 0.0),
+            acceleration: 0.0,
+            flaws,
+        }
     }
 
     /// Drives for `time` seconds, steering towards `curvature`. It does not reverse.
@@ -30,10 +32,12 @@ impl Bicycle {
         let wanted = (wheel_base * curvature).atan().clamp(-max_steer_angle, max_steer_angle);
         let before = self.steering.unwrap_or(wanted);
         let after = wanted + (before - wanted) * (-time / self.flaws.steering_lag).exp();
+        let most = self.flaws.max_steering_rate.map_or(f64::MAX, |rate| rate * time);
+        let after = after.clamp(before - most, before + most);
         self.steering = Some(after);
 
         let VehicleState { pose, speed, .. } = self.state;
-        let wanted = acceleration.clamp(-MAX_BRAKING, MAX_ACCELERATION);
+        let wanted = acceleration.clamp(-self.flaws.max_braking, self.flaws.max_acceleration);
         self.acceleration =
             wanted + (self.acceleration - wanted) * (-time / self.flaws.acceleration_lag).exp();
         let acceleration = self.acceleration;

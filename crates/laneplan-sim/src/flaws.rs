@@ -29,6 +29,13 @@ pub struct Flaws {
     pub steering_lag: f64,
     /// The time constant of the engine and the brakes, in seconds.
     pub acceleration_lag: f64,
+    /// The fastest that the front wheels turn, in rad/s. With a limit, they start straight.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_steering_rate: Option<f64>,
+    /// What the engine can do, in m/s².
+    pub max_acceleration: f64,
+    /// What the brakes can do, in m/s².
+    pub max_braking: f64,
     /// Seeds all the noise of the drive.
     pub seed: u64,
 }
@@ -45,6 +52,9 @@ impl Default for Flaws {
             id_switch_rate: 0.0,
             steering_lag: 0.1,
             acceleration_lag: 0.0,
+            max_steering_rate: None,
+            max_acceleration: 1.5,
+            max_braking: 5.0,
             seed: 0,
         }
     }
@@ -61,6 +71,9 @@ impl Flaws {
             ("id_switch_rate", self.id_switch_rate, 0.0..=10.0),
             ("steering_lag", self.steering_lag, 0.0..=2.0),
             ("acceleration_lag", self.acceleration_lag, 0.0..=2.0),
+            ("max_steering_rate", self.max_steering_rate.unwrap_or(1.0), 0.01..=100.0),
+            ("max_acceleration", self.max_acceleration, 0.05..=20.0),
+            ("max_braking", self.max_braking, 0.05..=20.0),
         ];
         ranges
             .into_iter()

@@ -36,5 +36,5 @@ pub use flaws::Flaws;
 pub use laneplan;
 pub use road::{Road, Strip};
 pub use scenario::{Place, Scenario, Start};
-pub use script::{LightScript, NewGoal, RequestScript, Spot};
+pub use script::{Arrival, LightScript, NewGoal, RequestScript, Spot};
 pub use simulation::{CYCLE_TIME, Cycle, Simulation};

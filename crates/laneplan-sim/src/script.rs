@@ -88,7 +88,7 @@ impl From<Point> for Spot {
     }
 }
 
-/// A request of the caller's, for a span of time. It has either `stop_at` or `max_speed`.
+/// A request of the caller's, for a span of time. It has one of `stop_at`, `max_speed` and `arrive`.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 #[non_exhaustive]
@@ -102,6 +102,9 @@ pub struct RequestScript {
     /// The two places between which the limit holds. Without them it holds everywhere.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub between: Option<[Spot; 2]>,
+    /// When to be at a place.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arrive: Option<Arrival>,
     /// It is given from this time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub from: Option<f64>,
@@ -110,19 +113,43 @@ pub struct RequestScript {
     pub until: Option<f64>,
 }
 
+/// A place that the rear axle is not to reach before a time.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Arrival {
+    /// The place.
+    pub at: Spot,
+    /// Seconds from the start.
+    pub time: f64,
+    /// The speed to have there, in m/s.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub speed: Option<f64>,
+}
+
+impl Arrival {
+    /// An arrival from its parts.
+    pub fn new(at: Point, time: f64, speed: Option<f64>) -> Self {
+        Self { at: at.into(), time, speed }
+    }
+}
+
 impl RequestScript {
     /// The request, if it is given at `time`.
     pub fn at(&self, time: f64) -> Option<Request> {
-        self.request().filter(|_| is_within(self.from, self.until, time))
+        self.request(time).filter(|_| is_within(self.from, self.until, time))
     }
 
-    pub(crate) fn request(&self) -> Option<Request> {
+    pub(crate) fn request(&self, time: f64) -> Option<Request> {
         let point = |spot: Spot| Point::new(spot.x, spot.y);
-        match (self.stop_at, self.max_speed, self.between) {
-            (Some(spot), None, None) => Some(Request::StopAt(point(spot))),
-            (None, Some(speed), None) => Some(Request::MaxSpeed(speed)),
-            (None, Some(speed), Some([from, to])) => {
+        match (self.stop_at, self.max_speed, self.between, self.arrive) {
+            (Some(spot), None, None, None) => Some(Request::StopAt(point(spot))),
+            (None, Some(speed), None, None) => Some(Request::MaxSpeed(speed)),
+            (None, Some(speed), Some([from, to]), None) => {
                 Some(Request::MaxSpeedBetween(point(from), point(to), speed))
+            }
+            (None, None, None, Some(arrival)) => {
+                Some(Request::Arrive(point(arrival.at), arrival.time - time, arrival.speed))
             }
             _ => None,
         }
@@ -130,8 +157,11 @@ impl RequestScript {
 
     pub(crate) fn validate(&self, number: usize) -> Result<(), Error> {
         let place = format!("request {number}");
-        self.request().ok_or_else(|| {
-            Error::at(&place, "it needs either `stop_at`, or `max_speed` and perhaps `between`")
+        self.request(0.0).ok_or_else(|| {
+            Error::at(
+                &place,
+                "it needs `stop_at`, or `arrive`, or `max_speed` and perhaps `between`",
+            )
         })?;
         check_range(
             "max_speed",

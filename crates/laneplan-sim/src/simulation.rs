@@ -29,6 +29,8 @@ pub struct Cycle {
     pub time: f64,
     /// The vehicle then.
     pub state: VehicleState,
+    /// The angle of its front wheels, in radians.
+    pub steering_angle: f64,
     /// What it detected.
     pub objects: Vec<Object>,
     /// What the planner made of that.
@@ -67,7 +69,7 @@ impl Simulation {
             .map_err(|cause| Error::at("lights", cause))?;
         if scenario.new_goals.is_empty() {
             let requests: Vec<Request> =
-                scenario.requests.iter().filter_map(|request| request.request()).collect();
+                scenario.requests.iter().filter_map(|request| request.request(0.0)).collect();
             Constraints::requested(
                 &requests,
                 route.reference_line(),
@@ -121,8 +123,9 @@ impl Simulation {
             && (plan.station - self.planner.route().goal()).abs() <= ARRIVAL_STATIONS
             && self.new_goals == self.scenario.new_goals.len();
         self.cycles += 1;
+        let steering_angle = self.bicycle.steering.unwrap_or(0.0);
         self.drive(time, plan.trajectory.clone());
-        Ok(Some(Cycle { time, state, objects, plan, refused_goal, planning_time }))
+        Ok(Some(Cycle { time, state, steering_angle, objects, plan, refused_goal, planning_time }))
     }
 
     fn give_new_goals(&mut self, time: f64) -> Option<laneplan::Error> {

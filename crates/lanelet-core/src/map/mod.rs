@@ -4,6 +4,7 @@ mod align;
 pub(crate) mod centreline;
 mod graph;
 pub(crate) mod lanelet;
+pub(crate) mod link;
 pub(crate) mod matching;
 pub(crate) mod regulatory;
 pub(crate) mod unfold;

@@ -1,5 +1,7 @@
 //! What the caller asks of the vehicle, and the constraints that it amounts to.
 
+use std::ops::Range;
+
 use crate::along::index::PathIndex;
 use crate::error::{MAX_COORDINATE, MAX_SPEED, check_point, check_range};
 use crate::{Constraints, Error, Path, Point, SpeedLimit, Stop, StopReason, Vehicle};
@@ -12,6 +14,9 @@ const NEAR: [f64; 2] = [100.0, 1000.0];
 const OTHER_ROAD: f64 = 1.5;
 /// The bumper aims this many metres short of a requested stop, which leaves room for the controller.
 const SHORT_OF_STOP: f64 = 0.5;
+/// An arrival plans its change of speed at this rate, in m/s², and never asks for less than this, in m/s.
+const ARRIVING: f64 = 1.0;
+const SLOWEST: f64 = 0.05;
 
 /// A wish of the caller's. It lasts for as long as it is given.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -23,6 +28,9 @@ pub enum Request {
     MaxSpeed(f64),
     /// A speed limit, in m/s, while any of the body is between two places.
     MaxSpeedBetween(Point, Point, f64),
+    /// The rear axle is to reach this place no sooner than in these many seconds, and if a speed is
+    /// given, at that speed. It only ever slows the vehicle, which may still be late.
+    Arrive(Point, f64, Option<f64>),
 }
 
 impl Constraints {
@@ -48,6 +56,13 @@ impl Constraints {
             };
             let (stations, speed) = match request {
                 Request::StopAt(place) => (find(place)? - vehicle.front()..MAX_COORDINATE, 0.0),
+                Request::Arrive(place, seconds, speed) => {
+                    check_range("seconds until the arrival", seconds, -1e9..=1e9)?;
+                    check_range("requested speed", speed.unwrap_or(0.0), 0.0..=MAX_SPEED)?;
+                    let limits = arrival(station..find(place)?, seconds, speed);
+                    limits.into_iter().try_for_each(|limit| constraints.add_limit(limit))?;
+                    continue;
+                }
                 Request::MaxSpeed(speed) => (-MAX_COORDINATE..MAX_COORDINATE, speed),
                 Request::MaxSpeedBetween(from, to, speed) => {
                     let (from, to) = (find(from)?, find(to)?);
@@ -69,6 +84,30 @@ impl Constraints {
         }
         Ok(constraints)
     }
+}
+
+/// The limits that cover `way` in `seconds`: a steady speed, and then a change to `last`.
+fn arrival(way: Range<f64>, seconds: f64, last: Option<f64>) -> Vec<SpeedLimit> {
+    let limit = |stations, speed: f64| SpeedLimit::new(stations, speed.clamp(SLOWEST, MAX_SPEED));
+    let distance = (way.end - way.start).max(0.0);
+    let Some(last) = last else {
+        return (seconds > 0.0)
+            .then(|| limit(-MAX_COORDINATE..MAX_COORDINATE, distance / seconds.max(1e-3)))
+            .into_iter()
+            .collect();
+    };
+    // The time that the change takes solves distance = steady * seconds + (last - steady) * change / 2.
+    let surplus = distance - last * seconds.max(0.0);
+    let change = seconds.max(0.0)
+        - (seconds.max(0.0).powi(2) - 2.0 * surplus.abs() / ARRIVING).max(0.0).sqrt();
+    let steady =
+        if seconds > 0.0 { last + surplus / (seconds - change / 2.0).max(1e-3) } else { last };
+    let until =
+        if steady < last { way.end - steady.max(0.0).midpoint(last) * change } else { way.end };
+    vec![
+        limit(-MAX_COORDINATE..until.max(-MAX_COORDINATE), steady),
+        limit(until..MAX_COORDINATE, last),
+    ]
 }
 
 /// The station of the first pass by `place` from `station` on; otherwise that of the last before.

@@ -5,7 +5,6 @@ use laneplan::{Object, Pose, VehicleState};
 
 use super::region::{Region, body, line, outline};
 use super::verdict::ExcuseKind;
-use crate::bicycle::MAX_BRAKING;
 use crate::{Actor, CYCLE_TIME, Cycle, Scenario};
 
 /// Seconds from a first detection to full braking, for a vehicle with no latency and no lag.
@@ -135,11 +134,10 @@ impl<'a> Record<'a> {
     /// `actor` until it has had the time to go by.
     fn braking_prevents(&self, actor: &Actor, from: usize) -> bool {
         let (speed, now) = (self.states[from].speed, self.states.len() - 1);
-        let (mut place, mut driven) = (from, 0.0);
+        let (mut place, mut driven, braking) = (from, 0.0, self.scenario.flaws.max_braking);
         (from..now + (MANOEUVRE_TIME / CYCLE_TIME) as usize).all(|cycle| {
-            let time = time_of(cycle - from).min(speed / MAX_BRAKING);
-            let distance =
-                time * (speed - MAX_BRAKING * time / 2.0) + SPARE_DISTANCE * speed.min(1.0);
+            let time = time_of(cycle - from).min(speed / braking);
+            let distance = time * (speed - braking * time / 2.0) + SPARE_DISTANCE * speed.min(1.0);
             while driven < distance && place < now {
                 driven += (self.states[place + 1].pose.position()
                     - self.states[place].pose.position())

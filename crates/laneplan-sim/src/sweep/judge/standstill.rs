@@ -43,10 +43,10 @@ pub(super) fn objection(
         light.at(last.time).is_some_and(|light| light.colour != Colour::Green)
             && Euclidean.distance(&here, stop_line) <= reach
     };
-    let is_asked = scenario
-        .requests
-        .iter()
-        .any(|request| request.at(last.time).is_some() && request.max_speed.unwrap_or(0.0) == 0.0);
+    let is_asked = scenario.requests.iter().any(|request| {
+        request.at(last.time).is_some()
+            && (request.stop_at.is_some() || request.max_speed == Some(0.0))
+    });
     if is_asked
         || (last.plan.station - route.goal()).abs() <= 0.5
         || lights(map, route, scenario).iter().any(is_red)

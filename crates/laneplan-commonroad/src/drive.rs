@@ -1,0 +1,143 @@
+//! A planning problem as an ordinary drive: a route through the goal, and a request for when to be there.
+
+use laneplan_sim::files::read_params;
+use laneplan_sim::laneplan::lanelet_core::{self, Lane};
+use laneplan_sim::laneplan::path_core::PathPoint;
+use laneplan_sim::laneplan::{Map, Pose, Route, Vehicle};
+use laneplan_sim::{Arrival, RequestScript, Scenario};
+
+use crate::network::{Network, is_real};
+use crate::problem::{CENTRE, Goal};
+use crate::shape::extent;
+use crate::{Error, PARAMS, Problem};
+
+/// The route goes on for this many metres beyond the goal, through at most this many lanelets.
+const BEYOND: (f64, usize) = (240.0, 200);
+/// Lanes that are tried for a goal.
+const MOST_LANES: usize = 32;
+/// The share of the way through a goal, and through its time and its speeds, that the car aims for.
+const THROUGH: f64 = 0.6;
+const EARLY: f64 = 0.3;
+/// Seconds before a goal's time from which its highest speed holds.
+const SLOWING_TIME: f64 = 3.0;
+
+/// The drive, and whether its route leads through the goal.
+pub(crate) fn scenario(network: &Network, problem: &Problem) -> Result<(Scenario, bool), Error> {
+    let (map, goal) = (&network.map, &problem.goals[0]);
+    let mut scenario = Scenario::new(problem.start, problem.speed, problem.start);
+    (scenario.vehicle, scenario.duration) = (car(), problem.duration() + 0.1);
+    scenario.params = read_params(PARAMS.as_bytes(), &scenario.params)?;
+    let flaws = &mut scenario.flaws;
+    (flaws.max_steering_rate, flaws.max_acceleration, flaws.max_braking) = (Some(0.4), 3.0, 10.0);
+
+    let towards = |lane: Lane| {
+        let end = far_end(map, lane)?;
+        let route = Route::shortest(map, problem.start, end, &scenario.params.route).ok()?;
+        let aim = aim(&route, goal);
+        Some((
+            end,
+            aim,
+            route.legs().len() as f64 * 100.0 + aim.map_or(0.0, |aim| aim.station - route.start()),
+        ))
+    };
+    let reaching =
+        goal_lanes(map, goal).into_iter().filter_map(towards).filter(|found| found.1.is_some());
+    let found = reaching.min_by(|a, b| a.2.total_cmp(&b.2));
+    let is_routed = found.is_some() || goal.regions.is_empty();
+    let found = found.or_else(|| map.lanes_at(problem.start).into_iter().find_map(towards));
+    let (end, aim, _) = found.ok_or(lanelet_core::Error::StartOffMap)?;
+    (scenario.goal.x, scenario.goal.y, scenario.goal.yaw) = (end.x, end.y, end.yaw);
+    let within = |range: &std::ops::RangeInclusive<f64>, share: f64| {
+        range.start() + (range.end() - range.start()) * share
+    };
+    let (mut timing, mut pace) = (RequestScript::default(), RequestScript::default());
+    match (aim, &goal.speeds) {
+        // Where it may stand in the goal, it keeps up with the traffic, and waits there.
+        (Some(place), Some(speeds)) if speeds.contains(&0.0) => {
+            timing.stop_at = Some(place.advanced(scenario.vehicle.front() + 0.5).position.into());
+            (pace.max_speed, pace.from) = (
+                Some(within(speeds, 0.9).max(0.0)),
+                Some(goal.steps.start() * problem.step - SLOWING_TIME),
+            );
+        }
+        (Some(place), speeds) => {
+            let speed = speeds.as_ref().map(|speeds| within(speeds, 0.5).max(0.0));
+            timing.arrive = Some(Arrival::new(
+                place.position,
+                within(&goal.steps, EARLY) * problem.step,
+                speed,
+            ));
+        }
+        (None, _) => {}
+    }
+    scenario.requests =
+        [timing, pace].into_iter().filter(|request| *request != RequestScript::default()).collect();
+    Ok((scenario, is_routed))
+}
+
+/// CommonRoad's vehicle type 2.
+fn car() -> Vehicle {
+    let (mut car, half_length) = (Vehicle::default(), 4.508 / 2.0);
+    (car.wheel_base, car.wheel_tread, car.max_steer_angle) = (CENTRE + 1.1562, 1.61, 1.0);
+    (car.front_overhang, car.rear_overhang) = (half_length - 1.1562, half_length - CENTRE);
+    (car.left_overhang, car.right_overhang) = (0.0, 0.0);
+    car
+}
+
+/// The lanes whose middles run through the goal's regions.
+fn goal_lanes(map: &Map, goal: &Goal) -> Vec<Lane> {
+    let near = goal
+        .regions
+        .iter()
+        .filter_map(|region| extent(region.iter().copied()))
+        .flat_map(|(middle, size)| map.lanelets_near(middle, size.norm() / 2.0));
+    let is_through = |id| {
+        map.middle(id).is_some_and(|middle| {
+            goal.holds(middle.at(middle.end() / 2.0).position)
+                || middle.points().iter().any(|point| goal.holds(point.position))
+        })
+    };
+    near.filter(|lanelet| lanelet.is_passable() && is_through(lanelet.id))
+        .map(|lanelet| Lane::forward(lanelet.id))
+        .take(MOST_LANES)
+        .collect()
+}
+
+/// Where one gets from `lane` by always taking the straightest way on.
+fn far_end(map: &Map, mut lane: Lane) -> Option<Pose> {
+    let (mut left, mut seen) = (BEYOND.0, vec![lane]);
+    for _ in 0..BEYOND.1 {
+        let turn = |next: &Lane| {
+            map.middle(next.id).map_or(f64::MAX, |line| {
+                line.at(0.0).direction.angle(&line.at(line.end()).direction)
+            })
+        };
+        let onwards = map.successors(lane).iter().filter(|next| !seen.contains(next));
+        let Some(&next) = onwards.min_by(|a, b| turn(a).total_cmp(&turn(b))).filter(|_| left > 0.0)
+        else {
+            break;
+        };
+        (lane, left) = (next, left - map.middle(next.id)?.end());
+        seen.push(lane);
+    }
+    let line = map.middle(lane.id)?;
+    Some(line.at((line.end() - 5.0).max(line.end() / 2.0)).pose())
+}
+
+/// The place that the rear axle should not pass too early: well into the goal, or before the map ends.
+fn aim(route: &Route, goal: &Goal) -> Option<PathPoint> {
+    let leg = route.legs().last()?;
+    let line = leg.reference_line();
+    let end = leg.steps().iter().rfind(|step| is_real(step.lane.id))?.stations.end - 3.0 * CENTRE;
+    if goal.regions.is_empty() {
+        return Some(line.at(end));
+    }
+    let ahead = line.stretch(route.start()..end + 3.0 * CENTRE).iter();
+    let mut inside = ahead.skip_while(|point| !goal.holds(point.position));
+    let first = inside.next()?.station;
+    let last = inside
+        .take_while(|point| goal.holds(point.position))
+        .last()
+        .map_or(first, |point| point.station);
+    Some(line.at(((first + (last - first) * THROUGH).max(last - 3.0) - CENTRE).min(end)))
+}

@@ -1,0 +1,122 @@
+//! The planning problem: where the car starts, and what counts as its goal.
+
+use std::f64::consts::TAU;
+use std::ops::RangeInclusive;
+
+use laneplan_sim::laneplan::{Point, Pose};
+
+use crate::Error;
+use crate::shape::{contains, outlines};
+use crate::xml::Element;
+
+/// From the rear axle to the centre of CommonRoad's vehicle type 2, in metres.
+pub(crate) const CENTRE: f64 = 1.4227;
+/// The longest drive, in seconds.
+const MAX_DURATION: f64 = 7200.0;
+
+/// A file's first planning problem.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Problem {
+    pub(crate) id: i64,
+    /// The benchmark's id and version, as a solution names them.
+    pub(crate) benchmark: String,
+    /// Seconds in a time step.
+    pub(crate) step: f64,
+    /// The rear axle's.
+    pub(crate) start: Pose,
+    pub(crate) speed: f64,
+    /// Meeting any one solves it. There is at least one.
+    pub(crate) goals: Vec<Goal>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Goal {
+    pub steps: RangeInclusive<f64>,
+    /// The centre has to be in one of these, if there are any.
+    pub regions: Vec<Vec<Point>>,
+    pub speeds: Option<RangeInclusive<f64>>,
+    pub headings: Option<RangeInclusive<f64>>,
+}
+
+impl Problem {
+    pub(crate) fn read(root: &Element, warnings: &mut Vec<String>) -> Result<Self, Error> {
+        let version = root.attribute("commonRoadVersion");
+        if !["2020a", "2018b"].contains(&version) {
+            return Err(
+                root.fault(format_args!("has the version `{version:.20}`, not 2020a or 2018b"))
+            );
+        }
+        let step =
+            root.attribute("timeStepSize").parse().ok().filter(|step| (0.01..=10.0).contains(step));
+        let step: f64 = step.ok_or_else(|| root.fault("has no timeStepSize from 0.01 to 10"))?;
+        let element = root.need("planningProblem")?;
+        let others = root.all("planningProblem").skip(1);
+        warnings.extend(others.map(|other| {
+            format!(
+                "planning problem {:.20} is left out: only the first is solved",
+                other.attribute("id")
+            )
+        }));
+        let state = element.need("initialState")?;
+        let (centre, yaw) =
+            (state.need("position")?.need("point")?.point()?, state.middle("orientation")?);
+        element.need("goalState")?;
+        let goals = element.all("goalState").map(|goal| Goal::read(goal, root, step));
+        let id: String = root
+            .attribute("benchmarkID")
+            .replace(|c: char| !c.is_ascii_graphic() || "\"<>&".contains(c), "_");
+        Ok(Self {
+            id: element.id()?,
+            benchmark: format!("{id}:{version}"),
+            step,
+            start: Pose::new(centre.x - CENTRE * yaw.cos(), centre.y - CENTRE * yaw.sin(), yaw),
+            speed: state.middle("velocity")?,
+            goals: goals.collect::<Result<_, _>>()?,
+        })
+    }
+
+    /// The seconds until the last goal's time is over.
+    pub(crate) fn duration(&self) -> f64 {
+        self.goals.iter().map(|goal| goal.steps.end() * self.step).fold(self.step, f64::max)
+    }
+}
+
+impl Goal {
+    fn read(element: &Element, root: &Element, step: f64) -> Result<Self, Error> {
+        let optional = |name: &str| element.find(name).map(|_| element.interval(name)).transpose();
+        let mut regions = Vec::new();
+        if let Some(position) = element.find("position") {
+            regions = outlines(position)?;
+            for named in position.all("lanelet").take(64) {
+                let lanelet =
+                    root.all("lanelet").find(|lanelet| lanelet.id().ok() == named.id().ok());
+                let lanelet = lanelet.ok_or_else(|| named.fault("names no lanelet of the file"))?;
+                let [left, right] =
+                    ["leftBound", "rightBound"].map(|side| lanelet.need(side)?.points());
+                regions.push(left?.into_iter().chain(right?.into_iter().rev()).collect());
+            }
+        }
+        let steps =
+            Some(element.interval("time")?).filter(|steps| steps.end() * step < MAX_DURATION);
+        let steps = steps.ok_or_else(|| element.fault("lasts for over two hours"))?;
+        Ok(Self {
+            steps,
+            regions,
+            speeds: optional("velocity")?,
+            headings: optional("orientation")?,
+        })
+    }
+
+    pub(crate) fn holds(&self, centre: Point) -> bool {
+        self.regions.is_empty() || self.regions.iter().any(|region| contains(region, centre))
+    }
+
+    pub(crate) fn is_met(&self, step: f64, centre: Pose, speed: f64) -> bool {
+        self.steps.contains(&step)
+            && self.holds(centre.position())
+            && self.speeds.as_ref().is_none_or(|speeds| speeds.contains(&speed))
+            && self.headings.as_ref().is_none_or(|range| {
+                (centre.yaw - range.start()).rem_euclid(TAU) <= range.end() - range.start()
+            })
+    }
+}
