@@ -1,7 +1,7 @@
 # For the benchmark's car, a BMW 320i, among recorded traffic that does not react to it. These margins
 # are for predictions that are exact. Do not put them on a vehicle.
 route: {unknown_speed_limit: 36, min_lane_change_length: 6}
-lane_change: {lateral_jerk: 2, signal_time: 0, obstacle_margin: 0.4}
+lane_change: {lateral_jerk: 3, signal_time: 0, obstacle_margin: 0.4}
 traffic_rules: {right_of_way: false, stop_margin: 0.3}
 avoidance:
   target_object:
@@ -14,31 +14,31 @@ avoidance:
     bicycle: *queues
   target_filtering: {object_check_goal_distance: 0}
   safety_check:
-    {time_horizon: 4, time_resolution: 0.2, idling_time: 0.2, safety_check_accel_for_rss: 8,
+    {time_horizon: 6, time_resolution: 0.2, idling_time: 0.2, safety_check_accel_for_rss: 8,
      safety_check_hysteresis_factor: 1.1, target_velocity_matrix: [[0, 0.2]]}
   avoidance:
     lateral: {squeeze_margin: 0.3, lateral_execution_threshold: 0.1, road_shoulder_safety_margin: 0.2}
     longitudinal: {prepare_time: 0.1}
   constraints:
-    lateral: {nominal_lateral_jerk: 1.5, max_lateral_jerk: 30, max_lateral_acceleration: 6}
-    longitudinal: {max_acceleration: 3, max_deceleration: -7, max_jerk: 20}
+    lateral: {nominal_lateral_jerk: 5, max_lateral_jerk: 30, max_lateral_acceleration: 6}
+    longitudinal: {max_acceleration: 4, max_deceleration: -7, max_jerk: 20}
 drivable_area: {borrow_lane_in_bends: true}
-mpt: {fixed_time: 0.2, max_start_violation: 2}
+mpt: {fixed_time: 0.2, weight: {steer_rate_weight: 300}}
 speed_profile:
   max_speed: 40
   max_lateral_acceleration: 6
   max_steering_rate: 0.4
   prediction_time: 4
-  acceleration: 3
+  acceleration: 4
   deceleration: 3
   max_deceleration: 7
   emergency_deceleration: 10
-  jerk: 6
+  jerk: 10
   max_jerk: 20
   obstacle_stop_distance: 1.2
   min_obstacle_distance: 0.4
   obstacle_margin: 0.1
   time_gap: 0.3
-  lead_deceleration: 3
+  lead_deceleration: 1.5
   go_margin: 0.4
   yield_margin: 0.3

@@ -1,8 +1,8 @@
 //! A planning problem as an ordinary drive: a route through the goal, and a request for when to be there.
 
 use laneplan_sim::files::read_params;
-use laneplan_sim::laneplan::lanelet_core::{self, Lane};
-use laneplan_sim::laneplan::path_core::PathPoint;
+use laneplan_sim::laneplan::lanelet_core::{self, Id, Lane};
+use laneplan_sim::laneplan::path_core::{PathPoint, Side};
 use laneplan_sim::laneplan::{Map, Pose, Route, Vehicle};
 use laneplan_sim::{Arrival, RequestScript, Scenario};
 
@@ -28,24 +28,38 @@ pub(crate) fn scenario(network: &Network, problem: &Problem) -> Result<(Scenario
     (scenario.vehicle, scenario.duration) = (car(), problem.duration() + 0.1);
     scenario.params = read_params(PARAMS.as_bytes(), &scenario.params)?;
     let flaws = &mut scenario.flaws;
-    (flaws.max_steering_rate, flaws.max_acceleration, flaws.max_braking) = (Some(0.4), 3.0, 10.0);
+    (flaws.max_steering_rate, flaws.max_acceleration, flaws.max_braking) = (Some(0.4), 4.5, 10.0);
 
-    let towards = |lane: Lane| {
-        let end = far_end(map, lane)?;
-        let route = Route::shortest(map, problem.start, end, &scenario.params.route).ok()?;
+    let towards = |(from, lane): (Lane, Lane)| {
+        let mut ids = lanelets_of(
+            map,
+            &Route::between_lanelets(map, from.id, lane.id, &scenario.params.route).ok()?,
+            lane,
+        );
+        let (onwards, end) = way_on(map, lane)?;
+        ids.extend(onwards);
+        let route = Route::through(map, &ids, problem.start, end, &scenario.params.route).ok()?;
         let aim = aim(&route, goal);
         Some((
             end,
             aim,
             route.legs().len() as f64 * 100.0 + aim.map_or(0.0, |aim| aim.station - route.start()),
+            ids,
         ))
     };
-    let reaching =
-        goal_lanes(map, goal).into_iter().filter_map(towards).filter(|found| found.1.is_some());
-    let found = reaching.min_by(|a, b| a.2.total_cmp(&b.2));
+    let (starts, goals) = (map.lanes_at(problem.start), goal_lanes(map, goal));
+    let pairs = starts
+        .iter()
+        .take(MOST_LANES / 4)
+        .flat_map(|&from| goals.iter().map(move |&to| (from, to)));
+    let found = pairs
+        .filter_map(towards)
+        .filter(|found| found.1.is_some())
+        .min_by(|a, b| a.2.total_cmp(&b.2));
     let is_routed = found.is_some() || goal.regions.is_empty();
-    let found = found.or_else(|| map.lanes_at(problem.start).into_iter().find_map(towards));
-    let (end, aim, _) = found.ok_or(lanelet_core::Error::StartOffMap)?;
+    let found = found.or_else(|| starts.iter().map(|&lane| (lane, lane)).find_map(towards));
+    let (end, aim, _, ids) = found.ok_or(lanelet_core::Error::StartOffMap)?;
+    scenario.route = Some(ids);
     (scenario.goal.x, scenario.goal.y, scenario.goal.yaw) = (end.x, end.y, end.yaw);
     let within = |range: &std::ops::RangeInclusive<f64>, share: f64| {
         range.start() + (range.end() - range.start()) * share
@@ -103,8 +117,34 @@ fn goal_lanes(map: &Map, goal: &Goal) -> Vec<Lane> {
         .collect()
 }
 
-/// Where one gets from `lane` by always taking the straightest way on.
-fn far_end(map: &Map, mut lane: Lane) -> Option<Pose> {
+/// The lanelets of `route` up to `last`, with each step to the side as early as it can be.
+fn lanelets_of(map: &Map, route: &Route, last: Lane) -> Vec<Id> {
+    let (mut ids, mut from) = (Vec::new(), None);
+    for (index, leg) in route.legs().iter().enumerate() {
+        let next = route.legs().get(index + 1).map_or(&[][..], Route::steps);
+        for lane in leg
+            .steps()
+            .iter()
+            .map(|step| step.lane)
+            .skip_while(|lane| from.is_some_and(|from| from != *lane))
+            .collect::<Vec<Lane>>()
+        {
+            ids.push(lane.id);
+            let sides = Side::BOTH.into_iter().filter(|&side| map.can_change_lane(lane, side));
+            from = sides
+                .flat_map(|side| map.neighbours(lane, side))
+                .find(|other| next.iter().any(|step| step.lane == **other))
+                .copied();
+            if from.is_some() || lane == last {
+                break;
+            }
+        }
+    }
+    ids
+}
+
+/// The lanelets after `lane` for one who always takes the straightest way on, and where they end.
+fn way_on(map: &Map, mut lane: Lane) -> Option<(Vec<Id>, Pose)> {
     let (mut left, mut seen) = (BEYOND.0, vec![lane]);
     for _ in 0..BEYOND.1 {
         let turn = |next: &Lane| {
@@ -121,7 +161,10 @@ fn far_end(map: &Map, mut lane: Lane) -> Option<Pose> {
         seen.push(lane);
     }
     let line = map.middle(lane.id)?;
-    Some(line.at((line.end() - 5.0).max(line.end() / 2.0)).pose())
+    Some((
+        seen[1..].iter().map(|lane| lane.id).collect(),
+        line.at((line.end() - 5.0).max(line.end() / 2.0)).pose(),
+    ))
 }
 
 /// The place that the rear axle should not pass too early: well into the goal, or before the map ends.
@@ -139,5 +182,5 @@ fn aim(route: &Route, goal: &Goal) -> Option<PathPoint> {
         .take_while(|point| goal.holds(point.position))
         .last()
         .map_or(first, |point| point.station);
-    Some(line.at(((first + (last - first) * THROUGH).max(last - 3.0) - CENTRE).min(end)))
+    Some(line.at(((first + (last - first) * THROUGH).max(last - 1.0) - CENTRE).min(end)))
 }

@@ -88,11 +88,8 @@ pub(crate) fn read(
                     "206" | "R1-1" => put(Rule::StopSign, sign.id()?, &[id]),
                     // Priority is what a lanelet has without a sign.
                     "301" | "306" => {}
-                    other => {
-                        drop(unused.insert(format!(
-                            "traffic signs of the kind {other:.20} are not obeyed"
-                        )))
-                    }
+                    other => unused
+                        .extend([format!("traffic signs of the kind {other:.20} are not obeyed")]),
                 }
             }
         }

@@ -10,27 +10,30 @@ pub(crate) struct Bicycle {
     vehicle: Vehicle,
     pub state: VehicleState,
     /// The angle of the front wheels. It starts as the first one asked for.
-    pub steering: Option<f64>,
+    steering: Option<f64>,
     acceleration: f64,
     flaws: Flaws,
 }
 
 impl Bicycle {
     pub(crate) fn new(vehicle: Vehicle, state: VehicleState, flaws: Flaws) -> Self {
-        Self {
-            vehicle,
-            state,
-            steering: flaws.max_steering_rate.map(|_| 0.0),
-            acceleration: 0.0,
-            flaws,
-        }
+        Self { vehicle, state, steering: None, acceleration: 0.0, flaws }
+    }
+
+    /// The angle of the front wheels, when they are asked for `curvature`.
+    pub(crate) fn steering(&self, curvature: f64) -> f64 {
+        self.steering.unwrap_or(self.angle_for(curvature))
+    }
+
+    fn angle_for(&self, curvature: f64) -> f64 {
+        let Vehicle { wheel_base, max_steer_angle, .. } = self.vehicle;
+        (wheel_base * curvature).atan().clamp(-max_steer_angle, max_steer_angle)
     }
 
     /// Drives for `time` seconds, steering towards `curvature`. It does not reverse.
     pub(crate) fn drive(&mut self, curvature: f64, acceleration: f64, time: f64) {
-        let Vehicle { wheel_base, max_steer_angle, .. } = self.vehicle;
-        let wanted = (wheel_base * curvature).atan().clamp(-max_steer_angle, max_steer_angle);
-        let before = self.steering.unwrap_or(wanted);
+        let (wheel_base, wanted, before) =
+            (self.vehicle.wheel_base, self.angle_for(curvature), self.steering(curvature));
         let after = wanted + (before - wanted) * (-time / self.flaws.steering_lag).exp();
         let most = self.flaws.max_steering_rate.map_or(f64::MAX, |rate| rate * time);
         let after = after.clamp(before - most, before + most);

@@ -29,7 +29,7 @@ pub struct Flaws {
     pub steering_lag: f64,
     /// The time constant of the engine and the brakes, in seconds.
     pub acceleration_lag: f64,
-    /// The fastest that the front wheels turn, in rad/s. With a limit, they start straight.
+    /// The fastest that the front wheels turn, in rad/s.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_steering_rate: Option<f64>,
     /// What the engine can do, in m/s².

@@ -123,7 +123,11 @@ impl Simulation {
             && (plan.station - self.planner.route().goal()).abs() <= ARRIVAL_STATIONS
             && self.new_goals == self.scenario.new_goals.len();
         self.cycles += 1;
-        let steering_angle = self.bicycle.steering.unwrap_or(0.0);
+        let steering_angle = self.bicycle.steering(controller::curvature(
+            &plan.trajectory,
+            &state,
+            &self.scenario.flaws,
+        ));
         self.drive(time, plan.trajectory.clone());
         Ok(Some(Cycle { time, state, steering_angle, objects, plan, refused_goal, planning_time }))
     }
