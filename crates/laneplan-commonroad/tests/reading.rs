@@ -1,0 +1,94 @@
+//! Reading and driving a CommonRoad file.
+#![cfg(test)]
+
+use laneplan_commonroad::laneplan_sim::Simulation;
+use laneplan_commonroad::{Solution, read};
+
+const XML: &str = include_str!("../../../fixtures/lane-change.xml");
+
+fn solved(bytes: &[u8]) -> Solution {
+    let loaded = read(bytes).unwrap();
+    let (mut simulation, mut solution) =
+        (Simulation::new(&loaded.map, &loaded.scenario).unwrap(), Solution::new(&loaded.problem));
+    std::iter::from_fn(|| simulation.step().unwrap()).for_each(|cycle| solution.add(&cycle));
+    solution
+}
+
+#[test]
+fn a_goal_in_a_lane_that_only_a_link_joins_is_met_in_its_window_and_at_its_speed() {
+    let solution = solved(XML.as_bytes());
+    assert!(
+        solution.is_solved() && (45..=49).contains(&solution.to_xml().matches("<ksState>").count())
+    );
+    assert!(
+        solution.to_xml().contains("KS2:SM1:ZAM_Change-1_1_T-1:2020a")
+            && solution.to_xml().contains("<x>10</x><y>0</y>")
+    );
+    assert!(!solved(XML.replace(">44<", ">4<").replace(">48<", ">8<").as_bytes()).is_solved());
+}
+
+#[test]
+fn limits_lights_and_obstacles_are_read_and_the_rest_is_named() {
+    let loaded = read(XML.as_bytes()).unwrap();
+    assert_eq!(loaded.map.lanelet(1).unwrap().speed_limit, Some(14.0));
+    assert_eq!(loaded.scenario.lights[0].phases, [(-2.0, "red".into()), (2.0, "green".into())]);
+    let [post, car] = &loaded.scenario.objects[..] else { panic!() };
+    assert!(
+        (post.width - 1.0).abs() < 0.01
+            && car.truth(0, 10.0).is_some()
+            && car.truth(0, 10.1).is_none()
+    );
+    assert_eq!(loaded.warnings, ["traffic signs of the kind 276 are not obeyed"]);
+}
+
+#[test]
+fn the_older_version_and_every_saved_form_give_the_same_drive() {
+    let older = XML
+        .replace("2020a", "2018b")
+        .replace("<staticObstacle id=\"20\">", "<obstacle id=\"20\"><role>static</role>")
+        .replace("</staticObstacle", "</obstacle");
+    let wide: Vec<u8> =
+        format!("\u{feff}{XML}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [
+        older.into_bytes(),
+        XML.replace('\n', "\r\n").into_bytes(),
+        format!("\u{feff}{XML}").into_bytes(),
+        wide,
+    ] {
+        assert_eq!(read(&bytes).unwrap().scenario, read(XML.as_bytes()).unwrap().scenario);
+    }
+}
+
+#[test]
+fn a_broken_file_is_an_error_with_its_line() {
+    let error = |text: &str| read(text.as_bytes()).unwrap_err().to_string();
+    assert!(error(&XML.replace(">0.5<", ">NaN<")).starts_with("line 29: <radius>"));
+    assert!(error(&format!("<commonRoad>{}", "<a>".repeat(100_000))).contains("nested"));
+    assert!(error("<osm/>").contains("not a CommonRoad scenario"));
+    (0..XML.len() - 20)
+        .step_by(97)
+        .for_each(|length| assert!(error(&XML[..length]).starts_with("line ")));
+}
+
+#[test]
+fn no_number_makes_it_panic() {
+    for (start, _) in XML
+        .match_indices(|c: char| c.is_ascii_digit())
+        .filter(|found| XML[..found.0].ends_with('>'))
+    {
+        for value in ["-1e8", "0", "1e5"] {
+            let text = format!(
+                "{}{value}{}",
+                &XML[..start],
+                &XML[start + XML[start..].find('<').unwrap()..]
+            );
+            let Ok(loaded) = read(text.as_bytes()) else { continue };
+            let Ok(Some(cycle)) = Simulation::new(&loaded.map, &loaded.scenario)
+                .and_then(|mut simulation| simulation.step())
+            else {
+                continue;
+            };
+            assert!(cycle.plan.trajectory.points.iter().all(|point| point.speed.is_finite()));
+        }
+    }
+}
