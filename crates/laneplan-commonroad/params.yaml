@@ -1,7 +1,7 @@
 # For the benchmark's car, a BMW 320i, among recorded traffic that does not react to it. These margins
 # are for predictions that are exact. Do not put them on a vehicle.
 route: {unknown_speed_limit: 36, min_lane_change_length: 6}
-lane_change: {lateral_jerk: 3, signal_time: 0, obstacle_margin: 0.4}
+lane_change: {lateral_jerk: 6, signal_time: 0, obstacle_margin: 0.4}
 traffic_rules: {right_of_way: false, stop_margin: 0.3}
 avoidance:
   target_object:
@@ -14,7 +14,7 @@ avoidance:
     bicycle: *queues
   target_filtering: {object_check_goal_distance: 0}
   safety_check:
-    {time_horizon: 6, time_resolution: 0.2, idling_time: 0.2, safety_check_accel_for_rss: 8,
+    {time_horizon: 2, time_resolution: 0.2, idling_time: 0, safety_check_accel_for_rss: 8,
      safety_check_hysteresis_factor: 1.1, target_velocity_matrix: [[0, 0.2]]}
   avoidance:
     lateral: {squeeze_margin: 0.3, lateral_execution_threshold: 0.1, road_shoulder_safety_margin: 0.2}

@@ -111,10 +111,12 @@ fn goal_lanes(map: &Map, goal: &Goal) -> Vec<Lane> {
                 || middle.points().iter().any(|point| goal.holds(point.position))
         })
     };
-    near.filter(|lanelet| lanelet.is_passable() && is_through(lanelet.id))
-        .map(|lanelet| Lane::forward(lanelet.id))
-        .take(MOST_LANES)
-        .collect()
+    near.filter(|lanelet| {
+        lanelet.is_passable() && (!lanelet.centreline.is_empty() || is_through(lanelet.id))
+    })
+    .map(|lanelet| Lane::forward(lanelet.id))
+    .take(MOST_LANES)
+    .collect()
 }
 
 /// The lanelets of `route` up to `last`, with each step to the side as early as it can be.

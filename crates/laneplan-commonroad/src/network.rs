@@ -6,14 +6,19 @@ use laneplan_sim::LightScript;
 use laneplan_sim::laneplan::lanelet_core::{
     Id, Lanelet, LaneletKind, LineString, Link, RegulatoryElement, Rule, Turn,
 };
+use laneplan_sim::laneplan::path_core::internal::distance_to_polyline;
 use laneplan_sim::laneplan::path_core::{Side, Sides};
 use laneplan_sim::laneplan::{Map, Point};
 
+use crate::problem::Goal;
+use crate::shape::{contains, extent};
 use crate::xml::Element;
 use crate::{Error, Problem};
 
 /// A lanelet with no successor is continued for this many metres, under its id plus this.
 const CONTINUATION: (f64, Id) = (250.0, 1 << 32);
+/// A line through a goal keeps this many metres from each bound: half the car, and a little.
+const OFF_BOUND: f64 = 1.0;
 /// The most phases of one light.
 const MOST_PHASES: usize = 10_000;
 
@@ -48,6 +53,7 @@ pub(crate) fn read(
     let (mut rules, mut holds) = (BTreeMap::<Id, (Rule, Vec<Vec<Point>>)>::new(), Vec::new());
     for (&id, element) in &known {
         let mut lanelet = lanelet(id, element, heeds_markings)?;
+        lanelet.centreline = line_through(&lanelet, &problem.goals[0]).unwrap_or_default();
         lanelet.turn_direction = turns.get(&id).copied();
         let successors: Vec<Id> =
             element.all("successor").map(Element::id).collect::<Result<_, _>>()?;
@@ -167,6 +173,23 @@ fn lanelet(id: Id, element: &Element, heeds_markings: bool) -> Result<Lanelet, E
         element.find("speedLimit").map(|_| element.number("speedLimit")).transpose()?;
     lanelet.validate().map_err(|cause| element.fault(cause))?;
     Ok(lanelet)
+}
+
+/// For a goal in this lanelet that is narrower than it, the line along it through the goal's middle.
+fn line_through(lanelet: &Lanelet, goal: &Goal) -> Option<Vec<Point>> {
+    let [region] = &goal.regions[..] else { return None };
+    let (middle, _) = extent(region.iter().copied())?;
+    let [left, right] = Side::BOTH.map(|side| lanelet.bound(side).xy().collect::<Vec<Point>>());
+    let [from_left, from_right] = [&left, &right].map(|bound| distance_to_polyline(bound, middle));
+    let width = from_left + from_right;
+    let is_narrow =
+        matches!(region[..], [a, b, c, _] if (a - b).norm().min((b - c).norm()) < width);
+    let share = from_left.min(width - OFF_BOUND).max(OFF_BOUND) / width;
+    (is_narrow
+        && width > 2.0 * OFF_BOUND
+        && left.len() == right.len()
+        && contains(&lanelet.outline().collect::<Vec<Point>>(), middle))
+    .then(|| left.iter().zip(&right).map(|(left, right)| left.lerp(right, share)).collect())
 }
 
 fn continuation(lanelet: &Lanelet) -> Option<Lanelet> {
