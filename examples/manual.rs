@@ -21,6 +21,8 @@ pages! {
     speed_profile: "../docs/speed-profile.md",
     parameters: "../docs/parameters.md",
     scenarios: "../docs/scenarios.md",
+    commonroad: "../docs/commonroad.md",
+    python: "../docs/python.md",
     guarantees: "../docs/guarantees.md",
     performance: "../docs/performance.md",
 }

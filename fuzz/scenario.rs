@@ -12,6 +12,7 @@ static MAP: LazyLock<Map> =
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = (files::read_vehicle(bytes), files::read_projection(bytes));
     let _ = files::read_params(bytes, &Params::default());
+    let _ = laneplan_files::from_autoware(bytes, &Params::default());
     let Ok(file) = files::ScenarioFile::read(bytes) else { return };
     let Ok(mut simulation) = Simulation::new(&MAP, &file.scenario) else { return };
     for cycle in std::iter::from_fn(|| simulation.step().ok()?).take(3) {

@@ -251,3 +251,20 @@ fn a_scenario_from_windows_finds_a_folder_of_tiles() {
     assert_eq!(run(&folder, "map maps/town", 0), run(&folder, "map street.osm", 0));
     assert!(run(&folder, "map street.osm --projection MGRS:54SUE", 0).contains("MGRS 54SUE"));
 }
+
+#[test]
+fn a_commonroad_scenario_is_driven_to_a_solution() {
+    let folder = folder("commonroad");
+    fs::write(folder.join("case.xml"), include_str!("../../../fixtures/lane-change.xml")).unwrap();
+    let summary =
+        run(&folder, "run case.xml --solution solution.xml --svg drive.svg --html drive.html", 0);
+    assert!(
+        summary.starts_with("outcome    arrived") && summary.contains("kind 276 are not obeyed"),
+        "{summary}"
+    );
+    assert!(text(&folder, "solution.xml").contains("<time>44</time>"));
+    assert!(
+        run(&folder, "run parked-car.yaml --solution other.xml", 2)
+            .contains("only for a CommonRoad")
+    );
+}

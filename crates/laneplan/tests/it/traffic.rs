@@ -71,6 +71,38 @@ fn crossing_traffic_is_never_hit_whenever_it_comes() {
 }
 
 #[test]
+fn with_a_follower_close_behind_it_brakes_later_and_still_keeps_its_stop() {
+    let alone =
+        Scene::on(Road::new(3.5).speed_limit(12.0).traffic_light().straight(160.0).straight(80.0))
+            .from(30.0, 0.0, 12.0)
+            .light(&[(0.0, "red")])
+            .lasting(22.0);
+    let [alone, followed] =
+        [alone.clone(), alone.mover(18.0, 0.0, 12.0, 9.0)].map(|scene| scene.run());
+    assert!(followed.cycles[70].state.speed > alone.cycles[70].state.speed + 1.5);
+    assert!((followed.end().state.pose.x - alone.end().state.pose.x).abs() < 0.1);
+    assert!(followed.steepest(|cycle| -cycle.state.speed) < 2.1 && followed.least_gap() > 1.0);
+}
+
+#[test]
+fn an_arrival_is_on_time_and_at_its_speed() {
+    for (time, speed) in [(30.0, None), (30.0, Some(7.0)), (25.0, Some(3.0))] {
+        let mut scene = Scene::on(two_way().straight(240.0));
+        scene.scenario.requests.push(RequestScript::default());
+        scene.scenario.requests[0].arrive =
+            Some(laneplan_sim::Arrival::new([150.0, 0.0].into(), time, speed));
+        let there = scene.run().at(150.0).clone();
+        assert!(
+            (there.time - time).abs() < 0.7
+                && speed.is_none_or(|speed| (there.state.speed - speed).abs() < 1.0),
+            "{} {}",
+            there.time,
+            there.state.speed
+        );
+    }
+}
+
+#[test]
 fn a_cyclist_is_overtaken_with_a_metre_and_a_half() {
     let run = Scene::on(two_way().straight(300.0))
         .mover(50.0, -1.0, 3.5, 60.0)

@@ -8,6 +8,7 @@ use crate::model::forecast::Forecast;
 use crate::model::lead::{CRAWL, Lead};
 use crate::model::resolve::AT_PLACE;
 use crate::objects::decision::{Decided, Decision, Occupancy, Remembered};
+use crate::objects::followers::is_run_into;
 use crate::objects::region::Region;
 use crate::objects::standing::Sweep;
 
@@ -52,8 +53,15 @@ pub(crate) fn decide(drive: &mut Drive<'_>, input: &Input<'_>, time: f64) -> Out
         .filter_map(|object| heed_unconfirmed(drive, &sweep, object))
         .collect();
     let drive = &*drive;
-    let mut judge =
-        Judge { drive, input, sweep, stops, leads: input.leads.to_vec(), nearest: None };
+    let mut judge = Judge {
+        drive,
+        input,
+        sweep,
+        stops,
+        leads: input.leads.to_vec(),
+        followers: Vec::new(),
+        nearest: None,
+    };
     let (mut decided, mut open) = (Vec::with_capacity(input.objects.len()), Vec::new());
     for (index, object) in input.objects.iter().enumerate() {
         let (entry, regions) = judge.place(object);
@@ -62,6 +70,12 @@ pub(crate) fn decide(drive: &mut Drive<'_>, input: &Input<'_>, time: f64) -> Out
     }
 
     let mut forecast = drive.run(&judge.stops, &judge.leads);
+    let pace = is_run_into(&judge.followers, &forecast).then(|| drive.pace.pressed());
+    let pressed = pace.as_ref().map(|pace| Drive::new(pace, drive.path, drive.now));
+    let drive = pressed.as_ref().unwrap_or(drive);
+    if pressed.is_some() {
+        forecast = drive.run(&judge.stops, &judge.leads);
+    }
     for _ in 0..ROUNDS {
         let count = open.len();
         open.retain(|(index, region)| {
@@ -107,6 +121,7 @@ struct Judge<'a> {
     sweep: Sweep<'a>,
     stops: Vec<Stop>,
     leads: Vec<Lead>,
+    followers: Vec<Region>,
     nearest: Option<(f64, ObjectId)>,
 }
 
@@ -146,10 +161,11 @@ impl Judge<'_> {
         }
         let mut regions = self.sweep.regions(object, self.margin(object), params.prediction_time);
         // Braking does not help against what is at the vehicle's tail or flank when it comes into the way.
-        regions.retain(|region| {
+        let behind = regions.extract_if(.., |region| {
             let first = region.first();
-            first.from.midpoint(first.to) > station || (first.speed < 0.0 && first.to > station)
+            first.from.midpoint(first.to) <= station && (first.speed >= 0.0 || first.to <= station)
         });
+        self.followers.extend(behind.filter(|region| region.joins));
         entry.regions = regions.iter().map(|region| region.rows.clone()).collect();
         regions.retain(|region| {
             let is_lead = region.first().time == 0.0 && region.joins;

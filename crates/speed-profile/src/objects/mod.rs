@@ -2,5 +2,6 @@
 
 pub(crate) mod decide;
 pub(crate) mod decision;
+mod followers;
 pub(crate) mod region;
 pub(crate) mod standing;
