@@ -85,12 +85,13 @@ fn push(
 }
 
 /// The safest way out of `plan`, whose own clearance is `clearance`, unless none is safer than that.
-/// Of those that are clear, it is the gentlest.
+/// Of those that are clear, it is the gentlest. Only ways that are `wanted` count.
 pub fn escape(
     traffic: &Traffic<'_>,
     plan: &Commitment,
     obstacles: &[Obstacle],
     clearance: f64,
+    wanted: impl Fn(&Commitment) -> bool,
 ) -> Option<Commitment> {
     let scene = &traffic.scene;
     let start = scene.first_change();
@@ -99,7 +100,7 @@ pub fn escape(
     for acceleration in
         [scene.rules.constraints.lateral.max_lateral_acceleration].into_iter().chain(SWERVES)
     {
-        for (score, mut way) in search.ways(acceleration) {
+        for (score, mut way) in search.ways(acceleration).filter(|way| wanted(&way.1)) {
             if score
                 > best.as_ref().map_or(
                     clearance + if plan.hurries_until.is_some() { 2.0 * GAIN } else { GAIN },

@@ -108,7 +108,7 @@ impl Review {
             )
         });
         let mut plan = found
-            .or_else(|| escape(cycle.traffic, &self.plan, cycle.obstacles, f64::MIN))
+            .or_else(|| escape(cycle.traffic, &self.plan, cycle.obstacles, f64::MIN, |_| true))
             .unwrap_or_else(|| {
                 let mut held = self.plan.clone();
                 held.halt = Some(scene.station);
@@ -204,7 +204,7 @@ impl Review {
             };
             let own = if is_clear { CLEAR / 2.0 } else { halting.max(going_on) };
             if let Some(way) =
-                escape(traffic, &self.plan, obstacles, own).filter(|way| !is_clear || is_back(way))
+                escape(traffic, &self.plan, obstacles, own, |way| !is_clear || is_back(way))
             {
                 self.adopt(cycle, way);
             }
@@ -305,7 +305,7 @@ impl Review {
             + target.least_shift(self.plan.shifter(), scene.station)
             < scene.vehicle.extent(target.side);
         if let Some(way) = (is_too_late && is_in_way)
-            .then(|| escape(cycle.traffic, &self.plan, cycle.obstacles, 0.1))
+            .then(|| escape(cycle.traffic, &self.plan, cycle.obstacles, 0.1, |_| true))
             .flatten()
         {
             self.adopt(cycle, way);
