@@ -12,8 +12,9 @@ const STARTING_SPEED: f64 = 0.1;
 const TIME_SPACING: f64 = 0.2;
 /// An added point keeps this many metres from its neighbours.
 const LEAST_SPACING: f64 = 0.02;
-/// A speed within this factor of its limit is over it only for the length of a step, and is cut to it.
-const ROUNDING: f64 = 1.02;
+/// A speed within this factor and these m/s of its limit is over it only for the length of a step,
+/// and is cut to it.
+const ROUNDING: (f64, f64) = (1.02, 0.1);
 /// A point of the path that is closer than this to the stop, in metres, gives way to it.
 const SAME_POINT: f64 = 0.005;
 
@@ -40,7 +41,7 @@ pub(crate) fn lay_out(path: &Path, course: &Course, forecast: &Forecast) -> Traj
         };
         node += course.0[node + 1..].iter().take_while(|node| node.distance <= distance).count();
         let limit = Some(course.0[node].speed)
-            .filter(|limit| distance > 0.0 && moment.speed < ROUNDING * limit);
+            .filter(|limit| distance > 0.0 && moment.speed < ROUNDING.0 * limit + ROUNDING.1);
         let speed = if distance >= zero_from {
             0.0
         } else {

@@ -182,7 +182,7 @@ proptest! {
         limits.iter().for_each(|&(start, length, speed)| path.add_limit(SpeedLimit::new(start..start + length, speed)).unwrap());
         let trajectory = plan(&path, station, 0.0, &[]).trajectory;
         prop_assert!(trajectory.points.iter().all(|point| (-1.051..1.001).contains(&point.acceleration)));
-        // Far ahead the steps are long, and a speed may be cut by up to 2 % to meet its limit.
+        // Far ahead the steps are long, and a speed may be cut by a little to meet its limit.
         let (braking, gaining) = extremes(&trajectory, station);
         prop_assert!(braking.max(gaining) < 1.1 + 0.04 * trajectory.points.iter().map(|point| point.speed.powi(2)).fold(0.0, f64::max));
         for point in &trajectory.points {
