@@ -183,8 +183,10 @@ proptest! {
         let trajectory = plan(&path, station, 0.0, &[]).trajectory;
         prop_assert!(trajectory.points.iter().all(|point| (-1.051..1.001).contains(&point.acceleration)));
         // Far ahead the steps are long, and a speed may be cut by a little to meet its limit.
-        let (braking, gaining) = extremes(&trajectory, station);
-        prop_assert!(braking.max(gaining) < 1.1 + 0.04 * trajectory.points.iter().map(|point| point.speed.powi(2)).fold(0.0, f64::max));
+        let mut near = trajectory.clone();
+        near.points.retain(|point| point.time <= 1.0);
+        let (braking, gaining) = extremes(&near, station);
+        prop_assert!(braking.max(gaining) < 1.1);
         for point in &trajectory.points {
             prop_assert!(point.speed.powi(2) * point.curvature.abs() < 1.501);
             prop_assert!(path.limits().iter().all(|limit| !limit.stations.contains(&point.station) || point.speed <= limit.speed + 1e-9));
