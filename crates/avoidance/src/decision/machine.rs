@@ -339,6 +339,9 @@ impl Machine {
                     hindrance = hindrance.or(Some(Hindrance::NotApproved));
                 } else {
                     self.review.adopt(cycle, proposal.plan);
+                    self.review.was_approved = cycle.is_approved
+                        || is_resuming
+                        || (self.review.was_approved && !plan.lines().is_empty());
                     return hindrance;
                 }
             }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use drivable_area::Edge;
 use manoeuvre::Commitment;
-use manoeuvre::internal::{CLEAR, Obstacle, ThreatMemory, escape, from_pose};
+use manoeuvre::internal::{CLEAR, Kind, Obstacle, ThreatMemory, escape, from_pose};
 use path_core::Side;
 use path_core::internal::overlap;
 use shift_line::ShiftLine;
@@ -27,6 +27,8 @@ pub(super) const REST: f64 = 0.45;
 pub(crate) struct Review {
     pub plan: Commitment,
     pub threats: ThreatMemory,
+    /// Whether the operator had approved when the last manoeuvre was taken up.
+    pub was_approved: bool,
     /// The time of the last search for an escape.
     searched_at: Option<f64>,
     /// Since when the next manoeuvre has had no target.
@@ -235,6 +237,10 @@ impl Review {
             return (is_gone && cycle.params.enable_update_path_when_object_is_gone)
                 || !is_clear(whole.end);
         };
+        // It was taken for a parked vehicle or a thing, and may be queueing after all.
+        if target.kind == Kind::Ambiguous && !self.was_approved {
+            return true;
+        }
         // A vehicle that is edging out could not start again. If only the later part is spoilt, by
         // something that can be passed as well, the search mends that.
         let can_be_extended = || {

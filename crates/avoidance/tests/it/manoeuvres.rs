@@ -180,3 +180,14 @@ fn the_signal_shows_only_shifts_across_the_line_and_does_not_flicker() {
         (State::Prepared, None, 0)
     );
 }
+
+#[test]
+fn a_thing_in_mid_lane_that_turns_out_to_be_a_car_is_not_passed_unapproved() {
+    let mut rig = Rig::new();
+    let (mut thing, car) = (rig.car(1, 120.0, -0.1), rig.car(1, 120.0, -0.1));
+    thing.class = ObjectClass::Unknown;
+    assert_eq!(rig.update(0.0, 10.0, 8.0, &[thing]).state, State::Prepared);
+    let states =
+        [0.1, 0.2, 0.3].map(|time| rig.update(time, 11.0, 8.0, std::slice::from_ref(&car)).state);
+    assert_eq!(states[2], State::AwaitingApproval);
+}
