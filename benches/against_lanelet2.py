@@ -10,6 +10,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import lanelet2
@@ -42,8 +43,8 @@ def main(binary: str, *maps: str) -> None:
         command, origin, size = [binary, "map", str(path)], first_place(path), path.stat().st_size
         ours, theirs = [], []
         for _ in range(REPEATS):
-            ours.append(seconds(lambda: subprocess.run(command, capture_output=True, check=True)))
-            theirs.append(seconds(lambda: load_with_lanelet2(path, origin)))
+            ours.append(seconds(partial(subprocess.run, command, capture_output=True, check=True)))
+            theirs.append(seconds(partial(load_with_lanelet2, path, origin)))
         measured = subprocess.run(["time", "-f", "%M", *command], capture_output=True, check=True)
         peak = 1024 * int(measured.stderr.split()[-1])
         times = f"{min(theirs) * 1e3:.1f} / {min(ours) * 1e3:.1f} ms"

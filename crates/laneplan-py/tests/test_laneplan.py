@@ -4,10 +4,9 @@ import sys
 import threading
 from pathlib import Path
 
+import laneplan
 import numpy as np
 import pytest
-
-import laneplan
 
 FIXTURES = Path(__file__).parents[3] / "fixtures"
 START, GOAL = (4.0, 0.0, 0.0), (140.15, 26.32, 1.57)

@@ -1,11 +1,11 @@
 from collections.abc import Mapping, Sequence
-from typing import Any, final
+from typing import Any, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
 
-_Pose = tuple[float, float, float]
-_Tree = Mapping[str, Any]
+_Pose: TypeAlias = tuple[float, float, float]
+_Tree: TypeAlias = Mapping[str, Any]
 
 class Error(ValueError): ...
 
