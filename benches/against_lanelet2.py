@@ -1,8 +1,10 @@
-"""Times `laneplan map` against Lanelet2 loading the same map and building its routing graph.
+"""Times laneplan loading a map against Lanelet2 loading it and building its routing graph.
 
-Usage: python against_lanelet2.py LANEPLAN MAP.osm...   (needs `pip install lanelet2` and GNU time)
+Usage: python against_lanelet2.py target/release/laneplan MAP.osm...
 
-laneplan is timed as a whole process; Lanelet2 without starting Python or importing it.
+It needs `pip install lanelet2`, GNU time, and the `load` bench built beside the command. Both are
+timed from the file to the finished graph, in a process that is already running. The whole
+`laneplan map` command is timed as well.
 """
 
 import re
@@ -38,18 +40,20 @@ def first_place(path: Path) -> tuple[float, float]:
 
 
 def main(binary: str, *maps: str) -> None:
-    print("| Map | Size | Lanelet2 / laneplan | Ratio | Peak memory / file |\n|---|---|---|---|---|")
+    print("| Map | Size | Lanelet2 / laneplan | Ratio | As a command | Peak memory / file |")
+    print("|---|---|---|---|---|---|")
     for path in map(Path, maps):
         command, origin, size = [binary, "map", str(path)], first_place(path), path.stat().st_size
-        ours, theirs = [], []
+        ours, whole, theirs = [], [], []
         for _ in range(REPEATS):
-            ours.append(seconds(partial(subprocess.run, command, capture_output=True, check=True)))
-            theirs.append(seconds(partial(load_with_lanelet2, path, origin)))
+            ours.append(float(subprocess.check_output([Path(binary).with_name("load"), path])))
+            whole.append(seconds(partial(subprocess.run, command, capture_output=True, check=True)))
+            theirs += [seconds(partial(load_with_lanelet2, path, origin)) for _ in range(3)]
         measured = subprocess.run(["time", "-f", "%M", *command], capture_output=True, check=True)
         peak = 1024 * int(measured.stderr.split()[-1])
         times = f"{min(theirs) * 1e3:.1f} / {min(ours) * 1e3:.1f} ms"
-        ratio = min(theirs) / min(ours)
-        print(f"| {path.stem} | {size / 1e6:.1f} MB | {times} | {ratio:.1f} | {peak / size:.1f} |")
+        ratios = f"{min(theirs) / min(ours):.1f} | {min(theirs) / min(whole):.1f}"
+        print(f"| {path.stem} | {size / 1e6:.1f} MB | {times} | {ratios} | {peak / size:.1f} |")
 
 
 if __name__ == "__main__":

@@ -7,8 +7,8 @@ use std::time::Instant;
 use laneplan::banded_qp::Problem;
 use laneplan::lanelet_core::{Id, Lane};
 use laneplan::path_core::Side;
-use laneplan::{Input, Map, Object, ObjectClass, Planner, VehicleState};
-use laneplan_sim::{Actor, Road, Scenario, Simulation, Strip};
+use laneplan::{Input, Map, Object, ObjectClass, Planner, Pose, VehicleState};
+use laneplan_sim::{Actor, Foresight, Road, Scenario, Simulation, Strip};
 
 use crate::Result;
 
@@ -117,18 +117,60 @@ impl Drive {
         Ok(Self(map, scenario))
     }
 
-    /// A change to the next lane, on a route of this many metres, with a car every 40 m in that lane.
+    /// Waiting at a junction for 20 cars from both sides and 8 people on its crosswalk, none with a
+    /// prediction, behind one car and against oncoming traffic, and then crossing it.
+    pub fn junction() -> Result<Self> {
+        let road = Road::new(3.5).beside(Side::Left, &[Strip::Oncoming(3.5)]).straight(80.0);
+        let road = road.junction().crosswalk().straight(20.0).straight(200.0);
+        let mut scenario = Scenario::new(road.pose(5.0, 0.0), 8.0, road.pose(290.0, 0.0));
+        let mut add = |class, from: [f64; 2], to: [f64; 2], start: f64, seconds: f64| {
+            let yaw = (to[1] - from[1]).atan2(to[0] - from[0]);
+            let [from, to] = [from, to].map(|[x, y]| Pose::new(x, y, yaw));
+            let (length, width) = if class == ObjectClass::Car { (4.5, 1.8) } else { (0.6, 0.6) };
+            let id = scenario.objects.len().to_string();
+            let mut actor = Actor::standing(&id, class, length, width, from);
+            actor.track[0][0] = start;
+            (actor.from, actor.until) = (Some(start), Some(start + seconds));
+            actor.prediction = Foresight::None;
+            scenario.objects.push(actor.then_at(start + seconds, to));
+        };
+        for turn in (0..10).map(f64::from) {
+            add(ObjectClass::Car, [91.75, -60.0], [91.75, 60.0], 2.0 * turn, 15.0);
+            add(ObjectClass::Car, [88.25, 60.0], [88.25, -60.0], 2.0 * turn + 1.0, 15.0);
+            add(ObjectClass::Car, [300.0, 3.5], [0.0, 3.5], 4.0 * turn - 20.0, 37.5);
+        }
+        for turn in (0..8).map(f64::from) {
+            add(ObjectClass::Pedestrian, [82.0, -8.0], [82.0, 12.0], 2.0 * turn, 15.0);
+        }
+        add(ObjectClass::Car, [100.0, 0.0], [300.0, 0.0], 0.0, 50.0);
+        scenario.duration = 45.0;
+        Ok(Self(road.map()?, scenario))
+    }
+
+    /// The drives that the targets for a cycle are set on, each with its name.
+    pub fn named() -> Result<Vec<(&'static str, Self)>> {
+        Ok(vec![
+            ("parked cars", Self::avoidance(2, 2)?),
+            ("bus", Self::bus(5.8)?),
+            ("blocked bus", Self::bus(3.5)?),
+            ("busy junction", Self::junction()?),
+            ("lane change in a dense stream", Self::changing(2000.0)?),
+            ("50 moving objects", Self::busy(50)?),
+        ])
+    }
+
+    /// A change to the next lane, on a route of this many metres, with a car every 25 m in that lane.
     pub fn changing(length: f64) -> Result<Self> {
         let road = Road::new(3.5).beside(Side::Left, &[Strip::Lane(3.5)]);
         let road = (0..(length / 250.0) as usize).fold(road, |road, _| road.straight(250.0));
         let mut scenario = Scenario::new(road.pose(100.0, 0.0), 8.0, road.pose(length - 10.0, 3.5));
         scenario.route = Some([1].into_iter().chain(lanes_from(&road.map()?, 1)).collect());
         let car = |index: u32| {
-            let station = 10.0 + 40.0 * f64::from(index);
+            let station = 10.0 + 25.0 * f64::from(index);
             Actor::standing(&index.to_string(), ObjectClass::Car, 4.5, 1.8, road.pose(station, 3.5))
                 .then_at(40.0, road.pose(station + 400.0, 3.5))
         };
-        (scenario.objects, scenario.duration) = ((0..8).map(car).collect(), 30.0);
+        (scenario.objects, scenario.duration) = ((0..12).map(car).collect(), 40.0);
         Ok(Self(road.map()?, scenario))
     }
 
@@ -187,6 +229,11 @@ pub struct Recording {
 }
 
 impl Recording {
+    /// How many cycles it has.
+    pub fn cycles(&self) -> usize {
+        self.inputs.len()
+    }
+
     /// The seconds that each cycle takes.
     pub fn replay(&self) -> Result<Vec<f64>> {
         let mut planner = self.planner.clone();

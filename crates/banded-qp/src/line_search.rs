@@ -25,16 +25,34 @@ pub(crate) fn best_fraction(
     if kinks.is_empty() {
         return None;
     }
-    kinks.sort_unstable_by(|a, b| a.at.total_cmp(&b.at));
-    let (mut at, mut slope, mut curvature) = (0.0, -descent, descent);
-    for kink in kinks.iter() {
-        let slope_there = slope + curvature * (kink.at - at);
-        if slope_there >= 0.0 {
-            break;
+    // The slope only rises, so each round can drop the kinks on one side of a pivot, with no sorting.
+    let (mut at, mut slope, mut curvature, mut open) = (0.0, -descent, descent, &mut kinks[..]);
+    while let Some(pivot) = open.get(open.len() / 2).map(|kink| kink.at) {
+        let (mut slope_there, mut curvature_there) = (slope + curvature * (pivot - at), curvature);
+        for kink in open.iter() {
+            let passed = if kink.at <= pivot { kink.curvature } else { 0.0 };
+            slope_there += passed * (pivot - kink.at);
+            curvature_there += passed;
         }
-        (at, slope, curvature) = (kink.at, slope_there, curvature + kink.curvature);
+        open = if slope_there >= 0.0 {
+            those(open, |kink| kink.at < pivot)
+        } else {
+            (at, slope, curvature) = (pivot, slope_there, curvature_there);
+            those(open, |kink| kink.at > pivot)
+        };
     }
     Some(if curvature > 0.0 { (at - slope / curvature).min(1.0) } else { 1.0 })
+}
+
+/// Moves the kinks that are `wanted` to the front, with no branch, and returns them.
+#[inline(always)]
+fn those(kinks: &mut [Kink], wanted: impl Fn(&Kink) -> bool) -> &mut [Kink] {
+    let mut count = 0;
+    for index in 0..kinks.len() {
+        kinks[count] = kinks[index];
+        count += usize::from(wanted(&kinks[count]));
+    }
+    &mut kinks[..count]
 }
 
 #[inline(always)]

@@ -15,7 +15,7 @@ use crate::terms::SQUARE_WIDTH;
 
 /// Stiffnesses, relative to the cost's own. Soft springs find the active rows in few steps;
 /// stiff ones make the multipliers converge, but past the last value drown the cost in rounding.
-const COLD_STIFFNESS: f64 = 1.0;
+const COLD_STIFFNESS: f64 = 1e-3;
 const WARM_STIFFNESS: f64 = 1e5;
 const MAX_STIFFNESS: f64 = 1e7;
 /// The factor on the stiffness when the active rows are still changing, and when they are not.
@@ -71,7 +71,8 @@ impl pulp::WithSimd for Job<'_> {
 
 impl Newton {
     pub(crate) fn solve(&mut self, problem: &Problem) -> Status {
-        let status = pulp::Arch::new().dispatch(Job(self, problem));
+        let arch = if cfg!(feature = "portable") { pulp::Arch::Scalar } else { pulp::Arch::new() };
+        let status = arch.dispatch(Job(self, problem));
         self.multipliers.clear();
         if status == Status::Solved {
             let forces = self.active.iter().map(|row| (row.slot, row.multiplier));

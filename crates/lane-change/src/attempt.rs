@@ -1,5 +1,6 @@
 //! The moves themselves: into a lane beside the vehicle, and to the kerb.
 
+use std::cell::LazyCell;
 use std::ops::Range;
 
 use manoeuvre::internal::{Draft, Obstacle, Scene, Traffic, from_pose};
@@ -33,13 +34,9 @@ impl<'a> Attempt<'a> {
         unconfirmed: &'a [Object],
         margin: f64,
     ) -> Self {
-        let (index, mut obstacles) = (
-            PathIndex::new(
-                scene.line(),
-                scene.station - 2.0 * scene.vehicle.front()..scene.station + RANGE,
-            ),
-            Vec::new(),
-        );
+        let stations = scene.station - 2.0 * scene.vehicle.front()..scene.station + RANGE;
+        let (index, mut obstacles) =
+            (LazyCell::new(|| PathIndex::new(scene.line(), stations)), Vec::new());
         for object in objects.iter().filter(|object| object.velocity == Vector::zeros()) {
             index.passes(object.pose.position(), scene.area.reach() + object.radius(), |place| {
                 let outline = Envelope::around(object, scene.line(), place.station);
@@ -83,7 +80,8 @@ impl<'a> Attempt<'a> {
         {
             return Err((State::Blocked, Some(o.id)));
         }
-        let fitted = draft(&self.obstacles).ok_or_else(|| self.blocked(&(scene.station..end)))?;
+        let fitted = if self.obstacles.is_empty() { Some(fitted) } else { draft(&self.obstacles) };
+        let fitted = fitted.ok_or_else(|| self.blocked(&(scene.station..end)))?;
         let holds_clear = |plan: &Commitment| {
             scene.cramped().keeps_clear(
                 plan.shifter(),

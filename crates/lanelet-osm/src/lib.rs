@@ -20,6 +20,7 @@
 
 mod assemble;
 mod decode;
+mod deleted;
 mod document;
 mod error;
 mod mgrs;

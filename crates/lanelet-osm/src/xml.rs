@@ -4,6 +4,7 @@
 //! references are expanded, so a file can neither grow nor reach outside itself.
 
 use std::borrow::Cow;
+use std::io::BufRead;
 
 use lanelet_core::Id;
 use quick_xml::events::attributes::{Attribute, Attributes};
@@ -12,7 +13,7 @@ use quick_xml::{Reader, XmlVersion};
 
 use crate::document::{Document, Group, Member, Node};
 use crate::error::Warnings;
-use crate::{ElementKind, Error, Origin};
+use crate::{ElementKind, Error, Origin, deleted};
 
 /// OSM nests three deep.
 const MAX_DEPTH: usize = 32;
@@ -30,6 +31,10 @@ pub(crate) fn parse<'a>(text: &'a str, warnings: &mut Warnings) -> Result<Docume
     };
     // Every event but the last consumes input.
     for _ in 0..=text.len() {
+        if parser.depth == 1 {
+            let length = deleted::run_length(reader.get_ref());
+            reader.stream().consume(length);
+        }
         let start = reader.buffer_position() as usize;
         let event = reader.read_event();
         // The inside of a tag as a slice of the file, so that its values outlive the event.

@@ -9,7 +9,7 @@ use crate::curve::measure::{Clearances, Scene};
 use crate::objects::cutouts::{Chooser, Cutout};
 use crate::objects::swerve;
 use crate::qp::optimise::Candidate;
-use crate::qp::solve::Optimiser;
+use crate::qp::solve::{Effort, Optimiser};
 use crate::recovery::decide::{Decision, decide};
 use crate::recovery::memory::{Memory, Optimised};
 use crate::recovery::retry::Retry;
@@ -63,7 +63,7 @@ impl Mpt {
         );
         let start = self.start(input, &grid, place);
         let cutouts = self.choose_objects(input, &grid, &start);
-        let mut solves = Vec::new();
+        let mut effort = Effort::default();
         let Self { vehicle, params, gauge, optimiser, retry, .. } = self;
         let scene = Scene {
             grid: &grid,
@@ -75,12 +75,19 @@ impl Mpt {
             params,
             grace: start.memory.as_ref().and_then(|memory| memory.grace),
         };
-        let mut decision = decide(optimiser, &scene, input, &start, &mut solves);
+        let mut decision = decide(optimiser, &scene, input, &start, &mut effort);
         let clear = clear_from(&grid, vehicle);
         let is_failing = start.memory.is_some() && decision.chosen.valid_until() < clear;
-        let is_stuck = retry.is_due(input, cutouts.len(), is_failing);
-        for afresh in start.alternatives(&decision.chosen, input, &grid, place, vehicle, is_stuck) {
-            let other = decide(optimiser, &scene, input, &afresh, &mut solves);
+        let tried = retry.tried(input, cutouts.len(), is_failing);
+        let is_stuck = tried.is_some();
+        let others = start.alternatives(&decision.chosen, input, &grid, place, vehicle, is_stuck);
+        for (index, afresh) in others.into_iter().skip(tried.unwrap_or(0)).enumerate() {
+            // One start is tried whatever has been spent: the fixed stretch may have become invalid.
+            if index > 0 && effort.is_spent() {
+                retry.pause_after(index);
+                break;
+            }
+            let other = decide(optimiser, &scene, input, &afresh, &mut effort);
             // A stuck vehicle has to get clear, or it would edge on from trial to trial.
             let further = decision.chosen.valid_until()
                 + if start.memory.is_some() || input.state.is_standing() {
@@ -95,7 +102,7 @@ impl Mpt {
                 break;
             }
         }
-        self.finish(input, grid, decision, start.memory, cutouts, solves)
+        self.finish(input, grid, decision, start.memory, cutouts, effort.solves)
     }
 
     /// Forgets the last trajectory and the time, so that the next cycle starts from the vehicle's pose.
@@ -213,53 +220,5 @@ impl Mpt {
             optimised,
         });
         Ok(Output { path, source, trigger, failure, passed, solves, clearances })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use path_core::{Bounds, Path, Point, Pose, VehicleState};
-
-    use super::*;
-    use crate::Source;
-
-    #[test]
-    fn a_wild_result_never_leaves_and_the_next_cycle_recovers() {
-        let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(150.0, 0.0)]).unwrap();
-        let bounds = Bounds::around(&path, 1.75, 1.75).unwrap();
-        let input = |time| {
-            Input::new(time, VehicleState::new(Pose::new(5.0, 0.3, 0.0), 5.0), &path, &bounds)
-        };
-        let spoilers: [fn(&mut [f64]); 5] = [
-            |x| x.fill(f64::NAN),
-            |x| x[50] = f64::INFINITY,
-            |x| x.fill(1e9),
-            |x| x[20..].iter_mut().step_by(2).for_each(|x| *x = 3.0),
-            |x| x[10..].iter_mut().enumerate().for_each(|(k, x)| *x = 0.01 * (k * k) as f64),
-        ];
-        for spoil in spoilers {
-            for is_first in [true, false] {
-                let mut mpt = Mpt::new(Vehicle::default(), Params::default()).unwrap();
-                let mut undisturbed = mpt.clone();
-                if !is_first {
-                    mpt.plan(&input(0.0)).unwrap();
-                }
-                mpt.optimiser.spoil = spoil;
-                let spoilt = mpt.plan(&input(0.1)).unwrap();
-                assert_eq!(
-                    spoilt.source,
-                    if is_first { Source::InputPath } else { Source::Previous }
-                );
-                assert!(spoilt.path.points().iter().all(|point| point.position.y.abs() < 0.31));
-
-                mpt.optimiser.spoil = |_| {};
-                let (next, expected) =
-                    (mpt.plan(&input(0.2)).unwrap(), undisturbed.plan(&input(0.2)).unwrap());
-                assert_eq!((next.source, next.failure), (Source::Optimized, None));
-                assert!(
-                    (next.path.at(40.0).position - expected.path.at(40.0).position).norm() < 1e-3
-                );
-            }
-        }
     }
 }

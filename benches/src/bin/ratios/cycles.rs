@@ -13,56 +13,57 @@ use laneplan_benches::sparse::Sparse;
 use laneplan_sim::files::ScenarioFile;
 
 use crate::best_of;
-use crate::table::{Table, Target};
+use crate::table::{Target, row};
 
 /// Rounds of measuring. Whatever is compared is measured in each round, so that a slow spell of
 /// the machine hits both sides, and each time is the least of the rounds.
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 15;
 /// The targets for scaling leave less room for noise.
-const SCALING_ROUNDS: usize = 45;
+const SCALING_ROUNDS: usize = 15;
+/// Each figure, its quantile, and its target as a share of the yardstick.
+const TARGETS: [(&str, f64, f64); 3] =
+    [("Median", 0.5, 0.02), ("99th percentile", 0.99, 1.0 / 15.0), ("Worst", 1.0, 1.0)];
 
-pub(crate) fn against_yardstick(table: &mut Table, scenarios: &[PathBuf]) -> Result<()> {
-    let names = [
-        "avoidance",
-        "bus",
-        "bus that does not fit",
-        "50 moving objects",
-        "lane change in a stream",
-        "given scenarios",
-    ];
-    let given: Vec<Drive> = scenarios.iter().map(|path| read(path)).collect::<Result<_>>()?;
-    let groups = [
-        vec![Drive::avoidance(2, 2)?],
-        vec![Drive::bus(5.8)?],
-        vec![Drive::bus(3.5)?],
-        vec![Drive::busy(50)?],
-        vec![Drive::changing(2000.0)?],
-        given,
-    ];
-    let (slalom, mut yardstick) =
-        (Conic::new(&Sparse::new(&Course::Slalom.textbook(100), true)), f64::INFINITY);
+/// The problem whose cold solve by Clarabel is the yardstick.
+pub(crate) fn yardstick() -> Conic {
+    Conic::new(&Sparse::new(&Course::Slalom.textbook(100), true))
+}
+
+pub(crate) fn against_yardstick(scenarios: &[PathBuf]) -> Result<()> {
+    let (mut names, mut groups): (Vec<&str>, Vec<Vec<Drive>>) =
+        Drive::named()?.into_iter().map(|(name, drive)| (name, vec![drive])).unzip();
+    // The drive with 50 moving objects comes last, and has a target of its own.
+    let pooled = names.len() - 1;
+    if !scenarios.is_empty() {
+        names.push("given scenarios");
+        groups.push(scenarios.iter().map(|path| read(path)).collect::<Result<_>>()?);
+    }
+    let (slalom, mut yardstick) = (yardstick(), f64::INFINITY);
     let times = cycle_times(groups, ROUNDS, || {
-        best_of(30, || Ok(slalom.solve()?.0)).map(|seconds| yardstick = yardstick.min(seconds))
+        best_of(10, || Ok(slalom.solve()?.0)).map(|seconds| yardstick = yardstick.min(seconds))
     })?;
-    for (name, times) in names.iter().zip(times).filter(|(_, times)| !times.is_empty()) {
-        table.add(
-            &format!("Median cycle, {name} / yardstick"),
-            quantile(&times, 0.5),
-            yardstick,
-            Target::AtMost(0.1),
-        );
-        table.add(
-            &format!("99th percentile cycle, {name} / yardstick"),
-            quantile(&times, 0.99),
-            yardstick,
-            Target::AtMost(0.5),
-        );
-        println!("| Worst cycle, {name} | {:.1} µs | | |", quantile(&times, 1.0) * 1e6);
+    let mut all = times[..pooled].concat();
+    all.sort_by(f64::total_cmp);
+    for (figure, share, target) in TARGETS {
+        let work = format!("{figure} cycle, the first {pooled} drives together / yardstick");
+        row(&work, quantile(&all, share), yardstick, Target::AtMost(target));
+    }
+    for (index, (name, times)) in names.into_iter().zip(&times).enumerate() {
+        for (figure, share, _) in TARGETS {
+            let target =
+                if index == pooled && share == 0.5 { Target::AtMost(0.1) } else { Target::None };
+            row(
+                &format!("{figure} cycle, {name} / yardstick"),
+                quantile(times, share),
+                yardstick,
+                target,
+            );
+        }
     }
     Ok(())
 }
 
-pub(crate) fn scaling(table: &mut Table) -> Result<()> {
+pub(crate) fn scaling() -> Result<()> {
     let street_of = Drive::avoidance;
     let drives = [
         street_of(8, 8)?,
@@ -83,38 +84,38 @@ pub(crate) fn scaling(table: &mut Table) -> Result<()> {
         }
         Ok(())
     };
+    let times = cycle_times(drives.map(|drive| vec![drive]).into(), SCALING_ROUNDS, load)?;
     let [base, horizon, route, map, few, many, change, long_change] =
-        cycle_times(drives.map(|drive| vec![drive]), SCALING_ROUNDS, load)?
-            .map(|times| quantile(&times, 0.5));
-    table.add("Median cycle, horizon of 1000 / 100 points", horizon, base, Target::AtMost(12.0));
-    table.add("Median cycle, route of 20 / 2 km", route, base, Target::AtMost(1.2));
-    table.add(
+        std::array::from_fn(|index| quantile(&times[index], 0.5));
+    row("Median cycle, horizon of 1000 / 100 points", horizon, base, Target::AtMost(12.0));
+    row("Median cycle, route of 20 / 2 km", route, base, Target::AtMost(1.2));
+    row(
         "Median cycle, route with a lane change of 20 / 2 km",
         long_change,
         change,
         Target::AtMost(1.2),
     );
-    table.add("Median cycle, map of 20 / 2 km", map, base, Target::AtMost(1.2));
-    table.add("Median cycle, 200 / 20 objects", many, few, Target::AtMost(3.0));
+    row("Median cycle, map of 20 / 2 km", map, base, Target::AtMost(1.2));
+    row("Median cycle, 200 / 20 objects", many, few, Target::AtMost(3.0));
     let work = format!(
         "Loading a map of {:.0} / {:.1} MB",
         maps[0].len() as f64 / 1e6,
         maps[1].len() as f64 / 1e6
     );
-    table.add(&work, loads[0], loads[1], Target::AtMost(12.0));
+    row(&work, loads[0], loads[1], Target::AtMost(12.0));
     Ok(())
 }
 
 /// For each group of drives, the time of every cycle in order of size. `also` runs in each round.
-fn cycle_times<const N: usize>(
-    groups: [Vec<Drive>; N],
+fn cycle_times(
+    groups: Vec<Vec<Drive>>,
     rounds: usize,
     mut also: impl FnMut() -> Result<()>,
-) -> Result<[Vec<f64>; N]> {
+) -> Result<Vec<Vec<f64>>> {
     let record =
         |drives: &Vec<Drive>| drives.iter().map(Drive::record).collect::<Result<Vec<Recording>>>();
     let recordings: Vec<Vec<Recording>> = groups.iter().map(record).collect::<Result<_>>()?;
-    let mut least: [Vec<f64>; N] = std::array::from_fn(|_| Vec::new());
+    let mut least: Vec<Vec<f64>> = vec![Vec::new(); groups.len()];
     for _ in 0..rounds {
         also()?;
         for (group, least) in recordings.iter().zip(&mut least) {

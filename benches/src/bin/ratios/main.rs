@@ -1,5 +1,6 @@
-//! Prints laneplan's speed as ratios within one run, and compares them with a saved baseline.
+//! Prints laneplan's speed as ratios within one run, or compares its instruction counts with a baseline.
 
+mod counts;
 mod cycles;
 mod solvers;
 mod table;
@@ -7,35 +8,60 @@ mod table;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{Parser, ValueEnum};
 use laneplan_benches::Result;
 
-use crate::table::Table;
+use crate::counts::Counts;
 
 /// Prints laneplan's speed as ratios within one run.
 #[derive(Parser)]
 struct Args {
-    /// Write the ratios as a baseline
+    /// Count instructions in place of timing, and write them as a baseline
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
-    /// Compare with a baseline, and fail if a ratio is over 25 % worse
+    /// Count instructions in place of timing, and fail if any count is over 5 % above the baseline
     #[arg(long, value_name = "FILE")]
     check: Option<PathBuf>,
+    /// Time only this part
+    #[arg(long)]
+    only: Option<Part>,
+    /// Do the work that is counted, and nothing else
+    #[arg(long, hide = true)]
+    counted: bool,
     /// Also time the cycles of these scenario files, taken together
     scenarios: Vec<PathBuf>,
 }
 
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    Cold,
+    Warm,
+    Cycles,
+    Scaling,
+}
+
 fn main() -> Result<ExitCode> {
-    let (args, mut table) = (Args::parse(), Table::new());
-    solvers::cold(&mut table)?;
-    solvers::recorded(&mut table)?;
-    cycles::against_yardstick(&mut table, &args.scenarios)?;
-    cycles::scaling(&mut table)?;
-    if let Some(path) = &args.save {
-        table.save(path)?;
+    let args = Args::parse();
+    if args.counted {
+        counts::work()?;
+    } else if args.save.is_some() || args.check.is_some() {
+        let counts = Counts::measure()?;
+        args.save.map(|path| counts.save(&path)).transpose()?;
+        if !args.check.map_or(Ok(true), |path| counts.holds_against(&path))? {
+            return Ok(ExitCode::FAILURE);
+        }
+    } else {
+        table::head();
+        for part in Part::value_variants().iter().filter(|&&p| args.only.is_none_or(|o| o == p)) {
+            match part {
+                Part::Cold => solvers::cold(),
+                Part::Warm => solvers::recorded(),
+                Part::Cycles => cycles::against_yardstick(&args.scenarios),
+                Part::Scaling => cycles::scaling(),
+            }?;
+        }
     }
-    let has_held = args.check.map_or(Ok(true), |path| table.holds_against(&path))?;
-    Ok(if has_held { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(ExitCode::SUCCESS)
 }
 
 /// The least of several measurements: what the work takes when nothing else interferes.

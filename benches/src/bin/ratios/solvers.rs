@@ -10,41 +10,39 @@ use laneplan_benches::problems::Course;
 use laneplan_benches::sparse::Sparse;
 
 use crate::best_of;
-use crate::table::{Table, Target};
+use crate::table::{Target, row};
 
 /// How far our solution may be from Clarabel's at its tightest tolerance, in metres.
 const ACCURACY: f64 = 1e-4;
 
-pub(crate) fn cold(table: &mut Table) -> Result<()> {
+pub(crate) fn cold() -> Result<()> {
     for course in Course::ALL {
         for (form, problem) in
             [("textbook", course.textbook(100)), ("planner's", course.planner()?)]
         {
             compare(
-                table,
                 &format!("Cold {form} QP, {course:?}"),
                 &[(vec![(problem, 0)], true)],
-                20.0,
-                30,
+                50.0,
+                15,
             )?;
         }
     }
     Ok(())
 }
 
-pub(crate) fn recorded(table: &mut Table) -> Result<()> {
+pub(crate) fn recorded() -> Result<()> {
     for (name, drive) in [("avoidance", Drive::avoidance(2, 2)?), ("bus", Drive::bus(5.8)?)] {
         let [band, mpt] = drive.problems()?;
         let series = [(band, false), (mpt, true)];
-        compare(table, &format!("Both stages' QPs, {name} drive"), &series, 50.0, 3)?;
-        compare(table, &format!("The band's QPs alone, {name} drive"), &series[..1], 50.0, 9)?;
+        compare(&format!("Both stages' QPs, {name} drive"), &series, 50.0, 3)?;
+        compare(&format!("The band's QPs alone, {name} drive"), &series[..1], 50.0, 9)?;
     }
     Ok(())
 }
 
 /// Each of `series` is problems in turn, with their shifts, and whether they have dynamics.
 fn compare(
-    table: &mut Table,
     work: &str,
     series: &[(Vec<(Problem, usize)>, bool)],
     target: f64,
@@ -74,19 +72,14 @@ fn compare(
         osqp = osqp.map(|sum| sum + osqp_least).filter(|sum| sum.is_finite());
     }
     let count = series[0].0.len() as f64;
-    table.add(
+    row(
         &format!("{work}: Clarabel / ours"),
         clarabel / count,
         ours / count,
         Target::AtLeast(target),
     );
     if let Some(osqp) = osqp {
-        table.add(
-            &format!("{work}: OSQP / ours"),
-            osqp / count,
-            ours / count,
-            Target::AtLeast(20.0),
-        );
+        row(&format!("{work}: OSQP / ours"), osqp / count, ours / count, Target::AtLeast(20.0));
     }
     Ok(())
 }

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use drivable_area::Edge;
-use path_core::Side;
 use path_core::internal::{TOWARDS_CENTRE, overlap};
+use path_core::{Side, Sides};
 use shift_line::{Lateral, Shifter};
 
 use crate::envelope::Envelope;
@@ -74,21 +74,29 @@ impl Scene<'_> {
         paved: Option<Side>,
     ) -> bool {
         let margin = self.least_road_margin();
+        let narrowest = Sides::from_fn(|side| {
+            let edge = if paved == Some(side) { Edge::Paved } else { Edge::Usable };
+            self.area.distance_to(edge, side, self.covered(stations))
+        });
         self.steps(stations).all(|station| {
             let lateral = shifter.at(station);
             let side = Side::of(lateral.offset);
-            let reach = self.reach(lateral, station, side);
-            let fits = if paved == Some(side) {
-                // A vehicle that starts or ends at the kerb is as close to it as it was put.
-                let at_kerb = (side.sign() * shifter.base())
-                    .max(side.sign() * shifter.last_offset())
-                    + self.vehicle.extent(side);
-                let edge = self.edge_beside(Edge::Paved, side, station);
-                reach <= edge - TOLERANCE || (at_kerb <= edge + margin && reach <= at_kerb + margin)
-            } else {
-                reach <= self.edge_beside(Edge::Usable, side, station) - margin + TOLERANCE / 2.0
-            };
-            lateral.offset * self.line().stretch(station..station)[0].curvature <= TOWARDS_CENTRE
+            let body = self.body(lateral, station);
+            let reach = self.reach_between(&body, side, -self.vehicle.rear(), self.vehicle.front());
+            let fits = reach <= narrowest[side] - margin.max(TOLERANCE)
+                || if paved == Some(side) {
+                    // A vehicle that starts or ends at the kerb is as close to it as it was put.
+                    let at_kerb = (side.sign() * shifter.base())
+                        .max(side.sign() * shifter.last_offset())
+                        + self.vehicle.extent(side);
+                    let edge = self.edge_beside(Edge::Paved, side, station);
+                    reach <= edge - TOLERANCE
+                        || (at_kerb <= edge + margin && reach <= at_kerb + margin)
+                } else {
+                    reach
+                        <= self.edge_beside(Edge::Usable, side, station) - margin + TOLERANCE / 2.0
+                };
+            lateral.offset * body.curvature <= TOWARDS_CENTRE
                 && (fits
                     || reach
                         <= self.reach(Lateral::default(), station, side) + margin.max(TOLERANCE))

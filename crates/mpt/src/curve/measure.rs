@@ -20,6 +20,9 @@ const FINE_SWING: f64 = 0.08;
 /// More overshoot than this is not a matter of spacing, and is left to the check.
 const MAX_OVERSHOOT: f64 = 3.0;
 
+/// A control point that moves by less than this, in metres, changes no room by a millimetre.
+const UNMOVED: f64 = 1e-4;
+
 /// What one cycle measures against.
 #[derive(Clone, Copy)]
 pub(crate) struct Scene<'a> {
@@ -59,6 +62,29 @@ impl Clearances {
         self.objects[side]
             .get(index)
             .map_or((firm, soft), |object| (firm.min(object.0), soft.min(object.1)))
+    }
+
+    /// The least that a body point may move at knot `k`, either way, before it has less room than it should.
+    #[inline]
+    pub(crate) fn play(&self, k: usize, road_clearance: f64) -> f64 {
+        let cells = k * self.ahead.len()..(k + 1) * self.ahead.len();
+        let objects = Side::BOTH
+            .iter()
+            .flat_map(|&side| self.objects[side].get(cells.clone()).unwrap_or_default());
+        objects.fold(self.least(k).0 - road_clearance.max(ROAD_RESERVE), |least, room| {
+            least.min(room.0).min(room.1)
+        })
+    }
+
+    fn copy_knot(&mut self, other: &Self, k: usize) {
+        let cells = k * self.ahead.len()..(k + 1) * self.ahead.len();
+        self.sharpest[k] = other.sharpest[k];
+        for side in Side::BOTH {
+            self.road[side][cells.clone()].copy_from_slice(&other.road[side][cells.clone()]);
+            if let Some(objects) = other.objects[side].get(cells.clone()) {
+                self.objects[side][cells.clone()].copy_from_slice(objects);
+            }
+        }
     }
 
     /// The least room of the whole body at knot `k`: to the bounds, and to the cutouts.
@@ -104,8 +130,13 @@ impl Clearances {
 }
 
 impl Scene<'_> {
-    /// Measures the knots up to `horizon`.
-    pub(crate) fn measure(&self, curve: &Spline, horizon: usize) -> Clearances {
+    /// Measures the knots up to `horizon`. Where the curve is that of `known`, so is its room.
+    pub(crate) fn measure(
+        &self,
+        curve: &Spline,
+        horizon: usize,
+        known: Option<(&Spline, &Clearances)>,
+    ) -> Clearances {
         let count = self.gauge.points().len();
         let size = (horizon + 1) * count;
         let with_objects = if self.cutouts.is_empty() { 0 } else { size };
@@ -118,8 +149,21 @@ impl Scene<'_> {
         };
         let mut scratch = vec![0.0; count];
         let mut walks = Sides::from_fn(|side| self.gauge.walk(self.bounds, side));
+        let mut unmoved = 0;
         for k in 1..=horizon {
             let cells = k * count..(k + 1) * count;
+            if let Some((other, room)) =
+                known.filter(|known| k + 1 < known.1.knots.len().min(horizon + 1))
+            {
+                let has_moved = (curve.control[k + 2] - other.control[k + 2]).norm_squared()
+                    > UNMOVED * UNMOVED;
+                unmoved = if has_moved { 0 } else { unmoved + 1 };
+                // Five control points shape the poses of a knot.
+                if unmoved >= 5 {
+                    table.copy_knot(room, k);
+                    continue;
+                }
+            }
             self.for_each_pose(curve, &table.knots[k].point, horizon, |pose| {
                 table.sharpest[k] = table.sharpest[k].max(pose.curvature.abs());
                 for side in Side::BOTH {

@@ -68,6 +68,7 @@ impl Stage {
 }
 
 /// What one QP is stated about.
+#[derive(Clone, Copy)]
 pub(crate) struct Linearisation<'a> {
     pub scene: &'a Scene<'a>,
     pub curve: &'a Spline,
@@ -77,6 +78,8 @@ pub(crate) struct Linearisation<'a> {
     /// The last knot.
     pub horizon: usize,
     pub speed: f64,
+    /// The body gets no rows at a knot where it has this many metres of play.
+    pub play: f64,
 }
 
 impl Linearisation<'_> {
@@ -90,15 +93,36 @@ impl Linearisation<'_> {
             self.add_tracking(problem, k, &stage);
             self.add_steering(problem, k, [&earlier, &previous, &stage]);
             self.add_limits(problem, k, &stage);
-            self.add_body(problem, k, &stage);
+            if self.clearances.play(k, self.scene.params.soft_clearance_from_road) < self.play {
+                self.add_body(problem, k, &stage);
+            }
             self.add_evenness(problem, k);
             (earlier, previous) = (previous, stage);
         }
         self.add_ending(problem);
     }
 
+    /// Whether `moves` keeps every body point within its play, so that the rows that were left out hold.
+    pub(crate) fn is_within_play(&self, moves: &[f64]) -> bool {
+        let lever = self.scene.vehicle.front().max(self.scene.vehicle.rear()) / self.curve.spacing;
+        moves.windows(3).all(|x| x[1].abs() + (lever + 1.0) * (x[2] - x[0]).abs() < self.play)
+    }
+
+    /// The curve after `moves` and the largest of them, unless they are no usable answer.
+    pub(crate) fn moved(&self, moves: &[f64]) -> Option<(Spline, f64)> {
+        let grid = self.scene.grid;
+        let free = moves.get(self.fixed..).filter(|_| self.accepts(moves))?;
+        let mut control = Vec::with_capacity(grid.points.len());
+        control.extend_from_slice(&self.curve.control[..moves.len()]);
+        for ((place, point), by) in control.iter_mut().zip(&grid.points).skip(self.fixed).zip(free)
+        {
+            *place += point.normal() * *by;
+        }
+        Some((grid.joined(control), free.iter().fold(0.0, |most, by| by.abs().max(most))))
+    }
+
     /// Whether `moves` is a usable answer: finite, of sane size, and within the hard constraints.
-    pub(crate) fn accepts(&self, moves: &[f64]) -> bool {
+    fn accepts(&self, moves: &[f64]) -> bool {
         let limit = self.scene.max_curvature;
         let is_steerable = |k: usize| {
             let stage = self.stage(k);
@@ -286,4 +310,58 @@ impl Linearisation<'_> {
 #[inline]
 fn between(left: f64, right: f64) -> (f64, f64) {
     if left + right >= 0.0 { (-right, left) } else { ((left - right) / 2.0, (left - right) / 2.0) }
+}
+
+#[cfg(test)]
+mod tests {
+    use path_core::internal::BodyGauge;
+    use path_core::{Bounds, Path, Point, Vehicle};
+
+    use super::*;
+    use crate::Params;
+    use crate::curve::grid::Grid;
+
+    #[test]
+    fn a_wild_answer_gives_no_curve() {
+        let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(150.0, 0.0)]).unwrap();
+        let (vehicle, params) = (Vehicle::default(), Params::default());
+        let max_curvature = vehicle.max_curvature();
+        let scene = Scene {
+            grid: &Grid::new(&path, Point::new(5.0, 0.0), 5.0, max_curvature, &params),
+            bounds: &Bounds::around(&path, 1.75, 1.75).unwrap(),
+            cutouts: &[],
+            vehicle: &vehicle,
+            max_curvature,
+            gauge: &BodyGauge::new(&vehicle).unwrap(),
+            params: &params,
+            grace: None,
+        };
+        let curve = scene.grid.joined(scene.grid.points.iter().map(|p| p.position).collect());
+        let (horizon, clearances) = (60, &scene.measure(&curve, 60, None));
+        let about = Linearisation {
+            scene: &scene,
+            curve: &curve,
+            clearances,
+            fixed: 5,
+            horizon,
+            speed: 5.0,
+            play: 0.3,
+        };
+        let spoilers: [fn(&mut Vec<f64>); 6] = [
+            |x| x.fill(f64::NAN),
+            |x| x[50] = f64::INFINITY,
+            |x| x[5..].fill(1e9),
+            |x| x[20..].iter_mut().step_by(2).for_each(|x| *x = 3.0),
+            |x| x[0] = 0.01,
+            |x| x.clear(),
+        ];
+        let mut sound = vec![0.0; horizon + 2];
+        sound[30] = 0.01;
+        assert_eq!(about.moved(&sound).unwrap().0.control[30].y, 0.01);
+        for spoil in spoilers {
+            let mut moves = sound.clone();
+            spoil(&mut moves);
+            assert!(about.moved(&moves).is_none());
+        }
+    }
 }

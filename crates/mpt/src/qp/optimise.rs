@@ -1,12 +1,10 @@
 //! Solving, checking and linearising again, a bounded number of times.
 
-use banded_qp::Report;
-
 use crate::curve::measure::{Clearances, Scene};
 use crate::curve::spline::Spline;
 use crate::output::{Cause, Failure, Source};
 use crate::qp::formulate::Linearisation;
-use crate::qp::solve::Optimiser;
+use crate::qp::solve::{Effort, Optimiser};
 
 /// After a move larger than this, in metres, a valid result is still worth linearising about again.
 const LARGE_MOVE: f64 = 0.3;
@@ -29,7 +27,18 @@ pub(crate) struct Candidate {
 
 impl Candidate {
     pub(crate) fn new(scene: &Scene<'_>, curve: Spline, horizon: usize, source: Source) -> Self {
-        let clearances = scene.measure(&curve, horizon);
+        let clearances = scene.measure(&curve, horizon, None);
+        Self::checked(scene, curve, clearances, source)
+    }
+
+    /// A result of the optimiser, which is measured only where it differs from this one.
+    fn followed_by(&self, scene: &Scene<'_>, curve: Spline, horizon: usize) -> Self {
+        let clearances = scene.measure(&curve, horizon, Some((&self.curve, &self.clearances)));
+        Self::checked(scene, curve, clearances, Source::Optimized)
+    }
+
+    fn checked(scene: &Scene<'_>, curve: Spline, clearances: Clearances, source: Source) -> Self {
+        let horizon = clearances.knots.len() - 1;
         let unexplored = Failure { station: curve.station(horizon), cause: Cause::Unexplored };
         let failure = scene
             .check(&curve, &clearances, horizon)
@@ -51,6 +60,8 @@ pub(crate) struct Guess {
     pub curve: Spline,
     /// The last knot to optimise.
     pub horizon: usize,
+    /// Whether it is the last trajectory, which is expected to move but little.
+    pub is_warm: bool,
     /// Whether the last cycle found no way through from here. The search then goes on from cycle to
     /// cycle, and takes more than one round in a cycle only while it gains.
     pub is_resumed: bool,
@@ -72,7 +83,7 @@ impl Optimiser {
         guess: Guess,
         fixed: usize,
         speed: f64,
-        solves: &mut Vec<Report>,
+        effort: &mut Effort,
     ) -> Outcome {
         let mut horizon = guess.horizon;
         let mut about = Candidate::new(scene, guess.curve, horizon, Source::Optimized);
@@ -86,13 +97,18 @@ impl Optimiser {
                 fixed,
                 horizon,
                 speed,
+                play: if round == 1 && guess.is_warm && about.failure.is_none() {
+                    LARGE_MOVE
+                } else {
+                    f64::INFINITY
+                },
             };
-            let Some((curve, largest_move)) = self.step(&linearisation, solves) else {
+            let Some((curve, largest_move)) = self.step(&linearisation, effort) else {
                 self.solver.reset();
                 return Outcome { best, unfinished: None };
             };
-            about = Candidate::new(scene, curve, horizon, Source::Optimized);
-            let is_last = round == scene.params.max_linearizations;
+            about = about.followed_by(scene, curve, horizon);
+            let is_last = round == scene.params.max_linearizations || effort.is_spent();
             if about.failure.is_none() && (largest_move < LARGE_MOVE || is_last) {
                 return Outcome { best: Some(about), unfinished: None };
             }
@@ -104,12 +120,15 @@ impl Optimiser {
             known_valid = known_valid.max(failure.station);
             if failure.cause == Cause::Unexplored {
                 (horizon, growth) = ((horizon + growth).min(scene.grid.horizon), 4 * growth);
-                about = Candidate::new(scene, about.curve, horizon, Source::Optimized);
+                about = about.followed_by(scene, about.curve.clone(), horizon);
             } else if let Some(cut) =
                 hopeless_from(scene, &about, known_valid, fixed).filter(|&cut| cut < horizon)
             {
                 (horizon, growth) = (cut, FIRST_GROWTH);
             } else if largest_move < SETTLED_MOVE || (guess.is_resumed && !has_gained) {
+                break;
+            }
+            if is_last {
                 break;
             }
         }

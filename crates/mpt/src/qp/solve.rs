@@ -5,48 +5,56 @@ use banded_qp::{Method, Problem, Report, Solver};
 use crate::curve::spline::Spline;
 use crate::qp::formulate::Linearisation;
 
+/// The work of one cycle, in Newton steps over the whole horizon. No further QP starts beyond it.
+const BUDGET: f64 = 60.0;
+/// Stating, measuring and checking a QP takes about as long as this many steps.
+const OVERHEAD: f64 = 8.0;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Optimiser {
     pub problem: Problem,
     pub solver: Solver,
-    #[cfg(test)]
-    pub spoil: fn(&mut [f64]),
+}
+
+/// The QPs of one cycle, and the work that they have taken.
+#[derive(Default)]
+pub(crate) struct Effort {
+    pub solves: Vec<Report>,
+    steps: f64,
+}
+
+impl Effort {
+    /// Whether the search has to go on in the next cycle.
+    pub(crate) fn is_spent(&self) -> bool {
+        self.steps >= BUDGET
+    }
 }
 
 impl Optimiser {
     pub(crate) fn new(method: Method) -> Self {
-        Self {
-            problem: Problem::default(),
-            solver: Solver::new(method),
-            #[cfg(test)]
-            spoil: |_| {},
-        }
+        Self { problem: Problem::default(), solver: Solver::new(method) }
     }
 
     /// The next curve and its largest move, or `None` if the solver gave nothing usable.
     pub(crate) fn step(
         &mut self,
         about: &Linearisation<'_>,
-        solves: &mut Vec<Report>,
+        effort: &mut Effort,
     ) -> Option<(Spline, f64)> {
-        about.formulate(&mut self.problem);
-        solves.push(self.solver.solve(&self.problem).ok()?);
-        let mut moves = self.solver.solution().to_vec();
-        #[cfg(test)]
-        (self.spoil)(&mut moves);
-        if !about.accepts(&moves) {
-            return None;
+        let mut report = self.solve(about)?;
+        if about.play.is_finite() && !about.is_within_play(self.solver.solution()) {
+            let first = report.iterations;
+            report = self.solve(&Linearisation { play: f64::INFINITY, ..*about })?;
+            report.iterations += first;
         }
-        moves[..about.fixed].fill(0.0);
-        let grid = about.scene.grid;
-        let mut control = Vec::with_capacity(grid.points.len());
-        control.extend(
-            moves
-                .iter()
-                .zip(&about.curve.control)
-                .zip(&grid.points)
-                .map(|((by, from), point)| from + point.normal() * *by),
-        );
-        Some((grid.joined(control), moves.iter().fold(0.0, |most, by| by.abs().max(most))))
+        let share = about.horizon as f64 / about.scene.params.num_points as f64;
+        effort.steps += (report.iterations as f64 + OVERHEAD) * share;
+        effort.solves.push(report);
+        about.moved(self.solver.solution())
+    }
+
+    fn solve(&mut self, about: &Linearisation<'_>) -> Option<Report> {
+        about.formulate(&mut self.problem);
+        self.solver.solve(&self.problem).ok()
     }
 }

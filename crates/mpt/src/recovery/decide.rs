@@ -1,12 +1,10 @@
 //! Which checked curve leaves: the last one again, a new one, or a fallback.
 
-use banded_qp::Report;
-
 use crate::curve::measure::Grace;
 use crate::curve::measure::Scene;
 use crate::curve::spline::Spline;
 use crate::qp::optimise::Candidate;
-use crate::qp::solve::Optimiser;
+use crate::qp::solve::{Effort, Optimiser};
 use crate::recovery::start::Start;
 use crate::{Input, Source, Trigger};
 
@@ -29,7 +27,7 @@ pub(crate) fn decide(
     scene: &Scene<'_>,
     input: &Input<'_>,
     start: &Start,
-    solves: &mut Vec<Report>,
+    effort: &mut Effort,
 ) -> Decision {
     let grid = scene.grid;
     let afresh = || scene.grace(&start.course.at(grid.vehicle)).filter(|_| start.memory.is_none());
@@ -42,7 +40,7 @@ pub(crate) fn decide(
         }
     }
     let speed = input.state.speed.max(0.0) * if input.is_urgent { URGENT_SHARE } else { 1.0 };
-    let outcome = optimiser.run(scene, start.guess(grid), start.fixed, speed, solves);
+    let outcome = optimiser.run(scene, start.guess(grid), start.fixed, speed, effort);
     let mut chosen = furthest(scene, start, outcome.best);
     chosen.failure = chosen.failure.map(|failure| scene.unless_stuck(failure, &chosen.clearances));
     let grace = grace.and_then(|grace| grace.at(&chosen.clearances, grid.knot_from(grid.vehicle)));

@@ -122,6 +122,7 @@ impl Start {
             return Guess {
                 curve: grid.joined(self.fixed_control()),
                 horizon: self.horizon,
+                is_warm: false,
                 is_resumed: false,
             };
         };
@@ -132,7 +133,12 @@ impl Start {
             memory.unfinished.as_ref().map(|(curve, until)| (on_grid(curve, grid, *until), *until));
         let Some((control, until)) = unfinished.filter(|(control, _)| control.len() >= self.fixed)
         else {
-            return Guess { curve: like(&self.course), horizon: grid.horizon, is_resumed: false };
+            return Guess {
+                curve: like(&self.course),
+                horizon: grid.horizon,
+                is_warm: true,
+                is_resumed: false,
+            };
         };
         // A horizon that was not cut moves on with the vehicle.
         let old = &memory.optimised.grid;
@@ -144,6 +150,7 @@ impl Start {
         Guess {
             curve: like(&grid.joined(control)),
             horizon: horizon.min(grid.horizon),
+            is_warm: true,
             is_resumed: true,
         }
     }

@@ -204,6 +204,7 @@ impl Object {
     }
 
     /// Fails if a part is not finite or is out of range.
+    #[inline]
     pub fn validate(&self) -> Result<(), Error> {
         self.pose.validate()?;
         check_range("length", self.length, 0.0..=MAX_SIZE)?;

@@ -2,6 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
+use crate::MAX_COORDINATE;
 use crate::error::check_range;
 use crate::{Error, Point, Pose, Vector};
 
@@ -37,16 +38,19 @@ impl Prediction {
     #[inline]
     pub fn direction_at(&self, time: f64) -> Option<Vector> {
         let (from, to, u) = self.step_at(time)?;
-        let turn = (to.yaw - from.yaw + PI).rem_euclid(TAU) - PI;
-        Some(Pose::new(0.0, 0.0, from.yaw + turn * u).direction())
+        Some(Pose::new(0.0, 0.0, from.yaw + turn(&from, &to) * u).direction())
     }
 
     /// How far the object is from [`Prediction::at`] at `time`, because it goes from pose to pose in an arc.
     #[inline]
     pub fn bulge_at(&self, time: f64) -> Vector {
         self.step_at(time).map_or(Vector::zeros(), |(from, to, u)| {
-            let (chord, turn) = (to.position() - from.position(), (to.yaw - from.yaw).sin());
-            Vector::new(chord.y, -chord.x) * turn * u * (1.0 - u) / 2.0
+            let (chord, turn) = (to.position() - from.position(), turn(&from, &to));
+            Vector::new(chord.y, -chord.x)
+                * if turn.abs() < 0.1 { turn } else { turn.sin() }
+                * u
+                * (1.0 - u)
+                / 2.0
         })
     }
 
@@ -64,8 +68,23 @@ impl Prediction {
     pub(crate) fn validate(&self) -> Result<(), Error> {
         check_range("probability", self.probability, 0.0..=1.0)?;
         check_range("time_step", self.time_step, 1e-3..=1e3)?;
-        // Without branches first, since there are thousands of poses and nearly always no bad one.
-        let are_sound = self.poses.iter().fold(true, |all, pose| all & pose.is_sound());
-        if are_sound { Ok(()) } else { self.poses.iter().try_for_each(Pose::validate) }
+        // There are thousands of poses and nearly always no bad one, so a sum of squares goes first.
+        let size = |pose: &Pose| pose.x * pose.x + pose.y * pose.y + 1e4 * pose.yaw * pose.yaw;
+        let (fours, rest) = self.poses.as_chunks::<4>();
+        let sums = fours.iter().fold([0.0; 4], |sums, poses| {
+            std::array::from_fn(|index| sums[index] + size(&poses[index]))
+        });
+        let sum: f64 = rest.iter().map(size).chain(sums).sum();
+        if sum <= MAX_COORDINATE * MAX_COORDINATE {
+            return Ok(());
+        }
+        self.poses.iter().try_for_each(Pose::validate)
     }
+}
+
+/// The shorter way round from one heading to another.
+#[inline]
+fn turn(from: &Pose, to: &Pose) -> f64 {
+    let turn = to.yaw - from.yaw;
+    if turn.abs() < PI { turn } else { (turn + PI).rem_euclid(TAU) - PI }
 }

@@ -60,12 +60,12 @@ impl<'a> PathIndex<'a> {
             if (centre - point).norm_squared() > (radius + range).powi(2) {
                 continue;
             }
-            for i in group * GROUP..(group + 1) * GROUP {
-                let here = squared(i);
-                if here <= range * range
-                    && here <= squared(i + 1)
-                    && here < squared(i.wrapping_sub(1))
-                {
+            let first = group * GROUP;
+            let (mut here, mut next) = (squared(first.wrapping_sub(1)), squared(first));
+            for i in first..first + GROUP {
+                let before = here;
+                (here, next) = (next, squared(i + 1));
+                if here <= next && here < before && here <= range * range {
                     let found = self.path.project_from(point, self.probes[i].index);
                     if found.offset.abs() <= reach && found.station > visited {
                         visited = found.station;
@@ -74,6 +74,13 @@ impl<'a> PathIndex<'a> {
                 }
             }
         }
+    }
+
+    /// A distance that `point` keeps from all of the stretch.
+    #[inline]
+    pub fn clearance(&self, point: Point) -> f64 {
+        let gaps = self.circles.iter().map(|(centre, radius)| (centre - point).norm() - radius);
+        gaps.fold(f64::INFINITY, f64::min) - self.slack
     }
 
     /// Calls `visit`, in order, with ranges of stations that cover every place where the stretch is

@@ -80,7 +80,9 @@ impl Path {
     #[inline]
     pub fn stretch(&self, stations: Range<f64>) -> &[PathPoint] {
         let first = self.segment_at(stations.start);
-        &self.points()[first..=self.segment_at(stations.end).max(first) + 1]
+        let last =
+            if stations.end > stations.start { self.segment_at(stations.end) } else { first };
+        &self.points()[first..=last + 1]
     }
 
     /// The index of the segment that holds `station`; the first or last beyond the ends.

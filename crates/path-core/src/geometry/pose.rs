@@ -51,14 +51,6 @@ impl Pose {
         check_range("y", self.y, -MAX_COORDINATE..=MAX_COORDINATE)?;
         check_range("yaw", self.yaw, -MAX_YAW..=MAX_YAW)
     }
-
-    /// Whether [`Self::validate`] passes.
-    #[inline]
-    pub(crate) fn is_sound(&self) -> bool {
-        (self.x.abs() <= MAX_COORDINATE)
-            & (self.y.abs() <= MAX_COORDINATE)
-            & (self.yaw.abs() <= MAX_YAW)
-    }
 }
 
 /// `vector` turned a quarter to the left.

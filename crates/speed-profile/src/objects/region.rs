@@ -3,7 +3,7 @@
 use path_core::{Object, PathPoint, Point, Prediction, Projection, Rectangle, Side, Vector};
 
 use crate::objects::decision::Occupancy;
-use crate::objects::standing::Sweep;
+use crate::objects::standing::{Sweep, half_width};
 
 /// Seconds between the samples of a prediction: in general, and while it crosses the path or comes against it.
 const STEP: f64 = 0.5;
@@ -32,7 +32,49 @@ pub(crate) struct Region {
     pub run_up: f64,
 }
 
+/// An object along one of its predictions, or straight on.
+struct Mover<'a> {
+    object: &'a Object,
+    prediction: Option<&'a Prediction>,
+    outline: Rectangle,
+    radius: f64,
+    margin: f64,
+}
+
+impl Mover<'_> {
+    fn state(&self, time: f64) -> (Point, Vector) {
+        let straight_on = (self.outline.centre + self.object.velocity * time, self.object.velocity);
+        self.prediction.and_then(|prediction| prediction.at(time)).unwrap_or(straight_on)
+    }
+
+    /// Its heading, and how far its arc is from the chord.
+    fn attitude(&self, time: f64) -> (Vector, Vector) {
+        let predicted =
+            self.prediction.and_then(|p| Some((p.direction_at(time)?, p.bulge_at(time))));
+        predicted.unwrap_or((self.outline.direction, Vector::zeros()))
+    }
+}
+
+/// An object at one moment.
+#[derive(Default)]
+struct Sample {
+    /// Where it is in the way, and its outline there.
+    found: Option<(Occupancy, Rectangle)>,
+    /// Whether it crosses the path or comes against it, so that the next sample has to be soon.
+    is_quick: bool,
+
+    /// The metres that it can move before it is near the path.
+    clearance: f64,
+}
+
 impl Region {
+    /// One with no row yet, which starts after `run_up` metres and may last for `seconds`.
+    fn after(run_up: f64, seconds: f64) -> Self {
+        let count = (seconds / STEP) as usize + 2;
+        let (rows, outlines) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        Self { rows, outlines, joins: false, leaves: false, run_up }
+    }
+
     pub(crate) fn first(&self) -> &Occupancy {
         &self.rows[0]
     }
@@ -68,100 +110,95 @@ impl Sweep<'_> {
         horizon: f64,
         regions: &mut Vec<Region>,
     ) {
-        let state = |time: f64| -> (Point, Vector) {
-            let straight_on = (object.pose.position() + object.velocity * time, object.velocity);
-            prediction.and_then(|prediction| prediction.at(time)).unwrap_or(straight_on)
-        };
-        let heading = |time: f64| {
-            prediction.and_then(|p| p.direction_at(time)).unwrap_or_else(|| object.pose.direction())
+        let mover = Mover {
+            object,
+            prediction,
+            outline: object.outline(),
+            radius: object.radius(),
+            margin,
         };
         let (mut time, mut travelled, mut open) = (0.0, 0.0, None::<Region>);
-        let size = self.swing() + object.radius() + margin;
+        // Within so many metres of this place, the object is known to be out of the way.
+        let mut clear = (Point::origin(), 0.0);
         while time <= horizon {
-            let (position, velocity) = state(time);
-            let (speed, mut step, mut row, mut is_beside) = (velocity.norm(), STEP, None, false);
-            self.index.passes(position, size + speed * STEP, |place| {
-                let point = self.path.at(place.station);
-                let across = velocity.dot(&point.normal()).abs();
-                let side = Side::of(place.offset);
-                let spare = place.offset.abs() - self.half_width(&point, side) - margin;
-                is_beside |= place.station < self.end;
-                if spare - across * STEP > object.radius() {
-                    return;
-                }
-                let heading = heading(time);
-                let bulge = prediction.map_or(Vector::zeros(), |p| p.bulge_at(time));
-                let gap = spare + side.sign() * bulge.dot(&point.normal())
-                    - object.reach(heading, point.normal() * -side.sign());
-                let against = -velocity.dot(&point.direction);
-                if gap < across * STEP && across.max(against) * STEP > object.width.max(1.0) / 2.0 {
-                    step = FINE_STEP;
-                }
-                let found = self.occupancy(object, heading, &point, place, time, velocity);
-                if gap <= 0.0
-                    && found.from <= self.end
-                    && row.is_none_or(|row: Occupancy| row.to < self.from)
-                    && (gap < -GRAZE
-                        || self.touches(object, position + bulge, heading, &found, margin))
-                {
-                    row = Some(found);
-                }
-            });
-            if let Some(row) = row {
+            let (position, velocity) = mover.state(time);
+            let speed = velocity.norm();
+            let mut sample = Sample::default();
+            if (position - clear.0).norm() + speed * STEP >= clear.1 {
+                sample = self.sample(&mover, time, position, velocity);
+                clear = (position, sample.clearance);
+            }
+            let step = if sample.is_quick { FINE_STEP } else { STEP };
+            if let Some((row, mut outline)) = sample.found {
                 // Where the path crosses itself, the object is suddenly at another part of it.
-                let has_leapt = |region: &mut Region| {
-                    (row.from - region.last().from).abs() > 2.0 * speed * STEP + size
-                };
-                regions.extend(open.take_if(has_leapt));
-                let region = open.get_or_insert_with(|| Region {
-                    rows: Vec::new(),
-                    outlines: Vec::new(),
-                    joins: false,
-                    leaves: false,
-                    run_up: travelled,
-                });
-                region.rows.push(row);
-                let mut outline = object.outline();
-                (outline.centre, outline.direction) = (position, heading(time));
+                let leap = 2.0 * speed * STEP + self.swing() + mover.radius + margin;
+                regions.extend(open.take_if(|region| (row.from - region.last().from).abs() > leap));
+                let region = open.get_or_insert_with(|| Region::after(travelled, horizon - time));
                 let covered = velocity * step / 2.0;
                 outline.half_length += outline.direction.dot(&covered).abs();
                 outline.half_width += outline.direction.perp(&covered).abs();
+                region.rows.push(row);
                 region.outlines.push(outline);
                 region.joins = row.speed >= ALONG * speed;
-            } else {
-                regions.extend(open.take().map(|region| Region { leaves: is_beside, ..region }));
+            } else if let Some(region) = open.take() {
+                let (reach, mut leaves) =
+                    (self.swing() + mover.radius + margin + speed * STEP, false);
+                self.index.passes(position, reach, |place| leaves |= place.station < self.end);
+                regions.push(Region { leaves, ..region });
             }
             // On the clock's own grid, so that every cycle samples the same moments, and no stop jitters.
-            let step = step - (self.clock + time + ON_GRID).rem_euclid(step) + ON_GRID;
-            (time, travelled) = (time + step, travelled + speed * step);
+            let next =
+                f64::from(((self.clock + time + ON_GRID) / step) as u32 + 1) * step - self.clock;
+            (time, travelled) = (next, travelled + speed * (next - time));
         }
         regions.extend(open);
     }
 
-    /// Whether the body comes within `margin` of `object` at `centre`, anywhere along `row`.
-    fn touches(
-        &self,
-        object: &Object,
-        centre: Point,
-        direction: Vector,
-        row: &Occupancy,
-        margin: f64,
-    ) -> bool {
-        let mut outline = object.outline();
-        (outline.centre, outline.direction) = (centre, direction);
+    /// How the object stands to the path at `time`.
+    fn sample(&self, mover: &Mover<'_>, time: f64, position: Point, velocity: Vector) -> Sample {
+        let Mover { object, radius, margin, .. } = *mover;
+        let (size, mut sample) = (self.widest + radius + margin, Sample::default());
+        let mut is_near = false;
+        self.index.passes(position, size + velocity.norm() * STEP, |place| {
+            let (point, side) = (self.path.at(place.station), Side::of(place.offset));
+            let across = velocity.dot(&point.normal()).abs();
+            let spare =
+                place.offset.abs() - half_width(self.vehicle, point.curvature, side) - margin;
+            is_near = true;
+
+            if spare - across * STEP > radius {
+                return;
+            }
+            let (heading, bulge) = mover.attitude(time);
+            let gap = spare + side.sign() * bulge.dot(&point.normal())
+                - object.reach(heading, point.normal() * -side.sign());
+            let against = -velocity.dot(&point.direction);
+            sample.is_quick |=
+                gap < across * STEP && across.max(against) * STEP > object.width.max(1.0) / 2.0;
+            if gap > 0.0 || sample.found.is_some_and(|(row, _)| row.to >= self.from) {
+                return;
+            }
+            let (row, mut outline) =
+                (self.occupancy(object, heading, &point, place, time, velocity), mover.outline);
+            (outline.centre, outline.direction) = (position + bulge, heading);
+            if row.from <= self.end && (gap < -GRAZE || self.touches(&outline, &row, margin)) {
+                outline.centre = position;
+                sample.found = Some((row, outline));
+            }
+        });
+        if !is_near {
+            sample.clearance = self.index.clearance(position) - size;
+        }
+        sample
+    }
+
+    /// Whether the body comes within `margin` of `outline`, anywhere along `row`.
+    fn touches(&self, outline: &Rectangle, row: &Occupancy, margin: f64) -> bool {
         (0..=PLACES).any(|place| {
             let point =
                 self.path.at(row.from + (row.to - row.from) * f64::from(place) / f64::from(PLACES));
-            self.vehicle.footprint(point.position, point.direction).is_within(&outline, margin)
+            self.vehicle.footprint(point.position, point.direction).is_within(outline, margin)
         })
-    }
-
-    /// How far the swept body reaches to `side` of the path. On the outside of a bend its corners stand out.
-    fn half_width(&self, point: &PathPoint, side: Side) -> f64 {
-        let (outwards, extent) =
-            ((-side.sign() * point.curvature).max(0.0), self.vehicle.extent(side));
-        let length = self.vehicle.front().max(self.vehicle.rear());
-        extent + (outwards * length * length / (2.0 * (1.0 + outwards * extent))).min(length)
     }
 
     fn occupancy(

@@ -1,7 +1,7 @@
 //! Where the swept body first comes too close to something that stands.
 
 use path_core::internal::PathIndex;
-use path_core::{Object, Path, PathPoint, Rectangle, StopReason, Vehicle};
+use path_core::{Object, Path, PathPoint, Rectangle, Side, StopReason, Vehicle};
 
 /// The shortest step along the path, in metres. It is also the precision of the result.
 const LEAST_STEP: f64 = 0.02;
@@ -17,6 +17,8 @@ pub(crate) struct Sweep<'a> {
     pub end: f64,
     /// The time of the cycle, in seconds.
     pub clock: f64,
+    /// The furthest that the swept body gets from the path.
+    pub widest: f64,
     /// The most metres that the path covers in one unit of station. It is above 1 where the path
     /// has been moved to the outside of a bend.
     stretch: f64,
@@ -36,7 +38,12 @@ impl<'a> Sweep<'a> {
                 / (pair[1].station - pair[0].station).powi(2)
         });
         let stretch = squares.fold(1.0, f64::max).sqrt();
-        Self { path, vehicle, index: PathIndex::new(path, from..end), from, end, clock, stretch }
+        let sharpest =
+            path.stretch(from..end).iter().fold(0.0, |most, p| p.curvature.abs().max(most));
+        let [left, right] =
+            Side::BOTH.map(|side| half_width(vehicle, -side.sign() * sharpest, side));
+        let (index, widest) = (PathIndex::new(path, from..end), left.max(right));
+        Self { path, vehicle, index, from, end, clock, widest, stretch }
     }
 
     /// The furthest that the body gets from the rear axle.
@@ -122,4 +129,12 @@ impl<'a> Sweep<'a> {
     fn body(&self, point: &PathPoint) -> Rectangle {
         self.vehicle.footprint(point.position, point.direction)
     }
+}
+
+/// How far the swept body reaches to `side` of a path. On the outside of a bend its corners stand out.
+#[inline]
+pub(crate) fn half_width(vehicle: &Vehicle, curvature: f64, side: Side) -> f64 {
+    let (outwards, extent) = ((-side.sign() * curvature).max(0.0), vehicle.extent(side));
+    let length = vehicle.front().max(vehicle.rear());
+    extent + (outwards * length * length / (2.0 * (1.0 + outwards * extent))).min(length)
 }
