@@ -14,6 +14,8 @@ use crate::scene::Scene;
 const BEFORE_LEAVING: f64 = 1.0;
 /// The body counts as out of its lane from this many metres inside the line.
 const NEAR_LINE: f64 = 0.1;
+/// A way out brakes as firmly as the vehicle can, so its stop gives way by this many metres.
+const WAY_OUT_OVERRUN: f64 = 0.5;
 /// The optimiser may come this many metres closer to a target than a squeeze does.
 const CLIP_ALLOWANCE: f64 = 0.08;
 
@@ -57,7 +59,7 @@ impl Commitment {
             .then_wait
             .filter(|_| self.is_way_out && self.then_wait > Some(scene.station - 1.0));
         out_of_the_way
-            .map(|station| own.add_stop(Stop::new(station, StopReason::AvoidanceWait)))
+            .map(|station| own.add_stop(Stop::new(station, StopReason::AvoidanceWait).with_overrun(WAY_OUT_OVERRUN)))
             .transpose()?;
         path.constrain(&own);
         Ok(path)

@@ -41,16 +41,15 @@ impl Prediction {
         Some(Pose::new(0.0, 0.0, from.yaw + turn(&from, &to) * u).direction())
     }
 
-    /// How far the object is from [`Prediction::at`] at `time`, because it goes from pose to pose in an arc.
+    /// What to add to the position and the velocity of [`Prediction::at`], because the object goes
+    /// from pose to pose in an arc.
+    #[doc(hidden)]
     #[inline]
-    pub fn bulge_at(&self, time: f64) -> Vector {
-        self.step_at(time).map_or(Vector::zeros(), |(from, to, u)| {
+    pub fn bulge_at(&self, time: f64) -> (Vector, Vector) {
+        self.step_at(time).map_or_else(Default::default, |(from, to, u)| {
             let (chord, turn) = (to.position() - from.position(), turn(&from, &to));
-            Vector::new(chord.y, -chord.x)
-                * if turn.abs() < 0.1 { turn } else { turn.sin() }
-                * u
-                * (1.0 - u)
-                / 2.0
+            let aside = Vector::new(chord.y, -chord.x) * if turn.abs() < 0.1 { turn } else { turn.sin() };
+            (aside * u * (1.0 - u) / 2.0, aside * (0.5 - u) / self.time_step)
         })
     }
 

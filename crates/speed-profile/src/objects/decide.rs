@@ -14,14 +14,20 @@ use crate::objects::standing::Sweep;
 
 /// Below this speed, in m/s, an object stands.
 const STANDING: f64 = 0.1;
-/// An object that the vehicle stops for stays in the way until it is this much further off, in metres.
-const MARGIN_HYSTERESIS: f64 = 0.05;
+/// An object that the vehicle stops for stays in the way until it is this much further off, in
+/// metres: one that stands, and one that moves, whose prediction varies from cycle to cycle.
+const MARGIN_HYSTERESIS: [f64; 2] = [0.05, 0.15];
+/// Metres between the places at which the body is tried against a region, and how many there are.
+const PROBE_STEP: f64 = 0.1;
+const PROBES: u32 = 80;
 /// Once the vehicle goes first, this share of the margins in time is enough to keep to that.
 const TIME_HYSTERESIS: f64 = 0.5;
 /// A vehicle that waits for another goes on only with this many seconds more to spare.
 const RELEASE_TIME: f64 = 0.85;
 /// Seconds before it is in the way from which one who cuts in is followed.
 const CUT_IN_TIME: f64 = 3.0;
+/// One who turns in has done so once its speed along the path is this share of its last.
+const TURNED_IN: f64 = 0.7;
 /// Passing within this many seconds of another is a collision.
 const COLLISION_TIME: f64 = 0.25;
 /// Seconds until an unconfirmed object is confirmed or gone.
@@ -138,7 +144,7 @@ impl Judge<'_> {
         };
         if object.speed() < STANDING {
             let was_in_way = self.previous(object) == Decision::Stop;
-            let margin = params.obstacle_margin + if was_in_way { MARGIN_HYSTERESIS } else { 0.0 };
+            let margin = params.obstacle_margin + if was_in_way { MARGIN_HYSTERESIS[0] } else { 0.0 };
             if let Some(contact) = self.sweep.contact(object, margin) {
                 let touch = self.sweep.contact(object, 0.0);
                 self.stop_before(
@@ -159,7 +165,9 @@ impl Judge<'_> {
                 return (entry, Vec::new());
             }
         }
-        let mut regions = self.sweep.regions(object, self.margin(object), params.prediction_time);
+        let was_holding = self.remembered(object).is_some_and(|last| last.is_holding && last.decision == Decision::Yield);
+        let margin = self.margin(object) + if was_holding { MARGIN_HYSTERESIS[1] } else { 0.0 };
+        let mut regions = self.sweep.regions(object, margin, params.prediction_time);
         // Braking does not help against what is at the vehicle's tail or flank when it comes into the way.
         let behind = regions.extract_if(.., |region| {
             let first = region.first();
@@ -193,7 +201,7 @@ impl Judge<'_> {
     /// Decides who is first at a region, given the vehicle's `forecast`. Also returns whether a
     /// stop or a lead now keeps to that.
     fn cross(&mut self, object: &Object, region: &Region, forecast: &Forecast) -> (Decision, bool) {
-        let (Drive { pace, course, now, .. }, first) = (self.drive, region.first());
+        let (pace, first) = (self.drive.pace, region.first());
         let params = &pace.params;
         let can_give_way =
             region.run_up > object.speed().powi(2) / (2.0 * params.give_way_deceleration);
@@ -221,59 +229,52 @@ impl Judge<'_> {
         let gap = first.from - first.speed * (first.time - early.time) - early.station;
         let is_behind = gap > pace.firm().distance((early.speed - first.speed).max(0.0), 0.0, 0.0)
             || first.time < CUT_IN_TIME && gap > 0.0;
-        if region.joins && is_behind && (conflict.is_some() || !is_first) {
+        // One who turns in is first a crossing object, until it points along the path.
+        let is_turning_in = conflict.is_some_and(|row| row.speed < TURNED_IN * region.last().speed);
+        if region.joins && is_behind && !is_turning_in && (conflict.is_some() || !is_first) {
             return (self.follow(object, region), true);
         }
         if conflict.is_none() {
             return (if is_first { Decision::Go } else { Decision::Yield }, false);
         }
-        let entry = region.rows.iter().map(|row| row.from).fold(f64::INFINITY, f64::min);
-        let reachable = pace.firm().distance(now.speed, now.acceleration, 0.0);
-        let can_wait = course.distance(entry) >= reachable - AT_PLACE;
-        // A region ignores how the body is turned, so a collision is judged by the true rectangles.
-        // Against one who comes head on, a near miss is better than standing in its path.
-        let is_head_on = first.speed < 0.0 && entry < course.station(reachable);
-        let (slack, margin) =
-            if is_head_on { (0.0, 0.0) } else { (COLLISION_TIME, self.margin(object) / 2.0) };
-        let hits = |(row, outline): &(&Occupancy, &Rectangle)| {
-            let places = [-slack, 0.0, slack].map(|off| station(row.time + off));
-            places.iter().filter(|&&place| row.from - 1.0 < place && place < row.to + 1.0).any(
-                |&place| {
-                    let point = self.drive.path.at(place);
-                    pace.vehicle
-                        .footprint(point.position, point.direction)
-                        .is_within(outline, margin)
-                },
-            )
-        };
-        // Braking does nothing against one who pulls away.
-        let mut closing = region
-            .rows
-            .iter()
-            .zip(&region.outlines)
-            .filter(|(row, _)| row.speed < now.speed.max(CRAWL));
-        let collision = closing.find(hits).map(|found| found.0);
-        let touch = match collision {
-            _ if can_wait => entry,
-            Some(_)
-                if course.distance(entry)
-                    >= pace.emergency().distance(now.speed, now.acceleration, 0.0) =>
-            {
-                entry
-            }
-            // Stopping in the path of what comes from behind or from the side only makes it worse.
-            Some(row)
-                if row.from > now.station
-                    && (row.speed < 0.0 || station(row.time - COLLISION_TIME) < row.from) =>
-            {
-                row.from
-            }
-            _ => return (Decision::Go, false),
-        };
-        let reason =
-            if object.class.is_person() { StopReason::Obstacle } else { StopReason::GiveWay };
+        let Some(touch) = self.last_stop(object, region, forecast) else { return (Decision::Go, false) };
+        let reason = if object.class.is_person() { StopReason::Obstacle } else { StopReason::GiveWay };
         self.stop_before(object, touch, touch, touch, reason);
         (Decision::Yield, true)
+    }
+
+    /// The station to stay before, for a vehicle that would meet `object` in `region`. `None` if it is better to go on.
+    fn last_stop(&self, object: &Object, region: &Region, forecast: &Forecast) -> Option<f64> {
+        let Drive { pace, course, now, path, .. } = self.drive;
+        let [firm, hardest] = [pace.firm(), pace.emergency()].map(|braking| course.station(braking.distance(now.speed, now.acceleration, 0.0)));
+        let entry = region.rows.iter().map(|row| row.from).fold(f64::INFINITY, f64::min);
+        if entry >= firm - AT_PLACE {
+            return Some(entry);
+        }
+        // A region ignores how the body is turned, so from here on the true rectangles decide.
+        let rows = || region.rows.iter().zip(&region.outlines);
+        let hits = |(row, outline): (&Occupancy, &Rectangle), place: f64, margin: f64| {
+            row.from - 1.0 < place && place < row.to + 1.0 && {
+                let point = path.at(place);
+                pace.vehicle.footprint(point.position, point.direction).is_within(outline, margin)
+            }
+        };
+        let places = (0..=PROBES).map(|probe| entry.max(now.station) + PROBE_STEP * f64::from(probe));
+        let clear = places.take_while(|&place| !rows().any(|found| hits(found, place, PROBE_STEP / 2.0))).last();
+        if clear.is_some_and(|clear| clear >= firm) {
+            return clear;
+        }
+        // Against one who comes head on, a near miss is better than standing in its path.
+        let (slack, margin) = if region.first().speed < 0.0 { (0.0, 0.0) } else { (COLLISION_TIME, self.margin(object) / 2.0) };
+        let station = |time: f64| forecast.at_time(time).station;
+        let mut collisions = rows().filter(|&found| [-slack, 0.0, slack].iter().any(|off| hits(found, station(found.0.time + off), margin))).peekable();
+        collisions.peek()?;
+        // Braking does nothing against one who pulls away, and makes it worse against what comes from behind or from the side.
+        let lessens = |row: &&Occupancy| row.from > now.station && (row.speed < 0.0 || station(row.time - COLLISION_TIME) < row.from);
+        clear.filter(|&clear| clear >= hardest).or_else(|| {
+            let closing = collisions.map(|found| found.0).find(|row| row.speed < now.speed.max(CRAWL));
+            closing.filter(lessens).map(|row| row.from)
+        })
     }
 
     /// Stops the full distance before `reference`. That gives way down to the least distance before

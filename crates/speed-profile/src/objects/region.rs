@@ -8,6 +8,8 @@ use crate::objects::standing::{Sweep, half_width};
 /// Seconds between the samples of a prediction: in general, and while it crosses the path or comes against it.
 const STEP: f64 = 0.5;
 const FINE_STEP: f64 = 0.125;
+/// What comes against the path within this many metres of the swept band is sampled finely too.
+const NEAR: f64 = 0.25;
 /// A sample this many seconds before a point of the grid counts as on it.
 const ON_GRID: f64 = 0.01;
 /// An object moves along the path if this share of its speed does: within 45°.
@@ -47,19 +49,19 @@ impl Mover<'_> {
         self.prediction.and_then(|prediction| prediction.at(time)).unwrap_or(straight_on)
     }
 
-    /// Its heading, and how far its arc is from the chord.
-    fn attitude(&self, time: f64) -> (Vector, Vector) {
+    /// Its heading, and what its arc adds to the position and the velocity along the chord.
+ fn attitude(&self, time: f64) -> (Vector, (Vector, Vector)) {
         let predicted =
             self.prediction.and_then(|p| Some((p.direction_at(time)?, p.bulge_at(time))));
-        predicted.unwrap_or((self.outline.direction, Vector::zeros()))
+        predicted.unwrap_or((self.outline.direction, Default::default()))
     }
 }
 
 /// An object at one moment.
 #[derive(Default)]
 struct Sample {
-    /// Where it is in the way, and its outline there.
-    found: Option<(Occupancy, Rectangle)>,
+    /// Where it is in the way, and its outline and velocity there.
+ found: Option<(Occupancy, Rectangle, Vector)>,
     /// Whether it crosses the path or comes against it, so that the next sample has to be soon.
     is_quick: bool,
 
@@ -129,7 +131,7 @@ impl Sweep<'_> {
                 clear = (position, sample.clearance);
             }
             let step = if sample.is_quick { FINE_STEP } else { STEP };
-            if let Some((row, mut outline)) = sample.found {
+            if let Some((row, mut outline, velocity)) = sample.found {
                 // Where the path crosses itself, the object is suddenly at another part of it.
                 let leap = 2.0 * speed * STEP + self.swing() + mover.radius + margin;
                 regions.extend(open.take_if(|region| (row.from - region.last().from).abs() > leap));
@@ -169,21 +171,21 @@ impl Sweep<'_> {
             if spare - across * STEP > radius {
                 return;
             }
-            let (heading, bulge) = mover.attitude(time);
+            let (heading, (bulge, veer)) = mover.attitude(time);
+ let velocity = velocity + veer;
             let gap = spare + side.sign() * bulge.dot(&point.normal())
                 - object.reach(heading, point.normal() * -side.sign());
             let against = -velocity.dot(&point.direction);
             sample.is_quick |=
-                gap < across * STEP && across.max(against) * STEP > object.width.max(1.0) / 2.0;
-            if gap > 0.0 || sample.found.is_some_and(|(row, _)| row.to >= self.from) {
+                gap < (across * STEP).max(NEAR) && across.max(against) * STEP > object.width.max(1.0) / 2.0;
+            if gap > 0.0 || sample.found.is_some_and(|(row, ..)| row.to >= self.from) {
                 return;
             }
             let (row, mut outline) =
                 (self.occupancy(object, heading, &point, place, time, velocity), mover.outline);
             (outline.centre, outline.direction) = (position + bulge, heading);
             if row.from <= self.end && (gap < -GRAZE || self.touches(&outline, &row, margin)) {
-                outline.centre = position;
-                sample.found = Some((row, outline));
+                sample.found = Some((row, outline, velocity));
             }
         });
         if !is_near {

@@ -19,6 +19,8 @@ pub(crate) struct Lights {
     /// The lights that the vehicle stops for in this cycle, and those of the last.
     stopping: Vec<Id>,
     stopped: Vec<Id>,
+ /// The light that it was too late to stop for at amber.
+ passing: Option<Id>,
 }
 
 impl Lights {
@@ -50,14 +52,17 @@ impl Lights {
         let (was_stopping, distance) = (self.stopped.contains(&id), cycle.distance_to(line));
         let is_ahead = distance >= 0.0
             || (was_stopping && cycle.can_stop(cycle.pace.emergency(), line + OVER_THE_LINE));
-        let stops = match self.colour(cycle, id, turn).or(unreported)? {
+        let can_stop = cycle.can_stop(cycle.pace.firm(), line);
+ self.passing = self.passing.filter(|&passing| passing != id || !can_stop);
+let stops = match self.colour(cycle, id, turn).or(unreported)? {
             Colour::Green => false,
             Colour::Amber => {
-                was_stopping
-                    || cycle.can_stop(cycle.pace.firm(), line)
-                    || distance > cycle.params.amber_time * cycle.now.speed
+                let stops = was_stopping || can_stop || distance > cycle.params.amber_time * cycle.now.speed;
+                self.passing = (!stops).then_some(id).or(self.passing);
+                stops
             }
-            _ => true,
+            // A light that turns red over the bumper is no reason to stop in the junction.
+            _ => self.passing != Some(id) || cycle.can_stop(cycle.pace.emergency(), line),
         };
         (is_ahead && stops).then(|| {
             self.stopping.push(id);

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use lanelet_core::{Id, Lane, Lanelet, Map, Route, RouteStep, Rule};
+use path_core::internal::PathIndex;
 use path_core::{PathPoint, Side};
 
 use crate::survey::area::Area;
@@ -19,6 +20,8 @@ const AT_EXIT: f64 = 2.0;
 const LONGEST: f64 = 80.0;
 /// A lane this many metres above or below the route's is on another level.
 const OTHER_LEVEL: f64 = 2.5;
+/// The width of a lane, in metres, where a road runs over itself.
+const LANE_WIDTH: f64 = 3.5;
 /// An approach takes in this many lanelets at most, back from the junction.
 const APPROACH_LANELETS: usize = 6;
 
@@ -66,11 +69,22 @@ pub(super) fn along(map: &Map, route: &Route, features: &[Feature]) -> Vec<Featu
 /// Each stretch of the route that other lanes cover, with their ids.
 fn crossings(map: &Map, route: &Route) -> Vec<(Range<f64>, Vec<Id>)> {
     let (mut found, mut areas) = (Vec::<(Range<f64>, Vec<Id>)>::new(), BTreeMap::new());
-    for point in route.reference_line().points().iter().step_by(2) {
+    let mut own_passes = OwnPasses::default();
+for point in route.reference_line().points().iter().step_by(2) {
         let (own, steps) = (
             &route.steps_in(point.station..point.station)[0],
             route.steps_in(point.station - LINE_REACH..point.station + LINE_REACH),
         );
+        let mut add = |here: Range<f64>, id: Option<Id>| match found.last_mut().filter(|last| here.start < last.0.end + SAME_JUNCTION) {
+            Some(last) => {
+                last.0.end = last.0.end.max(here.end);
+                last.1.extend(id.filter(|id| !last.1.contains(id)));
+            }
+            None => found.push((here, id.into_iter().collect())),
+        };
+        if own_passes.cross(map, route, steps, point) {
+            add(point.station - 0.5..point.station + 0.5, None);
+        }
         for other in map
             .lanelets_near(point.position, 0.0)
             .into_iter()
@@ -93,16 +107,33 @@ fn crossings(map: &Map, route: &Route) -> Vec<(Range<f64>, Vec<Id>)> {
             } else {
                 point.station - 0.5..point.station + 0.5
             };
-            match found.last_mut().filter(|last| here.start < last.0.end + SAME_JUNCTION) {
-                Some(last) => {
-                    last.0.end = last.0.end.max(here.end);
-                    last.1.extend((!last.1.contains(&other.id)).then_some(other.id));
-                }
-                None => found.push((here, vec![other.id])),
-            }
+            add(here, Some(other.id));
         }
     }
     found
+}
+
+/// An index of the steps around a place, for finding where a loop runs over its own road.
+#[derive(Default)]
+struct OwnPasses<'a>(Option<(Range<f64>, PathIndex<'a>)>);
+
+impl<'a> OwnPasses<'a> {
+    /// Whether `point` lies on the road of another part of `steps`. The other half of a hairpin does not count.
+    fn cross(&mut self, map: &Map, route: &'a Route, steps: &[RouteStep], point: &PathPoint) -> bool {
+        let (line, stations) = (route.reference_line(), steps[0].stations.start..steps[steps.len() - 1].stations.end);
+        self.0.take_if(|known| known.0 != stations);
+        let (_, index) = self.0.get_or_insert_with(|| (stations.clone(), PathIndex::new(line, stations)));
+        let mut crosses = false;
+        index.passes(point.position, 1.5 * LANE_WIDTH, |pass| {
+            if (pass.station - point.station).abs() > LINE_REACH / 2.0 {
+                let (lane, side) = (route.steps_in(pass.station..pass.station)[0].lane, Side::of(pass.offset));
+                let there = line.at(pass.station);
+                let has_lane_beside = map.neighbours(lane, side).len() + map.oncoming(lane, side).len() > 0;
+                crosses |= (has_lane_beside || pass.offset.abs() < LANE_WIDTH / 2.0) && there.direction.dot(&point.direction) > -0.9;
+            }
+        });
+        crosses
+    }
 }
 
 /// Whether a lanelet is one of `steps`, leads to or from them, forks off them, or lies beside them.

@@ -146,7 +146,7 @@ impl Region {
         self.parts.iter().map(|part| Euclidean.distance(part, other)).fold(f64::INFINITY, f64::min)
     }
 
-    fn holds_point(&mut self, point: geo::Point) -> bool {
+    pub(super) fn holds_point(&mut self, point: geo::Point) -> bool {
         let inside = self.parts.iter().position(|part| part.intersects(&point));
         let found = inside.or_else(|| {
             self.parts

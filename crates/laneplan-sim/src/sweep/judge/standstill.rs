@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use geo::{Distance, Euclidean, Intersects};
+use laneplan::lanelet_core::Id;
 use laneplan::{Colour, Map, Pose, Route, StopReason, Vehicle, VehicleState};
 
 use super::region::{Region, body, line, outline};
@@ -14,6 +15,8 @@ const BLOCKING: f64 = 1.5;
 /// The vehicle waits up to this many of its lengths, and as many metres again, before an object.
 const WAITING_LENGTHS: f64 = 3.0;
 const WAITING_DISTANCE: f64 = 20.0;
+/// The most metres of junctions that it waits before.
+const LONGEST_JUNCTION: u32 = 100;
 /// A way through counts if it keeps this far from the bounds, in metres, on this share of the steering.
 const CLEARANCE: f64 = 0.15;
 const STEERING_SHARE: f64 = 0.85;
@@ -31,7 +34,7 @@ pub(super) fn objection(
 ) -> Option<&'static str> {
     let vehicle = &scenario.vehicle;
     let (here, length) = (body(vehicle, last.state.pose, 0.0), vehicle.front() + vehicle.rear());
-    let reach = WAITING_LENGTHS * length + WAITING_DISTANCE;
+    let reach = reach(map, route, last.plan.station, WAITING_LENGTHS * length + WAITING_DISTANCE);
     let closed =
         Region::of(map, map.lanelets().iter().filter(|l| l.no_drivable_lane).map(|l| l.id));
     if closed.distance_to(&here) <= scenario.params.no_drivable_lane.stop_margin + length
@@ -79,6 +82,19 @@ pub(super) fn objection(
             && gets_through(map, route, vehicle, states[start].pose, distance)
     };
     (!is_for_road || fits()).then_some("nothing is in the way, and the vehicle fits through")
+}
+
+/// How far ahead of `station` the route has had `distance` metres to wait on. A junction or a
+/// crosswalk has none: a vehicle that cannot get out of it waits before it.
+fn reach(map: &Map, route: &Route, station: f64, distance: f64) -> f64 {
+    let own: BTreeSet<Id> = route.legs().iter().flat_map(Route::steps).map(|step| step.lane.id).collect();
+    let others = map.lanelets().iter().map(|lanelet| lanelet.id).filter(|id| !own.contains(id));
+    let mut others = Region::of(map, others);
+    let mut free = (0..LONGEST_JUNCTION + distance as u32).map(f64::from).filter(|ahead| {
+        let place = route.reference_line().at(station + ahead).position;
+        !others.holds_point(geo::Point::new(place.x, place.y))
+    });
+    free.nth(distance as usize).unwrap_or(f64::from(LONGEST_JUNCTION) + distance).max(distance)
 }
 
 /// Searches the vehicle's own motions for a way `distance` on from `start` that touches no bound of the route.
