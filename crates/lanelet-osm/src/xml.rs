@@ -29,14 +29,17 @@ pub(crate) fn parse<'a>(text: &'a str, warnings: &mut Warnings) -> Result<Docume
         let before = &text.as_bytes()[..offset.min(text.len())];
         Error::Syntax { line: 1 + before.iter().filter(|&&byte| byte == b'\n').count(), cause }
     };
+    // After text, the reader counts on a tag coming next.
+    let mut is_after_tag = false;
     // Every event but the last consumes input.
     for _ in 0..=text.len() {
-        if parser.depth == 1 {
+        if parser.depth == 1 && is_after_tag {
             let length = deleted::run_length(reader.get_ref());
             reader.stream().consume(length);
         }
         let start = reader.buffer_position() as usize;
         let event = reader.read_event();
+        is_after_tag = matches!(event, Ok(Event::Start(_) | Event::Empty(_) | Event::End(_)));
         // The inside of a tag as a slice of the file, so that its values outlive the event.
         let inside = |tag: &BytesStart<'_>, closing: &str| {
             let end = (reader.buffer_position() as usize).saturating_sub(closing.len());

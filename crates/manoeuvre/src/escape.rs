@@ -26,10 +26,12 @@ const GAPS: [f64; 4] = [1.0, 0.6, 0.45, 0.33];
 const HOLDS: [f64; 2] = [0.0, 5.0];
 /// What stands within this many seconds of driving, or this many metres, is what an escape goes round.
 const NEAR: [f64; 2] = [6.0, 25.0];
-/// Standing this many metres before an object, the vehicle can still pull out round it. Any closer,
-/// down to the second figure, it can only wait for it to go, which is worth this much clearance.
-const ROOM_AHEAD: [f64; 2] = [4.5, 0.8];
+/// A vehicle that cannot stand where it can still pull out round an object stands at least this
+/// many metres before it. It can then only wait for it to go, which is worth this much clearance.
+const LEAST_ROOM: f64 = 0.8;
 const TRAPPED: f64 = 0.2;
+/// A way out that brakes hard is worth this much.
+const HARSH: f64 = 0.5;
 
 /// A commitment that goes on from `lateral` at `station`, and levels out with up to `acceleration`
 /// sideways. It is the second half of a shift line.
@@ -202,7 +204,7 @@ impl Search<'_> {
     /// `plan` with `halt`, and the least of its clearances from what moves and what stands.
     fn scored(&self, mut plan: Commitment, halt: Option<f64>) -> Option<(f64, Commitment)> {
         let (scene, end) = (&self.traffic.scene, plan.lines().last()?.end());
-        let (mut gap, mut contact) = (f64::INFINITY, None::<f64>);
+        let (mut gap, mut contact) = (f64::INFINITY, None::<&Obstacle>);
         let stations = scene.station..end + scene.vehicle.front();
         for obstacle in
             self.obstacles.iter().filter(|o| !o.is_moving() && overlap(&o.hold, &stations))
@@ -214,7 +216,7 @@ impl Search<'_> {
                 .gaps(&plan.shifter, &stations, &obstacle.outline, side)
                 .fold(f64::INFINITY, |least, found| found.1.min(least));
             if least < GAPS[GAPS.len() - 1] - 2.0 * TOLERANCE {
-                contact = contact.or(Some(obstacle.hold.start));
+                contact = contact.or(Some(obstacle));
             } else if contact.is_none()
                 && (plan.escapes_until.is_some() || obstacle.blocks(scene, 0.0))
             {
@@ -225,12 +227,20 @@ impl Search<'_> {
             plan.escapes_until.get_or_insert(end);
         }
         // Before what it cannot get by, the vehicle has to be able to stand.
-        plan.then_wait = contact.map(|contact| {
-            scene.first_stop().clamp(contact - ROOM_AHEAD[0], contact - ROOM_AHEAD[1])
+        let is_trapped = contact.is_some_and(|o| scene.hard_stop() > o.last_chance(scene));
+        plan.then_wait = contact.map(|o| {
+            let place = if is_trapped { scene.first_stop() } else { o.latest_wait(scene) };
+            place.min(o.hold.start - LEAST_ROOM)
         });
-        let is_trapped =
-            contact.is_some_and(|contact| scene.first_stop() > contact - ROOM_AHEAD[0]);
-        let worth = if is_trapped { TRAPPED } else { CLEAR };
+        // Hard braking is worth it only where nothing gentler is clear.
+        let is_harsh = plan.then_wait.is_some_and(|place| place < scene.first_stop());
+        let worth = if is_trapped {
+            TRAPPED
+        } else if is_harsh {
+            HARSH
+        } else {
+            CLEAR
+        };
         let braking =
             if plan.escapes_until.is_some() { scene.pace.firm() } else { scene.pace.emergency() };
         (plan.halt, plan.hurries_until, plan.is_way_out) = (halt, Some(end), true);

@@ -8,6 +8,9 @@ use shift_line::{ShiftLine, Shifter};
 use crate::envelope::Envelope;
 use crate::scene::Scene;
 
+/// Metres before the last chance of pulling out, for the errors of the senses and the controller.
+const SPARE: f64 = 1.0;
+
 /// One pass of the route by an object. One that moves takes up the stretch where the vehicle will
 /// be beside it.
 #[derive(Debug, Clone)]
@@ -133,6 +136,19 @@ impl Obstacle {
     /// The shift away from it that keeps `gap` to its envelope.
     pub fn shift_for(&self, scene: &Scene<'_>, gap: f64) -> f64 {
         gap + scene.half_width(self.side, &self.hold) - self.envelope.inner(self.side)
+    }
+
+    /// The last station from which a standing vehicle gets round it with all of its steering: by
+    /// the middle of the sharpest shift, the nose is out.
+    pub fn last_chance(&self, scene: &Scene<'_>) -> f64 {
+        let sharpest = scene.cramped().shortest_length(self.shift_for(scene, self.hard));
+        self.hold.start - sharpest / 2.0 - scene.rules.shape.longitudinal.min_prepare_distance
+    }
+
+    /// The last station to wait at: with something to spare before the last chance, if the brakes allow.
+    pub fn latest_wait(&self, scene: &Scene<'_>) -> f64 {
+        let last = self.last_chance(scene);
+        scene.hard_stop().max(last - SPARE).min(last)
     }
 
     /// Whether the vehicle cannot get by with a shift of `shift` away from it.

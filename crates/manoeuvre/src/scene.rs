@@ -15,6 +15,8 @@ pub(crate) const FORECAST_SPACING: f64 = 2.0;
 /// The optimiser keeps this many seconds of its trajectory as they are, and its knots this many metres more.
 const FIXED_TIME: f64 = 0.5;
 const FIXED_KNOTS: f64 = 1.5;
+/// The jerk with which brakes can be counted on to bite, in m/s³.
+const BITE: f64 = 5.0;
 /// Metres over which the speed along the reference line is forecast.
 const FREE_RUN_LENGTH: f64 = 400.0;
 
@@ -188,6 +190,11 @@ impl<'a> Scene<'a> {
     /// The first station at which the vehicle can be down to `speed` with `braking`.
     pub fn slowed_by(&self, braking: Braking, speed: f64) -> f64 {
         self.station + braking.distance(self.speed, self.acceleration, speed)
+    }
+
+    /// The first station at which it can be relied on to stand at all: its brakes take time to bite.
+    pub fn hard_stop(&self) -> f64 {
+        self.slowed_by(self.pace.emergency().at_most(f64::MAX, BITE), 0.0)
     }
 
     /// The first station at which the vehicle can stand with no emergency.

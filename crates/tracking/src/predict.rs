@@ -4,9 +4,13 @@ use lanelet_core::{Lane, Map};
 use path_core::internal::left_of;
 use path_core::{MAX_COORDINATE, Object, ObjectClass, Path, Point, Pose, Prediction, Vector};
 
+use crate::motion::PLAINLY_MOVING;
+
 /// Seconds between the poses, and how many there are.
 const STEP: f64 = 0.5;
 const POSES: usize = 25;
+/// A prediction is not extended beyond this many poses.
+const MOST_POSES: f64 = 1000.0;
 /// An object is aligned with a lane if this share of its speed runs along it: within 30°.
 const ALIGNED: f64 = 0.87;
 /// It is in a lane within this many metres of its middle.
@@ -25,28 +29,67 @@ const MOST_LANES: usize = 32;
 
 /// One or more predictions for a moving `object`, which slows down at `braking` until it stands.
 pub(crate) fn predictions(object: &Object, braking: f64, map: Option<&Map>) -> Vec<Prediction> {
-    let speed = object.speed();
-    let covered = |step: usize| {
-        let time = (step as f64 * STEP).min(speed / braking);
-        time * (speed - braking * time / 2.0)
-    };
-    let keeps_lanes = object.class.is_vehicle() || object.class == ObjectClass::Bicycle;
-    let mut courses: Vec<Vec<Pose>> = Vec::new();
-    for start in map.filter(|_| keeps_lanes).map_or_else(Vec::new, |map| starts(map, object)) {
-        for lanes in branches(start.map, start.lane, start.along + covered(POSES))
-            .iter()
-            .take(MOST_BRANCHES - courses.len())
-        {
-            courses.push(start.follow(lanes, object, covered));
-        }
-    }
+    let mut courses = along_lanes(object, braking, map);
     if courses.is_empty() {
-        let place =
-            |step: usize| object.pose.position() + object.velocity * (covered(step) / speed);
+        let place = |step: usize| {
+            object.pose.position()
+                + object.velocity * (covered(object, braking, step) / object.speed())
+        };
         courses.push((0..POSES).map(|step| pose(place(step), object.pose.yaw)).collect());
     }
     let probability = 1.0 / courses.len() as f64;
     courses.into_iter().map(|poses| Prediction::new(probability, STEP, poses)).collect()
+}
+
+/// `prediction`, carried on along each lane that it ends in if it is shorter than those made here.
+/// It would otherwise go straight on, off the road and across any other.
+pub(crate) fn extended(
+    object: &Object,
+    prediction: &Prediction,
+    map: Option<&Map>,
+) -> Vec<Prediction> {
+    let (Prediction { time_step, poses, .. }, horizon) = (prediction, STEP * (POSES - 1) as f64);
+    let end = time_step * (poses.len() - 1) as f64;
+    let velocity = prediction.at(end).map_or(Vector::zeros(), |state| state.1);
+    let mut last = object.without_predictions().with_velocity(velocity);
+    last.pose = poses[poses.len() - 1];
+    let is_short =
+        end + STEP < horizon && last.speed() > PLAINLY_MOVING && horizon / time_step < MOST_POSES;
+    let ways = along_lanes(&last, 0.0, map.filter(|_| is_short));
+    let longer = ways.iter().map(|way| {
+        let (way, mut longer) = (Prediction::new(1.0, STEP, way.clone()), prediction.clone());
+        let times = (1..=((horizon - end) / time_step).ceil() as u32)
+            .map(|step| f64::from(step) * time_step);
+        longer.poses.extend(times.filter_map(|time| pose_at(&way, time)));
+        longer
+    });
+    longer.chain(ways.is_empty().then(|| prediction.clone())).collect()
+}
+
+/// The pose `time` seconds along `prediction`.
+pub(crate) fn pose_at(prediction: &Prediction, time: f64) -> Option<Pose> {
+    let ((position, _), direction) = prediction.at(time).zip(prediction.direction_at(time))?;
+    Some(pose(position, direction.y.atan2(direction.x)))
+}
+
+/// The poses along each way that a vehicle or a bicycle can take.
+fn along_lanes(object: &Object, braking: f64, map: Option<&Map>) -> Vec<Vec<Pose>> {
+    let covered = |step: usize| covered(object, braking, step);
+    let keeps_lanes = object.class.is_vehicle() || object.class == ObjectClass::Bicycle;
+    let mut courses: Vec<Vec<Pose>> = Vec::new();
+    for start in map.filter(|_| keeps_lanes).map_or_else(Vec::new, |map| starts(map, object)) {
+        let ways = branches(start.map, start.lane, start.along + covered(POSES));
+        for lanes in ways.iter().take(MOST_BRANCHES - courses.len()) {
+            courses.push(start.follow(lanes, object, covered));
+        }
+    }
+    courses
+}
+
+/// The metres that `object` has covered by a step.
+fn covered(object: &Object, braking: f64, step: usize) -> f64 {
+    let time = (step as f64 * STEP).min(object.speed() / braking);
+    time * (object.speed() - braking * time / 2.0)
 }
 
 fn pose(place: Point, yaw: f64) -> Pose {

@@ -7,7 +7,7 @@ use path_core::{Object, ObjectClass, Point, Pose, Prediction};
 use crate::motion::{Motion, PLAINLY_MOVING};
 use crate::outline::Outline;
 use crate::params::{Params, Thresholds};
-use crate::predict::predictions;
+use crate::predict::{extended, pose_at, predictions};
 
 /// The most votes that a class holds over its rivals, so that a wrong one is overturned in time.
 const MOST_VOTES: u32 = 20;
@@ -76,13 +76,12 @@ impl Track {
             prediction.poses.len() > 1
                 && (!self.motion.is_at_rest() || prediction.poses.windows(2).any(sets_off))
         };
-        self.object.predictions = detection.predictions.iter().filter(is_usable).cloned().collect();
+        let (map, usable) =
+            (map.filter(|_| params.follow_lanes), detection.predictions.iter().filter(is_usable));
+        self.object.predictions =
+            usable.flat_map(|given| extended(&self.object, given, map)).collect();
         if self.object.predictions.is_empty() && !self.motion.is_at_rest() {
-            self.object.predictions = predictions(
-                &self.object,
-                self.motion.braking(),
-                map.filter(|_| params.follow_lanes),
-            );
+            self.object.predictions = predictions(&self.object, self.motion.braking(), map);
         }
     }
 
@@ -111,16 +110,12 @@ impl Track {
         let Some(likeliest) = self.likeliest().filter(|_| elapsed > 0.0) else {
             return Some(object);
         };
-        let pose = |prediction: &Prediction, time: f64| {
-            let ((position, _), direction) =
-                prediction.at(time).zip(prediction.direction_at(time))?;
-            Some(Pose::new(position.x, position.y, direction.y.atan2(direction.x)))
-        };
-        (object.pose, object.velocity) = (pose(likeliest, elapsed)?, likeliest.at(elapsed)?.1);
+
+        (object.pose, object.velocity) = (pose_at(likeliest, elapsed)?, likeliest.at(elapsed)?.1);
         for (later, earlier) in object.predictions.iter_mut().zip(&self.object.predictions) {
             let times =
                 (0..earlier.poses.len()).map(|step| elapsed + step as f64 * earlier.time_step);
-            later.poses = times.map(|time| pose(earlier, time)).collect::<Option<_>>()?;
+            later.poses = times.map(|time| pose_at(earlier, time)).collect::<Option<_>>()?;
         }
         object.validate().is_ok().then_some(object)
     }

@@ -124,7 +124,7 @@ impl Machine {
             .filter(|o| !o.is_candidate() && o.hold.start > scene.station)
             .find(blocks)
         {
-            constraints.add_keep_clear(cycle.last_chance(o)..o.hold.end)?;
+            constraints.add_keep_clear(o.last_chance(&cycle.scene)..o.hold.end)?;
         }
         Ok(constraints)
     }
@@ -307,7 +307,7 @@ impl Machine {
             || (!first.is_moving() && first.blocks(&scene, 0.0) && !plan.passes(&scene, first));
         // A brisk shift is better than an emergency stop.
         let is_late =
-            is_needed && scene.first_stop() > cycle.last_chance(first) && !scene.is_standing;
+            is_needed && scene.first_stop() > first.last_chance(&cycle.scene) && !scene.is_standing;
         let tiers = [
             Some(scene),
             is_needed.then(|| scene.cramped()),

@@ -252,7 +252,7 @@ impl Review {
                 && obstacles.iter().all(is_passable)
         };
         // Beyond the last chance of starting again, it is better to go on for as long as the body gets by.
-        let can_start_again = scene.first_stop() < cycle.last_chance(target);
+        let can_start_again = scene.first_stop() < target.last_chance(&cycle.scene);
         let is_spoilt = !is_clear(whole.end) && !can_be_extended();
         let is_clear_of_others = || {
             scene.keeps_clear(

@@ -50,7 +50,7 @@ impl Cycle<'_> {
         let row = row_of(target, self.obstacles).count();
         let kept = previous.filter(|wait| wait.envelope == target.envelope && row <= wait.row);
         let station = kept.map_or_else(|| self.waiting_place(target), |wait| wait.station);
-        let latest = Some(self.last_chance(target)).filter(|&latest| {
+        let latest = Some(target.latest_wait(&self.scene)).filter(|&latest| {
             target.pass.is_some()
                 && self.scene.slowed_by(self.scene.pace.emergency(), 0.0) <= latest
         });
@@ -129,14 +129,6 @@ impl Cycle<'_> {
         target.envelope.stations.start - end
             + length
             + scene.rules.shape.longitudinal.min_prepare_distance
-    }
-
-    /// The last station from which a standing vehicle gets round `target` with all of its steering:
-    /// by the middle of the sharpest shift, the nose is out.
-    pub(crate) fn last_chance(&self, target: &Obstacle) -> f64 {
-        let scene = self.scene.cramped();
-        let sharpest = scene.shortest_length(target.shift_for(&scene, target.hard));
-        target.hold.start - sharpest / 2.0 - scene.rules.shape.longitudinal.min_prepare_distance
     }
 
     /// The limit while yielding: from where the shift would start, or as soon after as is gentle. It

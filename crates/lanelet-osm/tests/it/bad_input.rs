@@ -104,3 +104,9 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn stray_text_before_deleted_nodes_does_no_harm() {
+    let osm = "<osm>text<node id='1' action='delete' lat='0'></node>\n<node id='2' action='delete' />\n</osm>";
+    assert!(lanelet_osm::read(osm.as_bytes(), None).unwrap().map.lanelets().is_empty());
+}

@@ -59,7 +59,11 @@ impl Commitment {
             .then_wait
             .filter(|_| self.is_way_out && self.then_wait > Some(scene.station - 1.0));
         out_of_the_way
-            .map(|station| own.add_stop(Stop::new(station, StopReason::AvoidanceWait).with_overrun(WAY_OUT_OVERRUN)))
+            .map(|station| {
+                own.add_stop(
+                    Stop::new(station, StopReason::AvoidanceWait).with_overrun(WAY_OUT_OVERRUN),
+                )
+            })
             .transpose()?;
         path.constrain(&own);
         Ok(path)

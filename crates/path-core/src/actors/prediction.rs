@@ -48,7 +48,8 @@ impl Prediction {
     pub fn bulge_at(&self, time: f64) -> (Vector, Vector) {
         self.step_at(time).map_or_else(Default::default, |(from, to, u)| {
             let (chord, turn) = (to.position() - from.position(), turn(&from, &to));
-            let aside = Vector::new(chord.y, -chord.x) * if turn.abs() < 0.1 { turn } else { turn.sin() };
+            let aside =
+                Vector::new(chord.y, -chord.x) * if turn.abs() < 0.1 { turn } else { turn.sin() };
             (aside * u * (1.0 - u) / 2.0, aside * (0.5 - u) / self.time_step)
         })
     }

@@ -28,6 +28,8 @@ const RELEASE_TIME: f64 = 0.85;
 const CUT_IN_TIME: f64 = 3.0;
 /// One who turns in has done so once its speed along the path is this share of its last.
 const TURNED_IN: f64 = 0.7;
+/// A vehicle at rest that is less than this many metres into another's way does not set off across it.
+const NOSE: f64 = 1.5;
 /// Passing within this many seconds of another is a collision.
 const COLLISION_TIME: f64 = 0.25;
 /// Seconds until an unconfirmed object is confirmed or gone.
@@ -144,7 +146,8 @@ impl Judge<'_> {
         };
         if object.speed() < STANDING {
             let was_in_way = self.previous(object) == Decision::Stop;
-            let margin = params.obstacle_margin + if was_in_way { MARGIN_HYSTERESIS[0] } else { 0.0 };
+            let margin =
+                params.obstacle_margin + if was_in_way { MARGIN_HYSTERESIS[0] } else { 0.0 };
             if let Some(contact) = self.sweep.contact(object, margin) {
                 let touch = self.sweep.contact(object, 0.0);
                 self.stop_before(
@@ -165,7 +168,9 @@ impl Judge<'_> {
                 return (entry, Vec::new());
             }
         }
-        let was_holding = self.remembered(object).is_some_and(|last| last.is_holding && last.decision == Decision::Yield);
+        let was_holding = self
+            .remembered(object)
+            .is_some_and(|last| last.is_holding && last.decision == Decision::Yield);
         let margin = self.margin(object) + if was_holding { MARGIN_HYSTERESIS[1] } else { 0.0 };
         let mut regions = self.sweep.regions(object, margin, params.prediction_time);
         // Braking does not help against what is at the vehicle's tail or flank when it comes into the way.
@@ -237,8 +242,11 @@ impl Judge<'_> {
         if conflict.is_none() {
             return (if is_first { Decision::Go } else { Decision::Yield }, false);
         }
-        let Some(touch) = self.last_stop(object, region, forecast) else { return (Decision::Go, false) };
-        let reason = if object.class.is_person() { StopReason::Obstacle } else { StopReason::GiveWay };
+        let Some(touch) = self.last_stop(object, region, forecast) else {
+            return (Decision::Go, false);
+        };
+        let reason =
+            if object.class.is_person() { StopReason::Obstacle } else { StopReason::GiveWay };
         self.stop_before(object, touch, touch, touch, reason);
         (Decision::Yield, true)
     }
@@ -246,7 +254,8 @@ impl Judge<'_> {
     /// The station to stay before, for a vehicle that would meet `object` in `region`. `None` if it is better to go on.
     fn last_stop(&self, object: &Object, region: &Region, forecast: &Forecast) -> Option<f64> {
         let Drive { pace, course, now, path, .. } = self.drive;
-        let [firm, hardest] = [pace.firm(), pace.emergency()].map(|braking| course.station(braking.distance(now.speed, now.acceleration, 0.0)));
+        let [firm, hardest] = [pace.firm(), pace.emergency()]
+            .map(|braking| course.station(braking.distance(now.speed, now.acceleration, 0.0)));
         let entry = region.rows.iter().map(|row| row.from).fold(f64::INFINITY, f64::min);
         if entry >= firm - AT_PLACE {
             return Some(entry);
@@ -259,20 +268,40 @@ impl Judge<'_> {
                 pace.vehicle.footprint(point.position, point.direction).is_within(outline, margin)
             }
         };
-        let places = (0..=PROBES).map(|probe| entry.max(now.station) + PROBE_STEP * f64::from(probe));
-        let clear = places.take_while(|&place| !rows().any(|found| hits(found, place, PROBE_STEP / 2.0))).last();
+        let places =
+            (0..=PROBES).map(|probe| entry.max(now.station) + PROBE_STEP * f64::from(probe));
+        let clear = places
+            .take_while(|&place| !rows().any(|found| hits(found, place, PROBE_STEP / 2.0)))
+            .last();
         if clear.is_some_and(|clear| clear >= firm) {
             return clear;
         }
         // Against one who comes head on, a near miss is better than standing in its path.
-        let (slack, margin) = if region.first().speed < 0.0 { (0.0, 0.0) } else { (COLLISION_TIME, self.margin(object) / 2.0) };
+        let (slack, margin) = if region.first().speed < 0.0 {
+            (0.0, 0.0)
+        } else {
+            (COLLISION_TIME, self.margin(object) / 2.0)
+        };
         let station = |time: f64| forecast.at_time(time).station;
-        let mut collisions = rows().filter(|&found| [-slack, 0.0, slack].iter().any(|off| hits(found, station(found.0.time + off), margin))).peekable();
+        let mut collisions = rows()
+            .filter(|&found| {
+                [-slack, 0.0, slack]
+                    .iter()
+                    .any(|off| hits(found, station(found.0.time + off), margin))
+            })
+            .peekable();
         collisions.peek()?;
         // Braking does nothing against one who pulls away, and makes it worse against what comes from behind or from the side.
-        let lessens = |row: &&Occupancy| row.from > now.station && (row.speed < 0.0 || station(row.time - COLLISION_TIME) < row.from);
+        let lessens = |row: &&Occupancy| {
+            let is_at_nose = now.speed < CRAWL && row.from + NOSE > now.station;
+            is_at_nose
+                || (row.from > now.station
+                    && (row.speed < 0.0 || station(row.time - COLLISION_TIME) < row.from))
+        };
         clear.filter(|&clear| clear >= hardest).or_else(|| {
-            let closing = collisions.map(|found| found.0).find(|row| row.speed < now.speed.max(CRAWL));
+            let closing = collisions
+                .map(|found| found.0)
+                .find(|row| row.speed < now.speed || now.speed < CRAWL);
             closing.filter(lessens).map(|row| row.from)
         })
     }

@@ -50,7 +50,7 @@ impl Mover<'_> {
     }
 
     /// Its heading, and what its arc adds to the position and the velocity along the chord.
- fn attitude(&self, time: f64) -> (Vector, (Vector, Vector)) {
+    fn attitude(&self, time: f64) -> (Vector, (Vector, Vector)) {
         let predicted =
             self.prediction.and_then(|p| Some((p.direction_at(time)?, p.bulge_at(time))));
         predicted.unwrap_or((self.outline.direction, Default::default()))
@@ -61,7 +61,7 @@ impl Mover<'_> {
 #[derive(Default)]
 struct Sample {
     /// Where it is in the way, and its outline and velocity there.
- found: Option<(Occupancy, Rectangle, Vector)>,
+    found: Option<(Occupancy, Rectangle, Vector)>,
     /// Whether it crosses the path or comes against it, so that the next sample has to be soon.
     is_quick: bool,
 
@@ -172,12 +172,12 @@ impl Sweep<'_> {
                 return;
             }
             let (heading, (bulge, veer)) = mover.attitude(time);
- let velocity = velocity + veer;
+            let velocity = velocity + veer;
             let gap = spare + side.sign() * bulge.dot(&point.normal())
                 - object.reach(heading, point.normal() * -side.sign());
             let against = -velocity.dot(&point.direction);
-            sample.is_quick |=
-                gap < (across * STEP).max(NEAR) && across.max(against) * STEP > object.width.max(1.0) / 2.0;
+            sample.is_quick |= gap < (across * STEP).max(NEAR)
+                && across.max(against) * STEP > object.width.max(1.0) / 2.0;
             if gap > 0.0 || sample.found.is_some_and(|(row, ..)| row.to >= self.from) {
                 return;
             }

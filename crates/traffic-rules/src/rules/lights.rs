@@ -19,8 +19,8 @@ pub(crate) struct Lights {
     /// The lights that the vehicle stops for in this cycle, and those of the last.
     stopping: Vec<Id>,
     stopped: Vec<Id>,
- /// The light that it was too late to stop for at amber.
- passing: Option<Id>,
+    /// The light that it was too late to stop for at amber.
+    passing: Option<Id>,
 }
 
 impl Lights {
@@ -53,11 +53,13 @@ impl Lights {
         let is_ahead = distance >= 0.0
             || (was_stopping && cycle.can_stop(cycle.pace.emergency(), line + OVER_THE_LINE));
         let can_stop = cycle.can_stop(cycle.pace.firm(), line);
- self.passing = self.passing.filter(|&passing| passing != id || !can_stop);
-let stops = match self.colour(cycle, id, turn).or(unreported)? {
+        self.passing = self.passing.filter(|&passing| passing != id || !can_stop);
+        let stops = match self.colour(cycle, id, turn).or(unreported)? {
             Colour::Green => false,
             Colour::Amber => {
-                let stops = was_stopping || can_stop || distance > cycle.params.amber_time * cycle.now.speed;
+                let stops = was_stopping
+                    || can_stop
+                    || distance > cycle.params.amber_time * cycle.now.speed;
                 self.passing = (!stops).then_some(id).or(self.passing);
                 stops
             }

@@ -70,12 +70,15 @@ pub(super) fn along(map: &Map, route: &Route, features: &[Feature]) -> Vec<Featu
 fn crossings(map: &Map, route: &Route) -> Vec<(Range<f64>, Vec<Id>)> {
     let (mut found, mut areas) = (Vec::<(Range<f64>, Vec<Id>)>::new(), BTreeMap::new());
     let mut own_passes = OwnPasses::default();
-for point in route.reference_line().points().iter().step_by(2) {
+    for point in route.reference_line().points().iter().step_by(2) {
         let (own, steps) = (
             &route.steps_in(point.station..point.station)[0],
             route.steps_in(point.station - LINE_REACH..point.station + LINE_REACH),
         );
-        let mut add = |here: Range<f64>, id: Option<Id>| match found.last_mut().filter(|last| here.start < last.0.end + SAME_JUNCTION) {
+        let mut add = |here: Range<f64>, id: Option<Id>| match found
+            .last_mut()
+            .filter(|last| here.start < last.0.end + SAME_JUNCTION)
+        {
             Some(last) => {
                 last.0.end = last.0.end.max(here.end);
                 last.1.extend(id.filter(|id| !last.1.contains(id)));
@@ -119,17 +122,28 @@ struct OwnPasses<'a>(Option<(Range<f64>, PathIndex<'a>)>);
 
 impl<'a> OwnPasses<'a> {
     /// Whether `point` lies on the road of another part of `steps`. The other half of a hairpin does not count.
-    fn cross(&mut self, map: &Map, route: &'a Route, steps: &[RouteStep], point: &PathPoint) -> bool {
-        let (line, stations) = (route.reference_line(), steps[0].stations.start..steps[steps.len() - 1].stations.end);
+    fn cross(
+        &mut self,
+        map: &Map,
+        route: &'a Route,
+        steps: &[RouteStep],
+        point: &PathPoint,
+    ) -> bool {
+        let (line, stations) =
+            (route.reference_line(), steps[0].stations.start..steps[steps.len() - 1].stations.end);
         self.0.take_if(|known| known.0 != stations);
-        let (_, index) = self.0.get_or_insert_with(|| (stations.clone(), PathIndex::new(line, stations)));
+        let (_, index) =
+            self.0.get_or_insert_with(|| (stations.clone(), PathIndex::new(line, stations)));
         let mut crosses = false;
         index.passes(point.position, 1.5 * LANE_WIDTH, |pass| {
             if (pass.station - point.station).abs() > LINE_REACH / 2.0 {
-                let (lane, side) = (route.steps_in(pass.station..pass.station)[0].lane, Side::of(pass.offset));
+                let (lane, side) =
+                    (route.steps_in(pass.station..pass.station)[0].lane, Side::of(pass.offset));
                 let there = line.at(pass.station);
-                let has_lane_beside = map.neighbours(lane, side).len() + map.oncoming(lane, side).len() > 0;
-                crosses |= (has_lane_beside || pass.offset.abs() < LANE_WIDTH / 2.0) && there.direction.dot(&point.direction) > -0.9;
+                let has_lane_beside =
+                    map.neighbours(lane, side).len() + map.oncoming(lane, side).len() > 0;
+                crosses |= (has_lane_beside || pass.offset.abs() < LANE_WIDTH / 2.0)
+                    && there.direction.dot(&point.direction) > -0.9;
             }
         });
         crosses

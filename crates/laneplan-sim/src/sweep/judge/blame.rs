@@ -1,9 +1,10 @@
 //! What the vehicle knew and when, and so what it could have prevented.
 
 use geo::{Distance, Euclidean, Intersects};
-use laneplan::{Object, Pose, VehicleState};
+use laneplan::{Colour, Object, Pose, VehicleState};
 
 use super::region::{Region, body, line, outline};
+use super::rules::Post;
 use super::verdict::ExcuseKind;
 use crate::{Actor, CYCLE_TIME, Cycle, Scenario};
 
@@ -18,6 +19,8 @@ const CALM: (f64, f64, f64) = (2.0, 1.0, 1.5);
 const IN_THE_WAY: f64 = 1.0;
 /// What has not been detected for this many seconds is forgotten.
 const MEMORY: f64 = 2.0;
+/// A vehicle that reaches the line within this many seconds of the end of green may go on.
+const AMBER_TIME: f64 = 2.5;
 /// A manoeuvre is under way for up to this many seconds.
 const MANOEUVRE_TIME: f64 = 10.0;
 
@@ -62,14 +65,36 @@ impl<'a> Record<'a> {
         }
     }
 
+    /// Notes a light that leaves green when the vehicle is too near it for a calm stop, and too far to get by at amber.
+    pub(super) fn note_lights(&mut self, cycle: &Cycle, lights: &[Post<'_>]) {
+        let (speed, here) = (cycle.state.speed, self.body_at(self.states.len() - 1));
+        for Post { light, stop_line, .. } in lights {
+            let is_green =
+                |time: f64| light.at(time).is_some_and(|light| light.colour == Colour::Green);
+            let dilemma = AMBER_TIME * speed..self.calm_stop(speed).0;
+            if is_green(cycle.time - CYCLE_TIME)
+                && !is_green(cycle.time)
+                && dilemma.contains(&Euclidean.distance(&here, stop_line))
+            {
+                let during = [cycle.time, cycle.time + CALM.1 + MEMORY];
+                self.surprises.push(Surprise { name: format!("light {}", light.id), during });
+            }
+        }
+    }
+
+    /// The metres and the seconds that a calm stop takes.
+    fn calm_stop(&self, speed: f64) -> (f64, f64) {
+        let time = self.reaction() + CALM.1 + speed / CALM.0;
+        (speed * (time - speed / (2.0 * CALM.0)) + CALM.2, time)
+    }
+
     /// Whether `object` is in the way, or about to be, and nearer than a calm stop. Out of its lane
     /// the vehicle has to finish its manoeuvre too, in the face of traffic from either end.
     fn is_too_close(&self, object: &Object, cycle: &Cycle, lane: &mut Region) -> bool {
         let (VehicleState { pose, speed, .. }, other) = (cycle.state, outline(object));
         let here = body(&self.scenario.vehicle, pose, 0.0);
         let gap = Euclidean.distance(&here, &other);
-        let time = self.reaction() + CALM.1 + speed / CALM.0;
-        let stop = speed * (time - speed / (2.0 * CALM.0)) + CALM.2;
+        let (stop, time) = self.calm_stop(speed);
         if cycle.time > 0.0 && !lane.holds(&here) {
             return gap < stop + object.speed() * MANOEUVRE_TIME;
         }

@@ -106,6 +106,7 @@ impl<'a> Judge<'a> {
 
     fn watch(&mut self, cycle: Cycle) -> Finding {
         self.record.note(&cycle, &mut self.lane);
+        self.record.note_lights(&cycle, &self.lights);
         let last = self.last.as_ref().map(|last| &last.plan.trajectory);
         let finding = planned(&cycle.plan.trajectory, last, &cycle.state, &self.scenario.vehicle)
             .or_else(|| self.contacts(&cycle))
@@ -115,7 +116,10 @@ impl<'a> Judge<'a> {
             .or_else(|| {
                 red_light(&self.lights, cycle.plan.station, self.scenario, &self.record.states)
             })
-            .or_else(|| time_gap(self.scenario, &self.record.states));
+            .or_else(|| {
+                time_gap(self.scenario, &self.record.states)
+                    .filter(|_| cycle.time > self.harsh_until)
+            });
         if !cycle.state.is_standing() {
             self.busy_until = self.busy_until.max(cycle.time);
         }

@@ -87,7 +87,8 @@ pub(super) fn objection(
 /// How far ahead of `station` the route has had `distance` metres to wait on. A junction or a
 /// crosswalk has none: a vehicle that cannot get out of it waits before it.
 fn reach(map: &Map, route: &Route, station: f64, distance: f64) -> f64 {
-    let own: BTreeSet<Id> = route.legs().iter().flat_map(Route::steps).map(|step| step.lane.id).collect();
+    let own: BTreeSet<Id> =
+        route.legs().iter().flat_map(Route::steps).map(|step| step.lane.id).collect();
     let others = map.lanelets().iter().map(|lanelet| lanelet.id).filter(|id| !own.contains(id));
     let mut others = Region::of(map, others);
     let mut free = (0..LONGEST_JUNCTION + distance as u32).map(f64::from).filter(|ahead| {
