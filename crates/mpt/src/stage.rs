@@ -85,6 +85,7 @@ impl Mpt {
             // One start is tried whatever has been spent: the fixed stretch may have become invalid.
             if index > 0 && effort.is_spent() {
                 retry.pause_after(index);
+                decision.is_undecided = input.state.is_standing();
                 break;
             }
             let other = decide(optimiser, &scene, input, &afresh, &mut effort);
@@ -180,7 +181,7 @@ impl Mpt {
         cutouts: Vec<Cutout>,
         solves: Vec<Report>,
     ) -> Result<Output, Error> {
-        let Decision { chosen, unfinished, grace, trigger } = decision;
+        let Decision { chosen, unfinished, grace, trigger, is_undecided } = decision;
         let valid_until = chosen.valid_until();
         let Candidate { curve, clearances, failure, source } = chosen;
         let mut path = input.path.reshaped(curve.sample(grid.start()..grid.end))?;
@@ -189,6 +190,9 @@ impl Mpt {
                 path.add_stop(stop_for(failure, &clearances, &grid, &self.vehicle, &self.params))
             })
             .transpose()?;
+        if is_undecided {
+            path.add_stop(Stop::new(grid.vehicle, path_core::StopReason::DrivableArea))?;
+        }
         if grid.vehicle >= input.path.end() && path.goal().is_none() {
             path.add_stop(Stop::new(input.path.end(), path_core::StopReason::Goal))?;
         }

@@ -61,6 +61,7 @@ pub(crate) fn extended(
         let times = (1..=((horizon - end) / time_step).ceil() as u32)
             .map(|step| f64::from(step) * time_step);
         longer.poses.extend(times.filter_map(|time| pose_at(&way, time)));
+        longer.guessed += longer.poses.len() - poses.len();
         longer
     });
     longer.chain(ways.is_empty().then(|| prediction.clone())).collect()

@@ -49,11 +49,16 @@ impl Cycle<'_> {
     pub(crate) fn wait_for(&self, target: &Obstacle, previous: Option<Wait>) -> Wait {
         let row = row_of(target, self.obstacles).count();
         let kept = previous.filter(|wait| wait.envelope == target.envelope && row <= wait.row);
-        let station = kept.map_or_else(|| self.waiting_place(target), |wait| wait.station);
-        let latest = Some(target.latest_wait(&self.scene)).filter(|&latest| {
-            target.pass.is_some()
-                && self.scene.slowed_by(self.scene.pace.emergency(), 0.0) <= latest
-        });
+        let station = kept.as_ref().map_or_else(|| self.waiting_place(target), |wait| wait.station);
+        // Once it has to brake hard anyway, it keeps something to spare.
+        let last = target.last_chance(&self.scene);
+        let is_hard = self.scene.first_stop() > last
+            || kept.is_some_and(|wait| wait.latest.is_some_and(|latest| latest < last - OVERSHOOT));
+        let latest =
+            Some(if is_hard { target.latest_wait(&self.scene) } else { last }).filter(|&latest| {
+                target.pass.is_some()
+                    && self.scene.slowed_by(self.scene.pace.emergency(), 0.0) <= latest
+            });
         Wait { target: target.id, station, latest, envelope: target.envelope.clone(), row }
     }
 

@@ -45,6 +45,8 @@ pub(crate) struct Clearances {
     pub knots: Vec<Knot>,
     /// The size of the curvature over the poses that each knot answers for.
     pub sharpest: Vec<f64>,
+    /// The least room of the whole body at each knot: to the bounds, and to the cutouts.
+    least: Vec<(f64, f64)>,
     pub ahead: Vec<f64>,
     /// To the bounds.
     pub road: Sides<Vec<f64>>,
@@ -67,6 +69,9 @@ impl Clearances {
     /// The least that a body point may move at knot `k`, either way, before it has less room than it should.
     #[inline]
     pub(crate) fn play(&self, k: usize, road_clearance: f64) -> f64 {
+        if self.objects.left.is_empty() {
+            return self.least(k).0 - road_clearance.max(ROAD_RESERVE);
+        }
         let cells = k * self.ahead.len()..(k + 1) * self.ahead.len();
         let objects = Side::BOTH
             .iter()
@@ -78,7 +83,7 @@ impl Clearances {
 
     fn copy_knot(&mut self, other: &Self, k: usize) {
         let cells = k * self.ahead.len()..(k + 1) * self.ahead.len();
-        self.sharpest[k] = other.sharpest[k];
+        (self.sharpest[k], self.least[k]) = (other.sharpest[k], other.least[k]);
         for side in Side::BOTH {
             self.road[side][cells.clone()].copy_from_slice(&other.road[side][cells.clone()]);
             if let Some(objects) = other.objects[side].get(cells.clone()) {
@@ -90,6 +95,11 @@ impl Clearances {
     /// The least room of the whole body at knot `k`: to the bounds, and to the cutouts.
     #[inline]
     pub(crate) fn least(&self, k: usize) -> (f64, f64) {
+        self.least[k]
+    }
+
+    #[inline]
+    fn find_least(&self, k: usize) -> (f64, f64) {
         let cells = k * self.ahead.len()..(k + 1) * self.ahead.len();
         let lesser = |least: f64, value: f64| if value < least { value } else { least };
         Side::BOTH.into_iter().fold((f64::INFINITY, f64::INFINITY), |(road, object), side| {
@@ -143,6 +153,7 @@ impl Scene<'_> {
         let mut table = Clearances {
             knots: (0..=horizon).map(|k| curve.knot(k.max(1))).collect(),
             sharpest: vec![0.0; horizon + 1],
+            least: vec![(f64::INFINITY, f64::INFINITY); horizon + 1],
             ahead: self.gauge.points().to_vec(),
             road: Sides::from_fn(|_| vec![f64::INFINITY; size]),
             objects: Sides::from_fn(|_| vec![(f64::INFINITY, f64::INFINITY); with_objects]),
@@ -184,6 +195,7 @@ impl Scene<'_> {
                     }
                 }
             });
+            table.least[k] = table.find_least(k);
         }
         table
     }

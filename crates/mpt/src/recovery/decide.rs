@@ -20,6 +20,8 @@ pub(crate) struct Decision {
     pub unfinished: Option<(Spline, f64)>,
     pub grace: Option<Grace>,
     pub trigger: Option<Trigger>,
+    /// Whether the vehicle is to stand while other angles of its wheels are still being tried.
+    pub is_undecided: bool,
 }
 
 pub(crate) fn decide(
@@ -36,7 +38,13 @@ pub(crate) fn decide(
     if let (None, Some(memory)) = (start.trigger, &start.memory) {
         let chosen = Candidate::new(scene, start.course.clone(), grid.horizon, Source::Reused);
         if !memory.has_scene_changed(&chosen, scene.cutouts) {
-            return Decision { chosen, unfinished: None, grace, trigger: None };
+            return Decision {
+                chosen,
+                unfinished: None,
+                grace,
+                trigger: None,
+                is_undecided: false,
+            };
         }
     }
     let speed = input.state.speed.max(0.0) * if input.is_urgent { URGENT_SHARE } else { 1.0 };
@@ -48,7 +56,13 @@ pub(crate) fn decide(
         .unfinished
         .filter(|_| chosen.failure.is_some())
         .map(|(curve, horizon)| (curve, grid.points[horizon].station));
-    Decision { chosen, unfinished, grace, trigger: start.trigger.or(Some(Trigger::SceneChanged)) }
+    Decision {
+        chosen,
+        unfinished,
+        grace,
+        trigger: start.trigger.or(Some(Trigger::SceneChanged)),
+        is_undecided: false,
+    }
 }
 
 /// Whichever stays valid furthest of the new result, the previous trajectory and the input path.

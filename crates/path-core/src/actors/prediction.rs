@@ -16,12 +16,15 @@ pub struct Prediction {
     pub time_step: f64,
     /// The object's centre, starting now. After the last it goes on as in the last step.
     pub poses: Vec<Pose>,
+    /// How many of the last poses a tracker has guessed.
+    #[doc(hidden)]
+    pub guessed: usize,
 }
 
 impl Prediction {
     /// A prediction from its parts.
     pub fn new(probability: f64, time_step: f64, poses: Vec<Pose>) -> Self {
-        Self { probability, time_step, poses }
+        Self { probability, time_step, poses, guessed: 0 }
     }
 
     /// The position and velocity `time` seconds from now, or `None` with under two poses or bad numbers.

@@ -30,6 +30,8 @@ const CUT_IN_TIME: f64 = 3.0;
 const TURNED_IN: f64 = 0.7;
 /// A vehicle at rest that is less than this many metres into another's way does not set off across it.
 const NOSE: f64 = 1.5;
+/// Beyond the end of its prediction, and this many seconds, an object's course is too uncertain to brake hard for.
+const SURE_TIME: f64 = 2.5;
 /// Passing within this many seconds of another is a collision.
 const COLLISION_TIME: f64 = 0.25;
 /// Seconds until an unconfirmed object is confirmed or gone.
@@ -239,26 +241,41 @@ impl Judge<'_> {
         if region.joins && is_behind && !is_turning_in && (conflict.is_some() || !is_first) {
             return (self.follow(object, region), true);
         }
-        if conflict.is_none() {
+        let Some(conflict) = conflict else {
             return (if is_first { Decision::Go } else { Decision::Yield }, false);
-        }
-        let Some(touch) = self.last_stop(object, region, forecast) else {
+        };
+        let is_guess = conflict.time > region.guessed_from.max(SURE_TIME);
+        let Some(touch) = self.last_stop(object, region, forecast, is_guess) else {
             return (Decision::Go, false);
         };
         let reason =
             if object.class.is_person() { StopReason::Obstacle } else { StopReason::GiveWay };
         self.stop_before(object, touch, touch, touch, reason);
+        self.stops
+            .last_mut()
+            .filter(|_| is_guess)
+            .into_iter()
+            .for_each(|stop| stop.overrun = f64::MAX);
         (Decision::Yield, true)
     }
 
     /// The station to stay before, for a vehicle that would meet `object` in `region`. `None` if it is better to go on.
-    fn last_stop(&self, object: &Object, region: &Region, forecast: &Forecast) -> Option<f64> {
+    fn last_stop(
+        &self,
+        object: &Object,
+        region: &Region,
+        forecast: &Forecast,
+        is_guess: bool,
+    ) -> Option<f64> {
         let Drive { pace, course, now, path, .. } = self.drive;
         let [firm, hardest] = [pace.firm(), pace.emergency()]
             .map(|braking| course.station(braking.distance(now.speed, now.acceleration, 0.0)));
         let entry = region.rows.iter().map(|row| row.from).fold(f64::INFINITY, f64::min);
         if entry >= firm - AT_PLACE {
             return Some(entry);
+        }
+        if is_guess {
+            return None;
         }
         // A region ignores how the body is turned, so from here on the true rectangles decide.
         let rows = || region.rows.iter().zip(&region.outlines);

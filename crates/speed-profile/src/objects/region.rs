@@ -32,6 +32,8 @@ pub(crate) struct Region {
     pub leaves: bool,
     /// The metres that it covers before it is in the way.
     pub run_up: f64,
+    /// The time from which its course is a guess: the end of the prediction that it came with.
+    pub guessed_from: f64,
 }
 
 /// An object along one of its predictions, or straight on.
@@ -47,6 +49,13 @@ impl Mover<'_> {
     fn state(&self, time: f64) -> (Point, Vector) {
         let straight_on = (self.outline.centre + self.object.velocity * time, self.object.velocity);
         self.prediction.and_then(|prediction| prediction.at(time)).unwrap_or(straight_on)
+    }
+
+    fn guessed_from(&self) -> f64 {
+        let given = |p: &Prediction| {
+            p.poses.len().saturating_sub(p.guessed.saturating_add(1)) as f64 * p.time_step
+        };
+        self.prediction.map_or(f64::INFINITY, given)
     }
 
     /// Its heading, and what its arc adds to the position and the velocity along the chord.
@@ -71,10 +80,10 @@ struct Sample {
 
 impl Region {
     /// One with no row yet, which starts after `run_up` metres and may last for `seconds`.
-    fn after(run_up: f64, seconds: f64) -> Self {
+    fn after(run_up: f64, seconds: f64, guessed_from: f64) -> Self {
         let count = (seconds / STEP) as usize + 2;
         let (rows, outlines) = (Vec::with_capacity(count), Vec::with_capacity(count));
-        Self { rows, outlines, joins: false, leaves: false, run_up }
+        Self { rows, outlines, joins: false, leaves: false, run_up, guessed_from }
     }
 
     pub(crate) fn first(&self) -> &Occupancy {
@@ -135,7 +144,9 @@ impl Sweep<'_> {
                 // Where the path crosses itself, the object is suddenly at another part of it.
                 let leap = 2.0 * speed * STEP + self.swing() + mover.radius + margin;
                 regions.extend(open.take_if(|region| (row.from - region.last().from).abs() > leap));
-                let region = open.get_or_insert_with(|| Region::after(travelled, horizon - time));
+                let region = open.get_or_insert_with(|| {
+                    Region::after(travelled, horizon - time, mover.guessed_from())
+                });
                 let covered = velocity * step / 2.0;
                 outline.half_length += outline.direction.dot(&covered).abs();
                 outline.half_width += outline.direction.perp(&covered).abs();

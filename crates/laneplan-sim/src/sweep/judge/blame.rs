@@ -76,7 +76,7 @@ impl<'a> Record<'a> {
                 && !is_green(cycle.time)
                 && dilemma.contains(&Euclidean.distance(&here, stop_line))
             {
-                let during = [cycle.time, cycle.time + CALM.1 + MEMORY];
+                let during = [cycle.time, cycle.time + self.calm_stop(speed).1];
                 self.surprises.push(Surprise { name: format!("light {}", light.id), during });
             }
         }
