@@ -31,10 +31,10 @@ impl Candidate {
         Self::checked(scene, curve, clearances, source)
     }
 
-    /// A result of the optimiser, which is measured only where it differs from this one.
-    fn followed_by(&self, scene: &Scene<'_>, curve: Spline, horizon: usize) -> Self {
+    /// Another curve from the same source, which is measured only where it differs from this one.
+ pub(crate) fn followed_by(&self, scene: &Scene<'_>, curve: Spline, horizon: usize) -> Self {
         let clearances = scene.measure(&curve, horizon, Some((&self.curve, &self.clearances)));
-        Self::checked(scene, curve, clearances, Source::Optimized)
+        Self::checked(scene, curve, clearances, self.source)
     }
 
     fn checked(scene: &Scene<'_>, curve: Spline, clearances: Clearances, source: Source) -> Self {
