@@ -11,7 +11,7 @@ use laneplan::path_core::Path;
 use laneplan::speed_profile::{self, SpeedProfile};
 use laneplan::tracking::Tracker;
 use laneplan::traffic_rules::{self, TrafficRules};
-use laneplan::{Constraints, Input, Map, Params, Route, Trajectory, Vehicle};
+use laneplan::{Input, Map, Params, Route, Trajectory, Vehicle};
 use laneplan_sim::Simulation;
 use laneplan_sim::files::ScenarioFile;
 
@@ -64,8 +64,7 @@ impl<S: FnMut(&Path) -> Result<Path>> Chain<S> {
         let tracks = self.tracker.plan(time, input.objects)?;
 
         let line = self.area.route().reference_line();
-        let mut constraints =
-            Constraints::requested(input.requests, line, station, pace.vehicle())?;
+        let mut constraints = pace.requested(input.requests, line, station)?;
         if let Some(stop) = self.no_drivable_lane.plan(&state, station)?.stop {
             constraints.add_stop(stop)?;
         }

@@ -193,7 +193,7 @@ impl Avoidance {
                 .map(|(object, _)| object.without_predictions())
                 .collect(),
             lines: plan.lines().to_vec(),
-            candidate: machine.candidate.clone(),
+            candidate: machine.search.candidate.clone(),
             unsafe_object: machine.review.threats.threat,
             waiting_for: machine.wait.as_ref().map(|wait| wait.target),
             openings: plan.openings().iter().chain(&machine.borrowed).cloned().collect(),

@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
+use laneplan::speed_profile::Pace;
 use laneplan::{
-    Colour, Constraints, Input, Light, Map, Object, Plan, Planner, Request, Trajectory,
-    VehicleState,
+    Colour, Input, Light, Map, Object, Plan, Planner, Request, Trajectory, VehicleState,
 };
 
 use crate::bicycle::Bicycle;
@@ -70,13 +70,10 @@ impl Simulation {
         if scenario.new_goals.is_empty() {
             let requests: Vec<Request> =
                 scenario.requests.iter().filter_map(|request| request.request(0.0)).collect();
-            Constraints::requested(
-                &requests,
-                route.reference_line(),
-                route.start(),
-                &scenario.vehicle,
-            )
-            .map_err(|cause| Error::at("requests, counted from 0", cause))?;
+            Pace::new(&scenario.vehicle, &scenario.params.speed_profile)
+                .map_err(laneplan::Error::from)?
+                .requested(&requests, route.reference_line(), route.start())
+                .map_err(|cause| Error::at("requests, counted from 0", cause))?;
         }
         Ok(Self {
             planner: Planner::new(map, &route, scenario.vehicle, scenario.params.clone())?,

@@ -38,12 +38,12 @@ pub use error::Error;
 pub use lanelet_core::{Map, Route};
 pub use params::Params;
 pub use path_core::{
-    Constraints, Object, ObjectClass, ObjectId, Point, Pose, Prediction, Request, Stop, StopReason,
+    Constraints, Object, ObjectClass, ObjectId, Point, Pose, Prediction, Stop, StopReason,
     Trajectory, TrajectoryPoint, TurnSignal, Vector, Vehicle, VehicleState,
 };
 pub use plan::{Input, Plan};
 pub use planner::Planner;
-pub use speed_profile::Decision;
+pub use speed_profile::{Decision, Request};
 pub use traffic_rules::{Colour, Light};
 pub use {
     avoidance, banded_qp, drivable_area, elastic_band, lane_change, lanelet_core, lanelet_osm,

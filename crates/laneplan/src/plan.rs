@@ -1,6 +1,7 @@
 //! What goes into a cycle, and what comes out.
 
-use path_core::{Bounds, Object, ObjectId, Request, Trajectory, TurnSignal, VehicleState};
+use path_core::{Bounds, Object, ObjectId, Trajectory, TurnSignal, VehicleState};
+use speed_profile::Request;
 use traffic_rules::Light;
 
 /// The input of one cycle.

@@ -237,12 +237,8 @@ impl Planner {
         let leg = &self.legs[afresh.as_ref().unwrap_or(&self.lane_change).leg()];
         let station = locate(leg, state.pose, self.last.map(|last| last.station))?;
         let pace = self.speed_profile.pace();
-        let mut constraints = Constraints::requested(
-            input.requests,
-            self.route.reference_line(),
-            station,
-            pace.vehicle(),
-        )?;
+        let mut constraints =
+            pace.requested(input.requests, self.route.reference_line(), station)?;
         input
             .sensor_range
             .map(|range| constraints.add_limit(pace.sight_limit(range)?))

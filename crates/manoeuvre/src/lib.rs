@@ -35,5 +35,5 @@ pub mod internal {
     pub use crate::obstacle::{Kind, Obstacle, Pass, Role};
     pub use crate::safety::threat_memory::ThreatMemory;
     pub use crate::safety::traffic::Traffic;
-    pub use crate::scene::{FreeRun, Scene};
+    pub use crate::scene::{AT_LINE, FreeRun, IN_LANE, Scene};
 }

@@ -12,6 +12,10 @@ use crate::params::Rules;
 
 /// Metres between the points of a path that is only forecast on.
 pub(crate) const FORECAST_SPACING: f64 = 2.0;
+/// A body within this many metres of its lane's line may be on either side of it: the controller's error.
+pub const AT_LINE: f64 = 0.1;
+/// A vehicle no more than this many metres out of its place is in nobody's way.
+pub const IN_LANE: f64 = 0.25;
 /// The optimiser keeps this many seconds of its trajectory as they are, and its knots this many metres more.
 const FIXED_TIME: f64 = 0.5;
 const FIXED_KNOTS: f64 = 1.5;

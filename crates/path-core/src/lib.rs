@@ -9,7 +9,7 @@
 //!
 //! - Places: [`Point`], [`Pose`], [`Side`], [`Rectangle`].
 //! - Actors: [`Vehicle`], [`VehicleState`], [`Object`].
-//! - Paths: [`Path`] with its [`Constraints`], a caller's [`Request`]s, and the final [`Trajectory`].
+//! - Paths: [`Path`] with its [`Constraints`], and the final [`Trajectory`].
 //! - Finding things: [`Path::project_near`], [`Path::locate`].
 //! - The road's edges: [`Bounds`], and the body's [`Bounds::clearance`] from them.
 //!
@@ -40,7 +40,7 @@ pub use geometry::pose::{Point, Pose, Vector};
 pub use geometry::rectangle::Rectangle;
 pub use geometry::side::{Side, Sides};
 pub use motion::constraints::Constraints;
-pub use motion::request::Request;
+
 pub use motion::signal::{Signal, TurnSignal};
 pub use motion::stop::{SpeedLimit, Stop, StopReason};
 pub use motion::trajectory::{Trajectory, TrajectoryPoint};

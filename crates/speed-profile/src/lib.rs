@@ -22,6 +22,7 @@ mod model;
 mod objects;
 mod params;
 mod plan;
+mod requests;
 mod trajectory;
 
 pub use error::Error;
@@ -34,3 +35,4 @@ pub use objects::decision::{Decided, Decision, Occupancy};
 pub use params::Params;
 pub use path_core;
 pub use plan::{Output, SpeedProfile, plan};
+pub use requests::Request;

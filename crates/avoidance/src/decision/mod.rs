@@ -3,4 +3,5 @@
 pub(crate) mod cycle;
 pub(crate) mod machine;
 pub(crate) mod review;
+pub(crate) mod search;
 pub(crate) mod wait;

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use drivable_area::Edge;
 use manoeuvre::Commitment;
-use manoeuvre::internal::{CLEAR, Kind, Obstacle, ThreatMemory, escape, from_pose};
+use manoeuvre::internal::{
+    AT_LINE, CLEAR, IN_LANE, Kind, Obstacle, ThreatMemory, escape, from_pose,
+};
 use path_core::Side;
 use path_core::internal::overlap;
 use shift_line::ShiftLine;
@@ -12,11 +14,8 @@ use shift_line::ShiftLine;
 use crate::decision::cycle::Cycle;
 use crate::proposal::rows::returning;
 
-/// A vehicle that pauses on its manoeuvre may have a corner this many metres over its lane's line.
-const PAUSE_OVERHANG: f64 = 0.25;
-/// A vehicle this many metres over its lane's line, or to the side that a target is passed on, did
-/// not get there by the error of its controller.
-const ASTRAY: [f64; 2] = [0.1, 0.4];
+/// A vehicle this many metres to the side that a target is passed on did not get there by the error of its controller.
+const ASTRAY: f64 = 0.4;
 /// A manoeuvre outlives its targets by this many seconds: once given up, it may be too late for it.
 const GONE_TIME: f64 = 1.5;
 /// After a search has found nothing, it rests for this many seconds.
@@ -60,15 +59,15 @@ impl Review {
         let (offset, edge) = (scene.lateral.offset.abs(), |edge: Edge| {
             scene.area.distance_to(edge, side, scene.station..scene.station)
         });
-        let is_outside = offset + scene.vehicle.extent(side) > edge(Edge::Lane) + ASTRAY[0]
-            && edge(Edge::Paved) > edge(Edge::Lane) + ASTRAY[1];
+        let is_outside = offset + scene.vehicle.extent(side) > edge(Edge::Lane) + AT_LINE
+            && edge(Edge::Paved) > edge(Edge::Lane) + ASTRAY;
         let is_near = |o: &Obstacle| {
             o.hold.end > scene.station - scene.vehicle.front()
                 && o.hold.start
                     < scene.earliest_start() + scene.nominal_length(offset + o.hard, &o.hold)
         };
         let is_passing = offset + (side.sign() * scene.lateral.slope * scene.speed).max(0.0)
-            > ASTRAY[1]
+            > ASTRAY
             && cycle.obstacles.iter().any(|o| o.is_target() && o.side != side && is_near(o));
         if let Some(mut plan) = from_pose(scene).filter(|_| is_outside || is_passing) {
             plan.joins_until =
@@ -165,12 +164,11 @@ impl Review {
         let (scene, shifter) = (&cycle.scene, self.plan.shifter());
         let is_slow = scene.speed <= scene.rules.shape.longitudinal.min_slow_down_speed * 1.1;
         if self.plan.joins_until.is_some() {
-            return is_slow
-                && (shifter.at(stop).offset - shifter.base()).abs() < PAUSE_OVERHANG / 2.0;
+            return is_slow && (shifter.at(stop).offset - shifter.base()).abs() < IN_LANE / 2.0;
         }
         let is_leaving =
             self.plan.lines().iter().any(|line| line.from() == 0.0 && line.end() > stop);
-        is_leaving && is_slow && self.plan.overhang(scene, stop) <= PAUSE_OVERHANG
+        is_leaving && is_slow && self.plan.overhang(scene, stop) <= IN_LANE
     }
 
     /// For a manoeuvre under way: goes on while nothing comes close, and otherwise takes the safest way out.
@@ -290,9 +288,7 @@ impl Review {
         let can_start_again =
             paused.is_none() && target.is_none_or(|target| stop <= cycle.waiting_place(target));
         if is_under_way
-            || (!can_start_again
-                && target.is_some()
-                && self.plan.overhang(scene, stop) <= PAUSE_OVERHANG)
+            || (!can_start_again && target.is_some() && self.plan.overhang(scene, stop) <= IN_LANE)
         {
             self.plan.halt = Some(stop);
         } else {

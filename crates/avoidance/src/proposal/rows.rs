@@ -42,7 +42,10 @@ impl<'a> Rows<'a> {
         let is_on_line = frozen.lines().last().is_some_and(|line| line.end() > scene.station);
         let afresh =
             plan.frozen_at(scene.earliest_start()).filter(|_| is_on_line && scene.is_standing);
-        [Some(frozen), afresh].into_iter().flatten().flat_map(move |kept| {
+        let is_trapped = scene.is_standing && scene.is_cramped && !self.first.is_moving();
+        let full_lock =
+            is_trapped.then(|| Commitment::at_full_lock(&scene, self.first, self.obstacles));
+        [Some(frozen), afresh, full_lock.flatten()].into_iter().flatten().flat_map(move |kept| {
             let start =
                 kept.lines().last().map_or(f64::MIN, ShiftLine::end).max(scene.earliest_start());
             let targets = self.within_reach(&kept, start);
@@ -65,7 +68,9 @@ impl<'a> Rows<'a> {
         let ahead = self
             .obstacles
             .iter()
-            .filter(|o| o.is_candidate() && o.hold.end > start)
+            .filter(|o| {
+                o.is_candidate() && (o.hold.end > start || o.identity == self.first.identity)
+            })
             .take_while(is_no_barrier);
         // What moves is passed only if the search is for it, or the path passes it already.
         let is_included = |o: &&Obstacle| {

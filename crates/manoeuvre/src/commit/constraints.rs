@@ -7,13 +7,12 @@ use path_core::{Error, MAX_SPEED, Path, Side, SpeedLimit, Stop, StopReason};
 
 use crate::commit::commitment::Commitment;
 use crate::obstacle::Obstacle;
-use crate::scene::Scene;
+use crate::scene::{AT_LINE, Scene};
 
 /// The vehicle stands this many metres before the place where a line takes it out of its lane, since
 /// the later stages round off the line's start.
 const BEFORE_LEAVING: f64 = 1.0;
-/// The body counts as out of its lane from this many metres inside the line.
-const NEAR_LINE: f64 = 0.1;
+
 /// A way out brakes as firmly as the vehicle can, so its stop gives way by this many metres.
 const WAY_OUT_OVERRUN: f64 = 0.5;
 /// The optimiser may come this many metres closer to a target than a squeeze does.
@@ -139,7 +138,7 @@ impl Commitment {
         let is_out = |station: &f64| {
             let offset = self.shifter.at(*station).offset;
             offset != 0.0
-                && self.over_line(scene, *station, Side::of(offset)) > -NEAR_LINE.min(offset.abs())
+                && self.over_line(scene, *station, Side::of(offset)) > -AT_LINE.min(offset.abs())
         };
         let runs = self
             .excursions(scene.station)

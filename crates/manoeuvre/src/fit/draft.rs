@@ -45,7 +45,10 @@ pub struct ShiftLines {
     pub raw: Vec<ShiftLine>,
     /// Those, merged.
     pub merged: Vec<ShiftLine>,
-    /// Those, filtered and fitted to the road.
+    /// Those, after each filter in turn: without short returns, with similar gradients fused,
+    /// quantised, and with small shifts absorbed.
+    pub steps: [Vec<ShiftLine>; 4],
+    /// The last of those, fitted to the road.
     pub filtered: Vec<ShiftLine>,
 }
 
@@ -162,7 +165,15 @@ impl<'a> Draft<'a> {
     pub fn ending_at(&self, offset: f64) -> Option<Fitted> {
         let line = ShiftLine::new(self.stations.clone(), self.offset, offset).ok()?;
         let (filtered, limits) = self.fit(&[line])?;
-        Some(Fitted { lines: ShiftLines { raw: vec![line], merged: vec![line], filtered }, limits })
+        Some(Fitted {
+            lines: ShiftLines {
+                raw: vec![line],
+                merged: vec![line],
+                steps: Default::default(),
+                filtered,
+            },
+            limits,
+        })
     }
 
     fn attempt(&self, share: f64, row: Row) -> Option<Fitted> {
@@ -176,10 +187,11 @@ impl<'a> Draft<'a> {
                 Requirement::new(ask.hold.clone(), a.min(b)..=a.max(b))
             })
             .collect();
-        let lines = self.filter(&merged, &requirements, row)?;
+        let steps = self.filter(&merged, &requirements, row)?;
+        let [.., lines] = &steps;
         let (filtered, limits) =
-            self.fit(&lines).filter(|_| lines.last().map_or(self.offset, ShiftLine::to) == 0.0)?;
-        Some(Fitted { lines: ShiftLines { raw: raw.concat(), merged, filtered }, limits })
+            self.fit(lines).filter(|_| lines.last().map_or(self.offset, ShiftLine::to) == 0.0)?;
+        Some(Fitted { lines: ShiftLines { raw: raw.concat(), merged, steps, filtered }, limits })
     }
 
     /// The shift away from each target.
@@ -272,20 +284,25 @@ impl<'a> Draft<'a> {
         merged: &[ShiftLine],
         requirements: &[Requirement],
         row: Row,
-    ) -> Option<Vec<ShiftLine>> {
+    ) -> Option<[Vec<ShiftLine>; 4]> {
         let shape = &self.scene.rules.shape;
         let speed = self
             .scene
             .expected_speed(&self.stations)
             .max(shape.longitudinal.min_nominal_avoidance_speed);
         let short = if row == Row::Weaving { 0.0 } else { SHORT_RETURN * speed };
-        let filter = Filter::new(merged, requirements).ok()?.remove_short_returns(short).ok()?;
-        let filter =
-            filter.fuse_similar(SIMILAR_GRADIENT).ok()?.remove_short_returns(short).ok()?;
+        let direct = Filter::new(merged, requirements).ok()?.remove_short_returns(short).ok()?;
+        let fused =
+            direct.clone().fuse_similar(SIMILAR_GRADIENT).ok()?.remove_short_returns(short).ok()?;
         // A cramped line is as short as can be steered, and has no room for a larger shift.
-        let filter = if self.scene.is_cramped { filter } else { filter.quantise(QUANTUM).ok()? };
-        let filter = filter.absorb_small(shape.lateral.lateral_small_shift_threshold);
-        filter.ok().map(Filter::into_lines)
+        let quantised = if self.scene.is_cramped {
+            fused.clone()
+        } else {
+            fused.clone().quantise(QUANTUM).ok()?
+        };
+        let absorbed =
+            quantised.clone().absorb_small(shape.lateral.lateral_small_shift_threshold).ok()?;
+        Some([direct, fused, quantised, absorbed].map(Filter::into_lines))
     }
 
     /// Gives each line the longest length that fits, and checks the whole.

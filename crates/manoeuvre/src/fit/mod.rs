@@ -2,4 +2,5 @@
 
 pub(crate) mod clearance;
 pub(crate) mod draft;
+mod full_lock;
 pub(crate) mod timing;

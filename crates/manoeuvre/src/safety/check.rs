@@ -6,6 +6,7 @@ use path_core::{Object, ObjectId, Point, Prediction, Side, Sides};
 use crate::commit::commitment::{Commitment, uses};
 use crate::obstacle::Obstacle;
 use crate::safety::traffic::{Slot, Traffic};
+use crate::scene::IN_LANE;
 
 /// Behind a leader that it follows, this share of the time gap is as good as the RSS distance.
 const BEHIND_LEADER: f64 = 0.5;
@@ -15,9 +16,6 @@ const ALONG_WORTH: f64 = 0.25;
 const IN_HAND: f64 = 0.75;
 /// Getting by with no time in hand counts as a clearance of this many metres.
 const NO_TIME_IN_HAND: f64 = 0.3;
-/// Within this many metres of the reference line the vehicle is in its lane, and what happens there
-/// is the speed profile's business.
-const IN_LANE: f64 = 0.25;
 
 /// The vehicle at each time step, with its place on the reference line.
 type Own = Vec<(Slot, Point)>;
@@ -122,6 +120,7 @@ impl Traffic<'_> {
                     let along = along - closing.abs() * rules.time_resolution / 2.0;
                     let [bare, spared] =
                         [along, along - in_hand].map(|along| across.max(ALONG_WORTH * along));
+                    // What happens in the lane is the speed profile's business.
                     if own.shift > IN_LANE {
                         least = least.min(bare.min(spared.max(NO_TIME_IN_HAND)));
                     }

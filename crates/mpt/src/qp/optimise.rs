@@ -32,7 +32,7 @@ impl Candidate {
     }
 
     /// Another curve from the same source, which is measured only where it differs from this one.
- pub(crate) fn followed_by(&self, scene: &Scene<'_>, curve: Spline, horizon: usize) -> Self {
+    pub(crate) fn followed_by(&self, scene: &Scene<'_>, curve: Spline, horizon: usize) -> Self {
         let clearances = scene.measure(&curve, horizon, Some((&self.curve, &self.clearances)));
         Self::checked(scene, curve, clearances, self.source)
     }

@@ -134,7 +134,8 @@ impl BodyGauge {
     #[inline]
     fn lower_along(&self, from: Vector, to: Vector, cells: &mut [f64]) {
         let slope = (to.y - from.y) / (to.x - from.x).max(f64::EPSILON);
-        let beside = cells.iter_mut().zip(self.edges.windows(2)).skip_while(|cell| cell.1[1] < from.x);
+        let beside =
+            cells.iter_mut().zip(self.edges.windows(2)).skip_while(|cell| cell.1[1] < from.x);
         for (cell, edges) in beside.take_while(|cell| cell.1[0] <= to.x) {
             let start = if from.x > edges[0] { from.x } else { edges[0] };
             let end = if to.x < edges[1] { to.x } else { edges[1] };

@@ -2,9 +2,13 @@
 
 use std::ops::Range;
 
-use crate::along::index::PathIndex;
-use crate::error::{MAX_COORDINATE, MAX_SPEED, check_point, check_range};
-use crate::{Constraints, Error, Path, Point, SpeedLimit, Stop, StopReason, Vehicle};
+use path_core::internal::{PathIndex, check_point, check_range};
+use path_core::{
+    Constraints, Error, MAX_COORDINATE, MAX_SPEED, Path, Point, SpeedLimit, Stop, StopReason,
+};
+
+use crate::model::pace::Pace;
+use crate::params::Params;
 
 /// A place is beside the route within this many metres.
 const BESIDE: f64 = 20.0;
@@ -14,8 +18,7 @@ const NEAR: [f64; 2] = [100.0, 1000.0];
 const OTHER_ROAD: f64 = 1.5;
 /// The bumper aims this many metres short of a requested stop, which leaves room for the controller.
 const SHORT_OF_STOP: f64 = 0.5;
-/// An arrival plans its change of speed at this rate, in m/s², and never asks for less than this, in m/s.
-const ARRIVING: f64 = 1.0;
+/// An arrival never asks for less than this, in m/s.
 const SLOWEST: f64 = 0.05;
 
 /// A wish of the caller's. It lasts for as long as it is given.
@@ -33,19 +36,19 @@ pub enum Request {
     Arrive(Point, f64, Option<f64>),
 }
 
-impl Constraints {
+impl Pace {
     /// What `requests` ask of a vehicle at `station` on `line`. Where the line passes a place more
     /// than once, the next pass counts.
     ///
     /// # Errors
     /// If a number is out of range, or a place is over 20 m from the line.
     pub fn requested(
+        &self,
         requests: &[Request],
         line: &Path,
         station: f64,
-        vehicle: &Vehicle,
-    ) -> Result<Self, Error> {
-        let mut constraints = Self::default();
+    ) -> Result<Constraints, Error> {
+        let (mut constraints, vehicle) = (Constraints::default(), &self.vehicle);
         for (index, &request) in requests.iter().enumerate() {
             let find = |place: Point| {
                 check_point(index, place)?;
@@ -59,7 +62,7 @@ impl Constraints {
                 Request::Arrive(place, seconds, speed) => {
                     check_range("seconds until the arrival", seconds, -1e9..=1e9)?;
                     check_range("requested speed", speed.unwrap_or(0.0), 0.0..=MAX_SPEED)?;
-                    let limits = arrival(station..find(place)?, seconds, speed);
+                    let limits = arrival(station..find(place)?, seconds, speed, &self.params);
                     limits.into_iter().try_for_each(|limit| constraints.add_limit(limit))?;
                     continue;
                 }
@@ -87,7 +90,7 @@ impl Constraints {
 }
 
 /// The limits that cover `way` in `seconds`: a steady speed, and then a change to `last`.
-fn arrival(way: Range<f64>, seconds: f64, last: Option<f64>) -> Vec<SpeedLimit> {
+fn arrival(way: Range<f64>, seconds: f64, last: Option<f64>, params: &Params) -> Vec<SpeedLimit> {
     let limit = |stations, speed: f64| SpeedLimit::new(stations, speed.clamp(SLOWEST, MAX_SPEED));
     let distance = (way.end - way.start).max(0.0);
     let Some(last) = last else {
@@ -98,8 +101,9 @@ fn arrival(way: Range<f64>, seconds: f64, last: Option<f64>) -> Vec<SpeedLimit> 
     };
     // The time that the change takes solves distance = steady * seconds + (last - steady) * change / 2.
     let surplus = distance - last * seconds.max(0.0);
-    let change = seconds.max(0.0)
-        - (seconds.max(0.0).powi(2) - 2.0 * surplus.abs() / ARRIVING).max(0.0).sqrt();
+    let rate = if surplus < 0.0 { params.acceleration } else { params.deceleration };
+    let change =
+        seconds.max(0.0) - (seconds.max(0.0).powi(2) - 2.0 * surplus.abs() / rate).max(0.0).sqrt();
     let steady =
         if seconds > 0.0 { last + surplus / (seconds - change / 2.0).max(1e-3) } else { last };
     let until =
