@@ -38,7 +38,12 @@ pub(crate) fn predictions(object: &Object, braking: f64, map: Option<&Map>) -> V
         courses.push((0..POSES).map(|step| pose(place(step), object.pose.yaw)).collect());
     }
     let probability = 1.0 / courses.len() as f64;
-    courses.into_iter().map(|poses| Prediction::new(probability, STEP, poses)).collect()
+    let guess = |poses: Vec<Pose>| {
+        let mut prediction = Prediction::new(probability, STEP, poses);
+        prediction.guessed = POSES - 1;
+        prediction
+    };
+    courses.into_iter().map(guess).collect()
 }
 
 /// `prediction`, carried on along each lane that it ends in if it is shorter than those made here.

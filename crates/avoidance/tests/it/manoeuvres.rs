@@ -71,7 +71,8 @@ fn less_distance_first_sharpens_then_slows_then_hurries_then_refuses() {
     assert!(
         [plan(103.0, 0.0), plan(107.0, 0.0), plan(80.0, 8.3)].iter().all(|plan| plan.0.is_some())
     );
-    assert_eq!([plan(112.0, 0.0).0, plan(109.0, 5.0).0], [None; 2]);
+    assert_eq!(plan(112.0, 0.0).0, Some(0.0), "at full lock");
+    assert_eq!([plan(113.0, 0.0).0, plan(109.0, 5.0).0], [None; 2]);
 }
 
 #[test]

@@ -170,7 +170,15 @@ mod tests {
     #[test]
     fn grace_shrinks_as_the_body_comes_in_and_ends_once_it_is_inside() {
         let road = Sides { left: vec![-0.4, -0.05, -0.3, 0.1], right: vec![1.0; 4] };
-        let clearances = Clearances { ahead: vec![0.0], road, ..Clearances::default() };
+        let clearances = Clearances {
+            least: road
+                .left
+                .iter()
+                .zip(&road.right)
+                .map(|(left, right): (&f64, &f64)| (left.min(*right), f64::INFINITY))
+                .collect(),
+            ..Clearances::default()
+        };
         let violation = Sides { left: 0.55, right: ROAD_TOLERANCE };
         let start = Grace { from: 0.0, until: 30.0, violation, side: Side::Left };
         let after = |knots: usize| (0..knots).try_fold(start, |grace, k| grace.at(&clearances, k));

@@ -46,7 +46,7 @@ pub(crate) struct Clearances {
     /// The size of the curvature over the poses that each knot answers for.
     pub sharpest: Vec<f64>,
     /// The least room of the whole body at each knot: to the bounds, and to the cutouts.
-    least: Vec<(f64, f64)>,
+    pub least: Vec<(f64, f64)>,
     pub ahead: Vec<f64>,
     /// To the bounds.
     pub road: Sides<Vec<f64>>,

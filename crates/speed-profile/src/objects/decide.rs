@@ -274,9 +274,7 @@ impl Judge<'_> {
         if entry >= firm - AT_PLACE {
             return Some(entry);
         }
-        if is_guess {
-            return None;
-        }
+
         // A region ignores how the body is turned, so from here on the true rectangles decide.
         let rows = || region.rows.iter().zip(&region.outlines);
         let hits = |(row, outline): (&Occupancy, &Rectangle), place: f64, margin: f64| {
@@ -290,8 +288,8 @@ impl Judge<'_> {
         let clear = places
             .take_while(|&place| !rows().any(|found| hits(found, place, PROBE_STEP / 2.0)))
             .last();
-        if clear.is_some_and(|clear| clear >= firm) {
-            return clear;
+        if is_guess || clear.is_some_and(|clear| clear >= firm) {
+            return clear.filter(|&clear| clear >= firm);
         }
         // Against one who comes head on, a near miss is better than standing in its path.
         let (slack, margin) = if region.first().speed < 0.0 {

@@ -3,13 +3,15 @@
 use path_core::{Object, PathPoint, Point, Prediction, Projection, Rectangle, Side, Vector};
 
 use crate::objects::decision::Occupancy;
-use crate::objects::standing::{Sweep, half_width};
+use crate::objects::standing::Sweep;
 
 /// Seconds between the samples of a prediction: in general, and while it crosses the path or comes against it.
 const STEP: f64 = 0.5;
 const FINE_STEP: f64 = 0.125;
 /// What comes against the path within this many metres of the swept band is sampled finely too.
 const NEAR: f64 = 0.25;
+/// A path on which no corner stands out by this many metres is taken as straight.
+const STRAIGHT: f64 = 0.02;
 /// A sample this many seconds before a point of the grid counts as on it.
 const ON_GRID: f64 = 0.01;
 /// An object moves along the path if this share of its speed does: within 45°.
@@ -175,13 +177,13 @@ impl Sweep<'_> {
         self.index.passes(position, size + velocity.norm() * STEP, |place| {
             let (point, side) = (self.path.at(place.station), Side::of(place.offset));
             let across = velocity.dot(&point.normal()).abs();
-            let spare =
-                place.offset.abs() - half_width(self.vehicle, point.curvature, side) - margin;
+
             is_near = true;
 
-            if spare - across * STEP > radius {
+            if place.offset.abs() - across * STEP > size {
                 return;
             }
+            let spare = place.offset.abs() - self.half_width(&point, side) - margin;
             let (heading, (bulge, veer)) = mover.attitude(time);
             let velocity = velocity + veer;
             let gap = spare + side.sign() * bulge.dot(&point.normal())
@@ -212,6 +214,21 @@ impl Sweep<'_> {
                 self.path.at(row.from + (row.to - row.from) * f64::from(place) / f64::from(PLACES));
             self.vehicle.footprint(point.position, point.direction).is_within(outline, margin)
         })
+    }
+
+    /// How far the swept body reaches to `side` of `point`. In a bend, and for a length after it,
+    /// the nose or the tail stands out.
+    fn half_width(&self, point: &PathPoint, side: Side) -> f64 {
+        let extent = self.vehicle.extent(side);
+        if self.widest < extent + STRAIGHT {
+            return self.widest;
+        }
+        let ends = [self.vehicle.front(), -self.vehicle.rear()].map(|ahead| {
+            let axle = self.path.at((point.station - ahead).max(self.from));
+            let end = axle.position + axle.direction * (point.station - axle.station);
+            side.sign() * (end - point.position).dot(&point.normal())
+        });
+        extent + ends[0].max(ends[1]).max(0.0)
     }
 
     fn occupancy(

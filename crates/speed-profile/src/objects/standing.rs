@@ -40,9 +40,10 @@ impl<'a> Sweep<'a> {
         let stretch = squares.fold(1.0, f64::max).sqrt();
         let sharpest =
             path.stretch(from..end).iter().fold(0.0, |most, p| p.curvature.abs().max(most));
-        let [left, right] =
-            Side::BOTH.map(|side| half_width(vehicle, -side.sign() * sharpest, side));
-        let (index, widest) = (PathIndex::new(path, from..end), left.max(right));
+        let length = vehicle.front().max(vehicle.rear());
+        let widest = vehicle.extent(Side::Left).max(vehicle.extent(Side::Right))
+            + (sharpest * length * length / 2.0).min(length);
+        let index = PathIndex::new(path, from..end);
         Self { path, vehicle, index, from, end, clock, widest, stretch }
     }
 
@@ -129,12 +130,4 @@ impl<'a> Sweep<'a> {
     fn body(&self, point: &PathPoint) -> Rectangle {
         self.vehicle.footprint(point.position, point.direction)
     }
-}
-
-/// How far the swept body reaches to `side` of a path. On the outside of a bend its corners stand out.
-#[inline]
-pub(crate) fn half_width(vehicle: &Vehicle, curvature: f64, side: Side) -> f64 {
-    let (outwards, extent) = ((-side.sign() * curvature).max(0.0), vehicle.extent(side));
-    let length = vehicle.front().max(vehicle.rear());
-    extent + (outwards * length * length / (2.0 * (1.0 + outwards * extent))).min(length)
 }

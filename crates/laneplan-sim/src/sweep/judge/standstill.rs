@@ -84,7 +84,7 @@ pub(super) fn objection(
     (!is_for_road || fits()).then_some("nothing is in the way, and the vehicle fits through")
 }
 
-/// How far ahead of `station` the route has had `distance` metres to wait on. A junction or a
+/// How far ahead of `station` the route has had `distance` metres to wait on. A junction, the route's own crossing or a
 /// crosswalk has none: a vehicle that cannot get out of it waits before it.
 fn reach(map: &Map, route: &Route, station: f64, distance: f64) -> f64 {
     let own: BTreeSet<Id> =
@@ -93,7 +93,13 @@ fn reach(map: &Map, route: &Route, station: f64, distance: f64) -> f64 {
     let mut others = Region::of(map, others);
     let mut free = (0..LONGEST_JUNCTION + distance as u32).map(f64::from).filter(|ahead| {
         let place = route.reference_line().at(station + ahead).position;
+        let mut elsewhere = route
+            .reference_line()
+            .points()
+            .iter()
+            .filter(|p| (p.station - station - ahead).abs() > WAITING_DISTANCE);
         !others.holds_point(geo::Point::new(place.x, place.y))
+            && !elsewhere.any(|p| (p.position - place).norm() < BLOCKING)
     });
     free.nth(distance as usize).unwrap_or(f64::from(LONGEST_JUNCTION) + distance).max(distance)
 }
