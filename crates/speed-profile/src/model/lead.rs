@@ -1,6 +1,5 @@
 //! Following something that moves along the path ahead.
 
-use crate::model::braking::{ANY_JERK, Braking};
 use crate::model::course::Course;
 use crate::model::forecast::Moment;
 use crate::model::pace::Pace;
@@ -26,6 +25,8 @@ pub struct Lead {
     /// The time from which it is followed, and that at which it leaves the path.
     pub(crate) from: f64,
     pub(crate) until: f64,
+    /// Whether it is only guessed to come into the path, which is no reason to brake hard.
+    pub(crate) is_guess: bool,
 }
 
 /// What a lead asks of the vehicle at one moment.
@@ -40,7 +41,12 @@ pub(crate) struct Following {
 impl Lead {
     /// A lead at a steady `speed`, which the bumper would touch now with the rear axle at `station`.
     pub fn steady(station: f64, speed: f64) -> Self {
-        Self { track: vec![[0.0, station, speed]], from: 0.0, until: f64::INFINITY }
+        Self {
+            track: vec![[0.0, station, speed]],
+            from: 0.0,
+            until: f64::INFINITY,
+            is_guess: false,
+        }
     }
 
     /// The same, leaving the path after `time` seconds.
@@ -94,7 +100,7 @@ impl Lead {
                 settling.max(-(needed + REGAINING * gentle.deceleration).min(gentle.deceleration))
             }
         };
-        let Braking { deceleration, .. } = pace.emergency();
+
         let stands = touch
             + speed * speed / (2.0 * params.lead_deceleration)
             + speed * (self.track[0][0] - moment.time).max(0.0);
@@ -105,7 +111,7 @@ impl Lead {
             last_resort: Target {
                 distance,
                 speed: 0.0,
-                braking: Braking { deceleration, jerk: ANY_JERK },
+                braking: if self.is_guess { firm } else { pace.emergency() },
             },
         })
     }

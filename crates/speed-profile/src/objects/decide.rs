@@ -30,8 +30,7 @@ const CUT_IN_TIME: f64 = 3.0;
 const TURNED_IN: f64 = 0.7;
 /// A vehicle at rest that is less than this many metres into another's way does not set off across it.
 const NOSE: f64 = 1.5;
-/// Beyond the end of its prediction, and this many seconds, an object's course is too uncertain to brake hard for.
-const SURE_TIME: f64 = 2.5;
+
 /// Passing within this many seconds of another is a collision.
 const COLLISION_TIME: f64 = 0.25;
 /// Seconds until an unconfirmed object is confirmed or gone.
@@ -198,6 +197,7 @@ impl Judge<'_> {
             track,
             from: region.first().time - CUT_IN_TIME,
             until: if region.leaves { region.last().time } else { f64::INFINITY },
+            is_guess: region.is_guess(region.first().time),
         });
         if let Some(halt) = region.rows.iter().find(|row| row.speed < CRAWL) {
             self.stop_before(object, halt.from, halt.from, halt.from, StopReason::Obstacle);
@@ -244,7 +244,7 @@ impl Judge<'_> {
         let Some(conflict) = conflict else {
             return (if is_first { Decision::Go } else { Decision::Yield }, false);
         };
-        let is_guess = conflict.time > region.guessed_from.max(SURE_TIME);
+        let is_guess = region.is_guess(conflict.time);
         let Some(touch) = self.last_stop(object, region, forecast, is_guess) else {
             return (Decision::Go, false);
         };

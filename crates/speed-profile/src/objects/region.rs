@@ -12,6 +12,8 @@ const FINE_STEP: f64 = 0.125;
 const NEAR: f64 = 0.25;
 /// A path on which no corner stands out by this many metres is taken as straight.
 const STRAIGHT: f64 = 0.02;
+/// Beyond the end of its prediction, and this many seconds, an object's course is too uncertain to brake hard for.
+const SURE_TIME: f64 = 2.5;
 /// A sample this many seconds before a point of the grid counts as on it.
 const ON_GRID: f64 = 0.01;
 /// An object moves along the path if this share of its speed does: within 45°.
@@ -35,7 +37,7 @@ pub(crate) struct Region {
     /// The metres that it covers before it is in the way.
     pub run_up: f64,
     /// The time from which its course is a guess: the end of the prediction that it came with.
-    pub guessed_from: f64,
+    guessed_from: f64,
 }
 
 /// An object along one of its predictions, or straight on.
@@ -86,6 +88,10 @@ impl Region {
         let count = (seconds / STEP) as usize + 2;
         let (rows, outlines) = (Vec::with_capacity(count), Vec::with_capacity(count));
         Self { rows, outlines, joins: false, leaves: false, run_up, guessed_from }
+    }
+
+    pub(crate) fn is_guess(&self, time: f64) -> bool {
+        time > self.guessed_from.max(SURE_TIME)
     }
 
     pub(crate) fn first(&self) -> &Occupancy {
