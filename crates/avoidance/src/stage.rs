@@ -28,6 +28,8 @@ const SET_BACK: f64 = 5.0;
 const SAME_LINE: f64 = 0.1;
 
 /// The avoidance stage for one route with no lane change: one of [`Route::legs`].
+///
+/// The [crate's page](crate) has an example.
 #[derive(Debug, Clone)]
 pub struct Avoidance {
     params: Params,

@@ -34,6 +34,8 @@ pub struct Report {
 }
 
 /// Solves one problem after another, each starting from the last one's active rows.
+///
+/// The [crate's page](crate) has an example.
 #[derive(Debug, Clone, Default)]
 pub struct Solver {
     method: Method,
@@ -47,7 +49,10 @@ impl Solver {
         Self { method, ..Self::default() }
     }
 
-    /// Solves `problem`. Only a malformed problem is an error, and it changes nothing.
+    /// Solves `problem`.
+    ///
+    /// # Errors
+    /// If a term of the problem is malformed. That changes nothing. A problem with no solution is a [`Status`].
     pub fn solve(&mut self, problem: &Problem) -> Result<Report, Error> {
         if let Some(fault) = problem.fault {
             return Err(fault);

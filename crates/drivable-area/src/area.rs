@@ -80,6 +80,8 @@ impl Clip {
 }
 
 /// The road along a route, worked out once. Cloning it is cheap.
+///
+/// The [crate's page](crate) has an example.
 #[derive(Debug, Clone)]
 pub struct DrivableArea {
     route: Route,
@@ -90,6 +92,9 @@ pub struct DrivableArea {
 
 impl DrivableArea {
     /// Surveys the road on both sides of `route`.
+    ///
+    /// # Errors
+    /// If a parameter is out of range, or the route is from another map.
     pub fn new(
         map: &Map,
         route: &Route,
@@ -140,6 +145,9 @@ impl DrivableArea {
     }
 
     /// The bounds within `stations`, or as far as the route's lanelets go.
+    ///
+    /// # Errors
+    /// If a stretch ends before it starts, or a number is not finite.
     pub fn bounds(
         &self,
         stations: Range<f64>,

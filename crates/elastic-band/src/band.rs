@@ -37,6 +37,8 @@ pub struct Output {
 
 /// The smoothing stage. It remembers its last result, so that the band does not move when the
 /// path's start does.
+///
+/// The [crate's page](crate) has an example.
 #[derive(Debug, Clone)]
 pub struct ElasticBand {
     params: Params,
@@ -48,6 +50,9 @@ pub struct ElasticBand {
 
 impl ElasticBand {
     /// A band with no memory.
+    ///
+    /// # Errors
+    /// If a parameter is out of range.
     pub fn new(params: Params) -> Result<Self, Error> {
         params.check()?;
         Ok(Self {
@@ -59,6 +64,9 @@ impl ElasticBand {
     }
 
     /// Smooths the first `num_points` of `path`. Its start stays, and so does its end if that is a goal.
+    ///
+    /// # Errors
+    /// If the path is too long for the spacing. A result that is refused is no error: see [`Output::is_smoothed`].
     pub fn plan(&mut self, path: &Path) -> Result<Output, Error> {
         self.plan_with(path, |solution| solution)
     }

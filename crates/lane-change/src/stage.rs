@@ -12,6 +12,8 @@ use crate::output::{Output, State};
 use crate::params::Params;
 
 /// The lane-change stage for one route.
+///
+/// The [crate's page](crate) has an example.
 #[derive(Debug, Clone)]
 pub struct LaneChange {
     areas: Vec<DrivableArea>,

@@ -54,6 +54,11 @@ pub struct Loaded {
 ///
 /// With `None`, the frame is [`Projection::Local`] if every node of a way has `local_x` and `local_y`
 /// tags, and otherwise [`Projection::LocalCartesianUtm`] about the file's first node.
+///
+/// The [crate's page](crate) has an example.
+///
+/// # Errors
+/// If the file is not OSM, is cut off or is past a limit, or the projection is malformed.
 pub fn read(bytes: &[u8], projection: Option<&Projection>) -> Result<Loaded, Error> {
     read_tiles(&[bytes], projection).map_err(|error| match error {
         Error::Tile { cause, .. } => *cause,
@@ -63,6 +68,9 @@ pub fn read(bytes: &[u8], projection: Option<&Projection>) -> Result<Loaded, Err
 
 /// Reads the tiles of a divided map as one, as [`read`] does a file. An element that several tiles
 /// repeat counts once. [`MAX_FILE_SIZE`] holds for all of them together.
+///
+/// # Errors
+/// As [`read`]. [`Error::Tile`] names the tile that cannot be read.
 pub fn read_tiles(tiles: &[&[u8]], projection: Option<&Projection>) -> Result<Loaded, Error> {
     let size = tiles.iter().map(|tile| tile.len()).sum();
     if size > MAX_FILE_SIZE {

@@ -64,7 +64,10 @@ impl fmt::Display for Projection {
 }
 
 impl Projection {
-    /// Fails if the origin, the scale factor or the grid square is malformed.
+    /// Checks it.
+    ///
+    /// # Errors
+    /// If the origin, the scale factor or the grid square is malformed.
     pub fn validate(&self) -> Result<(), Error> {
         self.projector().map(drop)
     }

@@ -142,7 +142,7 @@ pub(crate) fn drive(
     outputs.extend(log.map(Log::finish).transpose()?);
     outputs.extend(
         picture
-            .map(|file| file.with(&svg::drive(map, &routes, &scenario, &summary.states, &outcome)))
+            .map(|file| file.with(&svg::drive(map, &routes, &scenario, &summary, &outcome)))
             .transpose()?,
     );
     outputs.extend(

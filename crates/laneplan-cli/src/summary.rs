@@ -2,7 +2,7 @@
 
 use laneplan::mpt::Cause;
 use laneplan::path_core::Side;
-use laneplan::{ObjectId, Plan, StopReason, VehicleState};
+use laneplan::{ObjectId, Plan, Point, StopReason, VehicleState};
 use laneplan_sim::{CYCLE_TIME, Cycle, Scenario};
 
 use crate::failure::printable;
@@ -11,6 +11,8 @@ pub(crate) struct Summary<'a> {
     scenario: &'a Scenario,
     /// The vehicle in each cycle.
     pub states: Vec<VehicleState>,
+    /// Where the vehicle has stood on its way, for how many cycles, and first what for.
+    pub waits: Vec<(Point, usize, StopReason)>,
     planning_times: Vec<f64>,
     /// The least distance to an object's true outline, and the object's name.
     least_gap: Option<(f64, &'a str)>,
@@ -24,6 +26,7 @@ impl<'a> Summary<'a> {
         Self {
             scenario,
             states: Vec::new(),
+            waits: Vec::new(),
             planning_times: Vec::new(),
             least_gap: None,
             solves: 0,
@@ -33,6 +36,21 @@ impl<'a> Summary<'a> {
     }
 
     pub(crate) fn add(&mut self, cycle: &Cycle) {
+        if let Some(stop) = cycle
+            .plan
+            .trajectory
+            .stop
+            .filter(|stop| cycle.state.is_standing() && stop.reason != StopReason::Goal)
+        {
+            match self
+                .waits
+                .last_mut()
+                .filter(|_| self.states.last().is_some_and(VehicleState::is_standing))
+            {
+                Some(wait) => wait.1 += 1,
+                None => self.waits.push((cycle.state.pose.position(), 1, stop.reason)),
+            }
+        }
         self.states.push(cycle.state);
         self.planning_times.push(cycle.planning_time);
         let body = self

@@ -21,7 +21,13 @@ const checks = {
     byId("play").click();
     return byId("clock").textContent.startsWith("4.0 s");
   },
-  "hides each layer": () => [...byId("layers").querySelectorAll("input:not([name=shifts])")].every((box) => changesPicture(() => box.click())),
+  "hides each layer": () => [...byId("layers").querySelectorAll("input:checked:not([name=shifts])")].every((box) => changesPicture(() => box.click())),
+  "shades the clearances": () => ["roadClearance", "objectClearance"].every((name) => changesPicture(() => document.getElementsByName(name)[0].click())),
+  "has a layer for each step of a shift": () => {
+    table[cycles[40].making] = MAKING.map((_, step) => [[0, 100 * step, 6000, 0]]);
+    return MAKING.every((name) => changesPicture(() => document.getElementsByName(name)[0].click()));
+  },
+  "says how a lane change stands": () => byId("facts").textContent.includes("none is due"),
   zooms: () => changesPicture(() => byId("scene").dispatchEvent(new WheelEvent("wheel", { deltaY: -200 }))),
   pans: () => changesPicture(() => ["pointerdown", "pointermove"].forEach((type, i) => pointer(type, 80 * i))),
   "shows the whole drive": () => changesPicture(() => byId("whole").click()),

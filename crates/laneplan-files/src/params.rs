@@ -7,6 +7,11 @@ use crate::Error;
 use crate::yaml::{is_blank, parse, text};
 
 /// Reads a parameter file. The keys that it leaves out keep their values from `base`.
+///
+/// The [crate's page](crate) has an example.
+///
+/// # Errors
+/// If the file is not YAML, a key is unknown, or a value is out of range. The error names the key.
 pub fn read_params(bytes: &[u8], base: &Params) -> Result<Params, Error> {
     let text = text(bytes)?;
     if is_blank(&text) {

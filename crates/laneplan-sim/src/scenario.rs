@@ -113,7 +113,10 @@ impl Scenario {
         }
     }
 
-    /// Fails on the first value that is out of range, and names it.
+    /// Checks it.
+    ///
+    /// # Errors
+    /// On the first value that is out of range, which it names.
     pub fn validate(&self) -> Result<(), Error> {
         let at =
             |place: &'static str| move |cause: laneplan::path_core::Error| Error::at(place, cause);
@@ -208,6 +211,9 @@ impl Scenario {
     }
 
     /// Its route on `map`.
+    ///
+    /// # Errors
+    /// If the start or the goal is on no lane, no way leads from one to the other, or the given route is broken.
     pub fn find_route(&self, map: &Map) -> Result<Route, Error> {
         let waypoint =
             |pose: Pose, z: Option<f64>| z.map_or(pose.into(), |z| Waypoint::at_height(pose, z));

@@ -42,6 +42,8 @@ pub struct Cycle {
 }
 
 /// A drive in progress. The planner sees only the detections, and the vehicle is never placed on its path.
+///
+/// The [crate's page](crate) has an example.
 #[derive(Debug, Clone)]
 pub struct Simulation {
     scenario: Scenario,
@@ -59,6 +61,9 @@ pub struct Simulation {
 
 impl Simulation {
     /// Validates the scenario and finds its route.
+    ///
+    /// # Errors
+    /// If a value is out of range, there is no route, or a light or a request does not fit the map.
     pub fn new(map: &Map, scenario: &Scenario) -> Result<Self, Error> {
         scenario.validate()?;
         let route = scenario.find_route(map)?;
@@ -89,11 +94,17 @@ impl Simulation {
     }
 
     /// Plans and drives one cycle. `None` once the vehicle has arrived or the time is up.
+    ///
+    /// # Errors
+    /// If the planner refuses the cycle, as when the vehicle is off its route.
     pub fn step(&mut self) -> Result<Option<Cycle>, Error> {
         self.step_timed(|| 0.0)
     }
 
     /// As [`Simulation::step`], reading `clock`, in seconds, before and after the planner runs.
+    ///
+    /// # Errors
+    /// As [`Simulation::step`].
     pub fn step_timed(&mut self, clock: impl Fn() -> f64) -> Result<Option<Cycle>, Error> {
         let (time, state) = (self.cycles as f64 / CYCLE_TIME.recip(), self.bicycle.state);
         if self.has_arrived || time > self.scenario.duration {

@@ -32,7 +32,16 @@ path_core::parameters! {
 }
 
 impl Params {
-    /// Fails on the first parameter that is out of range, and names it.
+    /// Checks it.
+    ///
+    /// ```
+    /// let mut params = laneplan::Params::default();
+    /// params.speed_profile.time_gap = -1.0;
+    /// assert!(params.validate().is_err_and(|error| error.to_string().contains("speed_profile.time_gap")));
+    /// ```
+    ///
+    /// # Errors
+    /// On the first parameter that is out of range, which it names.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(self.check()?)
     }

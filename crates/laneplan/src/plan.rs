@@ -5,6 +5,22 @@ use speed_profile::Request;
 use traffic_rules::Light;
 
 /// The input of one cycle.
+///
+/// ```
+/// # use laneplan::lanelet_core::{Lanelet, LineString};
+/// # use laneplan::{Map, Params, Planner, Route, Vehicle};
+/// # let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+/// # let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75))], vec![])?;
+/// # let route = Route::between_lanelets(&map, 1, 1, &Default::default())?;
+/// # let mut planner = Planner::new(&map, &route, Vehicle::default(), Params::default())?;
+/// use laneplan::{Input, Point, Pose, Request, StopReason, VehicleState};
+///
+/// let state = VehicleState::new(Pose::new(10.0, 0.0, 0.0), 8.0).with_steering_angle(0.0);
+/// let requests = [Request::StopAt(Point::new(70.0, 0.0))];
+/// let plan = planner.plan(&Input::new(0.0, state).with_requests(&requests).with_sensor_range(80.0))?;
+/// assert_eq!(plan.trajectory.stop.map(|stop| stop.reason), Some(StopReason::Requested));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Input<'a> {

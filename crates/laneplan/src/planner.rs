@@ -16,6 +16,8 @@ use crate::{Error, Input, Params, Plan};
 const JUMP: f64 = 10.0;
 
 /// The whole planner, for one vehicle. It shares the map, and does not borrow it.
+///
+/// The [crate's page](crate) has an example.
 #[derive(Debug, Clone)]
 pub struct Planner {
     map: Map,
@@ -65,6 +67,23 @@ impl Planner {
     }
 
     /// Plans one cycle. The same inputs in the same order give the same plans, bit for bit.
+    ///
+    /// ```
+    /// # use laneplan::lanelet_core::{Lanelet, LineString};
+    /// # use laneplan::{Map, Params, Planner, Route, Vehicle};
+    /// # let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+    /// # let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75))], vec![])?;
+    /// # let route = Route::between_lanelets(&map, 1, 1, &Default::default())?;
+    /// # let mut planner = Planner::new(&map, &route, Vehicle::default(), Params::default())?;
+    /// use laneplan::{Error, Input, Pose, VehicleState};
+    ///
+    /// let lost = VehicleState::new(Pose::new(10.0, 80.0, 0.0), 8.0);
+    /// assert!(matches!(planner.plan(&Input::new(0.0, lost)), Err(Error::OffRoute { .. })));
+    ///
+    /// let plan = planner.plan(&Input::new(0.0, VehicleState::new(Pose::new(10.0, 0.0, 0.0), 8.0)))?;
+    /// assert!(plan.trajectory.at_time(1.0).is_some_and(|point| point.position.x > 18.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If the input is malformed, or the vehicle is off its route. The planner is then as it was.
@@ -177,6 +196,21 @@ impl Planner {
 
     /// Finds the shortest route to `goal` from the lane that the vehicle is planned along, even while
     /// it is out of that lane to pass, and drives it as [`Planner::set_route`] does.
+    ///
+    /// ```
+    /// # use laneplan::lanelet_core::{Lanelet, LineString};
+    /// # use laneplan::{Map, Params, Planner, Route, Vehicle};
+    /// # let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+    /// # let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75))], vec![])?;
+    /// # let route = Route::between_lanelets(&map, 1, 1, &Default::default())?;
+    /// # let mut planner = Planner::new(&map, &route, Vehicle::default(), Params::default())?;
+    /// use laneplan::Pose;
+    ///
+    /// planner.set_goal(Pose::new(120.0, 0.0, 0.0))?;
+    /// assert!(planner.set_goal(Pose::new(120.0, 500.0, 0.0)).is_err());
+    /// assert_eq!(planner.route().goal().round(), 120.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If the goal cannot be reached. The old route then stays in force.

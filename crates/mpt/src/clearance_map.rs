@@ -9,6 +9,16 @@ use crate::Error;
 const MAX_CELLS: f64 = 8e6;
 
 /// Answers how far any point is from the bounds and from the objects.
+///
+/// ```
+/// use mpt::path_core::{Bounds, Path, Point};
+///
+/// let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(50.0, 0.0)])?;
+/// let bounds = Bounds::around(&path, 2.0, 2.0)?;
+/// let clearance = mpt::Clearance::new(&bounds, &[])?;
+/// assert_eq!([1.5, 3.0].map(|y| clearance.from_road(Point::new(20.0, y))), [0.5, -1.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Clearance<'a> {
     bounds: &'a Bounds,
@@ -33,6 +43,9 @@ pub struct ClearanceMap {
 
 impl<'a> Clearance<'a> {
     /// Queries against these bounds and objects.
+    ///
+    /// # Errors
+    /// If an object is malformed.
     pub fn new(bounds: &'a Bounds, objects: &[Object]) -> Result<Self, Error> {
         Object::validate_all(objects)?;
         Ok(Self { bounds, outlines: objects.iter().map(Object::outline).collect() })
@@ -68,6 +81,9 @@ impl<'a> Clearance<'a> {
     }
 
     /// Samples both over the rectangle from `south_west` to `north_east`.
+    ///
+    /// # Errors
+    /// If the rectangle is empty or not finite, or takes over eight million cells.
     pub fn sample(
         &self,
         south_west: Point,

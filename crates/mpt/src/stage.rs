@@ -21,6 +21,8 @@ use crate::{Error, Input, Output, Params, Trigger};
 const PATH_RESERVE: f64 = 20.0;
 
 /// The MPT stage. It remembers its last trajectory, which the next one starts with.
+///
+/// The [crate's page](crate) has an example.
 #[derive(Debug, Clone)]
 pub struct Mpt {
     vehicle: Vehicle,
@@ -35,6 +37,9 @@ pub struct Mpt {
 
 impl Mpt {
     /// A stage with no memory.
+    ///
+    /// # Errors
+    /// If a parameter or a dimension is out of range.
     pub fn new(vehicle: Vehicle, params: Params) -> Result<Self, Error> {
         params.check()?;
         let optimiser = Optimiser::new(params.solver);
@@ -50,7 +55,11 @@ impl Mpt {
     }
 
     /// Plans one cycle. A road that is too narrow or too sharp is not an error: the path then has
-    /// a stop. After an error the stage is as it was.
+    /// a stop.
+    ///
+    /// # Errors
+    /// If the time runs backwards, the state or an object is malformed, or the vehicle is over 50 m
+    /// from the path. The stage is then as it was.
     pub fn plan(&mut self, input: &Input<'_>) -> Result<Output, Error> {
         input.validate(self.last.map(|last| last.0))?;
         let place = input.locate(self.last.map(|last| last.1))?;

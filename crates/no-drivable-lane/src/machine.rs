@@ -60,6 +60,8 @@ pub struct Output {
 }
 
 /// The no-drivable-lane stage for one route.
+///
+/// The [crate's page](crate) has an example.
 #[derive(Debug, Clone)]
 pub struct NoDrivableLane {
     stretches: Vec<Stretch>,
@@ -70,6 +72,9 @@ pub struct NoDrivableLane {
 
 impl NoDrivableLane {
     /// Finds the closed lanelets that the vehicle would touch on its way to the route's goal.
+    ///
+    /// # Errors
+    /// If a parameter or a dimension is out of range, or the route is from another map.
     pub fn new(map: &Map, route: &Route, vehicle: Vehicle, params: Params) -> Result<Self, Error> {
         params.check()?;
         vehicle.validate()?;
@@ -83,6 +88,9 @@ impl NoDrivableLane {
     }
 
     /// One cycle, with the rear axle at `station` on the route.
+    ///
+    /// # Errors
+    /// If the state or the station is malformed. The stage is then as it was.
     pub fn plan(&mut self, state: &VehicleState, station: f64) -> Result<Output, Error> {
         state.validate()?;
         check_range("station", station, -MAX_COORDINATE..=MAX_COORDINATE)?;

@@ -72,7 +72,10 @@ pub enum Error {
     },
 }
 
-/// Fails unless `value` is in `range`.
+/// Checks a number.
+///
+/// # Errors
+/// Unless `value` is in `range`.
 #[inline]
 pub fn check_range(field: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), Error> {
     if range.contains(&value) {
@@ -81,14 +84,20 @@ pub fn check_range(field: &str, value: f64, range: RangeInclusive<f64>) -> Resul
     Err(Error::OutOfRange { field: field.into(), value, min: *range.start(), max: *range.end() })
 }
 
-/// Fails unless the point at `index` is finite and within [`MAX_COORDINATE`].
+/// Checks a point.
+///
+/// # Errors
+/// Unless the point at `index` is finite and within [`MAX_COORDINATE`].
 #[inline]
 pub fn check_point(index: usize, point: Point) -> Result<(), Error> {
     let sound = point.x.abs() <= MAX_COORDINATE && point.y.abs() <= MAX_COORDINATE;
     if sound { Ok(()) } else { Err(Error::BadPoint(index)) }
 }
 
-/// Fails unless `now` is a plausible time, no earlier than `previous`.
+/// Checks a time.
+///
+/// # Errors
+/// Unless `now` is a plausible time, no earlier than `previous`.
 pub fn check_time(now: f64, previous: Option<f64>) -> Result<(), Error> {
     check_range("time", now, -MAX_TIME..=MAX_TIME)?;
     match previous {

@@ -5,11 +5,17 @@ use crate::Error;
 /// A group of parameters that can check itself.
 pub trait Validate {
     /// Fails on the first field that is out of its range.
+    ///
+    /// # Errors
+    /// With the name and the range of that field.
     fn check(&self) -> Result<(), Error> {
         Ok(())
     }
 
     /// As [`Validate::check`], with the field at fault named as a part of `group`.
+    ///
+    /// # Errors
+    /// As [`Validate::check`].
     fn check_as(&self, group: &str) -> Result<(), Error> {
         self.check().map_err(|mut error| {
             if let Error::OutOfRange { field, .. } = &mut error {
@@ -68,6 +74,9 @@ macro_rules! parameters {
 }
 
 /// Reads one of an enum's names, whatever its case and the spaces around it.
+///
+/// # Errors
+/// If the text is none of the names.
 #[cfg(feature = "serde")]
 pub fn word<'de, D: serde::Deserializer<'de>, T: serde::de::DeserializeOwned>(
     deserializer: D,

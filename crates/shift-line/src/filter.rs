@@ -44,6 +44,14 @@ impl Requirement {
 ///
 /// A filter leaves out any change that would bring the lines further from meeting a
 /// [`Requirement`], and never changes the offset that they start from.
+///
+/// ```
+/// use shift_line::{Filter, ShiftLine};
+///
+/// let lines = [ShiftLine::new(0.0..30.0, 0.0, 1.3)?, ShiftLine::new(40.0..70.0, 1.3, 0.0)?];
+/// assert_eq!(Filter::new(&lines, &[])?.quantise(0.5)?.into_lines()[0].to(), 1.5);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Filter<'a> {
     lines: Vec<ShiftLine>,
@@ -52,6 +60,9 @@ pub struct Filter<'a> {
 
 impl<'a> Filter<'a> {
     /// Starts filtering `lines`.
+    ///
+    /// # Errors
+    /// If the lines do not continue one another.
     pub fn new(lines: &[ShiftLine], requirements: &'a [Requirement]) -> Result<Self, Error> {
         check_chain(lines)?;
         Ok(Self { lines: lines.to_vec(), requirements })
@@ -59,6 +70,9 @@ impl<'a> Filter<'a> {
 
     /// Rounds each offset that is held to a multiple of `step`, away from the unshifted path and
     /// so away from the obstacle.
+    ///
+    /// # Errors
+    /// If the step is out of range.
     pub fn quantise(self, step: f64) -> Result<Self, Error> {
         check_range("step", step, 1e-6..=MAX_OFFSET)?;
         Ok(self.edit(|lines, i| {
@@ -71,6 +85,9 @@ impl<'a> Filter<'a> {
 
     /// Removes each line that shifts less than `threshold`, in favour of the larger of its two
     /// offsets where that is possible.
+    ///
+    /// # Errors
+    /// If the threshold is negative or NaN.
     pub fn absorb_small(self, threshold: f64) -> Result<Self, Error> {
         check_range("threshold", threshold, 0.0..=MAX_OFFSET)?;
         Ok(self.edit(|lines, i| {
@@ -90,6 +107,9 @@ impl<'a> Filter<'a> {
     }
 
     /// Makes one line of two that touch, go the same way, and differ in gradient by `tolerance` or less.
+    ///
+    /// # Errors
+    /// If the tolerance is negative or NaN.
     pub fn fuse_similar(self, tolerance: f64) -> Result<Self, Error> {
         check_range("tolerance", tolerance, 0.0..=f64::MAX)?;
         let gradient = |line: &ShiftLine| line.shift() / line.length();
@@ -108,6 +128,9 @@ impl<'a> Filter<'a> {
     }
 
     /// Removes a return that is followed, within `distance`, by another shift to the same side.
+    ///
+    /// # Errors
+    /// If the distance is negative or NaN.
     pub fn remove_short_returns(self, distance: f64) -> Result<Self, Error> {
         check_range("distance", distance, 0.0..=f64::MAX)?;
         Ok(self.edit(|lines, i| {

@@ -27,6 +27,12 @@ pub struct Lateral {
 
 /// A change from one offset to another. Its jerk is +j, −j, −j, +j over four equal quarters,
 /// unless [`ShiftLine::with_acceleration_limit`] makes it hold the acceleration in between.
+///
+/// ```
+/// let line = shift_line::ShiftLine::new(10.0..50.0, 0.0, 3.0)?;
+/// assert_eq!([0.0, 30.0, 80.0].map(|station| line.at(station).offset), [0.0, 1.5, 3.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct ShiftLine {
     pub(crate) start: f64,
@@ -39,6 +45,9 @@ pub struct ShiftLine {
 
 impl ShiftLine {
     /// A line over `stations`, from the offset `from` to the offset `to`.
+    ///
+    /// # Errors
+    /// If the stretch is empty, or a number is out of range.
     pub fn new(stations: Range<f64>, from: f64, to: f64) -> Result<Self, Error> {
         check_range("start", stations.start, -MAX_COORDINATE..=MAX_COORDINATE)?;
         check_range("end", stations.end, stations.start + MIN_LENGTH..=MAX_COORDINATE)?;
@@ -52,6 +61,9 @@ impl ShiftLine {
     }
 
     /// The same line, shaped to keep within a lateral `acceleration` at `speed` with the least jerk.
+    ///
+    /// # Errors
+    /// [`Error::TooFast`] if no shape does, or if a number is out of range.
     pub fn with_acceleration_limit(self, speed: f64, acceleration: f64) -> Result<Self, Error> {
         let rate = speed_of(speed)? / self.length();
         let ramp =
@@ -105,6 +117,9 @@ impl ShiftLine {
     }
 
     /// The highest speed at which it keeps within both limits: infinite for no shift.
+    ///
+    /// # Errors
+    /// If a limit is not positive.
     pub fn max_speed(&self, jerk: f64, acceleration: f64) -> Result<f64, Error> {
         let peak = self.peak() * self.shift().abs();
         let for_acceleration = (peak / positive("acceleration", acceleration)?).sqrt();

@@ -10,6 +10,9 @@ const SAME_OFFSET: f64 = 1e-9;
 ///
 /// Each of `manoeuvres` is a list of lines that continue one another. They are compared as straight
 /// ramps, and the result has one line for each ramp of the sum.
+///
+/// # Errors
+/// If the lines of a manoeuvre do not continue one another.
 pub fn merge(manoeuvres: &[impl AsRef<[ShiftLine]>]) -> Result<Vec<ShiftLine>, Error> {
     let chains: Vec<&[ShiftLine]> = manoeuvres.iter().map(AsRef::as_ref).collect();
     chains.iter().try_for_each(|chain| check_chain(chain))?;

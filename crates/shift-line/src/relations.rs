@@ -8,21 +8,33 @@ use crate::Error;
 pub(crate) const MAX_OFFSET: f64 = 1000.0;
 
 /// The distance that a shift takes at this jerk and speed.
+///
+/// # Errors
+/// If a number is NaN or out of range.
 pub fn shift_distance(shift: f64, jerk: f64, speed: f64) -> Result<f64, Error> {
     Ok(4.0 * speed_of(speed)? * (size(shift)? / (2.0 * positive("jerk", jerk)?)).cbrt())
 }
 
 /// The jerk of a shift over this distance at this speed.
+///
+/// # Errors
+/// If a number is NaN or out of range.
 pub fn shift_jerk(shift: f64, distance: f64, speed: f64) -> Result<f64, Error> {
     Ok(32.0 * size(shift)? * (speed_of(speed)? / positive("distance", distance)?).powi(3))
 }
 
 /// The speed at which a shift over this distance has this jerk: infinite for no shift.
+///
+/// # Errors
+/// If a number is NaN or out of range.
 pub fn shift_speed(shift: f64, distance: f64, jerk: f64) -> Result<f64, Error> {
     Ok(positive("distance", distance)? / shift_distance(shift, jerk, 1.0)?)
 }
 
 /// The shortest time for a shift within a limit on lateral jerk and one on lateral acceleration.
+///
+/// # Errors
+/// If a number is NaN or out of range.
 pub fn shortest_time(shift: f64, jerk: f64, acceleration: f64) -> Result<f64, Error> {
     let ramp = positive("acceleration", acceleration)? / positive("jerk", jerk)?;
     let hold = ((ramp * ramp + 4.0 * size(shift)? / acceleration).sqrt() - 3.0 * ramp) / 2.0;

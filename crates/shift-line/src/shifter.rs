@@ -11,6 +11,8 @@ use crate::{Error, Lateral, ShiftLine};
 const LEAST_ADVANCE: f64 = 0.01;
 
 /// A base offset, and the lines that change it from there on. The default shifts nothing.
+///
+/// The [crate's page](crate) has an example.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Shifter {
     base: f64,
@@ -19,6 +21,9 @@ pub struct Shifter {
 
 impl Shifter {
     /// A shifter that holds the offset `base`.
+    ///
+    /// # Errors
+    /// If the offset is out of range.
     pub fn new(base: f64) -> Result<Self, Error> {
         check_range("base", base, -MAX_OFFSET..=MAX_OFFSET)?;
         Ok(Self { base, lines: Vec::new() })
@@ -40,6 +45,9 @@ impl Shifter {
     }
 
     /// Adds a line, which has to start after the last one and at [`Shifter::last_offset`].
+    ///
+    /// # Errors
+    /// If it does not. The shifter is then as it was.
     pub fn push(&mut self, line: ShiftLine) -> Result<(), Error> {
         let holding = ShiftLine::plain(f64::MIN, f64::MIN, self.base, self.base);
         check_chain(&[self.lines.last().copied().unwrap_or(holding), line])?;
@@ -66,6 +74,9 @@ impl Shifter {
 
     /// `path` with each point moved along its normal. Stations, stops and limits stay; headings
     /// and curvature are those of the shifted curve, whatever the spacing of the points.
+    ///
+    /// # Errors
+    /// If a shift reaches the centre of one of the path's bends.
     pub fn apply(&self, path: &Path) -> Result<Path, Error> {
         let points: Result<Vec<PathPoint>, Error> =
             path.points().iter().map(|point| self.shifted(point)).collect();

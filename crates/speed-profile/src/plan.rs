@@ -30,6 +30,8 @@ pub struct Output {
 /// Plans the speeds once, from the vehicle's own speed and its measured acceleration, or none. At or
 /// past the nearest stop, or the path's end, the result is a standing trajectory.
 ///
+/// The [crate's page](crate) has an example.
+///
 /// # Errors
 /// If a parameter, the vehicle, its state or an object is malformed.
 pub fn plan(input: &Input<'_>, vehicle: &Vehicle, params: &Params) -> Result<Output, Error> {

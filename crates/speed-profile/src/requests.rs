@@ -40,6 +40,17 @@ impl Pace {
     /// What `requests` ask of a vehicle at `station` on `line`. Where the line passes a place more
     /// than once, the next pass counts.
     ///
+    /// ```
+    /// use speed_profile::path_core::{Path, Point};
+    /// use speed_profile::{Pace, Request};
+    ///
+    /// let line = Path::from_points(&[Point::new(0.0, 0.0), Point::new(200.0, 0.0)])?;
+    /// let pace = Pace::new(&Default::default(), &Default::default())?;
+    /// let constraints = pace.requested(&[Request::Arrive(Point::new(100.0, 0.0), 20.0, None)], &line, 0.0)?;
+    /// assert_eq!(constraints.limits()[0].speed, 5.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// If a number is out of range, or a place is over 20 m from the line.
     pub fn requested(

@@ -48,6 +48,8 @@ impl Tracks {
 }
 
 /// The tracking stage.
+///
+/// The [crate's page](crate) has an example.
 #[derive(Debug, Clone)]
 pub struct Tracker {
     params: Params,

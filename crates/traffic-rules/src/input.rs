@@ -42,6 +42,14 @@ pub enum Colour {
 }
 
 /// The state of one traffic light.
+///
+/// ```
+/// use traffic_rules::lanelet_core::Turn;
+/// use traffic_rules::{Colour, Light};
+///
+/// let light = Light::new(9, Colour::Red).with_arrow(Turn::Left);
+/// assert_eq!([Turn::Left, Turn::Straight].map(|turn| light.colour_for(turn)), [Colour::Green, Colour::Red]);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Light {

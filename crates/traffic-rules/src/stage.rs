@@ -42,6 +42,8 @@ struct Memory {
 }
 
 /// The rules stage for one route.
+///
+/// The [crate's page](crate) has an example.
 #[derive(Debug, Clone)]
 pub struct TrafficRules {
     map: Map,

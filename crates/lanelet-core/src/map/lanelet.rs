@@ -160,7 +160,10 @@ impl Lanelet {
         self.left.xy().chain(self.right.xy().rev())
     }
 
-    /// Fails on an empty bound, a line over 100 km, or a number that is out of range.
+    /// Checks it.
+    ///
+    /// # Errors
+    /// On an empty bound, a line over 100 km, or a number that is out of range.
     pub fn validate(&self) -> Result<(), Error> {
         let check = || {
             self.left.validate()?;
@@ -225,7 +228,10 @@ impl Polygon {
         Self { id, kind, points }
     }
 
-    /// Fails if it is empty, over 100 km round, or has a corner that is out of range.
+    /// Checks it.
+    ///
+    /// # Errors
+    /// If it is empty, over 100 km round, or has a corner that is out of range.
     pub fn validate(&self) -> Result<(), Error> {
         check_line(&self.points).map_err(|cause| Error::BadElement { id: self.id, cause })
     }

@@ -40,6 +40,17 @@ pub(crate) enum Edge {
 /// An immutable map, which any number of planners and threads can share. Cloning it is cheap.
 ///
 /// Queries about a lane that the map does not have find nothing.
+///
+/// ```
+/// use lanelet_core::path_core::{Pose, Side};
+/// use lanelet_core::{Lane, Lanelet, LineString, Map};
+///
+/// let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+/// let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))], vec![])?;
+/// assert_eq!(map.neighbours(Lane::forward(1), Side::Left), [Lane::forward(2)]);
+/// assert_eq!(map.lanes_at(Pose::new(20.0, 3.5, 0.0)), [Lane::forward(2)]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Map {
     lanelets: Arc<[Lanelet]>,
@@ -56,6 +67,9 @@ pub struct Map {
 
 impl Map {
     /// Turns every lanelet's lines to run forwards, and works out how the lanes connect.
+    ///
+    /// # Errors
+    /// If a lanelet or a polygon is malformed, an id is repeated, or the map is past a limit of its size.
     pub fn new(mut lanelets: Vec<Lanelet>, mut polygons: Vec<Polygon>) -> Result<Self, Error> {
         lanelets.iter().try_for_each(Lanelet::validate)?;
         polygons.iter().try_for_each(Polygon::validate)?;

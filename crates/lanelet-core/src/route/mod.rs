@@ -65,6 +65,19 @@ const MOST_BANS: usize = 8;
 impl Route {
     /// The shortest route between two poses, with as few lane changes as pay. Either may lie on a shoulder.
     ///
+    /// ```
+    /// use lanelet_core::path_core::Pose;
+    /// use lanelet_core::{Lanelet, LineString, Map, Route};
+    ///
+    /// let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+    /// let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))], vec![])?;
+    /// let (start, goal) = (Pose::new(10.0, 0.0, 0.0), Pose::new(200.0, 0.0, 0.0));
+    /// let route = Route::shortest(&map, start, goal, &Default::default())?;
+    /// assert_eq!((route.goal() - route.start()).round(), 190.0);
+    /// assert!(Route::shortest(&map, goal, start, &Default::default()).is_err(), "the lane is one-way");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// If a pose is off the map, or the goal cannot be reached: the error says whether there is no
     /// way at all, only one across a solid line, or only one with too short a stretch to change in.
@@ -96,6 +109,9 @@ impl Route {
     }
 
     /// The shortest route from the start of one lanelet to the end of another.
+    ///
+    /// # Errors
+    /// If the map lacks either, a parameter is out of range, or no way leads from one to the other.
     pub fn between_lanelets(
         map: &Map,
         from: Id,
@@ -119,6 +135,9 @@ impl Route {
     /// The route through the given lanelets, each of which follows the one before or lies beside it.
     /// A step sideways names the lane to end up in, not the place of the change.
     /// Where it passes a pose more than once, the start is the first time and the goal the last.
+    ///
+    /// # Errors
+    /// If a lanelet is missing or does not follow the one before, or a pose is not on them.
     pub fn through(
         map: &Map,
         lanelets: &[Id],

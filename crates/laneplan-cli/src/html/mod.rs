@@ -4,8 +4,9 @@ mod sheet;
 
 use std::collections::HashMap;
 
-use laneplan::avoidance::Envelope;
+use laneplan::avoidance::{Envelope, ShiftLines};
 use laneplan::path_core::{Path, Side};
+use laneplan::shift_line::ShiftLine;
 use laneplan::speed_profile::Occupancy;
 use laneplan::{Decision, Map, Point, Route};
 use laneplan_sim::{CYCLE_TIME, Cycle, Scenario};
@@ -17,8 +18,9 @@ use crate::summary::{explain_lane_change, explain_stop};
 
 const PAGE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("style.css");
-const SCRIPTS: [&str; 5] = [
+const SCRIPTS: [&str; 6] = [
     include_str!("data.js"),
+    include_str!("clearance.js"),
     include_str!("scene.js"),
     include_str!("plots.js"),
     include_str!("diagram.js"),
@@ -84,12 +86,10 @@ impl<'a> Replay<'a> {
         } else {
             &plan.avoidance.lines
         };
-        let shifts = lines.iter().map(|l| {
-            self.sheet.line(
-                [line.at(l.start()).beside(l.from()), line.at(l.end()).beside(l.to())].into_iter(),
-            )
-        });
-        let shifts = json!([plan.avoidance.lines.is_empty(), shifts.collect::<Vec<Value>>()]);
+        let shifts = json!([plan.avoidance.lines.is_empty(), self.shifts(lines, line)]);
+        let ShiftLines { raw, merged, steps, .. } = &plan.avoidance.candidate;
+        let making = [raw, merged].into_iter().chain(steps).filter(|_| !lines.is_empty());
+        let making: Value = making.map(|lines| self.shifts(lines, line)).collect();
         let frame = json!({
             "pose": self.sheet.place(pose.position(), pose.yaw),
             "speed": (cycle.state.speed * 1e4).round() / 1e4,
@@ -100,6 +100,7 @@ impl<'a> Replay<'a> {
             "takeover": plan.takeover_request,
             "stop": stop,
             "shifts": self.sheet.share(shifts),
+            "making": self.sheet.share(making),
             "bounds": Side::BOTH.map(|side| self.sheet.share_line(plan.bounds.side(side).iter().map(|point| point.position))),
             "reference": self.path(&plan.avoidance.path),
             "smoothed": self.path(&plan.elastic_band.path),
@@ -198,6 +199,14 @@ impl<'a> Replay<'a> {
             ])))
         });
         entries.collect()
+    }
+
+    /// Each shift as the chord from its start to its end.
+    fn shifts(&self, lines: &[ShiftLine], along: &Path) -> Value {
+        let ends = |l: &ShiftLine| {
+            [along.at(l.start()).beside(l.from()), along.at(l.end()).beside(l.to())]
+        };
+        lines.iter().map(|line| self.sheet.line(ends(line).into_iter())).collect()
     }
 
     fn path(&mut self, path: &Path) -> usize {

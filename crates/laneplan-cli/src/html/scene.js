@@ -12,17 +12,32 @@ const layers = {
   smoothed: { label: "Smoothed path", colour: "#ca8a04" },
   optimised: { label: "Optimised path", colour: "#2563eb" },
   driven: { label: "Driven path", colour: "#1e3a8a" },
+  roadClearance: { label: "Road clearance", colour: "#0f766e", hidden: true },
+  objectClearance: { label: "Object clearance", colour: "#dc2626", hidden: true },
+  raw: { label: "Shifts: raw", colour: "#64748b", hidden: true },
+  merged: { label: "Shifts: merged", colour: "#0891b2", hidden: true },
+  direct: { label: "No short returns", colour: "#16a34a", hidden: true },
+  fused: { label: "Similar fused", colour: "#ca8a04", hidden: true },
+  quantised: { label: "Quantised", colour: "#ea580c", hidden: true },
+  absorbed: { label: "Small absorbed", colour: "#be123c", hidden: true },
 };
+/** The layers of a manoeuvre's making, in order. */
+const MAKING = ["raw", "merged", "direct", "fused", "quantised", "absorbed"];
 const scenery = head.map.map(([style, steps]) => [FILLS[style], decodeLine(steps)]);
 /** The place in the middle of the canvas, and pixels for each metre. */
 const camera = { x: 0, y: 0, scale: 11, follows: true };
-/** Metres from the vehicle within which objects are named. */
+/** Metres from the vehicle within which objects are named, and shaded for clearance. */
 const LABEL_RANGE = 80;
 
 /** @param {number[]} pose @param {number[]} extents Front, rear, left, right. @returns {number[][]} */
 function corners([x, y, yaw], [front, rear, left, right]) {
   const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)];
   return [[front, left], [front, -right], [-rear, -right], [-rear, left]].map(([a, b]) => [x + a * cos - b * sin, y + a * sin + b * cos]);
+}
+
+/** @param {object} object @returns {number[][]} */
+function outlineOf({ pose, length, width, polygon }) {
+  return polygon.length ? polygon.map(([ahead, left]) => corners(pose, [ahead, 0, left, 0])[0]) : corners(pose, [length / 2, length / 2, width / 2, width / 2]);
 }
 
 /** @param {number} index The cycle to draw. */
@@ -62,19 +77,25 @@ function drawScene(index) {
       if (state) label(line[0], `light ${id}: ${state}`, "#1f2937");
     }
   });
+  const place = (x, y) => [camera.x + (x - canvas.clientWidth / 2) / camera.scale, camera.y - (y - canvas.clientHeight / 2) / camera.scale];
+  const showClearance = (name, measure) => show(name, (colour) => shade(context, colour, (x, y) => measure(place(x, y))));
+  showClearance("roadClearance", roadClearance(cycle.bounds.map((line) => decodeLine(table[line]))));
+  showClearance("objectClearance", objectClearance(objectsOf(cycle).filter((object) => object.distance < LABEL_RANGE).map(outlineOf)));
   show("predictions", (colour) => objectsOf(cycle).flatMap((object) => object.predictions).forEach((line) => draw(decodeLine(line), colour, 1.5, { dash: [2, 5] })));
   show("bounds", (colour) => cycle.bounds.forEach((line) => draw(decodeLine(table[line]), colour, 2)));
   show("driven", (colour) => draw(cycles.slice(0, index + 1).map((past) => past.pose), colour + "80", 1.5));
   show("optimised", (colour) => draw(decodeLine(table[cycle.optimised]), colour, 5));
   show("smoothed", (colour) => draw(decodeLine(table[cycle.smoothed]), colour, 2));
   show("reference", (colour) => draw(decodeLine(table[cycle.reference]), colour, 1.5, { dash: [5, 6] }));
-  show("shifts", (colour) => {
-    const [isCandidate, lines] = table[cycle.shifts];
+  const drawShifts = (lines, colour, dash) => {
     for (const line of lines.map(decodeLine)) {
-      draw(line, colour, 1.5, { dash: isCandidate ? [2, 6] : [] });
+      draw(line, colour, 1.5, { dash });
       line.forEach((end) => draw([end, [end[0] + 1e-3, end[1]]], colour, 8));
     }
-  });
+  };
+  const [isCandidate, shifts] = table[cycle.shifts];
+  show("shifts", (colour) => drawShifts(shifts, colour, isCandidate ? [2, 6] : []));
+  table[cycle.making].forEach((lines, step) => show(MAKING[step], (colour) => drawShifts(lines, colour, [])));
   draw(corners(head.goal, head.vehicle), "#16a34a", 1.5, { fill: "#16a34a22", dash: [4, 4] });
   draw(corners(cycle.pose, head.vehicle), "#1e3a8a", 1.5, { fill: "#3b82f6dd" });
   if (cycle.signal !== "none") {
@@ -87,8 +108,8 @@ function drawScene(index) {
     draw(corners(stop.pose, [front, 0, left + 0.8, right + 0.8]).slice(0, 2), "#dc2626", 5);
   }
   show("objects", (colour) => {
-    for (const { name, pose, length, width, polygon, hidden, envelope, distance, decision } of objectsOf(cycle)) {
-      const outline = polygon.length ? polygon.map(([ahead, left]) => corners(pose, [ahead, 0, left, 0])[0]) : corners(pose, [length / 2, length / 2, width / 2, width / 2]);
+    for (const object of objectsOf(cycle)) {
+      const [{ name, pose, hidden, envelope, distance, decision }, outline] = [object, outlineOf(object)];
       if (envelope) draw(decodeLine(envelope), colour, 1, { fill: colour + "22", dash: [3, 3] });
       draw(outline, "#374151", 1, { fill: (envelope ? colour : DECISION_COLOURS[decision]) + (hidden ? "44" : "ee") });
       if (distance < LABEL_RANGE) label([pose[0], Math.min(...outline.map((corner) => corner[1]))], decision === "ignore" ? name : `${name}: ${decision}`, "#1f2937");
@@ -144,7 +165,7 @@ function connectCamera(redraw) {
   on(byId("follow"), "click", () => setFollowing(!camera.follows));
   on(byId("whole"), "click", showWholeDrive);
   for (const [name, layer] of Object.entries(layers)) {
-    const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: true, name });
+    const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: !layer.hidden, name });
     const row = element("label", " " + layer.label);
     box.style.accentColor = layer.colour;
     on(box, "change", () => { layer.hidden = !box.checked; });

@@ -19,7 +19,7 @@ polygon,polyline{stroke-linejoin:round;stroke-linecap:round}text{font-family:san
 .hatched{fill:#f4ecc8}.crosswalk{fill:#fff;fill-opacity:.6;stroke:#8b95a5;stroke-dasharray:3 3}\
 .stop{fill:none;stroke:#dc2626;stroke-width:2}.arrow{fill:#2563eb}.object{fill:#ea580c;stroke:#9a3412}.mover{fill:#c4a5f0;stroke:#6d28d9}\
 .track{fill:none;stroke:#6d28d9;stroke-dasharray:2 6}.goal{fill:#16a34a;stroke:#fff;stroke-width:2}\
-.footprint{fill:#2563eb;fill-opacity:.12;stroke:#2563eb;stroke-width:.8}\
+.wait{fill:#dc2626;stroke:#fff;stroke-width:2}.footprint{fill:#2563eb;fill-opacity:.12;stroke:#2563eb;stroke-width:.8}\
 .vehicle{fill:#2563eb;fill-opacity:.75;stroke:#1e3a8a}.driven{fill:none;stroke:#1e3a8a;stroke-width:1.8}";
 
 pub(super) struct Canvas {

@@ -4,14 +4,17 @@ mod canvas;
 mod labels;
 
 use laneplan::lanelet_core::Rule;
-use laneplan::{Map, Point, Route, Vector, VehicleState};
-use laneplan_sim::Scenario;
+use laneplan::{Map, Point, Route, Vector};
+use laneplan_sim::{CYCLE_TIME, Scenario};
 
 use self::canvas::Canvas;
 use crate::scenery;
+use crate::summary::Summary;
 
 /// Vehicle lengths between the footprints that are drawn.
 const FOOTPRINT_SPACING: f64 = 1.4;
+/// A wait of fewer cycles is not marked.
+const LEAST_WAIT: usize = 5;
 /// Metres of margin around a drive.
 const MARGIN: f64 = 12.0;
 
@@ -37,14 +40,15 @@ pub(crate) fn map(map: &Map) -> String {
     canvas.finish("")
 }
 
-/// The road, the objects, the driven path and the vehicle's footprints.
+/// The road, each object where it comes nearest, the driven path, the vehicle's footprints and its waits.
 pub(crate) fn drive(
     map: &Map,
     routes: &[Route],
     scenario: &Scenario,
-    states: &[VehicleState],
+    summary: &Summary<'_>,
     caption: &str,
 ) -> String {
+    let states = &summary.states;
     let line = routes
         .iter()
         .flat_map(|route| route.reference_line().stretch(route.start()..route.goal()))
@@ -60,10 +64,16 @@ pub(crate) fn drive(
             "track",
             &actor.track.iter().map(|row| Point::new(row[1], row[2])).collect::<Vec<Point>>(),
         );
-        if let Some(object) = actor.truth(0, actor.from.unwrap_or(0.0).max(0.0)) {
+        let moments = states.iter().zip(0..).filter_map(|(state, cycle)| {
+            let (time, here) = (f64::from(cycle) * CYCLE_TIME, state.pose.position());
+            actor
+                .truth(0, time)
+                .map(|object| ((object.pose.position() - here).norm(), time, object))
+        });
+        if let Some((_, time, object)) = moments.min_by(|a, b| a.0.total_cmp(&b.0)) {
             let (style, name) = match actor.track.len() {
                 1 => ("object", actor.id.clone()),
-                _ => ("mover", format!("{} starts here", actor.id)),
+                _ => ("mover", format!("{} at {time:.0} s", actor.id)),
             };
             canvas.polygon(style, &object.outline().corners(), &actor.id);
             // The name goes on the side that the vehicle does not drive on.
@@ -91,6 +101,11 @@ pub(crate) fn drive(
         }
     }
     canvas.line("driven", &scenery::thinned(driven()));
+    for &(place, cycles, reason) in summary.waits.iter().filter(|wait| wait.1 >= LEAST_WAIT) {
+        let text = format!("waits {:.0} s for {reason}", cycles as f64 * CYCLE_TIME);
+        canvas.dot("wait", place);
+        canvas.label(place - Vector::y() * vehicle.front() * 1.5, -Vector::y(), &text);
+    }
     canvas.dot("goal", scenario.last_goal().position());
     canvas.finish(caption)
 }

@@ -31,6 +31,8 @@ pub struct Dropped {
 
 /// Reads one of Autoware's `*.param.yaml` on top of `base`. Its keys tell which it is, not its name.
 ///
+/// The [crate's page](crate) has an example.
+///
 /// # Errors
 /// If it is not YAML, or has no `ros__parameters`. A value that is out of range is only dropped.
 pub fn from_autoware(bytes: &[u8], base: &Params) -> Result<Imported, Error> {

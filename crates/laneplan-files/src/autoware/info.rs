@@ -8,6 +8,9 @@ use crate::Error;
 use crate::yaml::{parse, text};
 
 /// Reads a `vehicle_info.param.yaml`. All seven dimensions have to be there; other keys are ignored.
+///
+/// # Errors
+/// If the file is not YAML, or a dimension is missing or out of range.
 pub fn read_vehicle(bytes: &[u8]) -> Result<Vehicle, Error> {
     #[derive(Deserialize)]
     struct File {
@@ -40,6 +43,9 @@ pub fn read_vehicle(bytes: &[u8]) -> Result<Vehicle, Error> {
 }
 
 /// Reads a `map_projector_info.yaml`.
+///
+/// # Errors
+/// If the file is not YAML, or its projector is unknown or lacks what it needs.
 pub fn read_projection(bytes: &[u8]) -> Result<Projection, Error> {
     #[derive(Deserialize)]
     struct File {

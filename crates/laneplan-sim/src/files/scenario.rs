@@ -68,6 +68,9 @@ impl ScenarioFile {
     }
 
     /// Reads and validates a scenario. A key that the format does not have is an error.
+    ///
+    /// # Errors
+    /// If the file is not YAML, a key is unknown or missing, or a value is out of range.
     pub fn read(bytes: &[u8]) -> Result<Self, Error> {
         #[derive(Deserialize)]
         struct Versioned {
@@ -113,6 +116,9 @@ impl ScenarioFile {
     }
 
     /// The file's text, with only those parameters that differ from their defaults.
+    ///
+    /// # Errors
+    /// If a value has no form in YAML.
     pub fn to_yaml(&self) -> Result<String, Error> {
         let Scenario {
             vehicle,

@@ -55,6 +55,15 @@ struct Section {
 
 /// A road under construction. Settings hold for the sections that are added after them. The
 /// route's lanelets have the ids 1, 2, 3 and so on.
+///
+/// ```
+/// use laneplan_sim::laneplan::path_core::Side;
+/// use laneplan_sim::{Road, Strip};
+///
+/// let road = Road::new(3.5).beside(Side::Left, &[Strip::Oncoming(3.5)]).straight(50.0).bend(20.0, 1.0);
+/// assert_eq!((road.length(), road.map()?.lanelets().len()), (70.0, 4));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Road {
     sections: Vec<Section>,
@@ -188,6 +197,9 @@ impl Road {
     }
 
     /// The map that [`Road::to_osm`] reads as.
+    ///
+    /// # Errors
+    /// If the road is past a limit of the map reader.
     pub fn map(&self) -> Result<Map, Error> {
         Ok(laneplan::lanelet_osm::read(self.to_osm().as_bytes(), None)?.map)
     }

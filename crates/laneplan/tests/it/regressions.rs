@@ -8,7 +8,7 @@ use std::path::Path;
 use laneplan::ObjectClass;
 use laneplan::avoidance::State;
 use laneplan_sim::files::ScenarioFile;
-use laneplan_sim::{Road, sweep};
+use laneplan_sim::{Cycle, Road, sweep};
 
 use crate::run::{Scene, two_way};
 
@@ -117,4 +117,17 @@ fn a_long_vehicle_that_starts_with_its_nose_at_a_bound_gets_away() {
         scene.scenario.start.yaw += yaw;
         assert!(scene.judged(), "{yaw}");
     }
+}
+
+#[test]
+fn a_search_for_a_way_that_does_not_exist_is_spread_over_cycles() {
+    let road = Road::new(3.5).straight(60.0).bend(12.0, PI).straight(50.0);
+    let run = Scene::on(road).bus().lasting(20.0).run();
+    let steps = |cycle: &Cycle| {
+        cycle.plan.mpt.solves.iter().map(|solve| solve.iterations as f64).sum::<f64>()
+    };
+    // Most of these steps are over a quarter of the horizon.
+    assert!(run.most(steps) < 400.0, "{}", run.most(steps));
+    assert!(run.count(|cycle| cycle.plan.mpt.solves.len() > 2) > 1.0);
+    assert_eq!(run.reason(), Some(laneplan::StopReason::DrivableArea));
 }

@@ -2,7 +2,7 @@
 
 use laneplan::ObjectClass::{Pedestrian, Truck, Unknown};
 use laneplan::{Input, Planner, TurnSignal};
-use laneplan_sim::{Flaws, Road, Simulation};
+use laneplan_sim::{Flaws, Foresight, Road, Simulation};
 
 use crate::run::{Scene, two_way};
 
@@ -183,4 +183,32 @@ fn each_preset_drives_its_vehicle() {
             preset.lines().next().unwrap()
         );
     }
+}
+
+#[test]
+fn from_close_behind_a_car_it_pulls_out_at_full_lock_or_stays() {
+    for (gap, gets_out) in [(1.2, false), (2.3, true), (3.0, true)] {
+        let run = Scene::parked().from(120.0 - 2.25 - gap - 3.79, 0.0, 0.0).lasting(45.0).run();
+        assert_eq!(run.has_arrived, gets_out, "{gap}");
+        assert!(run.least_gap() > 0.4, "{gap}: {}", run.least_gap());
+    }
+}
+
+#[test]
+fn a_parked_car_whose_heading_flips_is_passed_as_one_that_holds_still() {
+    let steady = Scene::parked();
+    let flipping = steady.clone().last(|actor| {
+        let [_, x, y, _] = actor.track[0];
+        let row =
+            |step: u32| [0.1 * f64::from(step), x, y, std::f64::consts::PI * f64::from(step % 2)];
+        (actor.track, actor.prediction) = ((0..400).map(row).collect(), Foresight::None);
+    });
+    let [steady, flipping] = [steady, flipping].map(|scene| scene.run());
+    assert!(flipping.has_arrived && (steady.least_gap() - flipping.least_gap()).abs() < 0.01);
+}
+
+#[test]
+fn it_moves_over_for_a_car_that_comes_the_other_way_in_a_shared_lane() {
+    let run = Scene::on(Road::new(5.6).straight(260.0)).mover(200.0, 1.5, -6.0, 32.0).run();
+    assert!(run.has_arrived && run.least_gap() > 0.5, "{}", run.least_gap());
 }

@@ -1,7 +1,8 @@
 //! Among moving traffic, and under the rules of the road.
 
 use laneplan::ObjectClass::{Bicycle, Car, Pedestrian};
-use laneplan::{Decision, StopReason};
+use laneplan::tracking::Tracker;
+use laneplan::{Decision, Object, Prediction, StopReason, Vector};
 use laneplan_sim::{Foresight, RequestScript, Road, Scenario};
 use proptest::prelude::*;
 
@@ -154,4 +155,44 @@ proptest! {
         let driven = scene.lasting(200.0).run().at(end).time;
         prop_assert!((forecast - driven).abs() <= f64::max(0.5, 0.05 * driven), "{forecast} against {driven}");
     }
+}
+
+#[test]
+fn a_light_that_turns_red_over_the_bumper_is_no_reason_to_stop_in_the_junction() {
+    let road = two_way().traffic_light().straight(80.0).straight(80.0);
+    let at_line = Scene::on(road.clone()).run().at(80.0 - 3.79).time;
+    let phases = [(0.0, "green"), (at_line - 2.5, "amber"), (at_line - 0.2, "red")];
+    let run = Scene::on(road).light(&phases).run();
+    assert!(run.has_arrived && run.steepest(|cycle| -cycle.state.speed) < 1.1);
+}
+
+#[test]
+fn it_does_not_set_off_across_a_car_that_cuts_by_its_nose() {
+    for y in [2.9, 3.0, 3.1] {
+        // At 45°, the car's box along the road reaches back beside the vehicle, and its body does not.
+        let track = vec![[0.0, 30.0 + y + 14.0, -16.0, 2.356], [8.0, 30.0 + y - 18.0, 16.0, 2.356]];
+        let scene = Scene::on(two_way().straight(120.0)).from(24.6, 0.0, 0.0).car(0.0, 0.0);
+        let run = scene.last(|actor| actor.track = track.clone()).run();
+        assert!(run.has_arrived && run.least_gap() > 0.1, "{y}: {}", run.least_gap());
+    }
+}
+
+#[test]
+fn it_does_not_wait_where_its_own_road_crosses_itself() {
+    let road = Road::new(3.5).straight(60.0).bend(15.0, 1.5 * std::f64::consts::PI).straight(60.0);
+    let run = Scene::on(road).car(56.0, 0.0).lasting(25.0).run();
+    // The road comes back across x = 45.
+    assert!(run.end().state.is_standing() && run.end().state.pose.x + 3.79 < 45.0 - 1.75);
+}
+
+#[test]
+fn a_short_prediction_is_carried_on_along_its_lane() {
+    let road = two_way().straight(20.0).bend(40.0, 1.5).straight(20.0);
+    let (map, on_road) = (road.map().unwrap(), |station: f64| road.pose(station, 0.0));
+    let given = Prediction::new(1.0, 0.5, [20.0, 22.0, 24.0].map(on_road).into());
+    let car = Object::new(1, Car, on_road(20.0), 4.5, 1.8).with_velocity(Vector::x() * 4.0);
+    let mut tracker = Tracker::new(Default::default()).unwrap().with_map(&map);
+    let tracks = tracker.plan(0.0, &[car.with_prediction(given)]).unwrap();
+    let (place, _) = tracks.objects[0].predictions[0].at(10.0).unwrap();
+    assert!((place - on_road(60.0).position()).norm() < 0.5, "{place}");
 }

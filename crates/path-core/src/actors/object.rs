@@ -52,6 +52,14 @@ impl ObjectClass {
 }
 
 /// A detected object: a rectangle or a polygon, with a velocity.
+///
+/// ```
+/// use path_core::{Object, ObjectClass, Pose, Vector};
+///
+/// let car = Object::new(7, ObjectClass::Car, Pose::new(40.0, 3.5, 0.0), 4.5, 1.8).with_velocity(Vector::new(8.0, 6.0));
+/// assert_eq!(car.speed(), 10.0);
+/// assert!(Object::validate_all(&[car.clone(), car]).is_err(), "ids are unique");
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Object {
@@ -187,7 +195,10 @@ impl Object {
         self.polygon.iter().map(|corner| corner.dot(&local)).reduce(f64::max).unwrap_or(of_box)
     }
 
-    /// Fails on a malformed object, a repeated id, or more than [`MAX_OBJECTS`].
+    /// Checks all of them.
+    ///
+    /// # Errors
+    /// On a malformed object, a repeated id, or more than [`MAX_OBJECTS`].
     pub fn validate_all(objects: &[Self]) -> Result<(), Error> {
         check_range("number of objects", objects.len() as f64, 0.0..=MAX_OBJECTS as f64)?;
         for object in objects {
@@ -203,7 +214,10 @@ impl Object {
         repeated.map_or(Ok(()), |pair| Err(Error::DuplicateObject(pair[0])))
     }
 
-    /// Fails if a part is not finite or is out of range.
+    /// Checks it.
+    ///
+    /// # Errors
+    /// If a part is not finite or is out of range.
     #[inline]
     pub fn validate(&self) -> Result<(), Error> {
         self.pose.validate()?;

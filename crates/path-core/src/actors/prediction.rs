@@ -7,6 +7,13 @@ use crate::error::check_range;
 use crate::{Error, Point, Pose, Vector};
 
 /// One way that an object may move from now on.
+///
+/// ```
+/// use path_core::{Pose, Prediction};
+///
+/// let prediction = Prediction::new(1.0, 0.5, vec![Pose::new(0.0, 0.0, 0.0), Pose::new(5.0, 0.0, 0.0)]);
+/// assert_eq!(prediction.at(2.0).map(|(position, _)| position.x), Some(20.0));
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Prediction {

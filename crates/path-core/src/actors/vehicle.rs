@@ -28,7 +28,18 @@ crate::parameters! {
 }
 
 impl Vehicle {
-    /// Fails on the first dimension that is out of range.
+    /// Checks it.
+    ///
+    /// ```
+    /// let mut bus = path_core::Vehicle::default();
+    /// (bus.wheel_base, bus.front_overhang) = (6.0, 2.5);
+    /// bus.validate()?;
+    /// assert_eq!(bus.front(), 8.5);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// On the first dimension that is out of range.
     pub fn validate(&self) -> Result<(), Error> {
         self.check_as("vehicle")
     }
@@ -121,7 +132,10 @@ impl VehicleState {
         self.speed < Self::STANDING_SPEED
     }
 
-    /// Fails if a part is not finite or is out of range.
+    /// Checks it.
+    ///
+    /// # Errors
+    /// If a part is not finite or is out of range.
     pub fn validate(&self) -> Result<(), Error> {
         self.pose.validate()?;
         check_range("acceleration", self.acceleration.unwrap_or(0.0), -50.0..=50.0)?;

@@ -33,6 +33,16 @@ impl BoundPoint {
 ///
 /// The body is only compared with the stretch of the bounds around its own station, so a road may
 /// cross or overlap itself.
+///
+/// ```
+/// use path_core::{Bounds, Path, Point, Side, Vehicle};
+///
+/// let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(50.0, 0.0)])?;
+/// let (bounds, car) = (Bounds::around(&path, 2.0, 0.5)?, Vehicle::default());
+/// assert!(bounds.clearance(&car, Side::Left, &path.at(20.0))? > 1.0);
+/// assert!(bounds.clearance(&car, Side::Right, &path.at(20.0))? < 0.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Bounds {
     sides: Sides<Vec<BoundPoint>>,
@@ -40,11 +50,17 @@ pub struct Bounds {
 
 impl Bounds {
     /// Bounds from two polylines that run the way `path` does. They may be longer than it.
+    ///
+    /// # Errors
+    /// If a point is not finite or is too far out, or a line has under two distinct points.
     pub fn along(path: &Path, left: &[Point], right: &[Point]) -> Result<Self, Error> {
         Self::from_bound_points(with_stations(path, left)?, with_stations(path, right)?)
     }
 
     /// Bounds that keep a constant distance to the left and right of `path`.
+    ///
+    /// # Errors
+    /// If a distance is not finite, or takes a point too far out.
     pub fn around(path: &Path, left: f64, right: f64) -> Result<Self, Error> {
         let parallel = |offset: f64| {
             path.points().iter().map(|p| BoundPoint::new(p.beside(offset), p.station)).collect()
@@ -53,6 +69,9 @@ impl Bounds {
     }
 
     /// Bounds from vertices that already have their stations.
+    ///
+    /// # Errors
+    /// If a point is not finite or is too far out, the stations are out of order, or a side has under two points.
     pub fn from_bound_points(left: Vec<BoundPoint>, right: Vec<BoundPoint>) -> Result<Self, Error> {
         for bound in [&left, &right] {
             if bound.len() < 2 {
@@ -79,6 +98,9 @@ impl Bounds {
     /// How far one side of the body, with its rear axle at `axle`, is from that side's bound. It is
     /// measured square to the body: negative where the body is over the bound, and infinite where
     /// the bound has ended.
+    ///
+    /// # Errors
+    /// If a dimension of the vehicle is out of range.
     pub fn clearance(&self, vehicle: &Vehicle, side: Side, axle: &PathPoint) -> Result<f64, Error> {
         Ok(BodyGauge::new(vehicle)?.clearance(self, side, axle))
     }

@@ -53,6 +53,9 @@ impl Walk<'_> {
 
 impl BodyGauge {
     /// A gauge with points at both bumpers, both axles, their middle, and more on a long vehicle.
+    ///
+    /// # Errors
+    /// If a dimension of the vehicle is out of range.
     pub fn new(vehicle: &Vehicle) -> Result<Self, crate::Error> {
         vehicle.validate()?;
         let base = vehicle.wheel_base;

@@ -51,6 +51,15 @@ impl PathPoint {
 }
 
 /// Two or more finite points in order of station, with the [`Constraints`] along them.
+///
+/// ```
+/// use path_core::{Path, Point};
+///
+/// let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(30.0, 40.0)])?.with_speeds(&[(0.0, 8.0)])?;
+/// assert!((path.at(25.0).position - Point::new(15.0, 20.0)).norm() < 1e-9);
+/// assert_eq!(path.goal().map(f64::round), Some(50.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Path {
     points: Vec<PathPoint>,
@@ -59,7 +68,10 @@ pub struct Path {
 
 impl Path {
     /// The polyline through `points`, with stations from zero and a goal stop at its end.
-    /// Repeated points are dropped; fewer than two distinct ones are an error.
+    /// Repeated points are dropped.
+    ///
+    /// # Errors
+    /// If a point is not finite or is too far out, there are under two distinct ones, or the path is over 1000 km long.
     pub fn from_points(points: &[Point]) -> Result<Self, Error> {
         check_line(points)?;
         let dense = densify(&without_repeats(points.iter().copied()), POLYLINE_SPACING);
@@ -78,6 +90,9 @@ impl Path {
 
     /// The smooth curve through `poses`, true to their headings. Prefer it to
     /// [`Path::from_points`] for a curve that is sampled sparsely.
+    ///
+    /// # Errors
+    /// As [`Path::from_points`], or if a heading is not finite.
     pub fn from_poses(poses: &[Pose]) -> Result<Self, Error> {
         let mut points: Vec<Point> = poses.iter().map(Pose::position).collect();
         check_line(&points)?;
@@ -90,6 +105,9 @@ impl Path {
     }
 
     /// A path of points that already have their stations, with no stop.
+    ///
+    /// # Errors
+    /// If there are under two, one is malformed, or their stations do not rise.
     pub fn from_path_points(points: Vec<PathPoint>) -> Result<Self, Error> {
         if points.len() < 2 {
             return Err(Error::TooFewPoints(points.len()));
@@ -111,6 +129,9 @@ impl Path {
     }
 
     /// A path of other points, with this one's constraints.
+    ///
+    /// # Errors
+    /// As [`Path::from_path_points`].
     pub fn reshaped(&self, points: Vec<PathPoint>) -> Result<Self, Error> {
         let points = Self::from_path_points(points)?.points;
         Ok(Self { points, constraints: self.constraints.clone() })
@@ -118,6 +139,9 @@ impl Path {
 
     /// Gives the path speeds, as `(station, speed)` in order. Each holds until the next, and a
     /// speed of zero is a stop.
+    ///
+    /// # Errors
+    /// If the stations are out of order, or a speed is negative or NaN.
     pub fn with_speeds(mut self, speeds: &[(f64, f64)]) -> Result<Self, Error> {
         for (index, &(station, speed)) in speeds.iter().enumerate() {
             let until = speeds.get(index + 1).map_or(MAX_COORDINATE, |next| next.0);
@@ -134,11 +158,17 @@ impl Path {
     }
 
     /// Adds a stop. It may lie outside the path.
+    ///
+    /// # Errors
+    /// As [`Constraints::add_stop`].
     pub fn add_stop(&mut self, stop: Stop) -> Result<(), Error> {
         self.constraints.add_stop(stop)
     }
 
     /// Adds a limit; the lowest of overlapping ones holds. A limit of zero is a stop.
+    ///
+    /// # Errors
+    /// As [`Constraints::add_limit`].
     pub fn add_limit(&mut self, limit: SpeedLimit) -> Result<(), Error> {
         self.constraints.add_limit(limit)
     }

@@ -60,6 +60,9 @@ impl Path {
 
     /// The stretch `stations`, with a point at each end and at every multiple of `spacing` between,
     /// so that stretches of one path share their points. Stops and limits carry over.
+    ///
+    /// # Errors
+    /// If the stretch is empty or not finite, or the spacing is under a millimetre or gives over ten million points.
     pub fn resampled(&self, stations: Range<f64>, spacing: f64) -> Result<Self, Error> {
         let Range { start, end } = stations;
         check_range("start", start, -MAX_COORDINATE..=MAX_COORDINATE)?;

@@ -44,7 +44,10 @@ impl Pose {
         Vector::new(cos, sin)
     }
 
-    /// Fails if a part is not finite or is out of range.
+    /// Checks it.
+    ///
+    /// # Errors
+    /// If a part is not finite or is out of range.
     #[inline]
     pub fn validate(&self) -> Result<(), Error> {
         check_range("x", self.x, -MAX_COORDINATE..=MAX_COORDINATE)?;

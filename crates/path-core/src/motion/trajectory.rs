@@ -65,6 +65,21 @@ impl TrajectoryPoint {
 /// acceleration as constant from one point to the next.
 ///
 /// Speed is zero only at the stop and beyond it: a vehicle that is to set off is given 0.1 m/s.
+///
+/// ```
+/// # use path_core::{PathPoint, Point, Trajectory, TrajectoryPoint, Vector};
+/// # let point = |x: f64| {
+/// #     let mut point = TrajectoryPoint::new(&PathPoint::new(Point::new(x, 0.0), Vector::x(), 0.0, x), 5.0);
+/// #     (point.distance, point.time) = (x, x / 5.0);
+/// #     point
+/// # };
+/// # let trajectory = Trajectory::new(vec![point(0.0), point(10.0)], None);
+/// // What a controller asks of a trajectory along the x axis at 5 m/s.
+/// let (foot, offset) = trajectory.project(path_core::Pose::new(2.0, 0.1, 0.0)).ok_or("no points")?;
+/// assert_eq!((foot.position.x, offset), (2.0, 0.1));
+/// assert_eq!(trajectory.at_time(1.0).map(|point| point.position.x), Some(5.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Trajectory {

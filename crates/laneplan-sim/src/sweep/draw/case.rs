@@ -25,6 +25,9 @@ pub struct Case {
 }
 
 /// A random road, and a drive along it.
+///
+/// # Errors
+/// If the road gives no map or no route.
 pub fn generate(seed: u64) -> Result<(Road, Case), Error> {
     let mut dice = Dice::new(seed);
     let (vehicle, must_arrive) = (dice.vehicle(), dice.chance(0.35));

@@ -16,6 +16,9 @@ const PATIENCE: f64 = 6.0;
 
 /// Drives `scenario` until the vehicle arrives, stands for good, or does something wrong.
 /// With `must_arrive`, no reason for stopping short is accepted.
+///
+/// # Errors
+/// As [`Simulation::new`]. A cycle that the planner refuses is a [`Fault`].
 pub fn judge(map: &Map, scenario: &Scenario, must_arrive: bool) -> Result<Judgement, Error> {
     let mut simulation = Simulation::new(map, scenario)?;
     let (mut judge, mut judgement) =
