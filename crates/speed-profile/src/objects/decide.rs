@@ -1,14 +1,14 @@
 //! From regions to decisions, and the stops and leads that keep to them.
 
-use path_core::{Object, ObjectId, Rectangle, Stop, StopReason};
+use path_core::{Object, ObjectId, Stop, StopReason};
 
 use crate::input::Input;
 use crate::model::drive::Drive;
 use crate::model::forecast::Forecast;
 use crate::model::lead::{CRAWL, Lead};
-use crate::model::resolve::AT_PLACE;
 use crate::objects::decision::{Decided, Decision, Occupancy, Remembered};
 use crate::objects::followers::is_run_into;
+use crate::objects::late::{COLLISION_TIME, heed_unconfirmed, last_stop};
 use crate::objects::region::Region;
 use crate::objects::standing::Sweep;
 
@@ -17,9 +17,6 @@ const STANDING: f64 = 0.1;
 /// An object that the vehicle stops for stays in the way until it is this much further off, in
 /// metres: one that stands, and one that moves, whose prediction varies from cycle to cycle.
 const MARGIN_HYSTERESIS: [f64; 2] = [0.05, 0.15];
-/// Metres between the places at which the body is tried against a region, and how many there are.
-const PROBE_STEP: f64 = 0.1;
-const PROBES: u32 = 80;
 /// Once the vehicle goes first, this share of the margins in time is enough to keep to that.
 const TIME_HYSTERESIS: f64 = 0.5;
 /// A vehicle that waits for another goes on only with this many seconds more to spare.
@@ -28,13 +25,6 @@ const RELEASE_TIME: f64 = 0.85;
 const CUT_IN_TIME: f64 = 3.0;
 /// One who turns in has done so once its speed along the path is this share of its last.
 const TURNED_IN: f64 = 0.7;
-/// A vehicle at rest that is less than this many metres into another's way does not set off across it.
-const NOSE: f64 = 1.5;
-
-/// Passing within this many seconds of another is a collision.
-const COLLISION_TIME: f64 = 0.25;
-/// Seconds until an unconfirmed object is confirmed or gone.
-const CONFIRMATION_TIME: f64 = 0.2;
 /// Yielding to one object changes the timing towards the others, this many times at most.
 const ROUNDS: usize = 3;
 
@@ -99,29 +89,6 @@ pub(crate) fn decide(drive: &mut Drive<'_>, input: &Input<'_>, time: f64) -> Out
         forecast = drive.run(&judge.stops, &judge.leads);
     }
     Outcome { forecast, decided, obstacle: judge.nearest.map(|nearest| nearest.1) }
-}
-
-/// Brakes for what may be a ghost no harder than keeps the stop possible once it is confirmed. Where
-/// no braking can, it brakes firmly until then.
-fn heed_unconfirmed(drive: &mut Drive<'_>, sweep: &Sweep<'_>, object: &Object) -> Option<Stop> {
-    let (pace, now, touch) = (drive.pace, drive.now, sweep.contact(object, 0.0)?);
-    let along = object.velocity.dot(&drive.path.at(touch).direction).max(0.0);
-    let room = drive.course.distance(touch) + along * along / (2.0 * pace.params.lead_deceleration);
-    let (hardest, lost) = (pace.emergency(), now.speed * CONFIRMATION_TIME);
-    let lacking = (hardest.distance(now.speed, 0.0, 0.0) + lost - room) / lost;
-    if lacking.is_nan() || lacking <= 0.0 {
-        return None;
-    }
-    let braking =
-        if lacking <= 1.0 { lacking * hardest.deceleration } else { pace.firm().deceleration };
-    drive.now.acceleration = now.acceleration.min(-braking);
-    Some(
-        Stop::new(
-            touch.min(drive.course.station(hardest.distance(now.speed, 0.0, 0.0))),
-            StopReason::Obstacle,
-        )
-        .with_overrun(f64::MAX),
-    )
 }
 
 struct Judge<'a> {
@@ -245,7 +212,8 @@ impl Judge<'_> {
             return (if is_first { Decision::Go } else { Decision::Yield }, false);
         };
         let is_guess = region.is_guess(conflict.time);
-        let Some(touch) = self.last_stop(object, region, forecast, is_guess) else {
+        let Some(touch) = last_stop(self.drive, self.margin(object), region, forecast, is_guess)
+        else {
             return (Decision::Go, false);
         };
         let reason =
@@ -257,68 +225,6 @@ impl Judge<'_> {
             .into_iter()
             .for_each(|stop| stop.overrun = f64::MAX);
         (Decision::Yield, true)
-    }
-
-    /// The station to stay before, for a vehicle that would meet `object` in `region`. `None` if it is better to go on.
-    fn last_stop(
-        &self,
-        object: &Object,
-        region: &Region,
-        forecast: &Forecast,
-        is_guess: bool,
-    ) -> Option<f64> {
-        let Drive { pace, course, now, path, .. } = self.drive;
-        let [firm, hardest] = [pace.firm(), pace.emergency()]
-            .map(|braking| course.station(braking.distance(now.speed, now.acceleration, 0.0)));
-        let entry = region.rows.iter().map(|row| row.from).fold(f64::INFINITY, f64::min);
-        if entry >= firm - AT_PLACE {
-            return Some(entry);
-        }
-
-        // A region ignores how the body is turned, so from here on the true rectangles decide.
-        let rows = || region.rows.iter().zip(&region.outlines);
-        let hits = |(row, outline): (&Occupancy, &Rectangle), place: f64, margin: f64| {
-            row.from - 1.0 < place && place < row.to + 1.0 && {
-                let point = path.at(place);
-                pace.vehicle.footprint(point.position, point.direction).is_within(outline, margin)
-            }
-        };
-        let places =
-            (0..=PROBES).map(|probe| entry.max(now.station) + PROBE_STEP * f64::from(probe));
-        let clear = places
-            .take_while(|&place| !rows().any(|found| hits(found, place, PROBE_STEP / 2.0)))
-            .last();
-        if is_guess || clear.is_some_and(|clear| clear >= firm) {
-            return clear.filter(|&clear| clear >= firm);
-        }
-        // Against one who comes head on, a near miss is better than standing in its path.
-        let (slack, margin) = if region.first().speed < 0.0 {
-            (0.0, 0.0)
-        } else {
-            (COLLISION_TIME, self.margin(object) / 2.0)
-        };
-        let station = |time: f64| forecast.at_time(time).station;
-        let mut collisions = rows()
-            .filter(|&found| {
-                [-slack, 0.0, slack]
-                    .iter()
-                    .any(|off| hits(found, station(found.0.time + off), margin))
-            })
-            .peekable();
-        collisions.peek()?;
-        // Braking does nothing against one who pulls away, and makes it worse against what comes from behind or from the side.
-        let lessens = |row: &&Occupancy| {
-            let is_at_nose = now.speed < CRAWL && row.from + NOSE > now.station;
-            is_at_nose
-                || (row.from > now.station
-                    && (row.speed < 0.0 || station(row.time - COLLISION_TIME) < row.from))
-        };
-        clear.filter(|&clear| clear >= hardest).or_else(|| {
-            let closing = collisions
-                .map(|found| found.0)
-                .find(|row| row.speed < now.speed || now.speed < CRAWL);
-            closing.filter(lessens).map(|row| row.from)
-        })
     }
 
     /// Stops the full distance before `reference`. That gives way down to the least distance before
