@@ -118,46 +118,64 @@ impl Cycle<'_> {
             }
             Err(refusal) => {
                 (output.state, output.waiting_for) = refusal;
-                let wish = Signal::new(change.side, stretch.start.max(here.station), stretch.end);
-                let is_shown = matches!(refusal.0, State::SolidLine | State::NoGap)
-                    || (memory.signal.is_some() && refusal.0 == State::DoesNotFit);
-                output.signal = wish
-                    .when_due(
-                        here.station,
-                        here.speed,
-                        SIGNAL_DISTANCE,
-                        memory.signal.map(|shown| shown.0),
-                    )
-                    .filter(|_| is_shown);
-                memory.signal = output
-                    .signal
-                    .map(|signal| (signal, memory.signal.map_or(self.input.time, |shown| shown.1)));
+                self.signal(change.side, stretch, memory, output);
                 self.drop_back(memory, output)?;
-                let joined = output
-                    .handover
-                    .as_ref()
-                    .unwrap_or(self.input.commitment)
-                    .joins_until
-                    .filter(|_| memory.is_changing);
-                let earliest = last.start.max(joined.unwrap_or(f64::MIN));
-                // It waits before a junction only where the marking lets it change from there.
-                let spans = self
-                    .input
-                    .constraints
-                    .keep_clear()
-                    .iter()
-                    .rev()
-                    .filter(|span| span.start >= earliest.max(here.first_stop() - 1.0));
-                let place = spans.fold((last.end - room).max(earliest), |place, span| {
-                    if span.contains(&place) { span.start } else { place }
-                });
-                output.constraints.add_stop(
-                    Stop::new(place, StopReason::LaneChangeWait)
-                        .with_overrun((last.end - room / WAITING_ROOM - place).max(0.0)),
-                )?;
+                self.wait(leg, last, memory, output)?;
             }
         }
         Ok(())
+    }
+
+    /// Shows the signal for a change to `side` within `stretch` that waits, once that is due.
+    fn signal(&self, side: Side, stretch: &Range<f64>, memory: &mut Memory, output: &mut Output) {
+        let here = self.input;
+        let wish = Signal::new(side, stretch.start.max(here.station), stretch.end);
+        let is_shown = matches!(output.state, State::SolidLine | State::NoGap)
+            || (memory.signal.is_some() && output.state == State::DoesNotFit);
+        output.signal = wish
+            .when_due(
+                here.station,
+                here.state.speed.max(0.0),
+                SIGNAL_DISTANCE,
+                memory.signal.map(|shown| shown.0),
+            )
+            .filter(|_| is_shown);
+        memory.signal = output
+            .signal
+            .map(|signal| (signal, memory.signal.map_or(self.input.time, |shown| shown.1)));
+    }
+
+    /// Adds the stop at which the change from `leg` can still be made within `last`, its last stretch.
+    fn wait(
+        &self,
+        leg: usize,
+        last: &Range<f64>,
+        memory: &Memory,
+        output: &mut Output,
+    ) -> Result<(), Error> {
+        let (here, room) = (self.scene(leg), self.waiting_room(leg, last.end));
+        let joined = output
+            .handover
+            .as_ref()
+            .unwrap_or(self.input.commitment)
+            .joins_until
+            .filter(|_| memory.is_changing);
+        let earliest = last.start.max(joined.unwrap_or(f64::MIN));
+        // It waits before a junction only where the marking lets it change from there.
+        let spans = self
+            .input
+            .constraints
+            .keep_clear()
+            .iter()
+            .rev()
+            .filter(|span| span.start >= earliest.max(here.first_stop() - 1.0));
+        let place = spans.fold((last.end - room).max(earliest), |place, span| {
+            if span.contains(&place) { span.start } else { place }
+        });
+        let overrun = (last.end - room / WAITING_ROOM - place).max(0.0);
+        Ok(output
+            .constraints
+            .add_stop(Stop::new(place, StopReason::LaneChangeWait).with_overrun(overrun))?)
     }
 
     /// Where the change from `leg` may be made, so that those after it still can.

@@ -33,6 +33,7 @@ mod error;
 mod network;
 mod obstacles;
 mod problem;
+mod rules;
 mod shape;
 mod solution;
 mod xml;

@@ -1,5 +1,6 @@
 //! From bytes to a tree of elements, and numbers from those. No entity is expanded.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
@@ -89,6 +90,10 @@ impl Element {
 
     pub(crate) fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Self> {
         self.children.iter().filter(move |child| child.name == name)
+    }
+
+    pub(crate) fn by_id<'a>(&'a self, name: &'a str) -> Result<BTreeMap<i64, &'a Self>, Error> {
+        self.all(name).map(|element| Ok((element.id()?, element))).collect()
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<&Self> {

@@ -69,7 +69,7 @@ impl Map {
     /// Turns every lanelet's lines to run forwards, and works out how the lanes connect.
     ///
     /// # Errors
-    /// If a lanelet or a polygon is malformed, an id is repeated, or the map is past a limit of its size.
+    /// If a lanelet or a polygon is malformed, or two lanelets share an id.
     pub fn new(mut lanelets: Vec<Lanelet>, mut polygons: Vec<Polygon>) -> Result<Self, Error> {
         lanelets.iter().try_for_each(Lanelet::validate)?;
         polygons.iter().try_for_each(Polygon::validate)?;

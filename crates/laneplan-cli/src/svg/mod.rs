@@ -4,8 +4,8 @@ mod canvas;
 mod labels;
 
 use laneplan::lanelet_core::Rule;
-use laneplan::{Map, Point, Route, Vector};
-use laneplan_sim::{CYCLE_TIME, Scenario};
+use laneplan::{Map, Point, Route, Vector, VehicleState};
+use laneplan_sim::{Actor, CYCLE_TIME, Scenario};
 
 use self::canvas::Canvas;
 use crate::scenery;
@@ -59,31 +59,7 @@ pub(crate) fn drive(
         .iter()
         .for_each(|shape| canvas.polygon(shape.style, &shape.outline, ""));
     scenery::stop_lines(map).for_each(|(_, line)| canvas.line("stop", line));
-    for actor in &scenario.objects {
-        canvas.line(
-            "track",
-            &actor.track.iter().map(|row| Point::new(row[1], row[2])).collect::<Vec<Point>>(),
-        );
-        let moments = states.iter().zip(0..).filter_map(|(state, cycle)| {
-            let (time, here) = (f64::from(cycle) * CYCLE_TIME, state.pose.position());
-            actor
-                .truth(0, time)
-                .map(|object| ((object.pose.position() - here).norm(), time, object))
-        });
-        if let Some((_, time, object)) = moments.min_by(|a, b| a.0.total_cmp(&b.0)) {
-            let (style, name) = match actor.track.len() {
-                1 => ("object", actor.id.clone()),
-                _ => ("mover", format!("{} at {time:.0} s", actor.id)),
-            };
-            canvas.polygon(style, &object.outline().corners(), &actor.id);
-            // The name goes on the side that the vehicle does not drive on.
-            let centre = object.pose.position();
-            let nearest =
-                driven().min_by(|a, b| (a - centre).norm().total_cmp(&(b - centre).norm()));
-            let away = Vector::y() * nearest.map_or(-1.0, |point| (centre.y - point.y).signum());
-            canvas.label(centre + away * (object.outline().extent_along(away) + 0.5), away, &name);
-        }
-    }
+    scenario.objects.iter().for_each(|actor| draw_actor(&mut canvas, actor, states));
     let (vehicle, mut last) = (&scenario.vehicle, None::<Point>);
     for (index, state) in states.iter().enumerate() {
         let (position, is_last) = (state.pose.position(), index + 1 == states.len());
@@ -108,4 +84,27 @@ pub(crate) fn drive(
     }
     canvas.dot("goal", scenario.last_goal().position());
     canvas.finish(caption)
+}
+
+/// Its track, and itself at the moment when it is nearest to the vehicle.
+fn draw_actor(canvas: &mut Canvas, actor: &Actor, states: &[VehicleState]) {
+    let track: Vec<Point> = actor.track.iter().map(|row| Point::new(row[1], row[2])).collect();
+    canvas.line("track", &track);
+    let moments = states.iter().zip(0..).filter_map(|(state, cycle)| {
+        let time = f64::from(cycle) * CYCLE_TIME;
+        let object = actor.truth(0, time)?;
+        Some((object.pose.position() - state.pose.position(), time, object.outline()))
+    });
+    let Some((apart, time, outline)) = moments.min_by(|a, b| a.0.norm().total_cmp(&b.0.norm()))
+    else {
+        return;
+    };
+    let (style, name) = match actor.track.len() {
+        1 => ("object", actor.id.clone()),
+        _ => ("mover", format!("{} at {time:.0} s", actor.id)),
+    };
+    canvas.polygon(style, &outline.corners(), &actor.id);
+    // The name goes on the side that the vehicle does not drive on.
+    let away = Vector::y() * apart.y.signum();
+    canvas.label(outline.centre + away * (outline.extent_along(away) + 0.5), away, &name);
 }

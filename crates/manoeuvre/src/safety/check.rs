@@ -79,16 +79,7 @@ impl Traffic<'_> {
                 && plan.movers.iter().all(|mover| mover.0 != object.identity())
         };
         let is_too_close = |obstacle: &&Obstacle| {
-            let (station, offset, envelope) =
-                (obstacle.envelope.station(), obstacle.envelope.offset(), &obstacle.envelope);
-            let other = Slot {
-                station,
-                offset,
-                speed: 0.0,
-                half_length: envelope.stations.end - station,
-                half_width: envelope.offsets.left - offset,
-                shift: 0.0,
-            };
+            let other = Slot::standing(&obstacle.envelope);
             lanes.hold(self, &other) && own.iter().any(|own| is_unsafe(&own.0, &other, false))
         };
         self.movers

@@ -6,6 +6,7 @@ use path_core::{Object, ObjectId, Point, Side, Stop, StopReason, Vector};
 use speed_profile::{Forecast, Lead};
 
 use crate::commit::commitment::Commitment;
+use crate::envelope::Envelope;
 use crate::obstacle::Obstacle;
 use crate::scene::{FORECAST_SPACING, Scene};
 
@@ -32,6 +33,13 @@ pub(crate) struct Slot {
 }
 
 impl Slot {
+    pub(crate) fn standing(envelope: &Envelope) -> Self {
+        let (station, offset) = (envelope.station(), envelope.offset());
+        let (half_length, half_width) =
+            (envelope.stations.end - station, envelope.offsets.left - offset);
+        Self { station, offset, speed: 0.0, half_length, half_width, shift: 0.0 }
+    }
+
     /// The gaps to `other`, along the road and across it: negative where they overlap.
     pub(crate) fn gaps(&self, other: &Self) -> (f64, f64) {
         (

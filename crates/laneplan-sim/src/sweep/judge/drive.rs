@@ -31,7 +31,7 @@ pub fn judge(map: &Map, scenario: &Scenario, must_arrive: bool) -> Result<Judgem
                 judgement.solves += solves.clone().count();
                 judgement.fallbacks += solves.filter(|solve| solve.fell_back).count();
                 judge.follow(simulation.planner().route());
-                if let Some(finding) = judge.watch(cycle) {
+                if let Some(finding) = judge.inspect(cycle) {
                     break Some(finding);
                 } else if judge.is_over {
                     break judge.stall(must_arrive);
@@ -107,7 +107,7 @@ impl<'a> Judge<'a> {
         }
     }
 
-    fn watch(&mut self, cycle: Cycle) -> Finding {
+    fn inspect(&mut self, cycle: Cycle) -> Finding {
         self.record.note(&cycle, &mut self.lane);
         self.record.note_lights(&cycle, &self.lights);
         let last = self.last.as_ref().map(|last| &last.plan.trajectory);
