@@ -24,6 +24,14 @@ impl Cycle<'_> {
         line - self.now.station - self.pace.vehicle().front()
     }
 
+    /// How far the rear axle is to the left of the reference line.
+    pub(crate) fn offset(&self) -> f64 {
+        self.route
+            .reference_line()
+            .project_near(self.input.state.pose.position(), self.now.station)
+            .offset
+    }
+
     pub(crate) fn can_stop(&self, braking: Braking, line: f64) -> bool {
         braking.distance(self.now.speed, self.now.acceleration, 0.0) <= self.distance_to(line)
     }

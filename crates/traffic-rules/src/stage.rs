@@ -140,6 +140,11 @@ impl Memory {
                     && !output.unreported_lights.contains(&id);
                 output.unreported_lights.extend(is_unreported.then_some(id));
             }
+            &Kind::LightBeside { id, turn, side, edge }
+                if params.traffic_lights && side.sign() * cycle.offset() > edge =>
+            {
+                stop = self.lights.stop(cycle, id, turn, line);
+            }
             Kind::StopSign { id, others }
                 if params.stop_signs && !self.signs.has_passed(cycle, *id, line) =>
             {

@@ -112,7 +112,7 @@ impl Traffic<'_> {
                     let [bare, spared] =
                         [along, along - in_hand].map(|along| across.max(ALONG_WORTH * along));
                     // What happens in the lane is the speed profile's business.
-                    if own.shift > IN_LANE {
+                    if own.shift > IN_LANE || own.is_over_line {
                         least = least.min(bare.min(spared.max(NO_TIME_IN_HAND)));
                     }
                 });

@@ -8,7 +8,7 @@ use speed_profile::{Forecast, Lead};
 use crate::commit::commitment::Commitment;
 use crate::envelope::Envelope;
 use crate::obstacle::Obstacle;
-use crate::scene::{FORECAST_SPACING, Scene};
+use crate::scene::{AT_LINE, FORECAST_SPACING, Scene};
 
 /// Metres ahead in which objects are placed: beyond any move and its RSS distance.
 const LOOK_AHEAD: f64 = 1000.0;
@@ -16,6 +16,8 @@ const LOOK_AHEAD: f64 = 1000.0;
 const VERGE: f64 = 3.0;
 /// On a hurried line, the vehicle may be this many seconds behind with its offset.
 const LAG: f64 = 0.2;
+/// How many of the check's horizons a vehicle is taken to stand outside its lane.
+const STAYS: f64 = 3.0;
 /// No move is followed for longer than this many seconds.
 const LONGEST_TIME: f64 = 180.0;
 
@@ -30,6 +32,8 @@ pub(crate) struct Slot {
     pub half_width: f64,
     /// For the vehicle, how far its plan has it from the reference line.
     pub shift: f64,
+    /// For the vehicle, whether it stands with a corner over its lane's line.
+    pub is_over_line: bool,
 }
 
 impl Slot {
@@ -37,7 +41,15 @@ impl Slot {
         let (station, offset) = (envelope.station(), envelope.offset());
         let (half_length, half_width) =
             (envelope.stations.end - station, envelope.offsets.left - offset);
-        Self { station, offset, speed: 0.0, half_length, half_width, shift: 0.0 }
+        Self {
+            station,
+            offset,
+            speed: 0.0,
+            half_length,
+            half_width,
+            shift: 0.0,
+            is_over_line: false,
+        }
     }
 
     /// The gaps to `other`, along the road and across it: negative where they overlap.
@@ -166,7 +178,12 @@ impl<'a> Traffic<'a> {
         let (scene, vehicle, rules) =
             (&self.scene, self.scene.vehicle, &self.scene.rules.safety_check);
         let Some(forecast) = self.forecast(plan, obstacles, until) else { return Vec::new() };
-        let standing = forecast.end().time + rules.time_horizon;
+        // A vehicle that comes to stand outside its lane stays there for whatever is on its way.
+        let is_out = |station: f64| {
+            Side::BOTH.iter().any(|&side| plan.over_line(scene, station, side) > AT_LINE)
+        };
+        let stay = if is_out(forecast.end().station) { STAYS } else { 1.0 };
+        let standing = forecast.end().time + stay * rules.time_horizon;
         let done = forecast
             .at_station(until)
             .map_or(standing, |moment| moment.time)
@@ -191,6 +208,7 @@ impl<'a> Traffic<'a> {
                 half_length,
                 half_width: left.midpoint(right),
                 shift: plan.shifter.at(moment.station).offset.abs(),
+                is_over_line: moment.speed == 0.0 && is_out(moment.station),
             }
         });
         boxes.collect()
@@ -219,6 +237,7 @@ impl<'a> Traffic<'a> {
                 half_length,
                 half_width,
                 shift: 0.0,
+                is_over_line: false,
             });
         });
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use lanelet_core::{
-    Id, Lanelet, LaneletKind, Map, RegulatoryElement, Route, RouteStep, Rule, Turn,
+    Id, Lane, Lanelet, LaneletKind, Map, RegulatoryElement, Route, RouteStep, Rule, Turn,
 };
 use path_core::internal::{PathIndex, distance_to_polyline};
 use path_core::{Point, Side};
@@ -29,6 +29,7 @@ pub(super) fn along(map: &Map, route: &Route) -> (Vec<Feature>, Vec<Id>) {
         let Some(lanelet) = map.lanelet(step.lane.id) else { continue };
         let place = Place { map, route, step, lanelet };
         features.extend(place.turn());
+        features.extend(place.lights_beside());
         // On a two-way lanelet, signs and lights face the way that it is drawn.
         let elements =
             lanelet.regulatory_elements.iter().filter_map(|&id| map.regulatory_element(id));
@@ -94,6 +95,48 @@ impl Place<'_> {
         };
         let side = if self.step.lane.reversed { side.opposite() } else { side };
         Some(Feature { stations: self.step.stations.clone(), kind: Kind::Turn(side) })
+    }
+
+    /// The lights that govern a lane beside this one, and not this one. Autoware hangs them on the
+    /// lanelets inside the junction, which follow the neighbour and need not lie beside the route.
+    fn lights_beside(&self) -> Vec<Feature> {
+        let (map, own, end) = (self.map, self.step.lane, self.step.stations.end);
+        let rules = |lane: &Lane| {
+            map.lanelet(lane.id).into_iter().flat_map(|lanelet| &lanelet.regulatory_elements)
+        };
+        let ours =
+            self.route.steps_in(end - 1.0..end + 1.0).iter().flat_map(|step| rules(&step.lane));
+        let mut found = Vec::new();
+        for side in Side::BOTH {
+            let corner = || {
+                map.bound(own, side)
+                    .last()
+                    .map(|&corner| self.route.reference_line().project_near(corner, end))
+            };
+            let lanes = map
+                .neighbours(own, side)
+                .iter()
+                .flat_map(|lane| [lane].into_iter().chain(map.successors(*lane)));
+            let elements = lanes
+                .flat_map(rules)
+                .filter(|id| !ours.clone().any(|own| own == *id))
+                .filter_map(|&id| map.regulatory_element(id));
+            for light in elements.filter(|element| element.rule == Rule::TrafficLight) {
+                let line = self
+                    .line(light)
+                    .filter(|line| (self.step.stations.start..end + BESIDE).contains(line));
+                found.extend(line.zip(corner()).map(|(line, corner)| Feature {
+                    stations: line..line,
+                    kind: Kind::LightBeside {
+                        id: light.id,
+                        turn: self.turn_after(line),
+                        side,
+                        edge: corner.offset.abs(),
+                    },
+                }));
+            }
+        }
+        found
     }
 
     fn feature(&self, element: &RegulatoryElement) -> Option<Feature> {

@@ -21,6 +21,13 @@ pub(crate) enum Kind {
         id: Id,
         turn: Turn,
     },
+    /// A light of the lane beside the route, on `side` and beyond `edge` metres from its middle.
+    LightBeside {
+        id: Id,
+        turn: Turn,
+        side: Side,
+        edge: f64,
+    },
     /// With the middle of each other approach's line, at an all-way stop.
     StopSign {
         id: Id,
