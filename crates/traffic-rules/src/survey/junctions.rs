@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use lanelet_core::{Id, Lane, Lanelet, Map, Route, RouteStep, Rule};
-use path_core::internal::PathIndex;
-use path_core::{PathPoint, Side};
+use lanelet_core::{Id, Lane, Map, Route, RouteStep, Rule};
+use path_core::Side;
 
 use crate::survey::area::Area;
 use crate::survey::feature::{Approach, Feature, Kind, Precedence};
+use crate::survey::levels::is_level;
 
 /// Crossings closer together than this, in metres, are one junction.
 const SAME_JUNCTION: f64 = 6.0;
@@ -18,10 +18,6 @@ const LINE_REACH: f64 = 30.0;
 const AT_EXIT: f64 = 2.0;
 /// An overlap longer than this, in metres, is one road drawn twice.
 const LONGEST: f64 = 80.0;
-/// A lane this many metres above or below the route's is on another level.
-const OTHER_LEVEL: f64 = 2.5;
-/// The width of a lane, in metres, where a road runs over itself.
-const LANE_WIDTH: f64 = 3.5;
 /// An approach takes in this many lanelets at most, back from the junction.
 const APPROACH_LANELETS: usize = 6;
 
@@ -69,37 +65,28 @@ pub(super) fn along(map: &Map, route: &Route, features: &[Feature]) -> Vec<Featu
 /// Each stretch of the route that other lanes cover, with their ids.
 fn crossings(map: &Map, route: &Route) -> Vec<(Range<f64>, Vec<Id>)> {
     let (mut found, mut areas) = (Vec::<(Range<f64>, Vec<Id>)>::new(), BTreeMap::new());
-    let mut own_passes = OwnPasses::default();
     for point in route.reference_line().points().iter().step_by(2) {
         let (own, steps) = (
             &route.steps_in(point.station..point.station)[0],
             route.steps_in(point.station - LINE_REACH..point.station + LINE_REACH),
         );
-        let mut add = |here: Range<f64>, id: Option<Id>| match found
+        let mut add = |here: Range<f64>, id: Id| match found
             .last_mut()
             .filter(|last| here.start < last.0.end + SAME_JUNCTION)
         {
             Some(last) => {
                 last.0.end = last.0.end.max(here.end);
-                last.1.extend(id.filter(|id| !last.1.contains(id)));
+                last.1.extend((!last.1.contains(&id)).then_some(id));
             }
-            None => found.push((here, id.into_iter().collect())),
+            None => found.push((here, vec![id])),
         };
-        if own_passes.cross(map, route, steps, point) {
-            add(point.station - 0.5..point.station + 0.5, None);
-        }
         for other in map
             .lanelets_near(point.position, 0.0)
             .into_iter()
             .filter(|other| other.is_passable() && !is_same_road(map, steps, other.id))
         {
             let area = areas.entry(other.id).or_insert_with(|| Area::new(other.outline()));
-            let is_level = || {
-                map.lanelet(own.lane.id).is_some_and(|own| {
-                    (height(own, point) - height(other, point)).abs() < OTHER_LEVEL
-                })
-            };
-            if !(area.contains(point.position) && is_level()) {
+            if !(area.contains(point.position) && is_level(map, [own.lane.id, other.id], point.position)) {
                 continue;
             }
             // A lanelet that is tagged as a turn lies inside the junction as a whole.
@@ -110,44 +97,10 @@ fn crossings(map: &Map, route: &Route) -> Vec<(Range<f64>, Vec<Id>)> {
             } else {
                 point.station - 0.5..point.station + 0.5
             };
-            add(here, Some(other.id));
+            add(here, other.id);
         }
     }
     found
-}
-
-/// An index of the steps around a place, for finding where a loop runs over its own road.
-#[derive(Default)]
-struct OwnPasses<'a>(Option<(Range<f64>, PathIndex<'a>)>);
-
-impl<'a> OwnPasses<'a> {
-    /// Whether `point` lies on the road of another part of `steps`. The other half of a hairpin does not count.
-    fn cross(
-        &mut self,
-        map: &Map,
-        route: &'a Route,
-        steps: &[RouteStep],
-        point: &PathPoint,
-    ) -> bool {
-        let (line, stations) =
-            (route.reference_line(), steps[0].stations.start..steps[steps.len() - 1].stations.end);
-        self.0.take_if(|known| known.0 != stations);
-        let (_, index) =
-            self.0.get_or_insert_with(|| (stations.clone(), PathIndex::new(line, stations)));
-        let mut crosses = false;
-        index.passes(point.position, 1.5 * LANE_WIDTH, |pass| {
-            if (pass.station - point.station).abs() > LINE_REACH / 2.0 {
-                let (lane, side) =
-                    (route.steps_in(pass.station..pass.station)[0].lane, Side::of(pass.offset));
-                let there = line.at(pass.station);
-                let has_lane_beside =
-                    map.neighbours(lane, side).len() + map.oncoming(lane, side).len() > 0;
-                crosses |= (has_lane_beside || pass.offset.abs() < LANE_WIDTH / 2.0)
-                    && there.direction.dot(&point.direction) > -0.9;
-            }
-        });
-        crosses
-    }
 }
 
 /// Whether a lanelet is one of `steps`, leads to or from them, forks off them, or lies beside them.
@@ -164,15 +117,6 @@ fn is_same_road(map: &Map, steps: &[RouteStep], id: Id) -> bool {
             });
             is_it(&step.lane) || map.successors(step.lane).iter().any(is_it) || beside.any(is_it)
         })
-}
-
-fn height(lanelet: &Lanelet, near: &PathPoint) -> f64 {
-    let vertices = lanelet
-        .left
-        .points
-        .iter()
-        .map(|vertex| ((vertex.xy() - near.position).norm_squared(), vertex.z));
-    vertices.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |nearest| nearest.1)
 }
 
 /// A lanelet, and then those before it.

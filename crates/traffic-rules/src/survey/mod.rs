@@ -4,6 +4,8 @@ pub(crate) mod area;
 mod elements;
 pub(crate) mod feature;
 mod junctions;
+mod levels;
+mod overlaps;
 
 use std::ops::Range;
 
@@ -26,7 +28,7 @@ impl Survey {
         let (mut features, ignored) = elements::along(map, route);
         features.sort_by(|a, b| a.stations.start.total_cmp(&b.stations.start));
         let junctions = junctions::along(map, route, &features);
-        features.extend(junctions);
+        features.extend(junctions.into_iter().chain(overlaps::along(map, route)));
         features.sort_by(|a, b| a.stations.start.total_cmp(&b.stations.start));
         let longest =
             features.iter().map(|f| f.stations.end - f.stations.start).fold(0.0, f64::max);
