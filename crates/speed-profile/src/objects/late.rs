@@ -59,9 +59,8 @@ pub(super) fn last_stop(
     let [firm, hardest] = [pace.firm(), pace.emergency()]
         .map(|braking| course.station(braking.distance(now.speed, now.acceleration, 0.0)));
     let entry = region.rows.iter().map(|row| row.from).fold(f64::INFINITY, f64::min);
-    if entry >= firm - AT_PLACE {
-        return Some(entry);
-    }
+    let with_margin = firm + pace.params.obstacle_margin;
+ if entry >= with_margin { return Some(entry); }
 
     // A region ignores how the body is turned, so from here on the true rectangles decide.
     let rows = || region.rows.iter().zip(&region.outlines);
@@ -75,7 +74,9 @@ pub(super) fn last_stop(
     let clear = places
         .take_while(|&place| !rows().any(|found| hits(found, place, PROBE_STEP / 2.0)))
         .last();
-    if is_guess || clear.is_some_and(|clear| clear >= firm) {
+    // A stop that has only just slipped out of reach is kept, unless the body stays clear beyond it.
+if entry >= firm - AT_PLACE { return Some(clear.map_or(entry, |clear| clear.min(with_margin).max(entry))); }
+if is_guess || clear.is_some_and(|clear| clear >= firm) {
         return clear.filter(|&clear| clear >= firm);
     }
     // Against one who comes head on, a near miss is better than standing in its path.
