@@ -128,7 +128,7 @@ impl Machine {
         ) > 0.0
             || target.hold.start < scene.station;
         let verdict =
-            match (plan.serves(scene, target) || plan.passes(scene, target), self.search.hindrance)
+            match (plan.gets_by(scene, target), self.search.hindrance)
             {
                 (true, _) if plan.halt.is_some() => Verdict::Yielding,
                 (true, _) if is_shifted => Verdict::Avoiding,
@@ -162,7 +162,7 @@ impl Machine {
     fn unpassed<'a>(&self, cycle: &'a Cycle<'_>) -> impl Iterator<Item = &'a Obstacle> + use<'a> {
         let (scene, plan) = (&cycle.scene, &self.review.plan);
         let is_unpassed = |o: &&Obstacle| {
-            o.is_target() && !o.is_moving() && !plan.serves(scene, o) && !plan.passes(scene, o)
+            o.is_target() && !o.is_moving() && !plan.gets_by(scene, o)
         };
         cycle.obstacles.iter().filter(is_unpassed).collect::<Vec<&Obstacle>>().into_iter()
     }
