@@ -37,7 +37,7 @@ mod stage;
 
 pub use banded_qp::{self, Method};
 pub use clearance_map::{Clearance, ClearanceMap};
-pub use curve::measure::BodyClearance;
+pub use curve::clearances::BodyClearance;
 pub use input::{Error, Input};
 pub use output::{Cause, Failure, Output, Source, Trigger};
 pub use params::{ObjectParams, Params, ReplanParams, Weights};

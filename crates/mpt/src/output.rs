@@ -1,9 +1,11 @@
 //! What one cycle returns.
 
+use std::sync::Arc;
+
 use banded_qp::Report;
 use path_core::{ObjectId, Path, Side, StopReason};
 
-use crate::curve::measure::{BodyClearance, Clearances};
+use crate::curve::clearances::{BodyClearance, Clearances};
 
 /// Where the returned path's shape came from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -89,7 +91,7 @@ pub struct Output {
     pub passed: Vec<ObjectId>,
     /// What the solver did, for each linearisation.
     pub solves: Vec<Report>,
-    pub(crate) clearances: Clearances,
+    pub(crate) clearances: Arc<Clearances>,
 }
 
 impl Output {

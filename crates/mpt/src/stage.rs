@@ -1,11 +1,14 @@
 //! One cycle, from the input to the output and the memory.
 
+use std::cell::RefCell;
+
 use banded_qp::{Problem, Report};
 use path_core::internal::{BodyGauge, Validate};
 use path_core::{MAX_PATH_LENGTH, Projection, Stop, Vehicle};
 
 use crate::curve::grid::{Grid, UNDER_VEHICLE};
-use crate::curve::measure::{Clearances, Scene};
+use crate::curve::ledger::Ledger;
+use crate::curve::measure::Scene;
 use crate::objects::cutouts::{Chooser, Cutout};
 use crate::objects::swerve;
 use crate::qp::optimise::Candidate;
@@ -31,6 +34,7 @@ pub struct Mpt {
     optimiser: Optimiser,
     memory: Option<Memory>,
     retry: Retry,
+ledger: Ledger,
     /// The time and the vehicle's station in the last cycle.
     last: Option<(f64, f64)>,
 }
@@ -50,6 +54,7 @@ impl Mpt {
             optimiser,
             memory: None,
             retry: Retry::default(),
+ledger: Ledger::default(),
             last: None,
         })
     }
@@ -73,7 +78,8 @@ impl Mpt {
         let start = self.start(input, &grid, place);
         let cutouts = self.choose_objects(input, &grid, &start);
         let mut effort = Effort::default();
-        let Self { vehicle, params, gauge, optimiser, retry, .. } = self;
+        let Self { vehicle, params, gauge, optimiser, retry, ledger, .. } = self;
+let measured = RefCell::new(std::mem::take(ledger).carried_over(gauge, input.bounds, &cutouts, grid.spacing));
         let scene = Scene {
             grid: &grid,
             bounds: input.bounds,
@@ -83,6 +89,7 @@ impl Mpt {
             gauge,
             params,
             grace: start.memory.as_ref().and_then(|memory| memory.grace),
+ledger: &measured,
         };
         let mut decision = decide(optimiser, &scene, input, &start, &mut effort);
         let clear = clear_from(&grid, vehicle);
@@ -112,13 +119,15 @@ impl Mpt {
                 break;
             }
         }
-        self.finish(input, grid, decision, start.memory, cutouts, effort.solves)
+        *ledger = measured.into_inner();
+self.finish(input, grid, decision, start.memory, cutouts, effort.solves)
     }
 
     /// Forgets the last trajectory and the time, so that the next cycle starts from the vehicle's pose.
     pub fn reset(&mut self) {
         (self.memory, self.last, self.retry) = (None, None, Retry::default());
-        self.optimiser.solver.reset();
+        self.ledger = Ledger::default();
+self.optimiser.solver.reset();
     }
 
     /// How many metres of path to give it, for its own horizon and for a later stage that looks
@@ -215,14 +224,7 @@ impl Mpt {
         let optimised = memory
             .filter(|_| trigger.is_none())
             .map(|memory| memory.optimised)
-            .unwrap_or_else(|| {
-                let is_needed = self.params.replan.max_delta_time_sec > 0.0;
-                Optimised {
-                    time: input.time,
-                    grid,
-                    clearances: if is_needed { clearances.clone() } else { Clearances::default() },
-                }
-            });
+            .unwrap_or_else(|| Optimised { time: input.time, grid, clearances: clearances.clone() });
         self.memory = Some(Memory {
             curve,
             checked_until,

@@ -78,9 +78,9 @@ impl Shifter {
     /// # Errors
     /// If a shift reaches the centre of one of the path's bends.
     pub fn apply(&self, path: &Path) -> Result<Path, Error> {
-        let points: Result<Vec<PathPoint>, Error> =
-            path.points().iter().map(|point| self.shifted(point)).collect();
-        Ok(path.reshaped(points?)?)
+        let mut points = path.points().to_vec();
+for point in &mut points { *point = self.shifted(point)?; }
+Ok(path.reshaped(points)?)
     }
 
     #[inline]

@@ -2,7 +2,8 @@
 
 use path_core::{PathPoint, Side, Sides};
 
-use crate::curve::measure::{Clearances, Grace, Scene};
+use crate::curve::clearances::Clearances;
+use crate::curve::measure::{Grace, Scene};
 use crate::curve::spline::Spline;
 use crate::output::{Cause, Failure};
 

@@ -3,5 +3,7 @@
 pub(crate) mod check;
 pub(crate) mod corners;
 pub(crate) mod grid;
+pub(crate) mod clearances;
+pub(crate) mod ledger;
 pub(crate) mod measure;
 pub(crate) mod spline;

@@ -5,7 +5,8 @@ use banded_qp::Problem;
 use path_core::internal::TOWARDS_CENTRE;
 use path_core::{PathPoint, Side};
 
-use crate::curve::measure::{Clearances, Scene};
+use crate::curve::clearances::Clearances;
+use crate::curve::measure::Scene;
 use crate::curve::spline::{Knot, Spline};
 
 /// The share of the largest curvature that is planned with. The rest is left to the controller.
@@ -335,9 +336,10 @@ mod tests {
             gauge: &BodyGauge::new(&vehicle).unwrap(),
             params: &params,
             grace: None,
+ledger: &Default::default(),
         };
         let curve = scene.grid.joined(scene.grid.points.iter().map(|p| p.position).collect());
-        let (horizon, clearances) = (60, &scene.measure(&curve, 60, None));
+        let (horizon, clearances) = (60, &scene.measure(&curve, 60));
         let about = Linearisation {
             scene: &scene,
             curve: &curve,

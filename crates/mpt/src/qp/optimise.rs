@@ -1,6 +1,9 @@
 //! Solving, checking and linearising again, a bounded number of times.
 
-use crate::curve::measure::{Clearances, Scene};
+use std::sync::Arc;
+
+use crate::curve::clearances::Clearances;
+use crate::curve::measure::Scene;
 use crate::curve::spline::Spline;
 use crate::output::{Cause, Failure, Source};
 use crate::qp::formulate::Linearisation;
@@ -20,25 +23,14 @@ const FIRST_GROWTH: usize = 4;
 #[derive(Debug, Clone)]
 pub(crate) struct Candidate {
     pub curve: Spline,
-    pub clearances: Clearances,
+    pub clearances: Arc<Clearances>,
     pub failure: Option<Failure>,
     pub source: Source,
 }
 
 impl Candidate {
     pub(crate) fn new(scene: &Scene<'_>, curve: Spline, horizon: usize, source: Source) -> Self {
-        let clearances = scene.measure(&curve, horizon, None);
-        Self::checked(scene, curve, clearances, source)
-    }
-
-    /// Another curve from the same source, which is measured only where it differs from this one.
-    pub(crate) fn followed_by(&self, scene: &Scene<'_>, curve: Spline, horizon: usize) -> Self {
-        let clearances = scene.measure(&curve, horizon, Some((&self.curve, &self.clearances)));
-        Self::checked(scene, curve, clearances, self.source)
-    }
-
-    fn checked(scene: &Scene<'_>, curve: Spline, clearances: Clearances, source: Source) -> Self {
-        let horizon = clearances.knots.len() - 1;
+        let clearances = scene.measure(&curve, horizon);
         let unexplored = Failure { station: curve.station(horizon), cause: Cause::Unexplored };
         let failure = scene
             .check(&curve, &clearances, horizon)
@@ -107,7 +99,7 @@ impl Optimiser {
                 self.solver.reset();
                 return Outcome { best, unfinished: None };
             };
-            about = about.followed_by(scene, curve, horizon);
+            about = Candidate::new(scene, curve, horizon, Source::Optimized);
             let is_last = round == scene.params.max_linearizations || effort.is_spent();
             if about.failure.is_none() && (largest_move < LARGE_MOVE || is_last) {
                 return Outcome { best: Some(about), unfinished: None };
@@ -120,7 +112,7 @@ impl Optimiser {
             known_valid = known_valid.max(failure.station);
             if failure.cause == Cause::Unexplored {
                 (horizon, growth) = ((horizon + growth).min(scene.grid.horizon), 4 * growth);
-                about = about.followed_by(scene, about.curve.clone(), horizon);
+                about = Candidate::new(scene, about.curve, horizon, Source::Optimized);
             } else if let Some(cut) =
                 hopeless_from(scene, &about, known_valid, fixed).filter(|&cut| cut < horizon)
             {

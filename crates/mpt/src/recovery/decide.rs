@@ -88,7 +88,7 @@ fn furthest(scene: &Scene<'_>, start: &Start, result: Option<Candidate>) -> Cand
         let is_better = |other: &Candidate| other.valid_until() > failure.station + FALLBACK_GAIN;
         let other = Candidate::new(scene, curve(source), near, source);
         if is_better(&other) {
-            chosen = Some(other.followed_by(scene, other.curve.clone(), grid.horizon))
+            chosen = Some(Candidate::new(scene, other.curve, grid.horizon, source))
                 .filter(is_better)
                 .unwrap_or(chosen);
         }

@@ -1,9 +1,11 @@
 //! What is kept from one cycle to the next, and what makes it stale.
 
+use std::sync::Arc;
+
 use path_core::{Point, Pose};
 
 use crate::curve::grid::{Grid, UNDER_VEHICLE};
-use crate::curve::measure::Clearances;
+use crate::curve::clearances::Clearances;
 use crate::curve::measure::Grace;
 use crate::curve::spline::Spline;
 use crate::objects::cutouts::Cutout;
@@ -35,8 +37,7 @@ pub(crate) struct Memory {
 pub(crate) struct Optimised {
     pub time: f64,
     pub grid: Grid,
-    /// Kept only if trajectories are ever reused.
-    pub clearances: Clearances,
+    pub clearances: Arc<Clearances>,
 }
 
 impl Memory {

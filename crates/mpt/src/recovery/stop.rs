@@ -3,7 +3,7 @@
 use path_core::{Stop, Vehicle};
 
 use crate::curve::grid::Grid;
-use crate::curve::measure::Clearances;
+use crate::curve::clearances::Clearances;
 use crate::output::{Cause, Failure};
 use crate::params::Params;
 

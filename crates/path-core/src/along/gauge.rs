@@ -1,5 +1,7 @@
 //! The exact sideways clearance between the vehicle's rectangle and a line.
 
+use std::ops::Range;
+
 use crate::{BoundPoint, Bounds, PathPoint, Point, Rectangle, Side, Vector, Vehicle};
 
 /// The longest stretch of the body, in metres, between two body points.
@@ -37,10 +39,7 @@ impl Walk<'_> {
     /// Does nothing unless there is one cell for each point.
     #[inline]
     pub fn measure(&mut self, axle: &PathPoint, cells: &mut [f64]) {
-        let vehicle = &self.gauge.vehicle;
-        let reach = |length: f64| length * STATION_STRETCH + vehicle.width();
-        let (from, to) =
-            (axle.station - reach(vehicle.rear()), axle.station + reach(vehicle.front()));
+        let Range { start: from, end: to } = self.gauge.beside(axle.station);
         self.count +=
             self.rest[self.count..].iter().take_while(|point| point.station <= to).count();
         let passed =
@@ -79,9 +78,30 @@ impl BodyGauge {
     /// The least clearance of one side of the body from that side's bound.
     pub fn clearance(&self, bounds: &Bounds, side: Side, axle: &PathPoint) -> f64 {
         let mut cells = vec![f64::INFINITY; self.points.len()];
-        self.walk(bounds, side).measure(axle, &mut cells);
-        cells.into_iter().fold(f64::INFINITY, f64::min)
-    }
+        let (points, from) = (bounds.side(side), self.beside(axle.station).start);
+let rest = &points[points[1..].partition_point(|point| point.station < from)..];
+Walk { gauge: self, side, rest, count: 0 }.measure(axle, &mut cells);
+cells.into_iter().fold(f64::INFINITY, f64::min) }
+
+/// Stations of the rear axle at which it measures the same against `before` as against `now`.
+pub fn unchanged(&self, before: &Bounds, now: &Bounds) -> Range<f64> {
+let [left, right] = Side::BOTH.map(|side| {
+// The first point is where the bound was cut.
+let (before, now) = (before.side(side), &now.side(side)[1..]);
+let before = &before[before.partition_point(|point| point.station < now[0].station)..];
+let count = before.iter().zip(now).take_while(|pair| pair.0 == pair.1).count();
+now[0].station..now[count.saturating_sub(1)].station
+});
+let reach = self.beside(0.0);
+left.start.max(right.start) - reach.start..left.end.min(right.end) - reach.end
+}
+
+/// The stations of a bound that can be beside the body, with the rear axle at `station`.
+#[inline]
+fn beside(&self, station: f64) -> Range<f64> {
+let reach = |length: f64| length * STATION_STRETCH + self.vehicle.width();
+station - reach(self.vehicle.rear())..station + reach(self.vehicle.front())
+}
 
     /// Starts measuring against one bound, at poses in order of station.
     #[inline]

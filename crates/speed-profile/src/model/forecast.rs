@@ -77,7 +77,8 @@ impl Moment {
         let guess = self.time
             + span * (share * (self.speed + next.speed) / (self.speed + speed).max(1e-12)).min(1.0);
         let first = self.until(next, guess);
-        let time = guess + (distance - first.distance) / first.speed.max(1e-3);
+        if (distance - first.distance).abs() < 1e-9 { return Self { distance, ..first }; }
+let time = guess + (distance - first.distance) / first.speed.max(1e-3);
         Self { distance, ..self.until(next, time.min(next.time).max(self.time)) }
     }
 }

@@ -1,0 +1,131 @@
+//! The table of the room that each body point has along a curve.
+
+use path_core::{Point, Side, Sides};
+
+use crate::curve::spline::Knot;
+
+/// The optimiser keeps this far from a bound even where there is no room, in metres, so that the
+/// error of linearising does not fail the check.
+const ROAD_RESERVE: f64 = 0.02;
+/// More overshoot than this is not a matter of spacing, and is left to the check.
+const MAX_OVERSHOOT: f64 = 3.0;
+
+/// For each side, one value for each knot from the first on and each body point. A knot's values
+/// are the least over the poses around it.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub(crate) struct Clearances {
+    /// The index of knot 0 on the route's grid.
+pub first: i64,
+/// The control points that shaped the poses of each knot when it was measured.
+pub shapes: Vec<[Point; 5]>,
+/// Knot 0 does not exist, and repeats knot 1.
+    pub knots: Vec<Knot>,
+    /// The size of the curvature over the poses that each knot answers for.
+    pub sharpest: Vec<f64>,
+    /// The least room of the whole body at each knot: to the bounds, and to the cutouts.
+    pub least: Vec<(f64, f64)>,
+    pub ahead: Vec<f64>,
+    /// To the bounds.
+    pub road: Sides<Vec<f64>>,
+    /// To the cutouts, less the clearance accepted and less that aimed for. Empty with no cutout.
+    pub objects: Sides<Vec<(f64, f64)>>,
+}
+
+impl Clearances {
+    /// How far a body point may move towards `side`: before it collides, and before it has less
+    /// room than it should.
+    #[inline]
+    pub(crate) fn room(&self, side: Side, index: usize, road_clearance: f64) -> (f64, f64) {
+        let road = self.road[side][index];
+        let (firm, soft) = (road - ROAD_RESERVE, road - road_clearance.max(ROAD_RESERVE));
+        self.objects[side]
+            .get(index)
+            .map_or((firm, soft), |object| (firm.min(object.0), soft.min(object.1)))
+    }
+
+    /// The least that a body point may move at knot `k`, either way, before it has less room than it should.
+    #[inline]
+    pub(crate) fn play(&self, k: usize, road_clearance: f64) -> f64 {
+        if self.objects.left.is_empty() {
+            return self.least(k).0 - road_clearance.max(ROAD_RESERVE);
+        }
+        let cells = k * self.ahead.len()..(k + 1) * self.ahead.len();
+        let objects = Side::BOTH
+            .iter()
+            .flat_map(|&side| self.objects[side].get(cells.clone()).unwrap_or_default());
+        objects.fold(self.least(k).0 - road_clearance.max(ROAD_RESERVE), |least, room| {
+            least.min(room.0).min(room.1)
+        })
+    }
+
+    /// Takes the values of knot `k` from the knot `from` of `other`.
+#[inline]
+pub(crate) fn copy_knot(&mut self, k: usize, other: &Self, from: usize) {
+let [cells, theirs] = [k, from].map(|k| k * self.ahead.len()..(k + 1) * self.ahead.len());
+(self.shapes[k], self.sharpest[k], self.least[k]) = (other.shapes[from], other.sharpest[from], other.least[from]);
+for side in Side::BOTH {
+self.road[side][cells.clone()].copy_from_slice(&other.road[side][theirs.clone()]);
+if let Some(objects) = other.objects[side].get(theirs.clone()) { self.objects[side][cells.clone()].copy_from_slice(objects); }
+} }
+
+    /// The least room of the whole body at knot `k`: to the bounds, and to the cutouts.
+    #[inline]
+    pub(crate) fn least(&self, k: usize) -> (f64, f64) {
+        self.least[k]
+    }
+
+    #[inline]
+    pub(crate) fn find_least(&self, k: usize) -> (f64, f64) {
+        let cells = k * self.ahead.len()..(k + 1) * self.ahead.len();
+        let lesser = |least: f64, value: f64| if value < least { value } else { least };
+        Side::BOTH.into_iter().fold((f64::INFINITY, f64::INFINITY), |(road, object), side| {
+            let objects = self.objects[side].get(cells.clone()).unwrap_or_default();
+            (
+                self.road[side][cells.clone()].iter().copied().fold(road, lesser),
+                objects.iter().map(|o| o.0).fold(object, lesser),
+            )
+        })
+    }
+
+    /// By what factor the curve around knot `k` bends more sharply than the knots there do. It is
+    /// above 1 only where the control points are unevenly spaced, far inside or outside a corner.
+    #[inline]
+    pub(crate) fn overshoot(&self, k: usize) -> f64 {
+        let around = |k: usize| k.saturating_sub(1)..self.knots.len().min(k + 2);
+        // Each knot's poses against the knots that shape them: a sharper one further off would hide it.
+        let factor = |j: usize| {
+            let curvatures = self.knots[around(j)].iter().map(|knot| knot.point.curvature.abs());
+            self.sharpest[j] / curvatures.fold(f64::EPSILON, f64::max)
+        };
+        around(k).map(factor).fold(1.0, f64::max).min(MAX_OVERSHOOT)
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = BodyClearance> {
+        let count = self.ahead.len();
+        (count..self.road.left.len()).map(move |index| {
+            let to_bound = Sides::from_fn(|side| self.road[side][index]);
+            let slack = (-to_bound.left).max(-to_bound.right).max(0.0);
+            BodyClearance {
+                station: self.knots[index / count].point.station,
+                ahead: self.ahead[index % count],
+                to_bound,
+                slack,
+            }
+        })
+    }
+}
+
+/// The room that one body point has at one point of the path.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct BodyClearance {
+    /// The rear axle's station.
+    pub station: f64,
+    /// How far the body point is ahead of the rear axle, in metres.
+    pub ahead: f64,
+    /// From each side of the body to its bound, in metres: infinite where the bounds have ended.
+    pub to_bound: Sides<f64>,
+    /// How far the body is over a bound there: zero where it is inside.
+    pub slack: f64,
+}
+
