@@ -34,7 +34,7 @@ pub struct Mpt {
     optimiser: Optimiser,
     memory: Option<Memory>,
     retry: Retry,
-ledger: Ledger,
+    ledger: Ledger,
     /// The time and the vehicle's station in the last cycle.
     last: Option<(f64, f64)>,
 }
@@ -54,7 +54,7 @@ impl Mpt {
             optimiser,
             memory: None,
             retry: Retry::default(),
-ledger: Ledger::default(),
+            ledger: Ledger::default(),
             last: None,
         })
     }
@@ -79,7 +79,12 @@ ledger: Ledger::default(),
         let cutouts = self.choose_objects(input, &grid, &start);
         let mut effort = Effort::default();
         let Self { vehicle, params, gauge, optimiser, retry, ledger, .. } = self;
-let measured = RefCell::new(std::mem::take(ledger).carried_over(gauge, input.bounds, &cutouts, grid.spacing));
+        let measured = RefCell::new(std::mem::take(ledger).carried_over(
+            gauge,
+            input.bounds,
+            &cutouts,
+            grid.spacing,
+        ));
         let scene = Scene {
             grid: &grid,
             bounds: input.bounds,
@@ -89,7 +94,7 @@ let measured = RefCell::new(std::mem::take(ledger).carried_over(gauge, input.bou
             gauge,
             params,
             grace: start.memory.as_ref().and_then(|memory| memory.grace),
-ledger: &measured,
+            ledger: &measured,
         };
         let mut decision = decide(optimiser, &scene, input, &start, &mut effort);
         let clear = clear_from(&grid, vehicle);
@@ -120,14 +125,14 @@ ledger: &measured,
             }
         }
         *ledger = measured.into_inner();
-self.finish(input, grid, decision, start.memory, cutouts, effort.solves)
+        self.finish(input, grid, decision, start.memory, cutouts, effort.solves)
     }
 
     /// Forgets the last trajectory and the time, so that the next cycle starts from the vehicle's pose.
     pub fn reset(&mut self) {
         (self.memory, self.last, self.retry) = (None, None, Retry::default());
         self.ledger = Ledger::default();
-self.optimiser.solver.reset();
+        self.optimiser.solver.reset();
     }
 
     /// How many metres of path to give it, for its own horizon and for a later stage that looks
@@ -221,10 +226,10 @@ self.optimiser.solver.reset();
         passed.dedup();
         self.last = Some((input.time, grid.vehicle));
         let checked_until = curve.station(clearances.knots.len() - 1);
-        let optimised = memory
-            .filter(|_| trigger.is_none())
-            .map(|memory| memory.optimised)
-            .unwrap_or_else(|| Optimised { time: input.time, grid, clearances: clearances.clone() });
+        let optimised =
+            memory.filter(|_| trigger.is_none()).map(|memory| memory.optimised).unwrap_or_else(
+                || Optimised { time: input.time, grid, clearances: clearances.clone() },
+            );
         self.memory = Some(Memory {
             curve,
             checked_until,

@@ -79,8 +79,17 @@ impl Shifter {
     /// If a shift reaches the centre of one of the path's bends.
     pub fn apply(&self, path: &Path) -> Result<Path, Error> {
         let mut points = path.points().to_vec();
-for point in &mut points { *point = self.shifted(point)?; }
-Ok(path.reshaped(points)?)
+        // Most of a path lies before the first line or beyond the last.
+        let from = self.lines.first().map_or(f64::MAX, |line| line.start);
+        let to = self.lines.last().map_or(f64::MIN, |line| line.end);
+        let is_moved = |point: &&mut PathPoint| {
+            (self.base != 0.0 || point.station >= from)
+                && (self.last_offset() != 0.0 || point.station <= to)
+        };
+        for point in points.iter_mut().filter(is_moved) {
+            *point = self.shifted(point)?;
+        }
+        Ok(path.reshaped(points)?)
     }
 
     #[inline]

@@ -127,43 +127,38 @@ impl Machine {
             target.hold.end.min(target.hold.start + scene.vehicle.front()),
         ) > 0.0
             || target.hold.start < scene.station;
-        let verdict =
-            match (plan.gets_by(scene, target), self.search.hindrance)
-            {
-                (true, _) if plan.halt.is_some() => Verdict::Yielding,
-                (true, _) if is_shifted => Verdict::Avoiding,
-                _ if target.is_moving()
-                    || (target.kind == Kind::Ambiguous && !cycle.is_approved) =>
-                {
-                    return None;
-                }
-                (true, _) => Verdict::BelowExecutionThreshold,
-                _ if target.pass.is_none() => Verdict::NoRoom,
-                (_, Some(Hindrance::Unsafe)) => Verdict::Yielding,
-                (_, Some(Hindrance::NotApproved)) => Verdict::AwaitingApproval,
-                (_, Some(Hindrance::DoesNotFit(misfit))) => {
-                    return Some((Verdict::DoesNotFit, Some(misfit)));
-                }
-                (_, None) => {
-                    return Some((
-                        Verdict::DoesNotFit,
-                        Some(if target.hold.start < scene.earliest_start() {
-                            Misfit::TooLate
-                        } else {
-                            Misfit::OtherObject
-                        }),
-                    ));
-                }
-            };
+        let verdict = match (plan.gets_by(scene, target), self.search.hindrance) {
+            (true, _) if plan.halt.is_some() => Verdict::Yielding,
+            (true, _) if is_shifted => Verdict::Avoiding,
+            _ if target.is_moving() || (target.kind == Kind::Ambiguous && !cycle.is_approved) => {
+                return None;
+            }
+            (true, _) => Verdict::BelowExecutionThreshold,
+            _ if target.pass.is_none() => Verdict::NoRoom,
+            (_, Some(Hindrance::Unsafe)) => Verdict::Yielding,
+            (_, Some(Hindrance::NotApproved)) => Verdict::AwaitingApproval,
+            (_, Some(Hindrance::DoesNotFit(misfit))) => {
+                return Some((Verdict::DoesNotFit, Some(misfit)));
+            }
+            (_, None) => {
+                return Some((
+                    Verdict::DoesNotFit,
+                    Some(if target.hold.start < scene.earliest_start() {
+                        Misfit::TooLate
+                    } else {
+                        Misfit::OtherObject
+                    }),
+                ));
+            }
+        };
         Some((verdict, None))
     }
 
     /// The standing targets that the path does not get by as it should.
     fn unpassed<'a>(&self, cycle: &'a Cycle<'_>) -> impl Iterator<Item = &'a Obstacle> + use<'a> {
         let (scene, plan) = (&cycle.scene, &self.review.plan);
-        let is_unpassed = |o: &&Obstacle| {
-            o.is_target() && !o.is_moving() && !plan.gets_by(scene, o)
-        };
+        let is_unpassed =
+            |o: &&Obstacle| o.is_target() && !o.is_moving() && !plan.gets_by(scene, o);
         cycle.obstacles.iter().filter(is_unpassed).collect::<Vec<&Obstacle>>().into_iter()
     }
 

@@ -115,8 +115,15 @@ impl Search {
                 waiting_place: &waiting_place,
             };
             // What gets round one target by giving up another before it would be undone in the next cycle.
-let gives_up = |other: &Commitment| cycle.obstacles.iter().any(|o| o.is_target() && (scene.station..first.hold.start).contains(&o.hold.start) && plan.gets_by(&cycle.scene, o) && !other.gets_by(&cycle.scene, o));
-for mut proposal in rows.after(&plan).filter(|proposal| !gives_up(&proposal.plan)) {
+            let gives_up = |other: &Commitment| {
+                cycle.obstacles.iter().any(|o| {
+                    o.is_target()
+                        && (scene.station..first.hold.start).contains(&o.hold.start)
+                        && plan.gets_by(&cycle.scene, o)
+                        && !other.gets_by(&cycle.scene, o)
+                })
+            };
+            for mut proposal in rows.after(&plan).filter(|proposal| !gives_up(&proposal.plan)) {
                 let end =
                     proposal.fitted.lines.filtered.last().map_or(scene.station, ShiftLine::end);
                 let needs_approval = (proposal.is_ambiguous

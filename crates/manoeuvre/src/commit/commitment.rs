@@ -229,9 +229,11 @@ impl Commitment {
     }
 
     /// Whether it does either.
-pub fn gets_by(&self, scene: &Scene<'_>, target: &Obstacle) -> bool { self.serves(scene, target) || self.passes(scene, target) }
+    pub fn gets_by(&self, scene: &Scene<'_>, target: &Obstacle) -> bool {
+        self.serves(scene, target) || self.passes(scene, target)
+    }
 
-/// Whether it is too late to shift for a target that the vehicle gets by unshifted. Such a target
+    /// Whether it is too late to shift for a target that the vehicle gets by unshifted. Such a target
     /// must not rule out a move for the ones after it.
     pub fn has_missed(&self, scene: &Scene<'_>, target: &Obstacle) -> bool {
         let need = target.shift_for(scene, target.hard);

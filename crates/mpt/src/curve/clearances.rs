@@ -15,10 +15,10 @@ const MAX_OVERSHOOT: f64 = 3.0;
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(crate) struct Clearances {
     /// The index of knot 0 on the route's grid.
-pub first: i64,
-/// The control points that shaped the poses of each knot when it was measured.
-pub shapes: Vec<[Point; 5]>,
-/// Knot 0 does not exist, and repeats knot 1.
+    pub first: i64,
+    /// The control points that shaped the poses of each knot when it was measured.
+    pub shapes: Vec<[Point; 5]>,
+    /// Knot 0 does not exist, and repeats knot 1.
     pub knots: Vec<Knot>,
     /// The size of the curvature over the poses that each knot answers for.
     pub sharpest: Vec<f64>,
@@ -59,14 +59,18 @@ impl Clearances {
     }
 
     /// Takes the values of knot `k` from the knot `from` of `other`.
-#[inline]
-pub(crate) fn copy_knot(&mut self, k: usize, other: &Self, from: usize) {
-let [cells, theirs] = [k, from].map(|k| k * self.ahead.len()..(k + 1) * self.ahead.len());
-(self.shapes[k], self.sharpest[k], self.least[k]) = (other.shapes[from], other.sharpest[from], other.least[from]);
-for side in Side::BOTH {
-self.road[side][cells.clone()].copy_from_slice(&other.road[side][theirs.clone()]);
-if let Some(objects) = other.objects[side].get(theirs.clone()) { self.objects[side][cells.clone()].copy_from_slice(objects); }
-} }
+    #[inline]
+    pub(crate) fn copy_knot(&mut self, k: usize, other: &Self, from: usize) {
+        let [cells, theirs] = [k, from].map(|k| k * self.ahead.len()..(k + 1) * self.ahead.len());
+        (self.shapes[k], self.sharpest[k], self.least[k]) =
+            (other.shapes[from], other.sharpest[from], other.least[from]);
+        for side in Side::BOTH {
+            self.road[side][cells.clone()].copy_from_slice(&other.road[side][theirs.clone()]);
+            if let Some(objects) = other.objects[side].get(theirs.clone()) {
+                self.objects[side][cells.clone()].copy_from_slice(objects);
+            }
+        }
+    }
 
     /// The least room of the whole body at knot `k`: to the bounds, and to the cutouts.
     #[inline]
@@ -128,4 +132,3 @@ pub struct BodyClearance {
     /// How far the body is over a bound there: zero where it is inside.
     pub slack: f64,
 }
-

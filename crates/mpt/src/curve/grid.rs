@@ -48,8 +48,8 @@ impl Grid {
                 path.end().max(vehicle + spacing),
             );
             let last = ((end / spacing - 1e-9).ceil() as i64 + 1).max(first + UNDER_VEHICLE as i64);
-            let mut points: Vec<PathPoint> =
-                (first - LEAD_IN as i64..=last).map(|k| path.at(k as f64 * spacing)).collect();
+            let mut points = Vec::with_capacity((last - first) as usize + LEAD_IN + 1);
+            path.sample_into(first - LEAD_IN as i64..last + 1, spacing, &mut points);
             through(&mut points);
             let near = points.len().min(2 * (LEAD_IN + BEHIND) + 1);
             let is_in_corner =

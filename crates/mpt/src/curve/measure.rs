@@ -10,8 +10,8 @@ use crate::Params;
 use crate::curve::clearances::Clearances;
 use crate::curve::grid::Grid;
 use crate::curve::ledger::Ledger;
-use crate::objects::cutouts::Cutout;
 use crate::curve::spline::Spline;
+use crate::objects::cutouts::Cutout;
 
 /// Where a corner of the body swings out further than this between two knots, in metres, the
 /// poses between them are measured too.
@@ -29,32 +29,39 @@ pub(crate) struct Scene<'a> {
     pub gauge: &'a BodyGauge,
     pub params: &'a Params,
     pub grace: Option<Grace>,
-pub ledger: &'a RefCell<Ledger>,
+    pub ledger: &'a RefCell<Ledger>,
 }
 
 impl Scene<'_> {
     /// Measures the knots up to `horizon`, or looks them up.
-pub(crate) fn measure(&self, curve: &Spline, horizon: usize) -> Arc<Clearances> {
+    pub(crate) fn measure(&self, curve: &Spline, horizon: usize) -> Arc<Clearances> {
         let count = self.gauge.points().len();
         let size = (horizon + 1) * count;
         let with_objects = if self.cutouts.is_empty() { 0 } else { size };
         let mut table = Clearances {
             first: curve.first,
-shapes: (0..=horizon).map(|k| curve.shape(k)).collect(),
-knots: (0..=horizon).map(|k| curve.knot(k.max(1))).collect(),
+            shapes: Vec::with_capacity(horizon + 1),
+            knots: Vec::with_capacity(horizon + 1),
             sharpest: vec![0.0; horizon + 1],
             least: vec![(f64::INFINITY, f64::INFINITY); horizon + 1],
             ahead: self.gauge.points().to_vec(),
             road: Sides::from_fn(|_| vec![f64::INFINITY; size]),
             objects: Sides::from_fn(|_| vec![(f64::INFINITY, f64::INFINITY); with_objects]),
         };
+        for k in 0..horizon + 1 {
+            table.shapes.push(curve.shape(k));
+            table.knots.push(curve.knot(k.max(1)));
+        }
         let mut scratch = vec![0.0; count];
         let mut walks = Sides::from_fn(|side| self.gauge.walk(self.bounds, side));
         let mut ledger = self.ledger.borrow_mut();
-for k in 1..=horizon {
-let cells = k * count..(k + 1) * count;
-let known = ledger.find(curve.first + k as i64, curve.station(k), &table.shapes[k]);
-if let Some((other, from)) = known.filter(|_| k + 1 < horizon) { table.copy_knot(k, other, from); continue; }
+        for k in 1..horizon + 1 {
+            let cells = k * count..(k + 1) * count;
+            let known = ledger.find(curve.first + k as i64, curve.station(k), &table.shapes[k]);
+            if let Some((other, from)) = known.filter(|_| k + 1 < horizon) {
+                table.copy_knot(k, other, from);
+                continue;
+            }
             self.for_each_pose(curve, &table.knots[k].point, horizon, |pose| {
                 table.sharpest[k] = table.sharpest[k].max(pose.curvature.abs());
                 for side in Side::BOTH {
@@ -75,10 +82,12 @@ if let Some((other, from)) = known.filter(|_| k + 1 < horizon) { table.copy_knot
                     }
                 }
             });
-            table.least[k] = table.find_least(k); }
-let table = Arc::new(table);
-ledger.note(table.clone());
-table }
+            table.least[k] = table.find_least(k);
+        }
+        let table = Arc::new(table);
+        ledger.note(table.clone());
+        table
+    }
 
     /// The poses that a knot answers for, in order: its own, and in a turn one on each side.
     /// None lies beyond the goal, or beyond knot `horizon`.

@@ -74,13 +74,17 @@ impl Spline {
     }
 
     /// The control points that shape the curve within a spacing of knot `k`. An end stands in for those beyond it.
-#[inline]
-pub(crate) fn shape(&self, k: usize) -> [Point; 5] {
-let within = k.checked_sub(2).and_then(|first| self.control[first..].first_chunk());
-within.copied().unwrap_or_else(|| std::array::from_fn(|i| self.control[(k + i).saturating_sub(2).min(self.control.len() - 1)]))
-}
+    #[inline]
+    pub(crate) fn shape(&self, k: usize) -> [Point; 5] {
+        let within = k.checked_sub(2).and_then(|first| self.control[first..].first_chunk());
+        within.copied().unwrap_or_else(|| {
+            std::array::from_fn(|i| {
+                self.control[(k + i).saturating_sub(2).min(self.control.len() - 1)]
+            })
+        })
+    }
 
-/// The point at `station`, or at the nearer end.
+    /// The point at `station`, or at the nearer end.
     #[inline]
     pub(crate) fn at(&self, station: f64) -> PathPoint {
         let (u, [a, b, c, d]) =

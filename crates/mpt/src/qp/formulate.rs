@@ -336,7 +336,7 @@ mod tests {
             gauge: &BodyGauge::new(&vehicle).unwrap(),
             params: &params,
             grace: None,
-ledger: &Default::default(),
+            ledger: &Default::default(),
         };
         let curve = scene.grid.joined(scene.grid.points.iter().map(|p| p.position).collect());
         let (horizon, clearances) = (60, &scene.measure(&curve, 60));

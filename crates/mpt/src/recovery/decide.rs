@@ -88,10 +88,22 @@ fn furthest(scene: &Scene<'_>, start: &Start, result: Option<Candidate>) -> Cand
         let is_better = |other: &Candidate| other.valid_until() > failure.station + FALLBACK_GAIN;
         let other = Candidate::new(scene, curve(source), near, source);
         if is_better(&other) {
-            chosen = Some(Candidate::new(scene, other.curve, grid.horizon, source))
-                .filter(is_better)
-                .unwrap_or(chosen);
+            chosen = Some(to_its_failure(scene, other)).filter(is_better).unwrap_or(chosen);
         }
     }
     chosen
+}
+
+/// `part`, measured on to the horizon, or else to a little beyond the place where it fails.
+fn to_its_failure(scene: &Scene<'_>, part: Candidate) -> Candidate {
+    let (grid, length) = (scene.grid, scene.vehicle.front() + scene.vehicle.rear());
+    let until = grid.knot_from(part.valid_until() + length).min(grid.horizon);
+    let longer = Candidate::new(scene, part.curve, until, part.source);
+    let is_settled =
+        until == grid.horizon || longer.valid_until() < longer.curve.station(until) - length / 2.0;
+    if is_settled {
+        longer
+    } else {
+        Candidate::new(scene, longer.curve, grid.horizon, longer.source)
+    }
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use path_core::{Point, Pose};
 
-use crate::curve::grid::{Grid, UNDER_VEHICLE};
 use crate::curve::clearances::Clearances;
+use crate::curve::grid::{Grid, UNDER_VEHICLE};
 use crate::curve::measure::Grace;
 use crate::curve::spline::Spline;
 use crate::objects::cutouts::Cutout;

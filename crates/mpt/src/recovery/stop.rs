@@ -2,8 +2,8 @@
 
 use path_core::{Stop, Vehicle};
 
-use crate::curve::grid::Grid;
 use crate::curve::clearances::Clearances;
+use crate::curve::grid::Grid;
 use crate::output::{Cause, Failure};
 use crate::params::Params;
 

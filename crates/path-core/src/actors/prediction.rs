@@ -82,7 +82,9 @@ impl Prediction {
         let size = |pose: &Pose| pose.x * pose.x + pose.y * pose.y + 1e4 * pose.yaw * pose.yaw;
         let (fours, rest) = self.poses.as_chunks::<4>();
         let mut sums = [0.0; 4];
-for [a, b, c, d] in fours { sums = [sums[0] + size(a), sums[1] + size(b), sums[2] + size(c), sums[3] + size(d)]; }
+        for [a, b, c, d] in fours {
+            sums = [sums[0] + size(a), sums[1] + size(b), sums[2] + size(c), sums[3] + size(d)];
+        }
         let sum: f64 = rest.iter().map(size).chain(sums).sum();
         if sum <= MAX_COORDINATE * MAX_COORDINATE {
             return Ok(());

@@ -46,7 +46,13 @@ impl Walk<'_> {
             self.rest[1..].iter().take_while(|point| point.station < from).count().min(self.count);
         (self.rest, self.count) = (&self.rest[passed..], self.count - passed);
         let beside = &self.rest[..self.rest.len().min(self.count + 1)];
-        self.gauge.measure(beside.iter().map(|point| point.position), self.side, axle, cells);
+        self.gauge.measure(
+            beside.iter().map(|point| point.position),
+            self.side,
+            axle,
+            &self.gauge.edges,
+            cells,
+        );
     }
 }
 
@@ -77,31 +83,40 @@ impl BodyGauge {
 
     /// The least clearance of one side of the body from that side's bound.
     pub fn clearance(&self, bounds: &Bounds, side: Side, axle: &PathPoint) -> f64 {
-        let mut cells = vec![f64::INFINITY; self.points.len()];
-        let (points, from) = (bounds.side(side), self.beside(axle.station).start);
-let rest = &points[points[1..].partition_point(|point| point.station < from)..];
-Walk { gauge: self, side, rest, count: 0 }.measure(axle, &mut cells);
-cells.into_iter().fold(f64::INFINITY, f64::min) }
+        let (points, Range { start, end }) = (bounds.side(side), self.beside(axle.station));
+        let first = points[1..].partition_point(|point| point.station < start);
+        let last =
+            points.partition_point(|point| point.station <= end).clamp(first, points.len() - 1);
+        let (whole, mut least) = ([-self.vehicle.rear(), self.vehicle.front()], [f64::INFINITY]);
+        self.measure(
+            points[first..=last].iter().map(|point| point.position),
+            side,
+            axle,
+            &whole,
+            &mut least,
+        );
+        least[0]
+    }
 
-/// Stations of the rear axle at which it measures the same against `before` as against `now`.
-pub fn unchanged(&self, before: &Bounds, now: &Bounds) -> Range<f64> {
-let [left, right] = Side::BOTH.map(|side| {
-// The first point is where the bound was cut.
-let (before, now) = (before.side(side), &now.side(side)[1..]);
-let before = &before[before.partition_point(|point| point.station < now[0].station)..];
-let count = before.iter().zip(now).take_while(|pair| pair.0 == pair.1).count();
-now[0].station..now[count.saturating_sub(1)].station
-});
-let reach = self.beside(0.0);
-left.start.max(right.start) - reach.start..left.end.min(right.end) - reach.end
-}
+    /// Stations of the rear axle at which it measures the same against `before` as against `now`.
+    pub fn unchanged(&self, before: &Bounds, now: &Bounds) -> Range<f64> {
+        let [left, right] = Side::BOTH.map(|side| {
+            // The first point is where the bound was cut.
+            let (before, now) = (before.side(side), &now.side(side)[1..]);
+            let before = &before[before.partition_point(|point| point.station < now[0].station)..];
+            let count = before.iter().zip(now).take_while(|pair| pair.0 == pair.1).count();
+            now[0].station..now[count.saturating_sub(1)].station
+        });
+        let reach = self.beside(0.0);
+        left.start.max(right.start) - reach.start..left.end.min(right.end) - reach.end
+    }
 
-/// The stations of a bound that can be beside the body, with the rear axle at `station`.
-#[inline]
-fn beside(&self, station: f64) -> Range<f64> {
-let reach = |length: f64| length * STATION_STRETCH + self.vehicle.width();
-station - reach(self.vehicle.rear())..station + reach(self.vehicle.front())
-}
+    /// The stations of a bound that can be beside the body, with the rear axle at `station`.
+    #[inline]
+    fn beside(&self, station: f64) -> Range<f64> {
+        let reach = |length: f64| length * STATION_STRETCH + self.vehicle.width();
+        station - reach(self.vehicle.rear())..station + reach(self.vehicle.front())
+    }
 
     /// Starts measuring against one bound, at poses in order of station.
     #[inline]
@@ -120,7 +135,7 @@ station - reach(self.vehicle.rear())..station + reach(self.vehicle.front())
     ) {
         let [a, b, c, d] = outline.corners();
         let ring = if side == Side::Left { [a, b, c, d, a] } else { [a, d, c, b, a] };
-        self.measure(ring.into_iter(), side, axle, cells);
+        self.measure(ring.into_iter(), side, axle, &self.edges, cells);
     }
 
     /// In the frame used here, x runs ahead from the rear axle and y outwards from the body's side.
@@ -130,6 +145,7 @@ station - reach(self.vehicle.rear())..station + reach(self.vehicle.front())
         line: impl Iterator<Item = Point>,
         side: Side,
         axle: &PathPoint,
+        edges: &[f64],
         cells: &mut [f64],
     ) {
         let (outwards, extent) = (axle.normal() * side.sign(), self.vehicle.extent(side));
@@ -137,17 +153,17 @@ station - reach(self.vehicle.rear())..station + reach(self.vehicle.front())
             let relative = point - axle.position;
             Vector::new(relative.dot(&axle.direction), relative.dot(&outwards) - extent)
         });
-        let Some(mut from) = line.next().filter(|_| cells.len() == self.points.len()) else {
+        let Some(mut from) = line.next().filter(|_| cells.len() + 1 == edges.len()) else {
             return;
         };
-        let (rear, front) = (self.edges[0], self.edges[cells.len()]);
+        let (rear, front) = (edges[0], edges[cells.len()]);
         for to in line {
             if to.x > from.x {
                 if to.x >= rear && from.x <= front {
-                    self.lower_along(from, to, cells);
+                    Self::lower_along(from, to, edges, cells);
                 }
             } else if from.x >= rear && to.x <= front {
-                self.lower_across(from, to, cells);
+                self.lower_across(from, to, edges, cells);
             }
             from = to;
         }
@@ -155,10 +171,9 @@ station - reach(self.vehicle.rear())..station + reach(self.vehicle.front())
 
     /// A segment that runs forwards has the free area on the body's side of it.
     #[inline]
-    fn lower_along(&self, from: Vector, to: Vector, cells: &mut [f64]) {
+    fn lower_along(from: Vector, to: Vector, edges: &[f64], cells: &mut [f64]) {
         let slope = (to.y - from.y) / (to.x - from.x).max(f64::EPSILON);
-        let beside =
-            cells.iter_mut().zip(self.edges.windows(2)).skip_while(|cell| cell.1[1] < from.x);
+        let beside = cells.iter_mut().zip(edges.windows(2)).skip_while(|cell| cell.1[1] < from.x);
         for (cell, edges) in beside.take_while(|cell| cell.1[0] <= to.x) {
             let start = if from.x > edges[0] { from.x } else { edges[0] };
             let end = if to.x < edges[1] { to.x } else { edges[1] };
@@ -168,9 +183,9 @@ station - reach(self.vehicle.rear())..station + reach(self.vehicle.front())
     }
 
     /// A segment that runs across or backwards, as after a hairpin, counts only where it cuts the body.
-    fn lower_across(&self, from: Vector, to: Vector, cells: &mut [f64]) {
+    fn lower_across(&self, from: Vector, to: Vector, edges: &[f64], cells: &mut [f64]) {
         let run = from.x - to.x;
-        for (cell, edges) in cells.iter_mut().zip(self.edges.windows(2)) {
+        for (cell, edges) in cells.iter_mut().zip(edges.windows(2)) {
             let (start, end) = (to.x.max(edges[0]), from.x.min(edges[1]));
             let at = |x: f64| to.y + (from.y - to.y) * (x - to.x) / run;
             let (a, b) = if run > f64::EPSILON { (at(start), at(end)) } else { (to.y, from.y) };

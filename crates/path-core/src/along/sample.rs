@@ -44,7 +44,25 @@ impl Path {
     /// A station that is NaN reads as the start.
     #[inline]
     pub fn at(&self, station: f64) -> PathPoint {
-        let index = self.segment_at(station);
+        self.on_segment(self.segment_at(station), station)
+    }
+
+    /// Appends the points at the `multiples` of `spacing`, as [`Path::at`] gives them, in one pass.
+    #[doc(hidden)]
+    pub fn sample_into(&self, multiples: Range<i64>, spacing: f64, samples: &mut Vec<PathPoint>) {
+        let (points, mut index) =
+            (self.points(), self.segment_at(multiples.start as f64 * spacing));
+        for multiple in multiples {
+            let station = multiple as f64 * spacing;
+            while index + 2 < points.len() && points[index + 1].station <= station {
+                index += 1;
+            }
+            samples.push(self.on_segment(index, station));
+        }
+    }
+
+    #[inline(always)]
+    fn on_segment(&self, index: usize, station: f64) -> PathPoint {
         let (from, to) = (&self.points()[index], &self.points()[index + 1]);
         if station == from.station || station.is_nan() {
             *from
@@ -74,7 +92,7 @@ impl Path {
         let last = (end / spacing - sliver).ceil() as i64;
         let mut points = Vec::with_capacity((last - first).max(0) as usize + 2);
         points.push(self.at(start));
-        points.extend((first..last).map(|k| self.at(k as f64 * spacing)));
+        self.sample_into(first..last, spacing, &mut points);
         points.push(self.at(end));
         self.reshaped(points)
     }
@@ -93,9 +111,9 @@ impl Path {
     pub(crate) fn segment_at(&self, station: f64) -> usize {
         let points = self.points();
         let last = points.len() - 2;
-        // Most paths are evenly spaced up to their last segment, so try that before searching.
-        let spacing = points[1].station - points[0].station;
-        let guess = (((station - points[0].station) / spacing) as usize).min(last);
+        // Most paths are evenly spaced between their end segments, so try that before searching.
+        let rate = (last as f64 - 1.0) / (points[last].station - points[1].station);
+        let guess = (((station - points[1].station) * rate + 1.0) as usize).min(last);
         if points[guess].station <= station && station < points[guess + 1].station {
             return guess;
         }

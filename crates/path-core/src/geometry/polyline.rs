@@ -54,7 +54,7 @@ pub fn through(points: &mut [PathPoint]) {
     let chord = |from: &PathPoint, to: &PathPoint| {
         let chord = to.position - from.position;
         let length = chord.norm();
-        if length > 0.0 { (chord / length, length) } else { (Vector::x(), SAME_POINT) }
+        if length > 0.0 { (chord * (1.0 / length), length) } else { (Vector::x(), SAME_POINT) }
     };
     let [first, second, ..] = &*points else { return };
     let first_chord = chord(first, second).0;

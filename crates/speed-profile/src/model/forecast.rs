@@ -74,12 +74,14 @@ impl Moment {
             (self.speed.powi(2) * (1.0 - share) + next.speed.powi(2) * share).max(0.0).sqrt();
         // A steady acceleration gives the time closely, and one step of Newton's method the rest.
         let span = next.time - self.time;
-        let guess = self.time
-            + span * (share * (self.speed + next.speed) / (self.speed + speed).max(1e-12)).min(1.0);
-        let first = self.until(next, guess);
-        if (distance - first.distance).abs() < 1e-9 { return Self { distance, ..first }; }
-let time = guess + (distance - first.distance) / first.speed.max(1e-3);
-        Self { distance, ..self.until(next, time.min(next.time).max(self.time)) }
+        let guess =
+            span * (share * (self.speed + next.speed) / (self.speed + speed).max(1e-12)).min(1.0);
+        let jerk = (next.acceleration - self.acceleration) / span;
+        let first = self.after(guess, jerk);
+        let elapsed = guess + (distance - first.distance) / first.speed.max(1e-3);
+        let moment = self.after(elapsed.min(span).max(0.0), jerk);
+        let station = self.station + (next.station - self.station) * share;
+        Self { station, distance, speed: moment.speed.max(0.0), ..moment }
     }
 }
 

@@ -28,7 +28,7 @@ pub(crate) fn place_to_stand(
     let reachable = pace.firm().distance(now.speed, now.acceleration, 0.0);
     let placed = stops.map(|stop| {
         let stop = with_bumper_at_line(pace, course, stop);
-let given = course.distance(stop.station);
+        let given = course.distance(stop.station);
         let latest =
             given + if stop.reason == StopReason::Goal { GOAL_OVERRUN } else { stop.overrun };
         let spans = if stop.reason.is_fixed() { &[] } else { keep_clear };
@@ -61,9 +61,13 @@ fn before_spans(mut station: f64, spans: &[Range<f64>], earliest: f64) -> f64 {
 
 /// A stop at a line of the map is meant for the bumper, which covers more stations on the inside of a bend.
 fn with_bumper_at_line(pace: &Pace, course: &Course, mut stop: Stop) -> Stop {
-    if matches!(stop.reason, StopReason::TrafficLight | StopReason::Crosswalk | StopReason::DetectionArea) {
+    if matches!(
+        stop.reason,
+        StopReason::TrafficLight | StopReason::Crosswalk | StopReason::DetectionArea
+    ) {
         let front = pace.vehicle.front();
-        stop.station = course.station(course.distance(stop.station + front) - front).min(stop.station);
+        stop.station =
+            course.station(course.distance(stop.station + front) - front).min(stop.station);
     }
     stop
 }

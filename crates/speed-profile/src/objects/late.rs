@@ -60,7 +60,9 @@ pub(super) fn last_stop(
         .map(|braking| course.station(braking.distance(now.speed, now.acceleration, 0.0)));
     let entry = region.rows.iter().map(|row| row.from).fold(f64::INFINITY, f64::min);
     let with_margin = firm + pace.params.obstacle_margin;
- if entry >= with_margin { return Some(entry); }
+    if entry >= with_margin {
+        return Some(entry);
+    }
 
     // A region ignores how the body is turned, so from here on the true rectangles decide.
     let rows = || region.rows.iter().zip(&region.outlines);
@@ -75,8 +77,10 @@ pub(super) fn last_stop(
         .take_while(|&place| !rows().any(|found| hits(found, place, PROBE_STEP / 2.0)))
         .last();
     // A stop that has only just slipped out of reach is kept, unless the body stays clear beyond it.
-if entry >= firm - AT_PLACE { return Some(clear.map_or(entry, |clear| clear.min(with_margin).max(entry))); }
-if is_guess || clear.is_some_and(|clear| clear >= firm) {
+    if entry >= firm - AT_PLACE {
+        return Some(clear.map_or(entry, |clear| clear.min(with_margin).max(entry)));
+    }
+    if is_guess || clear.is_some_and(|clear| clear >= firm) {
         return clear.filter(|&clear| clear >= firm);
     }
     // Against one who comes head on, a near miss is better than standing in its path.

@@ -86,7 +86,9 @@ fn crossings(map: &Map, route: &Route) -> Vec<(Range<f64>, Vec<Id>)> {
             .filter(|other| other.is_passable() && !is_same_road(map, steps, other.id))
         {
             let area = areas.entry(other.id).or_insert_with(|| Area::new(other.outline()));
-            if !(area.contains(point.position) && is_level(map, [own.lane.id, other.id], point.position)) {
+            if !(area.contains(point.position)
+                && is_level(map, [own.lane.id, other.id], point.position))
+            {
                 continue;
             }
             // A lanelet that is tagged as a turn lies inside the junction as a whole.

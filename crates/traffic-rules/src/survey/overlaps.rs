@@ -25,14 +25,21 @@ pub(super) fn along(map: &Map, route: &Route) -> Vec<Feature> {
         let index = PathIndex::new(line, first - APART.end..last + APART.end);
         for point in points {
             let mut overlaps = false;
-            index.passes(point.position, 2.0 * LANE_WIDTH, |pass| overlaps |= covers(map, route, pass, point));
+            index.passes(point.position, 2.0 * LANE_WIDTH, |pass| {
+                overlaps |= covers(map, route, pass, point)
+            });
             match spans.last_mut() {
-                Some(span) if overlaps && point.station < span.end + LANE_WIDTH => span.end = point.station,
+                Some(span) if overlaps && point.station < span.end + LANE_WIDTH => {
+                    span.end = point.station
+                }
                 _ => spans.extend(overlaps.then_some(point.station..point.station)),
             }
         }
     }
-    spans.into_iter().map(|stations| Feature { stations, kind: Kind::Junction(Vec::new()) }).collect()
+    spans
+        .into_iter()
+        .map(|stations| Feature { stations, kind: Kind::Junction(Vec::new()) })
+        .collect()
 }
 
 /// Whether the road at `pass` reaches into the lane at `point`.
@@ -40,8 +47,18 @@ fn covers(map: &Map, route: &Route, pass: Projection, point: &PathPoint) -> bool
     if !APART.contains(&(pass.station - point.station).abs()) {
         return false;
     }
-    let [own, other] = [point.station, pass.station].map(|station| route.steps_in(station..station)[0].lane);
-    let (side, along) = (Side::of(pass.offset), route.reference_line().at(pass.station).direction.dot(&point.direction));
-    let lanes = if map.neighbours(other, side).is_empty() && map.oncoming(other, side).is_empty() { 0.5 } else { 1.5 };
-    along > OPPOSITE && pass.offset.abs() < LANE_WIDTH * (lanes + along.abs() / 2.0) && is_level(map, [own.id, other.id], point.position)
+    let [own, other] =
+        [point.station, pass.station].map(|station| route.steps_in(station..station)[0].lane);
+    let (side, along) = (
+        Side::of(pass.offset),
+        route.reference_line().at(pass.station).direction.dot(&point.direction),
+    );
+    let lanes = if map.neighbours(other, side).is_empty() && map.oncoming(other, side).is_empty() {
+        0.5
+    } else {
+        1.5
+    };
+    along > OPPOSITE
+        && pass.offset.abs() < LANE_WIDTH * (lanes + along.abs() / 2.0)
+        && is_level(map, [own.id, other.id], point.position)
 }
