@@ -67,7 +67,7 @@ impl Machine {
         // A way out was found safe with the stop that it has itself.
         self.wait = blocker
             .filter(|_| !plan.is_way_out || plan.then_wait.is_none())
-            .map(|target| cycle.wait_for(target, self.wait.take()));
+            .map(|target| cycle.wait_for(target, plan, self.wait.take()));
         self.return_before_waiting(cycle);
         if scene.area.params().borrow_lane_in_bends {
             self.borrowed = borrow(scene, cycle.traffic, cycle.obstacles, self.borrowed.take());

@@ -98,7 +98,7 @@ impl Search {
             || (!first.is_moving() && first.blocks(&scene, 0.0) && !plan.passes(&scene, first));
         // A brisk shift is better than an emergency stop.
         let is_late =
-            is_needed && scene.first_stop() > first.last_chance(&cycle.scene) && !scene.is_standing;
+            is_needed && scene.slowed_by(scene.pace.gentle(), 0.0) > first.last_chance(&cycle.scene) && !scene.is_standing;
         let tiers = [
             Some(scene),
             is_needed.then(|| scene.cramped()),
