@@ -97,8 +97,9 @@ impl Search {
         let is_needed = first.kind == Kind::Oncoming
             || (!first.is_moving() && first.blocks(&scene, 0.0) && !plan.passes(&scene, first));
         // A brisk shift is better than an emergency stop.
-        let is_late =
-            is_needed && scene.slowed_by(scene.pace.gentle(), 0.0) > first.last_chance(&cycle.scene) && !scene.is_standing;
+        let is_late = is_needed
+            && scene.slowed_by(scene.pace.gentle(), 0.0) > first.last_chance(&cycle.scene)
+            && !scene.is_standing;
         let tiers = [
             Some(scene),
             is_needed.then(|| scene.cramped()),

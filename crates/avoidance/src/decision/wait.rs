@@ -46,7 +46,12 @@ impl Wait {
 }
 
 impl Cycle<'_> {
-    pub(crate) fn wait_for(&self, target: &Obstacle, plan: &Commitment, previous: Option<Wait>) -> Wait {
+    pub(crate) fn wait_for(
+        &self,
+        target: &Obstacle,
+        plan: &Commitment,
+        previous: Option<Wait>,
+    ) -> Wait {
         let row = row_of(target, self.obstacles).count();
         let kept = previous.filter(|wait| wait.envelope == target.envelope && row <= wait.row);
         let station = kept.as_ref().map_or_else(|| self.waiting_place(target), |wait| wait.station);
@@ -56,7 +61,9 @@ impl Cycle<'_> {
             || kept.is_some_and(|wait| wait.latest.is_some_and(|latest| latest < last - OVERSHOOT));
         let latest =
             Some(if is_hard { target.latest_wait(&self.scene) } else { last }).filter(|&latest| {
-                target.pass.is_some() && !plan.keeps(&self.scene, target, target.least) && self.scene.slowed_by(self.scene.pace.emergency(), 0.0) <= latest
+                target.pass.is_some()
+                    && !plan.keeps(&self.scene, target, target.least)
+                    && self.scene.slowed_by(self.scene.pace.emergency(), 0.0) <= latest
             });
         Wait { target: target.id, station, latest, envelope: target.envelope.clone(), row }
     }

@@ -1,9 +1,11 @@
 //! Among moving traffic, and under the rules of the road.
 
-use laneplan::ObjectClass::{Bicycle, Car, Pedestrian};
+use laneplan::ObjectClass::{Bicycle, Car, Pedestrian, Unknown};
+use laneplan::lanelet_core::Rule;
+use laneplan::path_core::Side;
 use laneplan::tracking::Tracker;
-use laneplan::{Decision, Object, Prediction, StopReason, Vector};
-use laneplan_sim::{Foresight, RequestScript, Road, Scenario};
+use laneplan::{Decision, Object, Point, Prediction, StopReason, Vector};
+use laneplan_sim::{Foresight, RequestScript, Road, Scenario, Strip};
 use proptest::prelude::*;
 
 use crate::run::{Scene, two_way};
@@ -195,4 +197,18 @@ fn a_short_prediction_is_carried_on_along_its_lane() {
     let tracks = tracker.plan(0.0, &[car.with_prediction(given)]).unwrap();
     let (place, _) = tracks.objects[0].predictions[0].at(10.0).unwrap();
     assert!((place - on_road(60.0).position()).norm() < 0.5, "{place}");
+}
+
+#[test]
+fn the_light_of_a_neighbour_lane_counts_only_while_the_vehicle_is_in_that_lane() {
+    let road =
+        Road::new(3.5).beside(Side::Left, &[Strip::Lane(3.5)]).straight(130.0).straight(120.0);
+    let scene = Scene::on(road);
+    let line = vec![vec![Point::new(130.0, 1.75), Point::new(130.0, 5.25)]];
+    let beside = scene.lanelet_at(60.0, 3.5);
+    let scene = scene.rule(beside, Rule::TrafficLight, line).light(&[(0.0, "red")]).lasting(60.0);
+    assert!(scene.run().has_arrived);
+    let passing = scene.thing(Unknown, [30.0, 2.6], 125.0, -0.3).run();
+    assert_eq!(passing.reason(), Some(StopReason::TrafficLight));
+    assert!(passing.end().state.pose.x + 3.79 < 130.0);
 }

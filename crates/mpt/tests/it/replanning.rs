@@ -1,6 +1,9 @@
 //! What stays from cycle to cycle, and what makes it change.
 
-use mpt::path_core::{Bounds, Object, ObjectClass, Path, Point, Pose, Vehicle, VehicleState};
+use mpt::path_core::{
+    BoundPoint, Bounds, Object, ObjectClass, Path, PathPoint, Point, Pose, Side, Vehicle,
+    VehicleState,
+};
 use mpt::{Error, Input, Params, Source, Trigger};
 
 use crate::{Rig, arcs, gap};
@@ -128,4 +131,28 @@ fn an_error_leaves_the_stage_as_it_was() {
     let at = rig.path.at(5.0);
     let (output, expected) = (rig.plan(0.1, at), undisturbed.plan(0.1, at));
     assert!(output == expected && gap(&output.path, &rig.path, |p| p) < 1e-9);
+}
+
+#[test]
+fn the_reported_room_is_that_of_the_present_bounds_wherever_they_have_changed() {
+    for notch in [6.0, 9.0, 30.0, 70.0, 99.0] {
+        let mut rig = Rig::car(arcs(&[(40.0, 0.0), (60.0, 0.02), (100.0, 0.0)]), 3.0);
+        let before = rig.first().path;
+        let bound = |side: f64| {
+            let place = |p: &PathPoint| {
+                p.beside(side * if (p.station - notch).abs() < 1.0 { 2.0 } else { 3.0 })
+            };
+            rig.path.points().iter().map(|p| BoundPoint::new(place(p), p.station)).collect()
+        };
+        rig.bounds = Bounds::from_bound_points(bound(1.0), bound(-1.0)).unwrap();
+        let output = rig.plan(0.1, before.at(4.4));
+        let rooms: Vec<_> = output.body_clearances().collect();
+        for knot in rooms.chunk_by(|a, b| a.station == b.station) {
+            let axle = output.path.at(knot[0].station);
+            let exact = rig.bounds.clearance(&Vehicle::default(), Side::Left, &axle).unwrap();
+            let least = knot.iter().map(|room| room.to_bound.left).fold(f64::MAX, f64::min);
+            assert!(least < exact + 0.002, "{notch} at {}: {least} for {exact}", axle.station);
+        }
+        assert!(rooms.iter().any(|room| room.to_bound.left < 1.2), "{notch}");
+    }
 }

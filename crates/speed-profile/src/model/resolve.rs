@@ -28,11 +28,12 @@ pub(crate) fn place_to_stand(
     let reachable = pace.firm().distance(now.speed, now.acceleration, 0.0);
     let placed = stops.map(|stop| {
         let meant = with_bumper_at_line(pace, course, &stop);
-let given = course.distance(meant);
+        let given = course.distance(meant);
         let latest =
             given + if stop.reason == StopReason::Goal { GOAL_OVERRUN } else { stop.overrun };
         let spans = if stop.reason.is_fixed() { &[] } else { keep_clear };
-        let station = before_spans(stop.station, spans, course.station(reachable - AT_PLACE)).min(meant);
+        let station =
+            before_spans(stop.station, spans, course.station(reachable - AT_PLACE)).min(meant);
         (course.distance(station), latest, Stop::new(station, stop.reason))
     });
     // The nearest stop gives the place and the reason, but no other may be overrun either.
@@ -62,7 +63,10 @@ fn before_spans(mut station: f64, spans: &[Range<f64>], earliest: f64) -> f64 {
 /// The station of `stop`. One at a line of the map is meant for the bumper, which covers more
 /// stations on the inside of a bend.
 fn with_bumper_at_line(pace: &Pace, course: &Course, stop: &Stop) -> f64 {
-    let is_at_line = matches!(stop.reason, StopReason::TrafficLight | StopReason::Crosswalk | StopReason::DetectionArea);
+    let is_at_line = matches!(
+        stop.reason,
+        StopReason::TrafficLight | StopReason::Crosswalk | StopReason::DetectionArea
+    );
     let front = pace.vehicle.front();
     let back = course.station(course.distance(stop.station + front) - front);
     if is_at_line { back.min(stop.station) } else { stop.station }

@@ -219,7 +219,9 @@ impl Judge<'_> {
         let reason =
             if object.class.is_person() { StopReason::Obstacle } else { StopReason::GiveWay };
         self.stop_before(object, touch, touch, touch, reason);
-        self.stops.last_mut().filter(|_| is_guess || region.is_drift(object.speed()))
+        self.stops
+            .last_mut()
+            .filter(|_| is_guess || region.is_drift(object.speed()))
             .into_iter()
             .for_each(|stop| stop.overrun = f64::MAX);
         (Decision::Yield, true)
