@@ -154,13 +154,14 @@ impl Planner {
             self.speed_profile.plan(time, &request)?;
 
         Ok(Plan {
+            takeover_request: no_drivable_lane.needs_takeover(&trajectory),
             trajectory,
             turn_signal: TurnSignal::for_nearest([
                 avoidance.signal,
                 lane_change.signal,
                 traffic_rules.signal,
             ]),
-            takeover_request: no_drivable_lane.takeover_request,
+
             station,
             obstacle,
             decisions,

@@ -2,7 +2,7 @@
 
 use lanelet_core::{Id, Map, Route};
 use path_core::internal::{Validate, check_range};
-use path_core::{MAX_COORDINATE, Stop, StopReason, Vehicle, VehicleState};
+use path_core::{MAX_COORDINATE, Stop, StopReason, Trajectory, Vehicle, VehicleState};
 
 use crate::stretches::{Stretch, closed_stretches};
 
@@ -57,6 +57,17 @@ pub struct Output {
     pub stop: Option<Stop>,
     /// Whether the driver has to take over.
     pub takeover_request: bool,
+}
+
+impl Output {
+    /// Whether the driver has to take over, given the cycle's `trajectory`. The stop may have been
+    /// moved back out of a junction, and the vehicle then stands there for good.
+    pub fn needs_takeover(&self, trajectory: &Trajectory) -> bool {
+        let is_held = trajectory.points.iter().all(|point| point.speed == 0.0);
+        self.takeover_request
+            || (is_held
+                && trajectory.stop.is_some_and(|stop| stop.reason == StopReason::NoDrivableLane))
+    }
 }
 
 /// The no-drivable-lane stage for one route.

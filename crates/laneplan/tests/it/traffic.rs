@@ -212,3 +212,16 @@ fn the_light_of_a_neighbour_lane_counts_only_while_the_vehicle_is_in_that_lane()
     assert_eq!(passing.reason(), Some(StopReason::TrafficLight));
     assert!(passing.end().state.pose.x + 3.79 < 130.0);
 }
+
+#[test]
+fn it_asks_for_a_takeover_before_a_junction_that_a_closed_lanelet_keeps_it_from_leaving() {
+    let road = two_way().straight(60.0).junction().straight(8.0).closed().straight(40.0);
+    let scene = Scene::on(road).lasting(30.0);
+    let run = scene.run();
+    assert_eq!(run.reason(), Some(StopReason::NoDrivableLane));
+    assert!(
+        run.end().plan.takeover_request && (58.0..60.5).contains(&(run.end().state.pose.x + 3.79))
+    );
+    assert_eq!(run.count(|cycle| cycle.plan.takeover_request && cycle.state.speed > 0.2), 0.0);
+    assert!(!scene.judged());
+}

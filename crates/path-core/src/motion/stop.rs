@@ -38,14 +38,7 @@ impl StopReason {
     /// Whether a stop means something only at its own place, so that it is not moved back out of
     /// a keep-clear span.
     pub fn is_fixed(self) -> bool {
-        matches!(
-            self,
-            Self::Goal
-                | Self::Requested
-                | Self::NoDrivableLane
-                | Self::StopSign
-                | Self::LaneChangeWait
-        )
+        matches!(self, Self::Goal | Self::Requested | Self::StopSign | Self::LaneChangeWait)
     }
 }
 

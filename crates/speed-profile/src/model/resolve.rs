@@ -34,10 +34,10 @@ pub(crate) fn place_to_stand(
         let spans = if stop.reason.is_fixed() { &[] } else { keep_clear };
         let station =
             before_spans(stop.station, spans, course.station(reachable - AT_PLACE)).min(meant);
-        (course.distance(station), latest, Stop::new(station, stop.reason))
+        ([course.distance(station), given], latest, Stop::new(station, stop.reason))
     });
     // The nearest stop gives the place and the reason, but no other may be overrun either.
-    let (distance, latest, stop) = placed.reduce(|a, b| {
+    let ([distance, _], latest, stop) = placed.reduce(|a, b| {
         let nearer = if b.0 < a.0 { b } else { a };
         (nearer.0, a.1.min(b.1), nearer.2)
     })?;

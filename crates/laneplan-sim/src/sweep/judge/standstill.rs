@@ -34,10 +34,14 @@ pub(super) fn objection(
 ) -> Option<&'static str> {
     let vehicle = &scenario.vehicle;
     let (here, length) = (body(vehicle, last.state.pose, 0.0), vehicle.front() + vehicle.rear());
-    let reach = reach(map, route, last.plan.station, WAITING_LENGTHS * length + WAITING_DISTANCE);
+    let ahead = |distance: f64| reach(map, route, last.plan.station, distance);
+    let reach = ahead(WAITING_LENGTHS * length + WAITING_DISTANCE);
     let closed =
         Region::of(map, map.lanelets().iter().filter(|l| l.no_drivable_lane).map(|l| l.id));
-    if closed.distance_to(&here) <= scenario.params.no_drivable_lane.stop_margin + length
+    // Between a junction and a closed lanelet, it needs room for its body and its margins to both.
+    let (near, room) = (scenario.params.no_drivable_lane.stop_margin + length, 2.0 * length);
+    let is_past_junction = ahead(near + room) > near + room;
+    if closed.distance_to(&here) <= if is_past_junction { ahead(near + room) } else { near }
         && last.plan.takeover_request
     {
         return None;
