@@ -221,7 +221,7 @@ impl Judge<'_> {
         self.stop_before(object, touch, touch, touch, reason);
         self.stops
             .last_mut()
-            .filter(|_| is_guess || region.is_drift(object.speed()))
+            .filter(|_| is_guess)
             .into_iter()
             .for_each(|stop| stop.overrun = f64::MAX);
         (Decision::Yield, true)

@@ -94,12 +94,6 @@ impl Region {
         time > self.guessed_from.max(SURE_TIME)
     }
 
-    /// Whether it is oncoming traffic at `speed` that only strays into the way later. Where it does
-    /// so swings by metres with its heading, which is no place to brake hard for.
-    pub(crate) fn is_drift(&self, speed: f64) -> bool {
-        self.first().time > SURE_TIME && -self.first().speed > ALONG * speed
-    }
-
     pub(crate) fn first(&self) -> &Occupancy {
         &self.rows[0]
     }
