@@ -1,5 +1,7 @@
 //! The workloads that the criterion benches and the ratio table share.
 
+#![expect(clippy::missing_errors_doc, reason = "every error here only ends the bench")]
+
 pub mod drives;
 pub mod peers;
 pub mod problems;
