@@ -23,6 +23,9 @@ const LEVEL: f64 = 0.01;
 /// The signal for a change that waits comes on at least this many metres before it may start.
 const SIGNAL_DISTANCE: f64 = 10.0;
 
+/// A vehicle may come to rest this many metres before its stop.
+const STANDS_SHORT: f64 = 0.3;
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Memory {
     pub time: Option<f64>,
@@ -160,7 +163,7 @@ impl Cycle<'_> {
             .unwrap_or(self.input.commitment)
             .joins_until
             .filter(|_| memory.is_changing);
-        let earliest = last.start.max(joined.unwrap_or(f64::MIN));
+        let earliest = last.start.max(joined.unwrap_or(f64::MIN)) + STANDS_SHORT;
         // It waits before a junction only where the marking lets it change from there.
         let spans = self
             .input
@@ -172,6 +175,16 @@ impl Cycle<'_> {
         let place = spans.fold((last.end - room).max(earliest), |place, span| {
             if span.contains(&place) { span.start } else { place }
         });
+        // A change starts only where the path is level.
+        let line = self
+            .input
+            .commitment
+            .lines()
+            .iter()
+            .find(|line| (line.start()..line.end()).contains(&place));
+        let place = line
+            .filter(|_| joined.is_none())
+            .map_or(place, |line| (line.end() + STANDS_SHORT).min(last.end));
         let overrun = (last.end - room / WAITING_ROOM - place).max(0.0);
         Ok(output
             .constraints

@@ -42,9 +42,12 @@ impl Machine {
         self.review.check(cycle);
         self.search.hindrance = self.search.run(&mut self.review, cycle, false);
         self.review.threats.end_cycle(cycle.time);
-        if let Some(target) =
-            self.unpassed(cycle).find(|o| o.hold.start > scene.station - scene.vehicle.front())
-        {
+        // The optimiser goes round what is clipped.
+        let is_left = |o: &&Obstacle| {
+            o.hold.start > scene.station - scene.vehicle.front()
+                && !self.clips.iter().any(|clip| overlap(&clip.stations, &o.envelope.stations))
+        };
+        if let Some(target) = self.unpassed(cycle).find(is_left) {
             self.review.swerve(cycle, target);
         }
         let blocker = self.clip_or_block(cycle);

@@ -140,7 +140,9 @@ impl Review {
         {
             self.needless_since = None;
         }
-        let (has_begun, paused) = (self.plan.has_begun(scene), self.plan.halt.take());
+        // A way out is the last resort, and is only given up for a better one.
+        let has_begun = self.plan.has_begun(scene) || self.plan.is_way_out;
+        let paused = self.plan.halt.take();
         for (index, run) in self.plan.excursions(scene.station).into_iter().enumerate() {
             let (whole, is_under_way) = (self.plan.stations(&run), index == 0 && has_begun);
             if !is_under_way && self.is_obsolete(cycle, &run) {

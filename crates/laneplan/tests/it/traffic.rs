@@ -225,3 +225,20 @@ fn it_asks_for_a_takeover_before_a_junction_that_a_closed_lanelet_keeps_it_from_
     assert_eq!(run.count(|cycle| cycle.plan.takeover_request && cycle.state.speed > 0.2), 0.0);
     assert!(!scene.judged());
 }
+
+#[test]
+fn it_brakes_hard_for_someone_who_would_walk_into_its_flank() {
+    for x in [24.0, 26.0, 28.0, 30.0] {
+        // Too near for firm braking at 8.3 m/s, and in the way only once the nose has gone by.
+        let reached = (x - 8.0) / 8.33;
+        let track = vec![[0.0, x, -1.2 - reached, 1.57], [9.0, x, 7.8 - reached, 1.57]];
+        let scene = Scene::on(two_way().straight(120.0)).from(8.0, 0.0, 8.33).thing(
+            Pedestrian,
+            [0.5, 0.5],
+            0.0,
+            0.0,
+        );
+        let run = scene.last(|actor| actor.track = track.clone()).run();
+        assert!(run.has_arrived && run.least_gap() > 0.1, "{x}: {}", run.least_gap());
+    }
+}

@@ -94,7 +94,7 @@ pub(super) fn last_stop(
         .peekable();
     collisions.peek()?;
     // Braking does nothing against one who pulls away, and makes it worse against what comes from behind or from the side.
-    let lessens = |row: &&Occupancy| {
+    let lessens = |row: &Occupancy| {
         let is_at_nose = now.speed < CRAWL && row.from + NOSE > now.station;
         is_at_nose
             || (row.from > now.station
@@ -103,6 +103,9 @@ pub(super) fn last_stop(
     clear.filter(|&clear| clear >= hardest).or_else(|| {
         let closing =
             collisions.map(|found| found.0).find(|row| row.speed < now.speed || now.speed < CRAWL);
-        closing.filter(lessens).map(|row| row.from)
+        // One who crosses at a right angle leaves no clear place beyond the entry.
+        closing.and_then(|row| {
+            lessens(row).then_some(row.from).or((entry >= hardest).then_some(entry))
+        })
     })
 }
