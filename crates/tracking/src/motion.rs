@@ -15,6 +15,11 @@ const LEFT_PLACE: f64 = 0.6;
 const SMOOTHING_TIME: f64 = 0.5;
 /// Less braking than this, in m/s², is noise.
 const LEAST_BRAKING: f64 = 0.7;
+/// The noise of a velocity is the mean of this many detections at most.
+const NOISE_DETECTIONS: f64 = 20.0;
+/// A velocity may be wrong by this many times its wavering from one detection to the next, since
+/// errors last for several, but by no more than this many m/s.
+const DOUBT: (f64, f64) = (8.0, 0.7);
 
 #[derive(Debug, Clone)]
 pub(crate) struct Motion {
@@ -27,6 +32,25 @@ pub(crate) struct Motion {
     /// Since when its speed has contradicted `is_moving`.
     changing_since: Option<f64>,
     acceleration: f64,
+    wavering: Wavering,
+}
+
+/// How much a velocity swings to and fro sideways. One that turns or changes lane does not.
+#[derive(Debug, Clone, Default)]
+struct Wavering {
+    /// The last sideways change, in m/s.
+    change: f64,
+    /// The mean product of two changes in a row, counting those that go the same way as zero.
+    square: f64,
+    count: f64,
+}
+
+impl Wavering {
+    fn add(&mut self, change: f64) {
+        let reversal = (-change * std::mem::replace(&mut self.change, change)).max(0.0);
+        self.square += (reversal - self.square) / self.count.max(1.0);
+        self.count = (self.count + 1.0).min(NOISE_DETECTIONS);
+    }
 }
 
 impl Motion {
@@ -42,6 +66,7 @@ impl Motion {
             place: detection.pose.position(),
             changing_since: None,
             acceleration: 0.0,
+            wavering: Wavering::default(),
         }
     }
 
@@ -52,6 +77,11 @@ impl Motion {
     /// How hard it brakes, in m/s².
     pub(crate) fn braking(&self) -> f64 {
         if self.acceleration < -LEAST_BRAKING { -self.acceleration } else { 0.0 }
+    }
+
+    /// How wrong its sideways speed may be, in m/s.
+    pub(crate) fn doubt(&self) -> f64 {
+        (DOUBT.0 * self.wavering.square.sqrt()).min(DOUBT.1)
     }
 
     /// Takes in a detection that comes `elapsed` seconds after the last.
@@ -73,6 +103,9 @@ impl Motion {
         } else {
             0.0
         };
+        if goes && !was_at_rest {
+            self.wavering.add(self.velocity.perp(&detection.velocity) / speed);
+        }
         self.velocity = if goes { detection.velocity } else { Vector::zeros() };
         if !goes && !was_at_rest {
             self.place = position;

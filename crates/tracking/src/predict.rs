@@ -4,7 +4,7 @@ use lanelet_core::{Lane, Map};
 use path_core::internal::left_of;
 use path_core::{MAX_COORDINATE, Object, ObjectClass, Path, Point, Pose, Prediction, Vector};
 
-use crate::motion::PLAINLY_MOVING;
+use crate::motion::{Motion, PLAINLY_MOVING};
 
 /// Seconds between the poses, and how many there are.
 const STEP: f64 = 0.5;
@@ -21,15 +21,20 @@ const SPREAD: f64 = 0.5;
 const HEADING_COST: f64 = 5.0;
 /// Sideways speed below this, in m/s, is noise.
 const LEAST_DRIFT: f64 = 0.35;
+/// A velocity that may be wrong by over this many m/s is noisy.
+const LEAST_DOUBT: f64 = 0.1;
+/// Predicted places this many metres apart differ by rounding.
+const SAME_PLACE: f64 = 0.01;
 /// A drift lasts for this many seconds: about what a lane change takes.
 const DRIFT_TIME: f64 = 3.0;
 /// The most branches that are predicted, and the most lanes in one.
 const MOST_BRANCHES: usize = 6;
 const MOST_LANES: usize = 32;
 
-/// One or more predictions for a moving `object`, which slows down at `braking` until it stands.
-pub(crate) fn predictions(object: &Object, braking: f64, map: Option<&Map>) -> Vec<Prediction> {
-    let mut courses = along_lanes(object, braking, map);
+/// One or more predictions for a moving `object`, which keeps braking until it stands.
+pub(crate) fn predictions(object: &Object, motion: &Motion, map: Option<&Map>) -> Vec<Prediction> {
+    let braking = motion.braking();
+    let mut courses = along_lanes(object, braking, motion.doubt(), map);
     if courses.is_empty() {
         let place = |step: usize| {
             object.pose.position()
@@ -60,7 +65,7 @@ pub(crate) fn extended(
     last.pose = poses[poses.len() - 1];
     let is_short =
         end + STEP < horizon && last.speed() > PLAINLY_MOVING && horizon / time_step < MOST_POSES;
-    let ways = along_lanes(&last, 0.0, map.filter(|_| is_short));
+    let ways = along_lanes(&last, 0.0, 0.0, map.filter(|_| is_short));
     let longer = ways.iter().map(|way| {
         let (way, mut longer) = (Prediction::new(1.0, STEP, way.clone()), prediction.clone());
         let times = (1..=((horizon - end) / time_step).ceil() as u32)
@@ -72,21 +77,33 @@ pub(crate) fn extended(
     longer.chain(ways.is_empty().then(|| prediction.clone())).collect()
 }
 
+/// Whether `prediction` only carries on the velocity of a `detection` that is too noisy to tell a
+/// drift from keeping to a lane.
+pub(crate) fn repeats_noise(prediction: &Prediction, detection: &Object, motion: &Motion) -> bool {
+    let repeats = |(step, pose): (usize, &Pose)| {
+        let driven = detection.velocity * (step as f64 * prediction.time_step);
+        (pose.position() - prediction.poses[0].position() - driven).norm() < SAME_PLACE
+    };
+    detection.class.is_vehicle()
+        && motion.doubt() > LEAST_DOUBT
+        && prediction.poses.iter().enumerate().all(repeats)
+}
+
 /// The pose `time` seconds along `prediction`.
 pub(crate) fn pose_at(prediction: &Prediction, time: f64) -> Option<Pose> {
     let ((position, _), direction) = prediction.at(time).zip(prediction.direction_at(time))?;
     Some(pose(position, direction.y.atan2(direction.x)))
 }
 
-/// The poses along each way that a vehicle or a bicycle can take.
-fn along_lanes(object: &Object, braking: f64, map: Option<&Map>) -> Vec<Vec<Pose>> {
+/// The poses along each way that a vehicle or a bicycle can take. A drift under `doubt` is noise.
+fn along_lanes(object: &Object, braking: f64, doubt: f64, map: Option<&Map>) -> Vec<Vec<Pose>> {
     let covered = |step: usize| covered(object, braking, step);
     let keeps_lanes = object.class.is_vehicle() || object.class == ObjectClass::Bicycle;
     let mut courses: Vec<Vec<Pose>> = Vec::new();
     for start in map.filter(|_| keeps_lanes).map_or_else(Vec::new, |map| starts(map, object)) {
         let ways = branches(start.map, start.lane, start.along + covered(POSES));
         for lanes in ways.iter().take(MOST_BRANCHES - courses.len()) {
-            courses.push(start.follow(lanes, object, covered));
+            courses.push(start.follow(lanes, object, doubt, covered));
         }
     }
     courses
@@ -183,9 +200,10 @@ impl Start<'_> {
         &self,
         lanes: &[(&Path, bool)],
         object: &Object,
+        doubt: f64,
         covered: impl Fn(usize) -> f64,
     ) -> Vec<Pose> {
-        let drift = if self.drift.abs() > LEAST_DRIFT { self.drift } else { 0.0 };
+        let drift = if self.drift.abs() > LEAST_DRIFT.max(doubt) { self.drift } else { 0.0 };
         let (mut index, mut passed) = (0, 0.0);
         // An object whose heading is flipped keeps it so, since its polygon turns with it.
         let sign = object.pose.direction().dot(&object.velocity).signum();

@@ -7,7 +7,7 @@ use path_core::{Object, ObjectClass, Point, Pose, Prediction};
 use crate::motion::{Motion, PLAINLY_MOVING};
 use crate::outline::Outline;
 use crate::params::{Params, Thresholds};
-use crate::predict::{extended, pose_at, predictions};
+use crate::predict::{extended, pose_at, predictions, repeats_noise};
 
 /// The most votes that a class holds over its rivals, so that a wrong one is overturned in time.
 const MOST_VOTES: u32 = 20;
@@ -67,6 +67,7 @@ impl Track {
         self.is_confirmed |=
             self.last_seen - self.first_seen + TIME_ROUNDING >= params.confirmation_time;
         self.object.velocity = self.motion.velocity;
+        let map = map.filter(|_| params.follow_lanes);
         // For an object at rest, a prediction that merely drifts is the noise of its velocity.
         let is_usable = |prediction: &&Prediction| {
             let sets_off = |pair: &[Pose]| {
@@ -75,13 +76,14 @@ impl Track {
             };
             prediction.poses.len() > 1
                 && (!self.motion.is_at_rest() || prediction.poses.windows(2).any(sets_off))
+                && !(map.is_some() && repeats_noise(prediction, &self.object, &self.motion))
         };
-        let (map, usable) =
-            (map.filter(|_| params.follow_lanes), detection.predictions.iter().filter(is_usable));
+        let usable = detection.predictions.iter().filter(is_usable);
+
         self.object.predictions =
             usable.flat_map(|given| extended(&self.object, given, map)).collect();
         if self.object.predictions.is_empty() && !self.motion.is_at_rest() {
-            self.object.predictions = predictions(&self.object, self.motion.braking(), map);
+            self.object.predictions = predictions(&self.object, &self.motion, map);
         }
     }
 
