@@ -5,6 +5,20 @@ use std::path::Path;
 use laneplan::{Map, ObjectClass, Route};
 use laneplan_sim::{Actor, Foresight, Scenario, Simulation, sweep};
 
+fn read(name: &str) -> Map {
+    let path = Path::new(&std::env::var("LANEPLAN_MAPS").unwrap()).join(name).with_extension("osm");
+    laneplan::lanelet_osm::read(&std::fs::read(path).unwrap(), None).unwrap().map
+}
+
+fn assert_pass(drives: &[(&str, u64)]) {
+    for &(name, seed) in drives {
+        let map = read(name);
+        let case = sweep::on_map(&map, seed).unwrap();
+        let fault = sweep::judge(&map, &case.scenario, case.must_arrive).unwrap().fault;
+        assert_eq!(fault, None, "{name}, seed {seed}");
+    }
+}
+
 fn route(map: &Map, from: i64, to: i64) -> Route {
     Route::between_lanelets(map, from, to, &Default::default()).unwrap()
 }
@@ -29,8 +43,8 @@ fn taking_turn(map: &Map, from: i64, to: i64, [arrives, leaves]: [f64; 2]) -> Ac
 #[test]
 #[ignore = "needs a folder of real maps in LANEPLAN_MAPS"]
 fn a_four_way_stop_is_driven_in_turn_with_three_other_cars() {
-    let path = Path::new(&std::env::var("LANEPLAN_MAPS").unwrap()).join("geo-4way-stop.osm");
-    let map = laneplan::lanelet_osm::read(&std::fs::read(path).unwrap(), None).unwrap().map;
+    let map = read("geo-4way-stop");
+
     let own = route(&map, -5000355, -5000352);
     let (line, entry) = (own.reference_line(), own.steps()[0].stations.end);
     let mut scenario =
@@ -52,4 +66,20 @@ fn a_four_way_stop_is_driven_in_turn_with_three_other_cars() {
     assert!((5.0..13.0).contains(&stands) && (18.0..26.0).contains(&enters), "{stands} {enters}");
     let judgement = sweep::judge(&map, &scenario, true).unwrap();
     assert_eq!((judgement.fault, judgement.excuses), (None, vec![]));
+}
+
+#[test]
+#[ignore = "needs a folder of real maps in LANEPLAN_MAPS"]
+fn the_wait_for_a_lane_change_is_where_one_can_start() {
+    assert_pass(&[
+        ("aw-intersection", 2_000_102),
+        ("aw-left-hand", 2_000_179),
+        ("mini-tartu", 2_000_251),
+    ]);
+}
+
+#[test]
+#[ignore = "needs a folder of real maps in LANEPLAN_MAPS"]
+fn a_clipped_target_is_left_to_the_optimiser() {
+    assert_pass(&[("aw-intersection", 2_000_395), ("aw-intersection", 1_000_397)]);
 }
