@@ -20,6 +20,9 @@ const WAITING_ROOM: f64 = 2.0;
 
 /// A path is level if its slope is below this.
 const LEVEL: f64 = 0.01;
+/// A vehicle whose body is this many metres off its path, as after a tight turn, settles first.
+const ASTRAY: f64 = 0.8;
+
 /// The signal for a change that waits comes on at least this many metres before it may start.
 const SIGNAL_DISTANCE: f64 = 10.0;
 
@@ -163,7 +166,8 @@ impl Cycle<'_> {
             .unwrap_or(self.input.commitment)
             .joins_until
             .filter(|_| memory.is_changing);
-        let earliest = last.start.max(joined.unwrap_or(f64::MIN)) + STANDS_SHORT;
+        let beside = self.areas[leg + 1].route().reference_line().start();
+        let earliest = last.start.max(beside).max(joined.unwrap_or(f64::MIN)) + STANDS_SHORT;
         // It waits before a junction only where the marking lets it change from there.
         let spans = self
             .input
@@ -216,7 +220,9 @@ impl Cycle<'_> {
         // Where the later changes leave too little, this one takes what it needs first.
         if usable.is_empty() {
             own.iter()
-                .take(1)
+                .find(|s| s.end - s.start >= least)
+                .or(own.first())
+                .into_iter()
                 .map(|s| s.start..s.end.min(s.start.max(self.input.station) + 1.2 * least))
                 .collect()
         } else {
@@ -260,14 +266,21 @@ impl Cycle<'_> {
                 !matches!(stop.reason, StopReason::NoDrivableLane | StopReason::StopSign)
             });
         let end = stretch.end.min(held.map_or(f64::MAX, |stop| stop.station));
+        let planned = shifter.at(here.station);
+        let is_astray = (here.lateral.offset - planned.offset).abs()
+            + (here.lateral.slope - planned.slope).abs() * here.vehicle.front()
+            > ASTRAY;
         let from = |start: f64| {
-            if [here.station, start].iter().any(|&station| shifter.at(station).slope.abs() > LEVEL)
+            if (is_astray && !here.is_standing)
+                || [here.station, start]
+                    .iter()
+                    .any(|&station| shifter.at(station).slope.abs() > LEVEL)
                 || self.input.commitment.halt.is_some()
             {
                 return Err((State::DoesNotFit, None));
             }
             let offsets = [here.station, start]
-                .map(|station| self.offset(memory.leg, station, shifter.at(here.station).offset));
+                .map(|station| self.offset(memory.leg, station, planned.offset));
             there.change(start..end, offsets, deadline)
         };
         let [signalled, soonest] =

@@ -75,6 +75,17 @@ fn the_wait_for_a_lane_change_is_where_one_can_start() {
         ("aw-intersection", 2_000_102),
         ("aw-left-hand", 2_000_179),
         ("mini-tartu", 2_000_251),
+        ("fzi-karlsruhe", 2_000_247),
+    ]);
+}
+
+#[test]
+#[ignore = "needs a folder of real maps in LANEPLAN_MAPS"]
+fn a_lane_change_starts_from_the_path_and_on_a_stretch_that_is_long_enough() {
+    assert_pass(&[
+        ("aw-highway", 2_100_119),
+        ("aw-intersection", 2_100_016),
+        ("mini-tartu", 2_100_000),
     ]);
 }
 
