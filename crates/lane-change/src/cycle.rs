@@ -77,7 +77,10 @@ impl Cycle<'_> {
 
     /// The way back to the leg before `leg`, if the change is unsafe and going back is the safer course.
     pub(crate) fn go_back(&self, leg: usize) -> Option<Commitment> {
-        let (there, plan) = (self.attempt(leg), self.input.commitment);
+        let (mut there, plan) = (self.attempt(leg), self.input.commitment);
+        // Whoever crosses is given way to in either lane.
+        there.traffic = there.traffic.along_road();
+
         let (offset, station) = (there.scene.lateral.offset, self.input.station);
         let outside = offset.abs()
             - there.scene.area.distance_to(Edge::Lane, Side::of(offset), station..station);

@@ -60,7 +60,10 @@ pub(crate) fn extended(
 ) -> Vec<Prediction> {
     let (Prediction { time_step, poses, .. }, horizon) = (prediction, STEP * (POSES - 1) as f64);
     let end = time_step * (poses.len() - 1) as f64;
-    let velocity = prediction.at(end).map_or(Vector::zeros(), |state| state.1);
+    // In a bend the last chord points outwards, which would be taken for a drift.
+    let veer = prediction.bulge_at(end - time_step * 1e-6).1;
+    let velocity = prediction.at(end).map_or(Vector::zeros(), |state| state.1 + veer);
+
     let mut last = object.without_predictions().with_velocity(velocity);
     last.pose = poses[poses.len() - 1];
     let is_short =

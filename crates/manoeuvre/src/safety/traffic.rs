@@ -97,6 +97,20 @@ impl<'a> Traffic<'a> {
         traffic
     }
 
+    /// The same without those who cross the road, or are not on it.
+    #[must_use]
+    pub fn along_road(mut self) -> Self {
+        let mut movers = std::mem::take(&mut self.movers);
+        movers.retain(|object| {
+            let mut is_along = false;
+            self.place(object, (object.pose.position(), object.velocity), |it| {
+                is_along |= it.speed.abs() > object.speed() / 2.0
+            });
+            is_along
+        });
+        Self { movers, ..self }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.movers.is_empty()
     }
