@@ -25,8 +25,8 @@ const LEAST_DRIFT: f64 = 0.35;
 const LEAST_DOUBT: f64 = 0.1;
 /// Predicted places this many metres apart differ by rounding.
 const SAME_PLACE: f64 = 0.01;
-/// A drift lasts for this many seconds: about what a lane change takes.
-const DRIFT_TIME: f64 = 3.0;
+/// A drift lasts for this many seconds and metres at most: about what a lane change takes.
+const LONGEST_DRIFT: (f64, f64) = (3.0, 3.5);
 /// The most branches that are predicted, and the most lanes in one.
 const MOST_BRANCHES: usize = 6;
 const MOST_LANES: usize = 32;
@@ -61,8 +61,10 @@ pub(crate) fn extended(
     let (Prediction { time_step, poses, .. }, horizon) = (prediction, STEP * (POSES - 1) as f64);
     let end = time_step * (poses.len() - 1) as f64;
     // In a bend the last chord points outwards, which would be taken for a drift.
-    let veer = prediction.bulge_at(end - time_step * 1e-6).1;
-    let velocity = prediction.at(end).map_or(Vector::zeros(), |state| state.1 + veer);
+    let [middle, facing] =
+        [end - time_step / 2.0, end].map(|time| prediction.direction_at(time).unwrap_or_default());
+    let chord = prediction.at(end).map_or(Vector::zeros(), |state| state.1);
+    let velocity = facing * middle.dot(&chord) + left_of(facing) * middle.perp(&chord);
 
     let mut last = object.without_predictions().with_velocity(velocity);
     last.pose = poses[poses.len() - 1];
@@ -219,7 +221,9 @@ impl Start<'_> {
                 (lanes[index], (along - passed).min(lanes[index].0.end()));
             let point = middle.at(if reversed { middle.end() - within } else { within });
             let direction: Vector = if reversed { -point.direction } else { point.direction };
-            let offset = self.offset + drift * (covered(step) / object.speed()).min(DRIFT_TIME);
+            let drifted = drift * (covered(step) / object.speed()).min(LONGEST_DRIFT.0);
+            let offset = self.offset + drifted.clamp(-LONGEST_DRIFT.1, LONGEST_DRIFT.1);
+
             let place = point.position
                 + left_of(direction) * offset
                 + direction * (along - passed - within);

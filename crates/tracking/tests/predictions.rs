@@ -1,4 +1,4 @@
-//! What becomes of a caller's prediction that carries on the detected velocity.
+//! What becomes of a caller's prediction that is noisy or short.
 #![allow(clippy::unwrap_used)]
 
 use laneplan_sim::Road;
@@ -34,4 +34,21 @@ fn a_velocity_that_swings_to_and_fro_is_no_drift() {
 #[test]
 fn a_cut_in_shows_through_the_noise() {
     assert!((predicted_offset(&[0.1, -0.1, 0.2, 0.0, 0.3, 0.2, 0.9]) - 2.7).abs() < 1e-9);
+}
+
+#[test]
+fn a_drift_ends_in_the_next_lane() {
+    assert!((predicted_offset(&[0.1, -0.1, 0.2, 0.0, 0.3, 0.2, 2.5]) - 3.5).abs() < 1e-9);
+}
+
+#[test]
+fn a_prediction_that_ends_in_a_bend_is_carried_on_in_its_lane() {
+    let road = Road::new(3.5).bend(40.0, 3.0).straight(50.0);
+    let mut tracker = Tracker::new(Params::default()).unwrap().with_map(&road.map().unwrap());
+    let poses: Vec<Pose> = [10.0, 15.0, 20.0].map(|station| road.pose(station, 0.0)).into();
+    let car = Object::new(1, ObjectClass::Car, poses[0], 4.5, 1.8)
+        .with_velocity(poses[0].direction() * 10.0)
+        .with_prediction(Prediction::new(1.0, 0.5, poses));
+    let later = tracker.plan(0.0, &[car]).unwrap().objects[0].predictions[0].at(5.0).unwrap().0;
+    assert!((later - road.pose(60.0, 0.0).position()).norm() < 0.3, "{later}");
 }

@@ -91,6 +91,12 @@ fn a_lane_change_starts_from_the_path_and_on_a_stretch_that_is_long_enough() {
 
 #[test]
 #[ignore = "needs a folder of real maps in LANEPLAN_MAPS"]
+fn a_lane_change_is_not_broken_off_for_someone_who_crosses_both_lanes() {
+    assert_pass(&[("aw-left-hand", 2_100_052), ("aw-left-hand", 2_200_204)]);
+}
+
+#[test]
+#[ignore = "needs a folder of real maps in LANEPLAN_MAPS"]
 fn a_clipped_target_is_left_to_the_optimiser() {
     assert_pass(&[("aw-intersection", 2_000_395), ("aw-intersection", 1_000_397)]);
 }
