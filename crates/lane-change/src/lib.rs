@@ -33,6 +33,7 @@ mod input;
 mod output;
 mod params;
 mod stage;
+mod stretches;
 
 pub use input::{Error, Input};
 pub use output::{Output, State};

@@ -16,6 +16,7 @@
 //! ```
 
 mod associate;
+mod given;
 mod motion;
 mod outline;
 mod params;

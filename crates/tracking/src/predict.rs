@@ -4,13 +4,11 @@ use lanelet_core::{Lane, Map};
 use path_core::internal::left_of;
 use path_core::{MAX_COORDINATE, Object, ObjectClass, Path, Point, Pose, Prediction, Vector};
 
-use crate::motion::{Motion, PLAINLY_MOVING};
+use crate::motion::Motion;
 
 /// Seconds between the poses, and how many there are.
-const STEP: f64 = 0.5;
-const POSES: usize = 25;
-/// A prediction is not extended beyond this many poses.
-const MOST_POSES: f64 = 1000.0;
+pub(crate) const STEP: f64 = 0.5;
+pub(crate) const POSES: usize = 25;
 /// An object is aligned with a lane if this share of its speed runs along it: within 30°.
 const ALIGNED: f64 = 0.87;
 /// It is in a lane within this many metres of its middle.
@@ -21,10 +19,6 @@ const SPREAD: f64 = 0.5;
 const HEADING_COST: f64 = 5.0;
 /// Sideways speed below this, in m/s, is noise.
 const LEAST_DRIFT: f64 = 0.35;
-/// A velocity that may be wrong by over this many m/s is noisy.
-const LEAST_DOUBT: f64 = 0.1;
-/// Predicted places this many metres apart differ by rounding.
-const SAME_PLACE: f64 = 0.01;
 /// A drift lasts for this many seconds and metres at most: about what a lane change takes.
 const LONGEST_DRIFT: (f64, f64) = (3.0, 3.5);
 /// The most branches that are predicted, and the most lanes in one.
@@ -51,49 +45,6 @@ pub(crate) fn predictions(object: &Object, motion: &Motion, map: Option<&Map>) -
     courses.into_iter().map(guess).collect()
 }
 
-/// `prediction`, carried on along each lane that it ends in if it is shorter than those made here.
-/// It would otherwise go straight on, off the road and across any other.
-pub(crate) fn extended(
-    object: &Object,
-    prediction: &Prediction,
-    map: Option<&Map>,
-) -> Vec<Prediction> {
-    let (Prediction { time_step, poses, .. }, horizon) = (prediction, STEP * (POSES - 1) as f64);
-    let end = time_step * (poses.len() - 1) as f64;
-    // In a bend the last chord points outwards, which would be taken for a drift.
-    let [middle, facing] =
-        [end - time_step / 2.0, end].map(|time| prediction.direction_at(time).unwrap_or_default());
-    let chord = prediction.at(end).map_or(Vector::zeros(), |state| state.1);
-    let velocity = facing * middle.dot(&chord) + left_of(facing) * middle.perp(&chord);
-
-    let mut last = object.without_predictions().with_velocity(velocity);
-    last.pose = poses[poses.len() - 1];
-    let is_short =
-        end + STEP < horizon && last.speed() > PLAINLY_MOVING && horizon / time_step < MOST_POSES;
-    let ways = along_lanes(&last, 0.0, 0.0, map.filter(|_| is_short));
-    let longer = ways.iter().map(|way| {
-        let (way, mut longer) = (Prediction::new(1.0, STEP, way.clone()), prediction.clone());
-        let times = (1..=((horizon - end) / time_step).ceil() as u32)
-            .map(|step| f64::from(step) * time_step);
-        longer.poses.extend(times.filter_map(|time| pose_at(&way, time)));
-        longer.guessed += longer.poses.len() - poses.len();
-        longer
-    });
-    longer.chain(ways.is_empty().then(|| prediction.clone())).collect()
-}
-
-/// Whether `prediction` only carries on the velocity of a `detection` that is too noisy to tell a
-/// drift from keeping to a lane.
-pub(crate) fn repeats_noise(prediction: &Prediction, detection: &Object, motion: &Motion) -> bool {
-    let repeats = |(step, pose): (usize, &Pose)| {
-        let driven = detection.velocity * (step as f64 * prediction.time_step);
-        (pose.position() - prediction.poses[0].position() - driven).norm() < SAME_PLACE
-    };
-    detection.class.is_vehicle()
-        && motion.doubt() > LEAST_DOUBT
-        && prediction.poses.iter().enumerate().all(repeats)
-}
-
 /// The pose `time` seconds along `prediction`.
 pub(crate) fn pose_at(prediction: &Prediction, time: f64) -> Option<Pose> {
     let ((position, _), direction) = prediction.at(time).zip(prediction.direction_at(time))?;
@@ -101,7 +52,12 @@ pub(crate) fn pose_at(prediction: &Prediction, time: f64) -> Option<Pose> {
 }
 
 /// The poses along each way that a vehicle or a bicycle can take. A drift under `doubt` is noise.
-fn along_lanes(object: &Object, braking: f64, doubt: f64, map: Option<&Map>) -> Vec<Vec<Pose>> {
+pub(crate) fn along_lanes(
+    object: &Object,
+    braking: f64,
+    doubt: f64,
+    map: Option<&Map>,
+) -> Vec<Vec<Pose>> {
     let covered = |step: usize| covered(object, braking, step);
     let keeps_lanes = object.class.is_vehicle() || object.class == ObjectClass::Bicycle;
     let mut courses: Vec<Vec<Pose>> = Vec::new();

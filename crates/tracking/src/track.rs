@@ -4,10 +4,11 @@ use lanelet_core::Map;
 use path_core::internal::TIME_ROUNDING;
 use path_core::{Object, ObjectClass, Point, Pose, Prediction};
 
+use crate::given::{extended, repeats_noise};
 use crate::motion::{Motion, PLAINLY_MOVING};
 use crate::outline::Outline;
 use crate::params::{Params, Thresholds};
-use crate::predict::{extended, pose_at, predictions, repeats_noise};
+use crate::predict::{pose_at, predictions};
 
 /// The most votes that a class holds over its rivals, so that a wrong one is overturned in time.
 const MOST_VOTES: u32 = 20;
