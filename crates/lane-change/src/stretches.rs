@@ -4,13 +4,11 @@ use std::ops::Range;
 
 use lanelet_core::Change;
 use path_core::{Stop, StopReason};
+use speed_profile::AT_PLACE;
 
 use crate::cycle::{Cycle, Memory, WAITING_ROOM};
 use crate::input::Error;
 use crate::output::Output;
-
-/// A vehicle may come to rest this many metres before its stop.
-const STANDS_SHORT: f64 = 0.3;
 
 impl Cycle<'_> {
     /// Adds the stop at which the change from `leg` can still be made within `last`, its last stretch.
@@ -29,7 +27,7 @@ impl Cycle<'_> {
             .joins_until
             .filter(|_| memory.is_changing);
         let beside = self.areas[leg + 1].route().reference_line().start();
-        let earliest = last.start.max(beside).max(joined.unwrap_or(f64::MIN)) + STANDS_SHORT;
+        let earliest = last.start.max(beside).max(joined.unwrap_or(f64::MIN)) + AT_PLACE;
         // It waits before a junction only where the marking lets it change from there.
         let spans = self
             .input
@@ -50,7 +48,7 @@ impl Cycle<'_> {
             .find(|line| (line.start()..line.end()).contains(&place));
         let place = line
             .filter(|_| joined.is_none())
-            .map_or(place, |line| (line.end() + STANDS_SHORT).min(last.end));
+            .map_or(place, |line| (line.end() + AT_PLACE).min(last.end));
         let overrun = (last.end - room / WAITING_ROOM - place).max(0.0);
         Ok(output
             .constraints

@@ -36,3 +36,6 @@ pub use params::Params;
 pub use path_core;
 pub use plan::{Output, SpeedProfile, plan};
 pub use requests::Request;
+
+#[doc(hidden)]
+pub use model::resolve::AT_PLACE;

@@ -6,12 +6,11 @@ use manoeuvre::internal::{Ask, Draft, Obstacle};
 use manoeuvre::{Commitment, Envelope};
 use path_core::{ObjectId, Side, SpeedLimit, Stop, StopReason};
 use shift_line::{ShiftLine, Shifter, shift_distance};
+use speed_profile::AT_PLACE;
 
 use crate::decision::cycle::Cycle;
 use crate::targets::room::{Facing, road_room};
 
-/// Metres kept in hand for a vehicle that stops a little late, even where `stop.max_distance` caps.
-const OVERSHOOT: f64 = 0.3;
 /// Targets that start within this many metres of the first one's end decide with it how to pull out.
 const ROW_LENGTH: f64 = 40.0;
 /// Where the row needs more room than its first target, the stop moves back by these many metres.
@@ -58,7 +57,7 @@ impl Cycle<'_> {
         // Once it has to brake hard anyway, it keeps something to spare.
         let last = target.last_chance(&self.scene);
         let is_hard = self.scene.first_stop() > last
-            || kept.is_some_and(|wait| wait.latest.is_some_and(|latest| latest < last - OVERSHOOT));
+            || kept.is_some_and(|wait| wait.latest.is_some_and(|latest| latest < last - AT_PLACE));
         let latest =
             Some(if is_hard { target.latest_wait(&self.scene) } else { last }).filter(|&latest| {
                 target.pass.is_some()
@@ -83,7 +82,7 @@ impl Cycle<'_> {
             );
             let can_pull_out = |station: &f64| {
                 let scene =
-                    self.scene.standing_at(station + OVERSHOOT.min(self.params.stop.stop_buffer));
+                    self.scene.standing_at(station + AT_PLACE.min(self.params.stop.stop_buffer));
                 Draft::new(
                     scene,
                     obstacles,
@@ -119,7 +118,8 @@ impl Cycle<'_> {
         );
         let want = if room >= need { (need + target.soft).min(room) } else { need + target.soft };
         let comfortable = self.pull_out_distance(target, want, room) + rules.stop_buffer;
-        let least = self.pull_out_distance(target, need, room) + OVERSHOOT.min(rules.stop_buffer);
+        // The vehicle may stop a little late, so that much is kept even where `stop.max_distance` caps.
+        let least = self.pull_out_distance(target, need, room) + AT_PLACE.min(rules.stop_buffer);
         target.envelope.stations.start
             - comfortable.min(rules.max_distance).max(least).max(rules.min_distance)
     }

@@ -10,7 +10,8 @@ use crate::model::pace::Pace;
 
 /// A vehicle is at a place if it is within this many metres: the error of its controller and of its
 /// localisation.
-pub(crate) const AT_PLACE: f64 = 0.3;
+#[doc(hidden)]
+pub const AT_PLACE: f64 = 0.3;
 /// Braking that ends this many metres late does the job.
 pub(crate) const PRECISION: f64 = 0.02;
 /// Where a vehicle that cannot quite stop at the goal stands, in metres beyond it, is still the goal.
