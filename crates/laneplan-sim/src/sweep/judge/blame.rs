@@ -3,6 +3,7 @@
 use geo::{Distance, Euclidean, Intersects};
 use laneplan::{Colour, Object, Pose, VehicleState};
 
+use super::motion::stands;
 use super::region::{Region, body, line, outline};
 use super::rules::Post;
 use super::verdict::ExcuseKind;
@@ -136,7 +137,7 @@ impl<'a> Record<'a> {
         let now = self.states.len() - 1;
         let Pose { yaw, .. } = self.states[now].pose;
         let heading = Pose::new(0.0, 0.0, yaw).direction();
-        if actor.class.is_person() && self.states[now].is_standing() {
+        if actor.class.is_person() && stands(&self.states[now]) {
             return true;
         }
         let is_behind =

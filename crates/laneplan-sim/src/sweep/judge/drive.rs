@@ -4,7 +4,7 @@ use geo::Intersects;
 use laneplan::{Map, Route};
 
 use super::blame::Record;
-use super::motion::{harsh, planned, speeding};
+use super::motion::{harsh, planned, speeding, stands};
 use super::region::{Region, TRACKING_ERROR, body, outline};
 use super::rules::{Post, lights, red_light, time_gap};
 use super::standstill::{gets_through, objection};
@@ -123,7 +123,7 @@ impl<'a> Judge<'a> {
                 time_gap(self.scenario, &self.record.states)
                     .filter(|_| cycle.time > self.harsh_until)
             });
-        if !cycle.state.is_standing() {
+        if !stands(&cycle.state) {
             self.busy_until = self.busy_until.max(cycle.time);
         }
         self.is_over |= cycle.time > self.busy_until + PATIENCE;
@@ -206,7 +206,7 @@ impl<'a> Judge<'a> {
 
     fn stall(&self, must_arrive: bool) -> Finding {
         let last = self.last.as_ref()?;
-        let objection = match last.state.is_standing() {
+        let objection = match stands(&last.state) {
             false => "it is still on its way when the time is up",
             true if must_arrive => "nothing on this road should stop it",
             true => objection(self.map, &self.route, self.scenario, &self.record.states, last)?,

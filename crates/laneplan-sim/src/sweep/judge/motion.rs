@@ -22,6 +22,11 @@ const MAX_JUMP: f64 = 0.05;
 /// Points of a trajectory that are near the vehicle, whatever their spacing.
 const NEAR_POINTS: usize = 48;
 
+/// Whether the vehicle is at rest. The judge has its own threshold, so the planner's cannot move it.
+pub(super) fn stands(state: &VehicleState) -> bool {
+    state.speed < 0.05
+}
+
 fn limit(what: &str, value: f64, most: f64) -> Finding {
     (value.is_nan() || value > most)
         .then(|| (FaultKind::Limit, format!("{what} is {value:.2}, above {most:.2}")))
@@ -69,7 +74,7 @@ pub(super) fn planned(
         ahead.take_while(|point| point.speed > 0.0).map(|point| point.position).take(80).collect();
     // Beyond a stop where the way is blocked a trajectory is not valid, and so promises nothing.
     let was_blocked = |previous: &&Trajectory| {
-        state.is_standing()
+        stands(state)
             && previous.stop.is_some_and(|stop| {
                 matches!(stop.reason, StopReason::DrivableArea | StopReason::Obstacle)
             })
