@@ -117,6 +117,7 @@ fn an_object_seen_late_causes_no_harsh_swerve() {
         [Scene::parked(), wide(), wide().set("avoidance.enabled: false")].map(|scene| (scene, time))
     }) {
         let name = (scene.scenario.objects[0].class, scene.scenario.params.avoidance.enabled);
+        let length = scene.scenario.objects[0].length;
         let run = scene.last(|actor| actor.hidden = vec![[0.0, seen_at]]).lasting(40.0).run();
         // The jerk that steering causes, over half a second.
         let jerks = run.cycles.windows(6).map(|cycles| {
@@ -125,8 +126,12 @@ fn an_object_seen_late_causes_no_harsh_swerve() {
             (curvature(5) - curvature(0)).abs() * 2.0 * cycles[2].state.speed.powi(2)
         });
         let jerk = jerks.fold(0.0, f64::max);
-        // A brisk shift takes the place of an emergency stop.
-        let most = if run.count(|cycle| cycle.plan.avoidance.is_urgent) > 0.0 { 2.0 } else { 1.0 };
+        // Only where comfortable braking cannot keep the room to pull out may a brisk shift take
+        // the place of an emergency stop.
+        let seen = run.cycles.iter().find(|cycle| cycle.time >= seen_at).unwrap().state;
+        let room = 120.0 - length / 2.0 - 3.79 - 5.0 - seen.pose.x;
+        let is_late = name.1 && room < seen.speed * (seen.speed / 2.0 + 1.0);
+        let most = if is_late { 2.0 } else { 1.0 };
         assert!(jerk <= most && run.least_gap() > 0.3, "{name:?} seen at {seen_at}: {jerk}");
     }
 }
