@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use laneplan::Map;
 use laneplan::lanelet_osm::Projection;
 use laneplan_sim::files::ScenarioFile;
-use laneplan_sim::sweep::{self, Judgement};
+use laneplan_sim::sweep::{self, Judgement, Violations};
 use laneplan_sim::{Road, Scenario};
 use rayon::prelude::*;
 
@@ -122,6 +122,7 @@ fn report(drives: &[(u64, Judgement)], folder: &Path) -> (String, bool) {
         })
     };
     lines.splice(..0, excuses().map(|(seed, excuse)| printable(&format!("seed {seed}: {excuse}"))));
+    lines.splice(..0, violation_lines(drives));
     lines.push(format!(
         "drives    {}: {arrived} arrived, {} stopped for a reason, {failed} failed",
         drives.len(),
@@ -130,6 +131,7 @@ fn report(drives: &[(u64, Judgement)], folder: &Path) -> (String, bool) {
     let mut kinds = BTreeMap::new();
     excuses().for_each(|(_, excuse)| *kinds.entry(excuse.kind).or_insert(0) += 1);
     lines.extend(kinds.iter().map(|(kind, count)| format!("excused   {count}: {kind}")));
+    lines.extend(violation_totals(drives));
     lines.push(format!("cycles    {}", total(|j| j.cycles)));
     lines.push(format!(
         "solver    {} QPs, of which {} fell back to Clarabel",
@@ -143,4 +145,32 @@ fn report(drives: &[(u64, Judgement)], folder: &Path) -> (String, bool) {
         )));
     }
     (lines.join("\n") + "\n", failed == 0)
+}
+
+/// The first violation of each check in each drive.
+fn violation_lines(drives: &[(u64, Judgement)]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (seed, judgement) in drives {
+        for Violations { cycles, time, first, .. } in judgement.violations.values() {
+            lines
+                .push(format!("seed {seed}: violated at {time:.1} s, in {cycles} cycles: {first}"));
+        }
+    }
+    lines
+}
+
+/// The drives and the cycles that violate each check.
+fn violation_totals(drives: &[(u64, Judgement)]) -> Vec<String> {
+    let mut totals = BTreeMap::new();
+    for (check, found) in drives.iter().flat_map(|(_, judgement)| &judgement.violations) {
+        let (drives, cycles) = totals.entry(check).or_insert((0, 0));
+        *drives += 1;
+        *cycles += found.cycles;
+    }
+    if totals.is_empty() {
+        return vec!["violated  0".into()];
+    }
+    let line =
+        |(check, (drives, cycles))| format!("violated  {drives} in {cycles} cycles: {check}");
+    totals.into_iter().map(line).collect()
 }

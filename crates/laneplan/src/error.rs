@@ -48,3 +48,9 @@ impl From<tracking::Error> for Error {
         Self::Input(error.into())
     }
 }
+
+impl From<trajectory_validator::Error> for Error {
+    fn from(error: trajectory_validator::Error) -> Self {
+        Self::Input(error.into())
+    }
+}

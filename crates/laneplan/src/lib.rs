@@ -26,7 +26,7 @@
 //!
 //! Each stage is a crate that works alone, and is re-exported here. A cycle runs them in this order:
 //! [`tracking`], [`no_drivable_lane`], [`traffic_rules`], [`lane_change`], [`avoidance`],
-//! [`drivable_area`], [`elastic_band`], [`mpt`], [`speed_profile`].
+//! [`drivable_area`], [`elastic_band`], [`mpt`], [`speed_profile`], [`trajectory_validator`].
 
 mod error;
 mod legs;
@@ -45,8 +45,9 @@ pub use plan::{Input, Plan};
 pub use planner::Planner;
 pub use speed_profile::{Decision, Request};
 pub use traffic_rules::{Colour, Light};
+pub use trajectory_validator::Violation;
 pub use {
     avoidance, banded_qp, drivable_area, elastic_band, lane_change, lanelet_core, lanelet_osm,
     manoeuvre, mpt, no_drivable_lane, path_core, shift_line, speed_profile, tracking,
-    traffic_rules,
+    traffic_rules, trajectory_validator,
 };

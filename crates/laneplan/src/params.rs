@@ -1,6 +1,7 @@
 //! The parameters of every stage.
 
 use path_core::internal::Validate;
+use trajectory_validator::Limits;
 
 use crate::Error;
 
@@ -44,5 +45,21 @@ impl Params {
     /// On the first parameter that is out of range, which it names.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(self.check()?)
+    }
+
+    /// The most that a planner with these parameters may ask of its vehicle, for
+    /// [`trajectory_validator::validate`]. An evasive manoeuvre may corner and steer as hard as the
+    /// validator's defaults allow.
+    pub fn limits(&self) -> Limits {
+        let pace = &self.speed_profile;
+        let shift = self.avoidance.constraints.lateral.max_lateral_acceleration;
+        let mut limits = Limits::default();
+        limits.acceleration = pace.acceleration;
+        limits.deceleration =
+            pace.emergency_deceleration.max(pace.max_deceleration).max(pace.deceleration);
+        limits.lateral_acceleration =
+            limits.lateral_acceleration.max(pace.max_lateral_acceleration).max(shift);
+        limits.steering_rate = limits.steering_rate.max(pace.max_steering_rate);
+        limits
     }
 }

@@ -97,6 +97,8 @@ pub struct Plan {
     pub turn_signal: TurnSignal,
     /// Whether the driver has to take over.
     pub takeover_request: bool,
+    /// What is wrong with the trajectory, by an independent check. The trajectory is not changed for it.
+    pub violations: Vec<trajectory_validator::Violation>,
     /// The vehicle's station on the route.
     pub station: f64,
     /// The first object in the way of the trajectory.

@@ -153,7 +153,15 @@ impl Planner {
         let speed_profile::Output { trajectory, obstacle, decisions, .. } =
             self.speed_profile.plan(time, &request)?;
 
+        // Validate.
+        let request = trajectory_validator::Input::new(&trajectory, state)
+            .with_bounds(&bounds)
+            .with_optimised_until(mpt.optimised_until)
+            .with_objects(&tracks.objects);
+        let violations = trajectory_validator::validate(&request, &vehicle, &self.params.limits())?;
+
         Ok(Plan {
+            violations,
             takeover_request: no_drivable_lane.needs_takeover(&trajectory),
             trajectory,
             turn_signal: TurnSignal::for_nearest([

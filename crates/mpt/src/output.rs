@@ -81,6 +81,8 @@ pub struct Output {
     /// From just behind the vehicle to the input's end, with points at most 1 m apart, and the
     /// input's stops and limits.
     pub path: Path,
+    /// The station up to which it is optimised and checked. Beyond that it joins the input path.
+    pub optimised_until: f64,
     /// Where its shape came from.
     pub source: Source,
     /// Why this cycle optimised, if it did.

@@ -239,6 +239,15 @@ impl Mpt {
             grace,
             optimised,
         });
-        Ok(Output { path, source, trigger, failure, passed, solves, clearances })
+        Ok(Output {
+            path,
+            optimised_until: checked_until,
+            source,
+            trigger,
+            failure,
+            passed,
+            solves,
+            clearances,
+        })
     }
 }

@@ -8,4 +8,4 @@ mod judge;
 
 pub use self::draw::case::{Case, generate, on_map};
 pub use self::judge::drive::judge;
-pub use self::judge::verdict::{Excuse, ExcuseKind, Fault, FaultKind, Judgement};
+pub use self::judge::verdict::{Excuse, ExcuseKind, Fault, FaultKind, Judgement, Violations};

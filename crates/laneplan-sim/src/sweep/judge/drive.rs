@@ -8,7 +8,7 @@ use super::motion::{harsh, planned, speeding, stands};
 use super::region::{Region, TRACKING_ERROR, body, outline};
 use super::rules::{Post, lights, red_light, time_gap};
 use super::standstill::{gets_through, objection};
-use super::verdict::{Excuse, ExcuseKind, Fault, FaultKind, Finding, Judgement};
+use super::verdict::{Excuse, ExcuseKind, Fault, FaultKind, Finding, Judgement, Violations};
 use crate::{Cycle, Error, Scenario, Simulation};
 
 /// A vehicle that has stood for this many seconds, with every script over, stands for good.
@@ -30,6 +30,10 @@ pub fn judge(map: &Map, scenario: &Scenario, must_arrive: bool) -> Result<Judgem
                 judgement.cycles += 1;
                 judgement.solves += solves.clone().count();
                 judgement.fallbacks += solves.filter(|solve| solve.fell_back).count();
+                for &first in &cycle.plan.violations {
+                    let none = Violations { cycles: 0, time: cycle.time, first };
+                    judgement.violations.entry(first.check).or_insert(none).cycles += 1;
+                }
                 judge.follow(simulation.planner().route());
                 if let Some(finding) = judge.inspect(cycle) {
                     break Some(finding);

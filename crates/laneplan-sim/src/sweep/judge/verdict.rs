@@ -1,6 +1,10 @@
 //! What the judge finds.
 
+use std::collections::BTreeMap;
 use std::fmt;
+
+use laneplan::Violation;
+use laneplan::trajectory_validator::Check;
 
 pub(super) type Finding = Option<(FaultKind, String)>;
 
@@ -60,6 +64,20 @@ pub struct Judgement {
     pub fallbacks: usize,
     /// What would have been a fault, had the vehicle been able to prevent it.
     pub excuses: Vec<Excuse>,
+    /// What the planner's own validator has reported, for each check. It fails no drive.
+    pub violations: BTreeMap<Check, Violations>,
+}
+
+/// The violations of one of the validator's checks in a drive.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Violations {
+    /// How many cycles had one.
+    pub cycles: usize,
+    /// Seconds into the drive of the first such cycle.
+    pub time: f64,
+    /// What it had.
+    pub first: Violation,
 }
 
 /// Why the vehicle is not to blame.
