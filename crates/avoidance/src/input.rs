@@ -1,6 +1,6 @@
 //! What one cycle starts from.
 
-use path_core::internal::{check_range, check_time};
+use path_core::check::{check_range, check_time};
 use path_core::{Constraints, Object, VehicleState};
 use tracking::Tracks;
 

@@ -4,7 +4,7 @@ use drivable_area::DrivableArea;
 use lanelet_core::{Map, Route};
 use manoeuvre::internal::{FreeRun, Scene, Traffic};
 use manoeuvre::{Commitment, Rules};
-use path_core::internal::Validate;
+use path_core::check::Validate;
 use path_core::{Constraints, TurnSignal, Vehicle};
 use speed_profile::Pace;
 use tracking::{Tracker, Tracks};

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use lanelet_core::{Map, Route};
-use path_core::internal::{Validate, check_range};
+use path_core::check::{Validate, check_range};
 use path_core::{BoundPoint, Bounds, MAX_COORDINATE, Path, Side, Sides, Vehicle};
 
 use crate::roadside::Roadside;

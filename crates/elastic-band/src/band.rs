@@ -1,7 +1,8 @@
 //! One cycle of the band: lay it out, solve, validate, join.
 
 use banded_qp::{Problem, Report, Solver};
-use path_core::internal::{Validate, fade, through};
+use path_core::check::Validate;
+use path_core::internal::{fade, through};
 use path_core::{Path, PathPoint, Point};
 
 use crate::Params;

@@ -5,8 +5,7 @@ use std::ops::Range;
 
 use manoeuvre::internal::{Draft, Obstacle, Scene, Traffic, from_pose};
 use manoeuvre::{Commitment, Envelope};
-use path_core::internal::{PathIndex, overlap};
-use path_core::{Object, ObjectId, Side, Vector};
+use path_core::{Object, ObjectId, PathIndex, Side, Vector, overlap};
 
 use crate::output::State;
 

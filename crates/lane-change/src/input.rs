@@ -1,7 +1,7 @@
 //! What one cycle starts from.
 
 use manoeuvre::Commitment;
-use path_core::internal::{check_range, check_time};
+use path_core::check::{check_range, check_time};
 use path_core::{Constraints, MAX_PATH_LENGTH, Object, VehicleState};
 
 /// Malformed input.

@@ -3,7 +3,7 @@
 use drivable_area::DrivableArea;
 use manoeuvre::Rules;
 use path_core::Object;
-use path_core::internal::Validate;
+use path_core::check::Validate;
 use speed_profile::Pace;
 
 use crate::cycle::{Cycle, Memory};

@@ -2,7 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
-use laneplan::path_core::internal::{check_range, word};
+use laneplan::path_core::check::check_range;
+use laneplan::path_core::check::word;
 use laneplan::{Object, ObjectClass, Pose, Prediction, Vector};
 use serde::{Deserialize, Serialize};
 

@@ -1,6 +1,6 @@
 //! The imperfections of the simulated vehicle.
 
-use laneplan::path_core::internal::check_range;
+use laneplan::path_core::check::check_range;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;

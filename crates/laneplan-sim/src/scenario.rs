@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use laneplan::lanelet_core::{Id, Waypoint};
 use laneplan::path_core::MAX_OBJECTS;
-use laneplan::path_core::internal::check_range;
+use laneplan::path_core::check::check_range;
 use laneplan::{Map, ObjectId, Params, Pose, Route, Vehicle, VehicleState};
 use serde::{Deserialize, Serialize};
 

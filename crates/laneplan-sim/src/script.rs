@@ -1,7 +1,7 @@
 //! What a scenario has happen at given times, besides its objects: lights, requests and new goals.
 
 use laneplan::lanelet_core::{Id, Turn, Waypoint};
-use laneplan::path_core::internal::check_range;
+use laneplan::path_core::check::check_range;
 use laneplan::{Colour, Light, Point, Pose, Request};
 use serde::{Deserialize, Serialize};
 

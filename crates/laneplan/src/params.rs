@@ -1,6 +1,6 @@
 //! The parameters of every stage.
 
-use path_core::internal::Validate;
+use path_core::check::Validate;
 use trajectory_validator::Limits;
 
 use crate::Error;

@@ -4,7 +4,7 @@ use elastic_band::ElasticBand;
 use lane_change::LaneChange;
 use lanelet_core::{Map, Route, Waypoint};
 use mpt::Mpt;
-use path_core::internal::check_time;
+use path_core::check::check_time;
 use path_core::{Constraints, TurnSignal, Vehicle};
 use speed_profile::SpeedProfile;
 use tracking::Tracker;

@@ -3,8 +3,7 @@
 
 use std::ops::Range;
 
-use path_core::internal::overlap;
-use path_core::{MAX_SPEED, Side, SpeedLimit};
+use path_core::{MAX_SPEED, Side, SpeedLimit, overlap};
 use shift_line::{Lateral, ShiftLine};
 
 use crate::commit::commitment::Commitment;

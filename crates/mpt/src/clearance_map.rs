@@ -1,6 +1,7 @@
 //! Exact distances to the road's edges and to objects, and a sampled map of them for pictures.
 
-use path_core::internal::{check_point, check_range, fraction_along};
+use path_core::check::{check_point, check_range};
+use path_core::internal::fraction_along;
 use path_core::{Bounds, Object, Point, Rectangle, Side, Vector};
 
 use crate::Error;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use path_core::internal::{check_range, check_time};
+use path_core::check::{check_range, check_time};
 use path_core::{Bounds, MAX_COORDINATE, Object, Path, Projection, VehicleState};
 
 /// A vehicle further than this from the path, in metres, has been given the wrong path.

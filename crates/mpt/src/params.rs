@@ -30,7 +30,7 @@ path_core::parameters! {
         /// When to optimise again, and when to start afresh.
         replan: ReplanParams = ReplanParams::default();
         /// The QP solver.
-        #[cfg_attr(feature = "serde", serde(deserialize_with = "path_core::internal::word"))]
+        #[cfg_attr(feature = "serde", serde(deserialize_with = "path_core::check::word"))]
         solver: Method = Method::Banded, unchecked;
     }
 

@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 
 use banded_qp::{Problem, Report};
-use path_core::internal::{BodyGauge, Validate};
+use path_core::check::Validate;
+use path_core::internal::BodyGauge;
 use path_core::{MAX_PATH_LENGTH, Projection, Stop, Vehicle};
 
 use crate::curve::grid::{Grid, UNDER_VEHICLE};

@@ -1,7 +1,7 @@
 //! The four states, and the stop in each.
 
 use lanelet_core::{Id, Map, Route};
-use path_core::internal::{Validate, check_range};
+use path_core::check::{Validate, check_range};
 use path_core::{MAX_COORDINATE, Stop, StopReason, Trajectory, Vehicle, VehicleState};
 
 use crate::stretches::{Stretch, closed_stretches};

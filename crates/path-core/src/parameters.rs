@@ -56,7 +56,7 @@ macro_rules! parameters {
             }
         }
 
-        impl $crate::internal::Validate for $name {
+        impl $crate::check::Validate for $name {
             fn check(&self) -> Result<(), $crate::Error> {
                 $($crate::parameters!(@check self, $field $(, $rule)?);)*
                 Ok(())
@@ -65,11 +65,11 @@ macro_rules! parameters {
     )*};
     (@check $this:ident, $field:ident, unchecked) => {};
     (@check $this:ident, $field:ident, ($range:expr)) => {
-        $crate::internal::check_range(stringify!($field), $this.$field as f64, $range)?
+        $crate::check::check_range(stringify!($field), $this.$field as f64, $range)?
     };
     (@check $this:ident, $field:ident) => {
         let name = stringify!($field).trim_start_matches("r#");
-        $crate::internal::Validate::check_as(&$this.$field, name)?
+        $crate::check::Validate::check_as(&$this.$field, name)?
     };
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use path_core::internal::check_range;
+use path_core::check::check_range;
 
 use crate::line::{along, check_chain};
 use crate::relations::MAX_OFFSET;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use path_core::MAX_COORDINATE;
-use path_core::internal::check_range;
+use path_core::check::check_range;
 
 use crate::Error;
 use crate::relations::{MAX_OFFSET, positive, speed_of};

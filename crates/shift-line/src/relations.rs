@@ -1,6 +1,6 @@
 //! How a shift's size, distance, jerk and speed relate. The sign of a shift does not matter.
 
-use path_core::internal::check_range;
+use path_core::check::check_range;
 
 use crate::Error;
 

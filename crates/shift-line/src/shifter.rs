@@ -1,6 +1,6 @@
 //! Applying shift lines to a path.
 
-use path_core::internal::check_range;
+use path_core::check::check_range;
 use path_core::{Path, PathPoint};
 
 use crate::line::{along, check_chain};

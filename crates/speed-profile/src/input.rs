@@ -1,10 +1,9 @@
 //! What the profile is planned from.
 
-use path_core::internal::check_range;
+use path_core::check::check_range;
 use path_core::{MAX_COORDINATE, Object, ObjectId, Path, VehicleState};
 
 use crate::model::lead::Lead;
-use crate::objects::decision::Remembered;
 
 /// What the profile is planned from.
 #[derive(Debug, Clone, Copy)]
@@ -24,8 +23,6 @@ pub struct Input<'a> {
     pub giving_way: &'a [ObjectId],
     /// What the vehicle stays behind although it is not on the path, as in a lane that it returns to.
     pub leads: &'a [Lead],
-    /// The last cycle's decisions, in order of the objects' identities.
-    pub(crate) previous: &'a [Remembered],
 }
 
 impl<'a> Input<'a> {
@@ -39,7 +36,6 @@ impl<'a> Input<'a> {
             unconfirmed: &[],
             giving_way: &[],
             leads: &[],
-            previous: &[],
         }
     }
 

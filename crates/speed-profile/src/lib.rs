@@ -2,6 +2,7 @@
 //!
 //! - [`plan`] and [`SpeedProfile`] make the trajectory, with a [`Decision`] for every object.
 //! - [`Pace`] is the model behind them. Other stages ask it for a [`Forecast`] or a [`Braking`].
+//! - [`SpeedProfile::roll_out`] says how a path would be driven, without planning it.
 //!
 //! ```
 //! use speed_profile::path_core::{Object, ObjectClass, Path, Point, Pose, StopReason, Vehicle, VehicleState};
@@ -31,11 +32,10 @@ pub use model::braking::Braking;
 pub use model::forecast::{Forecast, Moment};
 pub use model::lead::Lead;
 pub use model::pace::Pace;
+pub use model::resolve::AT_PLACE;
+pub use objects::decide::Rollout;
 pub use objects::decision::{Decided, Decision, Occupancy};
 pub use params::Params;
 pub use path_core;
 pub use plan::{Output, SpeedProfile, plan};
 pub use requests::Request;
-
-#[doc(hidden)]
-pub use model::resolve::AT_PLACE;

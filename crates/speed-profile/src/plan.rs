@@ -1,15 +1,17 @@
 //! From a path to a trajectory: once, or cycle after cycle.
 
-use path_core::internal::check_time;
-use path_core::{ObjectId, Stop, StopReason, Trajectory, Vehicle, VehicleState};
+use std::borrow::Cow;
+
+use path_core::check::check_time;
+use path_core::{ObjectId, Path, Stop, StopReason, Trajectory, Vehicle, VehicleState};
 
 use crate::error::Error;
 use crate::input::Input;
 use crate::model::drive::Drive;
 use crate::model::forecast::{Forecast, Moment};
 use crate::model::pace::Pace;
-use crate::objects::decide::{Outcome, decide};
-use crate::objects::decision::{Decided, Remembered};
+use crate::objects::decide::{Rollout, decide};
+use crate::objects::decision::{Decided, Memory, Remembered};
 use crate::params::Params;
 use crate::trajectory::lay_out;
 
@@ -44,7 +46,13 @@ pub struct SpeedProfile {
     pace: Pace,
     /// The time of the last cycle, and its motion.
     last: Option<(f64, Forecast)>,
-    decisions: Vec<Remembered>,
+    decisions: Memory,
+}
+
+impl From<Pace> for SpeedProfile {
+    fn from(pace: Pace) -> Self {
+        Self { pace, last: None, decisions: Memory::default() }
+    }
 }
 
 impl SpeedProfile {
@@ -53,7 +61,7 @@ impl SpeedProfile {
     /// # Errors
     /// If a dimension or a parameter is out of range.
     pub fn new(vehicle: Vehicle, params: Params) -> Result<Self, Error> {
-        Ok(Self { pace: Pace::new(&vehicle, &params)?, last: None, decisions: Vec::new() })
+        Ok(Pace::new(&vehicle, &params)?.into())
     }
 
     /// The model that it plans with, for the stages before it.
@@ -78,33 +86,45 @@ impl SpeedProfile {
     /// If the time runs backwards, or the state or an object is malformed. The stage is then as it was.
     pub fn plan(&mut self, time: f64, input: &Input<'_>) -> Result<Output, Error> {
         check_time(time, self.last.as_ref().map(|last| last.0))?;
-        let (station, mut state) = (input.locate()?, self.continued(time, input.state));
-        let mut ended;
-        let mut path = input.path;
-        if station >= path.end() {
-            ended = path.clone();
-            ended.add_stop(Stop::new(path.end(), StopReason::Goal))?;
-            (path, state.speed, state.acceleration) = (&ended, 0.0, None);
+        let (path, now) = self.start(time, input)?;
+        let mut drive = Drive::new(&self.pace, &path, now);
+        let Rollout { forecast, decisions, obstacle } =
+            decide(&mut drive, input, &self.decisions, time);
+        let trajectory = lay_out(&drive, &forecast);
+        for &Decided { identity, decision, is_holding, .. } in &decisions {
+            self.decisions.keep(identity, Remembered { decision, is_holding });
         }
-        let mut drive = Drive::new(&self.pace, path, Moment::of(station, &state));
-        let Outcome { forecast, decided, obstacle } =
-            decide(&mut drive, &Input { previous: &self.decisions, ..*input }, time);
-        let trajectory = lay_out(path, &drive.course, &forecast);
-        self.decisions = decided
-            .iter()
-            .map(|&Decided { identity, decision, is_holding, .. }| Remembered {
-                identity,
-                decision,
-                is_holding,
-            })
-            .collect();
-        self.decisions.sort_unstable();
+        self.decisions.end_cycle();
         self.last = Some((time, forecast.clone()));
-        Ok(Output { trajectory, obstacle, decisions: decided, forecast })
+        Ok(Output { trajectory, obstacle, decisions, forecast })
+    }
+
+    /// The motion that [`SpeedProfile::plan`] would give for `input` at `time`, with its memory of
+    /// decisions. The stage stays as it is, so an earlier stage can try any number of paths.
+    ///
+    /// # Errors
+    /// If the time, the state or an object is malformed.
+    pub fn roll_out(&self, time: f64, input: &Input<'_>) -> Result<Rollout, Error> {
+        check_time(time, None)?;
+        let (path, now) = self.start(time, input)?;
+        Ok(decide(&mut Drive::new(&self.pace, &path, now), input, &self.decisions, time))
     }
 
     /// Forgets the last cycle, its time included.
     pub fn reset(&mut self) {
-        (self.last, self.decisions) = (None, Vec::new());
+        self.last = None;
+        self.decisions = Memory::default();
+    }
+
+    /// The path to drive, and the vehicle on it. One that is at or past the path's end stands.
+    fn start<'a>(&self, time: f64, input: &Input<'a>) -> Result<(Cow<'a, Path>, Moment), Error> {
+        let station = input.locate()?;
+        if station < input.path.end() {
+            let state = self.continued(time, input.state);
+            return Ok((Cow::Borrowed(input.path), Moment::of(station, &state)));
+        }
+        let mut ended = input.path.clone();
+        ended.add_stop(Stop::new(ended.end(), StopReason::Goal))?;
+        Ok((Cow::Owned(ended), Moment::now(station, 0.0, 0.0)))
     }
 }

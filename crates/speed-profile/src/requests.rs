@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use path_core::internal::{PathIndex, check_point, check_range};
+use path_core::check::{check_point, check_range};
 use path_core::{
-    Constraints, Error, MAX_COORDINATE, MAX_SPEED, Path, Point, SpeedLimit, Stop, StopReason,
+    Constraints, Error, MAX_COORDINATE, MAX_SPEED, Path, PathIndex, Point, SpeedLimit, Stop,
+    StopReason,
 };
 
 use crate::model::pace::Pace;
@@ -87,9 +88,7 @@ impl Pace {
             let stop = |station: f64| Stop::new(station, StopReason::Requested);
             match request {
                 _ if speed > 0.0 => constraints.add_limit(SpeedLimit::new(stations, speed))?,
-                Request::MaxSpeed(_) => {
-                    constraints.add_stop(stop(station).with_overrun(f64::MAX))?
-                }
+                Request::MaxSpeed(_) => constraints.add_stop(stop(station).comfort_only())?,
                 _ if stations.end < station => {}
                 _ => constraints.add_stop(
                     stop(stations.start - SHORT_OF_STOP).with_overrun(SHORT_OF_STOP / 2.0),

@@ -2,9 +2,11 @@
 
 use path_core::{Path, PathPoint, Trajectory, TrajectoryPoint};
 
+use crate::model::braking::CATCHING_UP;
 use crate::model::course::Course;
-use crate::model::drive::BEYOND_END;
+use crate::model::drive::{BEYOND_END, Drive};
 use crate::model::forecast::{Forecast, Moment};
+use crate::model::pace::Pace;
 
 /// A vehicle that is to go on is given at least this speed, in m/s, since zero means a stop.
 const STARTING_SPEED: f64 = 0.1;
@@ -19,7 +21,8 @@ const ROUNDING: (f64, f64) = (1.02, 0.1);
 const SAME_POINT: f64 = 0.005;
 
 /// The points of `path` with their motion, and more where the vehicle is, is slow, and stops.
-pub(crate) fn lay_out(path: &Path, course: &Course, forecast: &Forecast) -> Trajectory {
+pub(crate) fn lay_out(drive: &Drive<'_>, forecast: &Forecast) -> Trajectory {
+    let Drive { pace, path, course, .. } = drive;
     let (moments, end) = (&forecast.moments, forecast.end());
     let stop = forecast.stop.map_or(f64::INFINITY, |stop| course.distance(stop.station));
     let zero_from = if end.distance == 0.0 && end.speed == 0.0 || stop <= 0.0 {
@@ -52,7 +55,31 @@ pub(crate) fn lay_out(path: &Path, course: &Course, forecast: &Forecast) -> Traj
             (moment.time, moment.acceleration, distance);
         point
     });
-    Trajectory::new(timed.collect(), forecast.stop.map(|stop| stop.with_overrun(0.0)))
+    let mut points: Vec<TrajectoryPoint> = timed.collect();
+    ease_cuts(&mut points, pace);
+    Trajectory::new(points, forecast.stop.map(|stop| stop.with_overrun(0.0)))
+}
+
+/// Lowers the neighbours of a speed that was cut to its limit, so that no segment changes speed
+/// faster than is comfortable, or than the motion itself does there.
+fn ease_cuts(points: &mut [TrajectoryPoint], pace: &Pace) {
+    let ahead = points.partition_point(|point| point.distance <= 0.0);
+    let moving = points[ahead..].iter().take_while(|point| point.speed > 0.0).count();
+    let points = &mut points[ahead..ahead + moving];
+    let reachable = |from: &TrajectoryPoint, to: &TrajectoryPoint, comfortable: f64| {
+        let rate = comfortable.max(from.acceleration.abs()).max(to.acceleration.abs());
+        let squared =
+            from.speed.powi(2) + 2.0 * CATCHING_UP * rate * (to.distance - from.distance).abs();
+        if to.speed.powi(2) > squared { squared.sqrt() } else { to.speed }
+    };
+    for index in 1..points.len() {
+        points[index].speed =
+            reachable(&points[index - 1], &points[index], pace.params.acceleration);
+    }
+    for index in (1..points.len()).rev() {
+        points[index - 1].speed =
+            reachable(&points[index], &points[index - 1], pace.params.deceleration);
+    }
 }
 
 /// The motion carried backwards, so that the segment under the vehicle has its acceleration.

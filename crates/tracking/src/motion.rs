@@ -1,6 +1,6 @@
 //! Whether an object stands or moves, from its velocity and its displacement together.
 
-use path_core::internal::TIME_ROUNDING;
+use path_core::check::TIME_ROUNDING;
 use path_core::{Object, Point, Vector};
 
 use crate::params::Thresholds;

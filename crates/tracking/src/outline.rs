@@ -1,6 +1,7 @@
 //! An outline that holds still while its object does.
 
-use path_core::internal::{TIME_ROUNDING, left_of};
+use path_core::check::TIME_ROUNDING;
+use path_core::internal::left_of;
 use path_core::{Object, Pose, Rectangle, Vector};
 
 /// The outline follows the mean once a corner of that has moved this many metres.

@@ -1,6 +1,6 @@
 //! The tracker's parameters.
 
-use path_core::internal::check_range;
+use path_core::check::check_range;
 
 path_core::parameters! {
     /// How detections become tracks, and how those are predicted.

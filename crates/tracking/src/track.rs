@@ -1,7 +1,7 @@
 //! What is remembered about one object.
 
 use lanelet_core::Map;
-use path_core::internal::TIME_ROUNDING;
+use path_core::check::TIME_ROUNDING;
 use path_core::{Object, ObjectClass, Point, Pose, Prediction};
 
 use crate::given::{extended, repeats_noise};

@@ -1,7 +1,7 @@
 //! One cycle, from detections to tracks.
 
 use lanelet_core::Map;
-use path_core::internal::{Validate, check_time};
+use path_core::check::{Validate, check_time};
 use path_core::{MAX_OBJECTS, Object, ObjectClass};
 
 use crate::associate::associate;

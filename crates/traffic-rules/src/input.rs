@@ -1,7 +1,7 @@
 //! What one cycle starts from.
 
 use lanelet_core::{Id, Map, Rule, Turn};
-use path_core::internal::{check_range, check_time};
+use path_core::check::{check_range, check_time};
 use path_core::{MAX_COORDINATE, Object, VehicleState};
 
 /// Malformed input.

@@ -1,7 +1,7 @@
 //! One cycle: each feature ahead becomes its constraints.
 
 use lanelet_core::{Id, Map, Route};
-use path_core::internal::Validate;
+use path_core::check::Validate;
 use path_core::{Constraints, ObjectId, Signal, SpeedLimit, StopReason};
 use speed_profile::{Moment, Pace};
 

@@ -1,6 +1,6 @@
 //! What a trajectory is checked against.
 
-use path_core::internal::check_range;
+use path_core::check::check_range;
 use path_core::{Bounds, Object, Trajectory, VehicleState};
 
 /// Malformed input.

@@ -32,7 +32,7 @@ mod dynamics;
 mod input;
 mod violation;
 
-use path_core::internal::Validate;
+use path_core::check::Validate;
 use path_core::{TrajectoryPoint, Vehicle};
 
 pub use input::{Error, Input, Limits};

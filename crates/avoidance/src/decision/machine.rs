@@ -2,8 +2,7 @@
 
 use drivable_area::{Clip, Opening};
 use manoeuvre::internal::{Kind, Obstacle, Role};
-use path_core::internal::overlap;
-use path_core::{Constraints, Error, SpeedLimit};
+use path_core::{Constraints, Error, SpeedLimit, overlap};
 
 use crate::decision::cycle::Cycle;
 use crate::decision::review::Review;

@@ -7,8 +7,7 @@ use manoeuvre::Commitment;
 use manoeuvre::internal::{
     AT_LINE, CLEAR, IN_LANE, Kind, Obstacle, ThreatMemory, escape, from_pose,
 };
-use path_core::Side;
-use path_core::internal::overlap;
+use path_core::{Side, overlap};
 use shift_line::ShiftLine;
 
 use crate::decision::cycle::Cycle;

@@ -3,8 +3,7 @@
 use drivable_area::{Edge, Opening};
 use manoeuvre::Commitment;
 use manoeuvre::internal::{Obstacle, Scene, Traffic};
-use path_core::Side;
-use path_core::internal::overlap;
+use path_core::{Side, overlap};
 
 /// With less than this to spare in its lane, in metres, the vehicle borrows.
 const TIGHT: f64 = 0.3;

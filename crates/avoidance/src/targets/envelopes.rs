@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use manoeuvre::Envelope;
-use path_core::internal::overlap;
+use path_core::overlap;
 
 /// An envelope that is larger than a new one by this many metres has outlived its object's size.
 const SHRUNK: f64 = 0.3;

@@ -3,8 +3,7 @@
 use drivable_area::Edge;
 use manoeuvre::internal::{Kind, Obstacle, Role, Scene, Traffic};
 use manoeuvre::{Commitment, Envelope};
-use path_core::internal::PathIndex;
-use path_core::{Object, Side, StopReason};
+use path_core::{Object, PathIndex, Side, StopReason};
 use tracking::Tracks;
 
 use crate::output::Assessment;

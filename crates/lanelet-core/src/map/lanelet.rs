@@ -1,6 +1,7 @@
 //! The elements of a map.
 
-use path_core::internal::{check_point, check_range, length};
+use path_core::check::{check_point, check_range};
+use path_core::internal::length;
 use path_core::{MAX_COORDINATE, Point, Side, Sides};
 
 use crate::Error;

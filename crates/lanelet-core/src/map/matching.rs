@@ -1,6 +1,7 @@
 //! Finding the lanes that a pose is on.
 
-use path_core::internal::{check_range, distance_to_polyline};
+use path_core::check::check_range;
+use path_core::internal::distance_to_polyline;
 use path_core::{MAX_COORDINATE, Point, Pose, Side, Sides};
 
 use crate::map::centreline::{midpoint, rungs};

@@ -1,7 +1,7 @@
 //! The rules of the road that a map attaches to its lanelets.
 
 use path_core::Point;
-use path_core::internal::check_range;
+use path_core::check::check_range;
 
 use crate::Error;
 use crate::map::lanelet::{Id, check_line};

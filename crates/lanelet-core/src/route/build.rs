@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use path_core::internal::{check_range, distance_to_polyline};
+use path_core::check::check_range;
+use path_core::internal::distance_to_polyline;
 use path_core::{MAX_PATH_LENGTH, Path, Point, Pose, Side, Stop, StopReason};
 
 use crate::route::legs::{Leg, joined, legs};

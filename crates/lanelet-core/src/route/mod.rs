@@ -8,7 +8,7 @@ mod search;
 use std::ops::Range;
 use std::sync::Arc;
 
-use path_core::internal::Validate;
+use path_core::check::Validate;
 use path_core::{MAX_PATH_LENGTH, MAX_SPEED, Path, SpeedLimit};
 
 use crate::map::matching::{Match, best};

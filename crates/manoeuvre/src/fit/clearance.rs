@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use drivable_area::Edge;
-use path_core::internal::{TOWARDS_CENTRE, overlap};
-use path_core::{Side, Sides};
+use path_core::internal::TOWARDS_CENTRE;
+use path_core::{Side, Sides, overlap};
 use shift_line::{Lateral, Shifter};
 
 use crate::envelope::Envelope;

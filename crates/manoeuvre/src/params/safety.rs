@@ -1,6 +1,6 @@
 //! Parameters of the safety check.
 
-use path_core::internal::{Validate, check_range};
+use path_core::check::{Validate, check_range};
 
 path_core::parameters! {
     /// When a manoeuvre is safe among moving objects.

@@ -1,8 +1,7 @@
 //! The moving objects of one cycle, and the vehicle's own motion among them.
 
 use drivable_area::Edge;
-use path_core::internal::PathIndex;
-use path_core::{Object, ObjectId, Point, Side, Stop, StopReason, Vector};
+use path_core::{Object, ObjectId, PathIndex, Point, Side, Stop, StopReason, Vector};
 use speed_profile::{Forecast, Lead};
 
 use crate::commit::commitment::Commitment;

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use path_core::internal::{BodyGauge, PathIndex, overlap};
-use path_core::{Object, ObjectId, Projection, Rectangle, Side, Sides, Vehicle};
+use path_core::internal::BodyGauge;
+use path_core::{
+    Object, ObjectId, PathIndex, Projection, Rectangle, Side, Sides, Vehicle, overlap,
+};
 
 use crate::curve::spline::Spline;
 use crate::{Input, Params};

@@ -1,5 +1,8 @@
 //! The vehicle, and the objects around it.
 
+pub(crate) mod course;
 pub(crate) mod object;
+pub(crate) mod outline;
 pub(crate) mod prediction;
+pub(crate) mod travel;
 pub(crate) mod vehicle;

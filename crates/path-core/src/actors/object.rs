@@ -3,8 +3,7 @@
 use std::fmt;
 
 use crate::error::{MAX_OBJECTS, MAX_SPEED, check_range};
-use crate::geometry::pose::left_of;
-use crate::{Error, Point, Pose, Prediction, Rectangle, Vector};
+use crate::{Error, Outline, Pose, Prediction, Rectangle, STATIONARY_SPEED, Vector};
 
 /// The largest length or width of an object, in metres: a long train fits.
 const MAX_SIZE: f64 = 1000.0;
@@ -153,6 +152,12 @@ impl Object {
         self.velocity.norm()
     }
 
+    /// Whether it is slower than [`STATIONARY_SPEED`].
+    #[inline]
+    pub fn is_stationary(&self) -> bool {
+        self.velocity.norm_squared() < STATIONARY_SPEED * STATIONARY_SPEED
+    }
+
     /// The radius of the circle through its corners.
     #[inline]
     pub fn radius(&self) -> f64 {
@@ -173,18 +178,7 @@ impl Object {
     /// Its true outline, as rectangles: the box, or each edge of the polygon with no width.
     #[inline]
     pub fn parts(&self) -> impl Iterator<Item = Rectangle> {
-        let outline = self.outline();
-        let corner = move |index: usize| {
-            let local = self.polygon[index % self.polygon.len()];
-            outline.centre + outline.direction * local.x + left_of(outline.direction) * local.y
-        };
-        let edges = (0..self.polygon.len()).map(move |index| {
-            let (from, to): (Point, Point) = (corner(index), corner(index + 1));
-            let direction = (to - from).try_normalize(1e-9).unwrap_or(outline.direction);
-            let (centre, half_length) = (from.lerp(&to, 0.5), (to - from).norm() / 2.0);
-            Rectangle { centre, direction, half_length, half_width: 0.0 }
-        });
-        self.polygon.is_empty().then_some(outline).into_iter().chain(edges)
+        Outline::of(self).parts()
     }
 
     /// How far it reaches from its centre along the unit vector `axis`, if it faces along `heading`.

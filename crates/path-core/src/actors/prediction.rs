@@ -53,9 +53,8 @@ impl Prediction {
 
     /// What to add to the position and the velocity of [`Prediction::at`], because the object goes
     /// from pose to pose in an arc.
-    #[doc(hidden)]
     #[inline]
-    pub fn bulge_at(&self, time: f64) -> (Vector, Vector) {
+    pub(crate) fn bulge_at(&self, time: f64) -> (Vector, Vector) {
         self.step_at(time).map_or_else(Default::default, |(from, to, u)| {
             let (chord, turn) = (to.position() - from.position(), turn(&from, &to));
             let aside =

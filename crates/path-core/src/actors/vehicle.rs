@@ -3,7 +3,7 @@
 use crate::error::{MAX_SPEED, check_range};
 use crate::geometry::pose::left_of;
 use crate::parameters::Validate;
-use crate::{Error, Point, Pose, Rectangle, Side, Vector};
+use crate::{Error, Point, Pose, Rectangle, STATIONARY_SPEED, Side, Vector};
 
 crate::parameters! {
     /// A vehicle's dimensions, under the names of Autoware's `vehicle_info.param.yaml`.
@@ -105,8 +105,6 @@ pub struct VehicleState {
 impl VehicleState {
     /// Odometry reads a little below zero at rest; anything beyond this is reversing.
     const MIN_SPEED: f64 = -0.5;
-    /// Below this speed, in m/s, the vehicle stands.
-    const STANDING_SPEED: f64 = 0.05;
 
     /// A state from its parts.
     pub const fn new(pose: Pose, speed: f64) -> Self {
@@ -127,9 +125,9 @@ impl VehicleState {
         self
     }
 
-    /// Whether the vehicle is at rest.
+    /// Whether the vehicle is slower than [`STATIONARY_SPEED`].
     pub fn is_standing(&self) -> bool {
-        self.speed < Self::STANDING_SPEED
+        self.speed < STATIONARY_SPEED
     }
 
     /// Checks it.

@@ -36,6 +36,7 @@ impl Constraints {
     pub fn add_stop(&mut self, stop: Stop) -> Result<(), Error> {
         check_range("stop station", stop.station, -MAX_COORDINATE..=MAX_COORDINATE)?;
         check_range("stop overrun", stop.overrun, 0.0..=f64::MAX)?;
+        check_range("earliest station", stop.earliest.unwrap_or(0.0), f64::MIN..=f64::MAX)?;
         self.stops.insert(self.stops.partition_point(|s| s.station <= stop.station), stop);
         Ok(())
     }

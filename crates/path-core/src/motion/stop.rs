@@ -70,19 +70,36 @@ pub struct Stop {
     /// Why.
     pub reason: StopReason,
     /// How many metres beyond it the vehicle may come to rest, rather than brake as in an emergency.
+    /// [`Stop::comfort_only`] makes it `f64::MAX`.
     pub overrun: f64,
+    /// The station before which it is not moved out of a keep-clear span. `None` leaves that to
+    /// [`StopReason::is_fixed`].
+    pub earliest: Option<f64>,
 }
 
 impl Stop {
     /// A stop from its parts.
     pub const fn new(station: f64, reason: StopReason) -> Self {
-        Self { station, reason, overrun: 0.0 }
+        Self { station, reason, overrun: 0.0, earliest: None }
     }
 
     /// The same, giving way by up to `overrun` metres before the braking becomes an emergency.
     #[must_use]
     pub const fn with_overrun(mut self, overrun: f64) -> Self {
         self.overrun = overrun;
+        self
+    }
+
+    /// The same, never worth braking as in an emergency: the vehicle stands as soon after it as it can without.
+    #[must_use]
+    pub const fn comfort_only(self) -> Self {
+        self.with_overrun(f64::MAX)
+    }
+
+    /// The same, moving back out of a keep-clear span only as far as `station`.
+    #[must_use]
+    pub const fn not_before(mut self, station: f64) -> Self {
+        self.earliest = Some(station);
         self
     }
 }

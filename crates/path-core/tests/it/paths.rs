@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use approx::assert_abs_diff_eq;
-use path_core::internal::PathIndex;
+use path_core::PathIndex;
 use path_core::{Error, Path, Point, Pose, SpeedLimit, Stop, StopReason};
 use proptest::prelude::*;
 

@@ -2,6 +2,8 @@
 
 /// A jerk so high, in m/s³, that braking takes hold within one cycle.
 pub(crate) const ANY_JERK: f64 = 100.0;
+/// Braking may be harder than planned by this factor, to make up for the length of a step.
+pub(crate) const CATCHING_UP: f64 = 1.05;
 
 /// A way of braking: the deceleration is built up, held and let go.
 ///
@@ -26,6 +28,11 @@ impl Braking {
             deceleration: lesser(self.deceleration, deceleration),
             jerk: lesser(self.jerk, jerk),
         }
+    }
+
+    /// The most that a motion with this braking slows down, in m/s².
+    pub fn peak(self) -> f64 {
+        CATCHING_UP * self.deceleration
     }
 
     /// The metres from `speed` and `acceleration` until the speed is down to `target` for good.

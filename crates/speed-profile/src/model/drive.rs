@@ -1,7 +1,7 @@
 //! Driving the model forwards in time. Each step takes the highest acceleration that leaves every
 //! target within reach of its braking.
 
-use path_core::{Path, Stop, StopReason};
+use path_core::{Path, STATIONARY_SPEED, Stop, StopReason};
 
 use crate::error::Error;
 use crate::model::braking::{ANY_JERK, Braking};
@@ -18,14 +18,12 @@ const STEPS: [f64; 2] = [0.1, 0.4];
 const LEAST_ADVANCE: f64 = 0.25;
 /// Steps for speeding up and slowing down, beyond those that the path's length takes.
 const SPARE_STEPS: usize = 4000;
-/// Braking may be harder than planned by this factor, to make up for the length of a step.
-const CATCHING_UP: f64 = 1.05;
 /// A vehicle that is this factor over its limit brakes firmly.
 const SPEEDING: f64 = 1.1;
-/// Below this speed, in m/s, a vehicle that is not speeding up stands.
-const STANDING: f64 = 0.05;
-/// A vehicle that is at its stop is held there below this speed, in m/s: the noise of its odometry.
-const HALTING: f64 = 0.12;
+/// A vehicle that slows down has come to rest once it is this slow, in m/s.
+const AT_REST: f64 = 0.01;
+/// A vehicle does not set off to get less than this many metres nearer to being at its stop.
+const SHORTEST_HOP: f64 = 0.12;
 /// A stop up to this many metres beyond the path's end is still driven to.
 pub(crate) const BEYOND_END: f64 = 1.0;
 
@@ -65,7 +63,7 @@ pub(crate) struct Drive<'a> {
 
 impl<'a> Drive<'a> {
     pub(crate) fn new(pace: &'a Pace, path: &'a Path, now: Moment) -> Self {
-        let least = if now.speed < STANDING { 0.0 } else { -pace.emergency().deceleration };
+        let least = if now.speed < STATIONARY_SPEED { 0.0 } else { -pace.emergency().deceleration };
         let acceleration = now.acceleration.clamp(least, pace.params.acceleration);
         let now = Moment::now(now.station, now.speed, acceleration);
         let mut course = Course::new(pace, path, now.station);
@@ -79,14 +77,18 @@ impl<'a> Drive<'a> {
         let all = path.stops().iter().chain(stops).copied();
         let stop = place_to_stand(pace, course, now, all, path.constraints().keep_clear());
         let to_stop = stop.map_or(f64::INFINITY, |stop| course.distance(stop.station));
-        if now.speed < HALTING && now.acceleration <= 0.0 && to_stop <= AT_PLACE + HALTING {
+        if now.speed < STATIONARY_SPEED
+            && now.acceleration <= 0.0
+            && to_stop <= AT_PLACE + SHORTEST_HOP
+        {
             return Forecast { moments: vec![Moment::now(now.station, 0.0, 0.0)], stop };
         }
         let target = stop.map(|stop| Target::for_stop(pace, course, now, &stop));
         let mut moments = self.steps(target, leads);
         let last = moments.len() - 1;
         let is_standing = moments[last].speed == 0.0;
-        let has_arrived = is_standing && moments[last].distance >= to_stop - AT_PLACE - HALTING;
+        let has_arrived =
+            is_standing && moments[last].distance >= to_stop - AT_PLACE - SHORTEST_HOP;
         if has_arrived && last > 0 && (moments[last].distance - to_stop).abs() <= AT_PLACE {
             moments[last].distance = to_stop.max(moments[last - 1].distance);
         }
@@ -142,7 +144,7 @@ impl<'a> Drive<'a> {
                 acceleration = step.within(target, acceleration);
             }
             let next = step.to(acceleration);
-            if next.speed <= 0.0 || (next.speed < STANDING / 5.0 && acceleration <= 0.0) {
+            if next.speed <= 0.0 || (next.speed < AT_REST && acceleration <= 0.0) {
                 break;
             }
             moment = next;
@@ -187,10 +189,9 @@ impl Step<'_> {
         let (Moment { speed, acceleration, .. }, gentle, firm) =
             (self.from, self.pace.gentle(), self.pace.firm());
         let Braking { deceleration, jerk } =
-            if speed > SPEEDING * limit + STANDING { firm } else { gentle };
+            if speed > SPEEDING * limit + STATIONARY_SPEED { firm } else { gentle };
         // Hard braking is let go as fast as it came, and any braking before the vehicle stands.
-        let rising =
-            if acceleration < -gentle.deceleration * CATCHING_UP { firm.jerk } else { gentle.jerk };
+        let rising = if acceleration < -gentle.peak() { firm.jerk } else { gentle.jerk };
         let rising = rising.max(acceleration.min(0.0).powi(2) / (2.0 * speed.max(1e-3)));
         let highest = (acceleration + rising * self.time).max(-firm.deceleration);
         self.levelling_at(limit, gentle.jerk)
@@ -211,7 +212,7 @@ impl Step<'_> {
         if high.1 <= 0.0 {
             return wanted;
         }
-        let hardest = (braking.deceleration * CATCHING_UP).min(self.pace.emergency().deceleration);
+        let hardest = braking.peak().min(self.pace.emergency().deceleration);
         let mut lowest = (self.from.acceleration - braking.jerk * self.time).max(-hardest);
         if speed > 0.0 {
             lowest = lowest.max(self.levelling_at(speed, braking.jerk));

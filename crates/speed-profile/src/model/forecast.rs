@@ -1,6 +1,6 @@
 //! When, and how fast, the vehicle will be at each station.
 
-use path_core::internal::check_range;
+use path_core::check::check_range;
 use path_core::{MAX_COORDINATE, MAX_SPEED, Stop, VehicleState};
 
 /// The vehicle's motion along a path at one instant.
@@ -126,6 +126,11 @@ impl Forecast {
     /// The last moment: at the stop, or at the path's end.
     pub fn end(&self) -> Moment {
         self.moments[self.moments.len() - 1]
+    }
+
+    /// The hardest braking on the way, in m/s².
+    pub fn peak_deceleration(&self) -> f64 {
+        self.moments.iter().skip(1).fold(0.0, |most, moment| most.max(-moment.acceleration))
     }
 
     /// Where the vehicle is to stand, and why. It may lie beyond the path's end.

@@ -1,5 +1,7 @@
 //! Following something that moves along the path ahead.
 
+use path_core::STATIONARY_SPEED;
+
 use crate::model::course::Course;
 use crate::model::forecast::Moment;
 use crate::model::pace::Pace;
@@ -11,8 +13,6 @@ const GAP_GAIN: f64 = 0.1;
 const SPEED_GAIN: f64 = 0.5;
 /// A gap that is merely short is regained with this share of the gentle deceleration.
 const REGAINING: f64 = 0.5;
-/// Below this speed, in m/s, a lead is not followed but stopped for, so that the vehicle does not creep.
-pub(crate) const CRAWL: f64 = 0.3;
 /// Seconds until the brakes bite, should the lead brake unforeseen.
 const REACTION_TIME: f64 = 0.3;
 
@@ -93,14 +93,14 @@ impl Lead {
             (gap - params.time_gap * speed / 2.0).max((touch - moment.distance) / 2.0).max(0.1);
         let needed = (closing.max(0.0).powi(2) / (2.0 * room)).min(pace.firm().deceleration);
         let (gentle, firm) = (pace.gentle(), pace.firm());
-        let acceleration = match () {
-            () if speed < CRAWL => f64::INFINITY,
-            () if needed > gentle.deceleration => -needed,
-            () => {
-                settling.max(-(needed + REGAINING * gentle.deceleration).min(gentle.deceleration))
-            }
+        // One that is stationary is not followed but stopped for, so that the vehicle does not creep.
+        let acceleration = if speed < STATIONARY_SPEED {
+            f64::INFINITY
+        } else if needed > gentle.deceleration {
+            -needed
+        } else {
+            settling.max(-(needed + REGAINING * gentle.deceleration).min(gentle.deceleration))
         };
-
         let stands = touch
             + speed * speed / (2.0 * params.lead_deceleration)
             + speed * (self.track[0][0] - moment.time).max(0.0);

@@ -1,14 +1,12 @@
 //! The model's limits, and the ways of braking that follow from them.
 
-use path_core::internal::{Validate, check_range};
+use path_core::check::{Validate, check_range};
 use path_core::{MAX_COORDINATE, SpeedLimit, Vehicle};
 
 use crate::error::Error;
 use crate::model::braking::{ANY_JERK, Braking};
 use crate::params::Params;
 
-/// The factors on the deceleration and the jerk of firm braking that are still no emergency.
-const BRISK: [f64; 2] = [1.15, 1.8];
 /// Halvings in the search for the gentlest braking.
 const HALVINGS: usize = 12;
 
@@ -79,16 +77,14 @@ impl Pace {
         ))
     }
 
-    /// The gentlest braking that `suffices`, or the hardest allowed. Beyond firm braking, both limits
-    /// give a little, then the one on jerk gives way, and last the one on deceleration.
+    /// The gentlest braking that `suffices`, or the hardest allowed. Beyond firm braking, the limit on
+    /// jerk gives way first, and then the one on deceleration.
     pub(crate) fn gentlest(&self, is_vital: bool, suffices: impl Fn(Braking) -> bool) -> Braking {
         let (firm, mut softer) = (self.firm(), self.gentle());
         if suffices(softer) {
             return softer;
         }
-        let deceleration = (BRISK[0] * firm.deceleration).min(self.emergency().deceleration);
-        let brisk = Braking { deceleration, jerk: (BRISK[1] * firm.jerk).min(ANY_JERK) };
-        let steps = [firm, brisk, Braking { jerk: ANY_JERK, ..brisk }, self.emergency()];
+        let steps = [firm, Braking { jerk: ANY_JERK, ..firm }, self.emergency()];
         for &harder in &steps[..if is_vital { steps.len() } else { 1 }] {
             if suffices(harder) {
                 let (_, enough) = (0..HALVINGS).fold((0.0_f64, 1.0), |(low, high), _| {

@@ -10,7 +10,6 @@ use crate::model::pace::Pace;
 
 /// A vehicle is at a place if it is within this many metres: the error of its controller and of its
 /// localisation.
-#[doc(hidden)]
 pub const AT_PLACE: f64 = 0.3;
 /// Braking that ends this many metres late does the job.
 pub(crate) const PRECISION: f64 = 0.02;
@@ -32,9 +31,9 @@ pub(crate) fn place_to_stand(
         let given = course.distance(meant);
         let latest =
             given + if stop.reason == StopReason::Goal { GOAL_OVERRUN } else { stop.overrun };
-        let spans = if stop.reason.is_fixed() { &[] } else { keep_clear };
-        let station =
-            before_spans(stop.station, spans, course.station(reachable - AT_PLACE)).min(meant);
+        let by_reason = if stop.reason.is_fixed() { stop.station } else { f64::MIN };
+        let earliest = stop.earliest.unwrap_or(by_reason).max(course.station(reachable - AT_PLACE));
+        let station = before_spans(stop.station, keep_clear, earliest).min(meant);
         ([course.distance(station), given], latest, Stop::new(station, stop.reason))
     });
     // The nearest stop gives the place and the reason, but no other may be overrun either.

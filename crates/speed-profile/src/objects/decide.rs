@@ -1,19 +1,17 @@
 //! From regions to decisions, and the stops and leads that keep to them.
 
-use path_core::{Object, ObjectId, Stop, StopReason};
+use path_core::{Object, ObjectId, STATIONARY_SPEED, Stop, StopReason};
 
 use crate::input::Input;
 use crate::model::drive::Drive;
 use crate::model::forecast::Forecast;
-use crate::model::lead::{CRAWL, Lead};
-use crate::objects::decision::{Decided, Decision, Occupancy, Remembered};
+use crate::model::lead::Lead;
+use crate::objects::decision::{Decided, Decision, Memory, Occupancy, Remembered};
 use crate::objects::followers::is_run_into;
 use crate::objects::late::{COLLISION_TIME, heed_unconfirmed, last_stop};
 use crate::objects::region::Region;
 use crate::objects::standing::Sweep;
 
-/// Below this speed, in m/s, an object stands.
-const STANDING: f64 = 0.1;
 /// An object that the vehicle stops for stays in the way until it is this much further off, in
 /// metres: one that stands, and one that moves, whose prediction varies from cycle to cycle.
 const MARGIN_HYSTERESIS: [f64; 2] = [0.05, 0.15];
@@ -23,24 +21,31 @@ const TIME_HYSTERESIS: f64 = 0.5;
 const RELEASE_TIME: f64 = 0.85;
 /// Seconds before it is in the way from which one who cuts in is followed.
 const CUT_IN_TIME: f64 = 3.0;
-/// One who turns in has done so once its speed along the path is this share of its last.
-const TURNED_IN: f64 = 0.7;
 /// Yielding to one object changes the timing towards the others, this many times at most.
 const ROUNDS: usize = 3;
 
-/// The motion among the objects, and why.
-pub(crate) struct Outcome {
+/// How a path would be driven among the objects, and why.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Rollout {
+    /// The motion, up to the first stop.
     pub forecast: Forecast,
-    pub decided: Vec<Decided>,
-    /// The object with the nearest stop.
+    /// One for each object, in the input's order.
+    pub decisions: Vec<Decided>,
+    /// The first object that calls for a stop, even if another stop comes before it.
     pub obstacle: Option<ObjectId>,
 }
 
-pub(crate) fn decide(drive: &mut Drive<'_>, input: &Input<'_>, time: f64) -> Outcome {
+pub(crate) fn decide(
+    drive: &mut Drive<'_>,
+    input: &Input<'_>,
+    memory: &Memory,
+    time: f64,
+) -> Rollout {
     if input.objects.is_empty() && input.unconfirmed.is_empty() {
-        return Outcome {
+        return Rollout {
             forecast: drive.run(&[], input.leads),
-            decided: Vec::new(),
+            decisions: Vec::new(),
             obstacle: None,
         };
     }
@@ -55,6 +60,7 @@ pub(crate) fn decide(drive: &mut Drive<'_>, input: &Input<'_>, time: f64) -> Out
     let mut judge = Judge {
         drive,
         input,
+        memory,
         sweep,
         stops,
         leads: input.leads.to_vec(),
@@ -88,22 +94,23 @@ pub(crate) fn decide(drive: &mut Drive<'_>, input: &Input<'_>, time: f64) -> Out
         }
         forecast = drive.run(&judge.stops, &judge.leads);
     }
-    Outcome { forecast, decided, obstacle: judge.nearest.map(|nearest| nearest.1) }
+    Rollout { forecast, decisions: decided, obstacle: judge.nearest.map(|nearest| nearest.1) }
 }
 
 struct Judge<'a> {
     drive: &'a Drive<'a>,
     input: &'a Input<'a>,
+    memory: &'a Memory,
     sweep: Sweep<'a>,
     stops: Vec<Stop>,
     leads: Vec<Lead>,
-    followers: Vec<Region>,
+    followers: Vec<Region<'a>>,
     nearest: Option<(f64, ObjectId)>,
 }
 
-impl Judge<'_> {
+impl<'a> Judge<'a> {
     /// Decides what does not depend on the vehicle's timing. Returns the regions that do.
-    fn place(&mut self, object: &Object) -> (Decided, Vec<Region>) {
+    fn place(&mut self, object: &'a Object) -> (Decided, Vec<Region<'a>>) {
         let (params, station) = (&self.drive.pace.params, self.drive.now.station);
         let mut entry = Decided {
             id: object.id,
@@ -112,19 +119,21 @@ impl Judge<'_> {
             identity: object.identity(),
             is_holding: false,
         };
-        if object.speed() < STANDING {
+        if object.is_stationary() {
             let was_in_way = self.previous(object) == Decision::Stop;
             let margin =
                 params.obstacle_margin + if was_in_way { MARGIN_HYSTERESIS[0] } else { 0.0 };
             if let Some(contact) = self.sweep.contact(object, margin) {
                 let touch = self.sweep.contact(object, 0.0);
-                self.stop_before(
-                    object,
-                    self.drive.course.station(self.drive.course.distance(contact) + margin),
+                let course = &self.drive.course;
+                let reference = course.station(course.distance(contact) + margin);
+                let stop = self.stop_before(
+                    reference,
                     touch.unwrap_or(f64::MAX),
                     contact,
                     StopReason::Obstacle,
                 );
+                self.add_stop(object.id, stop);
                 let to = contact
                     + object.length
                     + self.sweep.vehicle.front()
@@ -146,10 +155,10 @@ impl Judge<'_> {
             let first = region.first();
             first.from.midpoint(first.to) <= station && (first.speed >= 0.0 || first.to <= station)
         });
-        self.followers.extend(behind.filter(|region| region.joins));
+        self.followers.extend(behind.filter(|region| region.joins()));
         entry.regions = regions.iter().map(|region| region.rows.clone()).collect();
         regions.retain(|region| {
-            let is_lead = region.first().time == 0.0 && region.joins;
+            let is_lead = region.first().time == 0.0 && region.joins();
             if is_lead {
                 entry.decision = self.follow(object, region);
             }
@@ -158,7 +167,7 @@ impl Judge<'_> {
         (entry, regions)
     }
 
-    fn follow(&mut self, object: &Object, region: &Region) -> Decision {
+    fn follow(&mut self, object: &Object, region: &Region<'_>) -> Decision {
         let track = region.rows.iter().map(|row| [row.time, row.from, row.speed]).collect();
         self.leads.push(Lead {
             track,
@@ -166,15 +175,21 @@ impl Judge<'_> {
             until: if region.leaves { region.last().time } else { f64::INFINITY },
             is_guess: region.is_guess(region.first().time),
         });
-        if let Some(halt) = region.rows.iter().find(|row| row.speed < CRAWL) {
-            self.stop_before(object, halt.from, halt.from, halt.from, StopReason::Obstacle);
+        if let Some(halt) = region.rows.iter().find(|row| row.speed < STATIONARY_SPEED) {
+            let stop = self.stop_before(halt.from, halt.from, halt.from, StopReason::Obstacle);
+            self.add_stop(object.id, stop);
         }
         Decision::Follow
     }
 
     /// Decides who is first at a region, given the vehicle's `forecast`. Also returns whether a
     /// stop or a lead now keeps to that.
-    fn cross(&mut self, object: &Object, region: &Region, forecast: &Forecast) -> (Decision, bool) {
+    fn cross(
+        &mut self,
+        object: &Object,
+        region: &Region<'_>,
+        forecast: &Forecast,
+    ) -> (Decision, bool) {
         let (pace, first) = (self.drive.pace, region.first());
         let params = &pace.params;
         let can_give_way =
@@ -204,8 +219,8 @@ impl Judge<'_> {
         let is_behind = gap > pace.firm().distance((early.speed - first.speed).max(0.0), 0.0, 0.0)
             || first.time < CUT_IN_TIME && gap > 0.0;
         // One who turns in is first a crossing object, until it points along the path.
-        let is_turning_in = conflict.is_some_and(|row| row.speed < TURNED_IN * region.last().speed);
-        if region.joins && is_behind && !is_turning_in && (conflict.is_some() || !is_first) {
+        let is_turning_in = conflict.is_some_and(|row| row.time < region.joins_at);
+        if region.joins() && is_behind && !is_turning_in && (conflict.is_some() || !is_first) {
             return (self.follow(object, region), true);
         }
         let Some(conflict) = conflict else {
@@ -218,25 +233,17 @@ impl Judge<'_> {
         };
         let reason =
             if object.class.is_person() { StopReason::Obstacle } else { StopReason::GiveWay };
-        self.stop_before(object, touch, touch, touch, reason);
-        self.stops
-            .last_mut()
-            .filter(|_| is_guess)
-            .into_iter()
-            .for_each(|stop| stop.overrun = f64::MAX);
+        let mut stop = self.stop_before(touch, touch, touch, reason);
+        if is_guess {
+            stop = stop.comfort_only();
+        }
+        self.add_stop(object.id, stop);
         (Decision::Yield, true)
     }
 
-    /// Stops the full distance before `reference`. That gives way down to the least distance before
+    /// The stop the full distance before `reference`. That gives way down to the least distance before
     /// `touch`, where the body would hit the object, and never beyond `limit`.
-    fn stop_before(
-        &mut self,
-        object: &Object,
-        reference: f64,
-        touch: f64,
-        limit: f64,
-        reason: StopReason,
-    ) {
+    fn stop_before(&self, reference: f64, touch: f64, limit: f64, reason: StopReason) -> Stop {
         let (course, params) = (&self.drive.course, &self.drive.pace.params);
         let [reference, touch, limit] =
             [reference, touch, limit].map(|station| course.distance(station));
@@ -247,9 +254,12 @@ impl Judge<'_> {
         };
         let place = (reference - gap).min(limit);
         let overrun = ((touch - least).min(limit) - place).max(0.0);
-        let stop = Stop::new(course.station(place), reason).with_overrun(overrun);
-        if self.nearest.is_none_or(|nearest| (stop.station, object.id) < nearest) {
-            self.nearest = Some((stop.station, object.id));
+        Stop::new(course.station(place), reason).with_overrun(overrun)
+    }
+
+    fn add_stop(&mut self, object: ObjectId, stop: Stop) {
+        if self.nearest.is_none_or(|nearest| (stop.station, object) < nearest) {
+            self.nearest = Some((stop.station, object));
         }
         self.stops.push(stop);
     }
@@ -269,8 +279,6 @@ impl Judge<'_> {
     }
 
     fn remembered(&self, object: &Object) -> Option<&Remembered> {
-        let found =
-            self.input.previous.binary_search_by_key(&object.identity(), |last| last.identity);
-        found.ok().map(|index| &self.input.previous[index])
+        self.memory.last(&object.identity()).next()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use path_core::ObjectId;
+use path_core::{Hysteresis, ObjectId};
 
 /// What the vehicle does about an object. Of several that apply, the last in this order holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -63,9 +63,11 @@ pub struct Decided {
 }
 
 /// What the next cycle needs of a decision.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Remembered {
-    pub identity: u64,
     pub decision: Decision,
     pub is_holding: bool,
 }
+
+/// The last cycle's decisions, by the objects' identities.
+pub(crate) type Memory = Hysteresis<u64, Remembered>;

@@ -11,7 +11,7 @@ const CLOSE: f64 = 1.0;
 const GAP_SHARE: f64 = 0.6;
 
 /// Whether one of `followers` reaches a vehicle that moves as `forecast` says.
-pub(crate) fn is_run_into(followers: &[Region], forecast: &Forecast) -> bool {
+pub(crate) fn is_run_into(followers: &[Region<'_>], forecast: &Forecast) -> bool {
     let mut rows =
         followers.iter().flat_map(|region| &region.rows).filter(|row| row.time <= HORIZON);
     rows.any(|row| row.to + CLOSE > forecast.at_time(row.time).station)
@@ -22,10 +22,9 @@ impl Pace {
     /// holds as before, and so does being able to stop behind a lead.
     pub(crate) fn pressed(&self) -> Self {
         let mut pace = self.clone();
-        let (firm, params) = (self.firm(), &mut pace.params);
-        // A little is kept in hand, so that a late stop does not become an emergency.
-        params.deceleration = params.deceleration.max(0.85 * firm.deceleration);
-        (params.jerk, params.time_gap) = (firm.jerk, GAP_SHARE * params.time_gap);
+        pace.params.deceleration = self.firm().deceleration;
+        pace.params.jerk = self.firm().jerk;
+        pace.params.time_gap *= GAP_SHARE;
         pace
     }
 }

@@ -1,10 +1,9 @@
 //! What can still be done about an object when firm braking may no longer do.
 
-use path_core::{Object, Rectangle, Stop, StopReason};
+use path_core::{Object, Outline, STATIONARY_SPEED, Stop, StopReason};
 
 use crate::model::drive::Drive;
 use crate::model::forecast::Forecast;
-use crate::model::lead::CRAWL;
 use crate::model::resolve::AT_PLACE;
 use crate::objects::decision::Occupancy;
 use crate::objects::region::Region;
@@ -43,7 +42,7 @@ pub(super) fn heed_unconfirmed(
             touch.min(drive.course.station(hardest.distance(now.speed, 0.0, 0.0))),
             StopReason::Obstacle,
         )
-        .with_overrun(f64::MAX),
+        .comfort_only(),
     )
 }
 
@@ -51,7 +50,7 @@ pub(super) fn heed_unconfirmed(
 pub(super) fn last_stop(
     drive: &Drive<'_>,
     margin: f64,
-    region: &Region,
+    region: &Region<'_>,
     forecast: &Forecast,
     is_guess: bool,
 ) -> Option<f64> {
@@ -66,10 +65,10 @@ pub(super) fn last_stop(
 
     // A region ignores how the body is turned, so from here on the true rectangles decide.
     let rows = || region.rows.iter().zip(&region.outlines);
-    let hits = |(row, outline): (&Occupancy, &Rectangle), place: f64, margin: f64| {
+    let hits = |(row, outline): (&Occupancy, &Outline<'_>), place: f64, margin: f64| {
         row.from - 1.0 < place && place < row.to + 1.0 && {
             let point = path.at(place);
-            pace.vehicle.footprint(point.position, point.direction).is_within(outline, margin)
+            outline.is_within(&pace.vehicle.footprint(point.position, point.direction), margin)
         }
     };
     let places = (0..=PROBES).map(|probe| entry.max(now.station) + PROBE_STEP * f64::from(probe));
@@ -95,14 +94,15 @@ pub(super) fn last_stop(
     collisions.peek()?;
     // Braking does nothing against one who pulls away, and makes it worse against what comes from behind or from the side.
     let lessens = |row: &Occupancy| {
-        let is_at_nose = now.speed < CRAWL && row.from + NOSE > now.station;
+        let is_at_nose = now.speed < STATIONARY_SPEED && row.from + NOSE > now.station;
         is_at_nose
             || (row.from > now.station
                 && (row.speed < 0.0 || station(row.time - COLLISION_TIME) < row.from))
     };
     clear.filter(|&clear| clear >= hardest).or_else(|| {
-        let closing =
-            collisions.map(|found| found.0).find(|row| row.speed < now.speed || now.speed < CRAWL);
+        let closing = collisions
+            .map(|found| found.0)
+            .find(|row| row.speed < now.speed || now.speed < STATIONARY_SPEED);
         // One who crosses at a right angle leaves no clear place beyond the entry.
         closing.and_then(|row| {
             lessens(row).then_some(row.from).or((entry >= hardest).then_some(entry))

@@ -1,6 +1,6 @@
 //! The regions of the station–time plane that a moving object takes up.
 
-use path_core::{Object, PathPoint, Point, Prediction, Projection, Rectangle, Side, Vector};
+use path_core::{Course, Object, Outline, PathPoint, Point, Projection, Side, Travel, Vector};
 
 use crate::objects::decision::Occupancy;
 use crate::objects::standing::Sweep;
@@ -16,8 +16,6 @@ const STRAIGHT: f64 = 0.02;
 const SURE_TIME: f64 = 2.5;
 /// A sample this many seconds before a point of the grid counts as on it.
 const ON_GRID: f64 = 0.01;
-/// An object moves along the path if this share of its speed does: within 45°.
-const ALONG: f64 = 0.7;
 /// What reaches into the swept band by less than this many metres is tested against the body itself,
 /// at this many places.
 const GRAZE: f64 = 0.5;
@@ -25,13 +23,13 @@ const PLACES: u32 = 6;
 
 /// One stay of an object in the way of the swept body.
 #[derive(Debug, Clone)]
-pub(crate) struct Region {
+pub(crate) struct Region<'a> {
     /// At least one, in order of time.
     pub rows: Vec<Occupancy>,
     /// For each row, the ground that the object covers until the next.
-    pub outlines: Vec<Rectangle>,
-    /// Whether it ends up moving along the path, or standing on it.
-    pub joins: bool,
+    pub outlines: Vec<Outline<'a>>,
+    /// The time from which it moves along the path, or stands on it: infinite if it does not end so.
+    pub joins_at: f64,
     /// Whether it is seen to leave the path sideways.
     pub leaves: bool,
     /// The metres that it covers before it is in the way.
@@ -40,41 +38,11 @@ pub(crate) struct Region {
     guessed_from: f64,
 }
 
-/// An object along one of its predictions, or straight on.
-struct Mover<'a> {
-    object: &'a Object,
-    prediction: Option<&'a Prediction>,
-    outline: Rectangle,
-    radius: f64,
-    margin: f64,
-}
-
-impl Mover<'_> {
-    fn state(&self, time: f64) -> (Point, Vector) {
-        let straight_on = (self.outline.centre + self.object.velocity * time, self.object.velocity);
-        self.prediction.and_then(|prediction| prediction.at(time)).unwrap_or(straight_on)
-    }
-
-    fn guessed_from(&self) -> f64 {
-        let given = |p: &Prediction| {
-            p.poses.len().saturating_sub(p.guessed.saturating_add(1)) as f64 * p.time_step
-        };
-        self.prediction.map_or(f64::INFINITY, given)
-    }
-
-    /// Its heading, and what its arc adds to the position and the velocity along the chord.
-    fn attitude(&self, time: f64) -> (Vector, (Vector, Vector)) {
-        let predicted =
-            self.prediction.and_then(|p| Some((p.direction_at(time)?, p.bulge_at(time))));
-        predicted.unwrap_or((self.outline.direction, Default::default()))
-    }
-}
-
 /// An object at one moment.
 #[derive(Default)]
-struct Sample {
-    /// Where it is in the way, and its outline and velocity there.
-    found: Option<(Occupancy, Rectangle, Vector)>,
+struct Sample<'a> {
+    /// Where it is in the way, its outline there, and how it moves in relation to the path.
+    found: Option<(Occupancy, Outline<'a>, Travel)>,
     /// Whether it crosses the path or comes against it, so that the next sample has to be soon.
     is_quick: bool,
 
@@ -82,12 +50,16 @@ struct Sample {
     clearance: f64,
 }
 
-impl Region {
+impl Region<'_> {
     /// One with no row yet, which starts after `run_up` metres and may last for `seconds`.
     fn after(run_up: f64, seconds: f64, guessed_from: f64) -> Self {
         let count = (seconds / STEP) as usize + 2;
         let (rows, outlines) = (Vec::with_capacity(count), Vec::with_capacity(count));
-        Self { rows, outlines, joins: false, leaves: false, run_up, guessed_from }
+        Self { rows, outlines, joins_at: f64::INFINITY, leaves: false, run_up, guessed_from }
+    }
+
+    pub(crate) fn joins(&self) -> bool {
+        self.joins_at.is_finite()
     }
 
     pub(crate) fn is_guess(&self, time: f64) -> bool {
@@ -105,65 +77,52 @@ impl Region {
 
 impl Sweep<'_> {
     /// The regions of `object` within `horizon` seconds, along each of its predictions or straight on.
-    pub(crate) fn regions(&self, object: &Object, margin: f64, horizon: f64) -> Vec<Region> {
+    pub(crate) fn regions<'o>(
+        &self,
+        object: &'o Object,
+        margin: f64,
+        horizon: f64,
+    ) -> Vec<Region<'o>> {
         let mut regions = Vec::new();
-        let mut usable = object
-            .predictions
-            .iter()
-            .filter(|p| p.poses.len() > 1 && p.probability > 0.0)
-            .peekable();
-        if usable.peek().is_none() {
-            self.trace(object, None, margin, horizon, &mut regions);
+        for course in object.courses() {
+            self.trace(course, margin, horizon, &mut regions);
         }
-        usable.for_each(|prediction| {
-            self.trace(object, Some(prediction), margin, horizon, &mut regions)
-        });
         regions
     }
 
-    fn trace(
+    fn trace<'o>(
         &self,
-        object: &Object,
-        prediction: Option<&Prediction>,
+        course: Course<'o>,
         margin: f64,
         horizon: f64,
-        regions: &mut Vec<Region>,
+        regions: &mut Vec<Region<'o>>,
     ) {
-        let mover = Mover {
-            object,
-            prediction,
-            outline: object.outline(),
-            radius: object.radius(),
-            margin,
-        };
-        let (mut time, mut travelled, mut open) = (0.0, 0.0, None::<Region>);
+        let size = course.object().radius() + margin;
+        let (mut time, mut travelled, mut open) = (0.0, 0.0, None::<Region<'o>>);
         // Within so many metres of this place, the object is known to be out of the way.
         let mut clear = (Point::origin(), 0.0);
         while time <= horizon {
-            let (position, velocity) = mover.state(time);
+            let (position, velocity) = course.roughly_at(time);
             let speed = velocity.norm();
             let mut sample = Sample::default();
             if (position - clear.0).norm() + speed * STEP >= clear.1 {
-                sample = self.sample(&mover, time, position, velocity);
+                sample = self.sample(course, margin, time, position, velocity);
                 clear = (position, sample.clearance);
             }
             let step = if sample.is_quick { FINE_STEP } else { STEP };
-            if let Some((row, mut outline, velocity)) = sample.found {
+            if let Some((row, outline, travel)) = sample.found {
                 // Where the path crosses itself, the object is suddenly at another part of it.
-                let leap = 2.0 * speed * STEP + self.swing() + mover.radius + margin;
+                let leap = 2.0 * speed * STEP + self.swing() + size;
                 regions.extend(open.take_if(|region| (row.from - region.last().from).abs() > leap));
                 let region = open.get_or_insert_with(|| {
-                    Region::after(travelled, horizon - time, mover.guessed_from())
+                    Region::after(travelled, horizon - time, course.extrapolated_from())
                 });
-                let covered = velocity * step / 2.0;
-                outline.half_length += outline.direction.dot(&covered).abs();
-                outline.half_width += outline.direction.perp(&covered).abs();
                 region.rows.push(row);
-                region.outlines.push(outline);
-                region.joins = row.speed >= ALONG * speed;
+                region.outlines.push(outline.swept(step));
+                let is_joined = matches!(travel, Travel::Along | Travel::Stationary);
+                region.joins_at = if is_joined { region.joins_at.min(time) } else { f64::INFINITY };
             } else if let Some(region) = open.take() {
-                let (reach, mut leaves) =
-                    (self.swing() + mover.radius + margin + speed * STEP, false);
+                let (reach, mut leaves) = (self.swing() + size + speed * STEP, false);
                 self.index.passes(position, reach, |place| leaves |= place.station < self.end);
                 regions.push(Region { leaves, ..region });
             }
@@ -176,9 +135,17 @@ impl Sweep<'_> {
     }
 
     /// How the object stands to the path at `time`.
-    fn sample(&self, mover: &Mover<'_>, time: f64, position: Point, velocity: Vector) -> Sample {
-        let Mover { object, radius, margin, .. } = *mover;
-        let (size, mut sample) = (self.widest + radius + margin, Sample::default());
+    fn sample<'o>(
+        &self,
+        course: Course<'o>,
+        margin: f64,
+        time: f64,
+        position: Point,
+        velocity: Vector,
+    ) -> Sample<'o> {
+        let object = course.object();
+        let size = self.widest + object.radius() + margin;
+        let mut sample = Sample::default();
         let mut is_near = false;
         self.index.passes(position, size + velocity.norm() * STEP, |place| {
             let (point, side) = (self.path.at(place.station), Side::of(place.offset));
@@ -190,21 +157,19 @@ impl Sweep<'_> {
                 return;
             }
             let spare = place.offset.abs() - self.half_width(&point, side) - margin;
-            let (heading, (bulge, veer)) = mover.attitude(time);
-            let velocity = velocity + veer;
-            let gap = spare + side.sign() * bulge.dot(&point.normal())
-                - object.reach(heading, point.normal() * -side.sign());
+            let outline = course.outline_at(time);
+            let inwards = point.normal() * -side.sign();
+            let gap = spare - (outline.centre() - position).dot(&inwards) - outline.reach(inwards);
+            let velocity = outline.velocity();
             let against = -velocity.dot(&point.direction);
             sample.is_quick |= gap < (across * STEP).max(NEAR)
                 && across.max(against) * STEP > object.width.max(1.0) / 2.0;
             if gap > 0.0 || sample.found.is_some_and(|(row, ..)| row.to >= self.from) {
                 return;
             }
-            let (row, mut outline) =
-                (self.occupancy(object, heading, &point, place, time, velocity), mover.outline);
-            (outline.centre, outline.direction) = (position + bulge, heading);
+            let row = self.occupancy(&outline, &point, place, time);
             if row.from <= self.end && (gap < -GRAZE || self.touches(&outline, &row, margin)) {
-                sample.found = Some((row, outline, velocity));
+                sample.found = Some((row, outline, Travel::of(velocity, point.direction)));
             }
         });
         if !is_near {
@@ -214,11 +179,11 @@ impl Sweep<'_> {
     }
 
     /// Whether the body comes within `margin` of `outline`, anywhere along `row`.
-    fn touches(&self, outline: &Rectangle, row: &Occupancy, margin: f64) -> bool {
+    fn touches(&self, outline: &Outline<'_>, row: &Occupancy, margin: f64) -> bool {
         (0..=PLACES).any(|place| {
             let point =
                 self.path.at(row.from + (row.to - row.from) * f64::from(place) / f64::from(PLACES));
-            self.vehicle.footprint(point.position, point.direction).is_within(outline, margin)
+            outline.is_within(&self.vehicle.footprint(point.position, point.direction), margin)
         })
     }
 
@@ -239,18 +204,16 @@ impl Sweep<'_> {
 
     fn occupancy(
         &self,
-        object: &Object,
-        heading: Vector,
+        outline: &Outline<'_>,
         point: &PathPoint,
         place: Projection,
         time: f64,
-        velocity: Vector,
     ) -> Occupancy {
         Occupancy {
             time,
-            from: place.station - object.reach(heading, -point.direction) - self.vehicle.front(),
-            to: place.station + object.reach(heading, point.direction) + self.vehicle.rear(),
-            speed: velocity.dot(&point.direction),
+            from: place.station - outline.reach(-point.direction) - self.vehicle.front(),
+            to: place.station + outline.reach(point.direction) + self.vehicle.rear(),
+            speed: outline.velocity().dot(&point.direction),
         }
     }
 }

@@ -1,7 +1,6 @@
 //! Where the swept body first comes too close to something that stands.
 
-use path_core::internal::PathIndex;
-use path_core::{Object, Path, PathPoint, Rectangle, Side, StopReason, Vehicle};
+use path_core::{Object, Path, PathIndex, PathPoint, Rectangle, Side, StopReason, Vehicle};
 
 /// The shortest step along the path, in metres. It is also the precision of the result.
 const LEAST_STEP: f64 = 0.02;

@@ -177,7 +177,6 @@ fn at_and_past_the_end_the_trajectory_stands() {
 
 proptest! {
     #[test]
-    #[ignore = "cutting a speed to its limit makes a segment too steep"]
     fn from_rest_speed_changes_gently_and_keeps_its_limits(curvature in -0.04..0.04, limits in prop::collection::vec((0.0..140.0, 1.0..30.0, 0.5..15.0), 0..5), station in 0.0..100.0) {
         let mut path = circle(Pose::default(), curvature);
         limits.iter().for_each(|&(start, length, speed)| path.add_limit(SpeedLimit::new(start..start + length, speed)).unwrap());

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use lanelet_core::Id;
-use path_core::{Constraints, Object, Point, Vector};
+use path_core::{Constraints, Course, Hysteresis, Object, Side, Travel};
 use speed_profile::Forecast;
 
 use crate::cycle::Cycle;
@@ -15,23 +15,20 @@ const STEP: f64 = 0.25;
 const STEPS: u32 = 60;
 /// Someone within this many metres of a crosswalk, and in the vehicle's way, is on it.
 const BESIDE: f64 = 1.0;
-/// Someone walks along the road if this share of their speed does.
-const ALONG: f64 = 0.85;
 /// A vehicle that waits goes on only with this many seconds more to spare.
 const HYSTERESIS: f64 = 0.5;
 /// Metres between the points of the path that the vehicle's passing is forecast on.
 const SPACING: f64 = 2.0;
 
-/// The crosswalks that the vehicle waits at in this cycle, and those of the last.
+/// The crosswalks that the vehicle waits at.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Crosswalks {
-    waiting: Vec<Id>,
-    waited: Vec<Id>,
+    waiting: Hysteresis<Id>,
 }
 
 impl Crosswalks {
     pub(crate) fn begin_cycle(&mut self) {
-        self.waited = std::mem::take(&mut self.waiting);
+        self.waiting.end_cycle();
     }
 
     /// Whether to wait before the crosswalk over `stations`, given the constraints before it.
@@ -43,7 +40,7 @@ impl Crosswalks {
         stations: Range<f64>,
         before: &Constraints,
     ) -> Result<bool, Error> {
-        let was_waiting = self.waited.contains(&id);
+        let was_waiting = self.waiting.held(&id);
         let people = cycle.input.objects.iter().filter(|object| !object.class.is_vehicle());
         let stays: Vec<Range<f64>> =
             people.filter_map(|person| in_the_way(cycle, area, stations.start, person)).collect();
@@ -61,7 +58,9 @@ impl Crosswalks {
             (time(stations.start - vehicle.front()), time(stations.end + vehicle.rear()));
         let waits =
             stays.iter().any(|stay| stay.start < leaves + margin && stay.end > arrives - margin);
-        self.waiting.extend(waits.then_some(id));
+        if waits {
+            self.waiting.keep(id, ());
+        }
         Ok(waits)
     }
 }
@@ -77,31 +76,33 @@ fn passing(cycle: &Cycle<'_>, until: f64, constraints: &Constraints) -> Result<F
 
 /// The times between which `person` is on the crosswalk and in the vehicle's way.
 fn in_the_way(cycle: &Cycle<'_>, area: &Area, entry: f64, person: &Object) -> Option<Range<f64>> {
-    let line = cycle.route.reference_line();
-    let width = cycle.pace.vehicle().width() / 2.0 + person.width / 2.0;
-    let is_in_way = |(position, velocity): (Point, Vector)| {
-        area.is_within(position, if velocity == Vector::zeros() { 0.0 } else { BESIDE }) && {
-            let place = line.project_near(position, entry);
-            let margin = if velocity == Vector::zeros() {
-                cycle.pace.params().obstacle_margin.max(BESIDE / 2.0)
-            } else {
-                cycle.pace.params().person_margin
-            };
-            place.offset.abs() <= width + margin
-                && velocity.dot(&line.at(place.station).direction).abs() <= ALONG * velocity.norm()
-        }
-    };
     let last = f64::from(STEPS) * STEP;
-    let mut times = (0..=STEPS).map(|step| f64::from(step) * STEP).filter(|&time| {
-        let mut predicted =
-            person.predictions.iter().filter_map(|prediction| prediction.at(time)).peekable();
-        if predicted.peek().is_none() {
-            is_in_way((person.pose.position() + person.velocity * time, person.velocity))
-        } else {
-            predicted.any(is_in_way)
-        }
-    });
+    let mut times = (0..=STEPS)
+        .map(|step| f64::from(step) * STEP)
+        .filter(|&time| person.courses().any(|course| is_in_way(cycle, area, entry, course, time)));
     let first = times.next()?;
     let end = times.next_back().unwrap_or(first);
     Some(first..if end < last { end + STEP } else { f64::INFINITY })
+}
+
+fn is_in_way(cycle: &Cycle<'_>, area: &Area, entry: f64, course: Course<'_>, time: f64) -> bool {
+    let (position, _) = course.roughly_at(time);
+    if !area.is_within(position, BESIDE) {
+        return false;
+    }
+    let line = cycle.route.reference_line();
+    let place = line.project_near(position, entry);
+    let road = line.at(place.station);
+    let outline = course.outline_at(time);
+    let params = cycle.pace.params();
+    let margin = match Travel::of(outline.velocity(), road.direction) {
+        Travel::Across => params.person_margin,
+        Travel::Stationary if area.is_within(position, 0.0) => {
+            params.obstacle_margin.max(BESIDE / 2.0)
+        }
+        _ => return false,
+    };
+    let side = Side::of(place.offset);
+    let inner = place.offset.abs() - outline.reach(road.normal() * -side.sign());
+    inner <= cycle.pace.vehicle().extent(side) + margin
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use lanelet_core::{Id, Turn};
-use path_core::internal::TIME_ROUNDING;
-use path_core::{Stop, StopReason};
+use path_core::check::TIME_ROUNDING;
+use path_core::{Hysteresis, Stop, StopReason};
 
 use crate::cycle::Cycle;
 use crate::input::{Colour, Light};
@@ -16,16 +16,15 @@ const OVER_THE_LINE: f64 = 1.5;
 pub(crate) struct Lights {
     /// Each light that has been reported: its last readable state, and the time of that.
     seen: BTreeMap<Id, (Light, f64)>,
-    /// The lights that the vehicle stops for in this cycle, and those of the last.
-    stopping: Vec<Id>,
-    stopped: Vec<Id>,
+    /// The lights that the vehicle stops for.
+    stopping: Hysteresis<Id>,
     /// The light that it was too late to stop for at amber.
     passing: Option<Id>,
 }
 
 impl Lights {
     pub(crate) fn observe(&mut self, cycle: &Cycle<'_>) {
-        self.stopped = std::mem::take(&mut self.stopping);
+        self.stopping.end_cycle();
         for light in cycle.input.lights {
             let entry = self.seen.entry(light.id).or_insert((*light, cycle.input.time));
             if light.is_readable() {
@@ -49,7 +48,7 @@ impl Lights {
         line: f64,
     ) -> Option<Stop> {
         let unreported = cycle.params.stop_at_unreported_lights.then_some(Colour::Unknown);
-        let (was_stopping, distance) = (self.stopped.contains(&id), cycle.distance_to(line));
+        let (was_stopping, distance) = (self.stopping.held(&id), cycle.distance_to(line));
         let is_ahead = distance >= 0.0
             || (was_stopping && cycle.can_stop(cycle.pace.emergency(), line + OVER_THE_LINE));
         let can_stop = cycle.can_stop(cycle.pace.firm(), line);
@@ -67,7 +66,7 @@ impl Lights {
             _ => self.passing != Some(id) || cycle.can_stop(cycle.pace.emergency(), line),
         };
         (is_ahead && stops).then(|| {
-            self.stopping.push(id);
+            self.stopping.keep(id, ());
             cycle.stop(line, cycle.params.stop_margin, StopReason::TrafficLight)
         })
     }

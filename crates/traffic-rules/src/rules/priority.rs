@@ -31,7 +31,7 @@ pub(crate) fn giving_way<'a>(
         .iter()
         .filter(|object| object.class != path_core::ObjectClass::Pedestrian);
     drivers
-        .filter(|object| !object.predictions.is_empty() || object.speed() > 0.0)
+        .filter(|object| !object.predictions.is_empty() || !object.is_stationary())
         .filter(has_to)
         .map(|object| object.id)
 }

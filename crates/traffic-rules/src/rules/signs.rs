@@ -1,7 +1,7 @@
 //! Stop signs, and the order at an all-way stop.
 
 use lanelet_core::Id;
-use path_core::internal::TIME_ROUNDING;
+use path_core::check::TIME_ROUNDING;
 use path_core::{Object, ObjectId, Point, Stop, StopReason};
 
 use crate::cycle::Cycle;
@@ -12,8 +12,6 @@ const AT_SIGN: f64 = 1.5;
 const AT_LINE: f64 = 4.0;
 /// It has had its turn once it is this many metres from there.
 const ACROSS: f64 = 15.0;
-/// Below this speed, in m/s, it stands.
-const STANDING: f64 = 0.3;
 
 /// The next sign.
 #[derive(Debug, Clone, Default)]
@@ -53,7 +51,7 @@ impl Signs {
             let (earlier, later): (Vec<_>, Vec<_>) =
                 self.arrivals.iter().partition(|arrival| arrival.1 <= stood_at);
             let is_on_its_way = |object: &Object| {
-                object.speed() >= STANDING || time - stood_at < params.all_way_patience
+                !object.is_stationary() || time - stood_at < params.all_way_patience
             };
             let waits = earlier
                 .iter()
@@ -90,7 +88,7 @@ impl Signs {
         self.arrivals.retain(|(identity, _, line)| {
             vehicles().any(|object| object.identity() == *identity && from(object, line) < ACROSS)
         });
-        for object in vehicles().filter(|object| object.speed() < STANDING) {
+        for object in vehicles().filter(|object| object.is_stationary()) {
             let line = lines.iter().find(|line| from(object, line) <= AT_LINE);
             let is_new = self.arrivals.iter().all(|arrival| arrival.0 != object.identity());
             self.arrivals.extend(

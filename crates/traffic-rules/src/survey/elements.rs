@@ -5,8 +5,8 @@ use std::ops::Range;
 use lanelet_core::{
     Id, Lane, Lanelet, LaneletKind, Map, RegulatoryElement, Route, RouteStep, Rule, Turn,
 };
-use path_core::internal::{PathIndex, distance_to_polyline};
-use path_core::{Point, Side};
+use path_core::internal::distance_to_polyline;
+use path_core::{PathIndex, Point, Side};
 
 use crate::survey::area::Area;
 use crate::survey::feature::{Feature, Kind};

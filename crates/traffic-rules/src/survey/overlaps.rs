@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use lanelet_core::{Map, Route};
-use path_core::internal::PathIndex;
-use path_core::{PathPoint, Projection, Side};
+use path_core::{PathIndex, PathPoint, Projection, Side};
 
 use crate::survey::feature::{Feature, Kind};
 use crate::survey::levels::is_level;
