@@ -38,7 +38,7 @@ pub struct Input<'a> {
     pub station: Option<f64>,
     /// Stretches in which no new object is passed, because an earlier stage has decided there.
     pub decided: &'a [Range<f64>],
-    /// Whether following the path closely matters more than comfort, as on the way out of a collision.
+    /// Whether following the path closely matters more than comfort, as in an evasive manoeuvre.
     pub is_urgent: bool,
 }
 

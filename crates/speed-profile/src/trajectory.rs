@@ -7,6 +7,7 @@ use crate::model::course::Course;
 use crate::model::drive::{BEYOND_END, Drive};
 use crate::model::forecast::{Forecast, Moment};
 use crate::model::pace::Pace;
+use crate::params::Params;
 
 /// A vehicle that is to go on is given at least this speed, in m/s, since zero means a stop.
 const STARTING_SPEED: f64 = 0.1;
@@ -31,6 +32,7 @@ pub(crate) fn lay_out(drive: &Drive<'_>, forecast: &Forecast) -> Trajectory {
         stop
     };
     let (mut next, mut node) = (1, 0);
+    let mut cuts = Vec::with_capacity(path.points().len());
     let timed = places(path, course, forecast, stop).into_iter().map(|(distance, place)| {
         next += moments[next.min(moments.len())..]
             .iter()
@@ -45,40 +47,56 @@ pub(crate) fn lay_out(drive: &Drive<'_>, forecast: &Forecast) -> Trajectory {
         node += course.0[node + 1..].iter().take_while(|node| node.distance <= distance).count();
         let limit = Some(course.0[node].speed)
             .filter(|limit| distance > 0.0 && moment.speed < ROUNDING.0 * limit + ROUNDING.1);
-        let speed = if distance >= zero_from {
-            0.0
-        } else {
-            moment.speed.min(limit.unwrap_or(f64::MAX)).max(STARTING_SPEED)
-        };
+        let speed = if distance >= zero_from { 0.0 } else { moment.speed.max(STARTING_SPEED) };
+        cuts.push(limit.map_or(speed, |limit| speed.min(limit.max(STARTING_SPEED))));
         let mut point = TrajectoryPoint::new(&place, speed);
         (point.time, point.acceleration, point.distance) =
             (moment.time, moment.acceleration, distance);
         point
     });
     let mut points: Vec<TrajectoryPoint> = timed.collect();
-    ease_cuts(&mut points, pace);
+    cut_speeds(&mut points, &mut cuts, pace);
+    match_times(&mut points);
     Trajectory::new(points, forecast.stop.map(|stop| stop.with_overrun(0.0)))
 }
 
-/// Lowers the neighbours of a speed that was cut to its limit, so that no segment changes speed
-/// faster than is comfortable, or than the motion itself does there.
-fn ease_cuts(points: &mut [TrajectoryPoint], pace: &Pace) {
-    let ahead = points.partition_point(|point| point.distance <= 0.0);
-    let moving = points[ahead..].iter().take_while(|point| point.speed > 0.0).count();
-    let points = &mut points[ahead..ahead + moving];
-    let reachable = |from: &TrajectoryPoint, to: &TrajectoryPoint, comfortable: f64| {
-        let rate = comfortable.max(from.acceleration.abs()).max(to.acceleration.abs());
-        let squared =
-            from.speed.powi(2) + 2.0 * CATCHING_UP * rate * (to.distance - from.distance).abs();
-        if to.speed.powi(2) > squared { squared.sqrt() } else { to.speed }
+/// Lowers the speeds to `cuts`, and their neighbours so that no segment changes speed faster than is
+/// comfortable, or than the motion itself does there.
+fn cut_speeds(points: &mut [TrajectoryPoint], cuts: &mut [f64], pace: &Pace) {
+    let first = points.partition_point(|point| point.distance <= 0.0);
+    let end = first + points[first..].iter().take_while(|point| point.speed > 0.0).count();
+    let change = |a: usize, b: usize, comfortable: f64| {
+        let rate = comfortable.max(points[a].acceleration.abs()).max(points[b].acceleration.abs());
+        2.0 * CATCHING_UP * rate * (points[b].distance - points[a].distance).abs()
     };
-    for index in 1..points.len() {
-        points[index].speed =
-            reachable(&points[index - 1], &points[index], pace.params.acceleration);
+    let Params { acceleration, deceleration, .. } = pace.params;
+    let rising = (first + 1..end).map(|index| (index - 1, index, acceleration));
+    let falling = (first + 1..end).rev().map(|index| (index, index - 1, deceleration));
+    for (from, to, comfortable) in rising.chain(falling) {
+        let squared = cuts[from].powi(2) + change(from, to, comfortable);
+        if cuts[to].powi(2) > squared {
+            cuts[to] = squared.sqrt();
+        }
     }
-    for index in (1..points.len()).rev() {
-        points[index - 1].speed =
-            reachable(&points[index], &points[index - 1], pace.params.deceleration);
+    // No cut takes effect sooner than the vehicle can brake for it.
+    for index in first.max(1)..end {
+        let squared = cuts[index - 1].powi(2) - change(index - 1, index, deceleration);
+        if cuts[index].powi(2) >= squared {
+            break;
+        }
+        cuts[index] = squared.sqrt().min(points[index].speed);
+    }
+    for (point, &speed) in points.iter_mut().zip(&*cuts) {
+        point.speed = speed;
+    }
+}
+
+/// Gives each segment ahead the time that it takes at the speeds of its ends.
+fn match_times(points: &mut [TrajectoryPoint]) {
+    for index in points.partition_point(|point| point.distance <= 0.0) + 1..points.len() {
+        let (from, to) = (points[index - 1], &mut points[index]);
+        let speed = from.speed.midpoint(to.speed);
+        to.time = from.time + if speed > 0.0 { (to.distance - from.distance) / speed } else { 0.0 };
     }
 }
 

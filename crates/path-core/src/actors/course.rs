@@ -25,12 +25,6 @@ impl Object {
         let straight_on = usable.clone().next().is_none().then_some(None);
         usable.map(Some).chain(straight_on).map(|prediction| Course { object: self, prediction })
     }
-
-    /// Those of them that are the most likely: at least one.
-    pub fn likeliest_courses(&self) -> impl Iterator<Item = Course<'_>> {
-        let most = self.courses().map(|course| course.probability()).fold(0.0, f64::max);
-        self.courses().filter(move |course| course.probability() >= most)
-    }
 }
 
 impl<'a> Course<'a> {

@@ -79,3 +79,30 @@ proptest! {
         prop_assert_eq!(Side::BOTH.iter().any(|&side| bounds.clearance(&vehicle, side, &axle).unwrap() < 0.0), is_outside);
     }
 }
+
+#[test]
+fn an_outline_is_the_polygon_and_what_that_holds() {
+    use path_core::{Object, ObjectClass, Outline, Point, Pose, Vector, Vehicle};
+
+    let bay = [
+        [-9.0, 3.0],
+        [9.0, 3.0],
+        [9.0, -3.0],
+        [-9.0, -3.0],
+        [-9.0, -20.0],
+        [30.0, -20.0],
+        [30.0, 20.0],
+        [-9.0, 20.0],
+    ];
+    let object = Object::new(1, ObjectClass::Unknown, Pose::default(), 1.0, 1.0)
+        .with_polygon(bay.map(Vector::from).into());
+    let distance = |x: f64| {
+        Outline::of(&object)
+            .distance(&Vehicle::default().footprint(Point::new(x, 0.0), Vector::x()))
+    };
+    approx::assert_abs_diff_eq!(
+        [distance(0.0), distance(7.0), distance(18.0)][..],
+        [3.0 - 0.948, 0.0, 0.0],
+        epsilon = 1e-9
+    );
+}

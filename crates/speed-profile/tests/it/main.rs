@@ -262,3 +262,40 @@ fn an_object_is_found_however_many_stations_a_metre_is() {
         assert_abs_diff_eq!(17.95 - bumper, 5.0, epsilon = 0.06);
     }
 }
+
+#[test]
+fn a_rollout_is_the_next_plan_and_changes_nothing() {
+    let path = straight(10.0);
+    let objects = [car(1, 60.0, 30.0).with_velocity([0.0, -6.0].into()), car(2, 150.0, 0.0)];
+    let input = Input::new(&path, VehicleState::new(Pose::new(10.0, 0.0, 0.0), 10.0))
+        .with_objects(&objects);
+    let mut stage =
+        speed_profile::SpeedProfile::new(Vehicle::default(), Params::default()).unwrap();
+    for time in [0.0, 0.1] {
+        let mut undisturbed = stage.clone();
+        let rollout = stage.roll_out(time, &input).unwrap();
+        let output = stage.plan(time, &input).unwrap();
+        assert_eq!((&rollout.forecast, &rollout.decisions), (&output.forecast, &output.decisions));
+        assert_eq!(output, undisturbed.plan(time, &input).unwrap());
+    }
+}
+
+#[test]
+fn a_stop_moves_back_out_of_a_span_only_as_far_as_it_may() {
+    let stands_at = |stop: Stop| {
+        let mut constraints = speed_profile::path_core::Constraints::default();
+        constraints.add_keep_clear(80.0..120.0).unwrap();
+        constraints.add_stop(stop).unwrap();
+        let mut path = straight(10.0);
+        path.constrain(&constraints);
+        plan(&path, 10.0, 5.0, &[]).trajectory.stop.unwrap().station
+    };
+    let wait = Stop::new(100.0, StopReason::LaneChangeWait);
+    let stops = [
+        Stop::new(100.0, StopReason::Obstacle),
+        wait,
+        wait.not_before(70.0),
+        wait.not_before(90.0),
+    ];
+    assert_eq!(stops.map(stands_at), [80.0, 100.0, 80.0, 100.0]);
+}
