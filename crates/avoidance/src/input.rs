@@ -1,7 +1,8 @@
 //! What one cycle starts from.
 
 use path_core::check::{check_range, check_time};
-use path_core::{Constraints, Object, VehicleState};
+use path_core::{Constraints, Object, ObjectId, VehicleState};
+use speed_profile::SpeedProfile;
 use tracking::Tracks;
 
 /// The vehicle may be this many metres before the route's start or past its end.
@@ -58,6 +59,11 @@ pub struct Input<'a> {
     pub constraints: Option<&'a Constraints>,
     /// How far the sensors see, in metres. Oncoming traffic is assumed just beyond that.
     pub sensor_range: Option<f64>,
+    /// The stage that will plan the speeds, on which candidates are rolled out. Without it, one with
+    /// this stage's pace and no memory is.
+    pub speed_profile: Option<&'a SpeedProfile>,
+    /// The objects that have to give way to the vehicle.
+    pub giving_way: &'a [ObjectId],
 }
 
 impl<'a> Input<'a> {
@@ -74,6 +80,8 @@ impl<'a> Input<'a> {
             tracks: None,
             constraints: None,
             sensor_range: None,
+            speed_profile: None,
+            giving_way: &[],
         }
     }
 
@@ -99,6 +107,12 @@ impl<'a> Input<'a> {
     #[must_use]
     pub fn with_constraints(self, constraints: &'a Constraints) -> Self {
         Self { constraints: Some(constraints), ..self }
+    }
+
+    /// The same, with the stage that will plan the speeds, and the objects that have to give way.
+    #[must_use]
+    pub fn with_speed_profile(self, stage: &'a SpeedProfile, giving_way: &'a [ObjectId]) -> Self {
+        Self { speed_profile: Some(stage), giving_way, ..self }
     }
 
     pub(crate) fn validate(&self, last_time: Option<f64>, route_length: f64) -> Result<(), Error> {

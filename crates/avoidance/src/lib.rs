@@ -33,10 +33,10 @@ mod targets;
 mod verdict;
 
 pub use input::{Error, Input};
-pub use manoeuvre::{Envelope, ShiftLines};
+pub use manoeuvre::{Envelope, Misfit, ShiftLines};
 pub use output::{Assessment, Output, State};
 pub use params::Params;
 pub use path_core::TurnSignal;
 pub use stage::Avoidance;
-pub use verdict::{Misfit, Verdict};
+pub use verdict::Verdict;
 pub use {drivable_area, lanelet_core, manoeuvre, path_core, shift_line, speed_profile, tracking};

@@ -1,12 +1,12 @@
 //! What one cycle returns.
 
 use drivable_area::{Clip, Opening};
-use manoeuvre::{Envelope, ShiftLines};
+use manoeuvre::{Envelope, Misfit, ShiftLines, Trial};
 use path_core::{Object, ObjectId, Path, Signal, TurnSignal};
 use shift_line::ShiftLine;
 use speed_profile::Lead;
 
-use crate::verdict::{Misfit, Verdict};
+use crate::verdict::Verdict;
 
 /// What avoidance is doing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -60,8 +60,10 @@ pub struct Output {
     pub held: Vec<Object>,
     /// The lines that shift `path`.
     pub lines: Vec<ShiftLine>,
-    /// The manoeuvre that waits for safety or approval; otherwise the one last taken up.
+    /// The manoeuvre that waits for safety or approval; otherwise the one last proposed.
     pub candidate: ShiftLines,
+    /// Each candidate that this cycle tried, in order, and why it lost.
+    pub trials: Vec<Trial>,
     /// The object that makes the manoeuvre unsafe.
     pub unsafe_object: Option<ObjectId>,
     /// The target that the waiting stop is for.

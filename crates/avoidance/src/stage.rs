@@ -2,15 +2,16 @@
 
 use drivable_area::DrivableArea;
 use lanelet_core::{Map, Route};
-use manoeuvre::internal::{FreeRun, Scene, Traffic};
-use manoeuvre::{Commitment, Rules};
+use manoeuvre::{Commitment, Rules, Scene, Traffic};
 use path_core::check::Validate;
-use path_core::{Constraints, TurnSignal, Vehicle};
-use speed_profile::Pace;
+use path_core::{Constraints, Path, TurnSignal, Vehicle};
+use speed_profile::{Pace, SpeedProfile};
 use tracking::{Tracker, Tracks};
 
 use crate::decision::cycle::Cycle;
-use crate::decision::machine::Machine;
+use crate::decision::decider::{Decider, Decision};
+use crate::decision::report::Report;
+use crate::decision::resume::Origin;
 use crate::input::{Error, Input};
 use crate::output::{Assessment, Output};
 use crate::params::Params;
@@ -24,8 +25,6 @@ use crate::targets::survey::Survey;
 const BEHIND: f64 = 5.0;
 /// A vehicle that is this many metres further back than it was has been moved.
 const SET_BACK: f64 = 5.0;
-/// Two reference lines that lie this close at a place, in metres, are the same there.
-const SAME_LINE: f64 = 0.1;
 
 /// The avoidance stage for one route with no lane change: one of [`Route::legs`].
 ///
@@ -34,14 +33,15 @@ const SAME_LINE: f64 = 0.1;
 pub struct Avoidance {
     params: Params,
     rules: Rules,
-    pace: Pace,
+    /// For a caller that does not give its own.
+    speed_profile: SpeedProfile,
     area: DrivableArea,
     landmarks: Landmarks,
     /// For a caller that gives detections, not tracks.
     tracker: Tracker,
     envelopes: Envelopes,
     sight: Sight,
-    machine: Machine,
+    decider: Decider,
     /// A commitment that another stage has made, until the next cycle takes it up.
     handed_over: Option<Commitment>,
     /// The time and the vehicle's station in the last cycle.
@@ -67,9 +67,11 @@ impl Avoidance {
     /// If a parameter is out of range.
     pub fn on(map: &Map, area: &DrivableArea, pace: &Pace, params: Params) -> Result<Self, Error> {
         params.check()?;
+        let mut rules = params.rules();
+        rules.safety_check.enable &= params.enable_yield_maneuver;
         Ok(Self {
-            rules: params.rules(),
-            pace: pace.clone(),
+            rules,
+            speed_profile: pace.clone().into(),
             area: area.clone(),
             landmarks: Landmarks::new(map, area.route()),
             tracker: Tracker::new(tracking::Params::default())?
@@ -78,7 +80,7 @@ impl Avoidance {
             params,
             envelopes: Envelopes::default(),
             sight: Sight::default(),
-            machine: Machine::default(),
+            decider: Decider::default(),
             handed_over: None,
             last: None,
         })
@@ -90,13 +92,10 @@ impl Avoidance {
     /// If the time runs backwards, or the state or an object is malformed. The stage is then as it was.
     pub fn plan(&mut self, input: &Input<'_>) -> Result<Output, Error> {
         input.validate(self.last.map(|last| last.0), self.area.route().reference_line().end())?;
-        if self
-            .last
-            .replace((input.time, input.station))
-            .is_some_and(|last| input.station < last.1 - SET_BACK)
-        {
-            self.machine = Machine::default();
+        if self.last.is_some_and(|(_, station)| input.station < station - SET_BACK) {
+            self.decider = Decider::default();
         }
+        self.last = Some((input.time, input.station));
         match input.tracks {
             Some(tracks) => self.decide(input, tracks),
             None => {
@@ -106,9 +105,9 @@ impl Avoidance {
         }
     }
 
-    /// The moves that the path has taken up.
+    /// The moves that the path has committed to.
     pub fn commitment(&self) -> &Commitment {
-        self.handed_over.as_ref().unwrap_or(&self.machine.review.plan)
+        self.handed_over.as_ref().unwrap_or(&self.decider.commitment)
     }
 
     /// Goes on with moves that another stage has planned along this stage's route, in place of its own.
@@ -116,103 +115,99 @@ impl Avoidance {
         (self.handed_over, self.last) = (Some(commitment), None);
     }
 
-    /// Goes on with the moves of the stage of another route, if both routes run the same way for as
-    /// long as those last. Otherwise the next cycle starts from the vehicle's pose.
+    /// Goes on with the moves of the stage of another route, for as far as both routes run the same
+    /// way. Where they part at once, the next cycle starts from the vehicle's pose.
     pub fn continue_from(&mut self, other: &Self) {
         let Some((_, station)) = other.last else { return };
-        let (old, new) = (other.area.route().reference_line(), self.area.route().reference_line());
-        let by = new.locate(old.at(station).pose()).station - station;
-        let ends =
-            other.commitment().lines().iter().map(|line| line.end()).filter(|&end| end > station);
-        let is_same = ends
-            .chain([station])
-            .all(|s| (old.at(s).position - new.at(s + by).position).norm() < SAME_LINE);
-        let ends_in_lane = other.commitment().shifter().last_offset() == 0.0;
-        self.handed_over = other.commitment().relabelled(by).filter(|_| is_same && ends_in_lane);
+        let [old, new] = [other, self].map(|stage| stage.area.route().reference_line());
+        self.handed_over = other.commitment().transferred(old, station, new);
+        if self.handed_over.is_none() && other.commitment().moves(station).next().is_some() {
+            self.decider.origin = Origin::OtherRoute;
+        }
     }
 
     /// Forgets the objects, the manoeuvre and the time.
     pub fn reset(&mut self) {
         self.tracker.reset();
-        (self.envelopes, self.sight, self.machine, self.handed_over, self.last) =
+        (self.envelopes, self.sight, self.decider, self.handed_over, self.last) =
             Default::default();
     }
 
     fn decide(&mut self, input: &Input<'_>, tracks: &Tracks) -> Result<Output, Error> {
-        let Self { params, rules, pace, area, landmarks, envelopes, sight, machine, .. } = self;
-        let (none, free_run) = (Constraints::default(), FreeRun::new());
-        let mut scene = Scene::new(
-            area,
-            pace,
-            rules,
-            input.constraints.unwrap_or(&none),
-            (&input.state, input.station),
-            &free_run,
-        );
-        scene.end = scene.end.min(input.held_at.unwrap_or(f64::MAX));
-        if let Some(mut plan) = self.handed_over.take() {
-            plan.take_up(&scene);
-            *machine = Machine::default();
-            (machine.review.plan, machine.has_started) = (plan, true);
+        let Self { params, rules, area, landmarks, envelopes, sight, decider, .. } = self;
+        let no_constraints = Constraints::default();
+        let traffic = Traffic::new(input.time, input.speed_profile.unwrap_or(&self.speed_profile))
+            .with_objects(&tracks.objects, &tracks.unconfirmed)
+            .with_giving_way(input.giving_way);
+        let constraints = input.constraints.unwrap_or(&no_constraints);
+        let scene = Scene::new(area, rules, constraints, traffic, input.state, input.station)?;
+        if let Some(commitment) = self.handed_over.take() {
+            *decider = Decider::taking_over(&scene, commitment);
         }
-        let traffic = Traffic::new(scene, tracks.objects.iter().chain(&tracks.unconfirmed));
-        let survey =
-            Survey { scene, params, landmarks, traffic: &traffic, plan: &machine.review.plan };
-        let (mut obstacles, mut objects) = survey.run(tracks, envelopes);
+
+        let survey = Survey { scene: &scene, params, landmarks, commitment: &decider.commitment };
+        let (mut obstacles, mut assessments) = survey.run(tracks, envelopes);
         find_room(&scene, &mut obstacles);
+        let scene = &scene.with_obstacles(&obstacles);
         let cycle = Cycle {
             scene,
             params,
-            traffic: &traffic,
-            obstacles: &obstacles,
             time: input.time,
+            deadline: scene.deadline().min(input.held_at.unwrap_or(f64::MAX)),
             is_approved: input.approved,
             sensor_range: input.sensor_range.or(sight.range(tracks, input.state.pose.position())),
         };
-        machine.step(&cycle);
-        settle_verdicts(&cycle, machine, &mut objects);
-        let (signal, plan) = (machine.review.plan.update_signal(&scene), &machine.review.plan);
-        let spacing = params.resample_interval_for_output;
-        let start = ((scene.station - BEHIND) / spacing).floor() * spacing;
-        let end = (((scene.station + input.path_length) / spacing).ceil() * spacing)
-            .min(area.route().goal())
-            .max(start + BEHIND);
-        let mut path = plan.path(&scene, &obstacles, start..end, spacing)?;
-        path.constrain(&machine.constraints(&cycle)?);
-        let is_out = plan
-            .excursions(scene.station)
-            .first()
-            .is_some_and(|run| plan.stations(run).start < end);
+        let Decision { constraints, waiting_for } = decider.step(&cycle)?;
+
+        let signal = decider.commitment.update_signal(scene);
+        let commitment = &decider.commitment;
+        let report = Report::of(decider);
+        settle_verdicts(&cycle, &report, &mut assessments);
+        let mut path = shifted_path(&cycle, commitment, input.path_length)?;
+        path.constrain(&constraints);
+        let is_out = commitment.moves(scene.station()).next().is_some();
+        let held = tracks.iter().filter(|(_, status)| !status.is_detected);
         Ok(Output {
             path,
-            state: machine.state,
+            state: report.state(scene, waiting_for.is_some()),
             turn_signal: TurnSignal::for_nearest([signal]),
             signal,
-            objects,
-            held: tracks
-                .iter()
-                .filter(|(_, status)| !status.is_detected)
-                .map(|(object, _)| object.without_predictions())
-                .collect(),
-            lines: plan.lines().to_vec(),
-            candidate: machine.search.candidate.clone(),
-            unsafe_object: machine.review.threats.threat,
-            waiting_for: machine.wait.as_ref().map(|wait| wait.target),
-            openings: plan.openings().iter().chain(&machine.borrowed).cloned().collect(),
-            clips: machine.clips.iter().cloned().chain(plan.clips(&scene, &obstacles)).collect(),
-            is_urgent: plan.hurries_until.is_some(),
-            leads: if is_out { traffic.leads(plan) } else { Vec::new() },
+            objects: assessments,
+            held: held.map(|(object, _)| object.without_predictions()).collect(),
+            lines: commitment.lines().to_vec(),
+            candidate: decider.proposal(),
+            trials: decider.selector.trials().to_vec(),
+            unsafe_object: report.unsafe_object(),
+            waiting_for,
+            openings: commitment.openings().iter().chain(&decider.borrowed).cloned().collect(),
+            clips: decider.clips.iter().cloned().chain(commitment.clips(scene)).collect(),
+            is_urgent: commitment.is_urgent(scene.station()),
+            leads: if is_out { commitment.leads(scene) } else { Vec::new() },
         })
     }
 }
 
-fn settle_verdicts(cycle: &Cycle<'_>, machine: &Machine, objects: &mut [Assessment]) {
-    for target in cycle.obstacles.iter().filter(|obstacle| obstacle.is_target()) {
-        if let Ok(index) = objects.binary_search_by_key(&target.id, |object| object.id)
-            && (target.is_moving() || objects[index].envelope.as_ref() == Some(&target.envelope))
-            && let Some((verdict, misfit)) = machine.verdict(cycle, target)
+/// The path from a little behind the vehicle to `length` ahead, with its points on the route's grid.
+fn shifted_path(cycle: &Cycle<'_>, commitment: &Commitment, length: f64) -> Result<Path, Error> {
+    let scene = cycle.scene;
+    let spacing = cycle.params.resample_interval_for_output;
+    let start = ((scene.station() - BEHIND) / spacing).floor() * spacing;
+    let end = ((scene.station() + length) / spacing).ceil() * spacing;
+    Ok(commitment.path(
+        scene,
+        start..end.min(scene.area().route().goal()).max(start + BEHIND),
+        spacing,
+    )?)
+}
+
+fn settle_verdicts(cycle: &Cycle<'_>, report: &Report<'_>, assessments: &mut [Assessment]) {
+    for target in cycle.scene.obstacles().iter().filter(|obstacle| obstacle.is_target()) {
+        if let Ok(index) = assessments.binary_search_by_key(&target.id, |object| object.id)
+            && (target.is_moving()
+                || assessments[index].envelope.as_ref() == Some(&target.envelope))
+            && let Some((verdict, misfit)) = report.verdict(cycle, target)
         {
-            objects[index] = Assessment {
+            assessments[index] = Assessment {
                 id: target.id,
                 verdict,
                 envelope: Some(target.envelope.clone()),

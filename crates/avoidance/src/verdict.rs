@@ -38,7 +38,7 @@ pub enum Verdict {
     Avoiding,
     /// It is a target, but the road beside it is too narrow or is taken.
     NoRoom,
-    /// It is a target with room beside it, but no manoeuvre fits. Its [`Misfit`] says why.
+    /// It is a target with room beside it, but no manoeuvre fits. Its [`Misfit`](crate::Misfit) says why.
     DoesNotFit,
     /// It is a target, but passing it is not safe now.
     Yielding,
@@ -81,35 +81,6 @@ impl fmt::Display for Verdict {
             Self::DoesNotFit => "no shift and return fit",
             Self::Yielding => "passing it is not safe now",
             Self::AwaitingApproval => "passing it awaits approval",
-        })
-    }
-}
-
-/// Why no manoeuvre fits a target that has room beside it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
-#[non_exhaustive]
-pub enum Misfit {
-    /// The vehicle is too far off its path to take up another.
-    OffPath,
-    /// The vehicle is too close to it, or too fast.
-    TooLate,
-    /// The vehicle would have to stop before it is back in its lane.
-    StopAhead,
-    /// Another object is in the way of the shift or the return.
-    OtherObject,
-    /// The usable road is too short or too narrow for the shift or the return.
-    Road,
-}
-
-impl fmt::Display for Misfit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::OffPath => "the vehicle is off its path",
-            Self::TooLate => "it is too close at this speed",
-            Self::StopAhead => "a stop comes before the return",
-            Self::OtherObject => "another object is in the way",
-            Self::Road => "the usable road is too short",
         })
     }
 }

@@ -2,7 +2,8 @@
 
 use manoeuvre::Commitment;
 use path_core::check::{check_range, check_time};
-use path_core::{Constraints, MAX_PATH_LENGTH, Object, VehicleState};
+use path_core::{Constraints, MAX_PATH_LENGTH, Object, ObjectId, VehicleState};
+use speed_profile::SpeedProfile;
 
 /// Malformed input.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -26,7 +27,7 @@ pub struct Input<'a> {
     pub state: VehicleState,
     /// Its station on the route.
     pub station: f64,
-    /// The moves that the path has taken up on the present leg.
+    /// The moves that the path has committed to on the present leg.
     pub commitment: &'a Commitment,
     /// The stops, limits and spans of the map and the caller.
     pub constraints: &'a Constraints,
@@ -36,6 +37,11 @@ pub struct Input<'a> {
     pub unconfirmed: &'a [Object],
     /// Whether an operator approves the change. It matters only with manual approval.
     pub approved: bool,
+    /// The stage that will plan the speeds, on which candidates are rolled out. Without it, one with
+    /// this stage's pace and no memory is.
+    pub speed_profile: Option<&'a SpeedProfile>,
+    /// The objects that have to give way to the vehicle.
+    pub giving_way: &'a [ObjectId],
 }
 
 impl<'a> Input<'a> {
@@ -56,6 +62,8 @@ impl<'a> Input<'a> {
             objects: &[],
             unconfirmed: &[],
             approved: false,
+            speed_profile: None,
+            giving_way: &[],
         }
     }
 
@@ -69,6 +77,12 @@ impl<'a> Input<'a> {
     #[must_use]
     pub fn with_approval(self, approved: bool) -> Self {
         Self { approved, ..self }
+    }
+
+    /// The same, with the stage that will plan the speeds, and the objects that have to give way.
+    #[must_use]
+    pub fn with_speed_profile(self, stage: &'a SpeedProfile, giving_way: &'a [ObjectId]) -> Self {
+        Self { speed_profile: Some(stage), giving_way, ..self }
     }
 
     pub(crate) fn validate(&self, last_time: Option<f64>) -> Result<(), path_core::Error> {

@@ -27,13 +27,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod attempt;
+mod change;
 mod cycle;
 mod input;
 mod output;
 mod params;
+mod pull_over;
+mod review;
 mod stage;
 mod stretches;
+mod waiting;
 
 pub use input::{Error, Input};
 pub use output::{Output, State};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use manoeuvre::Commitment;
+use manoeuvre::{Commitment, Misfit, Rejection, Trial};
 use path_core::{Constraints, ObjectId, Signal};
 
 /// How the next lane change, or the pull-over, stands.
@@ -23,7 +23,7 @@ pub enum State {
     NoGap,
     /// It is possible and safe, but not approved.
     AwaitingApproval,
-    /// It has been taken up.
+    /// The vehicle has committed to it.
     Changing,
 }
 
@@ -51,10 +51,27 @@ pub struct Output {
     pub handover: Option<Commitment>,
     /// Where to wait for a gap, and the limit while dropping back.
     pub constraints: Constraints,
-    /// The signal while the change waits. Once it is taken up, the commitment has the signal.
+    /// The signal while the change waits. After that, the commitment has the signal.
     pub signal: Option<Signal>,
     /// How it stands.
     pub state: State,
     /// The object that it waits for.
     pub waiting_for: Option<ObjectId>,
+    /// Each candidate that this cycle tried, in order, and why it lost.
+    pub trials: Vec<Trial>,
+}
+
+impl Output {
+    /// Says why a move that is due has not started, from the last of its `trials` that was laid out.
+    pub(crate) fn explain(&mut self, trials: &[Trial]) {
+        let Some(rejection) = trials.iter().rev().find_map(|trial| trial.rejection) else { return };
+        self.waiting_for = rejection.object();
+        self.state = match rejection {
+            Rejection::DoesNotFit(Misfit::SolidLine) => State::SolidLine,
+            Rejection::Unsafe(_) => State::NoGap,
+            Rejection::Blocked(_) | Rejection::TooClose(_) => State::Blocked,
+            Rejection::NotApproved(_) => State::AwaitingApproval,
+            _ => State::DoesNotFit,
+        };
+    }
 }

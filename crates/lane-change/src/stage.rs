@@ -1,11 +1,12 @@
 //! The stage, and its memory from cycle to cycle.
 
 use drivable_area::DrivableArea;
-use manoeuvre::Rules;
-use path_core::Object;
+use manoeuvre::{Intent, Rules, Traffic};
 use path_core::check::Validate;
-use speed_profile::Pace;
+use path_core::{Object, Side};
+use speed_profile::{Pace, SpeedProfile};
 
+use crate::change::NextChange;
 use crate::cycle::{Cycle, Memory};
 use crate::input::{Error, Input};
 use crate::output::{Output, State};
@@ -17,7 +18,8 @@ use crate::params::Params;
 #[derive(Debug, Clone)]
 pub struct LaneChange {
     areas: Vec<DrivableArea>,
-    pace: Pace,
+    /// For a caller that does not give its own.
+    speed_profile: SpeedProfile,
     rules: Rules,
     params: Params,
     memory: Memory,
@@ -47,7 +49,13 @@ impl LaneChange {
         // Traffic in the lane beyond passes at a lane's width, which wider margins would never allow.
         rules.safety_check.safety_check_hysteresis_factor =
             rules.safety_check.safety_check_hysteresis_factor.sqrt().sqrt();
-        Ok(Self { areas, pace: pace.clone(), rules, params, memory: Memory::default() })
+        Ok(Self {
+            areas,
+            speed_profile: pace.clone().into(),
+            rules,
+            params,
+            memory: Memory::default(),
+        })
     }
 
     /// The index of the leg that the vehicle is planned along.
@@ -77,39 +85,95 @@ impl LaneChange {
     /// If the time runs backwards, or the state or an object is malformed. The stage is then as it was.
     pub fn plan(&mut self, input: &Input<'_>) -> Result<Output, Error> {
         input.validate(self.memory.time)?;
-        let route = self.areas[self.memory.leg].route();
-        if self.areas.len() > 1 || route.goal_offset() != 0.0 {
-            [input.objects, input.unconfirmed].into_iter().try_for_each(Object::validate_all)?;
+        if self.areas.len() == 1 && self.areas[0].route().goal_offset() == 0.0 {
+            self.memory.time = Some(input.time);
+            return Ok(Output::default());
         }
+        Object::validate_all(input.objects)?;
+        Object::validate_all(input.unconfirmed)?;
+        let traffic = Traffic::new(input.time, input.speed_profile.unwrap_or(&self.speed_profile))
+            .with_objects(input.objects, input.unconfirmed)
+            .with_giving_way(input.giving_way);
+        let cycle =
+            Cycle { areas: &self.areas, rules: &self.rules, params: &self.params, input, traffic };
         let mut memory = Memory { time: Some(input.time), ..self.memory.clone() };
-        memory.is_changing &= input.commitment.joins_until.is_some();
-        memory.threats.begin_cycle();
-        let (cycle, mut output) = (
-            Cycle {
-                areas: &self.areas,
-                pace: &self.pace,
-                rules: &self.rules,
-                params: &self.params,
-                input,
-                free_runs: Default::default(),
-            },
-            Output::default(),
-        );
-        if memory.is_changing {
-            output.state = State::Changing;
-            output.handover = cycle.go_back(memory.leg);
-            if output.handover.is_some() {
-                (memory.leg, memory.is_changing, memory.was_unsafe) = (memory.leg - 1, false, true);
-            }
-        }
-        if let Some(change) = self.areas[memory.leg].route().change() {
-            cycle.change(change, &mut memory, &mut output)?;
-        } else if route.goal_offset() != 0.0 && !memory.is_changing {
-            cycle.pull_over(&mut memory, &mut output)?;
-        }
-        memory.threats.end_cycle(input.time);
-        output.leg = memory.leg;
+        let output = cycle.run(&mut memory)?;
         self.memory = memory;
         Ok(output)
+    }
+}
+
+impl Cycle<'_> {
+    /// Reviews a change under way, or starts the next move, and says where to wait for the one after.
+    fn run(&self, memory: &mut Memory) -> Result<Output, Error> {
+        let mut output = Output::default();
+        let current = self.input.commitment.moves(self.input.station).next();
+        let is_outside = self.input.commitment.back_in_lane(self.input.station).is_some();
+        memory.is_changing &= current.is_some_and(|run| {
+            run.intent == Intent::ChangeLane || (is_outside && run.intent != Intent::Pass)
+        });
+        let route = self.areas[memory.leg].route();
+        if memory.is_changing {
+            if let Some((leg, commitment)) = self.review(memory)? {
+                memory.is_changing = leg == memory.leg;
+                memory.leg = leg;
+                output.handover = Some(commitment);
+            }
+            output.state = State::Changing;
+            output.trials = memory.selector.trials().to_vec();
+        } else if let Some(change) = route.change() {
+            self.start_change(change.side, memory, &mut output)?;
+        } else if route.goal_offset() != 0.0 {
+            self.pull_over(memory, &mut output)?;
+        }
+        output.leg = memory.leg;
+        self.add_waiting_stop(memory, &mut output)?;
+        Ok(output)
+    }
+
+    fn start_change(
+        &self,
+        side: Side,
+        memory: &mut Memory,
+        output: &mut Output,
+    ) -> Result<(), Error> {
+        let leg = memory.leg;
+        let here = self.scene(leg)?;
+        let stretches = self.stretches(&here, leg);
+        let Some(last) = stretches.last() else { return Ok(()) };
+        let room = self.room(&here, leg, last.end);
+        let stretch =
+            stretches.iter().find(|stretch| stretch.end - room > here.station()).unwrap_or(last);
+        output.handover = NextChange { cycle: self, here: &here, leg, stretch, deadline: last.end }
+            .select(memory)?;
+        output.trials = memory.selector.trials().to_vec();
+        if output.handover.is_some() {
+            *memory =
+                Memory { time: memory.time, leg: leg + 1, is_changing: true, ..Memory::default() };
+            output.state = State::Changing;
+            return Ok(());
+        }
+        output.explain(memory.selector.trials());
+        output.signal = self.signal(&here, side, stretch, output.state, memory);
+        let threat = output.waiting_for.filter(|_| output.state == State::NoGap);
+        if let Some(limit) = self.drop_back(&here, threat, memory) {
+            output.constraints.add_limit(limit)?;
+        }
+        Ok(())
+    }
+
+    /// The stop for the change from the present leg, if there is one. It lies beyond the change into that leg.
+    fn add_waiting_stop(&self, memory: &Memory, output: &mut Output) -> Result<(), Error> {
+        if self.areas[memory.leg].route().change().is_none() {
+            return Ok(());
+        }
+        let here = self.scene(memory.leg)?;
+        let commitment = output.handover.as_ref().unwrap_or(self.input.commitment);
+        let joining = commitment.moves(here.station()).next().filter(|_| memory.is_changing);
+        let earliest = joining.map_or(f64::MIN, |run| run.stations.end);
+        if let Some(last) = self.stretches(&here, memory.leg).last() {
+            output.constraints.add_stop(self.waiting_stop(&here, memory.leg, last, earliest))?;
+        }
+        Ok(())
     }
 }

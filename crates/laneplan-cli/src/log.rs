@@ -2,9 +2,12 @@
 
 use std::io::Write;
 
+use laneplan::Violation;
 use laneplan::avoidance::{Misfit, State, Verdict};
 use laneplan::lanelet_core::Id;
+use laneplan::manoeuvre::{Choice, Intent, Tier, Trial};
 use laneplan::mpt::Source;
+use laneplan::trajectory_validator::Check;
 use laneplan::{Decision, StopReason, TurnSignal};
 use laneplan_sim::{Cycle, Scenario};
 use serde::Serialize;
@@ -34,6 +37,51 @@ struct Entry<'a> {
     motion: Vec<[f64; 3]>,
     lane_change: laneplan::lane_change::State,
     unreported_lights: &'a [Id],
+    lane_change_trials: Vec<Tried<'a>>,
+    avoidance_trials: Vec<Tried<'a>>,
+    violations: Vec<Violated<'a>>,
+}
+
+#[derive(Serialize)]
+struct Tried<'a> {
+    choice: Choice,
+    intent: Option<Intent>,
+    tier: Tier,
+    rejection: Option<String>,
+    object: Option<&'a str>,
+    is_chosen: bool,
+}
+
+impl<'a> Tried<'a> {
+    fn all(trials: &[Trial], scenario: &'a Scenario) -> Vec<Self> {
+        let tried = |&Trial { choice, intent, tier, rejection, is_chosen, .. }| Self {
+            choice,
+            intent,
+            tier,
+            rejection: rejection.map(|rejection| rejection.to_string()),
+            object: rejection
+                .and_then(|rejection| rejection.object())
+                .map(|id| name_of(id, scenario)),
+            is_chosen,
+        };
+        trials.iter().map(tried).collect()
+    }
+}
+
+#[derive(Serialize)]
+struct Violated<'a> {
+    check: Check,
+    time: f64,
+    value: f64,
+    limit: f64,
+    object: Option<&'a str>,
+}
+
+impl<'a> Violated<'a> {
+    fn of(violation: &Violation, scenario: &'a Scenario) -> Self {
+        let &Violation { check, time, value, limit, object, .. } = violation;
+        Self { check, time, value, limit, object: object.map(|id| name_of(id, scenario)) }
+    }
 }
 
 #[derive(Serialize)]
@@ -104,6 +152,9 @@ impl Log {
                 .collect(),
             lane_change: plan.lane_change.state,
             unreported_lights: &plan.traffic_rules.unreported_lights,
+            lane_change_trials: Tried::all(&plan.lane_change.trials, scenario),
+            avoidance_trials: Tried::all(&plan.avoidance.trials, scenario),
+            violations: plan.violations.iter().map(|found| Violated::of(found, scenario)).collect(),
         };
         let Output { file, name, .. } = &mut self.output;
         file.write_all(std::mem::replace(&mut self.separator, ",\n").as_bytes()).in_file(name)?;

@@ -5,6 +5,7 @@ use drivable_area::DrivableArea;
 use lane_change::LaneChange;
 use lanelet_core::{Map, Route};
 use no_drivable_lane::NoDrivableLane;
+use path_core::Constraints;
 use speed_profile::Pace;
 use traffic_rules::TrafficRules;
 
@@ -16,6 +17,14 @@ pub(crate) struct Leg {
     pub no_drivable_lane: NoDrivableLane,
     pub traffic_rules: TrafficRules,
     pub avoidance: Avoidance,
+}
+
+/// What the map's rules ask for along one leg in one cycle.
+pub(crate) struct LegRules {
+    /// All of it, with the caller's requests.
+    pub constraints: Constraints,
+    pub no_drivable_lane: no_drivable_lane::Output,
+    pub traffic_rules: traffic_rules::Output,
 }
 
 impl Leg {
@@ -33,6 +42,21 @@ impl Leg {
             avoidance: Avoidance::on(map, &area, pace, params.avoidance.clone())?,
             area,
         })
+    }
+
+    pub(crate) fn constrain(
+        &mut self,
+        situation: &traffic_rules::Input<'_>,
+        requested: &Constraints,
+    ) -> Result<LegRules, Error> {
+        let mut constraints = requested.clone();
+        let no_drivable_lane = self.no_drivable_lane.plan(&situation.state, situation.station)?;
+        if let Some(stop) = no_drivable_lane.stop {
+            constraints.add_stop(stop)?;
+        }
+        let traffic_rules = self.traffic_rules.plan(situation)?;
+        constraints.extend(&traffic_rules.constraints);
+        Ok(LegRules { constraints, no_drivable_lane, traffic_rules })
     }
 
     pub(crate) fn reset(&mut self) {

@@ -9,7 +9,7 @@ use path_core::{Constraints, TurnSignal, Vehicle};
 use speed_profile::SpeedProfile;
 use tracking::Tracker;
 
-use crate::legs::{Leg, survey};
+use crate::legs::{Leg, LegRules, survey};
 use crate::{Error, Input, Params, Plan};
 
 /// A vehicle that has moved this many metres more than its speed explains has jumped.
@@ -88,58 +88,62 @@ impl Planner {
     /// # Errors
     /// If the input is malformed, or the vehicle is off its route. The planner is then as it was.
     pub fn plan(&mut self, input: &Input<'_>) -> Result<Plan, Error> {
-        let (time, (station, mut constraints)) = (input.time, self.admit(input)?);
-        let (state, vehicle) =
-            (self.speed_profile.continued(time, input.state), *self.speed_profile.pace().vehicle());
+        let time = input.time;
+        let (station, requested) = self.admit(input)?;
+        let state = self.speed_profile.continued(time, input.state);
+        let vehicle = *self.speed_profile.pace().vehicle();
 
         // Sense.
         let tracks = self.tracker.plan(time, input.objects)?;
 
         // Constrain.
         let before = self.lane_change.leg();
-        let leg = &mut self.legs[before];
-        let no_drivable_lane = leg.no_drivable_lane.plan(&state, station)?;
-        no_drivable_lane.stop.map(|stop| constraints.add_stop(stop)).transpose()?;
-        let request = traffic_rules::Input::new(time, state, station).with_objects(&tracks.objects);
-        let traffic_rules = leg.traffic_rules.plan(&request.with_lights(input.lights))?;
-        constraints.extend(&traffic_rules.constraints);
+        let situation = traffic_rules::Input::new(time, state, station)
+            .with_objects(&tracks.objects)
+            .with_lights(input.lights);
+        let mut rules = self.legs[before].constrain(&situation, &requested)?;
 
-        // Steer.
-        let request =
-            lane_change::Input::new(time, state, station, leg.avoidance.commitment(), &constraints);
-        let lane_change = self.lane_change.plan(
-            &request
-                .with_objects(&tracks.objects, &tracks.unconfirmed)
-                .with_approval(input.approved),
-        )?;
-        constraints.extend(&lane_change.constraints);
+        // Decide: the leg, and then the motion along it.
+        let commitment = self.legs[before].avoidance.commitment();
+        let request = lane_change::Input::new(time, state, station, commitment, &rules.constraints)
+            .with_objects(&tracks.objects, &tracks.unconfirmed)
+            .with_speed_profile(&self.speed_profile, &rules.traffic_rules.giving_way)
+            .with_approval(input.approved);
+        let lane_change = self.lane_change.plan(&request)?;
         if let Ok([from, to]) = self.legs.get_disjoint_mut([before, lane_change.leg]) {
             to.traffic_rules.continue_from(&from.traffic_rules);
+            rules = to.constrain(&situation, &requested)?;
         }
+        let LegRules { mut constraints, no_drivable_lane, traffic_rules } = rules;
+        constraints.extend(&lane_change.constraints);
         let leg = &mut self.legs[lane_change.leg];
-        lane_change
-            .handover
-            .iter()
-            .for_each(|commitment| leg.avoidance.take_over(commitment.clone()));
+        if let Some(commitment) = &lane_change.handover {
+            leg.avoidance.take_over(commitment.clone());
+        }
         let mut request = avoidance::Input::new(time, state, station)
             .with_tracks(&tracks)
-            .with_constraints(&constraints);
-        (request.approved, request.sensor_range) = (input.approved, input.sensor_range);
+            .with_constraints(&constraints)
+            .with_speed_profile(&self.speed_profile, &traffic_rules.giving_way)
+            .with_approval(input.approved);
+        request.sensor_range = input.sensor_range;
         request.path_length =
             self.mpt.path_length(self.speed_profile.pace().look_ahead(state.speed));
         let avoidance = leg.avoidance.plan(&request)?;
+
+        // Refine.
         let bounds = leg.area.bounds_along(
             &avoidance.path,
             &vehicle,
             &avoidance.openings,
             &avoidance.clips,
         )?;
-        let (elastic_band, decided) =
-            (self.elastic_band.plan(&avoidance.path)?, avoidance.decided());
+        let elastic_band = self.elastic_band.plan(&avoidance.path)?;
+        let decided = avoidance.decided();
         let mut request = mpt::Input::new(time, state, &elastic_band.path, &bounds)
             .with_objects(&tracks.objects)
             .with_station(station);
-        (request.decided, request.is_urgent) = (&decided, avoidance.is_urgent);
+        request.decided = &decided;
+        request.is_urgent = avoidance.is_urgent;
         let mpt = self.mpt.plan(&request)?;
 
         // Pace.
@@ -192,8 +196,9 @@ impl Planner {
     pub fn set_route(&mut self, route: &Route) -> Result<(), Error> {
         let (mut legs, mut lane_change) =
             survey(&self.map, route, self.speed_profile.pace(), &self.params)?;
+        let in_lane = self.planned_lane();
         if let Some(last) = &mut self.last {
-            lane_change.reset(last.state.pose);
+            lane_change.reset(in_lane);
             let (old, new) = (&self.legs[self.lane_change.leg()], &mut legs[lane_change.leg()]);
             last.station = locate(new, last.state.pose, None)?;
             new.traffic_rules.continue_from(&old.traffic_rules);
@@ -224,13 +229,15 @@ impl Planner {
     /// # Errors
     /// If the goal cannot be reached. The old route then stays in force.
     pub fn set_goal(&mut self, goal: impl Into<Waypoint>) -> Result<(), Error> {
-        let line = self.legs[self.lane_change.leg()].area.route().reference_line();
-        let here = line.at(self
-            .last
-            .map_or(self.route.start(), |last| last.station)
-            .max(line.start())
-            .min(line.end()));
-        self.set_route(&Route::shortest(&self.map, here.pose(), goal, &self.params.route)?)
+        let goal = goal.into();
+        let from =
+            |start: path_core::Pose| Route::shortest(&self.map, start, goal, &self.params.route);
+        // Early in a lane change, the goal may only be reached from the lane that the vehicle is still in.
+        let route = from(self.planned_lane()).or_else(|error| match self.last {
+            Some(last) => from(last.state.pose).map_err(|_| error),
+            None => Err(error),
+        })?;
+        self.set_route(&route)
     }
 
     /// Forgets everything from earlier cycles, the time included.
@@ -258,6 +265,13 @@ impl Planner {
     /// The last quadratic programs of the elastic band and of MPT.
     pub fn problems(&self) -> [&banded_qp::Problem; 2] {
         [self.elastic_band.problem(), self.mpt.problem()]
+    }
+
+    /// The pose beside the vehicle in the middle of the lane that it is planned along.
+    fn planned_lane(&self) -> path_core::Pose {
+        let line = self.legs[self.lane_change.leg()].area.route().reference_line();
+        let station = self.last.map_or(self.route.start(), |last| last.station);
+        line.at(station.max(line.start()).min(line.end())).pose()
     }
 
     /// Validates all of the input before anything changes. Returns the vehicle's station, and the

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use path_core::{Object, Path, Point, Rectangle, Side, Sides};
+use path_core::{MAX_PATH_LENGTH, Object, Path, Point, Rectangle, Side, Sides};
 
 /// Metres between the points of an outline that are projected, so that a bend does not hide its middle.
 const OUTLINE_SPACING: f64 = 5.0;
@@ -17,7 +17,6 @@ pub struct Envelope {
     pub offsets: Sides<f64>,
 }
 
-#[doc(hidden)]
 impl Envelope {
     /// The smallest box round an object whose centre is at the station `near`.
     pub fn around(object: &Object, line: &Path, near: f64) -> Self {
@@ -27,6 +26,8 @@ impl Envelope {
             .unwrap_or_else(|| Self::of(&object.outline(), line, near))
     }
 
+    /// The smallest box round both.
+    #[must_use]
     pub fn joined(&self, other: &Self) -> Self {
         let offsets = Sides {
             left: self.offsets.left.max(other.offsets.left),
@@ -40,6 +41,7 @@ impl Envelope {
     }
 
     /// The same offsets along other stations.
+    #[must_use]
     pub fn along(&self, stations: Range<f64>) -> Self {
         Self { stations, offsets: self.offsets }
     }
@@ -66,17 +68,21 @@ impl Envelope {
             let length =
                 2.0 * if index % 2 == 0 { outline.half_length } else { outline.half_width };
             let is_bent = beside.curvature.abs() * length * length > 0.1;
-            let pieces = 1 + (length / OUTLINE_SPACING) as usize + usize::from(is_bent);
+            let pieces =
+                1 + (length.min(MAX_PATH_LENGTH) / OUTLINE_SPACING) as usize + usize::from(is_bent);
             (0..pieces).for_each(|piece| include(corner + side * (piece as f64 / pieces as f64)));
         }
         envelope
     }
 
+    /// The same, larger by `margin` all round.
+    #[must_use]
     pub fn grown(&self, margin: f64) -> Self {
         let offsets = Sides::from_fn(|side| self.offsets[side] + side.sign() * margin);
         Self { stations: self.stations.start - margin..self.stations.end + margin, offsets }
     }
 
+    /// Whether `other` lies within it.
     pub fn contains(&self, other: &Self) -> bool {
         let along =
             self.stations.start <= other.stations.start && other.stations.end <= self.stations.end;

@@ -3,41 +3,45 @@
 use std::ops::Range;
 
 use path_core::{Object, ObjectId, Side};
-use shift_line::{ShiftLine, Shifter};
 
 use crate::envelope::Envelope;
 use crate::scene::Scene;
-
-/// Metres before the last chance of pulling out, for the errors of the senses and the controller.
-const SPARE: f64 = 1.0;
+use crate::tier::Tier;
 
 /// One pass of the route by an object. One that moves takes up the stretch where the vehicle will
 /// be beside it.
 #[derive(Debug, Clone)]
-#[doc(hidden)]
+#[non_exhaustive]
 pub struct Obstacle {
+    /// The object.
     pub id: ObjectId,
+    /// What it is remembered by.
     pub identity: u64,
+    /// What it is doing there.
     pub kind: Kind,
+    /// Whether a move is made for it.
     pub role: Role,
-    /// Its true outline, and that with a margin.
+    /// The box round its true outline.
     pub outline: Envelope,
+    /// That with a margin.
     pub envelope: Envelope,
     /// The side of the vehicle that it stays on.
     pub side: Side,
-    /// Gaps to its envelope: the one that only a squeeze gives up, the one that is wanted on top of
-    /// that, and the one that a squeeze keeps.
+    /// The gap to its envelope that only a squeeze gives up, in metres.
     pub hard: f64,
+    /// The gap that is wanted on top of that.
     pub soft: f64,
+    /// The gap that a squeeze keeps.
     pub least: f64,
     /// The rear axle's stations over which a shift for it is held.
     pub hold: Range<f64>,
-    /// For a candidate that there is room to pass.
+    /// For one that is no bystander, the shifts that pass it, if there is room.
     pub pass: Option<Pass>,
 }
 
+/// What an obstacle is doing on the road.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[doc(hidden)]
+#[non_exhaustive]
 pub enum Kind {
     /// It stands, and may be passed on either side.
     Loose,
@@ -51,18 +55,21 @@ pub enum Kind {
     Oncoming,
 }
 
+/// Whether a move is made for an obstacle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[doc(hidden)]
+#[non_exhaustive]
 pub enum Role {
-    /// No move is made for it.
+    /// None is.
     Bystander,
     /// It will be a target when it is near enough.
     Coming,
+    /// One is.
     Target,
 }
 
 /// Shifts away from a target, in metres.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Pass {
     /// The least that will do.
     pub need: f64,
@@ -74,7 +81,13 @@ pub struct Pass {
     pub is_squeeze: bool,
 }
 
-#[doc(hidden)]
+impl Pass {
+    /// A pass from its parts.
+    pub const fn new(need: f64, want: f64, most: f64, is_squeeze: bool) -> Self {
+        Self { need, want, most, is_squeeze }
+    }
+}
+
 impl Obstacle {
     /// A bystander with this `outline`, which is given `hard` metres beyond `envelope`.
     pub fn new(
@@ -84,37 +97,36 @@ impl Obstacle {
         envelope: Envelope,
         hard: f64,
     ) -> Self {
-        let (side, gaps) = (Side::of(envelope.offset()), &scene.rules.shape.lateral);
-        let squeeze =
-            if object.class.is_person() { gaps.squeeze_person_margin } else { gaps.squeeze_margin };
-        let margin = (envelope.offsets.left - envelope.offsets.right - outline.offsets.left
-            + outline.offsets.right)
-            / 2.0;
+        let width = |e: &Envelope| e.offsets.left - e.offsets.right;
+        let margin = (width(&envelope) - width(&outline)) / 2.0;
+        let Range { start, end } = envelope.stations;
         Self {
             id: object.id,
             identity: object.identity(),
             kind: Kind::Loose,
             role: Role::Bystander,
-            hold: envelope.stations.start - scene.vehicle.front()
-                ..envelope.stations.end + scene.vehicle.rear(),
+            side: Side::of(envelope.offset()),
+            hold: start - scene.vehicle.front()..end + scene.vehicle.rear(),
             outline,
             envelope,
-            side,
             hard,
             soft: 0.0,
-            least: (squeeze - margin).min(hard),
+            least: (scene.rules.squeeze_gap(object) - margin).min(hard),
             pass: None,
         }
     }
 
+    /// Whether a move is made for it now.
     pub fn is_target(&self) -> bool {
         self.role == Role::Target
     }
 
-    pub fn is_candidate(&self) -> bool {
-        self.role != Role::Bystander
+    /// Whether no move is made for it, now or later.
+    pub fn is_bystander(&self) -> bool {
+        self.role == Role::Bystander
     }
 
+    /// Whether it moves.
     pub fn is_moving(&self) -> bool {
         matches!(self.kind, Kind::Slow | Kind::Oncoming)
     }
@@ -124,12 +136,13 @@ impl Obstacle {
         -self.side.sign()
     }
 
-    /// The gap to its envelope that a move has to keep.
-    pub fn required_gap(&self, scene: &Scene<'_>) -> f64 {
-        if scene.is_cramped || self.pass.is_some_and(|pass| pass.is_squeeze) {
-            self.least
-        } else {
-            self.hard
+    /// The gap to its envelope that a move at `tier` has to keep.
+    pub fn required_gap(&self, tier: Tier) -> f64 {
+        let margin = self.outline.inner(self.side) - self.envelope.inner(self.side);
+        match tier {
+            Tier::Nominal if !self.pass.is_some_and(|pass| pass.is_squeeze) => self.hard,
+            Tier::Emergency => (self.least + margin) / 2.0 - margin,
+            _ => self.least,
         }
     }
 
@@ -138,32 +151,14 @@ impl Obstacle {
         gap + scene.half_width(self.side, &self.hold) - self.envelope.inner(self.side)
     }
 
-    /// The last station from which a standing vehicle gets round it with all of its steering: by
-    /// the middle of the sharpest shift, the nose is out.
-    pub fn last_chance(&self, scene: &Scene<'_>) -> f64 {
-        let sharpest = scene.cramped().shortest_length(self.shift_for(scene, self.hard));
-        self.hold.start - sharpest / 2.0 - scene.rules.shape.longitudinal.min_prepare_distance
+    /// Whether the vehicle cannot get by it in the middle of the lane.
+    pub fn blocks_lane(&self, scene: &Scene<'_>) -> bool {
+        self.blocks(scene, 0.0)
     }
 
-    /// The last station to wait at: with something to spare before the last chance, if the brakes allow.
-    pub fn latest_wait(&self, scene: &Scene<'_>) -> f64 {
-        let last = self.last_chance(scene);
-        scene.hard_stop().max(last - SPARE).min(last)
-    }
-
-    /// Whether the vehicle cannot get by with a shift of `shift` away from it.
-    pub fn blocks(&self, scene: &Scene<'_>, shift: f64) -> bool {
+    /// Whether it cannot with a shift of `shift` away from it.
+    pub(crate) fn blocks(&self, scene: &Scene<'_>, shift: f64) -> bool {
         let gap = self.envelope.inner(self.side) + shift - scene.vehicle.extent(self.side);
         gap < scene.rules.shape.lateral.lateral_passable_collision_margin
-    }
-
-    /// The least shift away from it, over what is left of its hold from `station` on.
-    pub fn least_shift(&self, shifter: &Shifter, station: f64) -> f64 {
-        let hold = self.hold.start.max(station)..self.hold.end.max(station);
-        let between = shifter.lines().iter().map(ShiftLine::end).filter(|end| hold.contains(end));
-        between
-            .chain([hold.start, hold.end])
-            .map(|s| self.away() * shifter.at(s).offset)
-            .fold(f64::INFINITY, f64::min)
     }
 }

@@ -1,7 +1,11 @@
-//! Which move to take up or give up, and where to wait meanwhile.
+//! Which move to commit to or give up, and where to wait meanwhile.
 
+mod cancel;
+mod candidates;
+mod clips;
 pub(crate) mod cycle;
-pub(crate) mod machine;
-pub(crate) mod review;
-pub(crate) mod search;
-pub(crate) mod wait;
+pub(crate) mod decider;
+mod limits;
+pub(crate) mod report;
+pub(crate) mod resume;
+mod wait;

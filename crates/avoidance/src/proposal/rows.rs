@@ -1,98 +1,147 @@
-//! Which targets to pass in one go, and the plans that would do it.
+//! Which targets to pass in one go, and the commitments that would do it.
 
-use manoeuvre::Commitment;
-use manoeuvre::internal::{Ask, Draft, Fitted, Kind, Obstacle, Pass, Scene};
-use path_core::Side;
+use std::rc::Rc;
+
+use manoeuvre::{
+    Commitment, Fit, Intent, Kind, Misfit, Obstacle, Pass, Passage, Scene, ShiftLines, Tier,
+};
 use shift_line::ShiftLine;
+
+use crate::decision::cycle::Cycle;
+use crate::proposal::generator::{Generator, RequiredShift};
 
 /// Besides all of the targets, a search tries to end after this many of the first rows.
 const SHORTER_TRIES: usize = 3;
 
-/// A plan, and the lines that are new in it.
+/// A commitment, and what is new in it.
 pub(crate) struct Proposal {
-    pub plan: Commitment,
-    pub fitted: Fitted,
-    /// Whether it passes a vehicle that may merely be waiting.
-    pub is_ambiguous: bool,
+    pub commitment: Commitment,
+    pub lines: ShiftLines,
+    /// The station at which it parts from the one before.
+    pub differs_from: f64,
 }
 
-/// The search for plans that serve one target.
-#[derive(Clone, Copy)]
+/// The search for commitments that continue `base` and pass `first`, at the tier of `scene`.
 pub(crate) struct Rows<'a> {
+    pub cycle: &'a Cycle<'a>,
     pub scene: Scene<'a>,
-    pub obstacles: &'a [Obstacle],
+    pub base: &'a Commitment,
     pub first: &'a Obstacle,
-    /// Whether to stay as close to the lane as the margins allow.
-    pub is_sparing: bool,
     /// Where the vehicle would wait for a target that it does not pass.
-    pub waiting_place: &'a dyn Fn(&Obstacle) -> f64,
+    pub waiting_place: Box<dyn Fn(&Obstacle) -> f64 + 'a>,
+}
+
+/// The part of a path that stays.
+#[derive(Clone, Copy)]
+enum Beginning {
+    /// The lines that it is too late to change.
+    Frozen,
+    /// A line from the vehicle's real pose, to the shift that the first target wants or to the one that it needs.
+    Wanted,
+    Needed,
 }
 
 impl<'a> Rows<'a> {
-    /// Plans that continue `plan`: for all the targets, and then for fewer rows of them.
-    pub(crate) fn after(self, plan: &Commitment) -> impl Iterator<Item = Proposal> + use<'a> {
-        let scene = self.scene;
-        // Putting off a return only holds the offset for longer, which needs no time to prepare.
-        let is_frozen = |line: &ShiftLine| {
-            let is_return = line.to().abs() < line.from().abs() && line.to() * line.from() >= 0.0;
-            line.start() < if is_return { scene.first_change() } else { scene.earliest_start() }
-        };
-        let frozen = plan.truncated(plan.lines().iter().take_while(|line| is_frozen(line)).count());
-        // A standing vehicle need not finish the line that it is on.
-        let is_on_line = frozen.lines().last().is_some_and(|line| line.end() > scene.station);
-        let afresh =
-            plan.frozen_at(scene.earliest_start()).filter(|_| is_on_line && scene.is_standing);
-        let is_trapped = scene.is_standing && scene.is_cramped && !self.first.is_moving();
-        let full_lock =
-            is_trapped.then(|| Commitment::at_full_lock(&scene, self.first, self.obstacles));
-        [Some(frozen), afresh, full_lock.flatten()].into_iter().flatten().flat_map(move |kept| {
-            let start =
-                kept.lines().last().map_or(f64::MIN, ShiftLine::end).max(scene.earliest_start());
-            let targets = self.within_reach(&kept, start);
-            self.row_ends(&targets)
-                .into_iter()
-                .rev()
-                .filter_map(move |count| self.propose(&kept, start, &targets[..count]))
-        })
+    /// For all the targets, and then for fewer rows of them. What gives up comfort does so for as few as it can.
+    pub(crate) fn proposals(self) -> impl Iterator<Item = Proposal> + use<'a> {
+        let rows = Rc::new(self);
+        [Beginning::Frozen, Beginning::Wanted, Beginning::Needed].into_iter().flat_map(
+            move |beginning| {
+                let rows = Rc::clone(&rows);
+                rows.begin(beginning).into_iter().flat_map(move |kept| {
+                    let rows = Rc::clone(&rows);
+                    let targets = rows.within_reach(&kept);
+                    let mut counts = rows.row_ends(&targets);
+                    if rows.scene.tier() == Tier::Nominal {
+                        counts.reverse();
+                    }
+                    counts
+                        .into_iter()
+                        .filter_map(move |count| rows.propose(&kept, &targets[..count]))
+                })
+            },
+        )
     }
 
-    /// The targets from `start` up to the first that cannot be passed.
-    fn within_reach(&self, kept: &Commitment, start: f64) -> Vec<(&'a Obstacle, Pass)> {
-        let scene = &self.scene;
-        let is_no_barrier = |o: &&Obstacle| {
-            o.pass.is_some()
-                || o.is_moving()
-                || o.hold.start < self.first.hold.start
-                || !o.blocks(scene, 0.0)
+    fn begin(&self, beginning: Beginning) -> Option<Commitment> {
+        let Self { scene, base, first, .. } = self;
+        let shift = match beginning {
+            Beginning::Frozen => {
+                return Some(base.truncated(
+                    base.lines().iter().take_while(|line| self.is_frozen(line)).count(),
+                ));
+            }
+            Beginning::Wanted => first.pass?.want,
+            Beginning::Needed => first.pass?.need.max(0.0),
         };
-        let ahead = self
-            .obstacles
+        let is_recovering = base.under_way(scene).is_some_and(|run| run.intent == Intent::Abort);
+        let is_off_line =
+            base.lines().iter().any(|line| (line.start()..line.end()).contains(&scene.station()));
+        if first.is_moving()
+            || !(is_recovering
+                || (scene.is_standing() && (is_off_line || scene.tier() != Tier::Nominal)))
+        {
+            return None;
+        }
+        let is_passed = |o: &Obstacle| o.pass.is_some() && o.side == first.side;
+        let fit =
+            Fit::new(scene, self.intent(), scene.station()..first.hold.end).passing(&is_passed);
+        fit.shift_from_pose(base, shift * first.away())
+    }
+
+    /// Putting off a return only holds the offset for longer, which needs no time to prepare.
+    fn is_frozen(&self, line: &ShiftLine) -> bool {
+        let is_return = line.to().abs() < line.from().abs() && line.to() * line.from() >= 0.0;
+        line.start()
+            < if is_return { self.scene.first_change() } else { self.scene.earliest_start() }
+    }
+
+    /// A vehicle that is joining the lane goes on doing so.
+    fn intent(&self) -> Intent {
+        let station = self.scene.station();
+        match self.base.joining(station) {
+            Some(intent) => intent,
+            None if self.base.last_offset() != 0.0 => Intent::PullOut,
+            _ if self.first.kind == Kind::Oncoming => Intent::MoveOver,
+            _ => Intent::Pass,
+        }
+    }
+
+    /// The targets after `kept`, up to the first that cannot be passed.
+    fn within_reach(&self, kept: &Commitment) -> Vec<(&'a Obstacle, Pass)> {
+        let Self { scene, first, .. } = self;
+        let start = kept.end_from(scene.earliest_start());
+        let mut targets: Vec<(&Obstacle, Pass)> = Vec::new();
+        for o in scene
+            .obstacles()
             .iter()
-            .filter(|o| {
-                o.is_candidate() && (o.hold.end > start || o.identity == self.first.identity)
-            })
-            .take_while(is_no_barrier);
-        // What moves is passed only if the search is for it, or the path passes it already.
-        let is_included = |o: &&Obstacle| {
-            !o.is_moving()
-                || o.identity == self.first.identity
-                || kept.movers.iter().any(|mover| mover.0 == o.identity)
-        };
-        let mut targets: Vec<(&Obstacle, Pass)> = ahead
-            .filter(is_included)
-            .filter(|o| !kept.has_missed(scene, o))
-            .filter_map(|o| Some((o, o.pass?)))
-            .collect();
-        // What is too far to be a target is passed only as part of a row that has begun nearer.
-        let is_apart = |pair: &[(&Obstacle, Pass)]| {
-            let ((last, pass), (next, _)) = (pair[0], pair[1]);
-            !next.is_target()
-                && next.hold.start - last.hold.end
-                    > 2.0 * scene.nominal_length(pass.want, &next.hold)
-        };
-        targets.truncate(
-            targets.windows(2).position(is_apart).map_or(targets.len(), |index| index + 1),
-        );
+            .filter(|o| !o.is_bystander() && (o.hold.end > start || o.identity == first.identity))
+        {
+            // What moves is passed only if the search is for it, or the path passes it already.
+            if o.is_moving()
+                && o.identity != first.identity
+                && kept.overtakes_from(o.identity).is_none()
+            {
+                continue;
+            }
+            let Some(pass) = o.pass else {
+                if !o.is_moving() && o.hold.start >= first.hold.start && o.blocks_lane(scene) {
+                    break;
+                }
+                continue;
+            };
+            if is_missed(scene, kept, o) {
+                continue;
+            }
+            // What is too far to be a target is passed only as part of a row that has begun nearer.
+            let is_apart = |(last, pass): &(&Obstacle, Pass)| {
+                o.hold.start - last.hold.end > 2.0 * scene.nominal_length(pass.want, &o.hold)
+            };
+            if !o.is_target() && targets.last().is_some_and(is_apart) {
+                break;
+            }
+            targets.push((o, pass));
+        }
         targets
     }
 
@@ -102,83 +151,106 @@ impl<'a> Rows<'a> {
         let takes_in_first =
             |count: &usize| targets[count - 1].0.hold.start >= self.first.hold.start;
         let has_gap = |&count: &usize| {
-            let ((last, pass), (next, _)) = (targets[count - 1], targets[count]);
-            next.hold.start - last.hold.end > self.scene.shortest_length(pass.need)
+            let (last, pass) = targets[count - 1];
+            targets[count].0.hold.start - last.hold.end > self.scene.shortest_length(pass.need)
         };
-        let shorter = (1..targets.len()).filter(takes_in_first).filter(has_gap).take(SHORTER_TRIES);
-        shorter.chain(Some(targets.len()).filter(|&all| all > 0 && takes_in_first(&all))).collect()
+        let mut counts: Vec<usize> =
+            (1..targets.len()).filter(takes_in_first).filter(has_gap).take(SHORTER_TRIES).collect();
+        if !targets.is_empty() && takes_in_first(&targets.len()) {
+            counts.push(targets.len());
+        }
+        counts
     }
 
-    fn propose(
-        &self,
-        kept: &Commitment,
-        start: f64,
-        targets: &[(&Obstacle, Pass)],
-    ) -> Option<Proposal> {
-        let (scene, last) = (self.scene, targets.last()?.0);
+    fn propose(&self, kept: &Commitment, targets: &[(&Obstacle, Pass)]) -> Option<Proposal> {
+        let Self { cycle, scene, base, first, .. } = self;
+        let (last, _) = targets.last()?;
         // The vehicle has to be back in its lane where it may have to wait for the next one.
-        let next = self.obstacles.iter().find(|o| {
-            o.is_candidate()
+        let next = scene.obstacles().iter().find(|o| {
+            !o.is_bystander()
                 && !o.is_moving()
                 && o.hold.start > last.hold.start
-                && o.blocks(&scene, 0.0)
+                && o.blocks_lane(scene)
         });
-        let (then_wait, asks, offset) = (
-            next.map(self.waiting_place),
-            Ask::of(&scene, targets.iter().copied()),
-            kept.shifter().last_offset(),
-        );
-        let draft = Draft::new(
-            scene,
-            self.obstacles,
-            &asks,
-            start..then_wait.unwrap_or(f64::MAX).min(scene.end),
-            offset,
-        );
-        let fitted = Draft {
-            paved: kept.joins_until.map(|_| Side::of(offset)),
-            is_sparing: self.is_sparing,
-            ..draft
+        let start = kept.end_from(scene.earliest_start());
+        let end = next.map_or(f64::MAX, &self.waiting_place).min(cycle.deadline);
+        let required = RequiredShift::of(scene, targets.iter().copied());
+        let mut generator = Generator::new(scene, kept, &required, start..end);
+        if kept.last_offset() != 0.0 || first.kind == Kind::Oncoming {
+            generator.intent = self.intent();
         }
-        .build()?;
-        let mut plan = kept.clone().extended(&scene, &fitted)?;
-        plan.then_wait = then_wait;
-        plan.joins_until = kept.joins_until.and(
-            plan.lines()
-                .iter()
-                .find(|line| line.end() > scene.station && line.to() == 0.0)
-                .map(ShiftLine::end),
-        );
-        let movers = targets.iter().filter(|(o, _)| {
-            o.is_moving() && kept.movers.iter().all(|mover| mover.0 != o.identity)
+        let is_slow = scene.speed() <= cycle.params.r#yield.yield_velocity;
+        generator.is_sparing =
+            cycle.blind_speed(first).is_some() || (is_slow && cycle.takes_oncoming_lane(first));
+        let (mut commitment, lines) = generator.build()?;
+        for (target, _) in targets.iter().filter(|(target, _)| target.is_moving()) {
+            commitment.overtake(target);
+        }
+        let same =
+            base.lines().iter().zip(commitment.lines()).take_while(|pair| pair.0 == pair.1).count();
+        let parting = [base.lines().get(same), commitment.lines().get(same)];
+        let differs_from = parting
+            .into_iter()
+            .flatten()
+            .map(ShiftLine::start)
+            .fold(f64::MAX, f64::min)
+            .max(scene.station());
+        self.is_improvement(&commitment, targets).then_some(Proposal {
+            commitment,
+            lines,
+            differs_from,
+        })
+    }
+
+    /// Whether it serves the first target, gives up none before that, and can slow down for its squeezes.
+    fn is_improvement(&self, commitment: &Commitment, targets: &[(&Obstacle, Pass)]) -> bool {
+        let Self { cycle, scene, base, first, .. } = self;
+        let gets_by = |way: &Commitment, o: &Obstacle| way.passage(scene, o).is_deliberate();
+        let mut before = scene.obstacles().iter().filter(|o| {
+            o.is_target() && (scene.station()..first.hold.start).contains(&o.hold.start)
         });
-        plan.movers.extend(movers.map(|(o, _)| (o.identity, o.hold.start)));
         let slowed =
-            scene.slowed_by(scene.pace.firm(), scene.rules.shape.longitudinal.squeeze_speed);
-        let can_slow = targets.iter().all(|(o, _)| {
-            o.is_moving()
-                || slowed <= o.hold.start.max(scene.station)
-                || plan.keeps(&scene, o, o.hard)
-        });
-        let is_served = plan.serves(&scene, self.first) || self.first.kind == Kind::Oncoming;
-        let is_ambiguous = targets.iter().any(|(o, _)| {
-            o.kind == Kind::Ambiguous && !kept.passes(&scene, o) && o.hold.start > start
-        });
-        (can_slow && is_served).then_some(Proposal { plan, fitted, is_ambiguous })
+            scene.slowed_by(scene.pace().firm(), scene.rules().shape.longitudinal.squeeze_speed);
+        let is_too_fast = |o: &Obstacle| {
+            !o.is_moving()
+                && slowed > o.hold.start.max(scene.station())
+                && matches!(commitment.passage(scene, o), Passage::Squeezed(_))
+        };
+        (first.kind == Kind::Oncoming || !cycle.wants_move(commitment, first))
+            && !before.any(|o| gets_by(base, o) && !gets_by(commitment, o))
+            && !targets.iter().any(|(o, _)| is_too_fast(o))
     }
 }
 
-/// `kept`, followed by the way back to the lane within `stations`.
-pub(crate) fn returning(
-    scene: &Scene<'_>,
-    obstacles: &[Obstacle],
-    kept: Commitment,
-    stations: std::ops::Range<f64>,
-) -> Option<Commitment> {
-    let offset = kept.shifter().last_offset();
-    let draft = Draft {
-        paved: kept.joins_until.map(|_| Side::of(offset)),
-        ..Draft::new(*scene, obstacles, &[], stations, offset)
+/// Whether it is too late to shift for a target that the vehicle gets by unshifted. Such a target
+/// must not rule out a move for the ones after it.
+pub(crate) fn is_missed(scene: &Scene<'_>, commitment: &Commitment, target: &Obstacle) -> bool {
+    let need = target.shift_for(scene, target.hard);
+    need > 0.0
+        && target.hold.start - scene.earliest_start() < scene.shortest_length(need)
+        && !target.blocks_lane(scene)
+        && commitment.at(target.hold.start).offset * target.away() <= 0.0
+        && commitment.passage(scene, target) == Passage::Incidental
+}
+
+/// What keeps a manoeuvre round `target` from fitting: the first thing without which one would.
+pub(crate) fn misfit(cycle: &Cycle<'_>, target: &Obstacle) -> Misfit {
+    let alone = cycle.scene.with_obstacles(std::slice::from_ref(target));
+    let required = RequiredShift::of(&alone, target.pass.map(|pass| (target, pass)));
+    let fits = |scene: &Scene<'_>, end: f64| {
+        Generator::new(scene, &Commitment::default(), &required, scene.earliest_start()..end)
+            .build()
+            .is_some()
     };
-    kept.extended(scene, &draft.build()?)
+    let shift = required.first().map_or(0.0, |required| required.pass.want);
+    let far_back = alone.standing_at(target.hold.start - 4.0 * alone.shortest_length(shift));
+    if !fits(&far_back, alone.line().end()) {
+        Misfit::Road
+    } else if !fits(&far_back, cycle.deadline) {
+        Misfit::StopAhead
+    } else if fits(&alone, cycle.deadline) || fits(&alone.at_tier(Tier::Tight), cycle.deadline) {
+        Misfit::OtherObject
+    } else {
+        Misfit::TooLate
+    }
 }

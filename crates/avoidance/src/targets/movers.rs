@@ -2,157 +2,183 @@
 //! vehicle will be beside them.
 
 use drivable_area::Edge;
-use manoeuvre::internal::{Kind, Obstacle, Role, Scene, Traffic};
-use manoeuvre::{Commitment, Envelope};
-use path_core::{Object, Side};
+use manoeuvre::{Commitment, Envelope, Kind, Obstacle, Role, Scene};
+use path_core::{Object, Side, Travel};
 
 use crate::params::Params;
 
-/// An object moves along the lane if this share of its speed does.
-const ALONG: f64 = 0.9;
 /// Seconds between the moments that are compared, and the most that passing may take.
 const STEP: f64 = 0.5;
 const LONGEST: f64 = 45.0;
 /// The vehicle is out of a slow one's lane this many seconds of closing before it would follow it.
 const CLOSING_TIME: f64 = 5.0;
-/// It returns once it is this many seconds, and metres, ahead of it.
-const CLEAR_AHEAD: [f64; 2] = [2.5, 3.0];
-/// The gaps to someone who comes the other way, in metres: the one to keep, and the least.
-const MEETING_GAPS: [f64; 2] = [1.0, 0.5];
+/// It returns once it is this many seconds, and this many metres more, ahead of it.
+const AHEAD_TIME: f64 = 2.5;
+const AHEAD_DISTANCE: f64 = 3.0;
+/// The gap to keep from someone who comes the other way, in metres. A squeeze keeps half.
+const MEETING_GAP: f64 = 1.0;
 /// The vehicle has moved over from this many seconds before a meeting, until as many after.
 const MEETING_TIME: f64 = 2.0;
 /// The nearest so many are planned for.
 const MOST: usize = 4;
 
-pub(super) struct Movers<'a> {
-    scene: Scene<'a>,
+pub(super) struct DynamicTargets<'a> {
+    scene: &'a Scene<'a>,
     params: &'a Params,
-    traffic: &'a Traffic<'a>,
-    plan: &'a Commitment,
-    /// Each with its outline and its speed along the road.
-    found: Vec<(&'a Object, Envelope, f64)>,
+    commitment: &'a Commitment,
+    found: Vec<Found<'a>>,
 }
 
-impl<'a> Movers<'a> {
+struct Found<'a> {
+    object: &'a Object,
+    outline: Envelope,
+    /// Along the road.
+    speed: f64,
+}
+
+impl<'a> DynamicTargets<'a> {
     pub(super) fn new(
-        scene: Scene<'a>,
+        scene: &'a Scene<'a>,
         params: &'a Params,
-        traffic: &'a Traffic<'a>,
-        plan: &'a Commitment,
+        commitment: &'a Commitment,
     ) -> Self {
-        Self { scene, params, traffic, plan, found: Vec::new() }
+        Self { scene, params, commitment, found: Vec::new() }
     }
 
     /// Notes a moving object, if it is one to overtake or to move over for.
-    pub(super) fn consider(&mut self, object: &'a Object, outline: &Envelope, may_be_target: bool) {
-        let (scene, here, side) = (&self.scene, outline.station(), Side::of(outline.offset()));
-        let (speed, edge) = (
-            object.velocity.dot(&scene.line().at(here).direction),
-            scene.area.distance_to(Edge::Lane, side, here..here),
-        );
-        let is_slow = || {
-            let (rules, limit) =
-                (&self.params.overtaking, scene.area.route().steps_in(here..here)[0].speed_limit);
-            let is_allowed = if object.class.is_person() {
-                rules.people
-            } else {
-                rules.slow_vehicles && object.class.is_vehicle() && speed < limit / 2.0
-            };
-            is_allowed && outline.inner(side) < edge
+    pub(super) fn consider(&mut self, object: &'a Object, outline: &Envelope) {
+        let scene = self.scene;
+        let here = outline.station();
+        let side = Side::of(outline.offset());
+        let road = scene.line().at(here).direction;
+        let speed = object.velocity.dot(&road);
+        let edge = scene.area().distance_to(Edge::Lane, side, here..here);
+        let is_wanted = match Travel::of(object.velocity, road) {
+            Travel::Along => self.may_overtake(object, here, speed) && outline.inner(side) < edge,
+            Travel::Against => {
+                outline.offset().abs() < edge
+                    || (object.class.is_person() && outline.inner(side) < edge)
+            }
+            _ => false,
         };
-        let is_ahead = outline.stations.start > scene.station || self.passed_from(object).is_some();
+        let is_ahead = outline.stations.start > scene.station()
+            || self.commitment.overtakes_from(object.identity()).is_some();
         let is_in_range =
-            here < scene.station + self.params.target_filtering.object_check_forward_distance;
-        let is_oncoming = || {
-            outline.offset().abs() < edge
-                || (object.class.is_person() && outline.inner(side) < edge)
-        };
-        if may_be_target
-            && is_ahead
-            && is_in_range
-            && speed.abs() > ALONG * object.speed()
-            && if speed > 0.0 { is_slow() } else { is_oncoming() }
-        {
-            self.found.push((object, outline.clone(), speed));
+            here < scene.station() + self.params.target_filtering.object_check_forward_distance;
+        if is_wanted && is_ahead && is_in_range {
+            self.found.push(Found { object, outline: outline.clone(), speed });
         }
     }
 
     pub(super) fn into_obstacles(mut self) -> Vec<Obstacle> {
-        self.found.sort_by(|a, b| a.1.station().total_cmp(&b.1.station()));
+        self.found.sort_by(|a, b| a.outline.station().total_cmp(&b.outline.station()));
         let nearest = self.found.iter().take(MOST);
-        let obstacles = nearest.filter_map(|(object, outline, speed)| {
-            if *speed > 0.0 {
-                self.slow(object, outline, *speed)
-            } else {
-                self.oncoming(object, outline, *speed)
-            }
+        let obstacles = nearest.filter_map(|found| {
+            if found.speed > 0.0 { self.slow(found) } else { self.oncoming(found) }
         });
         obstacles
-            .filter(|o| o.shift_for(&self.scene, o.hard) > 0.0 && o.hold.end > self.scene.station)
+            .filter(|o| o.shift_for(self.scene, o.hard) > 0.0 && o.hold.end > self.scene.station())
             .collect()
     }
 
-    fn passed_from(&self, object: &Object) -> Option<f64> {
-        self.plan.movers.iter().find(|mover| mover.0 == object.identity()).map(|mover| mover.1)
+    fn may_overtake(&self, object: &Object, station: f64, speed: f64) -> bool {
+        let rules = &self.params.overtaking;
+        if object.class.is_person() {
+            return rules.people;
+        }
+        let limit = self.scene.area().route().steps_in(station..station)[0].speed_limit;
+        rules.slow_vehicles && object.class.is_vehicle() && speed < limit / 2.0
     }
 
-    fn slow(&self, object: &Object, outline: &Envelope, speed: f64) -> Option<Obstacle> {
-        let (scene, vehicle, pace) = (&self.scene, self.scene.vehicle, self.scene.pace.params());
+    /// How far along the road it gets in `time`, on its likeliest course and then at a steady speed.
+    fn progress(&self, found: &Found<'_>, time: f64) -> f64 {
+        let line = self.scene.line();
+        let here = found.outline.station();
+        let predicted = time.min(self.scene.pace().params().prediction_time);
+        let likeliest =
+            found.object.courses().max_by(|a, b| a.probability().total_cmp(&b.probability()));
+        let Some((centre, velocity)) = likeliest.map(|course| course.roughly_at(predicted)) else {
+            return 0.0;
+        };
+        let station = line.project_near(centre, here + found.speed * predicted).station;
+        station - here + velocity.dot(&line.at(station).direction) * (time - predicted)
+    }
+
+    fn slow(&self, found: &Found<'_>) -> Option<Obstacle> {
+        let scene = self.scene;
+        let vehicle = scene.pace().vehicle();
+        let Found { object, outline, speed } = found;
         let mut obstacle =
             self.obstacle(object, outline.clone(), Kind::Slow, self.params.overtaking.margin);
         let room = |side: Side| {
-            scene.area.distance_to(Edge::Usable, side, outline.stations.clone())
+            scene.area().distance_to(Edge::Usable, side, outline.stations.clone())
                 - side.sign() * outline.offsets[side]
         };
         if room(obstacle.side.opposite()) < room(obstacle.side).min(vehicle.width() + obstacle.hard)
         {
             obstacle.side = obstacle.side.opposite();
         }
-        let touch = outline.stations.start - vehicle.front();
-        let from = self.passed_from(object).unwrap_or_else(|| {
-            let closing = (scene.speed - speed).max(0.1);
-            let following =
-                pace.obstacle_stop_distance + pace.time_gap * scene.speed + CLOSING_TIME * closing;
-            let length = scene
-                .nominal_length(obstacle.shift_for(scene, obstacle.hard), &(scene.station..touch));
-            (touch
-                + speed * ((touch - scene.station - following) / closing).clamp(0.0, CLOSING_TIME))
-            .max(scene.earliest_start() + length)
-        });
-        let mut trial = self.plan.clone();
-        trial.movers.extend(self.found.iter().map(|found| (found.0.identity(), from)));
-        let forecast = self.traffic.forecast(&trial, &[], from + LONGEST * speed)?;
-        let clear =
-            |time: f64| outline.stations.end + speed * (time + CLEAR_AHEAD[0]) + CLEAR_AHEAD[1];
+        let from = self
+            .commitment
+            .overtakes_from(object.identity())
+            .unwrap_or_else(|| self.out_by(found, &obstacle));
+        let mut trial = self.commitment.truncated(usize::MAX);
+        for other in &self.found {
+            let mut overtaken = obstacle.clone();
+            overtaken.identity = other.object.identity();
+            overtaken.hold.start = from;
+            trial.overtake(&overtaken);
+        }
+        let forecast = trial.forecast(scene, from + LONGEST * speed)?;
+        let clear = |time: f64| {
+            outline.stations.end + self.progress(found, time + AHEAD_TIME) + AHEAD_DISTANCE
+        };
         let done =
             times().find(|&time| forecast.at_time(time).station - vehicle.rear() > clear(time))?;
         let stations = from + vehicle.front()..clear(done).max(from + vehicle.front());
-        (obstacle.hold, obstacle.envelope) =
-            (from..stations.end + vehicle.rear(), outline.along(stations));
+        obstacle.hold = from..stations.end + vehicle.rear();
+        obstacle.envelope = outline.along(stations);
         Some(obstacle)
     }
 
-    fn oncoming(&self, object: &Object, outline: &Envelope, speed: f64) -> Option<Obstacle> {
-        let forecast = self.traffic.forecast(self.plan, &[], outline.station())?;
-        let meeting = times()
-            .map(|time| (time, forecast.at_time(time)))
-            .find(|(time, own)| own.station >= outline.station() + speed * time)?
-            .1;
+    /// The station by which the vehicle is to be beside the lane of a slow one.
+    fn out_by(&self, found: &Found<'_>, obstacle: &Obstacle) -> f64 {
+        let scene = self.scene;
+        let pace = scene.pace().params();
+        let touch = found.outline.stations.start - scene.pace().vehicle().front();
+        let closing = (scene.speed() - found.speed).max(0.1);
+        let following =
+            pace.obstacle_stop_distance + pace.time_gap * scene.speed() + CLOSING_TIME * closing;
+        let until_following =
+            ((touch - scene.station() - following) / closing).clamp(0.0, CLOSING_TIME);
+        let length = scene
+            .nominal_length(obstacle.shift_for(scene, obstacle.hard), &(scene.station()..touch));
+        (touch + self.progress(found, until_following)).max(scene.earliest_start() + length)
+    }
+
+    fn oncoming(&self, found: &Found<'_>) -> Option<Obstacle> {
+        let Found { object, outline, .. } = found;
+        let forecast = self.commitment.forecast(self.scene, outline.station())?;
+        let time = times().find(|&time| {
+            forecast.at_time(time).station >= outline.station() + self.progress(found, time)
+        })?;
+        let meeting = forecast.at_time(time);
         let reach = MEETING_TIME * meeting.speed + object.length / 2.0;
-        let mut obstacle = self.obstacle(
-            object,
-            outline.along(meeting.station - reach..meeting.station + reach),
-            Kind::Oncoming,
-            MEETING_GAPS[0],
-        );
-        obstacle.least = if object.class.is_person() { obstacle.least } else { MEETING_GAPS[1] };
-        obstacle.soft = MEETING_GAPS[1];
+        let envelope = outline.along(meeting.station - reach..meeting.station + reach);
+        let mut obstacle = self.obstacle(object, envelope, Kind::Oncoming, MEETING_GAP);
+        obstacle.soft = MEETING_GAP / 2.0;
+        if !object.class.is_person() {
+            obstacle.least = MEETING_GAP / 2.0;
+        }
         Some(obstacle)
     }
 
     fn obstacle(&self, object: &Object, envelope: Envelope, kind: Kind, gap: f64) -> Obstacle {
-        let obstacle = Obstacle::new(&self.scene, object, envelope.clone(), envelope, gap);
-        Obstacle { kind, role: Role::Target, soft: gap / 5.0, ..obstacle }
+        let mut obstacle = Obstacle::new(self.scene, object, envelope.clone(), envelope, gap);
+        obstacle.kind = kind;
+        obstacle.role = Role::Target;
+        obstacle.soft = gap / 5.0;
+        obstacle
     }
 }
 

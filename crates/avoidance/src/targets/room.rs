@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use drivable_area::Edge;
-use manoeuvre::Envelope;
-use manoeuvre::internal::{Kind, Obstacle, Pass, Scene};
+use manoeuvre::{Envelope, Kind, Obstacle, Pass, Scene};
 use path_core::{Side, Sides};
 
 /// Metres of road that share one entry of [`Facing`].
@@ -14,7 +13,7 @@ const MOST_GROUPS: usize = 8;
 
 /// Gives each candidate its [`Pass`], where there is room. `obstacles` are in order.
 pub(crate) fn find_room(scene: &Scene<'_>, obstacles: &mut [Obstacle]) {
-    if !obstacles.iter().any(Obstacle::is_candidate) {
+    if obstacles.iter().all(Obstacle::is_bystander) {
         return;
     }
     assign(scene, obstacles, None);
@@ -32,7 +31,7 @@ pub(crate) fn find_room(scene: &Scene<'_>, obstacles: &mut [Obstacle]) {
 fn assign(scene: &Scene<'_>, obstacles: &mut [Obstacle], indices: Option<&[usize]>) {
     let facing = Facing::new(scene, obstacles);
     let one = |obstacle: &mut Obstacle| {
-        obstacle.pass = obstacle.is_candidate().then(|| facing.pass(scene, obstacle)).flatten()
+        obstacle.pass = if obstacle.is_bystander() { None } else { facing.pass(scene, obstacle) }
     };
     match indices {
         Some(indices) => indices.iter().for_each(|&index| one(&mut obstacles[index])),
@@ -44,13 +43,14 @@ fn assign(scene: &Scene<'_>, obstacles: &mut [Obstacle], indices: Option<&[usize
 fn groups(scene: &Scene<'_>, obstacles: &[Obstacle]) -> Vec<Vec<usize>> {
     let mut groups: Vec<(Envelope, Vec<usize>)> = Vec::new();
     for (index, obstacle) in
-        obstacles.iter().enumerate().filter(|(_, o)| o.is_candidate() && !o.is_moving())
+        obstacles.iter().enumerate().filter(|(_, o)| !o.is_bystander() && !o.is_moving())
     {
-        let (envelope, length) = (&obstacle.envelope, scene.vehicle.front() + scene.vehicle.rear());
+        let (envelope, length) =
+            (&obstacle.envelope, scene.pace().vehicle().front() + scene.pace().vehicle().rear());
         let is_linked = |(all, _): &&mut (Envelope, Vec<usize>)| {
             let across = (envelope.offsets.right - all.offsets.left)
                 .max(all.offsets.right - envelope.offsets.left);
-            across < scene.vehicle.width() + 2.0 * obstacle.least
+            across < scene.pace().vehicle().width() + 2.0 * obstacle.least
                 && envelope.stations.start - all.stations.end < 2.0 * length
         };
         match groups.iter_mut().rev().take(MOST_GROUPS).find(is_linked) {
@@ -98,7 +98,7 @@ pub(crate) struct Facing {
 impl Facing {
     pub(crate) fn new(scene: &Scene<'_>, obstacles: &[Obstacle]) -> Self {
         let standing = || obstacles.iter().filter(|o| !o.is_moving());
-        let stations = standing().fold(scene.station..scene.station, |all, o| {
+        let stations = standing().fold(scene.station()..scene.station(), |all, o| {
             all.start.min(o.envelope.stations.start)..all.end.max(o.envelope.stations.end)
         });
         let first = (stations.start / CELL).floor() * CELL;
@@ -130,8 +130,10 @@ impl Facing {
     /// The shifts for `target`: with its hard margin where there is room for that, and else a squeeze.
     pub(crate) fn pass(&self, scene: &Scene<'_>, target: &Obstacle) -> Option<Pass> {
         let cells = &self.needs[target.side.opposite()][self.cells(&scene.covered(&target.hold))];
-        let margins =
-            [scene.rules.shape.lateral.road_shoulder_safety_margin, scene.least_road_margin()];
+        let margins = [
+            scene.rules().shape.lateral.road_shoulder_safety_margin,
+            scene.rules().least_road_margin(),
+        ];
         let [most, squeezed] = [0, 1].map(|tier| {
             cells
                 .iter()
@@ -139,30 +141,20 @@ impl Facing {
         });
         let need = target.shift_for(scene, target.hard);
         if most >= need {
-            return Some(Pass {
-                need,
-                want: (need + target.soft).min(most),
-                most,
-                is_squeeze: false,
-            });
+            return Some(Pass::new(need, (need + target.soft).min(most), most, false));
         }
         let need = need - target.hard + target.least;
         // For someone who comes the other way, the vehicle moves over as far as it can, and stops
         // there if that is not enough.
         let need = if target.kind == Kind::Oncoming { need.min(squeezed) } else { need };
-        (squeezed >= need).then_some(Pass {
-            need,
-            want: need.midpoint(squeezed),
-            most: squeezed,
-            is_squeeze: true,
-        })
+        (squeezed >= need).then(|| Pass::new(need, need.midpoint(squeezed), squeezed, true))
     }
 }
 
 /// The largest shift away from `target` that keeps `margin` from the road's edge.
 pub(crate) fn road_room(scene: &Scene<'_>, target: &Obstacle, margin: f64) -> f64 {
-    let (towards, lateral) = (target.side.opposite(), &scene.rules.shape.lateral);
-    let edge = scene.area.distance_to(Edge::Usable, towards, scene.covered(&target.hold));
+    let (towards, lateral) = (target.side.opposite(), &scene.rules().shape.lateral);
+    let edge = scene.area().distance_to(Edge::Usable, towards, scene.covered(&target.hold));
     let longest = if towards == Side::Left {
         lateral.max_left_shift_length
     } else {

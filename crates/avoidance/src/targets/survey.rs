@@ -1,8 +1,7 @@
 //! Placing every object along the route, and deciding which are targets.
 
 use drivable_area::Edge;
-use manoeuvre::internal::{Kind, Obstacle, Role, Scene, Traffic};
-use manoeuvre::{Commitment, Envelope};
+use manoeuvre::{Commitment, Envelope, Kind, Obstacle, Role, Scene};
 use path_core::{Object, PathIndex, Side, StopReason};
 use tracking::Tracks;
 
@@ -10,7 +9,7 @@ use crate::output::Assessment;
 use crate::params::Params;
 use crate::targets::envelopes::Envelopes;
 use crate::targets::landmarks::Landmarks;
-use crate::targets::movers::Movers;
+use crate::targets::movers::DynamicTargets;
 use crate::verdict::Verdict;
 
 /// Metres beyond the last possible target in which objects are placed, since they may stand on its return.
@@ -26,11 +25,10 @@ const AT_KERB: [f64; 2] = [0.3, 0.4];
 const QUEUE_GAP: f64 = 15.0;
 
 pub(crate) struct Survey<'a> {
-    pub scene: Scene<'a>,
+    pub scene: &'a Scene<'a>,
     pub params: &'a Params,
     pub landmarks: &'a Landmarks,
-    pub traffic: &'a Traffic<'a>,
-    pub plan: &'a Commitment,
+    pub commitment: &'a Commitment,
 }
 
 impl Survey<'_> {
@@ -48,13 +46,13 @@ impl Survey<'_> {
             return (obstacles, assessments);
         }
         let filtering = &params.target_filtering;
-        let stations = scene.station - filtering.object_check_backward_distance - BEHIND_REACH
-            ..scene.station + filtering.object_check_forward_distance + RETURN_REACH;
+        let stations = scene.station() - filtering.object_check_backward_distance - BEHIND_REACH
+            ..scene.station() + filtering.object_check_forward_distance + RETURN_REACH;
         let index = PathIndex::new(scene.line(), stations);
-        let reach = scene.area.reach()
+        let reach = scene.area().reach()
             + VERGE
             + params.detection_area_left_expand_dist.max(params.detection_area_right_expand_dist);
-        let mut movers = Movers::new(*scene, params, self.traffic, self.plan);
+        let mut movers = DynamicTargets::new(scene, params, self.commitment);
         for (object, status) in tracks.iter() {
             let verdict =
                 if params.enabled { Verdict::OutsideDetectionArea } else { Verdict::Disabled };
@@ -67,7 +65,9 @@ impl Survey<'_> {
                     let outline = Envelope::around(object, scene.line(), place.station);
                     let (verdict, obstacle) = if status.is_moving {
                         let excluded = self.exclusion(object, &outline);
-                        movers.consider(object, &outline, excluded.is_none());
+                        if excluded.is_none() {
+                            movers.consider(object, &outline);
+                        }
                         (excluded.unwrap_or(Verdict::Moving), None)
                     } else {
                         self.standing(object, outline, envelopes)
@@ -102,15 +102,16 @@ impl Survey<'_> {
     ) -> (Verdict, Option<Obstacle>) {
         let Self { scene, params, .. } = self;
         let class = params.target_object.of(object.class);
-        let margin =
-            params.target_object.envelope_margin(class, (outline.station() - scene.station).abs());
+        let margin = params
+            .target_object
+            .envelope_margin(class, (outline.station() - scene.station()).abs());
         let envelope = envelopes.around(object.identity(), &outline, margin);
         // The rules read the envelope, so that they change no more often than it does.
         let steady = envelope.grown(-class.envelope_buffer_margin);
         let mut obstacle =
             Obstacle::new(scene, object, outline, envelope, class.safety_buffer_lateral);
         let buffer = class.safety_buffer_longitudinal
-            + scene.rules.shape.longitudinal.longitudinal_collision_safety_buffer;
+            + scene.rules().shape.longitudinal.longitudinal_collision_safety_buffer;
         (obstacle.soft, obstacle.hold) =
             (class.avoid_margin_lateral, obstacle.hold.start - buffer..obstacle.hold.end + buffer);
         let excluded =
@@ -132,17 +133,17 @@ impl Survey<'_> {
 
     /// A vehicle in mid-lane is no target if it does not block the lane, or if a stop or a queue explains it.
     fn spare_queues(&self, obstacles: &mut [Obstacle]) {
-        let (scene, mut next) = (&self.scene, f64::INFINITY);
+        let (scene, mut next) = (self.scene, f64::INFINITY);
         let lines = scene
-            .constraints
+            .constraints()
             .stops()
             .iter()
             .filter(|stop| stop.reason != StopReason::LaneChangeWait)
             .map(|stop| stop.station);
-        let lines = lines.chain(scene.constraints.keep_clear().iter().map(|span| span.start));
+        let lines = lines.chain(scene.constraints().keep_clear().iter().map(|span| span.start));
         for obstacle in obstacles.iter_mut().rev().filter(|o| !o.is_moving()) {
             let (ahead, blocks) =
-                (obstacle.hold.start..obstacle.hold.end + QUEUE_GAP, obstacle.blocks(scene, 0.0));
+                (obstacle.hold.start..obstacle.hold.end + QUEUE_GAP, obstacle.blocks_lane(scene));
             if obstacle.kind == Kind::Ambiguous
                 && (!blocks || next < ahead.end || lines.clone().any(|line| ahead.contains(&line)))
             {
@@ -156,7 +157,7 @@ impl Survey<'_> {
 
     /// The rules that hold for any object.
     fn exclusion(&self, object: &Object, footprint: &Envelope) -> Option<Verdict> {
-        let (params, area) = (self.params, self.scene.area);
+        let (params, area) = (self.params, self.scene.area());
         let side = Side::of(footprint.offset());
         let expansion = if side == Side::Left {
             params.detection_area_left_expand_dist
@@ -171,7 +172,7 @@ impl Survey<'_> {
     }
 
     fn out_of_range(&self, envelope: &Envelope) -> Option<Verdict> {
-        let (filtering, station) = (&self.params.target_filtering, self.scene.station);
+        let (filtering, station) = (&self.params.target_filtering, self.scene.station());
         let is_behind = envelope.stations.end < station - filtering.object_check_backward_distance;
         let is_too_far =
             envelope.stations.start > station + filtering.object_check_forward_distance;
@@ -180,13 +181,13 @@ impl Survey<'_> {
 
     /// The rules on where a standing object is.
     fn needless(&self, obstacle: &Obstacle) -> Option<Verdict> {
-        let (params, area) = (self.params, self.scene.area);
+        let (params, area) = (self.params, self.scene.area());
         if obstacle.envelope.station()
             > area.route().goal() - params.target_filtering.object_check_goal_distance
         {
             return Some(Verdict::NearGoal);
         }
-        match obstacle.shift_for(&self.scene, obstacle.hard + obstacle.soft) {
+        match obstacle.shift_for(self.scene, obstacle.hard + obstacle.soft) {
             ..=0.0 => Some(Verdict::NoShiftNeeded),
             full if full < params.avoidance.lateral.lateral_execution_threshold => {
                 Some(Verdict::BelowExecutionThreshold)
@@ -203,7 +204,7 @@ impl Survey<'_> {
         }
         let by_crosswalk = here - filtering.object_ignore_section_crosswalk_behind_distance
             ..here + filtering.object_ignore_section_crosswalk_in_front_distance;
-        let edge = |edge: Edge, side: Side| self.scene.area.distance_to(edge, side, here..here);
+        let edge = |edge: Edge, side: Side| self.scene.area().distance_to(edge, side, here..here);
         let (left, right) = (edge(Edge::Lane, Side::Left), edge(Edge::Lane, Side::Right));
         let (middle, offset) = ((left - right) / 2.0, footprint.offset() - (left - right) / 2.0);
         let side = Side::of(offset);

@@ -186,7 +186,6 @@ fn each_preset_drives_its_vehicle() {
 }
 
 #[test]
-#[ignore = "at full lock the corner is cleared by 0.39 m"]
 fn from_close_behind_a_car_it_pulls_out_at_full_lock_or_stays() {
     for (gap, gets_out) in [(1.2, false), (2.3, true), (3.0, true)] {
         let run = Scene::parked().from(120.0 - 2.25 - gap - 3.79, 0.0, 0.0).lasting(45.0).run();

@@ -1,6 +1,11 @@
-//! The moves that the path has taken up, and what goes with them.
+//! The moves that the path has committed to, and what goes with them.
 
 pub(crate) mod commitment;
-pub(crate) mod constraints;
-pub(crate) mod openings;
-pub(crate) mod signal;
+mod lane;
+mod openings;
+pub(crate) mod passage;
+mod path;
+mod signal;
+mod transfer;
+
+pub(crate) use lane::{AT_LINE, IN_LANE};

@@ -6,78 +6,74 @@
 use std::ops::Range;
 
 use drivable_area::{Edge, Opening};
-use path_core::Side;
+use path_core::{Side, overlap};
 use shift_line::Shifter;
 
+use crate::OPTIMISER_ROOM;
 use crate::commit::commitment::Commitment;
 use crate::scene::Scene;
 
-/// Metres beyond the shifted body, for smoothing and for the optimiser's clearance.
-const ELBOW_ROOM: f64 = 0.6;
 /// Each line's opening narrows in this many steps.
-const STEPS: usize = 3;
+const STEPS: usize = 4;
 /// After a manoeuvre is dropped, the area stays open for this many seconds, and at least this many
 /// vehicle lengths, so that the vehicle can swing back in.
 const SETTLING_TIME: f64 = 4.0;
 const SETTLING_LENGTHS: f64 = 2.0;
 
-#[doc(hidden)]
 impl Commitment {
     /// Where the drivable area has to take in other lanes.
     pub fn openings(&self) -> &[Opening] {
         &self.openings
     }
 
-    /// Closes the area for a manoeuvre along `stations` that has not begun, as soon as the vehicle
-    /// can react. Left open for settling, it would let the optimiser cut a corner into traffic.
-    pub fn close(&mut self, scene: &Scene<'_>, stations: &Range<f64>) {
-        let from = imminent(scene).end.max(scene.covered(stations).start);
-        self.openings.retain_mut(|opening| {
-            opening.stations.end = opening.stations.end.min(from);
-            !opening.stations.is_empty()
-        });
-    }
-
-    /// Brings the openings into line with the lines.
-    pub(crate) fn reopen(&mut self, scene: &Scene<'_>) {
+    /// Makes it the vehicle's in place of `before`, and opens the area for its lines.
+    pub fn commit(&mut self, scene: &Scene<'_>, before: &Self) {
+        self.openings = before.settling_openings(scene);
         let length = scene.vehicle.front() + scene.vehicle.rear();
-        let here = imminent(scene);
-        let settled = here.end + (SETTLING_TIME * scene.speed).max(SETTLING_LENGTHS * length);
-        let in_use = self
-            .openings
-            .iter()
-            .any(|opening| opening.stations.start < here.end && opening.stations.end > here.start);
-        self.openings.retain_mut(|opening| {
-            opening.stations.end = opening.stations.end.min(settled);
-            in_use && !opening.stations.is_empty()
-        });
         // On the inside of a bend, the tail reaches back more stations than metres.
-        let behind = here.start - length;
-        let kerb =
-            (self.shifter.last_offset() != 0.0).then_some(scene.area.route().goal() + length);
+        let behind = scene.now.station - scene.vehicle.rear() - length;
+        let kerb = (self.last_offset() != 0.0).then_some(scene.area.route().goal() + length);
         for stations in pieces(&self.shifter, behind, kerb) {
-            let is_joining =
-                kerb.is_some() || self.joins_until.is_some_and(|until| stations.start < until);
-            for opening in Side::BOTH
-                .into_iter()
-                .filter_map(|side| opening(scene, &self.shifter, side, &stations, is_joining))
-            {
-                let is_within = |old: &Opening| {
-                    opening.stations.start <= old.stations.start.max(behind)
-                        && old.stations.end <= opening.stations.end
+            let is_paved =
+                self.tag_before(stations.end).is_none_or(|tag| tag.intent.may_use_paved());
+            for side in Side::BOTH {
+                let Some(mut opening) = opening(scene, &self.shifter, side, &stations) else {
+                    continue;
                 };
-                self.openings.retain(|old| {
-                    old.side != opening.side || old.reach > opening.reach || !is_within(old)
-                });
+                opening.is_paved = is_paved;
+                let Range { start, end } = opening.stations;
+                let is_within = |old: &Opening| {
+                    start <= old.stations.start.max(behind) && old.stations.end <= end
+                };
+                self.openings
+                    .retain(|old| old.side != side || old.reach > opening.reach || !is_within(old));
                 self.openings.push(opening);
             }
         }
     }
-}
 
-/// The stations that the body covers within the next second.
-fn imminent(scene: &Scene<'_>) -> Range<f64> {
-    scene.covered(&(scene.station..scene.station + scene.speed))
+    /// What stays open when these lines are replaced. A move that has not begun keeps only the next
+    /// second's, since the optimiser would otherwise cut a corner into the traffic that it yields to.
+    fn settling_openings(&self, scene: &Scene<'_>) -> Vec<Opening> {
+        let imminent = scene.covered(&(scene.now.station..scene.now.station + scene.now.speed));
+        if !self.openings.iter().any(|opening| overlap(&opening.stations, &imminent)) {
+            return Vec::new();
+        }
+        let length = scene.vehicle.front() + scene.vehicle.rear();
+        let is_cancelled =
+            self.moves(scene.now.station).next().is_some() && self.under_way(scene).is_none();
+        let settling = if is_cancelled {
+            0.0
+        } else {
+            (SETTLING_TIME * scene.now.speed).max(SETTLING_LENGTHS * length)
+        };
+        let mut openings = self.openings.clone();
+        openings.retain_mut(|opening| {
+            opening.stations.end = opening.stations.end.min(imminent.end + settling);
+            !opening.stations.is_empty()
+        });
+        openings
+    }
 }
 
 /// The rear axle's stations from `from` on, in stretches over which the offset is monotonic.
@@ -90,32 +86,24 @@ fn pieces(shifter: &Shifter, from: f64, until: Option<f64>) -> Vec<Range<f64>> {
     ends.windows(2).map(|pair| pair[0]..pair[1]).filter(|piece| !piece.is_empty()).collect()
 }
 
-/// The opening that the body needs on `side` while the rear axle is within `stations`. A vehicle
-/// that `is_joining` the lane, or the kerb, may use all that is paved.
+/// The opening that the body needs on `side` while the rear axle is within `stations`.
 fn opening(
     scene: &Scene<'_>,
     shifter: &Shifter,
     side: Side,
     stations: &Range<f64>,
-    is_joining: bool,
 ) -> Option<Opening> {
-    let laterals = [stations.start, stations.start.midpoint(stations.end), stations.end]
-        .map(|station| shifter.at(station));
-    let offset =
-        laterals.iter().map(|lateral| side.sign() * lateral.offset).fold(f64::MIN, f64::max);
-    let lever = |slope: f64| {
-        if slope > 0.0 { slope * scene.vehicle.front() } else { -slope * scene.vehicle.rear() }
-    };
-    let swing =
-        laterals.iter().map(|lateral| lever(side.sign() * lateral.slope)).fold(0.0, f64::max);
-    let (reach, covered) =
-        (offset + swing + scene.half_width(side, stations) + ELBOW_ROOM, scene.covered(stations));
-    let is_needed = offset > 0.0
-        && reach - ELBOW_ROOM / 2.0 > scene.area.distance_to(Edge::Lane, side, covered.clone());
-
-    is_needed.then(|| {
-        let mut opening = Opening::new(side, covered).with_reach(reach);
-        opening.is_paved = is_joining;
-        opening
-    })
+    let mut offset = f64::MIN;
+    let mut swing: f64 = 0.0;
+    for station in [stations.start, stations.start.midpoint(stations.end), stations.end] {
+        let lateral = shifter.at(station);
+        let slope = side.sign() * lateral.slope;
+        offset = offset.max(side.sign() * lateral.offset);
+        swing = swing.max(slope * scene.vehicle.front()).max(-slope * scene.vehicle.rear());
+    }
+    let reach = offset + swing + scene.half_width(side, stations) + OPTIMISER_ROOM;
+    let covered = scene.covered(stations);
+    let is_needed =
+        offset > 0.0 && reach > scene.area.distance_to(Edge::Lane, side, covered.clone());
+    is_needed.then(|| Opening::new(side, covered).with_reach(reach))
 }

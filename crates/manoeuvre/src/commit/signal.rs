@@ -10,21 +10,21 @@ use crate::scene::Scene;
 /// The signal comes on at least this many metres before a shift.
 const LEAD_DISTANCE: f64 = 10.0;
 
-#[doc(hidden)]
 impl Commitment {
     /// The signal for the next line that crosses the lane's line, once that is due.
     pub fn update_signal(&mut self, scene: &Scene<'_>) -> Option<Signal> {
         let next =
-            self.lines().iter().find(|line| line.end() > scene.station && crosses(scene, line));
+            self.lines().iter().find(|line| line.end() > scene.now.station && crosses(scene, line));
         let wish = next.map(|line| Signal::new(Side::of(line.shift()), line.start(), line.end()));
-        self.signal = wish
-            .and_then(|wish| wish.when_due(scene.station, scene.speed, LEAD_DISTANCE, self.signal));
+        self.signal = wish.and_then(|wish| {
+            wish.when_due(scene.now.station, scene.now.speed, LEAD_DISTANCE, self.signal)
+        });
         self.signal
     }
 
     /// Has the signal on from now, for a move to `side` that ends at `end`.
     pub fn start_signal(&mut self, scene: &Scene<'_>, side: Side, end: f64) {
-        self.signal = Some(Signal::new(side, scene.station, end));
+        self.signal = Some(Signal::new(side, scene.now.station, end));
     }
 }
 

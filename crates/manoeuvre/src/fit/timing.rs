@@ -2,78 +2,82 @@
 
 use std::ops::Range;
 
-use path_core::SpeedLimit;
+use path_core::MAX_SPEED;
 use shift_line::{ShiftLine, shift_distance, shortest_time};
 
-use crate::fit::clearance::TOLERANCE;
 use crate::scene::Scene;
 
-/// A shift uses at most this share of the vehicle's steering.
-const STEERING_SHARE: f64 = 0.8;
-/// A cramped one, this share.
-const ALL_STEERING: f64 = 0.92;
 /// Each length that is tried is this fraction of the one before.
 const SHORTENING: f64 = 0.85;
 /// Lengths tried for one line: enough to go from 2 km down to 10 m.
 const MOST_LENGTHS: usize = 32;
+/// Lengths and speeds that differ by less than this are the same but for rounding.
+const ROUNDING: f64 = 1e-6;
 
-#[doc(hidden)]
 impl Scene<'_> {
     /// The length of a shift along `stations` where there is room.
     pub fn nominal_length(&self, shift: f64, stations: &Range<f64>) -> f64 {
         let speed = self
             .expected_speed(stations)
             .max(self.rules.shape.longitudinal.min_nominal_avoidance_speed);
-        let nominal =
-            shift_distance(shift, self.rules.constraints.lateral.nominal_lateral_jerk, speed);
-        nominal
-            .unwrap_or(f64::INFINITY)
-            .max(speed * self.least_time(shift))
+        let jerk = self.rules.constraints.lateral.nominal_lateral_jerk;
+        let nominal = shift_distance(shift, jerk, speed).unwrap_or(f64::INFINITY);
+        nominal.max(speed * self.least_time(shift)).max(self.shortest_length(shift))
+    }
+
+    /// The length of the sharpest shift that the tier allows.
+    pub fn shortest_length(&self, shift: f64) -> f64 {
+        let steerable = (8.0 * shift.abs() / self.limits.max_curvature).sqrt();
+        steerable.max(self.limits.min_speed * self.least_time(shift)).max(self.limits.min_length)
+    }
+
+    /// The length of the quickest shift from `station` that needs no slowing down.
+    pub(crate) fn brisk_length(&self, shift: f64, station: f64) -> f64 {
+        (self.expected_speed(&(station..station)) * self.least_time(shift))
             .max(self.shortest_length(shift))
     }
 
-    /// The length of the sharpest shift that is allowed.
-    pub fn shortest_length(&self, shift: f64) -> f64 {
-        let timing = &self.rules.shape.longitudinal;
-        let steerable =
-            |share: f64| (8.0 * shift.abs() / (share * self.vehicle.max_curvature())).sqrt();
-        let slowest = timing.min_sharp_avoidance_speed * self.least_time(shift);
-        if self.is_cramped {
-            return steerable(ALL_STEERING).max(slowest).max(TOLERANCE);
+    /// The station by which a line that only asks for a start will have ended.
+    pub(crate) fn likely_end(&self, line: &ShiftLine) -> f64 {
+        if line.to().abs() > line.from().abs() {
+            return line.end();
         }
-        slowest.max(timing.min_avoidance_distance).max(steerable(STEERING_SHARE))
+        line.start() + self.nominal_length(line.shift(), &(line.start()..line.start()))
     }
 
     /// The lengths to try for a shift, from `longest` down to the shortest allowed.
-    pub fn lengths(&self, shift: f64, longest: f64) -> impl Iterator<Item = f64> + use<> {
+    pub(crate) fn lengths(
+        &self,
+        shift: f64,
+        longest: f64,
+    ) -> impl Iterator<Item = f64> + Clone + use<> {
         let shortest = self.shortest_length(shift);
+        let first = (longest >= shortest - ROUNDING).then_some(longest);
         let next =
             move |length: &f64| (*length > shortest).then_some((length * SHORTENING).max(shortest));
-        std::iter::successors((longest >= shortest - 1e-6).then_some(longest), next)
-            .take(MOST_LENGTHS)
+        std::iter::successors(first, next).take(MOST_LENGTHS)
     }
 
-    /// `line`, shaped for the speed that it will be driven at, with the limit that keeps it within
-    /// the jerk and acceleration limits. `None` if the vehicle cannot slow down to that in time.
-    pub fn timed(&self, line: ShiftLine) -> Option<(ShiftLine, SpeedLimit)> {
-        let (timing, constraints) = (&self.rules.shape.longitudinal, &self.rules.constraints);
-        let (jerk, acceleration) =
-            (constraints.lateral.max_lateral_jerk, constraints.lateral.max_lateral_acceleration);
-        let stations = line.start()..line.end();
-        let expected = self.expected_speed(&stations).max(self.speed);
+    /// `line`, shaped for the speed that it will be driven at, with the speed limit that keeps it
+    /// within the tier's jerk and acceleration. `None` if the vehicle cannot slow down to that in time.
+    pub(crate) fn timed(&self, line: ShiftLine, is_brisk: bool) -> Option<(ShiftLine, f64)> {
+        let limits = &self.limits;
+        let expected = self.expected_speed(&(line.start()..line.end())).max(self.now.speed);
         let design = expected.min(line.length() / self.least_time(line.shift()));
-        let line = line.with_acceleration_limit(design, acceleration).ok()?;
-        let most = line.max_speed(jerk, acceleration).ok()?.min(path_core::MAX_SPEED);
+        let line = line.with_acceleration_limit(design, limits.lateral_acceleration).ok()?;
+        let most =
+            line.max_speed(limits.lateral_jerk, limits.lateral_acceleration).ok()?.min(MAX_SPEED);
+        if self.slowed_by(self.rules.braking_for_shift(self.pace), most) > line.start() + ROUNDING {
+            return None;
+        }
         let buffered =
-            (most - timing.buf_slow_down_speed).max(timing.min_slow_down_speed).min(most);
-        let limit = if most < expected - 1e-6 { buffered } else { most };
-        let is_in_time = self.slowed_by(self.firm(), most) <= line.start() + 1e-6;
-        is_in_time.then_some((line, SpeedLimit::new(stations, limit)))
+            (most - limits.speed_buffer).max(self.rules.shape.longitudinal.min_slow_down_speed);
+        let has_to_slow = most + ROUNDING < if is_brisk { self.now.speed } else { expected };
+        Some((line, if has_to_slow { buffered.min(most) } else { most }))
     }
 
     fn least_time(&self, shift: f64) -> f64 {
-        let limits = &self.rules.constraints.lateral;
-        shortest_time(shift, limits.max_lateral_jerk, limits.max_lateral_acceleration)
+        shortest_time(shift, self.limits.lateral_jerk, self.limits.lateral_acceleration)
             .unwrap_or(f64::INFINITY)
     }
 }

@@ -31,7 +31,7 @@ path_core::parameters! {
         safety_check_backward_distance: f64 = 100.0, (0.0..=1000.0);
         /// The factor on both margins while yielding.
         safety_check_hysteresis_factor: f64 = 2.0, (1.0..=10.0);
-        /// No new manoeuvre is taken up while the vehicle drives more than this many metres off its path.
+        /// No new manoeuvre starts while the vehicle drives more than this many metres off its path.
         safety_check_ego_offset: f64 = 1.0, (0.0..=100.0);
         /// The sideways margin at each speed of the vehicle.
         target_velocity_matrix: MarginTable = MarginTable::default();

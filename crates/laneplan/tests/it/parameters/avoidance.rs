@@ -133,8 +133,9 @@ pub(super) fn manoeuvres() -> Vec<Group> {
     let beside = |strip: Strip| {
         once(Road::new(3.5).beside(Side::Left, &[strip]).straight(240.0)).car(120.0, -0.9)
     };
-    let (close, waiting) =
-        (parked().from(100.0, 0.0, 0.0), parked().set("avoidance.approval: manual"));
+    // In a lane that runs the same way, a pass takes its time.
+    let close = beside(Strip::Lane(3.5)).from(100.0, 0.0, 0.0);
+    let waiting = beside(Strip::Lane(3.5)).set("avoidance.approval: manual");
     let steps = once(two_way().straight(300.0))
         .car(80.0, -1.3)
         .car(150.0, -0.9)

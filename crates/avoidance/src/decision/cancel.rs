@@ -1,0 +1,57 @@
+//! The rules that cancel a move which has not begun.
+
+use manoeuvre::{Commitment, Fit, Intent, Move, Obstacle, Tier};
+use path_core::overlap;
+use speed_profile::AT_PLACE;
+
+use crate::decision::cycle::Cycle;
+use crate::decision::wait::last_chance;
+use crate::proposal::rows::is_missed;
+
+/// A manoeuvre outlives its targets by this many seconds: once given up, it may be too late for it.
+const GONE_TIME: f64 = 1.5;
+
+/// Since when a move has had no target.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Cancellation {
+    needless_since: Option<f64>,
+}
+
+impl Cancellation {
+    /// `commitment` without the first move that is cancelled and those after it, and with no stops.
+    pub(crate) fn apply(&mut self, cycle: &Cycle<'_>, commitment: &Commitment) -> Commitment {
+        let scene = cycle.scene;
+        let needless_since = self.needless_since.take();
+        let begun = usize::from(commitment.under_way(scene).is_some());
+        for run in
+            commitment.moves(scene.station()).skip(begun).filter(|run| !run.intent.joins_lane())
+        {
+            let target =
+                scene.obstacles().iter().find(|o| o.is_target() && overlap(&o.hold, &run.stations));
+            let mut is_gone = false;
+            if target.is_none() && run.intent != Intent::PullOver {
+                let since =
+                    *self.needless_since.get_or_insert(needless_since.unwrap_or(cycle.time));
+                is_gone = cycle.params.enable_update_path_when_object_is_gone
+                    && cycle.time - since >= GONE_TIME;
+            }
+            // Beyond the last chance of starting again, it goes on for as long as it is admissible.
+            let can_start_again = target.is_none_or(|o| scene.first_stop() < last_chance(scene, o));
+            if is_gone || (can_start_again && is_spoilt(cycle, commitment, &run)) {
+                return commitment.truncated(run.lines.start);
+            }
+        }
+        commitment.truncated(usize::MAX)
+    }
+}
+
+/// Whether it runs into a stop, or fails the final check even with a squeeze's gaps.
+fn is_spoilt(cycle: &Cycle<'_>, commitment: &Commitment, run: &Move) -> bool {
+    let scene = cycle.scene.at_tier(Tier::Tight);
+    let is_passed = |o: &Obstacle| {
+        !o.is_bystander() && !o.is_moving() && !is_missed(cycle.scene, commitment, o)
+    };
+    let stations = run.stations.start.max(scene.station())..run.stations.end;
+    (run.intent != Intent::PullOver && cycle.deadline + AT_PLACE < run.stations.end)
+        || !Fit::new(&scene, run.intent, stations).passing(&is_passed).keeps_clear(commitment)
+}

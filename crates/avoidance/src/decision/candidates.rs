@@ -1,0 +1,298 @@
+//! The candidates of one cycle, in order of priority. Each is made only when the selector asks for it.
+
+use std::cell::{Cell, RefCell};
+use std::iter::once_with;
+
+use drivable_area::Clip;
+use manoeuvre::{
+    Candidate, Choice, Commitment, Fit, Intent, Misfit, Obstacle, Passage, Rejection, ShiftLines,
+    Tier, Trial,
+};
+use path_core::{Stop, StopReason, overlap};
+
+use crate::decision::cycle::Cycle;
+use crate::decision::wait::{WaitingPlaces, last_chance, last_chance_at_full_lock};
+use crate::proposal::rows::{Proposal, Rows, is_missed, misfit};
+
+/// After a search has found no lines, it rests for this many seconds.
+const REST: f64 = 0.45;
+
+/// What the search for new lines remembers.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Search {
+    /// The lines that were last proposed.
+    pub proposal: RefCell<ShiftLines>,
+    /// The last search that found none: its time, how many obstacles there were, and the reason.
+    fruitless: Cell<Option<(f64, usize, Misfit)>>,
+}
+
+pub(crate) struct Candidates<'a> {
+    pub cycle: &'a Cycle<'a>,
+    /// What the vehicle has committed to.
+    pub current: &'a Commitment,
+    /// What the cancel rules leave of that.
+    pub kept: Commitment,
+    pub clips: &'a [Clip],
+    pub search: &'a Search,
+    pub waiting_places: &'a WaitingPlaces,
+}
+
+type Offer<'a> = Result<Candidate<'a>, Trial>;
+
+impl<'a> Candidates<'a> {
+    /// Extend, continue, start, wait, abort, brake, evade.
+    pub(crate) fn in_order(&self) -> impl Iterator<Item = Offer<'a>> {
+        let scene = self.cycle.scene;
+        let begun = self.current.under_way(scene);
+        let is_complete = self.kept.is_complete(scene);
+        let unbegun = self.kept.moves(scene.station()).nth(usize::from(begun.is_some()));
+        let is_cancelled = self.kept.lines().len() < self.current.lines().len();
+
+        let extend = self.proposals(self.current);
+        let start =
+            once_with(move || is_cancelled.then(|| self.proposals(&self.kept))).flatten().flatten();
+        let sooner = once_with(|| self.sooner_return()).flatten();
+        let go_on = once_with(move || is_complete.then(|| self.going_on())).flatten();
+        let wait = once_with(|| self.waits()).flatten();
+        // With no move under way, the last resorts are only for what the vehicle cannot stop before.
+        let is_out = begun.is_some() || !is_complete;
+        let recoveries = once_with(move || {
+            (is_out || self.cannot_stop()).then(|| self.current.recoveries(scene))
+        })
+        .flatten()
+        .flatten();
+        let recoveries = recoveries
+            .filter(move |(choice, _)| is_out || unbegun.is_some() || *choice == Choice::Evade);
+        let recoveries = recoveries.map(|(choice, way)| self.candidate(choice, way));
+        extend.chain(start).chain(sooner.chain(go_on).chain(wait).chain(recoveries).map(Ok))
+    }
+
+    /// The last resort, should no candidate be left.
+    pub(crate) fn standing_still(&self) -> Candidate<'a> {
+        let stop = Stop::new(self.cycle.scene.station(), StopReason::AvoidanceWait).comfort_only();
+        self.candidate(Choice::Brake, self.kept.stopping_at(stop))
+    }
+
+    /// The first target ahead that `commitment` does not get by, and that is not left to the optimiser.
+    pub(crate) fn blocker(&self, commitment: &Commitment) -> Option<&'a Obstacle> {
+        let scene = self.cycle.scene;
+        self.cycle.standing_targets().find(|o| {
+            o.envelope.stations.start > scene.station() + scene.pace().vehicle().front()
+                && !self.clips.iter().any(|clip| overlap(&clip.stations, &o.envelope.stations))
+                && commitment.passage(scene, o) == Passage::Blocked
+        })
+    }
+
+    /// `commitment`, with the stop and the limits that would go with it.
+    fn candidate(&self, choice: Choice, commitment: Commitment) -> Candidate<'a> {
+        let scene = self.cycle.scene;
+        let mut constraints = self.cycle.precautions(&commitment);
+        let mut chance = None;
+        if let Some(target) = self.blocker(&commitment) {
+            let stop = self.cycle.waiting_stop(target, &commitment, self.waiting_places);
+            constraints.add_stop(stop).unwrap_or_default();
+            let is_leaving_a_move = self.current.moves(scene.station()).next().is_some();
+            if is_leaving_a_move && target.pass.is_some() {
+                chance =
+                    Some((last_chance_at_full_lock(scene, target, &commitment), Some(target.id)));
+            }
+        }
+        let mut candidate = Candidate::new(scene, choice, commitment);
+        candidate.constraints = constraints;
+        candidate.last_chance = chance;
+        candidate
+    }
+
+    fn going_on(&self) -> Candidate<'a> {
+        let scene = self.cycle.scene;
+        let candidate = self.candidate(Choice::Continue, self.kept.clone());
+        let Some(begun) = self.kept.under_way(scene) else { return candidate };
+        let is_wary =
+            self.cycle.params.enable_yield_maneuver_during_shifting && begun.intent == Intent::Pass;
+        // A move that has paused in nobody's way sets off again as a new one would.
+        let is_paused = !self.current.stops().is_empty() && self.current.paused(scene).is_some();
+        if is_wary || is_paused { candidate.checked_from(scene.station()) } else { candidate }
+    }
+
+    /// Without each move that has not begun, last first. Where the first could not be started again
+    /// from the place to stop, a pause on it comes before that.
+    fn waits(&self) -> Vec<Candidate<'a>> {
+        let scene = self.cycle.scene;
+        let begun = usize::from(self.kept.under_way(scene).is_some());
+        let moves: Vec<_> = self.kept.moves(scene.station()).collect();
+        let droppable = moves
+            .iter()
+            .skip(begun)
+            .filter(|run| self.kept.lines()[run.lines.start].from() == 0.0 || begun == 0);
+        let mut ways: Vec<Commitment> = droppable
+            .map(|run| self.dropped_from(run))
+            .filter(|way| way.is_complete(scene))
+            .collect();
+        ways.reverse();
+        if let Some(first) = moves.first() {
+            let line = self.kept.lines()[first.lines.start];
+            let can_start_again = begun == 0
+                && scene.standing_at(scene.first_stop()).earliest_start()
+                    + scene.shortest_length(line.shift())
+                    <= line.end();
+            if let Some(paused) = self.with_current_stops().paused(scene) {
+                ways.insert(
+                    if can_start_again {
+                        ways.len()
+                    } else {
+                        moves.len().saturating_sub(1).min(ways.len())
+                    },
+                    paused,
+                );
+            }
+        } else if !self.kept.is_complete(scene) && scene.is_standing() {
+            return vec![self.candidate(Choice::Wait, self.standing_still().commitment)];
+        }
+        ways.into_iter().map(|way| self.candidate(Choice::Wait, way)).collect()
+    }
+
+    fn dropped_from(&self, run: &manoeuvre::Move) -> Commitment {
+        let dropped = self.kept.truncated(run.lines.start);
+        let is_at_lane = dropped.last_offset().abs()
+            <= self.cycle.scene.rules().shape.lateral.avoidance_initiate_threshold;
+        if is_at_lane && dropped.last_offset() != 0.0 { Commitment::default() } else { dropped }
+    }
+
+    fn with_current_stops(&self) -> Commitment {
+        self.current.stops().first().map_or(self.kept.clone(), |stop| self.kept.stopping_at(*stop))
+    }
+
+    /// The same moves with an earlier end, if the vehicle would otherwise wait out of its lane.
+    fn sooner_return(&self) -> Option<Candidate<'a>> {
+        let scene = self.cycle.scene;
+        let (last, before) = self.kept.lines().split_last()?;
+        let place = self.cycle.waiting_place(self.blocker(&self.kept)?, self.waiting_places);
+        if last.start() < scene.earliest_start()
+            || last.to() != 0.0
+            || self.kept.back_in_lane(place).is_none()
+        {
+            return None;
+        }
+        let sooner = Fit::new(scene, Intent::Pass, last.start()..place)
+            .shift(&self.kept.truncated(before.len()), 0.0)?;
+        Some(self.candidate(Choice::Extend, sooner))
+    }
+
+    /// Whether no braking stops the vehicle before a target that its path runs into.
+    fn cannot_stop(&self) -> bool {
+        let scene = self.cycle.scene;
+        let bumper =
+            scene.slowed_by(scene.pace().emergency(), 0.0) + scene.pace().vehicle().front();
+        self.blocker(&self.kept.truncated(0))
+            .is_some_and(|target| bumper > target.outline.stations.start)
+    }
+
+    /// The moves that continue `base` and pass the first target that wants one, at the first tier at which any fits.
+    fn proposals<'s>(&'s self, base: &'s Commitment) -> impl Iterator<Item = Offer<'a>> + 's {
+        let scene = self.cycle.scene;
+        let is_recovering = base.under_way(scene).is_some_and(|run| run.intent == Intent::Abort)
+            || !base.is_complete(scene);
+        let first = scene.obstacles().iter().find(|o| {
+            let is_ahead = o.hold.start > scene.station()
+                || ((o.is_moving() || is_recovering) && o.hold.end > scene.station());
+            o.is_target() && is_ahead && self.is_unserved(base, o) && !is_missed(scene, base, o)
+        });
+        let choice = if base.moves(scene.station()).next().is_some() {
+            Choice::Extend
+        } else {
+            Choice::Start
+        };
+        first.into_iter().flat_map(move |first| {
+            let found = self.search(base, first);
+            let failure = found.as_ref().err().map(|&misfit| {
+                Err(Trial::failed(choice, Intent::Pass, Rejection::DoesNotFit(misfit)))
+            });
+            found
+                .into_iter()
+                .flatten()
+                .map(move |proposal| Ok(self.proposed(choice, base, first, proposal)))
+                .chain(failure)
+        })
+    }
+
+    fn is_unserved(&self, base: &Commitment, target: &Obstacle) -> bool {
+        let Some(pass) = target.pass else { return false };
+        if target.kind != manoeuvre::Kind::Oncoming {
+            return self.cycle.wants_move(base, target);
+        }
+        // The vehicle moves over as far as there is room, even where the two do not fit.
+        let from = target.hold.start.max(self.cycle.scene.station());
+        [from, target.hold.end]
+            .iter()
+            .any(|&station| target.away() * base.at(station).offset < pass.need)
+    }
+
+    fn search<'s>(
+        &'s self,
+        base: &'s Commitment,
+        first: &'a Obstacle,
+    ) -> Result<impl Iterator<Item = Proposal> + 's, Misfit> {
+        let Cycle { scene, time, .. } = *self.cycle;
+        let count = scene.obstacles().len();
+        if let Some((_, _, misfit)) =
+            self.search.fruitless.get().filter(|last| time - last.0 < REST && last.1 == count)
+        {
+            return Err(misfit);
+        }
+        let deviation = (scene.lateral().offset - base.at(scene.station()).offset).abs();
+        if deviation > scene.rules().safety_check.safety_check_ego_offset && !scene.is_standing() {
+            return Err(Misfit::OffPath);
+        }
+        for tier in self.tiers(base, first) {
+            let waiting_place =
+                move |next: &Obstacle| self.cycle.waiting_place(next, self.waiting_places);
+            let rows = Rows {
+                cycle: self.cycle,
+                scene: scene.at_tier(tier),
+                base,
+                first,
+                waiting_place: Box::new(waiting_place),
+            };
+            let mut proposals = rows.proposals().peekable();
+            if proposals.peek().is_some() {
+                return Ok(proposals);
+            }
+        }
+        let misfit = misfit(self.cycle, first);
+        self.search.fruitless.set(Some((time, count, misfit)));
+        Err(misfit)
+    }
+
+    /// Comfort is given up only for what would otherwise stop the vehicle, or is in its way head on.
+    /// An urgent shift is better than braking harder than is comfortable.
+    fn tiers(&self, base: &Commitment, first: &Obstacle) -> impl Iterator<Item = Tier> + use<> {
+        let scene = self.cycle.scene;
+        let is_blocking = !first.is_moving() && base.passage(scene, first) == Passage::Blocked;
+        let is_late = !scene.is_standing()
+            && scene.slowed_by(scene.pace().gentle(), 0.0) > last_chance(scene, first);
+        let highest = match (is_blocking || first.kind == manoeuvre::Kind::Oncoming, is_late) {
+            (false, _) => Tier::Nominal,
+            (true, false) => Tier::Tight,
+            (true, true) => Tier::Urgent,
+        };
+        [Tier::Nominal, Tier::Tight, Tier::Urgent].into_iter().filter(move |&tier| tier <= highest)
+    }
+
+    fn proposed(
+        &self,
+        choice: Choice,
+        base: &Commitment,
+        first: &Obstacle,
+        proposal: Proposal,
+    ) -> Candidate<'a> {
+        let scene = self.cycle.scene;
+        self.search.proposal.replace(proposal.lines);
+        let candidate = self.candidate(choice, proposal.commitment);
+        if base.under_way(scene).is_none() {
+            return candidate.checked_from(scene.station());
+        }
+        // Staying out beside what it is overtaking already is part of the move under way.
+        let is_beside = first.is_moving() && first.hold.start < scene.station();
+        if is_beside { candidate } else { candidate.checked_from(proposal.differs_from) }
+    }
+}

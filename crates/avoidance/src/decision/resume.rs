@@ -1,0 +1,104 @@
+//! Going on from a pose that no plan has led to, such as one at the kerb or in mid-pass.
+
+use std::borrow::Cow;
+
+use drivable_area::Edge;
+use manoeuvre::{Commitment, Fit, Intent, Obstacle, Scene, Tier};
+use path_core::Side;
+
+use crate::decision::cycle::Cycle;
+
+/// A vehicle this many metres to one side did not get there by the error of its controller, nor
+/// one whose body is this far over its lane's line.
+const ASTRAY: f64 = 0.4;
+const OVER_LINE: f64 = 0.1;
+
+/// How the vehicle has got to where it is.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// Its pose has to tell.
+    #[default]
+    Unknown,
+    /// On a move along another route, which cannot be carried over.
+    OtherRoute,
+    /// Along the commitment.
+    Planned,
+}
+
+impl Origin {
+    /// What the cycle starts from: `commitment`, or one from the vehicle's pose.
+    pub(crate) fn start<'c>(
+        self,
+        cycle: &Cycle<'_>,
+        commitment: &'c Commitment,
+    ) -> Cow<'c, Commitment> {
+        let scene = cycle.scene;
+        let is_found_astray = || is_outside(scene) || passed_from_here(scene).next().is_some();
+        if self == Self::Planned || (self == Self::Unknown && !is_found_astray()) {
+            return Cow::Borrowed(commitment);
+        }
+        let mut level = commitment.levelled(scene, Intent::Abort).unwrap_or_default();
+        for target in passed_from_here(scene) {
+            level.approve(target);
+        }
+        Cow::Owned(level)
+    }
+}
+
+/// `commitment` with a way back to the lane, if it lacks one and one fits.
+pub(crate) fn completed<'c>(
+    cycle: &Cycle<'_>,
+    commitment: Cow<'c, Commitment>,
+) -> Cow<'c, Commitment> {
+    if commitment.is_complete(cycle.scene) {
+        return commitment;
+    }
+    let ways = [Tier::Nominal, Tier::Tight].into_iter().map(|tier| cycle.scene.at_tier(tier));
+    let mut ways = ways.filter_map(|scene| way_back(&scene, &commitment));
+    ways.next().map_or(commitment.clone(), Cow::Owned)
+}
+
+/// Straight back if that is clear, and otherwise after what stands in the lane.
+fn way_back(scene: &Scene<'_>, commitment: &Commitment) -> Option<Commitment> {
+    let goal = scene.area().route().goal();
+    let has_lines_to_keep = commitment.moves(scene.station()).any(|run| run.intent == Intent::Pass);
+    if !has_lines_to_keep && let Some(way) = commitment.aborts(scene).into_iter().next() {
+        return Some(way);
+    }
+    let mut start = commitment.end_from(scene.first_change());
+    let room = scene.shortest_length(commitment.last_offset());
+    for obstacle in scene.obstacles().iter().filter(|o| !o.is_moving() && o.blocks_lane(scene)) {
+        if obstacle.hold.start < start + room {
+            start = start.max(obstacle.hold.end);
+        }
+    }
+    let intent = if has_lines_to_keep { Intent::Pass } else { Intent::Abort };
+    let is_passed = |o: &Obstacle| o.hold.start < start;
+    Fit::new(scene, intent, start..goal)
+        .passing(&is_passed)
+        .shift(&commitment.truncated(usize::MAX), 0.0)
+}
+
+/// Whether the body is over its lane's line, on ground that is paved.
+fn is_outside(scene: &Scene<'_>) -> bool {
+    let offset = scene.lateral().offset;
+    let side = Side::of(offset);
+    let edge = |edge: Edge| scene.area().distance_to(edge, side, scene.station()..scene.station());
+    offset.abs() + scene.pace().vehicle().extent(side) > edge(Edge::Lane) + OVER_LINE
+        && edge(Edge::Paved) > edge(Edge::Lane) + ASTRAY
+}
+
+/// The targets that the vehicle is evidently passing.
+fn passed_from_here<'a>(scene: &'a Scene<'a>) -> impl Iterator<Item = &'a Obstacle> {
+    let offset = scene.lateral().offset.abs();
+    let side = Side::of(scene.lateral().offset);
+    let in_a_second = offset + (side.sign() * scene.lateral().slope * scene.speed()).max(0.0);
+    scene.obstacles().iter().filter(move |o| {
+        in_a_second > ASTRAY
+            && o.is_target()
+            && o.side != side
+            && o.hold.end > scene.station() - scene.pace().vehicle().front()
+            && o.hold.start
+                < scene.earliest_start() + scene.nominal_length(offset + o.hard, &o.hold)
+    })
+}

@@ -1,0 +1,211 @@
+//! The path that a commitment makes, with the constraints that come with it.
+
+use std::ops::Range;
+
+use drivable_area::{Clip, Edge};
+use path_core::{
+    Constraints, Error, MAX_COORDINATE, MAX_SPEED, Object, Outline, Path, PathIndex, Side,
+    SpeedLimit, Stop, StopReason, Travel, overlap,
+};
+use speed_profile::{Forecast, Lead};
+
+use crate::OPTIMISER_ROOM;
+use crate::commit::commitment::{Commitment, Intent};
+use crate::commit::passage::Passage;
+use crate::obstacle::Obstacle;
+use crate::scene::Scene;
+use crate::tier::Tier;
+
+/// The optimiser may come this many metres closer to a target than a squeeze does.
+const CLIP_ALLOWANCE: f64 = 0.08;
+/// Metres between the points of a path that is only forecast on, and the fewest points on one line.
+const FORECAST_SPACING: f64 = 2.0;
+const POINTS_ON_LINE: f64 = 8.0;
+/// Metres ahead in which a lead is looked for.
+const LEAD_RANGE: f64 = 400.0;
+
+impl Commitment {
+    /// The shifted reference line over `stations`, with the scene's constraints and its own.
+    ///
+    /// # Errors
+    /// If the stretch is empty or not finite, or the spacing is out of range.
+    pub fn path(
+        &self,
+        scene: &Scene<'_>,
+        stations: Range<f64>,
+        spacing: f64,
+    ) -> Result<Path, Error> {
+        let mut path = scene.reference(stations, spacing)?;
+        path.constrain(scene.constraints);
+        path.constrain(&self.constraints(scene)?);
+        // The final check keeps every shift short of the centre of curvature at its own steps. Should
+        // one reach it in between, the vehicle stops where it is.
+        match self.shifter.apply(&path) {
+            Ok(shifted) => path = shifted,
+            Err(_) => path
+                .add_stop(Stop::new(scene.now.station, StopReason::AvoidanceWait).comfort_only())?,
+        }
+        Ok(path)
+    }
+
+    /// What confines the optimisers beside each standing target that the path passes, and beside
+    /// whatever stands in a lane that is opened for it.
+    pub fn clips<'s>(&'s self, scene: &'s Scene<'_>) -> impl Iterator<Item = Clip> + 's {
+        let is_in_opening = |o: &&Obstacle| {
+            !o.is_moving()
+                && self.openings.iter().any(|opening| {
+                    opening.side == o.side
+                        && overlap(&opening.stations, &o.envelope.stations)
+                        && opening.reach > o.envelope.inner(o.side)
+                })
+        };
+        let beside = scene.obstacles.iter().filter(is_in_opening).filter_map(|o| {
+            let gap = scene
+                .gaps(&self.shifter, &(scene.now.station..o.hold.end), o)
+                .map(|found| found.1)
+                .reduce(f64::min)?;
+            (gap >= o.least).then_some((o, gap))
+        });
+        let passed = self
+            .passed_targets(scene)
+            .map(|(o, passage)| (o, if passage == Passage::Clear { o.hard } else { o.least }));
+        passed.chain(beside).map(|(obstacle, kept)| {
+            let Obstacle { outline, envelope, side, .. } = obstacle;
+            let mut gap =
+                (kept.min(obstacle.hard) - OPTIMISER_ROOM).max(obstacle.least - CLIP_ALLOWANCE);
+            // An urgent shift is sharper than the optimiser can follow.
+            if self.tag_before(obstacle.hold.start).is_some_and(|tag| tag.tier >= Tier::Urgent)
+                && kept >= obstacle.hard
+            {
+                gap = scene.pace.params().obstacle_margin + CLIP_ALLOWANCE
+                    - (outline.inner(*side) - envelope.inner(*side));
+            }
+            Clip::new(*side, envelope.stations.clone(), side.sign() * (envelope.inner(*side) - gap))
+        })
+    }
+
+    /// What the vehicle stays behind in the route's lane, or does until it is beside that.
+    pub fn leads(&self, scene: &Scene<'_>) -> Vec<Lead> {
+        let mut leads = Vec::new();
+        for (object, touch, speed) in scene.leaders() {
+            let lead = Lead::steady(touch, speed);
+            match self.overtakes_from(object.identity()) {
+                None => leads.push(lead),
+                Some(from) if touch < from => leads.push(lead.until((from - touch) / speed)),
+                Some(_) => {}
+            }
+        }
+        leads
+    }
+
+    /// The motion from now to beyond `until` if the vehicle gave way to nobody. It is much cheaper
+    /// than a rollout, and is for proposing moves.
+    pub fn forecast(&self, scene: &Scene<'_>, until: f64) -> Option<Forecast> {
+        let path = self.coarse_path(scene, until).ok()?;
+        scene.pace.forecast(&path, scene.now, &self.leads(scene)).ok()
+    }
+
+    /// The path from the vehicle to as far beyond `until` as can make it slow down before that.
+    pub(crate) fn coarse_path(&self, scene: &Scene<'_>, until: f64) -> Result<Path, Error> {
+        let station = scene.now.station;
+        let end = (until + scene.pace.look_ahead(scene.now.speed)).min(scene.area.route().goal());
+        let shortest = self.lines().iter().map(|line| line.length()).fold(f64::MAX, f64::min);
+        let spacing = (shortest / POINTS_ON_LINE).clamp(FORECAST_SPACING / 2.0, FORECAST_SPACING);
+        self.path(scene, station - spacing..end.max(station + 1.0), spacing)
+    }
+
+    fn constraints(&self, scene: &Scene<'_>) -> Result<Constraints, Error> {
+        let mut constraints = Constraints::default();
+        for tag in &self.tags {
+            constraints.add_limit(tag.limit.clone())?;
+        }
+        let acceleration = scene.rules.constraints.longitudinal.max_acceleration;
+        for run in self.moves(scene.now.station) {
+            let is_off_centre = self.lines()[run.lines.start].from() != 0.0;
+            let start = if is_off_centre { -MAX_COORDINATE } else { run.stations.start };
+            constraints.add_limit(
+                SpeedLimit::new(start..run.stations.end, MAX_SPEED).with_acceleration(acceleration),
+            )?;
+        }
+        for stations in self.squeezes(scene) {
+            constraints.add_limit(SpeedLimit::new(
+                stations,
+                scene.rules.shape.longitudinal.squeeze_speed,
+            ))?;
+        }
+        for span in &self.out_of_lane {
+            constraints.add_keep_clear(span.clone())?;
+        }
+        for stop in &self.stops {
+            constraints.add_stop(*stop)?;
+        }
+        Ok(constraints)
+    }
+
+    /// The stretches in which the path has less than the hard margin.
+    fn squeezes(&self, scene: &Scene<'_>) -> Vec<Range<f64>> {
+        let mut stretches: Vec<Range<f64>> = Vec::new();
+        for (target, _) in self.passed_targets(scene).filter(|passed| passed.1 != Passage::Clear) {
+            match stretches.last_mut() {
+                Some(last) if last.end >= target.hold.start => {
+                    last.end = last.end.max(target.hold.end)
+                }
+                _ => stretches.push(target.hold.clone()),
+            }
+        }
+        stretches
+    }
+
+    /// The standing targets ahead that a move passes. An evasive one needs its speed and its room, and has none.
+    fn passed_targets<'s>(
+        &'s self,
+        scene: &'s Scene<'_>,
+    ) -> impl Iterator<Item = (&'s Obstacle, Passage)> + 's {
+        let standing = scene
+            .obstacles
+            .iter()
+            .filter(|o| !o.is_bystander() && !o.is_moving() && o.hold.end > scene.now.station);
+        let is_evaded = |o: &Obstacle| {
+            self.tag_before(o.hold.end)
+                .is_some_and(|tag| matches!(tag.intent, Intent::Abort | Intent::Evade))
+                && self.end_from(f64::MIN) > o.hold.start
+        };
+        let passages = standing.filter(move |o| !is_evaded(o)).map(|o| (o, self.passage(scene, o)));
+        passages.filter(|(_, passage)| passage.is_deliberate())
+    }
+}
+
+impl<'a> Scene<'a> {
+    /// The moving objects ahead in the route's lane that the vehicle can stay behind. Each has the
+    /// rear axle's station at which the bumper would touch it, and its speed along the road.
+    pub(crate) fn leaders(&self) -> Vec<(&'a Object, f64, f64)> {
+        let mut leaders = Vec::new();
+        let mut index = None;
+        for object in self.traffic.dynamic() {
+            let stations = self.now.station..self.now.station + LEAD_RANGE;
+            let index = index.get_or_insert_with(|| PathIndex::new(self.line(), stations));
+            let mut found = None;
+            index.passes(object.pose.position(), self.area.reach(), |place| {
+                let road = self.line().at(place.station).direction;
+                let edge = self.area.distance_to(
+                    Edge::Lane,
+                    Side::of(place.offset),
+                    place.station..place.station,
+                );
+                if found.is_some()
+                    || place.offset.abs() > edge
+                    || Travel::of(object.velocity, road) != Travel::Along
+                {
+                    return;
+                }
+                let touch = place.station - Outline::of(object).reach(-road) - self.vehicle.front();
+                let speed = object.velocity.dot(&road);
+                let closing =
+                    self.pace.firm().distance((self.now.speed - speed).max(0.0), 0.0, 0.0);
+                found = (touch - self.now.station > closing).then_some((object, touch, speed));
+            });
+            leaders.extend(found);
+        }
+        leaders
+    }
+}

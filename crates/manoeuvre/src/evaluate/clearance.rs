@@ -1,0 +1,157 @@
+//! True clearance: the distance between the body and each object's outline, moment by moment.
+
+use drivable_area::Edge;
+use path_core::{Course, Object, Outline, PathPoint, STATIONARY_SPEED, Side, Travel};
+
+use crate::commit::commitment::Intent;
+use crate::commit::{AT_LINE, IN_LANE};
+use crate::evaluate::{Drive, Encounter};
+use crate::traffic::is_dynamic;
+
+/// With this clearance, in metres, a move is in no danger.
+pub(crate) const CLEAR: f64 = 1.0;
+/// One way is better than another only if it has this many metres more.
+pub(crate) const GAIN: f64 = 0.1;
+/// Seconds between the moments that are measured: near an object, and at most.
+const SHORTEST_STEP: f64 = 0.1;
+const LONGEST_STEP: f64 = 2.0;
+/// Over the longest step, two may come to close faster than they do by this much, in m/s.
+const SPEEDING_UP: f64 = 3.0;
+/// One in another lane is a follower if it can fall in this many seconds behind, in comfort.
+const FOLLOWER_GAP: f64 = 1.0;
+/// On an urgent line, the optimiser may be this many seconds behind with the offset.
+const LAG: f64 = 0.2;
+
+impl Drive<'_> {
+    pub(super) fn closest_standing(&self) -> Option<Encounter> {
+        let standing = self.scene.traffic.objects.iter().filter(|object| !is_dynamic(object));
+        let duration = self.duration().min(self.motion.end().time);
+        let mut worst = None;
+        for object in standing {
+            for course in object.courses() {
+                self.sweep(course, self.scene.rules.squeeze_gap(object), duration, &mut worst);
+            }
+        }
+        worst
+    }
+
+    pub(super) fn closest_moving(&self) -> Option<Encounter> {
+        let rules = &self.scene.rules.safety_check;
+        if !(rules.enable && rules.check_other_object) {
+            return None;
+        }
+        let duration = self.duration();
+        let mut worst = None;
+        for object in self.scene.traffic.dynamic().filter(|object| !self.is_exempt(object)) {
+            for course in self.courses(object) {
+                self.sweep(course, CLEAR + GAIN, duration, &mut worst);
+            }
+        }
+        worst
+    }
+
+    /// The predictions that are checked.
+    pub(super) fn courses<'o>(
+        &self,
+        object: &'o Object,
+    ) -> impl Iterator<Item = Course<'o>> + use<'o> {
+        let likeliest = object.courses().map(|course| course.probability()).fold(0.0, f64::max);
+        let least =
+            if self.scene.rules.safety_check.check_all_predicted_path { 0.0 } else { likeliest };
+        object.courses().filter(move |course| course.probability() >= least)
+    }
+
+    /// Makes `worst` the encounter along `course`, if that is worse. Steps are as long as the gap
+    /// cannot shrink to `needs` in them.
+    fn sweep(&self, course: Course<'_>, needs: f64, duration: f64, worst: &mut Option<Encounter>) {
+        let vehicle = self.scene.vehicle;
+        let sizes =
+            course.object().radius() + vehicle.front().max(vehicle.rear()) + vehicle.width();
+        // The optimiser goes round what stands by the lane and is no target.
+        let id = course.object().id;
+        let is_left = !is_dynamic(course.object())
+            && self.scene.obstacles.iter().any(|o| o.id == id && o.is_bystander());
+        let mut time = 0.0;
+        while time <= duration {
+            let ego = self.motion.at_time(time);
+            let axle = self.path.at(ego.station);
+            let (centre, velocity) = course.roughly_at(time);
+            let mut gap = (centre - axle.position).norm() - sizes;
+            if gap < needs {
+                let outline = course.outline_at(time);
+                gap = self.gap(&outline, &axle, ego.speed);
+                let is_approached = ego.speed >= STATIONARY_SPEED
+                    && (centre - axle.position).dot(&axle.direction) > vehicle.front()
+                    && velocity.dot(&axle.direction) < ego.speed;
+                // In its lane, margins are the speed planner's business. What it runs into there still
+                // counts, and so does what it gets in the way of by coming into the lane.
+                let is_caused =
+                    !is_left && (is_approached || self.scene.lateral.offset.abs() > IN_LANE);
+                let counts = gap < needs
+                    && ((gap <= 0.0 && is_caused) || self.is_off_lane(ego.station, ego.speed));
+                if counts {
+                    let encounter = Encounter {
+                        object: course.object().id,
+                        time,
+                        gap,
+                        needs,
+                        is_moving: is_dynamic(course.object()),
+                        is_approached,
+                    };
+                    *worst = Some(encounter.worse(*worst));
+                }
+                if counts && gap <= 0.0 {
+                    return;
+                }
+            }
+            let closing = (axle.direction * ego.speed - velocity).norm() + SPEEDING_UP;
+            time += ((gap - needs) / closing).clamp(SHORTEST_STEP, LONGEST_STEP);
+        }
+    }
+
+    fn gap(&self, outline: &Outline<'_>, axle: &PathPoint, speed: f64) -> f64 {
+        let vehicle = self.scene.vehicle;
+        let gap = outline.distance(&vehicle.footprint(axle.position, axle.direction));
+        let is_urgent = self
+            .commitment
+            .tag_before(axle.station)
+            .is_some_and(|tag| tag.tier >= crate::Tier::Urgent);
+        if !is_urgent {
+            return gap;
+        }
+        let behind = self.commitment.at(axle.station - LAG * speed).offset
+            - self.commitment.at(axle.station).offset;
+        gap.min(outline.distance(&vehicle.footprint(axle.beside(behind), axle.direction)))
+    }
+
+    /// Whether the vehicle is off its lane's middle, or stands with a corner over the line.
+    fn is_off_lane(&self, station: f64, speed: f64) -> bool {
+        let is_over =
+            |side: Side| self.commitment.beyond(self.scene, Edge::Lane, side, station) > AT_LINE;
+        self.commitment.at(station).offset.abs() > IN_LANE
+            || (speed < STATIONARY_SPEED && Side::BOTH.into_iter().any(is_over))
+    }
+
+    /// Whether it is the one to keep its distance, as a follower is, or the move is made to meet it.
+    fn is_exempt(&self, object: &Object) -> bool {
+        let Self { scene, commitment, .. } = self;
+        let met_from = commitment.overtakes_from(object.identity());
+        if met_from
+            .and_then(|from| commitment.tag_before(from))
+            .is_some_and(|tag| tag.intent == Intent::MoveOver)
+        {
+            return true;
+        }
+        let station = scene.now.station;
+        let place = scene.line().project_near(object.pose.position(), station);
+        let road = scene.line().at(place.station);
+        let outline = Outline::of(object);
+        let behind = station - scene.vehicle.rear() - place.station - outline.reach(road.direction);
+        let is_in_line = (place.offset - scene.lateral.offset).abs() < outline.reach(road.normal());
+        let speed = object.velocity.dot(&road.direction);
+        let room = scene.pace.gentle().distance((speed - scene.now.speed).max(0.0), 0.0, 0.0)
+            + FOLLOWER_GAP * speed;
+        Travel::of(object.velocity, road.direction) == Travel::Along
+            && behind > if is_in_line { 0.0 } else { room }
+    }
+}

@@ -1,0 +1,186 @@
+//! Measuring a candidate: what the real speed planner would drive along it, and how close that comes to anything.
+
+mod clearance;
+mod rss;
+mod safety_check;
+
+use drivable_area::Edge;
+use path_core::{Error, ObjectId, Path, STATIONARY_SPEED, Side, StopReason};
+use speed_profile::{Decision, Forecast, Rollout};
+
+use crate::commit::commitment::Commitment;
+use crate::scene::Scene;
+use crate::select::candidate::Candidate;
+
+pub(crate) use clearance::{CLEAR, GAIN};
+
+/// No move is followed for longer than this many seconds.
+const LONGEST_TIME: f64 = 180.0;
+
+/// What driving a candidate would come to.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// The standing object that is furthest inside its margin, by the true outlines.
+    pub standing: Option<Encounter>,
+    /// The same of the moving objects.
+    pub moving: Option<Encounter>,
+    /// The object that is furthest inside the safety check's margins. Its gap is along the road.
+    pub threat: Option<Encounter>,
+    /// The hardest braking, in m/s².
+    pub peak_deceleration: f64,
+    /// Where the vehicle would come to rest, if it does.
+    pub standstill: Option<Standstill>,
+}
+
+/// A moment at which an object is closer than it should be.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Encounter {
+    /// The object.
+    pub object: ObjectId,
+    /// Seconds from now.
+    pub time: f64,
+    /// In metres: zero for a contact.
+    pub gap: f64,
+    /// The gap that it should have.
+    pub needs: f64,
+    /// Whether the object moves, or is predicted to.
+    pub is_moving: bool,
+    /// Whether the vehicle drives towards it then, so that braking helps.
+    pub is_approached: bool,
+}
+
+impl Encounter {
+    /// The same under a smaller margin, if it is still inside that.
+    pub(crate) fn within(self, needs: f64) -> Option<Self> {
+        (self.gap < needs || self.gap <= 0.0).then_some(Self { needs, ..self })
+    }
+
+    /// Whichever is further inside its margin. Of equals, the earlier, and then that of the lower id.
+    fn worse(self, other: Option<Self>) -> Self {
+        let key = |e: &Self| (e.gap > 0.0, e.gap - e.needs, e.time, e.object);
+        other.filter(|other| key(other) < key(&self)).unwrap_or(self)
+    }
+}
+
+/// The place at which a rollout ends at rest.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Standstill {
+    /// Of the rear axle.
+    pub station: f64,
+    /// How far the body is in an oncoming lane there, in metres.
+    pub in_oncoming_lane: f64,
+    /// Whether it is in the middle of a move, and in a span that the map wants kept clear.
+    pub blocks_junction: bool,
+    /// The standing object that keeps the vehicle from getting back into its lane.
+    pub blocked_by: Option<ObjectId>,
+}
+
+/// The vehicle along a candidate.
+struct Drive<'a> {
+    scene: &'a Scene<'a>,
+    commitment: &'a Commitment,
+    path: &'a Path,
+    motion: &'a Forecast,
+}
+
+/// Rolls `candidate` out with the scene's speed planner, and measures the result. A vehicle that
+/// `is_yielding` already is held to the wider margins of the safety check's hysteresis.
+///
+/// # Errors
+/// If an object is malformed.
+pub fn evaluate(candidate: &Candidate<'_>, is_yielding: bool) -> Result<Evaluation, Error> {
+    let Candidate { scene, commitment, .. } = candidate;
+    let station = scene.now.station;
+    let horizon =
+        scene.rules.safety_check.time_horizon * scene.expected_speed(&(station..f64::MAX));
+    let until = commitment.end_from(station + horizon - scene.pace.look_ahead(scene.now.speed));
+    let mut path = commitment.coarse_path(scene, until.max(station))?;
+    path.constrain(&candidate.constraints);
+    let leads = commitment.leads(scene);
+    let input = speed_profile::Input::new(&path, scene.state)
+        .with_station(station)
+        .with_objects(scene.traffic.objects)
+        .with_unconfirmed(scene.traffic.unconfirmed)
+        .with_giving_way(scene.traffic.giving_way)
+        .with_leads(&leads);
+    let rollout = scene.traffic.speed_profile.roll_out(scene.traffic.time, &input)?;
+    let drive = Drive { scene, commitment, path: &path, motion: &rollout.forecast };
+
+    let mut threat = None;
+    if let Some(from) = candidate.checked_from {
+        // A rollout ends where it gives way, and says nothing of the move beyond. That is checked
+        // as if the vehicle drove on.
+        let unhindered;
+        let mut motion = &rollout.forecast;
+        if stops_for(&rollout).is_some_and(|decided| decided.decision == Decision::Yield) {
+            unhindered = scene.pace.forecast(&path, scene.now, &leads)?;
+            motion = &unhindered;
+        }
+        threat = Drive { motion, ..drive }.threat(from, is_yielding);
+    }
+    Ok(Evaluation {
+        standing: drive.closest_standing(),
+        moving: drive.closest_moving(),
+        threat,
+        peak_deceleration: rollout.forecast.peak_deceleration(),
+        standstill: drive.standstill(&rollout),
+    })
+}
+
+/// The object that the rollout's stop is for.
+fn stops_for(rollout: &Rollout) -> Option<&speed_profile::Decided> {
+    let reason = rollout.forecast.stop()?.reason;
+    let id = rollout
+        .obstacle
+        .filter(|_| matches!(reason, StopReason::Obstacle | StopReason::GiveWay))?;
+    rollout.decisions.iter().find(|decided| decided.id == id)
+}
+
+impl Drive<'_> {
+    /// The seconds that are checked: the horizon, or until the lines end if that is later.
+    fn duration(&self) -> f64 {
+        let horizon = self.scene.rules.safety_check.time_horizon;
+        let last = self.motion.end();
+        let done = self.motion.at_station(self.commitment.end_from(self.scene.now.station));
+        let duration = done.map_or(last.time + horizon, |moment| moment.time.max(horizon));
+        // Beyond the path's end, the motion is not known.
+        duration.min(if last.speed > 0.0 { last.time } else { f64::MAX }).min(LONGEST_TIME)
+    }
+
+    fn standstill(&self, rollout: &Rollout) -> Option<Standstill> {
+        let Self { scene, commitment, .. } = self;
+        let last = self.motion.end();
+        if last.speed > 0.0 {
+            return None;
+        }
+        let station = last.station;
+        let mut in_oncoming_lane: f64 = 0.0;
+        for side in Side::BOTH {
+            let width = scene.edge_beside(Edge::AllLanes, side, station)
+                - scene.edge_beside(Edge::SameDirection, side, station);
+            in_oncoming_lane = in_oncoming_lane
+                .max(commitment.beyond(scene, Edge::SameDirection, side, station).min(width));
+        }
+        let is_in_move = commitment.moves(station).any(|run| run.stations.start < station);
+        let is_in_junction = scene
+            .constraints
+            .keep_clear()
+            .iter()
+            .any(|span| span.start + speed_profile::AT_PLACE < station && station < span.end);
+        let standing = stops_for(rollout).filter(|decided| decided.decision != Decision::Yield);
+        let blocker = standing.filter(|decided| {
+            let halts = decided.regions.iter().flatten().filter(|row| row.speed < STATIONARY_SPEED);
+            let contact = halts.map(|row| row.from).fold(f64::MAX, f64::min);
+            commitment.out_of_lane.iter().any(|span| station < span.end && contact > span.start)
+        });
+        Some(Standstill {
+            station,
+            in_oncoming_lane,
+            blocks_junction: is_in_move && is_in_junction,
+            blocked_by: blocker.map(|decided| decided.id),
+        })
+    }
+}

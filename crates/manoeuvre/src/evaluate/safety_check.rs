@@ -1,0 +1,276 @@
+//! The safety check of a move that has not begun: RSS distances along the road, and a margin across it.
+
+use drivable_area::Edge;
+use path_core::{Course, Object, ObjectId, Outline, PathIndex, Point, Side, Sides, Travel};
+
+use crate::OPTIMISER_ROOM;
+use crate::commit::commitment::{Intent, uses};
+use crate::envelope::Envelope;
+use crate::evaluate::{Drive, Encounter};
+
+/// Metres ahead in which objects are placed: beyond any move and its RSS distance.
+const LOOK_AHEAD: f64 = 1000.0;
+/// An object this many metres beyond the road is too far out to matter.
+const VERGE: f64 = 3.0;
+/// Behind a leader that it follows, this share of the time gap is as good as the RSS distance.
+const BEHIND_LEADER: f64 = 0.5;
+
+/// Something on the road at one moment, in the reference line's coordinates.
+struct FrenetBox {
+    extent: Envelope,
+    /// Along the road.
+    speed: f64,
+}
+
+/// The vehicle at one moment that is checked.
+struct Ego {
+    time: f64,
+    /// Beside it on the reference line.
+    position: Point,
+    body: FrenetBox,
+}
+
+struct Check<'a> {
+    drive: &'a Drive<'a>,
+    ego: Vec<Ego>,
+    index: PathIndex<'a>,
+    /// Whether the route's own lane is checked, and the edge out to which each side is.
+    own_lane: bool,
+    sides: Sides<Option<Edge>>,
+    /// The hysteresis factor on both margins.
+    factor: f64,
+    lateral_margin: f64,
+}
+
+impl Drive<'_> {
+    /// The object that makes the lines from the station `from` on the most unsafe.
+    pub(super) fn threat(&self, from: f64, is_yielding: bool) -> Option<Encounter> {
+        let scene = self.scene;
+        let rules = &scene.rules.safety_check;
+        let unavoidable = scene
+            .obstacles
+            .iter()
+            .filter(|o| rules.check_unavoidable_object && o.is_target() && o.pass.is_none());
+        let mut dynamic = scene.traffic.dynamic().filter(|_| rules.check_other_object).peekable();
+        if !rules.enable || (dynamic.peek().is_none() && unavoidable.clone().next().is_none()) {
+            return None;
+        }
+        let check = Check::new(self, from, is_yielding);
+        let leaders = scene.leaders();
+        let mut worst = None;
+        // Whoever crosses is given way to in any lane, and so is no reason to give up a move.
+        let is_under_way = self.commitment.under_way(scene).is_some() && from <= scene.now.station;
+        let crosses = |object: &Object| {
+            let place = scene.line().project_near(object.pose.position(), scene.now.station);
+            Travel::of(object.velocity, scene.line().at(place.station).direction) == Travel::Across
+        };
+        for object in dynamic {
+            if self.commitment.overtakes_from(object.identity()).is_some()
+                || (is_under_way && crosses(object))
+            {
+                continue;
+            }
+            let is_leader = leaders.iter().any(|leader| leader.0.id == object.id);
+            for course in self.courses(object) {
+                if let Some(found) = check.against(course, is_leader) {
+                    worst = Some(found.worse(worst));
+                }
+            }
+        }
+        for obstacle in unavoidable {
+            let other = FrenetBox { extent: obstacle.envelope.clone(), speed: 0.0 };
+            for ego in check.ego.iter().filter(|_| check.is_in_lanes(&other)) {
+                if let Some(found) = check.encounter(ego, obstacle.id, &other, false) {
+                    worst = Some(found.worse(worst));
+                }
+            }
+        }
+        worst
+    }
+
+    /// The moments from the station `from` on at which the vehicle is not where it would be with no move.
+    fn moments(&self, from: f64, is_joining: bool) -> Vec<Ego> {
+        let Self { scene, commitment, .. } = self;
+        let rules = &scene.rules.safety_check;
+        let mut moments = Vec::new();
+        for time in self.times() {
+            let moment = self.motion.at_time(time);
+            let station = moment.station;
+            let lateral = commitment.at(station);
+            if rules.check_current_lane
+                || (station >= from && (is_joining || lateral.offset != 0.0))
+            {
+                let offsets =
+                    Sides::from_fn(|side| side.sign() * scene.reach(lateral, station, side));
+                let extent = Envelope { stations: scene.covered(&(station..station)), offsets };
+                let position = scene.line().at(station).position;
+                moments.push(Ego {
+                    time,
+                    position,
+                    body: FrenetBox { extent, speed: moment.speed },
+                });
+            }
+        }
+        moments
+    }
+
+    /// They lie on the clock's own grid, so every cycle looks at the same moments, and no verdict flickers.
+    fn times(&self) -> impl Iterator<Item = f64> + use<> {
+        let step = self.scene.rules.safety_check.time_resolution;
+        let past = self.scene.traffic.time.rem_euclid(step);
+        let count = ((self.duration() + past) / step) as u32;
+        (0..=count).map(move |index| (f64::from(index) * step - past).max(0.0))
+    }
+}
+
+impl<'a> Check<'a> {
+    fn new(drive: &'a Drive<'a>, from: f64, is_yielding: bool) -> Self {
+        let Drive { scene, commitment, .. } = drive;
+        let rules = &scene.rules.safety_check;
+        let station = scene.now.station;
+        let is_joining = commitment.moves(from).next().is_some_and(|run| comes_in(run.intent));
+        // A vehicle that joins the lane shifts towards it, and leaves the lane beside it behind.
+        let leaving = commitment
+            .lines()
+            .iter()
+            .zip(&commitment.tags)
+            .filter(|(line, tag)| line.end() > from && !comes_in(tag.intent));
+        let sides =
+            Sides::from_fn(|side| match leaving.clone().find(|(line, _)| uses(line, side)) {
+                Some((_, tag)) if tag.intent == Intent::PullOver => {
+                    rules.check_shift_side_lane.then_some(Edge::Paved)
+                }
+                Some(_) => rules.check_shift_side_lane.then_some(Edge::AllLanes),
+                None => rules.check_other_side_lane.then_some(Edge::AllLanes),
+            });
+        let least_margin = OPTIMISER_ROOM + scene.pace.params().obstacle_margin;
+        Self {
+            drive,
+            ego: drive.moments(from, is_joining),
+            index: PathIndex::new(
+                scene.line(),
+                station - rules.safety_check_backward_distance..station + LOOK_AHEAD,
+            ),
+            own_lane: rules.check_current_lane || (is_joining && rules.check_shift_side_lane),
+            sides,
+            factor: if is_yielding { rules.safety_check_hysteresis_factor } else { 1.0 },
+            lateral_margin: rules.target_velocity_matrix.at(scene.now.speed).max(least_margin),
+        }
+    }
+
+    /// The worst moment with an object along `course`, if it is one that is checked.
+    fn against(&self, course: Course<'_>, is_leader: bool) -> Option<Encounter> {
+        let scene = self.drive.scene;
+        let rules = &scene.rules.safety_check;
+        let object = course.object();
+        let sizes = object.radius() + 2.0 * (scene.area.reach() + VERGE) + scene.vehicle.front();
+        let mut worst = None;
+        for ego in &self.ego {
+            // Placing an object on the road is the costly part, and most moments are plainly too far for it.
+            let (centre, velocity) = course.roughly_at(ego.time);
+            let range = self.factor
+                * (rules.worst_stop(ego.body.speed) + rules.worst_stop(velocity.norm()));
+            if (centre - ego.position).norm_squared() < (range + sizes).powi(2) {
+                self.place(course, ego.time, |other| {
+                    if let Some(found) = self.encounter(ego, object.id, &other, is_leader) {
+                        worst = Some(found.worse(worst));
+                    }
+                });
+            }
+        }
+        worst.filter(|_| !self.is_far_behind(object) && self.enters_lanes(course))
+    }
+
+    /// A moment is unsafe when both gaps are inside their margins.
+    fn encounter(
+        &self,
+        ego: &Ego,
+        object: ObjectId,
+        other: &FrenetBox,
+        is_leader: bool,
+    ) -> Option<Encounter> {
+        let scene = self.drive.scene;
+        let (ours, theirs) = (&ego.body.extent, &other.extent);
+        let across = (theirs.offsets.right - ours.offsets.left)
+            .max(ours.offsets.right - theirs.offsets.left);
+        let along = (theirs.stations.start - ours.stations.end)
+            .max(ours.stations.start - theirs.stations.end);
+        let is_ahead = theirs.station() > ours.station();
+        let mut needs = self.factor
+            * scene.rules.safety_check.longitudinal_margin(ego.body.speed, other.speed, is_ahead);
+        if is_leader {
+            needs = needs.min(BEHIND_LEADER * scene.pace.params().time_gap * ego.body.speed);
+        }
+        let is_unsafe = along < needs && across < self.factor * self.lateral_margin;
+        is_unsafe.then_some(Encounter {
+            object,
+            time: ego.time,
+            gap: along.max(0.0),
+            needs,
+            is_moving: other.speed != 0.0,
+            is_approached: is_ahead,
+        })
+    }
+
+    /// Calls `visit` for each pass of the road by an object at `time`.
+    fn place(&self, course: Course<'_>, time: f64, mut visit: impl FnMut(FrenetBox)) {
+        let scene = self.drive.scene;
+        self.index.passes(course.roughly_at(time).0, scene.area.reach() + VERGE, |place| {
+            let outline: Outline<'_> = course.outline_at(time);
+            let road = scene.line().stretch(place.station..place.station)[0];
+            let stations = place.station - outline.reach(-road.direction)
+                ..place.station + outline.reach(road.direction);
+            let offsets = Sides::from_fn(|side| {
+                place.offset + side.sign() * outline.reach(road.normal() * side.sign())
+            });
+            visit(FrenetBox {
+                extent: Envelope { stations, offsets },
+                speed: outline.velocity().dot(&road.direction),
+            });
+        });
+    }
+
+    fn enters_lanes(&self, course: Course<'_>) -> bool {
+        let mut enters = false;
+        for time in self.drive.times() {
+            self.place(course, time, |other| enters |= self.is_in_lanes(&other));
+            if enters {
+                break;
+            }
+        }
+        enters
+    }
+
+    /// Whether its centre is in a lane that is checked. One who comes the other way always is.
+    fn is_in_lanes(&self, other: &FrenetBox) -> bool {
+        let station = other.extent.station();
+        let offset = other.extent.offset();
+        let side = Side::of(offset);
+        let is_within = |edge: Edge| {
+            offset.abs() <= self.drive.scene.area.distance_to(edge, side, station..station)
+        };
+        if is_within(Edge::Lane) {
+            return self.own_lane || other.speed < 0.0;
+        }
+        self.sides[side].is_some_and(|edge| is_within(edge) || is_within(Edge::Usable))
+    }
+
+    /// Whether it is behind, beyond the range of the check. Before a corner, oncoming traffic beyond
+    /// it is behind too, but is then found ahead on the road.
+    fn is_far_behind(&self, object: &Object) -> bool {
+        let scene = self.drive.scene;
+        let here = scene.line().at(scene.now.station);
+        let relative = object.pose.position() - here.position;
+        let mut is_ahead = false;
+        self.index.passes(object.pose.position(), scene.area.reach() + VERGE, |place| {
+            is_ahead |= place.station > here.station
+        });
+        !is_ahead
+            && relative.dot(&here.direction) < 0.0
+            && relative.norm() > scene.rules.safety_check.safety_check_backward_distance
+    }
+}
+
+fn comes_in(intent: Intent) -> bool {
+    intent.joins_lane() || intent == Intent::Abort
+}

@@ -1,0 +1,143 @@
+//! Whether a candidate may be driven.
+
+use speed_profile::AT_PLACE;
+
+use crate::TOLERANCE;
+use crate::commit::AT_LINE;
+use crate::commit::commitment::{Commitment, Intent};
+use crate::commit::passage::Passage;
+use crate::evaluate::{CLEAR, Evaluation};
+use crate::obstacle::{Kind, Obstacle};
+use crate::params::Approval;
+use crate::select::candidate::{Candidate, Choice};
+use crate::select::trial::Rejection;
+
+/// Lines that passed the final check keep a squeeze's gap beside a standing object, but only this
+/// share of it at its corner.
+const AT_CORNER: f64 = 0.5;
+/// Standing where the vehicle cannot get away again is worth this clearance, in metres.
+const TRAPPED: f64 = 0.25;
+
+impl Candidate<'_> {
+    /// The first reason against it, but for approval. A move that `is_under_way` is held to true clearance.
+    pub(super) fn rejection(
+        &self,
+        evaluation: &Evaluation,
+        is_under_way: bool,
+    ) -> Option<Rejection> {
+        // A way out has to be clearly better than the lines that it replaces.
+        let (mut standing, mut moving) = (evaluation.standing, evaluation.moving);
+        if self.choice <= Choice::Wait {
+            standing = standing.and_then(|found| found.within(AT_CORNER * found.needs - TOLERANCE));
+            moving = moving.and_then(|found| found.within(CLEAR));
+        }
+        // The safety check leaves out what the move is for.
+        let is_overtaken = |id| self.scene.obstacles.iter().any(|o| o.id == id && o.is_moving());
+        let moving = moving.filter(|found| {
+            is_under_way || self.choice > Choice::Wait || is_overtaken(found.object)
+        });
+        // The lines are not smoothed yet, so braking for their bends says little.
+        let is_early = evaluation
+            .standstill
+            .is_some_and(|standstill| standstill.station + AT_PLACE < self.scene.first_stop());
+        let is_hard = is_early && evaluation.peak_deceleration > self.scene.pace.firm().peak();
+        let may_brake_hard = matches!(self.choice, Choice::Wait | Choice::Brake | Choice::Evade)
+            || (self.choice == Choice::Continue && !is_under_way);
+        if let Some(encounter) = standing.or(moving) {
+            Some(Rejection::TooClose(encounter))
+        } else if let Some(encounter) =
+            evaluation.threat.filter(|_| !is_under_way || self.choice != Choice::Continue)
+        {
+            Some(Rejection::Unsafe(encounter))
+        } else if let Some(rejection) = self.bad_standstill(evaluation) {
+            Some(rejection)
+        } else if let Some(encounter) = evaluation.threat {
+            Some(Rejection::Unsafe(encounter))
+        } else {
+            (is_hard && !may_brake_hard)
+                .then_some(Rejection::HardBraking(evaluation.peak_deceleration))
+        }
+    }
+
+    fn bad_standstill(&self, evaluation: &Evaluation) -> Option<Rejection> {
+        let standstill = evaluation.standstill?;
+        let (last, target) = self.last_chance.unwrap_or((f64::MAX, None));
+        if let Some(object) = standstill.blocked_by.filter(|&object| Some(object) != target) {
+            Some(Rejection::Blocked(object))
+        } else if standstill.in_oncoming_lane > AT_LINE {
+            Some(Rejection::StandsInOncomingLane(standstill.in_oncoming_lane))
+        } else if standstill.blocks_junction && self.choice.is_optional() {
+            Some(Rejection::BlocksJunction)
+        } else {
+            (standstill.station > last + AT_PLACE)
+                .then_some(Rejection::Trapped(standstill.station - last, target))
+        }
+    }
+
+    /// The metres that it leaves to spare, for choosing among those that are not admissible. A
+    /// standstill in an oncoming lane takes from the room of whoever may come.
+    pub(super) fn clearance(&self, evaluation: &Evaluation) -> f64 {
+        let encounters = evaluation.standing.iter().chain(&evaluation.moving);
+        let gap = encounters.fold(CLEAR, |least, found| found.gap.min(least));
+        match self.bad_standstill(evaluation) {
+            Some(Rejection::StandsInOncomingLane(depth)) => {
+                gap.min((CLEAR - depth).max(TRAPPED / 2.0))
+            }
+            Some(Rejection::Blocked(_) | Rejection::Trapped(..)) => {
+                let depth =
+                    evaluation.standstill.map_or(0.0, |standstill| standstill.in_oncoming_lane);
+                gap.min(if depth > AT_LINE { TRAPPED / 2.0 } else { TRAPPED })
+            }
+            _ => gap,
+        }
+    }
+
+    /// What an operator would have to approve, if the vehicle has committed to `current`.
+    pub(super) fn unapproved(&self, current: &Commitment) -> Option<Rejection> {
+        let is_manual = self.scene.rules.approval == Approval::Manual;
+        let intent = self.commitment.moves(self.scene.now.station).last()?.intent;
+        if is_manual
+            && self.choice == Choice::Start
+            && matches!(intent, Intent::ChangeLane | Intent::PullOver)
+        {
+            return Some(Rejection::NotApproved(None));
+        }
+        self.unapproved_targets(current)
+            .next()
+            .map(|target| Rejection::NotApproved(Some(target.id)))
+    }
+
+    /// The obstacles that it would pass, and that need an approval which they do not have.
+    pub(super) fn unapproved_targets<'s>(
+        &'s self,
+        current: &'s Commitment,
+    ) -> impl Iterator<Item = &'s Obstacle> {
+        let Self { scene, commitment, .. } = self;
+        let begun_until = current.under_way(scene).map_or(f64::MIN, |run| run.stations.end);
+        let is_new = self.choice != Choice::Continue && self.choice != Choice::Wait;
+        let is_manual = is_new && scene.rules.approval == Approval::Manual;
+        scene.obstacles.iter().filter(move |obstacle| {
+            let is_ambiguous = (obstacle.kind == Kind::Ambiguous || obstacle.is_bystander())
+                && obstacle.blocks_lane(scene);
+            let is_protected = is_ambiguous
+                || (is_manual && !obstacle.is_bystander() && obstacle.kind != Kind::Oncoming);
+            let is_granted = || {
+                let is_beside = obstacle.away() * scene.lateral.offset
+                    >= obstacle.shift_for(scene, obstacle.least);
+                let is_begun = obstacle.hold.start < begun_until;
+                let is_joining = commitment
+                    .tag_before(obstacle.hold.start)
+                    .is_some_and(|tag| tag.intent.joins_lane());
+                commitment.approved.iter().any(|passed| passed.identity == obstacle.identity)
+                    || (is_beside && (is_joining || (is_begun && self.choice > Choice::Wait)))
+                    || ((is_begun || !is_ambiguous)
+                        && current.passage(scene, obstacle).is_deliberate())
+            };
+            let is_passed = || match commitment.passage(scene, obstacle) {
+                Passage::Blocked => false,
+                passage => passage.is_deliberate() || is_ambiguous,
+            };
+            is_protected && obstacle.hold.end > scene.now.station && is_passed() && !is_granted()
+        })
+    }
+}

@@ -1,0 +1,79 @@
+//! One option of a selection.
+
+use path_core::{Constraints, ObjectId};
+
+use crate::commit::commitment::Commitment;
+use crate::scene::Scene;
+
+/// What choosing a candidate would mean, in order of priority.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum Choice {
+    /// Add to the moves that the path has.
+    Extend,
+    /// Keep them as they are.
+    Continue,
+    /// Start a move.
+    Start,
+    /// Cancel a move that has not begun, or pause on one.
+    Wait,
+    /// Give up a move under way, or finish it sooner.
+    Abort,
+    /// Stop on the way.
+    Brake,
+    /// Get out of the way.
+    Evade,
+}
+
+impl Choice {
+    /// Whether it brings in a move that the vehicle could do without.
+    pub fn is_optional(self) -> bool {
+        matches!(self, Self::Extend | Self::Start)
+    }
+}
+
+/// A commitment on offer, with all that would be driven along with it.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Candidate<'a> {
+    /// The leg that it lies along.
+    pub scene: &'a Scene<'a>,
+    /// What choosing it would mean.
+    pub choice: Choice,
+    /// The motion.
+    pub commitment: Commitment,
+    /// The stops and limits that its stage would add, such as the stop to wait for a target at.
+    pub constraints: Constraints,
+    /// The station from which the safety check governs. Before that, true clearance does.
+    pub checked_from: Option<f64>,
+    /// The last station at which the vehicle can stand and still go on, and the object that sets it.
+    pub last_chance: Option<(f64, Option<ObjectId>)>,
+}
+
+impl<'a> Candidate<'a> {
+    /// A candidate with no further constraints. The safety check governs its moves that have not
+    /// begun, unless it pauses or is a last resort.
+    pub fn new(scene: &'a Scene<'a>, choice: Choice, commitment: Commitment) -> Self {
+        let station = scene.now.station;
+        let from = commitment.under_way(scene).map_or(station, |current| current.stations.end);
+        let is_checked = choice <= Choice::Wait
+            && commitment.stops().is_empty()
+            && commitment.moves(from).next().is_some();
+        let checked_from = is_checked.then_some(from);
+        Self {
+            scene,
+            choice,
+            commitment,
+            constraints: Constraints::default(),
+            checked_from,
+            last_chance: None,
+        }
+    }
+
+    /// The same, with the safety check governing from `station` on.
+    #[must_use]
+    pub fn checked_from(self, station: f64) -> Self {
+        Self { checked_from: Some(station), ..self }
+    }
+}

@@ -1,0 +1,7 @@
+//! The one way to choose: candidates in order of priority, and the first admissible one wins.
+
+mod admit;
+pub(crate) mod candidate;
+mod recovery;
+pub(crate) mod selector;
+pub(crate) mod trial;

@@ -1,0 +1,192 @@
+//! What can be done in place of going on: pause, abort, brake or evade.
+
+use std::iter::once_with;
+use std::ops::Range;
+
+use drivable_area::Edge;
+use path_core::{Side, Stop, StopReason};
+use shift_line::ShiftLine;
+
+use crate::commit::IN_LANE;
+use crate::commit::commitment::{Commitment, Intent};
+use crate::fit::Fit;
+use crate::obstacle::Obstacle;
+use crate::scene::Scene;
+use crate::select::candidate::Choice;
+use crate::tier::Tier;
+use crate::{OPTIMISER_ROOM, TOLERANCE};
+
+/// What stands within this many seconds of driving, or this many metres, is what an evasion goes round.
+const NEAR_TIME: f64 = 6.0;
+const NEAR_DISTANCE: f64 = 25.0;
+/// The seconds for which an offset is held to let something by.
+const LETTING_BY: f64 = 5.0;
+
+impl Commitment {
+    /// The same with a stop, if the vehicle can stand on its lines in nobody's way, and go on later.
+    pub fn paused(&self, scene: &Scene<'_>) -> Option<Self> {
+        let current = self.moves(scene.now.station).next()?;
+        let braked = self.braked(scene);
+        let stop = braked.stops.first()?.station.max(scene.now.station);
+        let first = self.lines()[current.lines.start];
+        let is_out_of_the_way = match current.intent {
+            Intent::PullOver => true,
+            Intent::ChangeLane | Intent::PullOut => {
+                (self.at(stop).offset - first.from()).abs() < IN_LANE
+            }
+            _ => stop < first.end() && self.overhang(scene, stop) <= IN_LANE,
+        };
+        is_out_of_the_way.then_some(braked)
+    }
+
+    /// The ways out of its present move, in order of priority. Each starts from the vehicle's real pose.
+    pub fn recoveries<'s>(
+        &'s self,
+        scene: &'s Scene<'_>,
+    ) -> impl Iterator<Item = (Choice, Self)> + 's {
+        let aborts = [Tier::Nominal, Tier::Tight, Tier::Urgent]
+            .into_iter()
+            .flat_map(move |tier| self.aborts(&scene.at_tier(tier)));
+        let back = once_with(move || self.back_to_lane(&scene.at_tier(Tier::Urgent))).flatten();
+        let braking =
+            once_with(move || self.braked(scene)).chain(back.map(move |way| way.braked(scene)));
+        let evasions = [Tier::Urgent, Tier::Emergency]
+            .into_iter()
+            .flat_map(move |tier| self.evasions(&scene.at_tier(tier)));
+        let aborts = aborts.map(|way| (Choice::Abort, way));
+        aborts
+            .chain(braking.map(|way| (Choice::Brake, way)))
+            .chain(evasions.map(|way| (Choice::Evade, way)))
+    }
+
+    /// The ways to the lane's middle at the scene's tier: the gentlest that passes the final check,
+    /// and beyond the nominal tier the sharpest.
+    pub fn aborts(&self, scene: &Scene<'_>) -> Vec<Self> {
+        let stations = scene.now.station..scene.area.route().goal();
+        let is_passed = |o: &Obstacle| o.hold.start < scene.now.station;
+        let fit = Fit::new(scene, self.intent_of_return(scene), stations).passing(&is_passed);
+        let gentlest =
+            if scene.tier < Tier::Urgent { fit.shift_from_pose(self, 0.0) } else { None };
+        let sharpest = if scene.tier > Tier::Nominal { self.back_to_lane(scene) } else { None };
+        let mut ways: Vec<Self> = gentlest.into_iter().chain(sharpest).collect();
+        for way in &mut ways {
+            way.overtaken.clear();
+        }
+        ways
+    }
+
+    /// The same with the stop that it has, or else with the first that is no emergency.
+    fn braked(&self, scene: &Scene<'_>) -> Self {
+        let stop = Stop::new(scene.first_stop(), StopReason::AvoidanceWait).comfort_only();
+        self.stopping_at(self.stops.first().copied().unwrap_or(stop))
+    }
+
+    fn intent_of_return(&self, scene: &Scene<'_>) -> Intent {
+        let is_parked = scene.is_standing() && self.under_way(scene).is_none();
+        if is_parked { Intent::PullOut } else { Intent::Abort }
+    }
+
+    fn back_to_lane(&self, scene: &Scene<'_>) -> Option<Self> {
+        self.steered(scene, self.intent_of_return(scene), 0.0)?.on_road(scene)
+    }
+
+    /// The ways that hold an offset beyond what stands in the lane: the vehicle's own, those that keep
+    /// each tier's gap from that, and the far side of the road. Each also comes with a stop.
+    fn evasions(&self, scene: &Scene<'_>) -> Vec<Self> {
+        let Some(level) = self.levelled(scene, Intent::Evade) else { return Vec::new() };
+        let station = scene.now.station;
+        let near = station..station + (NEAR_TIME * scene.now.speed).max(NEAR_DISTANCE);
+        let blockers = row_within(scene, &near);
+        let beyond = blockers.iter().map(|o| o.hold.end).fold(station, f64::max);
+        let held = level.last_offset();
+        let is_out = held.abs() > IN_LANE;
+        let mut shifted = Vec::new();
+        for side in Side::BOTH.into_iter().filter(|&side| !is_out || side == Side::of(held)) {
+            for tier in [Tier::Nominal, Tier::Tight, Tier::Emergency] {
+                let shifts = blockers.iter().map(|o| shift_to(scene, o, side, tier));
+                shifted.extend(
+                    shifts
+                        .reduce(f64::max)
+                        .and_then(|shift| self.steered(scene, Intent::Evade, side.sign() * shift)),
+                );
+            }
+        }
+        if is_out {
+            let side = Side::of(held);
+            let edge = scene.area.distance_to(Edge::Usable, side, scene.covered(&near));
+            let furthest = edge
+                - scene.half_width(side, &near)
+                - scene.rules.shape.lateral.road_shoulder_safety_margin
+                - OPTIMISER_ROOM;
+            shifted.extend(
+                self.steered(scene, Intent::Evade, side.sign() * furthest)
+                    .filter(|_| furthest > held.abs()),
+            );
+        }
+        let mut ways = Vec::new();
+        if scene.tier == Tier::Emergency && (is_out || !self.lines().is_empty()) {
+            ways.extend(self.back_to_lane(scene));
+        }
+        if is_out {
+            ways.extend(level.returning(scene, beyond + LETTING_BY * scene.now.speed.max(1.0)));
+            shifted.insert(0, level);
+        }
+        ways.extend(shifted.iter().filter_map(|way| way.returning(scene, beyond)));
+        let braking: Vec<Self> = ways.iter().map(|way| way.braked(scene)).collect();
+        ways.extend(braking);
+        ways
+    }
+
+    /// The same, held up to `station`, and then back to the lane as soon as an urgent line allows.
+    fn returning(&self, scene: &Scene<'_>, station: f64) -> Option<Self> {
+        let urgent = scene.at_tier(Tier::Urgent);
+        let start = self.end_from(station.max(scene.first_change()));
+        let offset = self.last_offset();
+        // It speeds up on the way there, if it is slow.
+        let gained = scene.now.speed.powi(2)
+            + 2.0 * scene.pace.params().acceleration * (start - scene.now.station);
+        let speed = gained.sqrt().min(scene.expected_speed(&(start..start))).max(scene.now.speed);
+        let cornering = speed * (8.0 * offset.abs() / urgent.limits.lateral_acceleration).sqrt();
+        let length = cornering.max(scene.at_tier(Tier::Nominal).shortest_length(offset));
+        let mut way = self.clone();
+        let line = ShiftLine::new(start..start + length, offset, 0.0).ok()?;
+        let allowed =
+            line.max_speed(urgent.limits.lateral_jerk, urgent.limits.lateral_acceleration).ok()?;
+        way.push(line, Intent::Evade, scene.tier, allowed.max(speed).min(path_core::MAX_SPEED))?;
+        way.on_road(scene)
+    }
+
+    /// It, if the body stays on the road: on all that is paved on the side that the vehicle is on.
+    fn on_road(mut self, scene: &Scene<'_>) -> Option<Self> {
+        let start = scene.first_change();
+        let paved = (scene.lateral.offset.abs() > IN_LANE).then(|| Side::of(scene.lateral.offset));
+        if !scene.stays_on_road(&self.shifter, &(start..self.end_from(start)), paved) {
+            return None;
+        }
+        self.find_spans(scene);
+        Some(self)
+    }
+}
+
+/// What stands in the lane within `near`, and after it with no room to come back and wait in between.
+fn row_within<'a>(scene: &Scene<'a>, near: &Range<f64>) -> Vec<&'a Obstacle> {
+    let mut row = Vec::new();
+    let mut end = near.end;
+    for obstacle in scene
+        .obstacles
+        .iter()
+        .filter(|o| !o.is_moving() && o.hold.end > near.start && o.blocks_lane(scene))
+    {
+        if obstacle.hold.start < end {
+            end = end.max(obstacle.hold.end + NEAR_DISTANCE);
+            row.push(obstacle);
+        }
+    }
+    row
+}
+
+/// The shift to `side` that keeps the gap of `tier` from `obstacle`, whichever side that is meant to stay on.
+fn shift_to(scene: &Scene<'_>, obstacle: &Obstacle, side: Side, tier: Tier) -> f64 {
+    let opposite = Obstacle { side: side.opposite(), pass: None, ..obstacle.clone() };
+    opposite.shift_for(scene, opposite.required_gap(tier)) + 2.0 * TOLERANCE
+}

@@ -1,0 +1,222 @@
+//! Choosing among candidates.
+
+use path_core::{Stop, StopReason};
+
+use crate::commit::commitment::Commitment;
+use crate::evaluate::{CLEAR, Evaluation, GAIN, evaluate};
+use crate::select::candidate::{Candidate, Choice};
+use crate::select::trial::{Rejection, Trial};
+use crate::tier::Tier;
+
+/// The most candidates that one selection evaluates, but for those that brake.
+const MOST_CANDIDATES: usize = 40;
+
+/// Chooses one candidate a cycle, and keeps what it has tried.
+///
+/// The [crate's page](crate) has an example.
+#[derive(Debug, Clone, Default)]
+pub struct Selector {
+    trials: Vec<Trial>,
+}
+
+/// An evaluated candidate, kept in case none is admissible.
+struct Reserve<'a> {
+    candidate: Candidate<'a>,
+    evaluation: Evaluation,
+    clearance: f64,
+    is_approved: bool,
+    /// Its index among the trials.
+    index: usize,
+}
+
+impl Selector {
+    /// The first admissible one of `candidates`, for a vehicle that has committed to `current`. They
+    /// are in order of priority, and are made and evaluated only as far as needed. One that could not
+    /// be laid out is given as its trial.
+    ///
+    /// If none is admissible, it is the contact-free one with most clearance, and with no such one the
+    /// vehicle brakes fully. `None` if there are only optional ones.
+    pub fn select<'a>(
+        &mut self,
+        current: &Commitment,
+        is_approved: bool,
+        candidates: impl IntoIterator<Item = Result<Candidate<'a>, Trial>>,
+    ) -> Option<Candidate<'a>> {
+        let is_yielding =
+            self.trials.iter().any(|trial| matches!(trial.rejection, Some(Rejection::Unsafe(_))));
+        self.trials.clear();
+        let mut reserves: Vec<Reserve<'a>> = Vec::new();
+        for candidate in candidates {
+            let candidate = match candidate {
+                Ok(candidate) => candidate,
+                Err(trial) => {
+                    self.trials.push(trial);
+                    continue;
+                }
+            };
+            // Hard braking, and a margin that is merely short, are no reason for a last resort.
+            if candidate.choice >= Choice::Brake
+                && reserves.iter().any(|reserve| reserve.is_tolerable(current))
+            {
+                break;
+            }
+            if reserves.len() >= MOST_CANDIDATES && candidate.choice != Choice::Brake {
+                continue;
+            }
+            let is_waiting =
+                is_yielding && (candidate.choice.is_optional() || !current.stops().is_empty());
+            match self.try_out(candidate, current, is_approved, is_waiting) {
+                Some(tried) if self.trials[tried.index].is_chosen => return Some(tried.candidate),
+                tried => reserves.extend(tried),
+            }
+        }
+        let mut short_of_evading =
+            reserves.iter().filter(|reserve| reserve.candidate.choice != Choice::Evade);
+        let is_cornered = short_of_evading.all(|reserve| reserve.clearance <= 0.0);
+        let going_on = reserves.iter().find(|reserve| reserve.is_going_on());
+        if let Some(going_on) = going_on.filter(|_| is_cornered) {
+            let full_stop =
+                Candidate { choice: Choice::Brake, ..going_on.candidate.clone().braking_fully() };
+            reserves.extend(self.try_out(full_stop, current, is_approved, false));
+        }
+        let reserve = least_bad(reserves, current)?;
+        self.trials[reserve.index].is_chosen = true;
+        Some(reserve.with_full_braking_if_needed())
+    }
+
+    /// Evaluates `candidate` and keeps its trial. `None` if the scene is malformed.
+    fn try_out<'a>(
+        &mut self,
+        mut candidate: Candidate<'a>,
+        current: &Commitment,
+        is_approved: bool,
+        is_waiting: bool,
+    ) -> Option<Reserve<'a>> {
+        let evaluation = if candidate.is_plain() {
+            Evaluation::default()
+        } else {
+            evaluate(&candidate, is_waiting).ok()?
+        };
+        if is_approved {
+            candidate.approve(current);
+        }
+        let unapproved = candidate.unapproved(current).filter(|_| !is_approved);
+        let rejection =
+            candidate.rejection(&evaluation, candidate.is_under_way(current)).or(unapproved);
+        self.trials.push(candidate.trial(rejection));
+        Some(Reserve {
+            clearance: candidate.clearance(&evaluation),
+            candidate,
+            evaluation,
+            is_approved: unapproved.is_none(),
+            index: self.trials.len() - 1,
+        })
+    }
+
+    /// What the last selection tried, in order.
+    pub fn trials(&self) -> &[Trial] {
+        &self.trials
+    }
+}
+
+/// The one with most clearance. What needs an approval counts only if all else ends in a collision.
+fn least_bad<'a>(mut reserves: Vec<Reserve<'a>>, current: &Commitment) -> Option<Reserve<'a>> {
+    if reserves.iter().all(|reserve| reserve.candidate.choice.is_optional()) {
+        return None;
+    }
+    if reserves.iter().any(|reserve| reserve.is_approved && !reserve.collides_while_driving()) {
+        reserves.retain(|reserve| reserve.is_approved);
+    }
+    reserves.sort_by_key(|reserve| {
+        let choice = reserve.candidate.choice;
+        (!reserve.candidate.is_same_motion(current), choice.is_optional(), choice == Choice::Evade)
+    });
+    reserves.into_iter().reduce(|best, other| {
+        let gain = if best.clearance > 0.0 { GAIN } else { 0.0 };
+        if other.clearance > best.clearance + gain { other } else { best }
+    })
+}
+
+impl<'a> Reserve<'a> {
+    fn is_tolerable(&self, current: &Commitment) -> bool {
+        self.clearance >= CLEAR && self.is_approved && self.candidate.is_under_way(current)
+    }
+
+    fn collides_while_driving(&self) -> bool {
+        let mut encounters = self.evaluation.standing.iter().chain(&self.evaluation.moving);
+        encounters.any(|found| found.gap <= 0.0 && found.is_approached)
+    }
+
+    fn is_going_on(&self) -> bool {
+        let Candidate { scene, commitment, choice, .. } = &self.candidate;
+        *choice == Choice::Continue && commitment.under_way(scene).is_some()
+    }
+
+    /// In its lane, the speed planner sees to that on the path that is really driven.
+    fn with_full_braking_if_needed(self) -> Candidate<'a> {
+        let scene = self.candidate.scene;
+        if !self.collides_while_driving()
+            || self.candidate.commitment.moves(scene.now.station).next().is_none()
+        {
+            return self.candidate;
+        }
+        self.candidate.braking_fully()
+    }
+}
+
+impl Candidate<'_> {
+    fn braking_fully(self) -> Self {
+        let station = self.scene.slowed_by(self.scene.pace.emergency(), 0.0);
+        let commitment = self.commitment.stopping_at(Stop::new(station, StopReason::Obstacle));
+        Self { commitment, ..self }
+    }
+
+    /// Whether it only follows the lane, and can stop for all that stands in it. There is then nothing to measure.
+    fn is_plain(&self) -> bool {
+        let scene = self.scene;
+        let hardest = scene.slowed_by(scene.pace.emergency(), 0.0);
+        self.commitment.end_from(scene.now.station) <= scene.now.station
+            && self.commitment.last_offset() == 0.0
+            && self.last_chance.is_none()
+            && !scene.obstacles.iter().any(|o| {
+                o.is_target()
+                    && !o.is_moving()
+                    && o.hold.start < hardest
+                    && o.hold.end > scene.now.station
+                    && o.blocks_lane(scene)
+                    && !scene.is_standing()
+            })
+    }
+
+    /// Whether the vehicle is out of its place already, on its present move or on this one.
+    fn is_under_way(&self, current: &Commitment) -> bool {
+        if self.choice == Choice::Start {
+            false
+        } else {
+            current.under_way(self.scene).is_some() || self.choice >= Choice::Abort
+        }
+    }
+
+    fn is_same_motion(&self, current: &Commitment) -> bool {
+        self.commitment.lines() == current.lines()
+            && self.commitment.stops().len() == current.stops().len()
+    }
+
+    fn approve(&mut self, current: &Commitment) {
+        let targets: Vec<_> = self.unapproved_targets(current).cloned().collect();
+        for target in &targets {
+            self.commitment.approve(target);
+        }
+    }
+
+    fn trial(&self, rejection: Option<Rejection>) -> Trial {
+        let moves = || self.commitment.moves(self.scene.now.station);
+        Trial {
+            choice: self.choice,
+            intent: moves().next().map(|run| run.intent),
+            tier: moves().map(|run| run.tier).max().unwrap_or(Tier::Nominal),
+            rejection,
+            is_chosen: rejection.is_none(),
+        }
+    }
+}

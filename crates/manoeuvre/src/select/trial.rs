@@ -1,0 +1,133 @@
+//! What was tried in a selection, and why it lost.
+
+use std::fmt;
+
+use path_core::ObjectId;
+
+use crate::commit::commitment::Intent;
+use crate::evaluate::Encounter;
+use crate::select::candidate::Choice;
+use crate::tier::Tier;
+
+/// One candidate of a selection.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Trial {
+    /// What choosing it would mean.
+    pub choice: Choice,
+    /// That of its next move. With none, it follows the lane.
+    pub intent: Option<Intent>,
+    /// The highest of its moves.
+    pub tier: Tier,
+    /// Why it is not admissible.
+    pub rejection: Option<Rejection>,
+    /// Whether it won. If none is admissible, one that is rejected does.
+    pub is_chosen: bool,
+}
+
+impl Trial {
+    /// The trial of a move that could not even be laid out.
+    pub fn failed(choice: Choice, intent: Intent, rejection: Rejection) -> Self {
+        Self {
+            choice,
+            intent: Some(intent),
+            tier: Tier::Nominal,
+            rejection: Some(rejection),
+            is_chosen: false,
+        }
+    }
+}
+
+/// Why a candidate is not admissible.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Rejection {
+    /// No lines fit.
+    DoesNotFit(Misfit),
+    /// An object is inside the margins of the safety check.
+    Unsafe(Encounter),
+    /// An object comes too close.
+    TooClose(Encounter),
+    /// This standing object is in the way of the move.
+    Blocked(ObjectId),
+    /// The vehicle would stand this many metres into an oncoming lane.
+    StandsInOncomingLane(f64),
+    /// It would stand in a junction.
+    BlocksJunction,
+    /// It would stand this many metres beyond the last place from which it can go on, before this object.
+    Trapped(f64, Option<ObjectId>),
+    /// It would brake this hard, in m/s².
+    HardBraking(f64),
+    /// An operator has to approve it, or the passing of this object.
+    NotApproved(Option<ObjectId>),
+}
+
+impl Rejection {
+    /// The object that it is about.
+    pub fn object(&self) -> Option<ObjectId> {
+        match *self {
+            Self::Unsafe(encounter) | Self::TooClose(encounter) => Some(encounter.object),
+            Self::Blocked(object) => Some(object),
+            Self::Trapped(_, object) | Self::NotApproved(object) => object,
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::DoesNotFit(misfit) => misfit.fmt(f),
+            Self::Unsafe(Encounter { gap, needs, time, .. }) => {
+                write!(f, "gap along the road {gap:.1} m, needs {needs:.1} m, in {time:.1} s")
+            }
+            Self::TooClose(Encounter { gap, needs, time, .. }) => {
+                write!(f, "gap {gap:.1} m, needs {needs:.1} m, in {time:.1} s")
+            }
+            Self::Blocked(_) => f.write_str("something stands in the way"),
+            Self::StandsInOncomingLane(depth) => {
+                write!(f, "it would stand {depth:.1} m into the oncoming lane")
+            }
+            Self::BlocksJunction => f.write_str("it would stand in a junction"),
+            Self::Trapped(excess, _) => {
+                write!(f, "it would stand {excess:.1} m too far on to get away again")
+            }
+            Self::HardBraking(deceleration) => {
+                write!(f, "it would brake at {deceleration:.1} m/s²")
+            }
+            Self::NotApproved(_) => f.write_str("it awaits approval"),
+        }
+    }
+}
+
+/// Why no lines fit a move.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum Misfit {
+    /// The vehicle is too far off its path to start another.
+    OffPath,
+    /// The vehicle is too close to it, or too fast.
+    TooLate,
+    /// The vehicle would have to stop before it is back in its lane.
+    StopAhead,
+    /// Another object is in the way of the shift or the return.
+    OtherObject,
+    /// The usable road is too short or too narrow for the shift or the return.
+    Road,
+    /// The marking does not allow it yet.
+    SolidLine,
+}
+
+impl fmt::Display for Misfit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::OffPath => "the vehicle is off its path",
+            Self::TooLate => "it is too close at this speed",
+            Self::StopAhead => "a stop comes before the return",
+            Self::OtherObject => "another object is in the way",
+            Self::Road => "the usable road is too short",
+            Self::SolidLine => "the line does not allow it yet",
+        })
+    }
+}
