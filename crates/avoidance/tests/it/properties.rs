@@ -61,10 +61,15 @@ impl Allowance<'_> {
     }
 
     /// Whether a comfortable shift of up to 4 m fits before it neither at this speed nor after braking.
-    fn is_too_near(&self, &(station, _, is_car): &(f64, f64, bool)) -> bool {
+    fn is_too_near(&self, &(station, offset, is_car): &(f64, f64, bool)) -> bool {
+        // Three quarters along a shift, the front corner is `3.79 shift / length - shift / 12` beyond
+        // its end. Near the far kerb, which allows the vehicle's middle 4 m, that takes a longer one.
+        let (half_width, _, hard) = Self::sizes(is_car);
+        let shift = (offset + half_width + hard + 0.95).min(4.0);
+        let shortest = (3.79 * shift / (4.0 - shift + shift / 12.0)).max(12.0);
         let prepare = (2.0 * self.speed).max(1.0);
-        let at_speed = prepare + (8.0 * self.speed).max(12.0);
-        let after_braking = prepare.max(self.speed * (self.speed / 4.0 + 1.0)) + 12.0;
+        let at_speed = prepare + (8.0 * self.speed).max(shortest);
+        let after_braking = prepare.max(self.speed * (self.speed / 4.0 + 1.0)) + shortest;
         station - Self::sizes(is_car).1 - 3.79 - 10.0 < at_speed.min(after_braking)
     }
 
@@ -99,7 +104,6 @@ impl Allowance<'_> {
 
 proptest! {
     #[test]
-    #[ignore = "one tight pass makes a whole row give up its limits"]
     fn shifts_keep_their_limits_their_margins_and_the_road(things in things(), speed in 0.0..14.0) {
         let (output, objects) = plan(&things, speed, Side::Left, Pose::default(), 1.0);
         let scene = Allowance { things: &things, speed };
