@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod bad_input;
+mod broken_off;
 mod driving;
 mod lanes;
 mod memory;

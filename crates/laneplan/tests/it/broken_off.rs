@@ -1,0 +1,233 @@
+//! Moves that must not start, that are broken off, and that are interrupted. Each runs on both sides.
+
+use laneplan::avoidance::State;
+use laneplan::path_core::Side;
+use laneplan::{ObjectClass, StopReason};
+use laneplan_sim::{Actor, Foresight, NewGoal, Road, Strip};
+
+use crate::run::{Run, Scene};
+
+/// A 3.5 m lane with `strip` on the side that `sign` gives.
+fn road(sign: f64, strip: Strip) -> Road {
+    Road::new(3.5).speed_limit(13.9).beside(Side::of(sign), &[strip])
+}
+
+/// Has an actor drive along the x axis from where it is, with this acceleration at each time.
+fn driven(actor: &mut Actor, mut speed: f64, acceleration: impl Fn(f64, f64) -> f64) {
+    let [_, mut x, y, yaw] = actor.track[0];
+    actor.track.clear();
+    for time in (0..=900).map(|step| 0.1 * f64::from(step)) {
+        actor.track.push([time, x, y, yaw]);
+        x += 0.1 * speed;
+        speed = (speed + 0.1 * acceleration(time, speed)).max(0.0);
+    }
+    actor.prediction = Foresight::None;
+}
+
+fn braking(run: &Run) -> f64 {
+    run.steepest(|cycle| -cycle.state.speed)
+}
+
+fn widest(run: &Run) -> f64 {
+    run.most(|cycle| cycle.state.pose.y.abs())
+}
+
+/// How far a corner is over the line on the side that `sign` gives.
+fn overhang(run: &Run, sign: f64, cycle: &laneplan_sim::Cycle) -> f64 {
+    let pose = cycle.state.pose;
+    let body = run.scene.scenario.vehicle.footprint(pose.position(), pose.direction());
+    body.corners().iter().map(|corner| sign * corner.y - 1.75).fold(f64::MIN, f64::max)
+}
+
+#[test]
+fn a_car_in_mid_lane_is_not_passed_unapproved_however_close_or_late() {
+    for sign in [1.0, -1.0] {
+        let street = || Scene::on(road(sign, Strip::Oncoming(3.5)).straight(300.0)).lasting(30.0);
+        let close =
+            [2.5, 3.5, 4.5].map(|gap| street().from(120.0 - 6.04 - gap, 0.0, 0.0).car(120.0, 0.0));
+        let late = [45.0, 60.0].map(|sight| {
+            let scene = street().from(8.0, 0.0, 13.9).car(150.0, 0.0);
+            scene.last(|actor| actor.from = Some((142.0 - sight) / 13.9))
+        });
+        let lead = street().from(8.0, 0.0, 13.9).car(50.0, 0.2 * sign);
+        let lead =
+            lead.last(|actor| driven(actor, 13.9, |time, _| if time > 5.0 { -3.0 } else { 0.0 }));
+        for (index, scene) in close.into_iter().chain(late).chain([lead]).enumerate() {
+            let run = scene.run();
+            assert!(widest(&run) < 0.3 && run.least_gap() > 0.9, "{index}: {}", widest(&run));
+            assert!(run.end().state.is_standing(), "{index}");
+        }
+    }
+}
+
+#[test]
+fn a_lane_change_that_a_car_from_behind_breaks_off_is_made_after_it() {
+    for (sign, from) in [(1.0, 2.5), (-1.0, 3.5), (1.0, 4.5)] {
+        let scene = Scene::on(road(sign, Strip::Lane(3.5)).straight(200.0)).from(60.0, 0.0, 10.0);
+        let scene = scene.to(190.0, 3.5 * sign).car(15.0, 3.5 * sign);
+        let speeds_up = |time: f64, speed: f64| if time > from && speed < 20.0 { 2.5 } else { 0.0 };
+        let run = scene.last(|actor| driven(actor, 10.0, speeds_up)).run();
+        assert!(run.has_arrived && run.least_gap() > 0.6, "{from}: {}", run.least_gap());
+    }
+}
+
+#[test]
+fn a_lane_change_gets_by_a_lead_that_stops_for_good_as_it_begins() {
+    for (sign, from) in [(1.0, 3.0), (-1.0, 4.0), (1.0, 5.0)] {
+        let scene = Scene::on(road(sign, Strip::Lane(3.5)).straight(300.0)).from(8.0, 0.0, 10.0);
+        let scene = scene.to(280.0, 3.5 * sign).car(42.0, 0.0);
+        let run = scene
+            .last(|actor| driven(actor, 10.0, |time, _| if time > from { -4.0 } else { 0.0 }))
+            .run();
+        assert!(run.has_arrived && run.least_gap() > 0.55, "{from}: {}", run.least_gap());
+    }
+}
+
+#[test]
+fn a_pull_over_waits_for_a_cyclist_on_the_shoulder_and_is_then_made() {
+    for (sign, start) in [(1.0, 110.0), (-1.0, 120.0), (1.0, 130.0), (-1.0, 140.0)] {
+        let scene =
+            Scene::on(road(sign, Strip::Shoulder(2.6)).straight(320.0)).from(8.0, 0.0, 13.9);
+        let scene = scene.to(250.0, 3.05 * sign).thing(
+            ObjectClass::Bicycle,
+            [1.8, 0.6],
+            start,
+            3.05 * sign,
+        );
+        let run = scene.last(|actor| driven(actor, 5.0, |_, _| 0.0)).run();
+        assert!(run.has_arrived && run.least_gap() > 0.5, "{start}: {}", run.least_gap());
+    }
+}
+
+#[test]
+fn having_joined_a_queue_it_follows_when_that_moves_off() {
+    for sign in [1.0, -1.0] {
+        let scene = Scene::on(road(sign, Strip::Lane(3.5)).straight(300.0)).from(8.0, 0.0, 10.0);
+        let scene = [(140.0, 25.0), (133.0, 27.0), (126.0, 30.0)].iter().fold(
+            scene.to(280.0, 3.5 * sign),
+            |scene, &(station, off)| {
+                let sets_off =
+                    move |time: f64, speed: f64| if time > off && speed < 13.0 { 1.5 } else { 0.0 };
+                scene.car(station, 3.5 * sign).last(|actor| driven(actor, 0.0, sets_off))
+            },
+        );
+        let run = scene.run();
+        let joined = run.cycles.iter().skip_while(|cycle| sign * cycle.state.pose.y < 3.0);
+        assert!(
+            run.has_arrived && joined.into_iter().all(|cycle| sign * cycle.state.pose.y >= 3.0)
+        );
+    }
+}
+
+#[test]
+fn a_new_goal_half_a_metre_into_a_move_causes_no_swerve_and_no_hard_braking() {
+    for sign in [1.0, -1.0] {
+        let pieces = |strip: Strip| (0..8).fold(road(sign, strip), |road, _| road.straight(45.0));
+        let start = |strip: Strip| Scene::on(pieces(strip)).from(8.0, 0.0, 13.9);
+        let cases = [
+            ("a pass", start(Strip::Oncoming(3.5)).car(170.0, -0.9 * sign), [330.0, 0.0]),
+            (
+                "a pass, to the lane beside",
+                start(Strip::Lane(3.5)).car(170.0, -0.9 * sign),
+                [330.0, 3.5],
+            ),
+            ("a change", start(Strip::Lane(3.5)).to(340.0, 3.5 * sign), [320.0, 3.5]),
+            (
+                "a change, to the old lane",
+                start(Strip::Lane(3.5)).to(340.0, 3.5 * sign),
+                [320.0, 0.0],
+            ),
+            ("a pull-over", start(Strip::Shoulder(2.6)).to(200.0, 3.05 * sign), [340.0, 0.0]),
+            (
+                "a pull-over, further on",
+                start(Strip::Shoulder(2.6)).to(200.0, 3.05 * sign),
+                [340.0, 3.05],
+            ),
+        ];
+        for (name, mut scene, [station, offset]) in cases {
+            let time = scene
+                .run()
+                .cycles
+                .iter()
+                .find(|cycle| cycle.state.pose.y.abs() > 0.5)
+                .unwrap()
+                .time;
+            scene.scenario.new_goals =
+                vec![NewGoal::new(time, scene.road.pose(station, sign * offset))];
+            let run = scene.run();
+            let cornering = run.most(|cycle| {
+                (cycle.steering_angle.tan() / 2.79).abs() * cycle.state.speed.powi(2)
+            });
+            assert!(
+                run.has_arrived && braking(&run) < 2.1 && cornering < 1.0,
+                "{name}: {} {cornering}",
+                braking(&run)
+            );
+            assert!(run.least_gap() > 0.95, "{name}: {}", run.least_gap());
+        }
+    }
+}
+
+#[test]
+fn a_pass_that_is_given_up_does_not_end_standing_in_the_oncoming_lane() {
+    let mut given_up = 0;
+    for (sign, start, speed) in [(1.0, 60.0, 8.3), (-1.0, 100.0, 0.0)] {
+        for appears in (0..8).map(|step| 1.5 + 0.7 * f64::from(step)) {
+            let scene =
+                Scene::on(road(sign, Strip::Oncoming(3.5)).speed_limit(8.3).straight(300.0));
+            let scene = scene.from(start, 0.0, speed).car(120.0, -0.9 * sign);
+            let scene = scene.mover(185.0 + 8.3 * appears, 3.5 * sign, -8.3, 25.0);
+            let run = scene.last(|actor| actor.from = Some(appears)).run();
+            let standing = run.most(|cycle| {
+                if cycle.state.is_standing() { overhang(&run, sign, cycle) } else { -1.0 }
+            });
+            // Once a corner is over the line, the vehicle cannot stop or turn without taking more.
+            let is_early = overhang(&run, sign, &run.cycles[(10.0 * appears) as usize]) < 0.0;
+            assert!(run.has_arrived && run.least_gap() > 0.0, "{start} {appears}");
+            assert!(
+                !is_early || (standing < 0.4 && run.least_gap() > 0.5),
+                "{start} {appears}: {standing} {}",
+                run.least_gap()
+            );
+            given_up +=
+                usize::from(run.count(|cycle| cycle.plan.avoidance.state == State::Yielding) > 0.0);
+        }
+    }
+    assert!(given_up >= 4, "{given_up}");
+}
+
+#[test]
+fn a_pass_from_rest_is_brisk() {
+    for sign in [1.0, -1.0] {
+        let mut scene =
+            Scene::on(road(sign, Strip::Oncoming(3.5)).straight(300.0)).car(120.0, -0.9 * sign);
+        scene.scenario.approve_at = Some(30.0);
+        let run = scene.set("avoidance.approval: manual").run();
+        assert_eq!(run.cycles[295].plan.trajectory.stop.unwrap().reason, StopReason::AvoidanceWait);
+        let crawling = run.count(|cycle| {
+            cycle.time > 30.0 && cycle.plan.station < 200.0 && cycle.state.speed < 2.5
+        });
+        let outside = run.count(|cycle| overhang(&run, sign, cycle) > 0.0);
+        assert!(run.has_arrived && crawling < 45.0 && outside < 115.0, "{crawling} {outside}");
+    }
+}
+
+#[test]
+fn the_optimisers_stay_close_to_what_was_evaluated_and_keep_the_margin() {
+    let scenes = [Scene::parked(), Scene::parked().bus(), Scene::parked().from(100.0, 0.0, 0.0)];
+    for scene in scenes {
+        let run = scene.run();
+        let deviation = run.most(|cycle| {
+            let station = cycle.plan.station;
+            (cycle.plan.avoidance.path.at(station).position
+                - cycle.plan.mpt.path.at(station).position)
+                .norm()
+        });
+        assert!(
+            deviation < 0.4
+                && run.least_gap() > 0.95
+                && run.count(|cycle| !cycle.plan.violations.is_empty()) == 0.0,
+            "{deviation}"
+        );
+    }
+}

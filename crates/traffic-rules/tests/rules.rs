@@ -1,0 +1,186 @@
+//! The stage alone, one cycle at a time. Each table runs with traffic on both sides.
+#![cfg(test)]
+
+use laneplan_sim::{Road, Strip};
+use proptest::prelude::*;
+use traffic_rules::lanelet_core::{Map, Route};
+use traffic_rules::path_core::{
+    Object, ObjectClass, Pose, Prediction, Side, StopReason, Vector, VehicleState,
+};
+use traffic_rules::speed_profile::Pace;
+use traffic_rules::{Colour, Input, Light, Output, Params, TrafficRules};
+
+/// The rear axle's station with the bumper at the line, which is 100 m along the road.
+const AT_LINE: f64 = 100.0 - 3.79;
+
+struct Rig {
+    sign: f64,
+    map: Map,
+    stage: TrafficRules,
+}
+
+impl Rig {
+    fn both(build: fn(Road) -> Road) -> [Self; 2] {
+        Side::BOTH.map(|side| {
+            let road = build(Road::new(3.5).beside(side, &[Strip::Oncoming(3.5)])).straight(100.0);
+            let map = road.map().unwrap();
+            let route = Route::through(
+                &map,
+                &road.lanelets(),
+                road.pose(5.0, 0.0),
+                road.pose(190.0, 0.0),
+                &Default::default(),
+            )
+            .unwrap();
+            let pace = Pace::new(&Default::default(), &Default::default()).unwrap();
+            Self {
+                sign: side.sign(),
+                stage: TrafficRules::new(&map, &route, &pace, Params::default()).unwrap(),
+                map,
+            }
+        })
+    }
+
+    fn at_light() -> [Self; 2] {
+        Self::both(|road| road.traffic_light().straight(100.0))
+    }
+
+    /// One cycle with the bumper `before` metres before the line.
+    fn plan(
+        &mut self,
+        time: f64,
+        before: f64,
+        speed: f64,
+        colour: Option<Colour>,
+        objects: &[Object],
+    ) -> Output {
+        let lights: Vec<Light> = colour
+            .map(|colour| Light::new(self.map.regulatory_elements()[0].id, colour))
+            .into_iter()
+            .collect();
+        let station = AT_LINE - before;
+        let input =
+            Input::new(time, VehicleState::new(Pose::new(station, 0.0, 0.0), speed), station);
+        self.stage.plan(&input.with_lights(&lights).with_objects(objects)).unwrap()
+    }
+}
+
+fn reason(output: &Output) -> Option<StopReason> {
+    output.constraints.stops().first().map(|stop| stop.reason)
+}
+
+#[test]
+fn a_light_stops_the_vehicle_by_its_colour_and_the_room_to_stop() {
+    use Colour::{Amber, Green, Red, Unknown};
+    let cases = [
+        (Some(Red), 50.0, true),
+        (Some(Unknown), 50.0, true),
+        (Some(Green), 50.0, false),
+        (None, 50.0, false),
+        (Some(Amber), 50.0, true),
+        (Some(Amber), 15.0, false),
+        (Some(Red), -1.0, false),
+    ];
+    for (colour, before, stops) in cases {
+        for mut rig in Rig::at_light() {
+            let output = rig.plan(0.0, before, 8.0, colour, &[]);
+            assert_eq!(
+                reason(&output),
+                stops.then_some(StopReason::TrafficLight),
+                "{colour:?} at {before}"
+            );
+            assert_eq!(output.unreported_lights.len(), usize::from(colour.is_none()));
+        }
+    }
+}
+
+#[test]
+fn a_decision_at_amber_is_kept_either_way() {
+    for mut rig in Rig::at_light() {
+        assert!(reason(&rig.plan(0.0, 25.0, 8.0, Some(Colour::Amber), &[])).is_some());
+        assert!(reason(&rig.plan(1.0, 15.0, 8.0, Some(Colour::Amber), &[])).is_some());
+    }
+    for mut rig in Rig::at_light() {
+        assert!(reason(&rig.plan(0.0, 15.0, 8.0, Some(Colour::Amber), &[])).is_none());
+        assert!(reason(&rig.plan(1.5, 3.0, 8.0, Some(Colour::Red), &[])).is_none());
+    }
+}
+
+#[test]
+fn green_is_held_through_a_second_of_silence() {
+    for mut rig in Rig::at_light() {
+        rig.plan(0.0, 80.0, 8.0, Some(Colour::Green), &[]);
+        let stops = [1.0, 1.1].map(|time| reason(&rig.plan(time, 70.0, 8.0, None, &[])).is_some());
+        assert_eq!(stops, [false, true]);
+    }
+}
+
+#[test]
+fn a_stop_sign_holds_until_the_vehicle_has_stood_at_it_for_a_second() {
+    for mut rig in Rig::both(|road| road.stop_sign().straight(100.0)) {
+        let cycles = [
+            (0.0, 30.0, 0.0),
+            (5.0, 1.0, 0.5),
+            (6.0, 1.0, 0.0),
+            (6.9, 1.0, 0.0),
+            (7.0, 1.0, 0.0),
+            (8.0, 0.5, 1.0),
+        ];
+        let stops = cycles.map(|(time, before, speed)| {
+            reason(&rig.plan(time, before, speed, None, &[])).is_some()
+        });
+        assert_eq!(stops, [true, true, true, true, false, false]);
+    }
+}
+
+#[test]
+fn a_crosswalk_stops_the_vehicle_only_for_one_who_will_be_in_its_way() {
+    let cases = [
+        ("on it", 0.0, [0.0, 0.0], false, true),
+        ("walking on to it", -4.0, [0.0, 1.2], false, true),
+        ("walking off it", 2.6, [0.0, 1.2], false, false),
+        ("standing beside it", -2.6, [0.0, 0.0], false, false),
+        ("walking along the road", -1.5, [1.2, 0.0], false, false),
+        ("predicted to set off", -4.0, [0.0, 0.0], true, true),
+    ];
+    for (name, offset, [along, across], sets_off, waits) in cases {
+        for mut rig in Rig::both(|road| road.straight(100.0).crosswalk()) {
+            let at = |y: f64| Pose::new(101.5, rig.sign * y, 0.0);
+            let mut person = Object::new(1, ObjectClass::Pedestrian, at(offset), 0.5, 0.5)
+                .with_velocity(Vector::new(along, rig.sign * across));
+            if sets_off {
+                person = person.with_prediction(Prediction::new(
+                    1.0,
+                    2.0,
+                    vec![at(offset), at(offset + 2.4)],
+                ));
+            }
+            let output = rig.plan(0.0, 35.0, 8.0, None, &[person]);
+            assert_eq!(reason(&output), waits.then_some(StopReason::Crosswalk), "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_junction_is_kept_clear() {
+    for mut rig in Rig::both(|road| road.straight(100.0).junction()) {
+        let output = rig.plan(0.0, 50.0, 8.0, None, &[]);
+        assert!(
+            output
+                .constraints
+                .keep_clear()
+                .iter()
+                .any(|span| span.contains(&150.0) && span.start > 90.0)
+        );
+    }
+}
+
+proptest! {
+    #[test]
+    fn a_red_light_ahead_always_has_its_stop_a_metre_before_the_line(before in 0.0..90.0, speed in 0.0..20.0) {
+        for mut rig in Rig::at_light() {
+            let stop = rig.plan(0.0, before, speed, Some(Colour::Red), &[]).constraints.stops()[0];
+            prop_assert!((stop.station - (AT_LINE - 1.0)).abs() < 1e-6 && stop.overrun < 1.0);
+        }
+    }
+}
