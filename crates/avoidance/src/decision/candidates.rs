@@ -1,6 +1,6 @@
 //! The candidates of one cycle, in order of priority. Each is made only when the selector asks for it.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::iter::once_with;
 
 use drivable_area::Clip;
@@ -8,7 +8,7 @@ use manoeuvre::{
     Candidate, Choice, Commitment, Fit, Intent, Misfit, Obstacle, Passage, Rejection, ShiftLines,
     Tier, Trial,
 };
-use path_core::{Stop, StopReason, overlap};
+use path_core::{ObjectId, Stop, StopReason, overlap};
 
 use crate::decision::cycle::Cycle;
 use crate::decision::wait::{WaitingPlaces, last_chance, last_chance_at_full_lock};
@@ -21,9 +21,25 @@ const REST: f64 = 0.45;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Search {
     /// The lines that were last proposed.
-    pub proposal: RefCell<ShiftLines>,
-    /// The last search that found none: its time, how many obstacles there were, and the reason.
-    fruitless: Cell<Option<(f64, usize, Misfit)>>,
+    pub proposal: ShiftLines,
+    fruitless: Option<Fruitless>,
+}
+
+/// The last search that found no lines.
+#[derive(Debug, Clone, Copy)]
+struct Fruitless {
+    time: f64,
+    question: Question,
+    misfit: Misfit,
+}
+
+/// What a search is asked. Another question is searched at once.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Question {
+    target: ObjectId,
+    obstacles: usize,
+    lines: usize,
+    highest: Tier,
 }
 
 pub(crate) struct Candidates<'a> {
@@ -33,14 +49,14 @@ pub(crate) struct Candidates<'a> {
     /// What the cancel rules leave of that.
     pub kept: Commitment,
     pub clips: &'a [Clip],
-    pub search: &'a Search,
-    pub waiting_places: &'a WaitingPlaces,
+    pub search: &'a RefCell<Search>,
+    pub waiting_places: &'a RefCell<WaitingPlaces>,
 }
 
 type Offer<'a> = Result<Candidate<'a>, Trial>;
 
 impl<'a> Candidates<'a> {
-    /// Extend, continue, start, wait, abort, brake, evade.
+    /// New lines, a sooner return, continue, wait, abort, brake, evade.
     pub(crate) fn in_order(&self) -> impl Iterator<Item = Offer<'a>> {
         let scene = self.cycle.scene;
         let begun = self.current.under_way(scene);
@@ -233,17 +249,26 @@ impl<'a> Candidates<'a> {
         first: &'a Obstacle,
     ) -> Result<impl Iterator<Item = Proposal> + 's, Misfit> {
         let Cycle { scene, time, .. } = *self.cycle;
-        let count = scene.obstacles().len();
-        if let Some((_, _, misfit)) =
-            self.search.fruitless.get().filter(|last| time - last.0 < REST && last.1 == count)
+        let highest = self.highest_tier(base, first);
+        let question = Question {
+            target: first.id,
+            obstacles: scene.obstacles().len(),
+            lines: base.lines().len(),
+            highest,
+        };
+        if let Some(last) = self.search.borrow().fruitless
+            && last.question == question
+            && time - last.time < REST
         {
-            return Err(misfit);
+            return Err(last.misfit);
         }
         let deviation = (scene.lateral().offset - base.at(scene.station()).offset).abs();
         if deviation > scene.rules().safety_check.safety_check_ego_offset && !scene.is_standing() {
             return Err(Misfit::OffPath);
         }
-        for tier in self.tiers(base, first) {
+        for tier in
+            [Tier::Nominal, Tier::Tight, Tier::Urgent].into_iter().filter(|&tier| tier <= highest)
+        {
             let waiting_place =
                 move |next: &Obstacle| self.cycle.waiting_place(next, self.waiting_places);
             let rows = Rows {
@@ -259,23 +284,22 @@ impl<'a> Candidates<'a> {
             }
         }
         let misfit = misfit(self.cycle, first);
-        self.search.fruitless.set(Some((time, count, misfit)));
+        self.search.borrow_mut().fruitless = Some(Fruitless { time, question, misfit });
         Err(misfit)
     }
 
     /// Comfort is given up only for what would otherwise stop the vehicle, or is in its way head on.
     /// An urgent shift is better than braking harder than is comfortable.
-    fn tiers(&self, base: &Commitment, first: &Obstacle) -> impl Iterator<Item = Tier> + use<> {
+    fn highest_tier(&self, base: &Commitment, first: &Obstacle) -> Tier {
         let scene = self.cycle.scene;
         let is_blocking = !first.is_moving() && base.passage(scene, first) == Passage::Blocked;
         let is_late = !scene.is_standing()
             && scene.slowed_by(scene.pace().gentle(), 0.0) > last_chance(scene, first);
-        let highest = match (is_blocking || first.kind == manoeuvre::Kind::Oncoming, is_late) {
+        match (is_blocking || first.kind == manoeuvre::Kind::Oncoming, is_late) {
             (false, _) => Tier::Nominal,
             (true, false) => Tier::Tight,
             (true, true) => Tier::Urgent,
-        };
-        [Tier::Nominal, Tier::Tight, Tier::Urgent].into_iter().filter(move |&tier| tier <= highest)
+        }
     }
 
     fn proposed(
@@ -286,7 +310,7 @@ impl<'a> Candidates<'a> {
         proposal: Proposal,
     ) -> Candidate<'a> {
         let scene = self.cycle.scene;
-        self.search.proposal.replace(proposal.lines);
+        self.search.borrow_mut().proposal = proposal.lines;
         let candidate = self.candidate(choice, proposal.commitment);
         if base.under_way(scene).is_none() {
             return candidate.checked_from(scene.station());

@@ -1,5 +1,8 @@
 //! One selection a cycle, and what is remembered from each to the next.
 
+use std::cell::RefCell;
+use std::mem::take;
+
 use drivable_area::{Clip, Opening};
 use manoeuvre::{Commitment, Scene, Selector, ShiftLines};
 use path_core::{Constraints, Error, ObjectId, SpeedLimit};
@@ -45,28 +48,32 @@ impl Decider {
 
     /// The manoeuvre that was last proposed.
     pub(crate) fn proposal(&self) -> ShiftLines {
-        self.search.proposal.borrow().clone()
+        self.search.proposal.clone()
     }
 
     pub(crate) fn step(&mut self, cycle: &Cycle<'_>) -> Result<Decision, Error> {
         let scene = cycle.scene;
         self.commitment.advance(scene.station());
         self.waiting_places.forget_stale(scene);
-        let current =
-            completed(cycle, std::mem::take(&mut self.origin).start(cycle, &self.commitment));
+        let current = completed(cycle, take(&mut self.origin).start(cycle, &self.commitment));
         self.origin = Origin::Planned;
         self.clips = cycle.clips(&current, &self.clips, Report::of(self).has_given_up(scene));
+        // Candidates are made lazily, and several of them write to these.
+        let search = RefCell::new(take(&mut self.search));
+        let waiting_places = RefCell::new(take(&mut self.waiting_places));
         let candidates = Candidates {
             cycle,
             current: &current,
             kept: self.cancellation.apply(cycle, &current),
             clips: &self.clips,
-            search: &self.search,
-            waiting_places: &self.waiting_places,
+            search: &search,
+            waiting_places: &waiting_places,
         };
         let chosen = self.selector.select(&current, cycle.is_approved, candidates.in_order());
         let mut chosen = chosen.unwrap_or_else(|| candidates.standing_still());
         let waiting_for = candidates.blocker(&chosen.commitment).map(|target| target.id);
+        self.search = search.take();
+        self.waiting_places = waiting_places.take();
         if chosen.commitment.lines() != self.commitment.lines()
             || chosen.commitment.last_offset() != self.commitment.last_offset()
         {
@@ -76,7 +83,7 @@ impl Decider {
         self.commitment = chosen.commitment;
 
         let yielded_to = cycle.standing_targets().find(|o| cycle.wants_move(&self.commitment, o));
-        let yielded_to = yielded_to.filter(|_| Report::of(self).yields());
+        let yielded_to = if Report::of(self).yields() { yielded_to } else { None };
         self.yield_limit =
             yielded_to.map(|o| cycle.yield_limit(o, &self.commitment, self.yield_limit.as_ref()));
         if let Some(limit) = &self.yield_limit {

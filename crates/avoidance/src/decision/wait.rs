@@ -19,7 +19,7 @@ const FULL_LOCK_STEPS: u32 = 50;
 
 /// The places that have been worked out. Each stays for as long as its target's envelope does.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct WaitingPlaces(RefCell<Vec<Place>>);
+pub(crate) struct WaitingPlaces(Vec<Place>);
 
 #[derive(Debug, Clone)]
 struct Place {
@@ -31,7 +31,7 @@ struct Place {
 
 impl WaitingPlaces {
     pub(crate) fn forget_stale(&mut self, scene: &Scene<'_>) {
-        self.0.get_mut().retain(|place| {
+        self.0.retain(|place| {
             let target = scene.obstacles().iter().find(|o| o.envelope == place.envelope);
             target.is_some_and(|target| row_of(target, scene.obstacles()).count() <= place.row)
         });
@@ -69,28 +69,27 @@ pub(crate) fn last_chance_at_full_lock(
 }
 
 impl Cycle<'_> {
-    /// The stop before `target` for a vehicle on `commitment`. It gives way until the vehicle is back
+    /// The stop before `target` for a vehicle on `commitment`. It moves on until the vehicle is back
     /// in its lane, and is worth hard braking only to keep a last chance of pulling out.
     pub(crate) fn waiting_stop(
         &self,
         target: &Obstacle,
         commitment: &Commitment,
-        places: &WaitingPlaces,
+        places: &RefCell<WaitingPlaces>,
     ) -> Stop {
         let scene = self.scene;
         let place = self.waiting_place(target, places);
-        let chances =
-            [last_chance(scene, target), last_chance_at_full_lock(scene, target, commitment)];
+        let at_full_lock = last_chance_at_full_lock(scene, target, commitment);
         let station = match commitment
             .back_in_lane(place.max(scene.station()))
             .or(commitment.back_in_lane(place.max(scene.first_stop())))
         {
-            Some(back) => back.min(chances[1]).max(place),
+            Some(back) => back.min(at_full_lock).max(place),
             None => place,
         };
         let stop = Stop::new(station, StopReason::AvoidanceWait);
         let hardest = scene.slowed_by(scene.pace().emergency(), 0.0);
-        let latest = chances
+        let latest = [last_chance(scene, target), at_full_lock]
             .into_iter()
             .find(|&chance| target.pass.is_some() && chance >= hardest.max(station));
         latest.map_or(stop.comfort_only(), |latest| stop.with_overrun(latest - station))
@@ -98,9 +97,9 @@ impl Cycle<'_> {
 
     /// The nearest station from which a standing vehicle gets a comfortable manoeuvre round the whole
     /// row of `target`: among the objects as they are, or else once the others have gone.
-    pub(crate) fn waiting_place(&self, target: &Obstacle, places: &WaitingPlaces) -> f64 {
+    pub(crate) fn waiting_place(&self, target: &Obstacle, places: &RefCell<WaitingPlaces>) -> f64 {
         if let Some(known) =
-            places.0.borrow().iter().find(|place| place.envelope == target.envelope)
+            places.borrow().0.iter().find(|place| place.envelope == target.envelope)
         {
             return known.station;
         }
@@ -110,7 +109,7 @@ impl Cycle<'_> {
         let station = for_row(self.scene)
             .or_else(|| for_row(&self.scene.with_obstacles(&row)))
             .unwrap_or(alone);
-        places.0.borrow_mut().push(Place {
+        places.borrow_mut().0.push(Place {
             envelope: target.envelope.clone(),
             row: row.len(),
             station,

@@ -14,3 +14,10 @@ mod shared_maps;
 mod surprises;
 mod symmetry;
 mod traffic;
+
+/// Programs move a planner to another thread, and share one between threads.
+const _: fn() = || {
+    fn is_send_and_sync<T: Send + Sync>() {}
+    is_send_and_sync::<laneplan::Planner>();
+    is_send_and_sync::<laneplan::Plan>();
+};
