@@ -78,7 +78,11 @@ pub fn validate(
 fn driven(points: &[TrajectoryPoint]) -> &[TrajectoryPoint] {
     let ahead = points.iter().position(|point| point.distance > 0.0).unwrap_or(points.len());
     let first = ahead.saturating_sub(1);
-    let rests = |point: &TrajectoryPoint| point.distance >= 0.0 && point.speed == 0.0;
-    let count = points[first..].iter().position(rests).map_or(points.len() - first, |i| i + 1);
+    let from_here = &points[first..];
+    let sets_off =
+        from_here.get(1).is_some_and(|next| next.speed != 0.0) && from_here[0].speed == 0.0;
+    let rests = |&index: &usize| from_here[index].distance >= 0.0 && from_here[index].speed == 0.0;
+    let count =
+        (usize::from(sets_off)..from_here.len()).find(rests).map_or(from_here.len(), |i| i + 1);
     &points[first..first + count]
 }

@@ -71,6 +71,14 @@ fn a_trajectory_has_to_agree_with_itself() {
 }
 
 #[test]
+fn a_start_from_rest_is_checked_all_along() {
+    let from_rest =
+        |acceleration: f64| drive(|_| 0.0, move |distance| (2.0 * acceleration * distance).sqrt());
+    assert_eq!(failed(input(&from_rest(0.5))), []);
+    assert_eq!(failed(input(&from_rest(9.0))), [Check::Acceleration]);
+}
+
+#[test]
 fn it_has_to_start_at_the_vehicle() {
     for (pose, speed) in
         [(Pose::new(0.0, 0.6, 0.0), 10.0), (Pose::new(0.0, 0.0, 0.4), 10.0), (Pose::default(), 9.0)]
