@@ -42,10 +42,12 @@ pub struct Avoidance {
     envelopes: Envelopes,
     sight: Sight,
     decider: Decider,
-    /// A commitment that another stage has made, until the next cycle takes it up.
+    /// A commitment that another stage has made, until the next cycle commits to it.
     handed_over: Option<Commitment>,
-    /// The time and the vehicle's station in the last cycle.
-    last: Option<(f64, f64)>,
+    /// The time of the last cycle.
+    time: Option<f64>,
+    /// Where on this route the vehicle last was.
+    station: Option<f64>,
 }
 
 impl Avoidance {
@@ -82,7 +84,8 @@ impl Avoidance {
             sight: Sight::default(),
             decider: Decider::default(),
             handed_over: None,
-            last: None,
+            time: None,
+            station: None,
         })
     }
 
@@ -91,11 +94,12 @@ impl Avoidance {
     /// # Errors
     /// If the time runs backwards, or the state or an object is malformed. The stage is then as it was.
     pub fn plan(&mut self, input: &Input<'_>) -> Result<Output, Error> {
-        input.validate(self.last.map(|last| last.0), self.area.route().reference_line().end())?;
-        if self.last.is_some_and(|(_, station)| input.station < station - SET_BACK) {
+        input.validate(self.time, self.area.route().reference_line().end())?;
+        if self.station.is_some_and(|station| input.station < station - SET_BACK) {
             self.decider = Decider::default();
         }
-        self.last = Some((input.time, input.station));
+        self.time = Some(input.time);
+        self.station = Some(input.station);
         match input.tracks {
             Some(tracks) => self.decide(input, tracks),
             None => {
@@ -112,16 +116,24 @@ impl Avoidance {
 
     /// Goes on with moves that another stage has planned along this stage's route, in place of its own.
     pub fn take_over(&mut self, commitment: Commitment) {
-        (self.handed_over, self.last) = (Some(commitment), None);
+        self.handed_over = Some(commitment);
+        self.time = None;
+        self.station = None;
     }
 
     /// Goes on with the moves of the stage of another route, for as far as both routes run the same
     /// way. Where they part at once, the next cycle starts from the vehicle's pose.
     pub fn continue_from(&mut self, other: &Self) {
-        let Some((_, station)) = other.last else { return };
-        let [old, new] = [other, self].map(|stage| stage.area.route().reference_line());
+        if other.decider.origin == Origin::OtherRoute {
+            self.decider.origin = Origin::OtherRoute;
+        }
+        let Some(station) = other.station else { return };
+        let old = other.area.route().reference_line();
+        let new = self.area.route().reference_line();
         self.handed_over = other.commitment().transferred(old, station, new);
-        if self.handed_over.is_none() && other.commitment().moves(station).next().is_some() {
+        if self.handed_over.is_some() {
+            self.station = Some(new.locate(old.at(station).pose()).station);
+        } else if other.commitment().moves(station).next().is_some() {
             self.decider.origin = Origin::OtherRoute;
         }
     }
@@ -129,8 +141,12 @@ impl Avoidance {
     /// Forgets the objects, the manoeuvre and the time.
     pub fn reset(&mut self) {
         self.tracker.reset();
-        (self.envelopes, self.sight, self.decider, self.handed_over, self.last) =
-            Default::default();
+        self.envelopes = Envelopes::default();
+        self.sight = Sight::default();
+        self.decider = Decider::default();
+        self.handed_over = None;
+        self.time = None;
+        self.station = None;
     }
 
     fn decide(&mut self, input: &Input<'_>, tracks: &Tracks) -> Result<Output, Error> {

@@ -153,7 +153,10 @@ fn a_new_goal_half_a_metre_into_a_move_causes_no_swerve_and_no_hard_braking() {
                 .unwrap()
                 .time;
             scene.scenario.new_goals =
-                vec![NewGoal::new(time, scene.road.pose(station, sign * offset))];
+                vec![
+                    NewGoal::new(time, scene.road.pose(station, sign * offset));
+                    if sign > 0.0 { 1 } else { 2 }
+                ];
             let run = scene.run();
             let cornering = run.most(|cycle| {
                 (cycle.steering_angle.tan() / 2.79).abs() * cycle.state.speed.powi(2)

@@ -28,6 +28,10 @@ impl Commitment {
         for (line, tag) in kept.lines().iter().zip(&kept.tags) {
             other.push(line.moved(by).ok()?, tag.intent, tag.tier, tag.limit.speed)?;
         }
+        other.stops.clone_from(&self.stops);
+        for stop in &mut other.stops {
+            stop.station += by;
+        }
         other.overtaken = passed(&kept.overtaken);
         other.approved = passed(&kept.approved);
         other.out_of_lane = kept.out_of_lane.iter().map(moved).collect();
