@@ -1,6 +1,7 @@
 //! Choosing the leg while a change is under way: go on, or go back.
 
 use std::iter::once_with;
+use std::ops::Range;
 
 use drivable_area::Edge;
 use manoeuvre::{Candidate, Choice, Commitment, Scene, Tier};
@@ -64,8 +65,12 @@ impl Cycle<'_> {
     ) -> Vec<Candidate<'s>> {
         let stretches = self.stretches(back, leg);
         let Some(last) = stretches.last() else { return Vec::new() };
-        let marking = back.area().route().change().into_iter().flat_map(|change| &change.stretches);
-        let dashed_until = marking.map(|stretch| stretch.end).find(|&end| end > back.station());
+        let mut marking =
+            back.area().route().change().into_iter().flat_map(|change| &change.stretches);
+        let is_usable = |dashes: &&Range<f64>| {
+            dashes.end > back.station() && (!is_under_way || dashes.start <= back.station())
+        };
+        let dashed_until = marking.find(is_usable).map(|dashes| dashes.end);
         let lane = Commitment::default();
         let mut ways = vec![(Choice::Wait, lane.clone())];
         if is_under_way {

@@ -1,7 +1,7 @@
 //! True clearance: the distance between the body and each object's outline, moment by moment.
 
 use drivable_area::Edge;
-use path_core::{Course, Object, Outline, PathPoint, STATIONARY_SPEED, Side, Travel};
+use path_core::{Course, Object, ObjectId, Outline, PathPoint, STATIONARY_SPEED, Side, Travel};
 
 use crate::commit::commitment::Intent;
 use crate::commit::{AT_LINE, IN_LANE};
@@ -35,14 +35,19 @@ impl Drive<'_> {
         worst
     }
 
-    pub(super) fn closest_moving(&self) -> Option<Encounter> {
+    pub(super) fn closest_moving(&self, counts: impl Fn(ObjectId) -> bool) -> Option<Encounter> {
         let rules = &self.scene.rules.safety_check;
         if !(rules.enable && rules.check_other_object) {
             return None;
         }
         let duration = self.duration();
         let mut worst = None;
-        for object in self.scene.traffic.dynamic().filter(|object| !self.is_exempt(object)) {
+        for object in self
+            .scene
+            .traffic
+            .dynamic()
+            .filter(|object| counts(object.id) && !self.is_exempt(object))
+        {
             for course in self.courses(object) {
                 self.sweep(course, CLEAR + GAIN, duration, &mut worst);
             }

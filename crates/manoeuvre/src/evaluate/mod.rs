@@ -21,10 +21,12 @@ const LONGEST_TIME: f64 = 180.0;
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Evaluation {
-    /// The standing object that is furthest inside its margin, by the true outlines.
+    /// The standing object that has the least share of its margin, by the true outlines.
     pub standing: Option<Encounter>,
     /// The same of the moving objects.
     pub moving: Option<Encounter>,
+    /// The same of the moving objects that are targets, which the safety check leaves out.
+    pub overtaken: Option<Encounter>,
     /// The object that is furthest inside the safety check's margins. Its gap is along the road.
     pub threat: Option<Encounter>,
     /// The hardest braking, in m/s².
@@ -57,9 +59,10 @@ impl Encounter {
         (self.gap < needs || self.gap <= 0.0).then_some(Self { needs, ..self })
     }
 
-    /// Whichever is further inside its margin. Of equals, the earlier, and then that of the lower id.
+    /// Whichever has the smaller share of its margin. Of equals, the earlier, and then that of the lower id.
     fn worse(self, other: Option<Self>) -> Self {
-        let key = |e: &Self| (e.gap > 0.0, e.gap - e.needs, e.time, e.object);
+        let key =
+            |e: &Self| (e.gap / e.needs.max(crate::TOLERANCE), e.gap - e.needs, e.time, e.object);
         other.filter(|other| key(other) < key(&self)).unwrap_or(self)
     }
 }
@@ -121,9 +124,12 @@ pub fn evaluate(candidate: &Candidate<'_>, is_yielding: bool) -> Result<Evaluati
         }
         threat = Drive { motion, ..drive }.threat(from, is_yielding);
     }
+    let moving = drive.closest_moving(|_| true);
+    let is_target = |id: ObjectId| scene.obstacles.iter().any(|o| o.id == id && o.is_moving());
     Ok(Evaluation {
         standing: drive.closest_standing(),
-        moving: drive.closest_moving(),
+        moving,
+        overtaken: if moving.is_some() { drive.closest_moving(is_target) } else { None },
         threat,
         peak_deceleration: rollout.forecast.peak_deceleration(),
         standstill: drive.standstill(&rollout),
@@ -133,9 +139,10 @@ pub fn evaluate(candidate: &Candidate<'_>, is_yielding: bool) -> Result<Evaluati
 /// The object that the rollout's stop is for.
 fn stops_for(rollout: &Rollout) -> Option<&speed_profile::Decided> {
     let reason = rollout.forecast.stop()?.reason;
-    let id = rollout
-        .obstacle
-        .filter(|_| matches!(reason, StopReason::Obstacle | StopReason::GiveWay))?;
+    if !matches!(reason, StopReason::Obstacle | StopReason::GiveWay) {
+        return None;
+    }
+    let id = rollout.obstacle?;
     rollout.decisions.iter().find(|decided| decided.id == id)
 }
 

@@ -25,17 +25,18 @@ impl Candidate<'_> {
         evaluation: &Evaluation,
         is_under_way: bool,
     ) -> Option<Rejection> {
-        // A way out has to be clearly better than the lines that it replaces.
-        let (mut standing, mut moving) = (evaluation.standing, evaluation.moving);
+        let mut standing = evaluation.standing;
+        // Before a move has begun, the safety check answers for all but what the move is for.
+        let mut moving = if is_under_way || self.choice > Choice::Wait {
+            evaluation.moving
+        } else {
+            evaluation.overtaken
+        };
+        // An abort has to be clearly better than the lines that it replaces.
         if self.choice <= Choice::Wait {
             standing = standing.and_then(|found| found.within(AT_CORNER * found.needs - TOLERANCE));
             moving = moving.and_then(|found| found.within(CLEAR));
         }
-        // The safety check leaves out what the move is for.
-        let is_overtaken = |id| self.scene.obstacles.iter().any(|o| o.id == id && o.is_moving());
-        let moving = moving.filter(|found| {
-            is_under_way || self.choice > Choice::Wait || is_overtaken(found.object)
-        });
         // The lines are not smoothed yet, so braking for their bends says little.
         let is_early = evaluation
             .standstill
@@ -45,8 +46,8 @@ impl Candidate<'_> {
             || (self.choice == Choice::Continue && !is_under_way);
         if let Some(encounter) = standing.or(moving) {
             Some(Rejection::TooClose(encounter))
-        } else if let Some(encounter) =
-            evaluation.threat.filter(|_| !is_under_way || self.choice != Choice::Continue)
+        } else if let Some(encounter) = evaluation.threat
+            && !(is_under_way && self.choice == Choice::Continue)
         {
             Some(Rejection::Unsafe(encounter))
         } else if let Some(rejection) = self.bad_standstill(evaluation) {

@@ -39,7 +39,7 @@ impl Commitment {
         is_out_of_the_way.then_some(braked)
     }
 
-    /// The ways out of its present move, in order of priority. Each starts from the vehicle's real pose.
+    /// The aborts, brakes and evasions for its present move, in order of priority. Each starts from the vehicle's real pose.
     pub fn recoveries<'s>(
         &'s self,
         scene: &'s Scene<'_>,
@@ -68,11 +68,12 @@ impl Commitment {
         let gentlest =
             if scene.tier < Tier::Urgent { fit.shift_from_pose(self, 0.0) } else { None };
         let sharpest = if scene.tier > Tier::Nominal { self.back_to_lane(scene) } else { None };
-        let mut ways: Vec<Self> = gentlest.into_iter().chain(sharpest).collect();
-        for way in &mut ways {
-            way.overtaken.clear();
-        }
-        ways
+        gentlest.map(Self::overtaking_nothing).into_iter().chain(sharpest).collect()
+    }
+
+    fn overtaking_nothing(mut self) -> Self {
+        self.overtaken.clear();
+        self
     }
 
     /// The same with the stop that it has, or else with the first that is no emergency.
@@ -87,7 +88,7 @@ impl Commitment {
     }
 
     fn back_to_lane(&self, scene: &Scene<'_>) -> Option<Self> {
-        self.steered(scene, self.intent_of_return(scene), 0.0)?.on_road(scene)
+        self.steered(scene, self.intent_of_return(scene), 0.0)?.overtaking_nothing().on_road(scene)
     }
 
     /// The ways that hold an offset beyond what stands in the lane: the vehicle's own, those that keep
@@ -118,10 +119,9 @@ impl Commitment {
                 - scene.half_width(side, &near)
                 - scene.rules.shape.lateral.road_shoulder_safety_margin
                 - OPTIMISER_ROOM;
-            shifted.extend(
-                self.steered(scene, Intent::Evade, side.sign() * furthest)
-                    .filter(|_| furthest > held.abs()),
-            );
+            if furthest > held.abs() {
+                shifted.extend(self.steered(scene, Intent::Evade, side.sign() * furthest));
+            }
         }
         let mut ways = Vec::new();
         if scene.tier == Tier::Emergency && (is_out || !self.lines().is_empty()) {

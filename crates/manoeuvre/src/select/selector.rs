@@ -24,7 +24,8 @@ struct Reserve<'a> {
     candidate: Candidate<'a>,
     evaluation: Evaluation,
     clearance: f64,
-    is_approved: bool,
+    /// Whether it has its approval, and starts no move that must not start.
+    is_permitted: bool,
     /// Its index among the trials.
     index: usize,
 }
@@ -70,13 +71,13 @@ impl Selector {
                 tried => reserves.extend(tried),
             }
         }
-        let mut short_of_evading =
-            reserves.iter().filter(|reserve| reserve.candidate.choice != Choice::Evade);
+        let mut short_of_evading = reserves
+            .iter()
+            .filter(|reserve| reserve.is_permitted && reserve.candidate.choice != Choice::Evade);
         let is_cornered = short_of_evading.all(|reserve| reserve.clearance <= 0.0);
         let going_on = reserves.iter().find(|reserve| reserve.is_going_on());
-        if let Some(going_on) = going_on.filter(|_| is_cornered) {
-            let full_stop =
-                Candidate { choice: Choice::Brake, ..going_on.candidate.clone().braking_fully() };
+        if is_cornered && let Some(going_on) = going_on {
+            let full_stop = going_on.candidate.clone().braking_fully();
             reserves.extend(self.try_out(full_stop, current, is_approved, false));
         }
         let reserve = least_bad(reserves, current)?;
@@ -100,15 +101,25 @@ impl Selector {
         if is_approved {
             candidate.approve(current);
         }
-        let unapproved = candidate.unapproved(current).filter(|_| !is_approved);
-        let rejection =
-            candidate.rejection(&evaluation, candidate.is_under_way(current)).or(unapproved);
+        let unapproved = if is_approved { None } else { candidate.unapproved(current) };
+        let is_under_way = candidate.is_under_way(current);
+        let rejection = candidate.rejection(&evaluation, is_under_way).or(unapproved);
+        let must_not_start = candidate.choice.is_optional()
+            && !is_under_way
+            && matches!(
+                rejection,
+                Some(
+                    Rejection::Unsafe(_)
+                        | Rejection::BlocksJunction
+                        | Rejection::StandsInOncomingLane(_)
+                )
+            );
         self.trials.push(candidate.trial(rejection));
         Some(Reserve {
             clearance: candidate.clearance(&evaluation),
             candidate,
             evaluation,
-            is_approved: unapproved.is_none(),
+            is_permitted: unapproved.is_none() && !must_not_start,
             index: self.trials.len() - 1,
         })
     }
@@ -119,13 +130,13 @@ impl Selector {
     }
 }
 
-/// The one with most clearance. What needs an approval counts only if all else ends in a collision.
+/// The one with most clearance. What is not permitted counts only if all else ends in a collision.
 fn least_bad<'a>(mut reserves: Vec<Reserve<'a>>, current: &Commitment) -> Option<Reserve<'a>> {
     if reserves.iter().all(|reserve| reserve.candidate.choice.is_optional()) {
         return None;
     }
-    if reserves.iter().any(|reserve| reserve.is_approved && !reserve.collides_while_driving()) {
-        reserves.retain(|reserve| reserve.is_approved);
+    if reserves.iter().any(|reserve| reserve.is_permitted && !reserve.collides_while_driving()) {
+        reserves.retain(|reserve| reserve.is_permitted);
     }
     reserves.sort_by_key(|reserve| {
         let choice = reserve.candidate.choice;
@@ -139,7 +150,7 @@ fn least_bad<'a>(mut reserves: Vec<Reserve<'a>>, current: &Commitment) -> Option
 
 impl<'a> Reserve<'a> {
     fn is_tolerable(&self, current: &Commitment) -> bool {
-        self.clearance >= CLEAR && self.is_approved && self.candidate.is_under_way(current)
+        self.clearance >= CLEAR && self.is_permitted && self.candidate.is_under_way(current)
     }
 
     fn collides_while_driving(&self) -> bool {
@@ -168,7 +179,7 @@ impl Candidate<'_> {
     fn braking_fully(self) -> Self {
         let station = self.scene.slowed_by(self.scene.pace.emergency(), 0.0);
         let commitment = self.commitment.stopping_at(Stop::new(station, StopReason::Obstacle));
-        Self { commitment, ..self }
+        Self { choice: Choice::Brake, commitment, ..self }
     }
 
     /// Whether it only follows the lane, and can stop for all that stands in it. There is then nothing to measure.
