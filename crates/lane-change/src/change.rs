@@ -117,8 +117,8 @@ impl NextChange<'_> {
         let offset = cycle.offset(leg, stations.start, planned.offset);
         let is_parallel =
             (cycle.offset(leg, here.station(), planned.offset) - offset).abs() <= PARALLEL;
-        let holding = Commitment::holding(offset)
-            .filter(|_| !is_astray && is_level && is_parallel && current.stops().is_empty());
+        let is_ready = !is_astray && is_level && is_parallel && current.stops().is_empty();
+        let holding = if is_ready { Commitment::holding(offset) } else { None };
         let holding = holding.ok_or(Rejection::DoesNotFit(Misfit::OffPath))?;
         let fit = |scene: &Scene<'_>| {
             Fit::new(scene, Intent::ChangeLane, stations.clone()).shift(&holding, 0.0)

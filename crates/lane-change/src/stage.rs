@@ -155,7 +155,7 @@ impl Cycle<'_> {
         }
         output.explain(memory.selector.trials());
         output.signal = self.signal(&here, side, stretch, output.state, memory);
-        let threat = output.waiting_for.filter(|_| output.state == State::NoGap);
+        let threat = if output.state == State::NoGap { output.waiting_for } else { None };
         if let Some(limit) = self.drop_back(&here, threat, memory) {
             output.constraints.add_limit(limit)?;
         }
@@ -169,7 +169,8 @@ impl Cycle<'_> {
         }
         let here = self.scene(memory.leg)?;
         let commitment = output.handover.as_ref().unwrap_or(self.input.commitment);
-        let joining = commitment.moves(here.station()).next().filter(|_| memory.is_changing);
+        let joining =
+            if memory.is_changing { commitment.moves(here.station()).next() } else { None };
         let earliest = joining.map_or(f64::MIN, |run| run.stations.end);
         if let Some(last) = self.stretches(&here, memory.leg).last() {
             output.constraints.add_stop(self.waiting_stop(&here, memory.leg, last, earliest))?;

@@ -62,5 +62,5 @@ pub use {drivable_area, path_core, shift_line, speed_profile};
 /// Less than this, in metres, is rounding: no shift, or no loss of margin.
 const TOLERANCE: f64 = 0.02;
 /// How far the optimisers may take the body beyond its shift lines, in metres. The drivable area
-/// confines them to that, and every margin of the evaluation is larger.
+/// confines them to that. Beside a standing object, where a margin may be smaller, a clip does.
 const OPTIMISER_ROOM: f64 = 0.3;

@@ -41,7 +41,7 @@ impl Cancellation {
                 return commitment.truncated(run.lines.start);
             }
         }
-        commitment.truncated(usize::MAX)
+        commitment.without_stops()
     }
 }
 

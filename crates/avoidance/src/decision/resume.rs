@@ -74,9 +74,7 @@ fn way_back(scene: &Scene<'_>, commitment: &Commitment) -> Option<Commitment> {
     }
     let intent = if has_lines_to_keep { Intent::Pass } else { Intent::Abort };
     let is_passed = |o: &Obstacle| o.hold.start < start;
-    Fit::new(scene, intent, start..goal)
-        .passing(&is_passed)
-        .shift(&commitment.truncated(usize::MAX), 0.0)
+    Fit::new(scene, intent, start..goal).passing(&is_passed).shift(&commitment.without_stops(), 0.0)
 }
 
 /// Whether the body is over its lane's line, on ground that is paved.

@@ -122,7 +122,7 @@ impl<'a> DynamicTargets<'a> {
             .commitment
             .overtakes_from(object.identity())
             .unwrap_or_else(|| self.out_by(found, &obstacle));
-        let mut trial = self.commitment.truncated(usize::MAX);
+        let mut trial = self.commitment.without_stops();
         for other in &self.found {
             let mut overtaken = obstacle.clone();
             overtaken.identity = other.object.identity();

@@ -233,6 +233,12 @@ impl Commitment {
         kept
     }
 
+    /// The same with none of its own stops.
+    #[must_use]
+    pub fn without_stops(&self) -> Self {
+        self.truncated(self.lines().len())
+    }
+
     /// The same with `stop` as its only stop.
     #[must_use]
     pub fn stopping_at(&self, stop: Stop) -> Self {

@@ -48,8 +48,10 @@ impl Commitment {
                         .gaps(&self.shifter, &(station..hold.end), obstacle)
                         .all(|(_, found)| found >= gap - 2.0 * TOLERANCE))
         };
-        let tier =
-            self.tag_before(abreast).filter(|_| is_shifted).map_or(Tier::Nominal, |tag| tag.tier);
+        let tier = match self.tag_before(abreast) {
+            Some(tag) if is_shifted => tag.tier,
+            _ => Tier::Nominal,
+        };
         let is_squeeze = obstacle.pass.is_some_and(|pass| pass.is_squeeze);
         if is_shifted && keeps(obstacle.hard) {
             Passage::Clear

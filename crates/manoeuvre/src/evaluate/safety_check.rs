@@ -178,7 +178,8 @@ impl<'a> Check<'a> {
                 });
             }
         }
-        worst.filter(|_| !self.is_far_behind(object) && self.enters_lanes(course))
+        let worst = worst?;
+        (!self.is_far_behind(object) && self.enters_lanes(course)).then_some(worst)
     }
 
     /// A moment is unsafe when both gaps are inside their margins.

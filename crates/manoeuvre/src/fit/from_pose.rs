@@ -12,7 +12,7 @@ use crate::tier::Tier;
 
 /// The peak curvature of a line that shifts by 1 in a length of 1: with constant jerk, and with the
 /// wheels turned at once, as a standing vehicle can.
-const PLAIN: f64 = 8.0;
+pub(crate) const PLAIN: f64 = 8.0;
 const FULL_LOCK: f64 = 4.08;
 /// Halvings in the search for the place at which a line is entered.
 const HALVINGS: usize = 24;

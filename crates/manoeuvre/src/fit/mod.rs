@@ -14,6 +14,8 @@ use crate::obstacle::Obstacle;
 use crate::scene::Scene;
 use crate::tier::Tier;
 
+pub(crate) use from_pose::PLAIN;
+
 /// A manoeuvre at each step of its making.
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]

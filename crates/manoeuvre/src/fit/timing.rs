@@ -5,6 +5,7 @@ use std::ops::Range;
 use path_core::MAX_SPEED;
 use shift_line::{ShiftLine, shift_distance, shortest_time};
 
+use crate::fit::PLAIN;
 use crate::scene::Scene;
 
 /// Each length that is tried is this fraction of the one before.
@@ -27,7 +28,7 @@ impl Scene<'_> {
 
     /// The length of the sharpest shift that the tier allows.
     pub fn shortest_length(&self, shift: f64) -> f64 {
-        let steerable = (8.0 * shift.abs() / self.limits.max_curvature).sqrt();
+        let steerable = (PLAIN * shift.abs() / self.limits.max_curvature).sqrt();
         steerable.max(self.limits.min_speed * self.least_time(shift)).max(self.limits.min_length)
     }
 

@@ -55,7 +55,7 @@ path_core::parameters! {
 
     /// Limits on jerk and acceleration.
     pub struct Constraints {
-        /// Whether slowing down for a shift or a wait keeps to the nominal limits, not the maximum ones.
+        /// Whether slowing down for a shift keeps to the nominal limits, not the maximum ones.
         use_constraints_for_decel: bool = false;
         /// Across the road.
         lateral: LateralConstraints = LateralConstraints::default();
@@ -80,7 +80,7 @@ path_core::parameters! {
         nominal_deceleration: f64 = -1.0, (-20.0..=-0.01);
         /// For yielding, in m/s³.
         nominal_jerk: f64 = 0.5, (0.01..=100.0);
-        /// For reaching a shift's speed or a waiting stop, in m/s².
+        /// For reaching a shift's speed, in m/s².
         max_deceleration: f64 = -2.0, (-20.0..=-0.01);
         /// For reaching a shift's speed, in m/s³.
         max_jerk: f64 = 1.0, (0.01..=100.0);

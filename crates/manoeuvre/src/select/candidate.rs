@@ -5,7 +5,7 @@ use path_core::{Constraints, ObjectId};
 use crate::commit::commitment::Commitment;
 use crate::scene::Scene;
 
-/// What choosing a candidate would mean, in order of priority.
+/// What choosing a candidate would mean. From `Wait` on, each gives up more than the one before.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]

@@ -9,7 +9,7 @@ use shift_line::ShiftLine;
 
 use crate::commit::IN_LANE;
 use crate::commit::commitment::{Commitment, Intent};
-use crate::fit::Fit;
+use crate::fit::{Fit, PLAIN};
 use crate::obstacle::Obstacle;
 use crate::scene::Scene;
 use crate::select::candidate::Choice;
@@ -146,7 +146,7 @@ impl Commitment {
         let gained = scene.now.speed.powi(2)
             + 2.0 * scene.pace.params().acceleration * (start - scene.now.station);
         let speed = gained.sqrt().min(scene.expected_speed(&(start..start))).max(scene.now.speed);
-        let cornering = speed * (8.0 * offset.abs() / urgent.limits.lateral_acceleration).sqrt();
+        let cornering = speed * (PLAIN * offset.abs() / urgent.limits.lateral_acceleration).sqrt();
         let length = cornering.max(scene.at_tier(Tier::Nominal).shortest_length(offset));
         let mut way = self.clone();
         let line = ShiftLine::new(start..start + length, offset, 0.0).ok()?;
