@@ -153,7 +153,7 @@ fn it_goes_back_only_while_that_is_the_safer_course() {
         ("not begun, and a short gap", 0.05, -30.0, 10.0, 0),
         ("in its own lane, and a short gap", 0.25, -30.0, 10.0, 0),
         ("across the line, and a short gap", 0.6, -30.0, 10.0, 1),
-        ("across the line, and a collision", 0.5, -45.0, 22.0, 0),
+        ("across the line, and a collision", 0.5, -75.0, 22.0, 0),
         ("in the new lane, behind a lead", 0.9, 15.0, 3.0, 1),
     ];
     for (name, share, ahead, speed, leg) in cases {

@@ -102,6 +102,14 @@ impl Allowance<'_> {
     }
 }
 
+#[test]
+fn a_return_that_only_happens_to_lead_past_someone_does_not_count_as_avoiding_them() {
+    let things = vec![(148.7, -2.907, false), (40.0, -0.7, false)];
+    let (output, _) = plan(&things, 8.5, Side::Left, Pose::default(), 1.0);
+    let is_avoiding = [0, 1].map(|index| output.objects[index].verdict == Verdict::Avoiding);
+    assert_eq!(is_avoiding, [false, true], "{:?}", output.lines);
+}
+
 proptest! {
     #[test]
     fn shifts_keep_their_limits_their_margins_and_the_road(things in things(), speed in 0.0..14.0) {

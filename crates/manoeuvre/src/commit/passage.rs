@@ -53,10 +53,12 @@ impl Commitment {
             _ => Tier::Nominal,
         };
         let is_squeeze = obstacle.pass.is_some_and(|pass| pass.is_squeeze);
+        // What leaves the lane free may just happen to be beside a line that is made for something else.
+        let is_meant =
+            is_squeeze || (is_shifted && (tier != Tier::Nominal || obstacle.blocks_lane(scene)));
         if is_shifted && keeps(obstacle.hard) {
             Passage::Clear
-        } else if (is_shifted || is_squeeze) && keeps(obstacle.required_gap(tier.max(Tier::Tight)))
-        {
+        } else if is_meant && keeps(obstacle.required_gap(tier.max(Tier::Tight))) {
             Passage::Squeezed(tier)
         } else if obstacle.blocks(scene, shift) {
             Passage::Blocked
