@@ -140,9 +140,10 @@ impl<'a> Generator<'a> {
         let [.., filtered] = &lines.steps;
         let is_passed =
             |o: &Obstacle| o.pass.is_some() && self.required.iter().any(|shift| shift.covers(o));
-        let fit = Fit::new(self.scene, self.intent, self.stations.clone())
-            .passing(&is_passed)
-            .brisk(self.is_sparing);
+        let mut fit = Fit::new(self.scene, self.intent, self.stations.clone()).passing(&is_passed);
+        if self.is_sparing {
+            fit = fit.quickly();
+        }
         let commitment =
             fit.lines(self.kept, filtered).filter(|fitted| fitted.last_offset() == 0.0)?;
         lines.raw = raw.concat();

@@ -52,7 +52,7 @@ impl<'a> Rows<'a> {
                     let rows = Rc::clone(&rows);
                     let targets = rows.within_reach(&kept);
                     let mut counts = rows.row_ends(&targets);
-                    if rows.scene.tier() == Tier::Nominal {
+                    if rows.scene.tier() == Tier::Nominal && !rows.is_sparing() {
                         counts.reverse();
                     }
                     counts
@@ -105,6 +105,14 @@ impl<'a> Rows<'a> {
             _ if self.first.kind == Kind::Oncoming => Intent::MoveOver,
             _ => Intent::Pass,
         }
+    }
+
+    /// Whether the time in an oncoming lane has to be kept short, since the vehicle is slow or cannot see far.
+    fn is_sparing(&self) -> bool {
+        let Self { cycle, scene, first, .. } = self;
+        let limit = scene.area().route().steps_in(first.hold.clone())[0].speed_limit;
+        let is_slow = scene.speed() < limit / 2.0;
+        cycle.blind_speed(first).is_some() || (is_slow && cycle.takes_oncoming_lane(first))
     }
 
     /// The targets after `kept`, up to the first that cannot be passed.
@@ -179,9 +187,7 @@ impl<'a> Rows<'a> {
         if kept.last_offset() != 0.0 || first.kind == Kind::Oncoming {
             generator.intent = self.intent();
         }
-        let is_slow = scene.speed() <= cycle.params.r#yield.yield_velocity;
-        generator.is_sparing =
-            cycle.blind_speed(first).is_some() || (is_slow && cycle.takes_oncoming_lane(first));
+        generator.is_sparing = self.is_sparing();
         let (mut commitment, lines) = generator.build()?;
         for (target, _) in targets.iter().filter(|(target, _)| target.is_moving()) {
             commitment.overtake(target);

@@ -200,6 +200,17 @@ fn a_pass_that_is_given_up_does_not_end_standing_in_the_oncoming_lane() {
 }
 
 #[test]
+fn a_pass_from_rest_leaves_room_for_a_car_that_comes_into_view_at_any_moment() {
+    for (sign, appears) in (0..12).map(|step| ([1.0, -1.0][step % 2], 1.5 + 0.4 * step as f64)) {
+        let scene = Scene::on(road(sign, Strip::Oncoming(3.5)).straight(400.0));
+        let scene = scene.from(97.5, 0.0, 0.0).car(120.0, -0.85 * sign).to(200.0, 0.0);
+        let scene = scene.mover(255.0 + 13.9 * appears, 3.5 * sign, -13.9, 25.0);
+        let run = scene.last(|actor| actor.from = Some(appears)).run();
+        assert!(run.has_arrived && run.least_gap() > 0.5, "{appears}: {}", run.least_gap());
+    }
+}
+
+#[test]
 fn a_pass_from_rest_is_brisk() {
     for sign in [1.0, -1.0] {
         let mut scene =

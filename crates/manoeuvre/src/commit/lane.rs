@@ -29,7 +29,6 @@ impl Commitment {
     }
 
     /// How far the body will be over its lane's line at `station`, just ahead: negative if it is not.
-    /// The later stages round off a shift's start, so the vehicle's real lead on its lines counts too.
     pub(crate) fn overhang(&self, scene: &Scene<'_>, station: f64) -> f64 {
         let here = scene.now.station;
         let mut most = f64::MIN;
@@ -39,12 +38,17 @@ impl Commitment {
                 line.from() != 0.0 || line.start() <= station + scene.vehicle.front()
             });
             if near.any(|line| uses(line, side)) {
-                let lead =
-                    scene.reach(scene.lateral, here, side) - scene.reach(self.at(here), here, side);
-                most = most.max(self.beyond(scene, Edge::Lane, side, station) + lead.max(0.0));
+                most = most
+                    .max(self.beyond(scene, Edge::Lane, side, station) + self.lead(scene, side));
             }
         }
         most
+    }
+
+    /// How much further to `side` the body is than its lines have it: the later stages round off a shift's start.
+    pub(crate) fn lead(&self, scene: &Scene<'_>, side: Side) -> f64 {
+        let here = scene.now.station;
+        (scene.reach(scene.lateral, here, side) - scene.reach(self.at(here), here, side)).max(0.0)
     }
 
     /// How far the lines alone take the body beyond `edge` on `side`, with the rear axle at `station`.

@@ -168,8 +168,11 @@ impl Drive<'_> {
         for side in Side::BOTH {
             let width = scene.edge_beside(Edge::AllLanes, side, station)
                 - scene.edge_beside(Edge::SameDirection, side, station);
-            in_oncoming_lane = in_oncoming_lane
-                .max(commitment.beyond(scene, Edge::SameDirection, side, station).min(width));
+            let mut depth = commitment.beyond(scene, Edge::SameDirection, side, station);
+            if station < scene.now.station + scene.vehicle.front() {
+                depth += commitment.lead(scene, side);
+            }
+            in_oncoming_lane = in_oncoming_lane.max(depth.min(width));
         }
         let is_in_move = commitment.moves(station).any(|run| run.stations.start < station);
         let is_in_junction = scene

@@ -51,8 +51,8 @@ impl Drive<'_> {
             .obstacles
             .iter()
             .filter(|o| rules.check_unavoidable_object && o.is_target() && o.pass.is_none());
-        let mut dynamic = scene.traffic.dynamic().filter(|_| rules.check_other_object).peekable();
-        if !rules.enable || (dynamic.peek().is_none() && unavoidable.clone().next().is_none()) {
+        let checks_dynamic = rules.check_other_object && scene.traffic.dynamic().next().is_some();
+        if !rules.enable || (!checks_dynamic && unavoidable.clone().next().is_none()) {
             return None;
         }
         let check = Check::new(self, from, is_yielding);
@@ -64,8 +64,9 @@ impl Drive<'_> {
             let place = scene.line().project_near(object.pose.position(), scene.now.station);
             Travel::of(object.velocity, scene.line().at(place.station).direction) == Travel::Across
         };
-        for object in dynamic {
-            if self.commitment.overtakes_from(object.identity()).is_some()
+        for object in scene.traffic.dynamic() {
+            if !checks_dynamic
+                || self.commitment.overtakes_from(object.identity()).is_some()
                 || (is_under_way && crosses(object))
             {
                 continue;
@@ -79,7 +80,10 @@ impl Drive<'_> {
         }
         for obstacle in unavoidable {
             let other = FrenetBox { extent: obstacle.envelope.clone(), speed: 0.0 };
-            for ego in check.ego.iter().filter(|_| check.is_in_lanes(&other)) {
+            if !check.is_in_lanes(&other) {
+                continue;
+            }
+            for ego in &check.ego {
                 if let Some(found) = check.encounter(ego, obstacle.id, &other, false) {
                     worst = Some(found.worse(worst));
                 }
@@ -201,6 +205,10 @@ impl<'a> Check<'a> {
             * scene.rules.safety_check.longitudinal_margin(ego.body.speed, other.speed, is_ahead);
         if is_leader {
             needs = needs.min(BEHIND_LEADER * scene.pace.params().time_gap * ego.body.speed);
+        }
+        // The speed planner would stop on the way for one who has only just gone by.
+        if !is_ahead && other.speed < 0.0 {
+            needs = self.factor * scene.pace.params().yield_margin * -other.speed;
         }
         let is_unsafe = along < needs && across < self.factor * self.lateral_margin;
         is_unsafe.then_some(Encounter {

@@ -29,7 +29,8 @@ impl Fit<'_> {
             scene.lengths(shift, nominal).map(|length| PLAIN * shift.abs() / length.powi(2));
         let curvatures = lengths.filter(|&curvature| curvature <= pen.sharpest + 1e-9);
         let plain = curvatures.filter_map(|curvature| pen.steer(current, to, curvature));
-        let may_turn_first = scene.is_standing() && scene.tier != Tier::Nominal;
+        let may_turn_first =
+            scene.is_standing() && scene.tier != Tier::Nominal && self.intent != Intent::Abort;
         let full_lock = may_turn_first.then(|| Pen::at_full_lock(scene, self.intent));
         let sharp = full_lock.into_iter().filter_map(|pen| pen.steer(current, to, pen.sharpest));
         let mut found = plain.chain(sharp).find(|way| {

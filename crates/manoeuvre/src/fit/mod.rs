@@ -41,7 +41,7 @@ pub struct Fit<'a> {
     intent: Intent,
     stations: Range<f64>,
     is_passed: &'a dyn Fn(&Obstacle) -> bool,
-    is_brisk: bool,
+    is_quick: bool,
 }
 
 impl std::fmt::Debug for Fit<'_> {
@@ -56,7 +56,7 @@ impl std::fmt::Debug for Fit<'_> {
 impl<'a> Fit<'a> {
     /// A fit for a move that passes nothing which blocks the lane.
     pub fn new(scene: &'a Scene<'a>, intent: Intent, stations: Range<f64>) -> Self {
-        Self { scene, intent, stations, is_passed: &|_| false, is_brisk: false }
+        Self { scene, intent, stations, is_passed: &|_| false, is_quick: false }
     }
 
     /// The same for a move that passes the obstacles for which `is_passed` holds.
@@ -65,11 +65,11 @@ impl<'a> Fit<'a> {
         Self { is_passed, ..self }
     }
 
-    /// The same for a move that spends no longer out of its lane than needed, if it `is_brisk`: a return
-    /// takes the largest jerk, and a limit that the vehicle need not slow down to has no buffer.
+    /// The same for a move that spends no longer out of its lane than needed: a return takes the
+    /// largest jerk, and half of the room before the next shift, and no limit has a buffer.
     #[must_use]
-    pub fn brisk(self, is_brisk: bool) -> Self {
-        Self { is_brisk, ..self }
+    pub fn quickly(self) -> Self {
+        Self { is_quick: true, ..self }
     }
 
     /// `kept`, and then one line to the offset `to`: outwards as late as it can, and otherwise as early.
@@ -84,7 +84,13 @@ impl<'a> Fit<'a> {
         let mut intent = self.intent;
         let mut reached = self.stations.start;
         for (index, wanted) in lines.iter().enumerate() {
-            let until = lines.get(index + 1).map_or(self.stations.end, ShiftLine::start);
+            let until = match lines.get(index + 1) {
+                Some(next) if self.is_quick && wanted.to() == 0.0 => {
+                    next.start().max(wanted.start().midpoint(next.end()))
+                }
+                Some(next) => next.start(),
+                None => self.stations.end,
+            };
             // What one shift has to give up, those after it need not.
             let nominal = self.scene.at_tier(Tier::Nominal);
             let lower = (index > 0 && self.scene.tier != Tier::Nominal).then_some(&nominal);
@@ -131,7 +137,7 @@ impl<'a> Fit<'a> {
         let others = placements.clone().filter(|stations| !is_best(stations));
         placements.filter(is_best).chain(others).find_map(|stations| {
             let line = ShiftLine::new(stations.clone(), wanted.from(), wanted.to()).ok()?;
-            let (line, speed) = self.scene.timed(line, self.is_brisk)?;
+            let (line, speed) = self.scene.timed(line, self.is_quick)?;
             let mut alone = Shifter::new(line.from()).ok()?;
             alone.push(line).ok()?;
             self.is_clear(&alone, &stations, intent).then_some((line, speed))
@@ -155,8 +161,8 @@ impl<'a> Fit<'a> {
             (end - start, 0.5)
         } else if line.to().abs() > line.from().abs() {
             (nominal.min(end - free.start), 1.0)
-        } else if self.is_brisk {
-            (self.scene.brisk_length(line.shift(), start).min(free.end - start), 0.0)
+        } else if self.is_quick {
+            (self.scene.quick_length(line.shift(), start).min(free.end - start), 0.0)
         } else {
             (nominal.min(free.end - start), 0.0)
         };

@@ -33,7 +33,7 @@ impl Scene<'_> {
     }
 
     /// The length of the quickest shift from `station` that needs no slowing down.
-    pub(crate) fn brisk_length(&self, shift: f64, station: f64) -> f64 {
+    pub(crate) fn quick_length(&self, shift: f64, station: f64) -> f64 {
         (self.expected_speed(&(station..station)) * self.least_time(shift))
             .max(self.shortest_length(shift))
     }
@@ -61,7 +61,7 @@ impl Scene<'_> {
 
     /// `line`, shaped for the speed that it will be driven at, with the speed limit that keeps it
     /// within the tier's jerk and acceleration. `None` if the vehicle cannot slow down to that in time.
-    pub(crate) fn timed(&self, line: ShiftLine, is_brisk: bool) -> Option<(ShiftLine, f64)> {
+    pub(crate) fn timed(&self, line: ShiftLine, is_quick: bool) -> Option<(ShiftLine, f64)> {
         let limits = &self.limits;
         let expected = self.expected_speed(&(line.start()..line.end())).max(self.now.speed);
         let design = expected.min(line.length() / self.least_time(line.shift()));
@@ -73,7 +73,7 @@ impl Scene<'_> {
         }
         let buffered =
             (most - limits.speed_buffer).max(self.rules.shape.longitudinal.min_slow_down_speed);
-        let has_to_slow = most + ROUNDING < if is_brisk { self.now.speed } else { expected };
+        let has_to_slow = !is_quick && most + ROUNDING < expected;
         Some((line, if has_to_slow { buffered.min(most) } else { most }))
     }
 

@@ -4,11 +4,12 @@ use std::iter::once_with;
 use std::ops::Range;
 
 use drivable_area::Edge;
-use path_core::{Side, Stop, StopReason};
+use path_core::{MAX_SPEED, Side, Stop, StopReason};
 use shift_line::ShiftLine;
 
-use crate::commit::IN_LANE;
 use crate::commit::commitment::{Commitment, Intent};
+use crate::commit::{AT_LINE, IN_LANE};
+use crate::evaluate::CLEAR;
 use crate::fit::{Fit, PLAIN};
 use crate::obstacle::Obstacle;
 use crate::scene::Scene;
@@ -21,6 +22,8 @@ const NEAR_TIME: f64 = 6.0;
 const NEAR_DISTANCE: f64 = 25.0;
 /// The seconds for which an offset is held to let something by.
 const LETTING_BY: f64 = 5.0;
+/// A return hardly shifts at first, so a hurried one may start these many metres before the object's end.
+const EARLY_RETURNS: [f64; 4] = [9.0, 6.0, 3.0, 0.0];
 
 impl Commitment {
     /// The same with a stop, if the vehicle can stand on its lines in nobody's way, and go on later.
@@ -47,13 +50,15 @@ impl Commitment {
         let aborts = [Tier::Nominal, Tier::Tight, Tier::Urgent]
             .into_iter()
             .flat_map(move |tier| self.aborts(&scene.at_tier(tier)));
+        let hurried = once_with(move || self.hurried(&scene.at_tier(Tier::Urgent))).flatten();
         let back = once_with(move || self.back_to_lane(&scene.at_tier(Tier::Urgent))).flatten();
-        let braking =
-            once_with(move || self.braked(scene)).chain(back.map(move |way| way.braked(scene)));
+        let braking = once_with(move || self.braked(scene))
+            .chain(back.map(move |way| way.braked(scene)))
+            .chain(once_with(move || self.braked_hard(scene)).flatten());
         let evasions = [Tier::Urgent, Tier::Emergency]
             .into_iter()
             .flat_map(move |tier| self.evasions(&scene.at_tier(tier)));
-        let aborts = aborts.map(|way| (Choice::Abort, way));
+        let aborts = aborts.chain(hurried).map(|way| (Choice::Abort, way));
         aborts
             .chain(braking.map(|way| (Choice::Brake, way)))
             .chain(evasions.map(|way| (Choice::Evade, way)))
@@ -69,6 +74,38 @@ impl Commitment {
             if scene.tier < Tier::Urgent { fit.shift_from_pose(self, 0.0) } else { None };
         let sharpest = if scene.tier > Tier::Nominal { self.back_to_lane(scene) } else { None };
         gentlest.map(Self::overtaking_nothing).into_iter().chain(sharpest).collect()
+    }
+
+    /// The same lines past what stands in the lane, as fast as the tier lets them corner, and then
+    /// back as soon as that clears it.
+    fn hurried(&self, scene: &Scene<'_>) -> Option<Self> {
+        let beyond = row_ahead(scene).iter().map(|o| o.hold.end).reduce(f64::max)?;
+        let outward = self.lines().iter().take_while(|line| line.start() < beyond).count();
+        let mut way = self.truncated(outward);
+        for (line, tag) in way.shifter.lines().iter().zip(&mut way.tags) {
+            let cornering = line.length() / cornering_time(scene, line.shift());
+            tag.limit.speed = tag.limit.speed.max(cornering).min(MAX_SPEED);
+            tag.tier = tag.tier.max(scene.tier);
+        }
+        if way.last_offset() == 0.0 {
+            return (way.tags != self.tags[..outward] && way.end_from(beyond) > beyond)
+                .then_some(way);
+        }
+        let passing = scene.now.station..beyond;
+        let mut returns =
+            EARLY_RETURNS.iter().filter_map(|early| way.returning(scene, beyond - early));
+        returns.find(|way| scene.keeps_clear(&way.shifter, &passing, &|_| true))
+    }
+
+    /// The same with the last stop that keeps the body in its lane, if that takes hard braking.
+    fn braked_hard(&self, scene: &Scene<'_>) -> Option<Self> {
+        let hardest = scene.slowed_by(scene.pace.emergency(), 0.0);
+        let is_in_lane = |station: &f64| self.overhang(scene, *station) <= AT_LINE;
+        if is_in_lane(&scene.first_stop()) || self.overhang(scene, hardest) > CLEAR {
+            return None;
+        }
+        let last = scene.steps(&(hardest..scene.first_stop())).take_while(is_in_lane).last();
+        Some(self.stopping_at(Stop::new(last.unwrap_or(hardest), StopReason::AvoidanceWait)))
     }
 
     fn overtaking_nothing(mut self) -> Self {
@@ -96,8 +133,8 @@ impl Commitment {
     fn evasions(&self, scene: &Scene<'_>) -> Vec<Self> {
         let Some(level) = self.levelled(scene, Intent::Evade) else { return Vec::new() };
         let station = scene.now.station;
-        let near = station..station + (NEAR_TIME * scene.now.speed).max(NEAR_DISTANCE);
-        let blockers = row_within(scene, &near);
+        let near = near(scene);
+        let blockers = row_ahead(scene);
         let beyond = blockers.iter().map(|o| o.hold.end).fold(station, f64::max);
         let held = level.last_offset();
         let is_out = held.abs() > IN_LANE;
@@ -146,13 +183,13 @@ impl Commitment {
         let gained = scene.now.speed.powi(2)
             + 2.0 * scene.pace.params().acceleration * (start - scene.now.station);
         let speed = gained.sqrt().min(scene.expected_speed(&(start..start))).max(scene.now.speed);
-        let cornering = speed * (PLAIN * offset.abs() / urgent.limits.lateral_acceleration).sqrt();
+        let cornering = speed * cornering_time(&urgent, offset);
         let length = cornering.max(scene.at_tier(Tier::Nominal).shortest_length(offset));
         let mut way = self.clone();
         let line = ShiftLine::new(start..start + length, offset, 0.0).ok()?;
         let allowed =
             line.max_speed(urgent.limits.lateral_jerk, urgent.limits.lateral_acceleration).ok()?;
-        way.push(line, Intent::Evade, scene.tier, allowed.max(speed).min(path_core::MAX_SPEED))?;
+        way.push(line, Intent::Evade, scene.tier, allowed.max(speed).min(MAX_SPEED))?;
         way.on_road(scene)
     }
 
@@ -168,8 +205,18 @@ impl Commitment {
     }
 }
 
-/// What stands in the lane within `near`, and after it with no room to come back and wait in between.
-fn row_within<'a>(scene: &Scene<'a>, near: &Range<f64>) -> Vec<&'a Obstacle> {
+/// The seconds that a plain line takes for `shift`, at the tier's lateral acceleration.
+fn cornering_time(scene: &Scene<'_>, shift: f64) -> f64 {
+    (PLAIN * shift.abs() / scene.limits.lateral_acceleration).sqrt()
+}
+
+fn near(scene: &Scene<'_>) -> Range<f64> {
+    scene.now.station..scene.now.station + (NEAR_TIME * scene.now.speed).max(NEAR_DISTANCE)
+}
+
+/// What stands in the lane nearby, and after it with no room to come back and wait in between.
+fn row_ahead<'a>(scene: &Scene<'a>) -> Vec<&'a Obstacle> {
+    let near = near(scene);
     let mut row = Vec::new();
     let mut end = near.end;
     for obstacle in scene

@@ -50,14 +50,14 @@ fn a_line_stays_on_the_road_and_passes_only_what_it_is_told_to() {
 }
 
 #[test]
-fn a_brisk_return_is_shorter_and_keeps_the_limits() {
+fn a_quick_return_is_shorter_and_keeps_the_limits() {
     for rig in Rig::two_way() {
         let scene = rig.scene([10.0, 3.0, 0.0], 8.0, &[]);
-        let [calm, brisk] = [false, true].map(|is_brisk| {
-            let fit = Fit::new(&scene, Intent::Pass, 30.0..300.0).brisk(is_brisk);
+        let fit = Fit::new(&scene, Intent::Pass, 30.0..300.0);
+        let [calm, quick] = [fit.clone(), fit.quickly()].map(|fit| {
             fit.shift(&Commitment::holding(3.0 * rig.sign).unwrap(), 0.0).unwrap().lines()[0]
         });
-        assert!(brisk.length() < 0.75 * calm.length() && brisk.max_speed(1.0, 0.5).unwrap() > 7.99);
+        assert!(quick.length() < 0.75 * calm.length() && quick.max_speed(1.0, 0.5).unwrap() > 7.99);
     }
 }
 
