@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use drivable_area::Edge;
 use manoeuvre::{
     Candidate, Choice, Commitment, Fit, Intent, Misfit, Obstacle, Rejection, Scene, Tier, Trial,
 };
@@ -175,8 +174,5 @@ impl NextChange<'_> {
 /// Whether `commitment` has the body beside its rear axle within the lane of `scene` at `station`.
 pub(crate) fn is_in_lane_at(scene: &Scene<'_>, commitment: &Commitment, station: f64) -> bool {
     let offset = commitment.at(station).offset;
-    let side = Side::of(offset);
-    offset == 0.0
-        || offset.abs() + scene.pace().vehicle().extent(side)
-            <= scene.area().distance_to(Edge::Lane, side, station..station)
+    offset == 0.0 || scene.over_line(station, offset) <= 0.0
 }

@@ -3,9 +3,7 @@
 use std::iter::once_with;
 use std::ops::Range;
 
-use drivable_area::Edge;
 use manoeuvre::{Candidate, Choice, Commitment, Scene, Tier};
-use path_core::Side;
 
 use crate::change::is_in_lane_at;
 use crate::cycle::{Cycle, Memory};
@@ -34,10 +32,8 @@ impl Cycle<'_> {
         let threshold = self.rules.shape.lateral.avoidance_initiate_threshold;
         let is_under_way =
             current.under_way(&there).is_some() || back.lateral().offset.abs() > 2.0 * threshold;
-        let sooner = TIERS
-            .into_iter()
-            .filter(|_| is_under_way)
-            .flat_map(|tier| current.aborts(&there.at_tier(tier)));
+        let tiers = if is_under_way { &TIERS[..] } else { &[] };
+        let sooner = tiers.iter().flat_map(|&tier| current.aborts(&there.at_tier(tier)));
         let sooner = sooner.map(|way| going_on(Choice::Abort, way));
         let can_go_back = current.back_in_lane(there.station()).is_some();
         let going_back = once_with(|| {
@@ -91,8 +87,7 @@ impl Cycle<'_> {
             let sharpest =
                 back.at_tier(Tier::Tight).shortest_length(self.offset(leg, last.end, 0.0));
             candidate.last_chance = Some((last.end - sharpest, None));
-            if candidate.constraints.add_stop(self.waiting_stop(back, leg, last, f64::MIN)).is_ok()
-            {
+            if candidate.constraints.add_stop(self.waiting_stop(back, leg, last, None)).is_ok() {
                 candidates.push(candidate);
             }
         }
@@ -102,8 +97,5 @@ impl Cycle<'_> {
 
 /// Whether the body is in the lane of `scene`, beside its rear axle.
 fn is_touching(scene: &Scene<'_>) -> bool {
-    let offset = scene.lateral().offset;
-    let side = Side::of(offset);
-    let edge = scene.area().distance_to(Edge::Lane, side, scene.station()..scene.station());
-    offset.abs() - scene.pace().vehicle().extent(side.opposite()) < edge
+    scene.over_line(scene.station(), scene.lateral().offset) < scene.pace().vehicle().width()
 }

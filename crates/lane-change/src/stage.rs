@@ -71,8 +71,7 @@ impl LaneChange {
                 - pose.position())
             .norm()
         };
-        let distances =
-            self.areas.iter().map(distance).enumerate().filter(|_| self.areas.len() > 1);
+        let distances = self.areas.iter().map(distance).enumerate();
         self.memory = Memory {
             leg: distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |nearest| nearest.0),
             ..Memory::default()
@@ -171,7 +170,7 @@ impl Cycle<'_> {
         let commitment = output.handover.as_ref().unwrap_or(self.input.commitment);
         let joining =
             if memory.is_changing { commitment.moves(here.station()).next() } else { None };
-        let earliest = joining.map_or(f64::MIN, |run| run.stations.end);
+        let earliest = joining.map(|run| run.stations.end);
         if let Some(last) = self.stretches(&here, memory.leg).last() {
             output.constraints.add_stop(self.waiting_stop(&here, memory.leg, last, earliest))?;
         }

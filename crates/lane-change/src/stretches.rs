@@ -62,11 +62,11 @@ impl Cycle<'_> {
         scene: &Scene<'_>,
         leg: usize,
         last: &Range<f64>,
-        earliest: f64,
+        earliest: Option<f64>,
     ) -> Stop {
         let room = self.room(scene, leg, last.end);
         let beside = self.areas[leg + 1].route().reference_line().start();
-        let earliest = last.start.max(beside).max(earliest) + AT_PLACE;
+        let earliest = last.start.max(beside).max(earliest.unwrap_or(beside)) + AT_PLACE;
         let place = (last.end - WAITING_ROOM * room).max(earliest);
         Stop::new(place, StopReason::LaneChangeWait)
             .not_before(earliest)

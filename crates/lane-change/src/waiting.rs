@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use manoeuvre::Scene;
-use path_core::{ObjectId, Side, Signal, SpeedLimit, Travel};
+use path_core::{ObjectId, Outline, Side, Signal, SpeedLimit, Travel};
 
 use crate::cycle::{Cycle, Memory};
 use crate::output::State;
@@ -61,7 +61,7 @@ impl Cycle<'_> {
             .find(|object| object.id == id)?;
         let station = here.line().project_near(object.pose.position(), here.station()).station;
         let road = here.line().at(station).direction;
-        let reach = object.length / 2.0
+        let reach = Outline::of(object).reach(road)
             + here.pace().vehicle().front()
             + here.pace().params().time_gap * here.speed();
         let is_alongside = (station - here.station()).abs() < reach

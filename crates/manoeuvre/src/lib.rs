@@ -44,6 +44,7 @@ mod select;
 mod tier;
 mod traffic;
 
+pub use commit::AT_LINE;
 pub use commit::commitment::{Commitment, Intent, Move};
 pub use commit::passage::Passage;
 pub use envelope::Envelope;

@@ -208,6 +208,13 @@ impl<'a> Scene<'a> {
         spare(Side::Left) + spare(Side::Right)
     }
 
+    /// How far the body beside the rear axle is over its lane's line, at `station` and `offset`: negative if it is not.
+    pub fn over_line(&self, station: f64, offset: f64) -> f64 {
+        let side = Side::of(offset);
+        let edge = self.area.distance_to(Edge::Lane, side, station..station);
+        offset.abs() + self.vehicle.extent(side) - edge
+    }
+
     /// The highest speed that the vehicle is forecast to have along `stations`, if nothing stops it.
     pub fn expected_speed(&self, stations: &Range<f64>) -> f64 {
         let Some(forecast) = self.free_run.get_or_init(|| self.forecast_free_run()) else {

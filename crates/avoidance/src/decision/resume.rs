@@ -3,15 +3,13 @@
 use std::borrow::Cow;
 
 use drivable_area::Edge;
-use manoeuvre::{Commitment, Fit, Intent, Obstacle, Scene, Tier};
+use manoeuvre::{AT_LINE, Commitment, Fit, Intent, Obstacle, Scene, Tier};
 use path_core::Side;
 
 use crate::decision::cycle::Cycle;
 
-/// A vehicle this many metres to one side did not get there by the error of its controller, nor
-/// one whose body is this far over its lane's line.
+/// A vehicle this many metres to one side did not get there by the error of its controller.
 const ASTRAY: f64 = 0.4;
-const OVER_LINE: f64 = 0.1;
 
 /// How the vehicle has got to where it is.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -82,7 +80,7 @@ fn is_outside(scene: &Scene<'_>) -> bool {
     let offset = scene.lateral().offset;
     let side = Side::of(offset);
     let edge = |edge: Edge| scene.area().distance_to(edge, side, scene.station()..scene.station());
-    offset.abs() + scene.pace().vehicle().extent(side) > edge(Edge::Lane) + OVER_LINE
+    scene.over_line(scene.station(), offset) > AT_LINE
         && edge(Edge::Paved) > edge(Edge::Lane) + ASTRAY
 }
 

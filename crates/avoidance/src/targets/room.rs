@@ -109,10 +109,8 @@ impl Facing {
             }),
         };
         for obstacle in standing() {
-            let (need, cells) = (
-                obstacle.shift_for(scene, obstacle.hard),
-                facing.cells(&obstacle.envelope.stations),
-            );
+            let need = obstacle.shift_for(scene, obstacle.hard);
+            let cells = facing.cells(&obstacle.envelope.stations);
             for cell in &mut facing.needs[obstacle.side][cells] {
                 *cell = [cell[0].max(need), cell[1].max(need - obstacle.hard + obstacle.least)];
             }

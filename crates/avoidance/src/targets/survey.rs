@@ -83,7 +83,9 @@ impl Survey<'_> {
                         (assessment.verdict, assessment.envelope) =
                             (verdict, obstacle.as_ref().map(|o| o.envelope.clone()));
                     }
-                    obstacles.extend(obstacle.filter(|_| verdict != Verdict::Behind));
+                    if verdict != Verdict::Behind {
+                        obstacles.extend(obstacle);
+                    }
                 },
             );
             assessments.push(assessment);

@@ -9,7 +9,7 @@ use crate::commit::commitment::{Commitment, Intent, uses};
 use crate::scene::Scene;
 
 /// A body within this many metres of its lane's line may be on either side of it: the controller's error.
-pub(crate) const AT_LINE: f64 = 0.1;
+pub const AT_LINE: f64 = 0.1;
 /// A vehicle no more than this many metres out of its place is in nobody's way.
 pub(crate) const IN_LANE: f64 = 0.25;
 /// The vehicle stands this many metres clear of where a line has it out of its lane, since the later

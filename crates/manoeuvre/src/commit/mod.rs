@@ -8,4 +8,5 @@ mod path;
 mod signal;
 mod transfer;
 
-pub(crate) use lane::{AT_LINE, IN_LANE};
+pub use lane::AT_LINE;
+pub(crate) use lane::IN_LANE;

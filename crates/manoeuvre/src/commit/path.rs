@@ -87,7 +87,7 @@ impl Commitment {
     /// What the vehicle stays behind in the route's lane, or does until it is beside that.
     pub fn leads(&self, scene: &Scene<'_>) -> Vec<Lead> {
         let mut leads = Vec::new();
-        for (object, touch, speed) in scene.leaders() {
+        for Leader { object, touch, speed } in scene.leaders() {
             let lead = Lead::steady(touch, speed);
             match self.overtakes_from(object.identity()) {
                 None => leads.push(lead),
@@ -175,10 +175,18 @@ impl Commitment {
     }
 }
 
+/// A moving object ahead in the route's lane.
+pub(crate) struct Leader<'a> {
+    pub object: &'a Object,
+    /// The rear axle's station at which the bumper would touch it.
+    touch: f64,
+    /// Along the road.
+    speed: f64,
+}
+
 impl<'a> Scene<'a> {
-    /// The moving objects ahead in the route's lane that the vehicle can stay behind. Each has the
-    /// rear axle's station at which the bumper would touch it, and its speed along the road.
-    pub(crate) fn leaders(&self) -> Vec<(&'a Object, f64, f64)> {
+    /// Those that the vehicle can stay behind.
+    pub(crate) fn leaders(&self) -> Vec<Leader<'a>> {
         let mut leaders = Vec::new();
         let mut index = None;
         for object in self.traffic.dynamic() {
@@ -202,7 +210,8 @@ impl<'a> Scene<'a> {
                 let speed = object.velocity.dot(&road);
                 let closing =
                     self.pace.firm().distance((self.now.speed - speed).max(0.0), 0.0, 0.0);
-                found = (touch - self.now.station > closing).then_some((object, touch, speed));
+                found =
+                    (touch - self.now.station > closing).then_some(Leader { object, touch, speed });
             });
             leaders.extend(found);
         }

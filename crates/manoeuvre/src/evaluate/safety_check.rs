@@ -71,7 +71,7 @@ impl Drive<'_> {
             {
                 continue;
             }
-            let is_leader = leaders.iter().any(|leader| leader.0.id == object.id);
+            let is_leader = leaders.iter().any(|leader| leader.object.id == object.id);
             for course in self.courses(object) {
                 if let Some(found) = check.against(course, is_leader) {
                     worst = Some(found.worse(worst));

@@ -62,7 +62,7 @@ impl Candidate<'_> {
 
     fn bad_standstill(&self, evaluation: &Evaluation) -> Option<Rejection> {
         let standstill = evaluation.standstill?;
-        let (last, target) = self.last_chance.unwrap_or((f64::MAX, None));
+        let target = self.last_chance.and_then(|(_, target)| target);
         if let Some(object) = standstill.blocked_by.filter(|&object| Some(object) != target) {
             Some(Rejection::Blocked(object))
         } else if standstill.in_oncoming_lane > AT_LINE {
@@ -70,6 +70,7 @@ impl Candidate<'_> {
         } else if standstill.blocks_junction && self.choice.is_optional() {
             Some(Rejection::BlocksJunction)
         } else {
+            let (last, _) = self.last_chance?;
             (standstill.station > last + AT_PLACE)
                 .then_some(Rejection::Trapped(standstill.station - last, target))
         }
@@ -114,7 +115,7 @@ impl Candidate<'_> {
         current: &'s Commitment,
     ) -> impl Iterator<Item = &'s Obstacle> {
         let Self { scene, commitment, .. } = self;
-        let begun_until = current.under_way(scene).map_or(f64::MIN, |run| run.stations.end);
+        let begun_until = current.under_way(scene).map(|run| run.stations.end);
         let is_new = self.choice != Choice::Continue && self.choice != Choice::Wait;
         let is_manual = is_new && scene.rules.approval == Approval::Manual;
         scene.obstacles.iter().filter(move |obstacle| {
@@ -125,7 +126,7 @@ impl Candidate<'_> {
             let is_granted = || {
                 let is_beside = obstacle.away() * scene.lateral.offset
                     >= obstacle.shift_for(scene, obstacle.least);
-                let is_begun = obstacle.hold.start < begun_until;
+                let is_begun = begun_until.is_some_and(|end| obstacle.hold.start < end);
                 let is_joining = commitment
                     .tag_before(obstacle.hold.start)
                     .is_some_and(|tag| tag.intent.joins_lane());
