@@ -52,3 +52,19 @@ fn a_prediction_that_ends_in_a_bend_is_carried_on_in_its_lane() {
     let later = tracker.plan(0.0, &[car]).unwrap().objects[0].predictions[0].at(5.0).unwrap().0;
     assert!((later - road.pose(60.0, 0.0).position()).norm() < 0.3, "{later}");
 }
+
+#[test]
+fn a_lost_car_is_still_expected_round_the_bend() {
+    let road = Road::new(3.5).bend(20.0, 3.0).straight(50.0);
+    let mut tracker = Tracker::new(Params::default()).unwrap().with_map(&road.map().unwrap());
+    for cycle in 0..=20 {
+        let pose = road.pose(5.0 + 0.5 * f64::from(cycle), 0.0);
+        let car =
+            Object::new(1, ObjectClass::Car, pose, 4.5, 1.8).with_velocity(pose.direction() * 5.0);
+        tracker.plan(0.1 * f64::from(cycle), &[car]).unwrap();
+    }
+    let held = &tracker.plan(3.8, &[]).unwrap().objects[0];
+    let later = held.predictions[0].at(3.0).unwrap().0;
+    assert!((held.pose.position() - road.pose(24.0, 0.0).position()).norm() < 0.3);
+    assert!((later - road.pose(39.0, 0.0).position()).norm() < 0.3, "{later}");
+}

@@ -5,6 +5,7 @@ mod bad_input;
 mod broken_off;
 mod driving;
 mod lanes;
+mod mechanisms;
 mod memory;
 mod over_time;
 mod parameters;

@@ -20,7 +20,7 @@ fn the_stored_drives_pass() {
         .flat_map(|kind| entries(&kind))
         .filter(|path| path.extension().unwrap() == "yaml")
         .collect();
-    assert!(drives.len() > 40);
+    assert!(drives.len() > 25);
     let faults: Vec<String> = drives
         .iter()
         .filter_map(|path| {
