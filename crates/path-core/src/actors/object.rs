@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::error::{MAX_OBJECTS, MAX_SPEED, check_range};
-use crate::{Error, Outline, Pose, Prediction, Rectangle, STATIONARY_SPEED, Vector};
+use crate::{Error, Outline, Pose, Prediction, Rectangle, STATIONARY_SPEED, TurnSignal, Vector};
 
 /// The largest length or width of an object, in metres: a long train fits.
 const MAX_SIZE: f64 = 1000.0;
@@ -81,6 +81,8 @@ pub struct Object {
     pub polygon: Vec<Vector>,
     /// Whether it shows hazard lights: a vehicle that is not going to move on.
     pub hazard_lights: bool,
+    /// What its indicator shows, if that is known.
+    pub turn_signal: TurnSignal,
     /// A number that a tracker keeps for it even when `id` changes.
     pub track: Option<u64>,
 }
@@ -100,6 +102,7 @@ impl Object {
             predictions,
             polygon,
             hazard_lights,
+            turn_signal: TurnSignal::None,
             track,
         }
     }
@@ -117,6 +120,13 @@ impl Object {
     #[must_use]
     pub fn with_hazard_lights(mut self, are_on: bool) -> Self {
         self.hazard_lights = are_on;
+        self
+    }
+
+    /// The same object, with its indicator showing `signal`.
+    #[must_use]
+    pub fn with_turn_signal(mut self, signal: TurnSignal) -> Self {
+        self.turn_signal = signal;
         self
     }
 

@@ -7,7 +7,11 @@ const LEAD_TIME: f64 = 3.0;
 
 /// What the indicator shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 #[non_exhaustive]
 pub enum TurnSignal {
     /// Off.
@@ -54,6 +58,15 @@ impl Signal {
 }
 
 impl TurnSignal {
+    /// The side that it shows.
+    pub fn side(self) -> Option<Side> {
+        match self {
+            Self::None => None,
+            Self::Left => Some(Side::Left),
+            Self::Right => Some(Side::Right),
+        }
+    }
+
     /// What to show for these wishes: the move that starts first wins.
     pub fn for_nearest(wishes: impl IntoIterator<Item = Option<Signal>>) -> Self {
         match wishes.into_iter().flatten().min_by(|a, b| a.start.total_cmp(&b.start)) {
