@@ -5,7 +5,8 @@ use path_core::internal::left_of;
 use path_core::{Object, Pose, Prediction, Vector};
 
 use crate::motion::{Motion, PLAINLY_MOVING};
-use crate::predict::{POSES, STEP, along_lanes, pose_at};
+use crate::predict::place::places;
+use crate::predict::{POSES, STEP, Trend, along_lanes, pose_at};
 
 /// A prediction is not extended beyond this many poses.
 const MOST_POSES: f64 = 1000.0;
@@ -33,21 +34,39 @@ pub(crate) fn extended(
     last.pose = poses[poses.len() - 1];
     let is_short =
         end + STEP < horizon && last.speed() > PLAINLY_MOVING && horizon / time_step < MOST_POSES;
-    let ways = along_lanes(&last, 0.0, 0.0, map.filter(|_| is_short));
+    let places = match map {
+        Some(map) if is_short => places(map, &last),
+        _ => Vec::new(),
+    };
+    let ways = along_lanes(&last, Trend::default(), &places);
     let longer = ways.iter().map(|way| {
-        let (way, mut longer) = (Prediction::new(1.0, STEP, way.clone()), prediction.clone());
+        let mut longer = prediction.clone();
         let times = (1..=((horizon - end) / time_step).ceil() as u32)
             .map(|step| f64::from(step) * time_step);
-        longer.poses.extend(times.filter_map(|time| pose_at(&way, time)));
+        longer.poses.extend(times.filter_map(|time| pose_at(way, time)));
         longer.guessed += longer.poses.len() - poses.len();
         longer
     });
     longer.chain(ways.is_empty().then(|| prediction.clone())).collect()
 }
 
+/// Whether `prediction` is only the noise of the object's velocity.
+pub(crate) fn is_noise(
+    prediction: &Prediction,
+    object: &Object,
+    motion: &Motion,
+    map: Option<&Map>,
+) -> bool {
+    let sets_off = |pair: &[Pose]| {
+        (pair[1].position() - pair[0].position()).norm() > PLAINLY_MOVING * prediction.time_step
+    };
+    (motion.is_at_rest() && !prediction.poses.windows(2).any(sets_off))
+        || (map.is_some() && repeats_velocity(prediction, object, motion))
+}
+
 /// Whether `prediction` only carries on the velocity of a `detection` that is too noisy to tell a
 /// drift from keeping to a lane.
-pub(crate) fn repeats_noise(prediction: &Prediction, detection: &Object, motion: &Motion) -> bool {
+fn repeats_velocity(prediction: &Prediction, detection: &Object, motion: &Motion) -> bool {
     let repeats = |(step, pose): (usize, &Pose)| {
         let driven = detection.velocity * (step as f64 * prediction.time_step);
         (pose.position() - prediction.poses[0].position() - driven).norm() < SAME_PLACE

@@ -13,8 +13,10 @@ const RESTING: f64 = 0.25;
 const LEFT_PLACE: f64 = 0.6;
 /// Seconds over which the change of speed is smoothed.
 const SMOOTHING_TIME: f64 = 0.5;
-/// Less braking than this, in m/s², is noise.
-const LEAST_BRAKING: f64 = 0.7;
+/// Less acceleration than this, in m/s², is noise. The doubt about the velocity comes on top, per second.
+const LEAST_ACCELERATION: f64 = 0.3;
+/// More than this never is.
+const PLAIN_ACCELERATION: f64 = 0.7;
 /// The noise of a velocity is the mean of this many detections at most.
 const NOISE_DETECTIONS: f64 = 20.0;
 /// A velocity may be wrong by this many times its wavering from one detection to the next, since
@@ -74,9 +76,10 @@ impl Motion {
         self.velocity == Vector::zeros()
     }
 
-    /// How hard it brakes, in m/s².
-    pub(crate) fn braking(&self) -> f64 {
-        if self.acceleration < -LEAST_BRAKING { -self.acceleration } else { 0.0 }
+    /// The change of its speed, in m/s², or zero if that may be noise.
+    pub(crate) fn acceleration(&self) -> f64 {
+        let least = (LEAST_ACCELERATION + self.doubt()).min(PLAIN_ACCELERATION);
+        if self.acceleration.abs() > least { self.acceleration } else { 0.0 }
     }
 
     /// How wrong its sideways speed may be, in m/s.

@@ -11,9 +11,11 @@ path_core::parameters! {
         confirmation_time: f64 = 0.2, (0.0..=10.0);
         /// A standing object's outline is the mean of its detections over about this many seconds.
         smoothing_time: f64 = 1.5, (0.01..=60.0);
-        /// Whether vehicles and bicycles with no prediction are taken to follow their lanes, and
-        /// not to go straight on.
+        /// Whether objects with no prediction are taken to follow the lanes that they move along,
+        /// and not to go straight on.
         follow_lanes: bool = true;
+        /// Whether the caller's predictions are used even where they look like the noise of a velocity.
+        trust_predictions: bool = false;
     }
 }
 

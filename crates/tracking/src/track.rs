@@ -2,13 +2,15 @@
 
 use lanelet_core::Map;
 use path_core::check::TIME_ROUNDING;
-use path_core::{Object, ObjectClass, Point, Pose, Prediction};
+use path_core::{Object, ObjectClass, Point, Prediction};
 
-use crate::given::{extended, repeats_noise};
-use crate::motion::{Motion, PLAINLY_MOVING};
+use crate::given::{extended, is_noise};
+use crate::motion::Motion;
 use crate::outline::Outline;
 use crate::params::{Params, Thresholds};
-use crate::predict::{pose_at, predictions};
+use crate::predict::drift::Drift;
+use crate::predict::place::places;
+use crate::predict::{Trend, pose_at, predictions};
 
 /// The most votes that a class holds over its rivals, so that a wrong one is overturned in time.
 const MOST_VOTES: u32 = 20;
@@ -18,6 +20,9 @@ pub(crate) struct Track {
     /// As of the last detection, steadied, and with its predictions.
     pub object: Object,
     pub motion: Motion,
+    drift: Drift,
+    /// Seconds between the last two detections.
+    elapsed: f64,
     outline: Outline,
     votes: u32,
     first_seen: f64,
@@ -33,6 +38,8 @@ impl Track {
         Self {
             object,
             motion,
+            drift: Drift::default(),
+            elapsed: 0.0,
             outline,
             votes: 1,
             first_seen: time,
@@ -49,6 +56,7 @@ impl Track {
         params: &Params,
     ) {
         let elapsed = time - std::mem::replace(&mut self.last_seen, time);
+        self.elapsed = elapsed;
         let class = self.vote(detection.class);
         let was_at_rest = self.motion.is_at_rest();
         self.motion.add(detection, time, elapsed, thresholds);
@@ -69,23 +77,21 @@ impl Track {
             self.last_seen - self.first_seen + TIME_ROUNDING >= params.confirmation_time;
         self.object.velocity = self.motion.velocity;
         let map = map.filter(|_| params.follow_lanes);
-        // For an object at rest, a prediction that merely drifts is the noise of its velocity.
-        let is_usable = |prediction: &&Prediction| {
-            let sets_off = |pair: &[Pose]| {
-                (pair[1].position() - pair[0].position()).norm()
-                    > PLAINLY_MOVING * prediction.time_step
-            };
-            prediction.poses.len() > 1
-                && (!self.motion.is_at_rest() || prediction.poses.windows(2).any(sets_off))
-                && !(map.is_some() && repeats_noise(prediction, &self.object, &self.motion))
+        let is_used = |given: &&Prediction| {
+            given.poses.len() > 1
+                && (params.trust_predictions || !is_noise(given, &self.object, &self.motion, map))
         };
-        let usable = detection.predictions.iter().filter(is_usable);
-
+        let given = detection.predictions.iter().filter(is_used);
         self.object.predictions =
-            usable.flat_map(|given| extended(&self.object, given, map)).collect();
-        if self.object.predictions.is_empty() && !self.motion.is_at_rest() {
-            self.object.predictions = predictions(&self.object, &self.motion, map);
+            given.flat_map(|given| extended(&self.object, given, map)).collect();
+        if !self.object.predictions.is_empty() || self.motion.is_at_rest() {
+            self.drift = Drift::default();
+            return;
         }
+        let places = map.map_or_else(Vec::new, |map| places(map, &self.object));
+        self.drift.add(places.first(), self.motion.doubt(), self.elapsed);
+        let trend = Trend { acceleration: self.motion.acceleration(), drift: self.drift };
+        self.object.predictions = predictions(&self.object, trend, &places, map);
     }
 
     /// Whether it is still assumed to be there at `time`.
