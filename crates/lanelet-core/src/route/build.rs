@@ -74,6 +74,7 @@ impl Route {
                 goal_offset,
                 legs: [].into(),
                 change: leg.change.clone(),
+                origin: Default::default(),
             })
         };
         let legs = legs.iter().map(route).collect::<Result<Vec<Self>, Error>>()?;
@@ -85,7 +86,16 @@ impl Route {
             joined_steps(&legs, &blends).into(),
             with_goal(joined(&lines, &blends)?, goal)?.into(),
         );
-        Ok(Self { steps, line, start, goal, goal_offset, legs: legs.into(), change: None })
+        Ok(Self {
+            steps,
+            line,
+            start,
+            goal,
+            goal_offset,
+            legs: legs.into(),
+            change: None,
+            origin: Default::default(),
+        })
     }
 }
 

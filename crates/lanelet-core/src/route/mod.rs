@@ -30,6 +30,8 @@ path_core::parameters! {
         lane_change_cost: f64 = 100.0, (0.0..=1e9);
         /// A route between two poses has at least this many metres for each lane change.
         min_lane_change_length: f64 = 12.0, (0.0..=1000.0);
+        /// Whether a planner takes another way when a lane change is missed, on a route that was searched for.
+        reroute: bool = true;
     }
 }
 
@@ -57,6 +59,17 @@ pub struct Route {
     /// Empty if it has no lane change.
     legs: Arc<[Self]>,
     change: Option<Change>,
+    origin: Origin,
+}
+
+/// The goal that a route was searched for, if it was. Two equal routes may differ in that.
+#[derive(Debug, Clone, Copy, Default)]
+struct Origin(Option<Waypoint>);
+
+impl PartialEq for Origin {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// Lane changes with too little room that are ruled out before the search gives up.
@@ -87,9 +100,39 @@ impl Route {
         goal: impl Into<Waypoint>,
         params: &RouteParams,
     ) -> Result<Self, Error> {
-        let (start, goal) = (start.into(), goal.into());
+        Self::search(map, start.into(), goal.into(), Vec::new(), params)
+    }
+
+    /// Another way from `start` to the goal, with no change out of the lane of the leg `leg`. `None`
+    /// if the map has none, or this route did not come from [`Route::shortest`].
+    pub fn detour(
+        &self,
+        map: &Map,
+        leg: usize,
+        start: Waypoint,
+        params: &RouteParams,
+    ) -> Option<Self> {
+        let leg = self.legs().get(leg)?;
+        let side = leg.change()?.side;
+        let mut banned = Vec::new();
+        for step in leg.steps() {
+            banned
+                .extend(map.neighbours(step.lane, side).iter().map(|next| (step.lane.id, next.id)));
+        }
+        Self::search(map, start, self.origin.0?, banned, params).ok()
+    }
+
+    /// The shortest route with none of the `banned` lane changes.
+    fn search(
+        map: &Map,
+        start: Waypoint,
+        goal: Waypoint,
+        mut banned: Vec<(Id, Id)>,
+        params: &RouteParams,
+    ) -> Result<Self, Error> {
         let (starts, goals) = matches(map, start, goal, params)?;
-        let (starts, goals, mut banned, mut first) = (best(starts), best(goals), Vec::new(), None);
+        let (starts, goals) = (best(starts), best(goals));
+        let mut first = None;
         for _ in 0..=MOST_BANS {
             let choice = shortest(map, &starts, &goals, &banned, params);
             match Self::new(
@@ -102,7 +145,7 @@ impl Route {
                     banned.push((from, to));
                     first.get_or_insert(error);
                 }
-                result => return result,
+                result => return result.map(|route| Self { origin: Origin(Some(goal)), ..route }),
             }
         }
         Err(first.unwrap_or(Error::NotConnected))
