@@ -2,7 +2,7 @@
 # are for predictions that are exact. Do not put them on a vehicle.
 route: {unknown_speed_limit: 36, min_lane_change_length: 6}
 lane_change: {lateral_jerk: 6, signal_time: 0, obstacle_margin: 0.4}
-traffic_rules: {right_of_way: false, stop_margin: 0.3}
+traffic_rules: {right_of_way: false, stop_margin: 0.3, min_kerb_speed: 40}
 avoidance:
   target_object:
     # Only what is static, and so has the class unknown, is passed. A vehicle that stands is in a queue.
@@ -33,6 +33,8 @@ speed_profile:
   deceleration: 3
   max_deceleration: 7
   emergency_deceleration: 10
+  hard_deceleration: 10
+  heed_followers: true
   jerk: 10
   max_jerk: 20
   obstacle_stop_distance: 1.2

@@ -23,6 +23,9 @@ pub struct Input<'a> {
     pub giving_way: &'a [ObjectId],
     /// What the vehicle stays behind although it is not on the path, as in a lane that it returns to.
     pub leads: &'a [Lead],
+    /// The objects that have to stay behind although they are not on the path, as in a lane that the
+    /// vehicle changes to.
+    pub followers: &'a [ObjectId],
 }
 
 impl<'a> Input<'a> {
@@ -36,6 +39,7 @@ impl<'a> Input<'a> {
             unconfirmed: &[],
             giving_way: &[],
             leads: &[],
+            followers: &[],
         }
     }
 
@@ -67,6 +71,12 @@ impl<'a> Input<'a> {
     #[must_use]
     pub fn with_leads(self, leads: &'a [Lead]) -> Self {
         Self { leads, ..self }
+    }
+
+    /// The same, with followers that are not on the path.
+    #[must_use]
+    pub fn with_followers(self, followers: &'a [ObjectId]) -> Self {
+        Self { followers, ..self }
     }
 
     /// Validates the input, and returns the vehicle's station on the path.

@@ -17,6 +17,8 @@ path_core::parameters! {
         max_deceleration: f64 = 2.0, (0.05..=20.0);
         /// To keep a stop, or to stay on the road in a bend, in m/s².
         emergency_deceleration: f64 = 5.0, (0.05..=20.0);
+        /// No plan counts on more braking than this, in m/s². The rest is a reserve.
+        hard_deceleration: f64 = 5.0, (0.05..=20.0);
         /// From the front bumper to an object that the vehicle stops for, in metres.
         obstacle_stop_distance: f64 = 5.0, (0.0..=100.0);
         /// An object this close to the swept body, in metres, is in the way.
@@ -43,6 +45,11 @@ path_core::parameters! {
         yield_margin: f64 = 1.0, (0.0..=20.0);
         /// One who has to give way is trusted to, for as long as this braking would do, in m/s².
         give_way_deceleration: f64 = 3.0, (0.1..=20.0);
+        /// One whom the vehicle merges ahead of is counted on to ease off at this, in m/s².
+        easing_deceleration: f64 = 0.5, (0.01..=20.0);
+        /// Whether comfort and part of the time gap are given up for a follower who is predicted to
+        /// run into the vehicle.
+        heed_followers: bool = false;
         /// How far predictions are followed, in seconds.
         prediction_time: f64 = 12.0, (0.5..=60.0);
     }

@@ -30,6 +30,11 @@ impl Braking {
         }
     }
 
+    /// The deceleration that it holds, in m/s².
+    pub fn deceleration(self) -> f64 {
+        self.deceleration
+    }
+
     /// The most that a motion with this braking slows down, in m/s².
     pub fn peak(self) -> f64 {
         CATCHING_UP * self.deceleration

@@ -203,7 +203,7 @@ impl Step<'_> {
     /// `wanted`, or as much less as keeps `target` within reach.
     #[inline]
     fn within(&self, target: &Target, wanted: f64) -> f64 {
-        let Target { distance, speed, braking } = *target;
+        let Target { distance, speed, braking, hardest } = *target;
         let late = |acceleration: f64| {
             let next = self.to(acceleration);
             next.distance + braking.distance(next.speed.max(0.0), acceleration, speed) - distance
@@ -212,7 +212,6 @@ impl Step<'_> {
         if high.1 <= 0.0 {
             return wanted;
         }
-        let hardest = braking.peak().min(self.pace.emergency().deceleration);
         let mut lowest = (self.from.acceleration - braking.jerk * self.time).max(-hardest);
         if speed > 0.0 {
             lowest = lowest.max(self.levelling_at(speed, braking.jerk));

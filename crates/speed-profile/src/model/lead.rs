@@ -108,10 +108,15 @@ impl Lead {
         Some(Following {
             acceleration,
             jerk: if needed > gentle.deceleration { firm.jerk } else { gentle.jerk },
-            last_resort: Target {
-                distance,
-                speed: 0.0,
-                braking: if self.is_guess { firm } else { pace.emergency() },
+            last_resort: if self.is_guess {
+                Target::with_braking(pace, distance, 0.0, firm)
+            } else {
+                Target {
+                    distance,
+                    speed: 0.0,
+                    braking: pace.hard(),
+                    hardest: pace.emergency().deceleration,
+                }
             },
         })
     }

@@ -50,6 +50,13 @@ impl Pace {
         Braking { deceleration: max_deceleration.max(deceleration), jerk: max_jerk.max(jerk) }
     }
 
+    /// The hardest braking that a plan counts on. What the brakes have beyond it is a reserve, so
+    /// that stronger ones never put braking off.
+    pub fn hard(&self) -> Braking {
+        let counted = self.params.hard_deceleration.max(self.firm().deceleration);
+        self.emergency().at_most(counted, f64::INFINITY)
+    }
+
     /// The hardest braking of all.
     pub fn emergency(&self) -> Braking {
         let deceleration = self.params.emergency_deceleration.max(self.firm().deceleration);

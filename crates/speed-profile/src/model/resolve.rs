@@ -13,6 +13,8 @@ use crate::model::pace::Pace;
 pub const AT_PLACE: f64 = 0.3;
 /// Braking that ends this many metres late does the job.
 pub(crate) const PRECISION: f64 = 0.02;
+/// A vehicle that can stand within this many metres of a span's start waits there, and not further in.
+pub(crate) const NOSE_IN: f64 = 1.0;
 /// Where a vehicle that cannot quite stop at the goal stands, in metres beyond it, is still the goal.
 const GOAL_OVERRUN: f64 = 0.7;
 
@@ -32,7 +34,7 @@ pub(crate) fn place_to_stand(
         let latest =
             given + if stop.reason == StopReason::Goal { GOAL_OVERRUN } else { stop.overrun };
         let by_reason = if stop.reason.is_fixed() { stop.station } else { f64::MIN };
-        let earliest = stop.earliest.unwrap_or(by_reason).max(course.station(reachable - AT_PLACE));
+        let earliest = stop.earliest.unwrap_or(by_reason).max(course.station(reachable - NOSE_IN));
         let station = before_spans(stop.station, keep_clear, earliest).min(meant);
         ([course.distance(station), given], latest, Stop::new(station, stop.reason))
     });

@@ -1,6 +1,6 @@
 //! The places ahead where the vehicle has to be slower, each with the braking that gets it there.
 
-use path_core::{Path, Stop};
+use path_core::{Path, Stop, StopReason};
 
 use crate::model::braking::Braking;
 use crate::model::course::Course;
@@ -12,12 +12,16 @@ use crate::model::resolve::PRECISION;
 const SKID: f64 = 1.22;
 /// Speeds within this factor of one another make one target, so that a long curve does not make many.
 const SIMILAR: f64 = 1.02;
+/// Late braking is this share of the way from gentle to firm.
+const LATE: f64 = 0.7;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Target {
     pub distance: f64,
     pub speed: f64,
     pub braking: Braking,
+    /// The deceleration that makes good a shortfall.
+    pub hardest: f64,
 }
 
 impl Target {
@@ -25,14 +29,30 @@ impl Target {
         let suffices = |braking: Braking| {
             braking.distance(now.speed, now.acceleration, speed) <= distance + PRECISION
         };
-        Self { distance, speed, braking: pace.gentlest(is_vital, suffices) }
+        Self::with_braking(pace, distance, speed, pace.gentlest(is_vital, suffices))
+    }
+
+    pub(crate) fn with_braking(pace: &Pace, distance: f64, speed: f64, braking: Braking) -> Self {
+        Self {
+            distance,
+            speed,
+            braking,
+            hardest: braking.peak().min(pace.emergency().deceleration),
+        }
     }
 
     /// Standing at `stop`: with no emergency if its overrun allows that.
     pub(crate) fn for_stop(pace: &Pace, course: &Course, now: &Moment, stop: &Stop) -> Self {
         let distance = course.distance(stop.station);
         let firm = pace.firm().distance(now.speed, now.acceleration, 0.0);
-        Self::new(pace, now, distance.max(firm.min(distance + stop.overrun)), 0.0, true)
+        let target =
+            Self::new(pace, now, distance.max(firm.min(distance + stop.overrun)), 0.0, true);
+        // A gap is easier to take at the traffic's speed, so that is kept for as long as can be.
+        let late = pace.gentle().towards(pace.firm(), LATE);
+        if stop.reason == StopReason::LaneChangeWait && target.braking.peak() < late.peak() {
+            return Self::with_braking(pace, target.distance, 0.0, late);
+        }
+        target
     }
 }
 

@@ -1,11 +1,14 @@
 //! From regions to decisions, and the stops and leads that keep to them.
 
+use std::ops::Range;
+
 use path_core::{Object, ObjectId, STATIONARY_SPEED, Stop, StopReason};
 
 use crate::input::Input;
 use crate::model::drive::Drive;
 use crate::model::forecast::Forecast;
 use crate::model::lead::Lead;
+use crate::model::resolve::NOSE_IN;
 use crate::objects::decision::{Decided, Decision, Memory, Occupancy, Remembered};
 use crate::objects::followers::is_run_into;
 use crate::objects::late::{COLLISION_TIME, heed_unconfirmed, last_stop};
@@ -15,12 +18,18 @@ use crate::objects::standing::Sweep;
 /// An object that the vehicle stops for stays in the way until it is this much further off, in
 /// metres: one that stands, and one that moves, whose prediction varies from cycle to cycle.
 const MARGIN_HYSTERESIS: [f64; 2] = [0.05, 0.15];
+/// Passing within half of this many metres is a near miss.
+const NEAR_MISS: f64 = 1.2;
 /// Once the vehicle goes first, this share of the margins in time is enough to keep to that.
 const TIME_HYSTERESIS: f64 = 0.5;
+/// Where the two go on in one lane, this share of the margins in time will do.
+const MERGE_SHARE: f64 = 0.5;
 /// A vehicle that waits for another goes on only with this many seconds more to spare.
 const RELEASE_TIME: f64 = 0.85;
 /// Seconds before it is in the way from which one who cuts in is followed.
 const CUT_IN_TIME: f64 = 3.0;
+/// A queue that stays below this speed, in m/s, may stand at any moment.
+const CRAWLING: f64 = 2.5;
 /// Yielding to one object changes the timing towards the others, this many times at most.
 const ROUNDS: usize = 3;
 
@@ -75,7 +84,8 @@ pub(crate) fn decide(
     }
 
     let mut forecast = drive.run(&judge.stops, &judge.leads);
-    let pace = is_run_into(&judge.followers, &forecast).then(|| drive.pace.pressed());
+    let is_pressed = drive.pace.params.heed_followers && is_run_into(&judge.followers, &forecast);
+    let pace = is_pressed.then(|| drive.pace.pressed());
     let pressed = pace.as_ref().map(|pace| Drive::new(pace, drive.path, drive.now));
     let drive = pressed.as_ref().unwrap_or(drive);
     if pressed.is_some() {
@@ -145,10 +155,11 @@ impl<'a> Judge<'a> {
                 return (entry, Vec::new());
             }
         }
-        let was_holding = self
-            .remembered(object)
-            .is_some_and(|last| last.is_holding && last.decision == Decision::Yield);
-        let margin = self.margin(object) + if was_holding { MARGIN_HYSTERESIS[1] } else { 0.0 };
+        if self.input.followers.contains(&object.id) {
+            return (entry, Vec::new());
+        }
+        let margin = self.margin(object)
+            + if self.was_yielding(object) { MARGIN_HYSTERESIS[1] } else { 0.0 };
         let mut regions = self.sweep.regions(object, margin, params.prediction_time);
         // Braking does not help against what is at the vehicle's tail or flank when it comes into the way.
         let behind = regions.extract_if(.., |region| {
@@ -179,7 +190,21 @@ impl<'a> Judge<'a> {
             let stop = self.stop_before(halt.from, halt.from, halt.from, StopReason::Obstacle);
             self.add_stop(object.id, stop);
         }
+        if region.rows.iter().all(|row| row.speed < CRAWLING) {
+            self.keep_clear_behind(object.id, region.first().from);
+        }
         Decision::Follow
+    }
+
+    /// Waits before a span that is to be kept clear, if one who crawls at `touch` leaves no room beyond it.
+    fn keep_clear_behind(&mut self, object: ObjectId, touch: f64) {
+        let stop = self.stop_before(touch, touch, touch, StopReason::Obstacle);
+        let is_held = |span: &Range<f64>| {
+            span.contains(&stop.station) && self.drive.now.station < span.start + NOSE_IN
+        };
+        if self.drive.path.constraints().keep_clear().iter().any(is_held) {
+            self.add_stop(object, stop);
+        }
     }
 
     /// Decides who is first at a region, given the vehicle's `forecast`. Also returns whether a
@@ -194,7 +219,9 @@ impl<'a> Judge<'a> {
         let params = &pace.params;
         let can_give_way =
             region.run_up > object.speed().powi(2) / (2.0 * params.give_way_deceleration);
-        if can_give_way && self.input.giving_way.contains(&object.id) {
+        // One who cannot is still trusted if it more likely than not goes another way.
+        if (can_give_way || region.probability < 0.5) && self.input.giving_way.contains(&object.id)
+        {
             return (Decision::Go, false);
         }
         let station = |time: f64| forecast.at_time(time).station;
@@ -204,7 +231,11 @@ impl<'a> Judge<'a> {
                 station(row.time + after) > row.from && station(row.time - before) < row.to
             })
         };
-        let share = if self.previous(object) == Decision::Go { TIME_HYSTERESIS } else { 1.0 };
+        let is_committed = self.previous(object) == Decision::Go || self.is_driving_through();
+        let share = if is_committed { TIME_HYSTERESIS } else { 1.0 };
+        if self.merges_ahead(region, forecast, share * MERGE_SHARE * params.go_margin) {
+            return (Decision::Go, false);
+        }
         let is_first = station(first.time) > first.to;
         let after = params.yield_margin
             + if self.remembered(object).is_some_and(|last| last.is_holding) {
@@ -212,6 +243,7 @@ impl<'a> Judge<'a> {
             } else {
                 COLLISION_TIME
             };
+        let after = if region.runs_along() { MERGE_SHARE * after } else { after };
         let conflict = meeting(share * params.go_margin, after);
         // One who cuts in is followed from a little before, if the vehicle is far enough behind it then.
         let early = forecast.at_time((first.time - CUT_IN_TIME).max(0.0));
@@ -227,18 +259,49 @@ impl<'a> Judge<'a> {
             return (if is_first { Decision::Go } else { Decision::Yield }, false);
         };
         let is_guess = region.is_guess(conflict.time);
-        let Some(touch) = last_stop(self.drive, self.margin(object), region, forecast, is_guess)
-        else {
+        // Having braked for it, the vehicle does not go on for a near miss.
+        let margin =
+            self.margin(object).max(if self.was_yielding(object) { NEAR_MISS } else { 0.0 });
+        let Some(touch) = last_stop(self.drive, margin, region, forecast, is_guess) else {
             return (Decision::Go, false);
         };
         let reason =
             if object.class.is_person() { StopReason::Obstacle } else { StopReason::GiveWay };
         let mut stop = self.stop_before(touch, touch, touch, reason);
+        let Drive { course, now, .. } = self.drive;
+        let hardest = pace.emergency().distance(now.speed, now.acceleration, 0.0);
+        stop.overrun = stop.overrun.max(hardest - course.distance(stop.station));
         if is_guess {
             stop = stop.comfort_only();
         }
         self.add_stop(object.id, stop);
         (Decision::Yield, true)
+    }
+
+    /// Whether the vehicle is on its way through a span that it is to keep clear.
+    fn is_driving_through(&self) -> bool {
+        let now = self.drive.now;
+        let spans = self.drive.path.constraints().keep_clear();
+        now.speed >= STATIONARY_SPEED
+            && spans.iter().any(|span| (span.start + NOSE_IN..span.end).contains(&now.station))
+    }
+
+    /// Whether the vehicle stays `margin` seconds ahead of one who joins its path. That one need not
+    /// brake while the vehicle gathers speed, but has to ease off to a speed that the road holds it to.
+    fn merges_ahead(&self, region: &Region<'_>, forecast: &Forecast, margin: f64) -> bool {
+        let (first, last) = (region.first(), region.last());
+        if !region.runs_along() {
+            return false;
+        }
+        let easing = self.drive.pace.params.easing_deceleration;
+        let own = forecast.at_station(last.from).map_or(f64::INFINITY, |moment| moment.speed);
+        let seen_at = (first.time - margin).max(0.0);
+        region.rows.iter().all(|row| {
+            let time = row.time - seen_at;
+            let eased = (row.speed - own).clamp(0.0, easing * time);
+            let dropped = eased * (time - eased / (2.0 * easing));
+            forecast.at_time(row.time - margin).station > row.to - dropped
+        })
     }
 
     /// The stop the full distance before `reference`. That gives way down to the least distance before
@@ -250,7 +313,10 @@ impl<'a> Judge<'a> {
         let (gap, least) = if reason == StopReason::Obstacle {
             (params.obstacle_stop_distance, params.min_obstacle_distance)
         } else {
-            (2.0 * params.min_obstacle_distance, params.obstacle_margin)
+            (
+                2.0 * params.min_obstacle_distance,
+                params.obstacle_margin.midpoint(params.min_obstacle_distance),
+            )
         };
         let place = (reference - gap).min(limit);
         let overrun = ((touch - least).min(limit) - place).max(0.0);
@@ -272,6 +338,11 @@ impl<'a> Judge<'a> {
         } else {
             params.obstacle_margin
         }
+    }
+
+    fn was_yielding(&self, object: &Object) -> bool {
+        self.remembered(object)
+            .is_some_and(|last| last.is_holding && last.decision == Decision::Yield)
     }
 
     fn previous(&self, object: &Object) -> Decision {

@@ -29,7 +29,7 @@ pub(super) fn heed_unconfirmed(
     let (pace, now, touch) = (drive.pace, drive.now, sweep.contact(object, 0.0)?);
     let along = object.velocity.dot(&drive.path.at(touch).direction).max(0.0);
     let room = drive.course.distance(touch) + along * along / (2.0 * pace.params.lead_deceleration);
-    let (hardest, lost) = (pace.emergency(), now.speed * CONFIRMATION_TIME);
+    let (hardest, lost) = (pace.hard(), now.speed * CONFIRMATION_TIME);
     let lacking = (hardest.distance(now.speed, 0.0, 0.0) + lost - room) / lost;
     if lacking.is_nan() || lacking <= 0.0 {
         return None;
@@ -86,12 +86,16 @@ pub(super) fn last_stop(
     let (slack, margin) =
         if region.first().speed < 0.0 { (0.0, 0.0) } else { (COLLISION_TIME, margin / 2.0) };
     let station = |time: f64| forecast.at_time(time).station;
-    let mut collisions = rows()
-        .filter(|&found| {
-            [-slack, 0.0, slack].iter().any(|off| hits(found, station(found.0.time + off), margin))
-        })
-        .peekable();
-    collisions.peek()?;
+    let collisions = |station: &dyn Fn(f64) -> f64| {
+        let is_hit = |found: &(&Occupancy, &Outline<'_>)| {
+            [-slack, 0.0, slack].iter().any(|off| hits(*found, station(found.0.time + off), margin))
+        };
+        rows().filter(is_hit).map(|found| *found.0).collect::<Vec<Occupancy>>()
+    };
+    let going_on = collisions(&station);
+    if region.is_guess(going_on.first()?.time) {
+        return None;
+    }
     // Braking does nothing against one who pulls away, and makes it worse against what comes from behind or from the side.
     let lessens = |row: &Occupancy| {
         let is_at_nose = now.speed < STATIONARY_SPEED && row.from + NOSE > now.station;
@@ -99,13 +103,18 @@ pub(super) fn last_stop(
             || (row.from > now.station
                 && (row.speed < 0.0 || station(row.time - COLLISION_TIME) < row.from))
     };
-    clear.filter(|&clear| clear >= hardest).or_else(|| {
-        let closing = collisions
-            .map(|found| found.0)
-            .find(|row| row.speed < now.speed || now.speed < STATIONARY_SPEED);
-        // One who crosses at a right angle leaves no clear place beyond the entry.
-        closing.and_then(|row| {
-            lessens(row).then_some(row.from).or((entry >= hardest).then_some(entry))
-        })
-    })
+    if clear.is_some_and(|clear| clear >= hardest) {
+        return clear;
+    }
+    let closing = going_on.iter().find(|row| row.speed < now.speed || now.speed < STATIONARY_SPEED);
+    // One who crosses at a right angle leaves no clear place beyond the entry.
+    if closing.is_some() && entry >= hardest {
+        return Some(entry);
+    }
+    let deceleration = pace.emergency().deceleration;
+    let braked = |time: f64| {
+        let time = time.clamp(0.0, now.speed / deceleration);
+        course.station(time * (now.speed - deceleration * time / 2.0))
+    };
+    (closing.is_some_and(lessens) || collisions(&braked).is_empty()).then_some(hardest)
 }

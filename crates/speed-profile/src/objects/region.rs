@@ -34,6 +34,8 @@ pub(crate) struct Region<'a> {
     pub leaves: bool,
     /// The metres that it covers before it is in the way.
     pub run_up: f64,
+    /// How likely the object is to come into the way, here or along another of its courses.
+    pub probability: f64,
     /// The time from which its course is a guess: the end of the prediction that it came with.
     guessed_from: f64,
 }
@@ -55,11 +57,24 @@ impl Region<'_> {
     fn after(run_up: f64, seconds: f64, guessed_from: f64) -> Self {
         let count = (seconds / STEP) as usize + 2;
         let (rows, outlines) = (Vec::with_capacity(count), Vec::with_capacity(count));
-        Self { rows, outlines, joins_at: f64::INFINITY, leaves: false, run_up, guessed_from }
+        Self {
+            rows,
+            outlines,
+            joins_at: f64::INFINITY,
+            leaves: false,
+            run_up,
+            probability: 1.0,
+            guessed_from,
+        }
     }
 
     pub(crate) fn joins(&self) -> bool {
         self.joins_at.is_finite()
+    }
+
+    /// Whether it moves on along the path by more than both lengths.
+    pub(crate) fn runs_along(&self) -> bool {
+        self.last().from > self.first().to
     }
 
     pub(crate) fn is_guess(&self, time: f64) -> bool {
@@ -84,8 +99,17 @@ impl Sweep<'_> {
         horizon: f64,
     ) -> Vec<Region<'o>> {
         let mut regions = Vec::new();
+        let mut probability = 0.0;
         for course in object.courses() {
+            let count = regions.len();
             self.trace(course, margin, horizon, &mut regions);
+            if regions.len() > count {
+                probability += course.probability();
+            }
+        }
+        let total: f64 = object.courses().map(|course| course.probability()).sum();
+        for region in &mut regions {
+            region.probability = probability / total;
         }
         regions
     }
