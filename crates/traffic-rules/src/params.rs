@@ -31,6 +31,16 @@ path_core::parameters! {
         stop_sign_time: f64 = 1.0, (0.0..=600.0);
         /// At an all-way stop, one who stood first and does not go loses the turn after this many seconds.
         all_way_patience: f64 = 10.0, (0.0..=600.0);
+        /// Until this many metres before a road that has priority, the vehicle can still wait at its line.
+        give_way_distance: f64 = 15.0, (1.0..=1000.0);
+        /// One who has priority may set off, or speed up to the limit, at this, in m/s².
+        priority_acceleration: f64 = 2.0, (0.01..=20.0);
+        /// One who has priority and stands on is no longer waited for after this many seconds.
+        priority_patience: f64 = 4.0, (0.0..=600.0);
+        /// Someone near the kerb may step out at this speed, in m/s.
+        step_out_speed: f64 = 1.2, (0.01..=20.0);
+        /// That never takes the vehicle below this speed, in m/s.
+        min_kerb_speed: f64 = 8.3, (0.1..=150.0);
         /// From the front bumper to a crosswalk that has no stop line, in metres.
         crosswalk_margin: f64 = 2.0, (0.0..=50.0);
         /// The vehicle waits for anyone who will be in its way within this many seconds of its passing.

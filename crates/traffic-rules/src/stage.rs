@@ -9,8 +9,9 @@ use crate::cycle::Cycle;
 use crate::input::{Error, Input};
 use crate::params::Params;
 use crate::rules::crosswalks::Crosswalks;
+use crate::rules::kerb;
 use crate::rules::lights::Lights;
-use crate::rules::priority::giving_way;
+use crate::rules::priority::{Junctions, approach_limit, giving_way};
 use crate::rules::signs::Signs;
 use crate::survey::Survey;
 use crate::survey::feature::{Feature, Kind};
@@ -38,6 +39,7 @@ struct Memory {
     lights: Lights,
     signs: Signs,
     crosswalks: Crosswalks,
+    junctions: Junctions,
     signal: Option<Signal>,
 }
 
@@ -87,18 +89,22 @@ impl TrafficRules {
     /// map. The stage is then as it was.
     pub fn plan(&mut self, input: &Input<'_>) -> Result<Output, Error> {
         input.validate(&self.map, self.memory.time)?;
-        let Self { route, pace, params, survey, memory, .. } = self;
+        let Self { map, route, pace, params, survey, memory } = self;
         let cycle =
-            Cycle { input, route, pace, params, now: Moment::of(input.station, &input.state) };
+            Cycle { input, map, route, pace, params, now: Moment::of(input.station, &input.state) };
         memory.time = Some(input.time);
         memory.lights.observe(&cycle);
         memory.crosswalks.begin_cycle();
+        memory.junctions.begin_cycle();
         let (vehicle, range) = (pace.vehicle(), pace.look_ahead(cycle.now.speed).max(LEAST_RANGE));
         let last = (input.station + range)
             .min(route.goal() + vehicle.front() + params.stop_margin.max(params.crosswalk_margin));
         let (mut output, mut has_sign) = (Output::default(), false);
         for feature in survey.within(input.station - vehicle.rear()..last) {
             memory.apply(&cycle, feature, &mut has_sign, &mut output)?;
+        }
+        for limit in kerb::limits(&cycle) {
+            output.constraints.add_limit(limit)?;
         }
         if !has_sign {
             memory.signs = Signs::default();
@@ -156,6 +162,12 @@ impl Memory {
                 };
             }
             Kind::Junction(approaches) if params.right_of_way => {
+                if let Some(limit) = approach_limit(cycle, approaches, entry) {
+                    constraints.add_limit(limit)?;
+                }
+                if self.junctions.must_wait(cycle, &self.lights, approaches, line, constraints)? {
+                    stop = Some(at_line(StopReason::GiveWay));
+                }
                 constraints.add_keep_clear(entry..end.max(entry))?;
                 output.giving_way.extend(giving_way(cycle, &self.lights, approaches));
             }
@@ -180,7 +192,9 @@ impl Memory {
                 constraints.add_keep_clear(place.station..end)?;
             }
             Kind::DetectionArea(areas)
-                if params.detection_areas && cycle.can_stop(cycle.pace.emergency(), line) =>
+                if params.detection_areas
+                    && (cycle.can_stop(cycle.pace.emergency(), line)
+                        || (cycle.input.state.is_standing() && cycle.is_before(line, false))) =>
             {
                 let is_taken = areas
                     .iter()

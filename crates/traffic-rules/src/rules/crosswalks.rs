@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use lanelet_core::Id;
 use path_core::{Constraints, Course, Hysteresis, Object, Side, Travel};
-use speed_profile::Forecast;
 
 use crate::cycle::Cycle;
 use crate::input::Error;
@@ -17,8 +16,6 @@ const STEPS: u32 = 60;
 const BESIDE: f64 = 1.0;
 /// A vehicle that waits goes on only with this many seconds more to spare.
 const HYSTERESIS: f64 = 0.5;
-/// Metres between the points of the path that the vehicle's passing is forecast on.
-const SPACING: f64 = 2.0;
 
 /// The crosswalks that the vehicle waits at.
 #[derive(Debug, Clone, Default)]
@@ -50,7 +47,7 @@ impl Crosswalks {
             return Ok(false);
         }
         let vehicle = cycle.pace.vehicle();
-        let forecast = passing(cycle, stations.end + vehicle.rear(), before)?;
+        let forecast = cycle.passing(stations.end + vehicle.rear(), before)?;
         let time =
             |station: f64| forecast.at_station(station).map_or(f64::INFINITY, |moment| moment.time);
         let margin = cycle.params.crosswalk_time + if was_waiting { HYSTERESIS } else { 0.0 };
@@ -63,15 +60,6 @@ impl Crosswalks {
         }
         Ok(waits)
     }
-}
-
-/// The vehicle's motion up to `until`, if it does not wait.
-fn passing(cycle: &Cycle<'_>, until: f64, constraints: &Constraints) -> Result<Forecast, Error> {
-    let stations = cycle.now.station - SPACING..until + SPACING;
-    let mut path = cycle.route.reference_line().resampled(stations.clone(), SPACING)?;
-    cycle.route.speed_limits(stations).try_for_each(|limit| path.add_limit(limit))?;
-    path.constrain(constraints);
-    Ok(cycle.pace.forecast(&path, cycle.now, &[])?)
 }
 
 /// The times between which `person` is on the crosswalk and in the vehicle's way.

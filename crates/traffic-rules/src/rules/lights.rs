@@ -7,15 +7,39 @@ use path_core::check::TIME_ROUNDING;
 use path_core::{Hysteresis, Stop, StopReason};
 
 use crate::cycle::Cycle;
-use crate::input::{Colour, Light};
+use crate::input::{Colour, Input, Light};
 
-/// A vehicle that was stopping, and has come this few metres over the line, still stops.
-const OVER_THE_LINE: f64 = 1.5;
+/// What is known of one light.
+#[derive(Debug, Clone, Copy)]
+struct Seen {
+    /// Its last readable state, and the time of that.
+    light: Light,
+    time: f64,
+    /// The state before that, and when it ended.
+    before: Option<(Light, f64)>,
+    /// Another state from the last cycle, which counts unless this one contradicts it.
+    pending: Option<(Light, f64)>,
+}
+
+impl Seen {
+    fn add(&mut self, report: Option<Light>, time: f64) {
+        if let Some((light, since)) = self.pending.take()
+            && report != Some(self.light)
+        {
+            *self = Self { light, time: since, before: Some((self.light, since)), pending: None };
+        }
+        match report {
+            Some(light) if light == self.light => self.time = time,
+            Some(light) => self.pending = Some((light, time)),
+            None => {}
+        }
+    }
+}
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Lights {
-    /// Each light that has been reported: its last readable state, and the time of that.
-    seen: BTreeMap<Id, (Light, f64)>,
+    /// Each light that has been reported.
+    seen: BTreeMap<Id, Seen>,
     /// The lights that the vehicle stops for.
     stopping: Hysteresis<Id>,
     /// The light that it was too late to stop for at amber.
@@ -25,19 +49,37 @@ pub(crate) struct Lights {
 impl Lights {
     pub(crate) fn observe(&mut self, cycle: &Cycle<'_>) {
         self.stopping.end_cycle();
-        for light in cycle.input.lights {
-            let entry = self.seen.entry(light.id).or_insert((*light, cycle.input.time));
-            if light.is_readable() {
-                *entry = (*light, cycle.input.time);
-            }
+        let Input { time, lights, .. } = *cycle.input;
+        for &light in lights {
+            self.seen.entry(light.id).or_insert(Seen { light, time, before: None, pending: None });
+        }
+        for (id, seen) in &mut self.seen {
+            seen.add(
+                lights.iter().rfind(|light| light.id == *id && light.is_readable()).copied(),
+                time,
+            );
         }
     }
 
+    pub(crate) fn is_reported(&self, id: Id) -> bool {
+        self.seen.contains_key(&id)
+    }
+
     /// What the light means for a vehicle that goes the way `turn`: `None` if it was never reported.
+    /// A green that goes out of sight, or turns red with no warning, means amber.
     pub(crate) fn colour(&self, cycle: &Cycle<'_>, id: Id, turn: Turn) -> Option<Colour> {
-        let (light, time) = self.seen.get(&id)?;
-        let is_fresh = cycle.input.time - time <= cycle.params.light_hold_time + TIME_ROUNDING;
-        Some(if is_fresh { light.colour_for(turn) } else { Colour::Unknown })
+        let seen = self.seen.get(&id)?;
+        let age = |time: f64| cycle.input.time - time;
+        let is_fresh = age(seen.time) <= cycle.params.light_hold_time + TIME_ROUNDING;
+        let was_green = seen.before.is_some_and(|(light, until)| {
+            light.colour_for(turn) == Colour::Green && age(until) < cycle.params.amber_time
+        });
+        Some(match seen.light.colour_for(turn) {
+            Colour::Green | Colour::Amber if !is_fresh => Colour::Amber,
+            _ if !is_fresh => Colour::Unknown,
+            Colour::Red if was_green => Colour::Amber,
+            colour => colour,
+        })
     }
 
     pub(crate) fn stop(
@@ -49,8 +91,7 @@ impl Lights {
     ) -> Option<Stop> {
         let unreported = cycle.params.stop_at_unreported_lights.then_some(Colour::Unknown);
         let (was_stopping, distance) = (self.stopping.held(&id), cycle.distance_to(line));
-        let is_ahead = distance >= 0.0
-            || (was_stopping && cycle.can_stop(cycle.pace.emergency(), line + OVER_THE_LINE));
+        let is_ahead = cycle.is_before(line, was_stopping);
         let can_stop = cycle.can_stop(cycle.pace.firm(), line);
         self.passing = self.passing.filter(|&passing| passing != id || !can_stop);
         let stops = match self.colour(cycle, id, turn).or(unreported)? {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use lanelet_core::{Id, Turn};
 use path_core::{Point, Side};
 
+use crate::survey::approach::Approach;
 use crate::survey::area::Area;
 
 /// A rule at one place. Its stations are those of the road, not of the rear axle.
@@ -49,23 +50,4 @@ pub(crate) enum Kind {
     NoStoppingArea,
     SpeedBump(f64),
     Turn(Side),
-}
-
-/// Another lane's way into a junction.
-#[derive(Debug, Clone)]
-pub(crate) struct Approach {
-    /// The lane that crosses or merges, and those that lead to it.
-    pub areas: Vec<Area>,
-    pub precedence: Precedence,
-}
-
-/// Whether those on an approach have to give way to the vehicle.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Precedence {
-    /// They do not.
-    Theirs,
-    /// They do.
-    Ours,
-    /// They do while this light of the vehicle's is green for this way.
-    OursAtGreen(Id, Turn),
 }

@@ -1,14 +1,16 @@
-//! Where other lanes cross a route or merge into it, and who goes first there.
+//! Where other lanes cross a route or merge into it.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use lanelet_core::{Id, Lane, Map, Route, RouteStep, Rule};
+use lanelet_core::{Id, Lane, Map, Route, RouteStep};
 use path_core::Side;
 
+use crate::survey::approach::Approach;
 use crate::survey::area::Area;
-use crate::survey::feature::{Approach, Feature, Kind, Precedence};
+use crate::survey::feature::{Feature, Kind};
 use crate::survey::levels::is_level;
+use crate::survey::precedence::{Control, Passage};
 
 /// Crossings closer together than this, in metres, are one junction.
 const SAME_JUNCTION: f64 = 6.0;
@@ -18,39 +20,42 @@ const LINE_REACH: f64 = 30.0;
 const AT_EXIT: f64 = 2.0;
 /// An overlap longer than this, in metres, is one road drawn twice.
 const LONGEST: f64 = 80.0;
-/// An approach takes in this many lanelets at most, back from the junction.
-const APPROACH_LANELETS: usize = 6;
+
+/// A stretch of the route that other lanes cover.
+struct Crossing {
+    stations: Range<f64>,
+    /// Each of those, with the stations that it covers itself.
+    lanelets: Vec<(Id, Range<f64>)>,
+}
 
 /// The junctions of `route`, each from the line of `features` that leads into it.
 pub(super) fn along(map: &Map, route: &Route, features: &[Feature]) -> Vec<Feature> {
     let mut junctions = Vec::new();
-    for (stations, lanelets) in
-        crossings(map, route).into_iter().filter(|found| found.0.end - found.0.start <= LONGEST)
-    {
+    for Crossing { stations, lanelets } in crossings(map, route) {
+        if stations.end - stations.start > LONGEST {
+            continue;
+        }
         let first = features.partition_point(|f| f.stations.start < stations.start - LINE_REACH);
         let near = &features
             [first..features.partition_point(|f| f.stations.start < stations.end + AT_EXIT)];
         let is_line = |f: &&Feature| {
             matches!(f.kind, Kind::GiveWay | Kind::StopSign { .. } | Kind::Light { .. })
         };
-        let line = near
-            .iter()
-            .filter(is_line)
-            .rfind(|f| f.stations.start <= stations.start + SAME_JUNCTION);
-        let start = line.map_or(stations.start, |line| line.stations.start);
-        let steps = route.steps_in(start - 1.0..stations.end);
-        let approach = |&id: &Id| {
-            let lanes = leading_to(map, id);
-            let areas = lanes
-                .iter()
-                .filter_map(|&id| Some(Area::new(map.lanelet(id)?.outline())))
-                .collect();
-            let across = map.middle(id).map_or(1.0, |middle| {
-                middle.at(0.0).direction.dot(&route.reference_line().at(start).direction)
-            });
-            Approach { areas, precedence: precedence(map, steps, line, &lanes, across.abs() < 0.7) }
+        let is_at_entry = |f: &&Feature| f.stations.start <= stations.start + SAME_JUNCTION;
+        let mut lines: Vec<&Feature> = near.iter().filter(is_line).filter(is_at_entry).collect();
+        let start = lines.last().map_or(stations.start, |line| line.stations.start);
+        lines.retain(|line| line.stations.start > start - SAME_JUNCTION);
+        let road = route.reference_line();
+        let passage = Passage {
+            map,
+            steps: route.steps_in(start - 1.0..stations.end),
+            road,
+            control: control(&lines),
+            entry: road.at(start),
+            exit: road.at(stations.end),
         };
-        let kind = Kind::Junction(lanelets.iter().map(approach).collect());
+        let approach = |(id, conflict)| Approach::new(&passage, id, conflict);
+        let kind = Kind::Junction(lanelets.into_iter().map(approach).collect());
         // A marked place to wait, or a line that the map puts inside the junction, divides it in two.
         let marking = near
             .iter()
@@ -62,47 +67,60 @@ pub(super) fn along(map: &Map, route: &Route, features: &[Feature]) -> Vec<Featu
     junctions
 }
 
-/// Each stretch of the route that other lanes cover, with their ids.
-fn crossings(map: &Map, route: &Route) -> Vec<(Range<f64>, Vec<Id>)> {
-    let (mut found, mut areas) = (Vec::<(Range<f64>, Vec<Id>)>::new(), BTreeMap::new());
+/// Of the `lines` at one entry, a light counts before a sign.
+fn control(lines: &[&Feature]) -> Control {
+    let mut control = Control::Nothing;
+    for line in lines {
+        match &line.kind {
+            &Kind::Light { id, turn } => return Control::Light(id, turn),
+            Kind::StopSign { others, .. } if !others.is_empty() => control = Control::AllWayStop,
+            _ if control == Control::Nothing => control = Control::Sign,
+            _ => {}
+        }
+    }
+    control
+}
+
+fn crossings(map: &Map, route: &Route) -> Vec<Crossing> {
+    let mut found: Vec<Crossing> = Vec::new();
+    let mut areas = BTreeMap::new();
     for point in route.reference_line().points().iter().step_by(2) {
-        let (own, steps) = (
-            &route.steps_in(point.station..point.station)[0],
-            route.steps_in(point.station - LINE_REACH..point.station + LINE_REACH),
-        );
-        let mut add = |here: Range<f64>, id: Id| match found
-            .last_mut()
-            .filter(|last| here.start < last.0.end + SAME_JUNCTION)
-        {
-            Some(last) => {
-                last.0.end = last.0.end.max(here.end);
-                last.1.extend((!last.1.contains(&id)).then_some(id));
+        let own = &route.steps_in(point.station..point.station)[0];
+        let steps = route.steps_in(point.station - LINE_REACH..point.station + LINE_REACH);
+        for other in map.lanelets_near(point.position, 0.0) {
+            if !other.is_passable() || is_same_road(map, steps, other.id) {
+                continue;
             }
-            None => found.push((here, vec![id])),
-        };
-        for other in map
-            .lanelets_near(point.position, 0.0)
-            .into_iter()
-            .filter(|other| other.is_passable() && !is_same_road(map, steps, other.id))
-        {
             let area = areas.entry(other.id).or_insert_with(|| Area::new(other.outline()));
-            if !(area.contains(point.position)
-                && is_level(map, [own.lane.id, other.id], point.position))
+            if !area.contains(point.position)
+                || !is_level(map, [own.lane.id, other.id], point.position)
             {
                 continue;
             }
+            let here = point.station - 0.5..point.station + 0.5;
             // A lanelet that is tagged as a turn lies inside the junction as a whole.
             let is_inside =
                 map.lanelet(own.lane.id).is_some_and(|own| own.turn_direction.is_some());
-            let here = if is_inside {
-                own.stations.clone()
-            } else {
-                point.station - 0.5..point.station + 0.5
-            };
-            add(here, other.id);
+            let stations = if is_inside { own.stations.clone() } else { here.clone() };
+            match found.last_mut() {
+                Some(last) if stations.start < last.stations.end + SAME_JUNCTION => {
+                    last.stations.end = last.stations.end.max(stations.end);
+                    last.cover(other.id, here);
+                }
+                _ => found.push(Crossing { stations, lanelets: vec![(other.id, here)] }),
+            }
         }
     }
     found
+}
+
+impl Crossing {
+    fn cover(&mut self, id: Id, stations: Range<f64>) {
+        match self.lanelets.iter_mut().find(|known| known.0 == id) {
+            Some(known) => known.1.end = stations.end,
+            None => self.lanelets.push((id, stations)),
+        }
+    }
 }
 
 /// Whether a lanelet is one of `steps`, leads to or from them, forks off them, or lies beside them.
@@ -119,55 +137,4 @@ fn is_same_road(map: &Map, steps: &[RouteStep], id: Id) -> bool {
             });
             is_it(&step.lane) || map.successors(step.lane).iter().any(is_it) || beside.any(is_it)
         })
-}
-
-/// A lanelet, and then those before it.
-fn leading_to(map: &Map, id: Id) -> Vec<Id> {
-    let mut lanes = vec![id];
-    for index in 0..APPROACH_LANELETS {
-        let Some(&id) = lanes.get(index) else { break };
-        lanes.extend(map.predecessors(Lane::forward(id)).iter().map(|lane| lane.id));
-    }
-    lanes.truncate(APPROACH_LANELETS);
-    lanes
-}
-
-/// Who goes first between `steps`, which have `line`, and `lanes`, of which the first is in the junction.
-fn precedence(
-    map: &Map,
-    steps: &[RouteStep],
-    line: Option<&Feature>,
-    lanes: &[Id],
-    is_across: bool,
-) -> Precedence {
-    let rules = |id: Id| {
-        let ids = map.lanelet(id).into_iter().flat_map(|lanelet| &lanelet.regulatory_elements);
-        ids.filter_map(|&id| map.regulatory_element(id))
-    };
-    let entry = &lanes[..lanes.len().min(1 + map.predecessors(Lane::forward(lanes[0])).len())];
-    let theirs = || entry.iter().flat_map(|&id| rules(id));
-    // Only the elements on the vehicle's own lanelets count: at a signalled junction, half the
-    // pairs yield to each other.
-    let has_priority = steps.iter().any(|step| {
-        rules(step.lane.id).any(|element| {
-            matches!(&element.rule, Rule::RightOfWay { priority, yielding } if priority.contains(&step.lane.id) && entry.iter().any(|id| yielding.contains(id)))
-        })
-    });
-    match line.map(|line| &line.kind) {
-        Some(&Kind::Light { id, turn }) => {
-            let is_held = is_across
-                && theirs().any(|e| e.rule == Rule::TrafficLight)
-                && theirs().all(|e| e.id != id);
-            if has_priority || is_held {
-                Precedence::OursAtGreen(id, turn)
-            } else {
-                Precedence::Theirs
-            }
-        }
-        _ if has_priority => Precedence::Ours,
-        None if theirs().any(|e| matches!(e.rule, Rule::StopSign | Rule::GiveWaySign)) => {
-            Precedence::Ours
-        }
-        _ => Precedence::Theirs,
-    }
 }

@@ -1,11 +1,13 @@
 //! Where along a route each rule applies, worked out once.
 
+pub(crate) mod approach;
 pub(crate) mod area;
 mod elements;
 pub(crate) mod feature;
 mod junctions;
 mod levels;
 mod overlaps;
+pub(crate) mod precedence;
 
 use std::ops::Range;
 

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use lanelet_core::{Map, Route};
+use lanelet_core::{Lane, Map, Route};
+use path_core::internal::distance_to_polyline;
 use path_core::{PathIndex, PathPoint, Projection, Side};
 
 use crate::survey::feature::{Feature, Kind};
@@ -11,24 +12,23 @@ use crate::survey::levels::is_level;
 /// Parts of the route between these many metres apart count. Nearer ones are the same place, and
 /// further ones cross at a junction.
 const APART: Range<f64> = 15.0..300.0;
-/// The width of a lane, in metres.
-const LANE_WIDTH: f64 = 3.5;
 /// The other part runs the opposite way below this cosine, like the other half of a hairpin.
 const OPPOSITE: f64 = -0.9;
 
 /// A span to keep clear for each overlap.
 pub(super) fn along(map: &Map, route: &Route) -> Vec<Feature> {
     let (line, mut spans) = (route.reference_line(), Vec::<Range<f64>>::new());
+    let widest = route.steps().iter().map(|step| width(map, step.lane)).fold(0.0, f64::max);
     for points in line.points().chunks(256) {
         let (first, last) = (points[0].station, points[points.len() - 1].station);
         let index = PathIndex::new(line, first - APART.end..last + APART.end);
         for point in points {
             let mut overlaps = false;
-            index.passes(point.position, 2.0 * LANE_WIDTH, |pass| {
+            index.passes(point.position, 2.0 * widest, |pass| {
                 overlaps |= covers(map, route, pass, point)
             });
             match spans.last_mut() {
-                Some(span) if overlaps && point.station < span.end + LANE_WIDTH => {
+                Some(span) if overlaps && point.station < span.end + widest => {
                     span.end = point.station
                 }
                 _ => spans.extend(overlaps.then_some(point.station..point.station)),
@@ -58,6 +58,13 @@ fn covers(map: &Map, route: &Route, pass: Projection, point: &PathPoint) -> bool
         1.5
     };
     along > OPPOSITE
-        && pass.offset.abs() < LANE_WIDTH * (lanes + along.abs() / 2.0)
+        && pass.offset.abs() < width(map, other) * (lanes + along.abs() / 2.0)
         && is_level(map, [own.id, other.id], point.position)
+}
+
+/// Halfway along the lane.
+fn width(map: &Map, lane: Lane) -> f64 {
+    let Some(middle) = map.middle(lane.id) else { return 0.0 };
+    let point = middle.at(middle.end() / 2.0).position;
+    Side::BOTH.into_iter().map(|side| distance_to_polyline(&map.bound(lane, side), point)).sum()
 }
