@@ -76,6 +76,8 @@ pub struct Output {
     pub signal: Option<Signal>,
     /// What the vehicle stays behind in its own lane while the path is out of it.
     pub leads: Vec<Lead>,
+    /// Who has to make room behind it in a change of lane, for the speed profile too.
+    pub followers: Vec<ObjectId>,
     /// Whether the path gives up comfort to get out of the way, so that it has to be followed closely.
     pub is_urgent: bool,
 }

@@ -6,6 +6,7 @@ use drivable_area::DrivableArea;
 use manoeuvre::{Envelope, Obstacle, Role, Rules, Scene, Selector, Traffic};
 use path_core::{Constraints, PathIndex, Signal};
 
+use crate::gaps::Levelling;
 use crate::input::{Error, Input};
 use crate::params::Params;
 
@@ -20,8 +21,10 @@ pub(crate) struct Memory {
     pub is_changing: bool,
     /// The signal while waiting, and since when it has been on.
     pub signal: Option<(Signal, f64)>,
-    /// The station from which the vehicle drops back.
-    pub dropping_from: Option<f64>,
+    /// How the vehicle slows down to get level with a gap.
+    pub levelling: Option<Levelling>,
+    /// Since when it has stood at the last place for the change.
+    pub waiting_since: Option<f64>,
     pub selector: Selector,
 }
 

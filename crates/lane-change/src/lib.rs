@@ -29,14 +29,15 @@
 
 mod change;
 mod cycle;
+mod gaps;
 mod input;
 mod output;
 mod params;
 mod pull_over;
 mod review;
+mod signal;
 mod stage;
 mod stretches;
-mod waiting;
 
 pub use input::{Error, Input};
 pub use output::{Output, State};

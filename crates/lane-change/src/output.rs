@@ -55,6 +55,9 @@ pub struct Output {
     pub signal: Option<Signal>,
     /// How it stands.
     pub state: State,
+    /// Whether it is too late for the change, or the vehicle has stood for `patience` waiting for it.
+    /// It is still made if it becomes possible.
+    pub is_missed: bool,
     /// The object that it waits for.
     pub waiting_for: Option<ObjectId>,
     /// Each candidate that this cycle tried, in order, and why it lost.

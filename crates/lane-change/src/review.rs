@@ -35,13 +35,13 @@ impl Cycle<'_> {
         let tiers = if is_under_way { &TIERS[..] } else { &[] };
         let sooner = tiers.iter().flat_map(|&tier| current.aborts(&there.at_tier(tier)));
         let sooner = sooner.map(|way| going_on(Choice::Abort, way));
-        let can_go_back = current.back_in_lane(there.station()).is_some();
         let going_back = once_with(|| {
-            if can_go_back {
-                self.ways_back(&back, memory.leg - 1, is_under_way)
-            } else {
-                Vec::new()
+            let mut ways = self.ways_back(&back, memory.leg - 1, is_under_way);
+            // Once the body is wholly in the next lane, only danger is a reason to go back.
+            if current.back_in_lane(there.station()).is_none() {
+                ways.retain(|way| way.choice == Choice::Evade);
             }
+            ways
         })
         .flatten();
         let candidates = planned.chain(sooner).chain(going_back).map(Ok);

@@ -1,10 +1,12 @@
 //! The stage, and its memory from cycle to cycle.
 
+use std::ops::Range;
+
 use drivable_area::DrivableArea;
-use manoeuvre::{Intent, Rules, Traffic};
+use manoeuvre::{Intent, Rules, Scene, Traffic};
 use path_core::check::Validate;
 use path_core::{Object, Side};
-use speed_profile::{Pace, SpeedProfile};
+use speed_profile::{AT_PLACE, Pace, SpeedProfile};
 
 use crate::change::NextChange;
 use crate::cycle::{Cycle, Memory};
@@ -46,9 +48,8 @@ impl LaneChange {
         }
         let mut rules = rules.clone();
         rules.constraints.lateral.nominal_lateral_jerk = params.lateral_jerk;
-        // Traffic in the lane beyond passes at a lane's width, which wider margins would never allow.
-        rules.safety_check.safety_check_hysteresis_factor =
-            rules.safety_check.safety_check_hysteresis_factor.sqrt().sqrt();
+        rules.safety_check.safety_check_hysteresis_factor = params.hysteresis_factor;
+        rules.merge = Some(params.follower.clone());
         Ok(Self {
             areas,
             speed_profile: pace.clone().into(),
@@ -109,7 +110,8 @@ impl Cycle<'_> {
         let current = self.input.commitment.moves(self.input.station).next();
         let is_outside = self.input.commitment.back_in_lane(self.input.station).is_some();
         memory.is_changing &= current.is_some_and(|run| {
-            run.intent == Intent::ChangeLane || (is_outside && run.intent != Intent::Pass)
+            matches!(run.intent, Intent::ChangeLane | Intent::Abort)
+                || (is_outside && run.intent != Intent::Pass)
         });
         let route = self.areas[memory.leg].route();
         if memory.is_changing {
@@ -154,11 +156,35 @@ impl Cycle<'_> {
         }
         output.explain(memory.selector.trials());
         output.signal = self.signal(&here, side, stretch, output.state, memory);
-        let threat = if output.state == State::NoGap { output.waiting_for } else { None };
-        if let Some(limit) = self.drop_back(&here, threat, memory) {
-            output.constraints.add_limit(limit)?;
+        output.is_missed = self.is_missed(&here, last, output.state, memory);
+        let levelling = memory.levelling.take();
+        if output.state == State::NoGap {
+            memory.levelling = self.level_with_gap(&here, leg, last.end, levelling)?;
+        }
+        if let Some(levelling) = memory.levelling {
+            output.constraints.add_limit(levelling.limit())?;
         }
         Ok(())
+    }
+
+    /// Whether the change within `last`, its last stretch, is better given up.
+    fn is_missed(
+        &self,
+        here: &Scene<'_>,
+        last: &Range<f64>,
+        state: State,
+        memory: &mut Memory,
+    ) -> bool {
+        let stop = self.waiting_stop(here, memory.leg, last, None);
+        let time = self.input.time;
+        let is_waiting = here.is_standing()
+            && here.station() > stop.station - here.pace().vehicle().front()
+            && state != State::AwaitingApproval;
+        memory.waiting_since = is_waiting.then(|| memory.waiting_since.unwrap_or(time));
+        let is_too_late = state == State::DoesNotFit
+            && here.slowed_by(here.pace().firm(), 0.0) > stop.station + stop.overrun + AT_PLACE;
+        is_too_late
+            || memory.waiting_since.is_some_and(|since| time - since >= self.params.patience)
     }
 
     /// The stop for the change from the present leg, if there is one. It lies beyond the change into that leg.

@@ -138,6 +138,30 @@ fn while_it_waits_it_signals_drops_back_and_keeps_room_for_the_change() {
 }
 
 #[test]
+fn a_follower_needs_room_to_ease_off_and_no_more() {
+    let cases = [
+        ("as fast, 10 m behind", 86.5, 8.3, State::Changing),
+        ("as fast, 3 m behind", 93.5, 8.3, State::NoGap),
+        ("standing just behind", 95.0, 0.0, State::Changing),
+        ("much faster, and far behind", 20.0, 14.0, State::Changing),
+    ];
+    for (name, station, speed, state) in cases {
+        for mut rig in Rig::both() {
+            let output = rig.plan([100.0, 0.0, 0.0], 8.3, &[[station, 3.5, speed]]);
+            assert_eq!(output.state, state, "{name}");
+        }
+    }
+}
+
+#[test]
+fn it_does_not_slow_down_for_one_behind_who_makes_room() {
+    for mut rig in Rig::both() {
+        let output = rig.plan([100.0, 0.0, 0.0], 8.0, &[[98.5, 3.5, 7.9]]);
+        assert_eq!((output.state, output.constraints.limits()), (State::NoGap, &[][..]));
+    }
+}
+
+#[test]
 fn with_manual_approval_it_starts_only_when_approved() {
     for side in Side::BOTH {
         let mut rig = Rig::lanes(side, Approval::Manual);

@@ -1,5 +1,6 @@
 //! The moves that the path has committed to, and what goes with them.
 
+pub(crate) mod column;
 pub(crate) mod commitment;
 mod lane;
 mod openings;

@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use drivable_area::{Clip, Edge};
+use drivable_area::Clip;
 use path_core::{
-    Constraints, Error, MAX_COORDINATE, MAX_SPEED, Object, Outline, Path, PathIndex, Side,
-    SpeedLimit, Stop, StopReason, Travel, overlap,
+    Constraints, Error, MAX_COORDINATE, MAX_SPEED, Path, SpeedLimit, Stop, StopReason, overlap,
 };
-use speed_profile::{Forecast, Lead};
+use speed_profile::Forecast;
 
 use crate::OPTIMISER_ROOM;
 use crate::commit::commitment::{Commitment, Intent};
@@ -21,8 +20,6 @@ const CLIP_ALLOWANCE: f64 = 0.08;
 /// Metres between the points of a path that is only forecast on, and the fewest points on one line.
 const FORECAST_SPACING: f64 = 2.0;
 const POINTS_ON_LINE: f64 = 8.0;
-/// Metres ahead in which a lead is looked for.
-const LEAD_RANGE: f64 = 400.0;
 
 impl Commitment {
     /// The shifted reference line over `stations`, with the scene's constraints and its own.
@@ -82,20 +79,6 @@ impl Commitment {
             }
             Clip::new(*side, envelope.stations.clone(), side.sign() * (envelope.inner(*side) - gap))
         })
-    }
-
-    /// What the vehicle stays behind in the route's lane, or does until it is beside that.
-    pub fn leads(&self, scene: &Scene<'_>) -> Vec<Lead> {
-        let mut leads = Vec::new();
-        for Leader { object, touch, speed } in scene.leaders() {
-            let lead = Lead::steady(touch, speed);
-            match self.overtakes_from(object.identity()) {
-                None => leads.push(lead),
-                Some(from) if touch < from => leads.push(lead.until((from - touch) / speed)),
-                Some(_) => {}
-            }
-        }
-        leads
     }
 
     /// The motion from now to beyond `until` if the vehicle gave way to nobody. It is much cheaper
@@ -172,49 +155,5 @@ impl Commitment {
         };
         let passages = standing.filter(move |o| !is_evaded(o)).map(|o| (o, self.passage(scene, o)));
         passages.filter(|(_, passage)| passage.is_deliberate())
-    }
-}
-
-/// A moving object ahead in the route's lane.
-pub(crate) struct Leader<'a> {
-    pub object: &'a Object,
-    /// The rear axle's station at which the bumper would touch it.
-    touch: f64,
-    /// Along the road.
-    speed: f64,
-}
-
-impl<'a> Scene<'a> {
-    /// Those that the vehicle can stay behind.
-    pub(crate) fn leaders(&self) -> Vec<Leader<'a>> {
-        let mut leaders = Vec::new();
-        let mut index = None;
-        for object in self.traffic.dynamic() {
-            let stations = self.now.station..self.now.station + LEAD_RANGE;
-            let index = index.get_or_insert_with(|| PathIndex::new(self.line(), stations));
-            let mut found = None;
-            index.passes(object.pose.position(), self.area.reach(), |place| {
-                let road = self.line().at(place.station).direction;
-                let edge = self.area.distance_to(
-                    Edge::Lane,
-                    Side::of(place.offset),
-                    place.station..place.station,
-                );
-                if found.is_some()
-                    || place.offset.abs() > edge
-                    || Travel::of(object.velocity, road) != Travel::Along
-                {
-                    return;
-                }
-                let touch = place.station - Outline::of(object).reach(-road) - self.vehicle.front();
-                let speed = object.velocity.dot(&road);
-                let closing =
-                    self.pace.firm().distance((self.now.speed - speed).max(0.0), 0.0, 0.0);
-                found =
-                    (touch - self.now.station > closing).then_some(Leader { object, touch, speed });
-            });
-            leaders.extend(found);
-        }
-        leaders
     }
 }

@@ -3,6 +3,7 @@
 use drivable_area::Edge;
 use path_core::{Course, Object, ObjectId, Outline, PathPoint, STATIONARY_SPEED, Side, Travel};
 
+use crate::commit::column::Follower;
 use crate::commit::commitment::Intent;
 use crate::commit::{AT_LINE, IN_LANE};
 use crate::evaluate::{Drive, Encounter};
@@ -19,6 +20,8 @@ const LONGEST_STEP: f64 = 2.0;
 const SPEEDING_UP: f64 = 3.0;
 /// One in another lane is a follower if it can fall in this many seconds behind, in comfort.
 const FOLLOWER_GAP: f64 = 1.0;
+/// In a change of lane, this share of the gap that it needed for a start will do.
+const KEPT_GAP: f64 = 0.5;
 /// On an urgent line, the optimiser may be this many seconds behind with the offset.
 const LAG: f64 = 0.2;
 
@@ -76,6 +79,12 @@ impl Drive<'_> {
         let id = course.object().id;
         let is_left = !is_dynamic(course.object())
             && self.scene.obstacles.iter().any(|o| o.id == id && o.is_bystander());
+        let road = self.scene.line().at(self.scene.now.station).direction;
+        let is_cut_off = self.scene.lateral.offset.abs() > IN_LANE
+            && matches!(
+                Travel::of(course.object().velocity, road),
+                Travel::Along | Travel::Stationary
+            );
         let mut time = 0.0;
         while time <= duration {
             let ego = self.motion.at_time(time);
@@ -89,9 +98,8 @@ impl Drive<'_> {
                     && (centre - axle.position).dot(&axle.direction) > vehicle.front()
                     && velocity.dot(&axle.direction) < ego.speed;
                 // In its lane, margins are the speed planner's business. What it runs into there still
-                // counts, and so does what it gets in the way of by coming into the lane.
-                let is_caused =
-                    !is_left && (is_approached || self.scene.lateral.offset.abs() > IN_LANE);
+                // counts, and so does the lane's own traffic that it gets in the way of by coming in.
+                let is_caused = !is_left && (is_approached || is_cut_off);
                 let counts = gap < needs
                     && ((gap <= 0.0 && is_caused) || self.is_off_lane(ego.station, ego.speed));
                 if counts {
@@ -147,16 +155,19 @@ impl Drive<'_> {
         {
             return true;
         }
-        let station = scene.now.station;
-        let place = scene.line().project_near(object.pose.position(), station);
-        let road = scene.line().at(place.station);
-        let outline = Outline::of(object);
-        let behind = station - scene.vehicle.rear() - place.station - outline.reach(road.direction);
-        let is_in_line = (place.offset - scene.lateral.offset).abs() < outline.reach(road.normal());
-        let speed = object.velocity.dot(&road.direction);
-        let room = scene.pace.gentle().distance((speed - scene.now.speed).max(0.0), 0.0, 0.0)
-            + FOLLOWER_GAP * speed;
-        Travel::of(object.velocity, road.direction) == Travel::Along
-            && behind > if is_in_line { 0.0 } else { room }
+        let Some(Follower { gap, speed, is_in_line }) = scene.follower(object) else {
+            return false;
+        };
+        let room = match &scene.rules.merge {
+            _ if is_in_line => 0.0,
+            Some(merge) => KEPT_GAP * merge.gap_behind(scene.now.speed, 0.0, speed),
+            // The stage that has begun a change of lane answers for it.
+            None if commitment.changes_lane(scene) => 0.0,
+            None => {
+                let closing = (speed - scene.now.speed).max(0.0);
+                scene.pace.gentle().distance(closing, 0.0, 0.0) + FOLLOWER_GAP * speed
+            }
+        };
+        gap > room
     }
 }

@@ -10,7 +10,7 @@ use speed_profile::{Decision, Forecast, Rollout};
 
 use crate::commit::commitment::Commitment;
 use crate::scene::Scene;
-use crate::select::candidate::Candidate;
+use crate::select::candidate::{Candidate, Choice};
 
 pub(crate) use clearance::{CLEAR, GAIN};
 
@@ -103,12 +103,14 @@ pub fn evaluate(candidate: &Candidate<'_>, is_yielding: bool) -> Result<Evaluati
     let mut path = commitment.coarse_path(scene, until.max(station))?;
     path.constrain(&candidate.constraints);
     let leads = commitment.leads(scene);
+    let followers = commitment.followers(scene);
     let input = speed_profile::Input::new(&path, scene.state)
         .with_station(station)
         .with_objects(scene.traffic.objects)
         .with_unconfirmed(scene.traffic.unconfirmed)
         .with_giving_way(scene.traffic.giving_way)
-        .with_leads(&leads);
+        .with_leads(&leads)
+        .with_followers(&followers);
     let rollout = scene.traffic.speed_profile.roll_out(scene.traffic.time, &input)?;
     let drive = Drive { scene, commitment, path: &path, motion: &rollout.forecast };
 
@@ -122,7 +124,7 @@ pub fn evaluate(candidate: &Candidate<'_>, is_yielding: bool) -> Result<Evaluati
             unhindered = scene.pace.forecast(&path, scene.now, &leads)?;
             motion = &unhindered;
         }
-        threat = Drive { motion, ..drive }.threat(from, is_yielding);
+        threat = Drive { motion, ..drive }.threat(from, margin_factor(candidate, is_yielding));
     }
     let moving = drive.closest_moving(|_| true);
     let is_target = |id: ObjectId| scene.obstacles.iter().any(|o| o.id == id && o.is_moving());
@@ -134,6 +136,20 @@ pub fn evaluate(candidate: &Candidate<'_>, is_yielding: bool) -> Result<Evaluati
         peak_deceleration: rollout.forecast.peak_deceleration(),
         standstill: drive.standstill(&rollout),
     })
+}
+
+/// The safety check's hysteresis: a move that waits needs wider margins, and a change of lane that has
+/// begun makes do with narrower ones.
+fn margin_factor(candidate: &Candidate<'_>, is_yielding: bool) -> f64 {
+    let Candidate { scene, commitment, choice, .. } = candidate;
+    let factor = scene.rules.safety_check.safety_check_hysteresis_factor;
+    if *choice != Choice::Start && scene.rules.merge.is_some() && commitment.changes_lane(scene) {
+        1.0 / factor
+    } else if is_yielding {
+        factor
+    } else {
+        1.0
+    }
 }
 
 /// The object that the rollout's stop is for.

@@ -4,16 +4,17 @@ use drivable_area::Edge;
 use path_core::{Course, Object, ObjectId, Outline, PathIndex, Point, Side, Sides, Travel};
 
 use crate::OPTIMISER_ROOM;
+use crate::commit::IN_LANE;
 use crate::commit::commitment::{Intent, uses};
 use crate::envelope::Envelope;
 use crate::evaluate::{Drive, Encounter};
+use crate::params::Merge;
+use crate::scene::Scene;
 
 /// Metres ahead in which objects are placed: beyond any move and its RSS distance.
 const LOOK_AHEAD: f64 = 1000.0;
 /// An object this many metres beyond the road is too far out to matter.
 const VERGE: f64 = 3.0;
-/// Behind a leader that it follows, this share of the time gap is as good as the RSS distance.
-const BEHIND_LEADER: f64 = 0.5;
 
 /// Something on the road at one moment, in the reference line's coordinates.
 struct FrenetBox {
@@ -27,7 +28,18 @@ struct Ego {
     time: f64,
     /// Beside it on the reference line.
     position: Point,
+    acceleration: f64,
     body: FrenetBox,
+}
+
+impl Ego {
+    /// Whether any of the body is in the route's lane, or about to be.
+    fn is_in_lane(&self, scene: &Scene<'_>) -> bool {
+        let Envelope { stations, offsets } = &self.body.extent;
+        let edge =
+            |side: Side| scene.area.distance_to(Edge::Lane, side, stations.clone()) + IN_LANE;
+        offsets.right < edge(Side::Left) && -offsets.left < edge(Side::Right)
+    }
 }
 
 struct Check<'a> {
@@ -40,11 +52,13 @@ struct Check<'a> {
     /// The hysteresis factor on both margins.
     factor: f64,
     lateral_margin: f64,
+    /// The rule for a change of lane, if the move is one.
+    merge: Option<&'a Merge>,
 }
 
 impl Drive<'_> {
     /// The object that makes the lines from the station `from` on the most unsafe.
-    pub(super) fn threat(&self, from: f64, is_yielding: bool) -> Option<Encounter> {
+    pub(super) fn threat(&self, from: f64, factor: f64) -> Option<Encounter> {
         let scene = self.scene;
         let rules = &scene.rules.safety_check;
         let unavoidable = scene
@@ -55,7 +69,7 @@ impl Drive<'_> {
         if !rules.enable || (!checks_dynamic && unavoidable.clone().next().is_none()) {
             return None;
         }
-        let check = Check::new(self, from, is_yielding);
+        let check = Check::new(self, from, factor);
         let leaders = scene.leaders();
         let mut worst = None;
         // Whoever crosses is given way to in any lane, and so is no reason to give up a move.
@@ -84,7 +98,7 @@ impl Drive<'_> {
                 continue;
             }
             for ego in &check.ego {
-                if let Some(found) = check.encounter(ego, obstacle.id, &other, false) {
+                if let Some(found) = check.encounter(ego, obstacle.id, &other, false, check.merge) {
                     worst = Some(found.worse(worst));
                 }
             }
@@ -111,6 +125,7 @@ impl Drive<'_> {
                 moments.push(Ego {
                     time,
                     position,
+                    acceleration: moment.acceleration,
                     body: FrenetBox { extent, speed: moment.speed },
                 });
             }
@@ -128,7 +143,7 @@ impl Drive<'_> {
 }
 
 impl<'a> Check<'a> {
-    fn new(drive: &'a Drive<'a>, from: f64, is_yielding: bool) -> Self {
+    fn new(drive: &'a Drive<'a>, from: f64, factor: f64) -> Self {
         let Drive { scene, commitment, .. } = drive;
         let rules = &scene.rules.safety_check;
         let station = scene.now.station;
@@ -148,16 +163,22 @@ impl<'a> Check<'a> {
                 None => rules.check_other_side_lane.then_some(Edge::AllLanes),
             });
         let least_margin = OPTIMISER_ROOM + scene.pace.params().obstacle_margin;
+        let merge = if is_joining { scene.rules.merge.as_ref() } else { None };
+        let mut ego = drive.moments(from, is_joining);
+        if merge.is_some() && !rules.check_current_lane {
+            ego.retain(|ego| ego.is_in_lane(scene));
+        }
         Self {
             drive,
-            ego: drive.moments(from, is_joining),
+            ego,
+            merge,
             index: PathIndex::new(
                 scene.line(),
                 station - rules.safety_check_backward_distance..station + LOOK_AHEAD,
             ),
             own_lane: rules.check_current_lane || (is_joining && rules.check_shift_side_lane),
             sides,
-            factor: if is_yielding { rules.safety_check_hysteresis_factor } else { 1.0 },
+            factor,
             lateral_margin: rules.target_velocity_matrix.at(scene.now.speed).max(least_margin),
         }
     }
@@ -169,6 +190,8 @@ impl<'a> Check<'a> {
         let object = course.object();
         let sizes = object.radius() + 2.0 * (scene.area.reach() + VERGE) + scene.vehicle.front();
         let mut worst = None;
+        let mut has_to_follow = false;
+        let merge = self.merge.filter(|_| scene.may_ease_off(course));
         for ego in &self.ego {
             // Placing an object on the road is the costly part, and most moments are plainly too far for it.
             let (centre, velocity) = course.roughly_at(ego.time);
@@ -176,14 +199,20 @@ impl<'a> Check<'a> {
                 * (rules.worst_stop(ego.body.speed) + rules.worst_stop(velocity.norm()));
             if (centre - ego.position).norm_squared() < (range + sizes).powi(2) {
                 self.place(course, ego.time, |other| {
-                    if let Some(found) = self.encounter(ego, object.id, &other, is_leader) {
+                    if let Some(found) = self.encounter(ego, object.id, &other, is_leader, merge) {
                         worst = Some(found.worse(worst));
                     }
+                    has_to_follow |= merge.is_some() && self.follows(ego, &other);
                 });
+            }
+            // From then on it reacts, and its prediction no longer holds.
+            if has_to_follow {
+                break;
             }
         }
         let worst = worst?;
-        (!self.is_far_behind(object) && self.enters_lanes(course)).then_some(worst)
+        let is_in_range = self.merge.is_some() || !self.is_far_behind(object);
+        (is_in_range && self.enters_lanes(course)).then_some(worst)
     }
 
     /// A moment is unsafe when both gaps are inside their margins.
@@ -193,24 +222,16 @@ impl<'a> Check<'a> {
         object: ObjectId,
         other: &FrenetBox,
         is_leader: bool,
+        merge: Option<&Merge>,
     ) -> Option<Encounter> {
-        let scene = self.drive.scene;
         let (ours, theirs) = (&ego.body.extent, &other.extent);
-        let across = (theirs.offsets.right - ours.offsets.left)
-            .max(ours.offsets.right - theirs.offsets.left);
         let along = (theirs.stations.start - ours.stations.end)
             .max(ours.stations.start - theirs.stations.end);
         let is_ahead = theirs.station() > ours.station();
-        let mut needs = self.factor
-            * scene.rules.safety_check.longitudinal_margin(ego.body.speed, other.speed, is_ahead);
-        if is_leader {
-            needs = needs.min(BEHIND_LEADER * scene.pace.params().time_gap * ego.body.speed);
-        }
-        // The speed planner would stop on the way for one who has only just gone by.
-        if !is_ahead && other.speed < 0.0 {
-            needs = self.factor * scene.pace.params().yield_margin * -other.speed;
-        }
-        let is_unsafe = along < needs && across < self.factor * self.lateral_margin;
+        // Nothing is conceded to a follower who is not counted on.
+        let factor = if is_ahead || merge.is_some() { self.factor } else { self.factor.max(1.0) };
+        let needs = factor * self.margin_along(ego, other, is_ahead, is_leader, merge);
+        let is_unsafe = along < needs && self.is_in_line(ego, other);
         is_unsafe.then_some(Encounter {
             object,
             time: ego.time,
@@ -219,6 +240,42 @@ impl<'a> Check<'a> {
             is_moving: other.speed != 0.0,
             is_approached: is_ahead,
         })
+    }
+
+    fn margin_along(
+        &self,
+        ego: &Ego,
+        other: &FrenetBox,
+        is_ahead: bool,
+        is_leader: bool,
+        merge: Option<&Merge>,
+    ) -> f64 {
+        let Scene { rules, pace, .. } = self.drive.scene;
+        let speed = ego.body.speed;
+        let rss = rules.safety_check.longitudinal_margin(speed, other.speed, is_ahead);
+        match merge {
+            // The speed planner would stop on the way for one who has only just gone by.
+            _ if other.speed < 0.0 && !is_ahead => pace.params().yield_margin * -other.speed,
+            _ if other.speed < 0.0 => rss,
+            Some(merge) if !is_ahead => merge.gap_behind(speed, ego.acceleration, other.speed),
+            _ if is_ahead && self.merge.is_some() => Merge::gap_ahead(pace, speed, other.speed),
+            _ if is_leader => rss.min(Merge::gap_ahead(pace, speed, other.speed)),
+            _ => rss,
+        }
+    }
+
+    /// Whether the gap across the road is inside its margin. In a change of lane, that of the whole lane is.
+    fn is_in_line(&self, ego: &Ego, other: &FrenetBox) -> bool {
+        let (ours, theirs) = (ego.body.extent.offsets, other.extent.offsets);
+        let across = (theirs.right - ours.left).max(ours.right - theirs.left);
+        across < self.factor * self.lateral_margin
+            || (self.merge.is_some() && self.is_in_lanes(other))
+    }
+
+    fn follows(&self, ego: &Ego, other: &FrenetBox) -> bool {
+        other.speed >= 0.0
+            && other.extent.station() < ego.body.extent.station()
+            && self.is_in_line(ego, other)
     }
 
     /// Calls `visit` for each pass of the road by an object at `time`.

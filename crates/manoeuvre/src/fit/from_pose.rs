@@ -110,6 +110,10 @@ impl<'a> Pen<'a> {
         }
         let mut way = self.level(current)?;
         let from = way.last_offset();
+        // Levelling out so gently would carry the vehicle across the next lane.
+        if (from - self.lateral.offset).abs() > self.scene.vehicle.width() {
+            return None;
+        }
         if (to - from).abs() < TOLERANCE && way.lines().is_empty() {
             return current.restarted_at(to);
         }

@@ -1,8 +1,10 @@
 //! The parameters that all moves share, with the names and nesting of Autoware's avoidance module.
 
+mod merge;
 mod safety;
 mod shape;
 
+pub use merge::Merge;
 pub use safety::{MarginTable, SafetyCheck};
 pub use shape::{
     Constraints, Lateral, LateralConstraints, Longitudinal, LongitudinalConstraints, Manoeuvre,
@@ -36,6 +38,8 @@ path_core::parameters! {
         constraints: Constraints = Constraints::default();
         /// When it is safe among moving objects.
         safety_check: SafetyCheck = SafetyCheck::default();
+        /// With this, a move into the lane is held to its gaps, and not to the RSS distances.
+        merge: Option<Merge> = None, unchecked;
     }
 }
 

@@ -2,7 +2,7 @@
 
 use path_core::{Constraints, ObjectId};
 
-use crate::commit::commitment::Commitment;
+use crate::commit::commitment::{Commitment, Intent, Move};
 use crate::scene::Scene;
 
 /// What choosing a candidate would mean. From `Wait` on, each gives up more than the one before.
@@ -56,7 +56,10 @@ impl<'a> Candidate<'a> {
     /// begun, unless it pauses or is a last resort.
     pub fn new(scene: &'a Scene<'a>, choice: Choice, commitment: Commitment) -> Self {
         let station = scene.now.station;
-        let from = commitment.under_way(scene).map_or(station, |current| current.stations.end);
+        // The stage that has begun a change of lane answers for it, and an abort is never held up.
+        let is_settled = |run: &Move| matches!(run.intent, Intent::ChangeLane | Intent::Abort);
+        let settled = commitment.moves(station).next().filter(is_settled);
+        let from = commitment.under_way(scene).or(settled).map_or(station, |run| run.stations.end);
         let is_checked = choice <= Choice::Wait
             && commitment.stops().is_empty()
             && commitment.moves(from).next().is_some();

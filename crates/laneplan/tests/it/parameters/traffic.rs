@@ -202,6 +202,21 @@ pub(super) fn lanes() -> Vec<Group> {
             effects("lane_change.", &[("drop_back_speed: 6", SLOWEST, Down(0.4))]),
         ),
         (
+            change().from(80.0, 0.0, 8.3).mover(45.0, 3.5, 10.0, 15.0).lasting(0.5),
+            effects(
+                "lane_change.follower.",
+                &[
+                    ("deceleration: 0.01", CHANGE_START, Up(100.0)),
+                    ("reaction_time: 20", CHANGE_START, Up(100.0)),
+                    ("time_gap: 3", CHANGE_START, Up(100.0)),
+                ],
+            ),
+        ),
+        (
+            change().mover(2.0, 3.5, 10.0, 24.0).lasting(20.0),
+            effects("lane_change.", &[("hysteresis_factor: 3", CHANGE_START, Up(10.0))]),
+        ),
+        (
             slow(Bicycle, [1.8, 0.6], -1.0),
             effects(
                 "avoidance.overtaking.",
