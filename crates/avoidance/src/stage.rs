@@ -171,7 +171,11 @@ impl Avoidance {
             time: input.time,
             deadline: scene.deadline().min(input.held_at.unwrap_or(f64::MAX)),
             is_approved: input.approved,
-            sensor_range: input.sensor_range.or(sight.range(tracks, input.state.pose.position())),
+            sensor_range: input.sensor_range.or(sight.range(
+                tracks,
+                input.state.pose.position(),
+                input.time,
+            )),
         };
         let Decision { constraints, waiting_for } = decider.step(&cycle)?;
 
@@ -199,6 +203,7 @@ impl Avoidance {
             clips: decider.clips.iter().cloned().chain(commitment.clips(scene)).collect(),
             is_urgent: commitment.is_urgent(scene.station()),
             leads: if is_out { commitment.leads(scene) } else { Vec::new() },
+            followers: commitment.followers(scene),
         })
     }
 }

@@ -1,33 +1,96 @@
 //! How far the sensors see, for a caller that does not say.
 
+use std::collections::VecDeque;
+
 use path_core::Point;
 use tracking::Tracks;
 
+/// A detection says how far the sensors see for this many seconds.
+const MEMORY: f64 = 30.0;
+/// What comes into view nearer than this many metres has come from behind something.
+const LEAST_RANGE: f64 = 30.0;
+/// What comes into view beyond this share of the furthest detection does so at the edge of the range.
+const AT_EDGE: f64 = 0.9;
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Sight {
-    /// The furthest that anything has been detected, in metres.
-    furthest: f64,
-    /// Whether something has come into view at the limit of what had been seen until then.
+    /// The times and the distances of the detections that no later one has exceeded, the furthest first.
+    furthest: VecDeque<(f64, f64)>,
+    /// Whether anything has come into view at the edge of what was seen then.
     is_limited: bool,
+    /// The last range, which holds while nothing is seen.
+    range: f64,
     /// The highest identity so far: `None` before the first cycle.
     newest: Option<u64>,
 }
 
 impl Sight {
-    /// Takes in a cycle's tracks. Returns the range, if there is evidence of one.
-    pub(crate) fn range(&mut self, tracks: &Tracks, eye: Point) -> Option<f64> {
-        let known = self.newest;
-        let mut newest = known.unwrap_or(0);
+    /// Takes in the tracks at `time`. Returns the range, if there is evidence of one.
+    pub(crate) fn range(&mut self, tracks: &Tracks, eye: Point, time: f64) -> Option<f64> {
+        self.furthest.retain(|&(then, _)| time - then <= MEMORY);
+        let mut newest = self.newest.unwrap_or(0);
+        let mut first_seen: f64 = 0.0;
         for (object, _) in tracks.iter().filter(|(_, status)| status.is_detected) {
-            let (distance, number) =
-                ((object.pose.position() - eye).norm(), object.identity().saturating_add(1));
-            if distance > self.furthest {
-                self.furthest = distance;
-                self.is_limited |= known.is_some_and(|known| number > known);
+            let distance = (object.pose.position() - eye).norm();
+            let number = object.identity().saturating_add(1);
+            self.add(time, distance);
+            // People are small, and so are seen late whatever the range.
+            if self.newest.is_some_and(|known| number > known) && !object.class.is_person() {
+                first_seen = first_seen.max(distance);
             }
             newest = newest.max(number);
         }
         self.newest = Some(newest);
-        self.is_limited.then_some(self.furthest)
+        let furthest = self.furthest.front().map_or(0.0, |entry| entry.1);
+        if first_seen >= LEAST_RANGE.max(AT_EDGE * furthest) {
+            self.is_limited = true;
+            self.range = furthest;
+        }
+        self.range = self.range.max(furthest);
+        self.is_limited.then_some(self.range)
+    }
+
+    fn add(&mut self, time: f64, distance: f64) {
+        while self.furthest.back().is_some_and(|last| last.1 <= distance) {
+            self.furthest.pop_back();
+        }
+        if self.furthest.back().is_none_or(|last| last.0 < time) {
+            self.furthest.push_back((time, distance));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use path_core::{Object, ObjectClass, Pose};
+    use tracking::Tracker;
+
+    use super::*;
+
+    /// The range after each of these has stood in view for a second, from its time.
+    fn range_after(seen: &[(f64, ObjectClass, f64)]) -> Option<f64> {
+        let mut tracker = Tracker::new(Default::default()).unwrap();
+        let mut sight = Sight::default();
+        let mut range = None;
+        for time in (0..1000).map(|cycle| 0.1 * f64::from(cycle)) {
+            let now = (0..).zip(seen).filter(|(_, seen)| (seen.0..seen.0 + 1.0).contains(&time));
+            let objects: Vec<Object> = now
+                .map(|(id, &(_, class, x))| {
+                    Object::new(id, class, Pose::new(x, 0.0, 0.0), 1.0, 1.0)
+                })
+                .collect();
+            range = sight.range(&tracker.plan(time, &objects).unwrap(), Point::origin(), time);
+        }
+        range
+    }
+
+    #[test]
+    fn only_what_comes_into_view_at_the_edge_sets_the_range() {
+        use ObjectClass::{Car, Pedestrian};
+        assert_eq!(range_after(&[(1.0, Pedestrian, 45.0)]), None);
+        assert_eq!(range_after(&[(1.0, Car, 15.0)]), None);
+        assert_eq!(range_after(&[(1.0, Car, 60.0)]), Some(60.0));
+        assert_eq!(range_after(&[(1.0, Car, 140.0), (10.0, Car, 50.0)]), Some(140.0));
+        assert_eq!(range_after(&[(1.0, Car, 140.0), (60.0, Car, 50.0)]), Some(50.0));
     }
 }

@@ -21,6 +21,8 @@ const VERGE: f64 = 3.0;
 /// A vehicle is parked within this many metres of the kerb, if it is this much further from its
 /// lane's other edge.
 const AT_KERB: [f64; 2] = [0.3, 0.4];
+/// Someone within this many metres along the road from a crosswalk is at it.
+const AT_CROSSWALK: f64 = 2.0;
 /// A vehicle queues if another, or a stop, is within this many metres ahead of it.
 const QUEUE_GAP: f64 = 15.0;
 
@@ -198,9 +200,28 @@ impl Survey<'_> {
         }
     }
 
+    /// Someone off the road is passed more slowly, and with no swerve: at a crosswalk, or if there is room.
+    fn on_pavement(&self, footprint: &Envelope) -> Option<Verdict> {
+        let here = footprint.station();
+        let side = Side::of(footprint.offset());
+        let edge = |edge: Edge| self.scene.area().distance_to(edge, side, here..here);
+        if footprint.offset().abs() < edge(Edge::AllLanes).max(edge(Edge::Shoulder)) {
+            return None;
+        }
+        if self.landmarks.has_crosswalk(here - AT_CROSSWALK..here + AT_CROSSWALK) {
+            return Some(Verdict::NearCrosswalk);
+        }
+        let pace = self.scene.pace();
+        let gap = footprint.inner(side) - pace.vehicle().extent(side);
+        (gap >= pace.params().person_margin).then_some(Verdict::NoShiftNeeded)
+    }
+
     /// The rules that tell a vehicle that waits from one that is parked.
     fn waiting(&self, object: &Object, footprint: &Envelope) -> Option<Verdict> {
         let (filtering, here) = (&self.params.target_filtering, footprint.station());
+        if object.class.is_person() {
+            return self.on_pavement(footprint);
+        }
         if !object.class.is_vehicle() || object.hazard_lights {
             return None;
         }
