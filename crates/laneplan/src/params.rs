@@ -33,6 +33,26 @@ path_core::parameters! {
 }
 
 impl Params {
+    /// The defaults, but speeding up, slowing down and cornering as people do. Every margin and gap
+    /// stays as it is. `presets/brisk.yaml` has the same for a parameter file.
+    ///
+    /// ```
+    /// let (calm, brisk) = (laneplan::Params::default(), laneplan::Params::brisk());
+    /// assert!(brisk.speed_profile.acceleration > calm.speed_profile.acceleration);
+    /// assert_eq!(brisk.speed_profile.time_gap, calm.speed_profile.time_gap);
+    /// ```
+    pub fn brisk() -> Self {
+        let mut params = Self::default();
+        let pace = &mut params.speed_profile;
+        pace.acceleration = 2.0;
+        pace.deceleration = 1.6;
+        pace.jerk = 2.0;
+        pace.max_jerk = 2.5;
+        pace.max_lateral_acceleration = 2.5;
+        pace.max_steering_rate = 0.5;
+        params
+    }
+
     /// Checks it.
     ///
     /// ```
