@@ -170,7 +170,8 @@ impl<S: FnMut(&Path) -> Result<Path>> Chain<S> {
             .with_objects(&tracks.objects)
             .with_unconfirmed(&tracks.unconfirmed)
             .with_giving_way(&rules.giving_way)
-            .with_leads(&shifted.leads);
+            .with_leads(&shifted.leads)
+            .with_followers(&shifted.followers);
         let trajectory = self.speed_profile.plan(time, &request)?.trajectory;
 
         // Validate.

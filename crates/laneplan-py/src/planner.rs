@@ -18,7 +18,7 @@ pub(crate) struct Object(laneplan::Object);
 #[pymethods]
 impl Object {
     #[new]
-    #[pyo3(signature = (id, kind, pose, length, width, velocity = (0.0, 0.0), prediction = None, hazard_lights = false))]
+    #[pyo3(signature = (id, kind, pose, length, width, velocity = (0.0, 0.0), prediction = None, hazard_lights = false, turn_signal = "none"))]
     #[allow(clippy::too_many_arguments, reason = "Python passes them by name")]
     fn new(
         id: u64,
@@ -29,6 +29,7 @@ impl Object {
         velocity: (f64, f64),
         prediction: Option<(f64, Vec<Triple>)>,
         hazard_lights: bool,
+        turn_signal: &str,
     ) -> PyResult<Self> {
         let mut object = laneplan::Object::new(
             id,
@@ -38,7 +39,8 @@ impl Object {
             width,
         )
         .with_velocity(Vector::new(velocity.0, velocity.1))
-        .with_hazard_lights(hazard_lights);
+        .with_hazard_lights(hazard_lights)
+        .with_turn_signal(from_value(turn_signal.into()).map_err(raise)?);
         if let Some((step, poses)) = prediction {
             object = object.with_prediction(Prediction::new(
                 1.0,
@@ -148,6 +150,12 @@ impl Plan {
     #[getter]
     fn takeover_request(&self) -> bool {
         self.0.takeover_request
+    }
+
+    /// Whether a lane change has been missed, and there is no other way to the goal.
+    #[getter]
+    fn needs_new_route(&self) -> bool {
+        self.0.needs_new_route
     }
 
     /// Why each object is or is not passed, by its id.

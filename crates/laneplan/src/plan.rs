@@ -97,6 +97,8 @@ pub struct Plan {
     pub turn_signal: TurnSignal,
     /// Whether the driver has to take over.
     pub takeover_request: bool,
+    /// Whether a lane change has been missed, and the planner has no other way to the goal.
+    pub needs_new_route: bool,
     /// What is wrong with the trajectory, by an independent check. The trajectory is not changed for it.
     pub violations: Vec<trajectory_validator::Violation>,
     /// The vehicle's station on the route.

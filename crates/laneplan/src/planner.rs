@@ -30,6 +30,8 @@ pub struct Planner {
     mpt: Mpt,
     speed_profile: SpeedProfile,
     last: Option<Fix>,
+    /// Whether the lane change was missed in the last cycle, with no way round.
+    needs_new_route: bool,
 }
 
 /// Where the vehicle was in a cycle.
@@ -63,6 +65,7 @@ impl Planner {
             speed_profile,
             params,
             last: None,
+            needs_new_route: false,
         })
     }
 
@@ -153,7 +156,8 @@ impl Planner {
         let request = request
             .with_unconfirmed(&tracks.unconfirmed)
             .with_giving_way(&traffic_rules.giving_way)
-            .with_leads(&avoidance.leads);
+            .with_leads(&avoidance.leads)
+            .with_followers(&avoidance.followers);
         let speed_profile::Output { trajectory, obstacle, decisions, .. } =
             self.speed_profile.plan(time, &request)?;
 
@@ -164,7 +168,10 @@ impl Planner {
             .with_objects(&tracks.objects);
         let violations = trajectory_validator::validate(&request, &vehicle, &self.params.limits())?;
 
+        self.needs_new_route =
+            lane_change.is_missed && (self.needs_new_route || !self.take_detour());
         Ok(Plan {
+            needs_new_route: self.needs_new_route,
             violations,
             takeover_request: no_drivable_lane.needs_takeover(&trajectory),
             trajectory,
@@ -205,6 +212,7 @@ impl Planner {
             new.avoidance.continue_from(&old.avoidance);
         }
         (self.route, self.legs, self.lane_change) = (route.clone(), legs, lane_change);
+        self.needs_new_route = false;
         Ok(())
     }
 
@@ -248,6 +256,7 @@ impl Planner {
         self.mpt.reset();
         self.speed_profile.reset();
         self.last = None;
+        self.needs_new_route = false;
     }
 
     /// The route that it drives.
@@ -265,6 +274,21 @@ impl Planner {
     /// The last quadratic programs of the elastic band and of MPT.
     pub fn problems(&self) -> [&banded_qp::Problem; 2] {
         [self.elastic_band.problem(), self.mpt.problem()]
+    }
+
+    /// Drives another way to the goal from the next cycle on, if it may and there is one.
+    fn take_detour(&mut self) -> bool {
+        let params = &self.params.route;
+        if !params.reroute {
+            return false;
+        }
+        let detour = self.route.detour(
+            &self.map,
+            self.lane_change.leg(),
+            self.planned_lane().into(),
+            params,
+        );
+        detour.is_some_and(|route| self.set_route(&route).is_ok())
     }
 
     /// The pose beside the vehicle in the middle of the lane that it is planned along.

@@ -35,6 +35,7 @@ class Object:
         velocity: tuple[float, float] = ...,
         prediction: tuple[float, Sequence[_Pose]] | None = None,
         hazard_lights: bool = False,
+        turn_signal: str = "none",
     ) -> Object: ...
 
 @final
@@ -47,6 +48,8 @@ class Plan:
     def turn_signal(self) -> str: ...
     @property
     def takeover_request(self) -> bool: ...
+    @property
+    def needs_new_route(self) -> bool: ...
     @property
     def verdicts(self) -> dict[int, str]: ...
     @property
