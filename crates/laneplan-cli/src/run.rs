@@ -7,7 +7,7 @@ use laneplan::lanelet_core::Rule;
 use laneplan::lanelet_osm::Projection;
 use laneplan::{Map, Planner};
 use laneplan_commonroad::Solution;
-use laneplan_sim::{Foresight, Scenario, Simulation};
+use laneplan_sim::{Actor, Foresight, Scenario, Simulation};
 
 use crate::args::RunOptions;
 use crate::failure::{Failure, InFile, printable};
@@ -95,6 +95,12 @@ pub(crate) fn drive(
                 .fold(error.to_string(), |error, hint| format!("{error}. Note {hint}"))
         })
         .in_file(name)?;
+    // What is written needs each driver's whole track, which a rehearsal gives.
+    if scenario.objects.iter().any(Actor::is_driven) {
+        let mut rehearsal = simulation.clone();
+        while rehearsal.step().in_file(name)?.is_some() {}
+        scenario.objects = rehearsal.objects().to_vec();
+    }
     let mut log = claims.create_if(options.json.as_deref())?.map(Log::begin).transpose()?;
     let solution_file = claims.create_if(solution.as_ref().and_then(|solution| solution.1))?;
     let picture = claims.create_if(options.svg.as_deref())?;

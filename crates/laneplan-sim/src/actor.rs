@@ -1,14 +1,15 @@
-//! An object that follows a scripted track.
+//! An object of a scenario, on a scripted track or on a route.
 
 use std::f64::consts::{PI, TAU};
 
+use laneplan::lanelet_core::Id;
 use laneplan::path_core::check::check_range;
 use laneplan::path_core::check::word;
-use laneplan::{Object, ObjectClass, Pose, Prediction, Vector};
+use laneplan::{Object, ObjectClass, Pose, Prediction, TurnSignal, Vector};
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
 use crate::script::{MAX_TIME, ROUNDING, check_span, is_within};
+use crate::{Driver, Error};
 
 /// Seconds between the poses of a prediction, and the most seconds that it covers.
 const PREDICTION_STEP: f64 = 0.5;
@@ -43,7 +44,14 @@ pub struct Actor {
     /// In metres.
     pub width: f64,
     /// Rows of time, x, y and yaw of its centre: linear between, standing before and after.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub track: Vec<[f64; 4]>,
+    /// In place of a track: the lanelets that it drives along, reacting to the others.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub route: Vec<Id>,
+    /// How it drives along its route.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub driver: Option<Driver>,
     /// It exists from this time.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub from: Option<f64>,
@@ -62,6 +70,9 @@ pub struct Actor {
     /// Whether it shows hazard lights.
     #[serde(default, skip_serializing_if = "crate::script::is_default")]
     pub hazard_lights: bool,
+    /// What its indicator shows.
+    #[serde(default, deserialize_with = "word", skip_serializing_if = "crate::script::is_default")]
+    pub turn_signal: TurnSignal,
     /// The corners of its outline in place of the box, in metres ahead of and left of its centre.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub polygon: Vec<[f64; 2]>,
@@ -77,12 +88,15 @@ impl Actor {
             length,
             width,
             track,
+            route: Vec::new(),
+            driver: None,
             from: None,
             until: None,
             hidden: Vec::new(),
             noise: 0.0,
             prediction: Foresight::Track,
             hazard_lights: false,
+            turn_signal: TurnSignal::None,
             polygon: Vec::new(),
         }
     }
@@ -94,6 +108,17 @@ impl Actor {
         self
     }
 
+    /// The same object with `driver` on the lanelets of `route`, in place of its track.
+    #[must_use]
+    pub fn driven(self, route: Vec<Id>, driver: Driver) -> Self {
+        Self { track: Vec::new(), route, driver: Some(driver), ..self }
+    }
+
+    /// Whether it has a route, and so reacts to the others.
+    pub fn is_driven(&self) -> bool {
+        !self.route.is_empty()
+    }
+
     /// The object as it truly is at `time`, under the id `id`: `None` if it does not exist then.
     pub fn truth(&self, id: u64, time: f64) -> Option<Object> {
         let exists = is_within(self.from, self.until, time);
@@ -103,7 +128,8 @@ impl Actor {
 
     fn object(&self, id: u64, pose: Pose) -> Object {
         let object = Object::new(id, self.class, pose, self.length, self.width)
-            .with_hazard_lights(self.hazard_lights);
+            .with_hazard_lights(self.hazard_lights)
+            .with_turn_signal(self.turn_signal);
         if self.polygon.is_empty() {
             object
         } else {
@@ -127,7 +153,7 @@ impl Actor {
         object.pose.x += self.noise * (2.0 * random.f64() - 1.0);
         object.pose.y += self.noise * (2.0 * random.f64() - 1.0);
         let last = self.track.last()?[0];
-        if last <= time || self.prediction == Foresight::None {
+        if last <= time || self.prediction == Foresight::None || self.is_driven() {
             return Some(object);
         }
         // One that vanishes on the move is predicted to drive on; one that arrives, to stand.
@@ -162,8 +188,21 @@ impl Actor {
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
         let place = |key: &str| format!("object `{}`{key}", self.id);
-        if self.track.is_empty() {
-            return Err(Error::at(place(""), "its track has no row"));
+        match (self.track.is_empty(), self.is_driven(), self.driver) {
+            (true, false, _) => return Err(Error::at(place(""), "its track has no row")),
+            (false, true, _) => {
+                return Err(Error::at(place(""), "it has both a track and a route"));
+            }
+            (false, false, Some(_)) => return Err(Error::at(place(""), "its driver has no route")),
+            (_, _, driver) => driver
+                .unwrap_or_default()
+                .validate()
+                .map_err(|cause| Error::at(place(", driver"), cause))?,
+        }
+        if self.is_driven() {
+            self.object(0, Pose::new(0.0, 0.0, 0.0))
+                .validate()
+                .map_err(|cause| Error::at(place(""), cause))?;
         }
         check_range("noise", self.noise, 0.0..=MAX_NOISE)
             .map_err(|cause| Error::at(place(""), cause))?;

@@ -29,6 +29,7 @@ mod script;
 mod senses;
 mod simulation;
 pub mod sweep;
+mod traffic;
 
 pub use actor::{Actor, Foresight};
 pub use error::Error;
@@ -38,3 +39,4 @@ pub use road::{Road, Strip};
 pub use scenario::{Place, Scenario, Start};
 pub use script::{Arrival, LightScript, NewGoal, RequestScript, Spot};
 pub use simulation::{CYCLE_TIME, Cycle, Simulation};
+pub use traffic::Driver;

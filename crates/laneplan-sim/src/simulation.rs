@@ -10,7 +10,8 @@ use laneplan::{
 use crate::bicycle::Bicycle;
 use crate::script::ROUNDING;
 use crate::senses::Senses;
-use crate::{Error, Scenario, controller};
+use crate::traffic::Traffic;
+use crate::{Actor, Error, Scenario, controller};
 
 /// Seconds between planner cycles.
 pub const CYCLE_TIME: f64 = 0.1;
@@ -50,6 +51,7 @@ pub struct Simulation {
     planner: Planner,
     bicycle: Bicycle,
     senses: Senses,
+    traffic: Traffic,
     /// The trajectories that have not been superseded, each with the time of its cycle.
     trajectories: VecDeque<(f64, Trajectory)>,
     /// How many of the new goals have been given, and the one in force.
@@ -85,6 +87,7 @@ impl Simulation {
             bicycle: Bicycle::new(scenario.vehicle, scenario.start.state(), scenario.flaws),
             scenario: scenario.clone(),
             senses: Senses::new(scenario.flaws, scenario.objects.len()),
+            traffic: Traffic::new(map, &scenario.objects)?,
             trajectories: VecDeque::new(),
             new_goals: 0,
             goal: scenario.goal.pose(),
@@ -111,9 +114,11 @@ impl Simulation {
             return Ok(None);
         }
         let refused_goal = self.give_new_goals(time);
-        let objects = self.senses.detect(&self.scenario.objects, state.pose, time);
         let lights: Vec<Light> =
             self.scenario.lights.iter().filter_map(|light| light.at(time)).collect();
+        let Scenario { objects: actors, vehicle, .. } = &mut self.scenario;
+        self.traffic.advance(actors, (vehicle, state), &lights, time)?;
+        let objects = self.senses.detect(actors, state.pose, time);
         let requests: Vec<Request> =
             self.scenario.requests.iter().filter_map(|request| request.at(time)).collect();
         let mut input = Input::new(time, state)
@@ -177,6 +182,11 @@ impl Simulation {
     /// Whether the vehicle stands within a metre of the goal.
     pub fn has_arrived(&self) -> bool {
         self.has_arrived
+    }
+
+    /// The scenario's objects. One that has a driver has the track that it has driven so far.
+    pub fn objects(&self) -> &[Actor] {
+        &self.scenario.objects
     }
 
     /// The planner.

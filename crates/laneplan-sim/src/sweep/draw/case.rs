@@ -5,7 +5,7 @@ use laneplan::path_core::Side;
 use laneplan::{Map, Route, Vector, Vehicle};
 
 use super::dice::Dice;
-use super::{objects, roads, settings};
+use super::{drivers, objects, roads, settings};
 use crate::{Error, Road, Scenario};
 
 /// Tries at finding a route on a given map.
@@ -106,7 +106,9 @@ fn populate(
     scenario.params = settings::params(dice, parking.is_some());
     scenario.flaws = settings::flaws(dice);
     scenario.lights = settings::lights(dice, map);
-    scenario.objects = objects::random(dice, map, &route, scenario, parking)?;
+    let objects = objects::random(dice, map, &route, scenario, parking)?;
+    scenario.objects =
+        objects.into_iter().map(|actor| drivers::reacting(dice, map, actor)).collect();
     scenario.duration = ((route.goal() - route.start()).abs() / CRAWL + WAITING).ceil();
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 pub(super) mod case;
 mod dice;
+mod drivers;
 mod objects;
 mod roads;
 mod settings;

@@ -32,8 +32,9 @@ struct Surprise {
     during: [f64; 2],
 }
 
-pub(super) struct Record<'a> {
-    scenario: &'a Scenario,
+pub(super) struct Record {
+    /// With the tracks that its drivers have driven so far.
+    pub scenario: Scenario,
     /// The vehicle in each cycle so far.
     pub states: Vec<VehicleState>,
     /// For each object: the times of its first and its latest detection since it was last forgotten.
@@ -41,10 +42,23 @@ pub(super) struct Record<'a> {
     surprises: Vec<Surprise>,
 }
 
-impl<'a> Record<'a> {
-    pub(super) fn new(scenario: &'a Scenario) -> Self {
+impl Record {
+    pub(super) fn new(scenario: &Scenario) -> Self {
         let known = vec![None; scenario.objects.len()];
-        Self { scenario, states: Vec::new(), known, surprises: Vec::new() }
+        Self { scenario: scenario.clone(), states: Vec::new(), known, surprises: Vec::new() }
+    }
+
+    /// Takes in what the drivers among `actors` have done. Returns whether one of them moves at `time`.
+    pub(super) fn note_traffic(&mut self, actors: &[Actor], time: f64) -> bool {
+        let mut moves = false;
+        for (known, actor) in
+            self.scenario.objects.iter_mut().zip(actors).filter(|pair| pair.1.is_driven())
+        {
+            known.track.extend(&actor.track[known.track.len()..]);
+            (known.from, known.until) = (actor.from, actor.until);
+            moves |= actor.truth(0, time).is_some_and(|object| !object.is_stationary());
+        }
+        moves
     }
 
     pub(super) fn note(&mut self, cycle: &Cycle, lane: &mut Region) {

@@ -35,6 +35,9 @@ pub fn judge(map: &Map, scenario: &Scenario, must_arrive: bool) -> Result<Judgem
                     judgement.violations.entry(first.check).or_insert(none).cycles += 1;
                 }
                 judge.follow(simulation.planner().route());
+                if judge.record.note_traffic(simulation.objects(), cycle.time) {
+                    judge.busy_until = judge.busy_until.max(cycle.time);
+                }
                 if let Some(finding) = judge.inspect(cycle) {
                     break Some(finding);
                 } else if judge.is_over {
@@ -62,7 +65,7 @@ struct Judge<'a> {
     lane: Region,
     road: Region,
     lights: Vec<Post<'a>>,
-    record: Record<'a>,
+    record: Record,
     excuses: Vec<Excuse>,
     /// Whether the body has been on the road. One that starts off it may drive on to it.
     was_on_road: bool,
@@ -124,7 +127,7 @@ impl<'a> Judge<'a> {
                 red_light(&self.lights, cycle.plan.station, self.scenario, &self.record.states)
             })
             .or_else(|| {
-                time_gap(self.scenario, &self.record.states)
+                time_gap(&self.record.scenario, &self.record.states)
                     .filter(|_| cycle.time > self.harsh_until)
             });
         if !stands(&cycle.state) {
@@ -137,11 +140,12 @@ impl<'a> Judge<'a> {
 
     fn contacts(&mut self, cycle: &Cycle) -> Finding {
         let here = body(&self.scenario.vehicle, cycle.state.pose, 0.0);
-        for (index, actor) in self.scenario.objects.iter().enumerate() {
-            if !actor.truth(0, cycle.time).is_some_and(|object| here.intersects(&outline(&object)))
-            {
+        for index in 0..self.scenario.objects.len() {
+            let truth = self.record.scenario.objects[index].truth(0, cycle.time);
+            if !truth.is_some_and(|object| here.intersects(&outline(&object))) {
                 continue;
             }
+            let actor = &self.scenario.objects[index];
             // A scripted object drives on through the vehicle, which then has it right ahead.
             self.harsh_until = cycle.time + PATIENCE;
             let is_known = self.excuses.iter().any(|excuse| {
@@ -213,7 +217,9 @@ impl<'a> Judge<'a> {
         let objection = match stands(&last.state) {
             false => "it is still on its way when the time is up",
             true if must_arrive => "nothing on this road should stop it",
-            true => objection(self.map, &self.route, self.scenario, &self.record.states, last)?,
+            true => {
+                objection(self.map, &self.route, &self.record.scenario, &self.record.states, last)?
+            }
         };
         let reason =
             last.plan.trajectory.stop.map_or("nothing".into(), |stop| stop.reason.to_string());
