@@ -143,7 +143,8 @@ fn a_follower_needs_room_to_ease_off_and_no_more() {
         ("as fast, 10 m behind", 86.5, 8.3, State::Changing),
         ("as fast, 3 m behind", 93.5, 8.3, State::NoGap),
         ("standing just behind", 95.0, 0.0, State::Changing),
-        ("much faster, and far behind", 20.0, 14.0, State::Changing),
+        ("faster, and far behind", 60.0, 9.5, State::Changing),
+        ("speeding, and further behind", 20.0, 14.0, State::NoGap),
     ];
     for (name, station, speed, state) in cases {
         for mut rig in Rig::both() {

@@ -160,10 +160,12 @@ impl Drive<'_> {
         };
         let room = match &scene.rules.merge {
             _ if is_in_line => 0.0,
-            Some(merge) => KEPT_GAP * merge.gap_behind(scene.now.speed, 0.0, speed),
+            Some(merge) if object.courses().all(|course| scene.may_ease_off(course)) => {
+                KEPT_GAP * merge.gap_behind(scene.now.speed, 0.0, speed)
+            }
             // The stage that has begun a change of lane answers for it.
             None if commitment.changes_lane(scene) => 0.0,
-            None => {
+            _ => {
                 let closing = (speed - scene.now.speed).max(0.0);
                 scene.pace.gentle().distance(closing, 0.0, 0.0) + FOLLOWER_GAP * speed
             }

@@ -3,13 +3,15 @@
 use path_core::{Stop, StopReason};
 
 use crate::commit::commitment::Commitment;
-use crate::evaluate::{CLEAR, Evaluation, GAIN, evaluate};
+use crate::evaluate::{CLEAR, Encounter, Evaluation, GAIN, evaluate};
 use crate::select::candidate::{Candidate, Choice};
 use crate::select::trial::{Rejection, Trial};
 use crate::tier::Tier;
 
 /// The most candidates that one selection evaluates, but for those that brake.
 const MOST_CANDIDATES: usize = 40;
+/// A contact that is more seconds away than this is no reason for a full stop.
+const IMMINENT: f64 = 6.0;
 
 /// Chooses one candidate a cycle, and keeps what it has tried.
 ///
@@ -76,7 +78,10 @@ impl Selector {
             .filter(|reserve| reserve.is_permitted && reserve.candidate.choice != Choice::Evade);
         let is_cornered = short_of_evading.all(|reserve| reserve.clearance <= 0.0);
         let going_on = reserves.iter().find(|reserve| reserve.is_going_on());
-        if is_cornered && let Some(going_on) = going_on {
+        if is_cornered
+            && let Some(going_on) = going_on
+            && going_on.contacts().any(|contact| contact.time < IMMINENT)
+        {
             let full_stop = going_on.candidate.clone().braking_fully();
             reserves.extend(self.try_out(full_stop, current, is_approved, false));
         }
@@ -154,8 +159,12 @@ impl<'a> Reserve<'a> {
     }
 
     fn collides_while_driving(&self) -> bool {
-        let mut encounters = self.evaluation.standing.iter().chain(&self.evaluation.moving);
-        encounters.any(|found| found.gap <= 0.0 && found.is_approached)
+        self.contacts().any(|contact| contact.is_approached)
+    }
+
+    fn contacts(&self) -> impl Iterator<Item = &Encounter> {
+        let encounters = self.evaluation.standing.iter().chain(&self.evaluation.moving);
+        encounters.filter(|found| found.gap <= 0.0)
     }
 
     fn is_going_on(&self) -> bool {
