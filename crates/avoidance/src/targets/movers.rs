@@ -12,6 +12,8 @@ const STEP: f64 = 0.5;
 const LONGEST: f64 = 45.0;
 /// The vehicle is out of a slow one's lane this many seconds of closing before it would follow it.
 const CLOSING_TIME: f64 = 5.0;
+/// It takes a shorter shift sooner than stay behind for more than this many seconds.
+const LONGEST_BEHIND: f64 = 8.0;
 /// It returns once it is this many seconds, and this many metres more, ahead of it.
 const AHEAD_TIME: f64 = 2.5;
 const AHEAD_DISTANCE: f64 = 3.0;
@@ -151,9 +153,12 @@ impl<'a> DynamicTargets<'a> {
             pace.obstacle_stop_distance + pace.time_gap * scene.speed() + CLOSING_TIME * closing;
         let until_following =
             ((touch - scene.station() - following) / closing).clamp(0.0, CLOSING_TIME);
-        let length = scene
-            .nominal_length(obstacle.shift_for(scene, obstacle.hard), &(scene.station()..touch));
-        (touch + self.progress(found, until_following)).max(scene.earliest_start() + length)
+        let shift = obstacle.shift_for(scene, obstacle.hard);
+        let start = scene.earliest_start();
+        let nominal = start + scene.nominal_length(shift, &(scene.station()..touch));
+        let in_time = nominal.min(touch + self.progress(found, LONGEST_BEHIND));
+        let soonest = start + scene.shortest_length(shift);
+        (touch + self.progress(found, until_following)).max(in_time).max(soonest)
     }
 
     fn oncoming(&self, found: &Found<'_>) -> Option<Obstacle> {

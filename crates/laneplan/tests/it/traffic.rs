@@ -79,6 +79,7 @@ fn with_a_follower_close_behind_it_brakes_later_and_still_keeps_its_stop() {
         Scene::on(Road::new(3.5).speed_limit(12.0).traffic_light().straight(160.0).straight(80.0))
             .from(30.0, 0.0, 12.0)
             .light(&[(0.0, "red")])
+            .set("speed_profile.heed_followers: true")
             .lasting(22.0);
     let [alone, followed] =
         [alone.clone(), alone.mover(18.0, 0.0, 12.0, 9.0)].map(|scene| scene.run());
@@ -116,6 +117,22 @@ fn a_cyclist_is_overtaken_with_a_metre_and_a_half() {
         "{}",
         run.least_gap()
     );
+}
+
+#[test]
+fn one_who_crawls_is_overtaken_and_not_taken_for_a_queue() {
+    for (class, size, offset) in [(Pedestrian, [0.5, 0.5], -1.0), (Car, [4.5, 1.8], 0.0)] {
+        for speed in [1.2, 2.2] {
+            let scene = Scene::on(two_way().straight(300.0)).mover(50.0, offset, speed, 100.0);
+            let run =
+                scene.shaped(class, size).set("avoidance.overtaking.slow_vehicles: true").run();
+            assert!(
+                run.has_arrived && run.end().time < 60.0,
+                "{class:?} at {speed}: {}",
+                run.end().time
+            );
+        }
+    }
 }
 
 #[test]

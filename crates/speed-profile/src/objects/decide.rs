@@ -190,7 +190,9 @@ impl<'a> Judge<'a> {
             let stop = self.stop_before(halt.from, halt.from, halt.from, StopReason::Obstacle);
             self.add_stop(object.id, stop);
         }
-        if region.rows.iter().all(|row| row.speed < CRAWLING) {
+        // One who is being overtaken leaves the way.
+        let is_queue = !region.leaves && !object.class.is_person();
+        if is_queue && region.rows.iter().all(|row| row.speed < CRAWLING) {
             self.keep_clear_behind(object.id, region.first().from);
         }
         Decision::Follow

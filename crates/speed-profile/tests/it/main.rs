@@ -299,3 +299,16 @@ fn a_stop_moves_back_out_of_a_span_only_as_far_as_it_may() {
     ];
     assert_eq!(stops.map(stands_at), [80.0, 100.0, 80.0, 100.0]);
 }
+
+#[test]
+fn a_crawling_queue_keeps_the_vehicle_out_of_a_span_that_it_could_not_leave() {
+    let mut constraints = speed_profile::path_core::Constraints::default();
+    constraints.add_keep_clear(50.0..75.0).unwrap();
+    let mut path = straight(8.0);
+    path.constrain(&constraints);
+    for (x, speed, waits) in [(76.0, 1.5, true), (76.0, 6.0, false), (95.0, 1.5, false)] {
+        let lead = car(1, x, 0.0).with_velocity(speed_profile::path_core::Vector::new(speed, 0.0));
+        let stop = plan(&path, 30.0, 4.0, &[lead]).trajectory.stop;
+        assert_eq!(stop.is_some_and(|stop| stop.station <= 50.0), waits, "{x} at {speed}");
+    }
+}
