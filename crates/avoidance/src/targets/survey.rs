@@ -124,6 +124,10 @@ impl Survey<'_> {
             .filter(|&verdict| verdict != Verdict::TooFar)
             .or_else(|| self.needless(&obstacle))
             .or_else(|| self.waiting(object, &steady));
+        // The buffer round someone on the pavement does not close the lane.
+        if spared == Some(Verdict::NoShiftNeeded) && obstacle.blocks_lane(scene) {
+            obstacle.envelope = steady;
+        }
         obstacle.kind = match spared {
             Some(Verdict::OnCentreline | Verdict::NotParked) => Kind::Ambiguous,
             None if object.class.is_vehicle() && !object.hazard_lights => Kind::Parked,

@@ -110,6 +110,13 @@ fn a_return_that_only_happens_to_lead_past_someone_does_not_count_as_avoiding_th
     assert_eq!(is_avoiding, [false, true], "{:?}", output.lines);
 }
 
+#[test]
+fn someone_on_the_pavement_does_not_hurry_a_return() {
+    let things = vec![(70.6, -0.7, false), (86.7, -2.45, false)];
+    let (output, _) = plan(&things, 0.0, Side::Left, Pose::default(), 1.0);
+    assert!(output.lines[1].length() > 20.0, "{:?}", output.lines);
+}
+
 proptest! {
     #[test]
     fn shifts_keep_their_limits_their_margins_and_the_road(things in things(), speed in 0.0..14.0) {
