@@ -116,6 +116,54 @@ fn green_is_held_through_a_second_of_silence() {
 }
 
 #[test]
+fn one_odd_frame_changes_nothing() {
+    use Colour::{Green, Red};
+    for (usual, odd) in [(Green, Red), (Red, Green)] {
+        for mut rig in Rig::at_light() {
+            for (cycle, colour) in (0..).zip([usual, usual, odd, usual, usual]) {
+                let output = rig.plan(0.1 * f64::from(cycle), 50.0, 8.0, Some(colour), &[]);
+                assert_eq!(reason(&output).is_some(), usual == Red);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_green_that_goes_out_of_sight_or_turns_red_counts_as_amber() {
+    for later in [None, Some(Colour::Unknown), Some(Colour::Red)] {
+        for (before, stops) in [(50.0, true), (10.0, false)] {
+            for mut rig in Rig::at_light() {
+                rig.plan(0.0, before + 10.0, 8.0, Some(Colour::Green), &[]);
+                rig.plan(1.1, before + 1.0, 8.0, later, &[]);
+                let output = rig.plan(1.2, before, 8.0, later, &[]);
+                assert_eq!(reason(&output).is_some(), stops, "{later:?} at {before}");
+            }
+        }
+    }
+}
+
+#[test]
+fn one_that_starts_just_over_the_line_waits_at_red() {
+    for mut rig in Rig::at_light() {
+        assert!(reason(&rig.plan(0.0, -0.5, 0.0, Some(Colour::Red), &[])).is_some());
+    }
+}
+
+#[test]
+fn someone_at_the_kerb_caps_the_speed_by_the_gap_and_causes_no_stop() {
+    // The gap is the offset less 0.25 m of the person and 0.948 m of the vehicle.
+    for (offset, cap) in [(2.0, 8.3), (2.998, 12.0), (3.598, 17.0)] {
+        for mut rig in Rig::both(|road| road.straight(100.0)) {
+            let pose = Pose::new(100.0, -rig.sign * offset, 0.0);
+            let person = Object::new(1, ObjectClass::Pedestrian, pose, 0.5, 0.5);
+            let output = rig.plan(0.0, 60.0, 14.0, None, &[person]);
+            assert_eq!(reason(&output), None);
+            assert!((output.constraints.limits()[0].speed - cap).abs() < 0.01, "{offset}");
+        }
+    }
+}
+
+#[test]
 fn a_stop_sign_holds_until_the_vehicle_has_stood_at_it_for_a_second() {
     for mut rig in Rig::both(|road| road.stop_sign().straight(100.0)) {
         let cycles = [

@@ -6,6 +6,7 @@ use lanelet_core::{Id, Lane, Map};
 use path_core::{Object, PathIndex, Point, Travel};
 
 use crate::survey::area::Area;
+use crate::survey::junctions::LINE_REACH;
 use crate::survey::precedence::{Passage, Precedence};
 
 /// An approach takes in this many lanelets at most, back from the junction.
@@ -81,10 +82,13 @@ impl Approach {
         self.lanes.iter().any(|lane| lane.area.contains(object.pose.position()))
     }
 
-    /// Whether `object` has entered the junction. An oncoming one may wait in there to turn.
+    /// Whether `object` has entered the junction. An oncoming one may wait in there to turn, and a
+    /// lanelet that starts long before the junction does not say where the line is.
     pub(crate) fn is_past_line(&self, object: &Object) -> bool {
-        self.bearing != Travel::Against
-            && self.lanes.first().is_some_and(|lane| lane.area.contains(object.pose.position()))
+        let is_inside = |lane: &Feeder| {
+            lane.to_conflict < LINE_REACH && lane.area.contains(object.pose.position())
+        };
+        self.bearing != Travel::Against && self.lanes.first().is_some_and(is_inside)
     }
 
     /// `object`, if it faces along one of the lanes, with nothing to wait for before the conflict.

@@ -15,7 +15,7 @@ use crate::survey::precedence::{Control, Passage};
 /// Crossings closer together than this, in metres, are one junction.
 const SAME_JUNCTION: f64 = 6.0;
 /// A junction's line lies within this many metres before its first crossing.
-const LINE_REACH: f64 = 30.0;
+pub(super) const LINE_REACH: f64 = 30.0;
 /// A line this many metres beyond a junction's end is at its exit.
 const AT_EXIT: f64 = 2.0;
 /// An overlap longer than this, in metres, is one road drawn twice.
