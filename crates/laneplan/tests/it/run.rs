@@ -6,7 +6,7 @@ use laneplan::lanelet_core::{Id, RegulatoryElement, Rule, Turn};
 use laneplan::path_core::Side;
 use laneplan::shift_line::ShiftLine;
 use laneplan::{Map, ObjectClass, Point, Pose, StopReason};
-use laneplan_sim::{Actor, Cycle, LightScript, Road, Scenario, Simulation, Strip, sweep};
+use laneplan_sim::{Actor, Cycle, Driver, LightScript, Road, Scenario, Simulation, Strip, sweep};
 
 /// A road and a drive along it.
 #[derive(Clone)]
@@ -95,6 +95,13 @@ impl Scene {
         self.thing(class, size, 0.0, 0.0).last(|actor| {
             actor.track = vec![[start, x, y, yaw], [start + time, x, y + speed * time, yaw]]
         })
+    }
+
+    /// A car whose driver reacts, from `start` metres along the lanelets of `route`.
+    pub(crate) fn driver(self, route: &[Id], start: f64, speed: f64) -> Self {
+        let mut driver = Driver::default();
+        (driver.start, driver.speed) = (start, speed);
+        self.car(0.0, 0.0).last(|actor| *actor = actor.clone().driven(route.to_vec(), driver))
     }
 
     /// A car that stands at the end of `lanelet`.
@@ -197,7 +204,9 @@ impl Scene {
     pub(crate) fn run(&self) -> Run {
         let mut simulation = Simulation::new(&self.map(), &self.scenario).unwrap();
         let cycles = std::iter::from_fn(|| simulation.step().unwrap()).collect();
-        Run { cycles, has_arrived: simulation.has_arrived(), scene: self.clone() }
+        let mut scene = self.clone();
+        scene.scenario.objects = simulation.objects().to_vec();
+        Run { cycles, has_arrived: simulation.has_arrived(), scene }
     }
 
     /// Drives it under the independent judge, who has to find nothing. Returns whether it arrived.

@@ -22,7 +22,7 @@ fn it_does_not_return_into_a_parked_car_that_drives_off() {
         let run = Scene::parked()
             .last(|actor| {
                 actor.track.extend(track);
-                actor.until = Some(time + 20.0)
+                actor.until = Some(time + 14.0)
             })
             .run();
         assert!(run.has_arrived && run.least_gap() > 0.3, "{time}: {}", run.least_gap());
@@ -183,6 +183,20 @@ fn each_preset_drives_its_vehicle() {
             preset.lines().next().unwrap()
         );
     }
+}
+
+#[test]
+fn the_brisk_preset_is_quicker_and_keeps_its_distance() {
+    let file = include_bytes!("../../../../presets/brisk.yaml");
+    let params = laneplan_sim::files::read_params(file, &Default::default()).unwrap();
+    assert_eq!(params, laneplan::Params::brisk());
+    let road = two_way().stop_sign().straight(50.0).bend(15.0, 1.57).straight(160.0);
+    let mut scene = Scene::on(road).car(160.0, -0.9);
+    let calm = scene.run();
+    scene.scenario.params = params;
+    let brisk = scene.run();
+    assert!(brisk.has_arrived && brisk.end().time < 0.9 * calm.end().time);
+    assert!(brisk.least_gap() > calm.least_gap() - 0.1);
 }
 
 #[test]

@@ -127,7 +127,7 @@ fn no_parameter_is_left_out() {
         .map(|leaf| leaf.0)
         .filter(|key| !tested.contains(key))
         .collect();
-    // These act before there is a drive, and have their tests with the routes.
+    // These choose the route, and have their tests with the routes and the missed lane changes.
     assert_eq!(
         untested,
         [
@@ -135,7 +135,8 @@ fn no_parameter_is_left_out() {
             "route.goal_tolerance",
             "route.unknown_speed_limit",
             "route.lane_change_cost",
-            "route.min_lane_change_length"
+            "route.min_lane_change_length",
+            "route.reroute"
         ]
     );
 }

@@ -70,6 +70,14 @@ pub(super) fn tracks() -> Vec<Group> {
                 Down(3.0),
             )]),
         ),
+        (
+            Scene::on(street()).mover(60.0, -0.9, 0.05, 100.0).lasting(0.0),
+            tracking(&[(
+                "trust_predictions: true",
+                |run| run.end().plan.tracks.objects[0].predictions.len() as f64,
+                Up(1.0),
+            )]),
+        ),
     ]
 }
 
@@ -87,6 +95,14 @@ pub(super) fn rules() -> Vec<Group> {
         .rule(2, Rule::RightOfWay { priority: vec![2], yielding: vec![cross] }, vec![])
         .crosser(Car, [68.25, 59.0], -8.0, 0.0)
         .lasting(4.0);
+    let minor =
+        junction().rule(2, Rule::RightOfWay { priority: vec![cross], yielding: vec![2] }, vec![]);
+    let rival =
+        minor.clone().from(53.0, 0.0, 0.0).crosser(Car, [68.25, 12.0], -8.0, 60.0).lasting(8.0);
+    let kerb = Scene::on(Road::new(3.5).speed_limit(14.0).straight(200.0))
+        .from(8.0, 0.0, 14.0)
+        .thing(Pedestrian, [0.5, 0.5], 110.0, -2.4)
+        .lasting(9.0);
     let all_way = junction().rule(1, Rule::AllWayStop(vec![1, cross]), vec![]).rule(
         cross,
         Rule::AllWayStop(vec![1, cross]),
@@ -114,6 +130,21 @@ pub(super) fn rules() -> Vec<Group> {
             rules(&[
                 ("stop_signs: false", SLOWEST, Up(7.0)),
                 ("stop_sign_time: 4", SPEED, Down(2.0)),
+            ]),
+        ),
+        (minor, rules(&[("give_way_distance: 5", SLOWEST, Down(2.0))])),
+        (
+            rival,
+            rules(&[
+                ("priority_acceleration: 0.01", STATION, Up(10.0)),
+                ("priority_patience: 0", STATION, Up(10.0)),
+            ]),
+        ),
+        (
+            kerb,
+            rules(&[
+                ("step_out_speed: 0.5", SLOWEST, Up(2.0)),
+                ("min_kerb_speed: 12", SLOWEST, Up(2.0)),
             ]),
         ),
         (priority.clone(), rules(&[("right_of_way: false", SPEED, Down(0.3))])),
@@ -199,10 +230,10 @@ pub(super) fn lanes() -> Vec<Group> {
         ),
         (
             change().mover(9.0, 3.5, 8.33, 29.0).lasting(25.0),
-            effects("lane_change.", &[("drop_back_speed: 6", SLOWEST, Down(0.4))]),
+            effects("lane_change.", &[("drop_back_speed: 1", SLOWEST, Up(0.4))]),
         ),
         (
-            change().from(80.0, 0.0, 8.3).mover(45.0, 3.5, 10.0, 15.0).lasting(0.5),
+            change().from(80.0, 0.0, 8.3).mover(55.0, 3.5, 9.3, 15.0).lasting(0.5),
             effects(
                 "lane_change.follower.",
                 &[
@@ -215,6 +246,15 @@ pub(super) fn lanes() -> Vec<Group> {
         (
             change().mover(2.0, 3.5, 10.0, 24.0).lasting(20.0),
             effects("lane_change.", &[("hysteresis_factor: 3", CHANGE_START, Up(10.0))]),
+        ),
+        (
+            (0..42)
+                .fold(change(), |scene, car| scene.car(5.0 + 6.0 * f64::from(car), 3.5))
+                .lasting(50.0),
+            effects(
+                "lane_change.",
+                &[("patience: 2", |run| run.count(|c| c.plan.needs_new_route), Up(20.0))],
+            ),
         ),
         (
             slow(Bicycle, [1.8, 0.6], -1.0),
@@ -256,6 +296,10 @@ pub(super) fn pace() -> Vec<Group> {
     let lane = || Scene::on(Road::new(3.5).straight(400.0)).set("avoidance.enabled: false");
     let late = |time: f64| lane().car(60.0, 0.0).last(|actor| actor.from = Some(time)).lasting(9.0);
     let crossing = |from: f64| junction().crosser(Car, [68.25, from], -8.0, 0.0);
+    // A faster car joins the lane behind the vehicle.
+    let joined = lane().from(60.0, 0.0, 8.3).car(0.0, 0.0).lasting(4.0).last(|actor| {
+        actor.track = vec![[0.0, 30.0, -9.0, 0.15], [5.0, 90.0, 0.0, 0.0], [20.0, 270.0, 0.0, 0.0]]
+    });
     vec![
         (lane().from(8.0, 0.0, 0.0).lasting(1.0), pace(&[("jerk: 0.3", SPEED, Down(0.3))])),
         (late(2.5).lasting(4.0), pace(&[("max_jerk: 10", SPEED, Down(0.5))])),
@@ -282,6 +326,15 @@ pub(super) fn pace() -> Vec<Group> {
                 .lasting(40.0),
             pace(&[("lead_deceleration: 20", STATION, Down(2.0))]),
         ),
+        (
+            lane().mover(22.0, 0.0, 8.0, 40.0).set("speed_profile.time_gap: 0.1").lasting(30.0),
+            pace(&[("hard_deceleration: 2", STATION, Down(2.0))]),
+        ),
+        (
+            lane().from(30.0, 0.0, 8.0).mover(18.0, 0.0, 8.0, 9.0).car(90.0, 0.0).lasting(4.0),
+            pace(&[("heed_followers: true", SPEED, Up(0.5))]),
+        ),
+        (joined, pace(&[("easing_deceleration: 5", SLOWEST, Up(1.0))])),
         (crossing(95.0), pace(&[("go_margin: 5", SLOWEST, Down(3.0))])),
         (crossing(45.0), pace(&[("yield_margin: 4", STATION, Down(10.0))])),
         (
