@@ -79,22 +79,22 @@ pub(super) fn last_stop(
     if entry >= firm - AT_PLACE {
         return Some(clear.map_or(entry, |clear| clear.min(with_margin).max(entry)));
     }
-    if is_guess || clear.is_some_and(|clear| clear >= firm) {
-        return clear.filter(|&clear| clear >= firm);
+    if clear.is_some_and(|clear| clear >= firm) {
+        return clear;
     }
-    // Against one who comes head on, a near miss is better than standing in its path.
-    let (slack, margin) =
-        if region.first().speed < 0.0 { (0.0, 0.0) } else { (COLLISION_TIME, margin / 2.0) };
     let station = |time: f64| forecast.at_time(time).station;
-    let collisions = |station: &dyn Fn(f64) -> f64| {
+    let collisions = |station: &dyn Fn(f64) -> f64, slack: f64, margin: f64| {
         let is_hit = |found: &(&Occupancy, &Outline<'_>)| {
             [-slack, 0.0, slack].iter().any(|off| hits(*found, station(found.0.time + off), margin))
         };
         rows().filter(is_hit).map(|found| *found.0).collect::<Vec<Occupancy>>()
     };
-    let going_on = collisions(&station);
-    if region.is_guess(going_on.first()?.time) {
-        return None;
+    // Against one who comes head on, a near miss is better than standing in its path.
+    let is_head_on = region.first().speed < 0.0;
+    let (slack, margin) = if is_head_on { (0.0, 0.0) } else { (COLLISION_TIME, margin / 2.0) };
+    let going_on = collisions(&station, slack, margin);
+    if region.is_guess(going_on.first()?.time) || is_guess {
+        return is_head_on.then_some(firm);
     }
     // Braking does nothing against one who pulls away, and makes it worse against what comes from behind or from the side.
     let lessens = |row: &Occupancy| {
@@ -116,5 +116,9 @@ pub(super) fn last_stop(
         let time = time.clamp(0.0, now.speed / deceleration);
         course.station(time * (now.speed - deceleration * time / 2.0))
     };
-    (closing.is_some_and(lessens) || collisions(&braked).is_empty()).then_some(hardest)
+    let touches = |station: &dyn Fn(f64) -> f64| !collisions(station, 0.0, 0.0).is_empty();
+    let is_better = closing.is_some_and(lessens)
+        || collisions(&braked, slack, margin).is_empty()
+        || (touches(&station) && !touches(&braked));
+    is_better.then_some(hardest)
 }
