@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use laneplan::avoidance::State;
 use laneplan::{ObjectClass, StopReason};
-use laneplan_sim::{Cycle, Road};
+use laneplan_sim::Cycle;
 
 use crate::run::{Run, Scene, two_way};
 
