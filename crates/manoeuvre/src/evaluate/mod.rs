@@ -97,12 +97,25 @@ struct Drive<'a> {
 pub fn evaluate(candidate: &Candidate<'_>, is_yielding: bool) -> Result<Evaluation, Error> {
     let Candidate { scene, commitment, .. } = candidate;
     let station = scene.now.station;
-    let horizon =
-        scene.rules.safety_check.time_horizon * scene.expected_speed(&(station..f64::MAX));
+    let limit = scene.area.route().steps_in(station..station)[0].speed_limit;
+    let fastest = limit.min(scene.pace.params().max_speed).max(scene.now.speed);
+    let horizon = scene.rules.safety_check.time_horizon * fastest;
     let until = commitment.end_from(station + horizon - scene.pace.look_ahead(scene.now.speed));
     let mut path = commitment.coarse_path(scene, until.max(station))?;
     path.constrain(&candidate.constraints);
     let leads = commitment.leads(scene);
+    let threat_to = |motion: &Forecast| {
+        let drive = Drive { scene, commitment, path: &path, motion };
+        drive.threat(candidate.checked_from?, margin_factor(candidate, is_yielding))
+    };
+    // While a change of lane waits, the forecast behind its leads mostly shows that it still has to.
+    if is_yielding && candidate.choice == Choice::Start && commitment.changes_lane(scene) {
+        let threat = threat_to(&scene.pace.forecast(&path, scene.now, &leads)?);
+        if threat.is_some() {
+            return Ok(Evaluation { threat, ..Evaluation::default() });
+        }
+    }
+
     let followers = commitment.followers(scene);
     let input = speed_profile::Input::new(&path, scene.state)
         .with_station(station)
@@ -114,18 +127,14 @@ pub fn evaluate(candidate: &Candidate<'_>, is_yielding: bool) -> Result<Evaluati
     let rollout = scene.traffic.speed_profile.roll_out(scene.traffic.time, &input)?;
     let drive = Drive { scene, commitment, path: &path, motion: &rollout.forecast };
 
-    let mut threat = None;
-    if let Some(from) = candidate.checked_from {
-        // A rollout ends where it gives way, and says nothing of the move beyond. That is checked
-        // as if the vehicle drove on.
-        let unhindered;
-        let mut motion = &rollout.forecast;
-        if stops_for(&rollout).is_some_and(|decided| decided.decision == Decision::Yield) {
-            unhindered = scene.pace.forecast(&path, scene.now, &leads)?;
-            motion = &unhindered;
-        }
-        threat = Drive { motion, ..drive }.threat(from, margin_factor(candidate, is_yielding));
-    }
+    // A rollout ends where it gives way, and says nothing of the move beyond. That is checked as if
+    // the vehicle drove on.
+    let gives_way = stops_for(&rollout).is_some_and(|decided| decided.decision == Decision::Yield);
+    let threat = if gives_way && candidate.checked_from.is_some() {
+        threat_to(&scene.pace.forecast(&path, scene.now, &leads)?)
+    } else {
+        threat_to(&rollout.forecast)
+    };
     let moving = drive.closest_moving(|_| true);
     let is_target = |id: ObjectId| scene.obstacles.iter().any(|o| o.id == id && o.is_moving());
     Ok(Evaluation {
