@@ -94,8 +94,13 @@ impl Lead {
         let needed = (closing.max(0.0).powi(2) / (2.0 * room)).min(pace.firm().deceleration);
         let (gentle, firm) = (pace.gentle(), pace.firm());
         // One that is stationary is not followed but stopped for, so that the vehicle does not creep.
+        let last_room = (touch - moment.distance - params.min_obstacle_distance).max(0.1);
+        let avoiding = closing.max(0.0).powi(2) / (2.0 * last_room);
+        let is_emergency = avoiding > firm.deceleration && !self.is_guess;
         let acceleration = if speed < STATIONARY_SPEED {
             f64::INFINITY
+        } else if is_emergency {
+            -avoiding.min(pace.emergency().deceleration)
         } else if needed > gentle.deceleration {
             -needed
         } else {
@@ -107,7 +112,11 @@ impl Lead {
         let distance = stands - params.min_obstacle_distance - REACTION_TIME * moment.speed;
         Some(Following {
             acceleration,
-            jerk: if needed > gentle.deceleration { firm.jerk } else { gentle.jerk },
+            jerk: match needed > gentle.deceleration {
+                _ if is_emergency => pace.emergency().jerk,
+                true => firm.jerk,
+                false => gentle.jerk,
+            },
             last_resort: if self.is_guess {
                 Target::with_braking(pace, distance, 0.0, firm)
             } else {

@@ -11,15 +11,13 @@ use crate::model::lead::Lead;
 use crate::model::resolve::NOSE_IN;
 use crate::objects::decision::{Decided, Decision, Memory, Occupancy, Remembered};
 use crate::objects::followers::is_run_into;
-use crate::objects::late::{COLLISION_TIME, heed_unconfirmed, last_stop};
+use crate::objects::late::{COLLISION_TIME, Conflict, heed_unconfirmed};
 use crate::objects::region::Region;
 use crate::objects::standing::Sweep;
 
 /// An object that the vehicle stops for stays in the way until it is this much further off, in
 /// metres: one that stands, and one that moves, whose prediction varies from cycle to cycle.
 const MARGIN_HYSTERESIS: [f64; 2] = [0.05, 0.15];
-/// Passing within half of this many metres is a near miss.
-const NEAR_MISS: f64 = 1.2;
 /// Once the vehicle goes first, this share of the margins in time is enough to keep to that.
 const TIME_HYSTERESIS: f64 = 0.5;
 /// Where the two go on in one lane, this share of the margins in time will do.
@@ -250,8 +248,8 @@ impl<'a> Judge<'a> {
         // One who cuts in is followed from a little before, if the vehicle is far enough behind it then.
         let early = forecast.at_time((first.time - CUT_IN_TIME).max(0.0));
         let gap = first.from - first.speed * (first.time - early.time) - early.station;
-        let is_behind = gap > pace.firm().distance((early.speed - first.speed).max(0.0), 0.0, 0.0)
-            || first.time < CUT_IN_TIME && gap > 0.0;
+        let braking = if first.time < CUT_IN_TIME { pace.emergency() } else { pace.firm() };
+        let is_behind = gap > braking.distance((early.speed - first.speed).max(0.0), 0.0, 0.0);
         // One who turns in is first a crossing object, until it points along the path.
         let is_turning_in = conflict.is_some_and(|row| row.time < region.joins_at);
         if region.joins() && is_behind && !is_turning_in && (conflict.is_some() || !is_first) {
@@ -261,18 +259,22 @@ impl<'a> Judge<'a> {
             return (if is_first { Decision::Go } else { Decision::Yield }, false);
         };
         let is_guess = region.is_guess(conflict.time);
-        // Having braked for it, the vehicle does not go on for a near miss.
-        let margin =
-            self.margin(object).max(if self.was_yielding(object) { NEAR_MISS } else { 0.0 });
-        let Some(touch) = last_stop(self.drive, margin, region, forecast, is_guess) else {
+        let conflict = Conflict {
+            drive: self.drive,
+            region,
+            forecast,
+            margin: self.margin(object),
+            is_yielding: self.was_yielding(object),
+            is_guess,
+        };
+        let Some(touch) = conflict.last_stop() else {
             return (Decision::Go, false);
         };
         let reason =
             if object.class.is_person() { StopReason::Obstacle } else { StopReason::GiveWay };
         let mut stop = self.stop_before(touch, touch, touch, reason);
-        let Drive { course, now, .. } = self.drive;
-        let hardest = pace.emergency().distance(now.speed, now.acceleration, 0.0);
-        stop.overrun = stop.overrun.max(hardest - course.distance(stop.station));
+        let course = &self.drive.course;
+        stop.overrun = stop.overrun.max(conflict.furthest(touch) - course.distance(stop.station));
         if is_guess {
             stop = stop.comfort_only();
         }

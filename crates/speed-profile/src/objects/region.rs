@@ -36,8 +36,7 @@ pub(crate) struct Region<'a> {
     pub run_up: f64,
     /// How likely the object is to come into the way, here or along another of its courses.
     pub probability: f64,
-    /// The time from which its course is a guess: the end of the prediction that it came with.
-    guessed_from: f64,
+    pub course: Course<'a>,
 }
 
 /// An object at one moment.
@@ -52,9 +51,9 @@ struct Sample<'a> {
     clearance: f64,
 }
 
-impl Region<'_> {
+impl<'a> Region<'a> {
     /// One with no row yet, which starts after `run_up` metres and may last for `seconds`.
-    fn after(run_up: f64, seconds: f64, guessed_from: f64) -> Self {
+    fn after(run_up: f64, seconds: f64, course: Course<'a>) -> Self {
         let count = (seconds / STEP) as usize + 2;
         let (rows, outlines) = (Vec::with_capacity(count), Vec::with_capacity(count));
         Self {
@@ -64,7 +63,7 @@ impl Region<'_> {
             leaves: false,
             run_up,
             probability: 1.0,
-            guessed_from,
+            course,
         }
     }
 
@@ -78,7 +77,7 @@ impl Region<'_> {
     }
 
     pub(crate) fn is_guess(&self, time: f64) -> bool {
-        time > self.guessed_from.max(SURE_TIME)
+        time > self.course.extrapolated_from().max(SURE_TIME)
     }
 
     pub(crate) fn first(&self) -> &Occupancy {
@@ -138,9 +137,8 @@ impl Sweep<'_> {
                 // Where the path crosses itself, the object is suddenly at another part of it.
                 let leap = 2.0 * speed * STEP + self.swing() + size;
                 regions.extend(open.take_if(|region| (row.from - region.last().from).abs() > leap));
-                let region = open.get_or_insert_with(|| {
-                    Region::after(travelled, horizon - time, course.extrapolated_from())
-                });
+                let region =
+                    open.get_or_insert_with(|| Region::after(travelled, horizon - time, course));
                 region.rows.push(row);
                 region.outlines.push(outline.swept(step));
                 let is_joined = matches!(travel, Travel::Along | Travel::Stationary);
