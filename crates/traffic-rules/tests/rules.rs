@@ -129,6 +129,19 @@ fn one_odd_frame_changes_nothing() {
 }
 
 #[test]
+fn silence_does_not_confirm_one_green_frame() {
+    use Colour::{Green, Red, Unknown};
+    for later in [None, Some(Unknown)] {
+        for mut rig in Rig::at_light() {
+            for (cycle, colour) in (0..).zip([Some(Red), Some(Green), later, later, later]) {
+                let output = rig.plan(0.1 * f64::from(cycle), 1.0, 0.0, colour, &[]);
+                assert!(reason(&output).is_some(), "{later:?} in cycle {cycle}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_green_that_goes_out_of_sight_or_turns_red_counts_as_amber() {
     for later in [None, Some(Colour::Unknown), Some(Colour::Red)] {
         for (before, stops) in [(50.0, true), (10.0, false)] {

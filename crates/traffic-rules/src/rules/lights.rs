@@ -17,21 +17,18 @@ struct Seen {
     time: f64,
     /// The state before that, and when it ended.
     before: Option<(Light, f64)>,
-    /// Another state from the last cycle, which counts unless this one contradicts it.
+    /// Another state that has been read once, and when. It counts once it is read again.
     pending: Option<(Light, f64)>,
 }
 
 impl Seen {
-    fn add(&mut self, report: Option<Light>, time: f64) {
-        if let Some((light, since)) = self.pending.take()
-            && report != Some(self.light)
-        {
-            *self = Self { light, time: since, before: Some((self.light, since)), pending: None };
-        }
-        match report {
-            Some(light) if light == self.light => self.time = time,
-            Some(light) => self.pending = Some((light, time)),
-            None => {}
+    fn add(&mut self, light: Light, time: f64) {
+        match self.pending.take() {
+            _ if light == self.light => self.time = time,
+            Some((pending, since)) if pending == light => {
+                *self = Self { light, time, before: Some((self.light, since)), pending: None };
+            }
+            _ => self.pending = Some((light, time)),
         }
     }
 }
@@ -54,10 +51,11 @@ impl Lights {
             self.seen.entry(light.id).or_insert(Seen { light, time, before: None, pending: None });
         }
         for (id, seen) in &mut self.seen {
-            seen.add(
-                lights.iter().rfind(|light| light.id == *id && light.is_readable()).copied(),
-                time,
-            );
+            if let Some(&light) =
+                lights.iter().rfind(|light| light.id == *id && light.is_readable())
+            {
+                seen.add(light, time);
+            }
         }
     }
 
