@@ -177,12 +177,14 @@ impl Cycle<'_> {
     ) -> bool {
         let stop = self.waiting_stop(here, memory.leg, last, None);
         let time = self.input.time;
-        let is_waiting = here.is_standing()
-            && here.station() > stop.station - here.pace().vehicle().front()
-            && state != State::AwaitingApproval;
+        let at_hand = here.station() + here.pace().vehicle().front();
+        let is_held = self.input.constraints.stops().iter().any(|other| other.station < at_hand);
+        let is_at_last_place = here.is_standing() && at_hand > stop.station;
+        let is_waiting = is_at_last_place && !is_held && state != State::AwaitingApproval;
         memory.waiting_since = is_waiting.then(|| memory.waiting_since.unwrap_or(time));
-        let is_too_late = state == State::DoesNotFit
-            && here.slowed_by(here.pace().firm(), 0.0) > stop.station + stop.overrun + AT_PLACE;
+        // A change that does not fit at speed may yet fit from a standstill.
+        let has_overrun = here.is_standing() && here.station() > stop.station + AT_PLACE;
+        let is_too_late = state == State::DoesNotFit && (has_overrun || here.station() > last.end);
         is_too_late
             || memory.waiting_since.is_some_and(|since| time - since >= self.params.patience)
     }

@@ -39,8 +39,8 @@ fn drive(change: impl Fn(&mut Scenario)) -> (bool, bool) {
     scenario.params.lane_change.patience = 5.0;
     change(&mut scenario);
     let mut simulation = Simulation::new(&Map::new(lanelets, vec![]).unwrap(), &scenario).unwrap();
-    let last = std::iter::from_fn(|| simulation.step().unwrap()).last().unwrap();
-    (simulation.has_arrived(), last.plan.needs_new_route)
+    let cycles: Vec<_> = std::iter::from_fn(|| simulation.step().unwrap()).collect();
+    (simulation.has_arrived(), cycles.iter().any(|cycle| cycle.plan.needs_new_route))
 }
 
 #[test]
@@ -52,4 +52,16 @@ fn it_takes_another_way_to_the_goal() {
 fn it_asks_for_a_new_route_where_it_may_not_choose_one() {
     assert_eq!(drive(|scenario| scenario.params.route.reroute = false), (false, true));
     assert_eq!(drive(|scenario| scenario.route = Some(vec![1, 2, 4, 5])), (false, true));
+}
+
+#[test]
+fn a_late_change_that_fits_after_braking_is_not_missed() {
+    for (x, speed) in [(60.0, 13.0), (70.0, 13.0), (82.0, 5.0)] {
+        let late = |scenario: &mut Scenario| {
+            scenario.objects.clear();
+            scenario.route = Some(vec![1, 2, 4, 5]);
+            (scenario.start.x, scenario.start.speed) = (x, speed);
+        };
+        assert_eq!(drive(late), (true, false), "{x}");
+    }
 }
