@@ -44,6 +44,7 @@ pub(crate) fn extended(
         let times = (1..=((horizon - end) / time_step).ceil() as u32)
             .map(|step| f64::from(step) * time_step);
         longer.poses.extend(times.filter_map(|time| pose_at(way, time)));
+        longer.probability *= way.probability;
         longer.guessed += longer.poses.len() - poses.len();
         longer
     });
