@@ -118,3 +118,25 @@ fn a_walker_keeps_its_course_through_its_sway_and_stops_at_the_kerb_if_it_slows(
         assert!(walker(1.5, &|time| [20.0, sign * (5.5 - 2.0 * time + 0.2 * time * time)]) > 2.0);
     }
 }
+
+#[test]
+fn the_branches_of_a_short_prediction_share_its_probability() {
+    let mut tracker = Tracker::new(Params::default()).unwrap().with_map(&fork(1.0));
+    let poses = [80.0, 85.0].map(|x| Pose::new(x, 0.0, 0.0));
+    let car = Object::new(1, ObjectClass::Car, poses[0], 4.5, 1.8)
+        .with_velocity(Vector::new(5.0, 0.0))
+        .with_prediction(Prediction::new(0.4, 1.0, poses.into()));
+    let ways = &tracker.plan(0.0, &[car]).unwrap().objects[0].predictions;
+    let sum: f64 = ways.iter().map(|way| way.probability).sum();
+    assert!(ways.len() == 2 && (sum - 0.4).abs() < 1e-9, "{sum}");
+}
+
+#[test]
+fn a_drift_ends_in_the_middle_of_the_next_lane_however_wide_that_is() {
+    for (width, sign) in [(2.8, 1.0), (4.5, -1.0)] {
+        let map = Road::new(width).straight(400.0).map().unwrap();
+        let drifts = |time: f64| [20.0 + 8.0 * time, sign * 0.6 * time];
+        let ways = predicted(&map, ObjectClass::Car, TurnSignal::None, 1.5, drifts);
+        assert!((sign * ways[0].at(11.0).unwrap().0.y - width).abs() < 0.01, "{width}");
+    }
+}

@@ -15,8 +15,6 @@ const BRIEF: f64 = 3.0;
 const WEAVING: f64 = 0.375;
 /// A walker sways by up to this many metres from side to side.
 const SWAY: f64 = 0.5;
-/// A drift ends this many metres from the lane's middle, in that of the next.
-const NEXT_LANE: f64 = 3.5;
 /// Seconds over which the sideways speed is smoothed.
 const SMOOTHING_TIME: f64 = 0.4;
 
@@ -48,7 +46,7 @@ impl Drift {
 
     /// The sideways speed that is expected of `object` at `place`, and the seconds that it lasts.
     pub(super) fn expected(self, object: &Object, place: &Place<'_>) -> (f64, f64) {
-        let sign = place.drift.signum();
+        let sign = if place.drift == 0.0 { self.speed.signum() } else { place.drift.signum() };
         let outwards = sign * place.offset;
         if is_walking(object) {
             let is_drift =
@@ -68,8 +66,8 @@ impl Drift {
             let growth = sign * (speed - self.speed) - self.doubt;
             speed += sign * growth.clamp(0.0, self.speed.abs());
         }
-        // One who comes into this lane ends in its middle.
-        let rest = if outwards < -WEAVING { -outwards } else { NEXT_LANE - outwards };
+        // One who comes into this lane ends in its middle, and any other in that of the next.
+        let rest = if outwards < -WEAVING { -outwards } else { place.width - outwards };
         let time = rest.max(0.0) / speed.abs();
         (speed, if has_lasted { time } else { time.min(BRIEF) })
     }

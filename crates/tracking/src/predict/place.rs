@@ -5,8 +5,8 @@ use path_core::{Object, ObjectClass, Path, Point, Projection, Vector};
 
 /// An object is aligned with a lane if this share of its speed runs along it: within 30°.
 const ALIGNED: f64 = 0.87;
-/// It is in a lane within this many metres of its middle.
-const IN_LANE: f64 = 2.2;
+/// It is in a lane up to this many metres beyond its bound.
+const OVER_BOUND: f64 = 0.45;
 /// A walker follows a lane from up to this many metres beside it.
 const PAVEMENT: f64 = 3.0;
 /// Of lanes that overlap, it may be in any that fits within this many metres of the best. Facing
@@ -30,6 +30,8 @@ pub(crate) struct Place<'a> {
     /// Metres to the left of its middle, and m/s to the left.
     pub offset: f64,
     pub drift: f64,
+    /// Of the lane, at its wider end.
+    pub width: f64,
     /// In metres, by position and heading.
     pub misfit: f64,
 }
@@ -66,6 +68,12 @@ fn beside(middle: &Path, position: Point) -> Option<Projection> {
     (-SPREAD..middle.end() + SPREAD).contains(&found.station).then_some(found)
 }
 
+fn width(lanelet: &Lanelet) -> Option<f64> {
+    let first = lanelet.left.xy().next()? - lanelet.right.xy().next()?;
+    let last = lanelet.left.xy().next_back()? - lanelet.right.xy().next_back()?;
+    Some(first.norm().max(last.norm()))
+}
+
 impl<'a> Place<'a> {
     fn new(map: &'a Map, lanelet: &Lanelet, object: &Object, verge: f64) -> Option<Self> {
         let middle = map.middle(lanelet.id)?;
@@ -76,13 +84,15 @@ impl<'a> Place<'a> {
         let is_reversed = drawn.dot(&heading) < 0.0;
         let sign = if is_reversed { -1.0 } else { 1.0 };
         let direction = drawn * sign;
-        if found.offset.abs() > IN_LANE + verge || direction.dot(&heading) < ALIGNED {
+        let width = width(lanelet)?;
+        let reach = width / 2.0 + OVER_BOUND;
+        if found.offset.abs() > reach + verge || direction.dot(&heading) < ALIGNED {
             return None;
         }
         let mut misfit = HEADING_COST * direction.perp(&heading).abs();
         if !is_walking(object) {
             let is_wrong_way = is_reversed && !lanelet.two_way;
-            misfit += found.offset.abs() + if is_wrong_way { IN_LANE } else { 0.0 };
+            misfit += found.offset.abs() + if is_wrong_way { reach } else { 0.0 };
         }
         let forward = Lane::forward(lanelet.id);
         Some(Self {
@@ -92,6 +102,7 @@ impl<'a> Place<'a> {
             along: if is_reversed { middle.end() - found.station } else { found.station },
             offset: sign * found.offset,
             drift: direction.perp(&object.velocity),
+            width,
             misfit,
         })
     }
