@@ -16,8 +16,8 @@ const AT_EDGE: f64 = 0.9;
 pub(crate) struct Sight {
     /// The times and the distances of the detections that no later one has exceeded, the furthest first.
     furthest: VecDeque<(f64, f64)>,
-    /// Whether anything has come into view at the edge of what was seen then.
-    is_limited: bool,
+    /// How far was seen when something last came into view at the edge of that.
+    last_edge: Option<f64>,
     /// The last range, which holds while nothing is seen.
     range: f64,
     /// The highest identity so far: `None` before the first cycle.
@@ -43,11 +43,13 @@ impl Sight {
         self.newest = Some(newest);
         let furthest = self.furthest.front().map_or(0.0, |entry| entry.1);
         if first_seen >= LEAST_RANGE.max(AT_EDGE * furthest) {
-            self.is_limited = true;
-            self.range = furthest;
+            // One alone may have come from behind something.
+            if let Some(before) = self.last_edge.replace(furthest) {
+                self.range = before.max(furthest);
+            }
         }
         self.range = self.range.max(furthest);
-        self.is_limited.then_some(self.range)
+        self.last_edge.is_some().then_some(self.range)
     }
 
     fn add(&mut self, time: f64, distance: f64) {
@@ -91,6 +93,8 @@ mod tests {
         assert_eq!(range_after(&[(1.0, Car, 15.0)]), None);
         assert_eq!(range_after(&[(1.0, Car, 60.0)]), Some(60.0));
         assert_eq!(range_after(&[(1.0, Car, 140.0), (10.0, Car, 50.0)]), Some(140.0));
-        assert_eq!(range_after(&[(1.0, Car, 140.0), (60.0, Car, 50.0)]), Some(50.0));
+        assert_eq!(range_after(&[(1.0, Car, 140.0), (60.0, Car, 50.0)]), Some(140.0));
+        let fog = [(1.0, Car, 140.0), (60.0, Car, 50.0), (70.0, Car, 48.0)];
+        assert_eq!(range_after(&fog), Some(50.0));
     }
 }
