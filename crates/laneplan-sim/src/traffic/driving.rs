@@ -69,6 +69,10 @@ impl Driving {
         })
     }
 
+    pub(super) fn changes_lane(&self) -> bool {
+        self.route.legs().len() > 1
+    }
+
     pub(super) fn speed(&self) -> f64 {
         self.speed
     }

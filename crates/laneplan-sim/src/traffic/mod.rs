@@ -18,8 +18,11 @@ impl Traffic {
     pub(crate) fn new(map: &Map, actors: &[Actor]) -> Result<Self, Error> {
         let mut drivers = Vec::new();
         for (index, actor) in actors.iter().enumerate().filter(|(_, actor)| actor.is_driven()) {
-            let driving = Driving::new(map, actor)
-                .map_err(|cause| Error::at(format!("object `{}`, route", actor.id), cause))?;
+            let place = || format!("object `{}`, route", actor.id);
+            let driving = Driving::new(map, actor).map_err(|cause| Error::at(place(), cause))?;
+            if driving.changes_lane() {
+                return Err(Error::at(place(), "it changes lane, which a driver cannot"));
+            }
             drivers.push((index, driving));
         }
         Ok(Self(drivers))

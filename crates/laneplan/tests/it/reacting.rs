@@ -76,3 +76,12 @@ fn at_a_junction_whoever_has_to_give_way_does() {
         }
     }
 }
+
+#[test]
+fn a_route_with_a_lane_change_is_refused_for_a_driver() {
+    let scene = Scene::on(Road::new(3.5).beside(Side::Left, &[Strip::Lane(3.5)]).straight(200.0));
+    let route = [1, scene.lanelet_at(100.0, 3.5)];
+    let scene = scene.driver(&route, 50.0, 8.0);
+    let error = laneplan_sim::Simulation::new(&scene.map(), &scene.scenario).unwrap_err();
+    assert!(error.to_string().contains("changes lane"), "{error}");
+}
