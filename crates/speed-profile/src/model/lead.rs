@@ -93,10 +93,10 @@ impl Lead {
             (gap - params.time_gap * speed / 2.0).max((touch - moment.distance) / 2.0).max(0.1);
         let needed = (closing.max(0.0).powi(2) / (2.0 * room)).min(pace.firm().deceleration);
         let (gentle, firm) = (pace.gentle(), pace.firm());
-        // One that is stationary is not followed but stopped for, so that the vehicle does not creep.
         let last_room = (touch - moment.distance - params.min_obstacle_distance).max(0.1);
         let avoiding = closing.max(0.0).powi(2) / (2.0 * last_room);
         let is_emergency = avoiding > firm.deceleration && !self.is_guess;
+        // One that is stationary is not followed but stopped for, so that the vehicle does not creep.
         let acceleration = if speed < STATIONARY_SPEED {
             f64::INFINITY
         } else if is_emergency {
@@ -106,17 +106,20 @@ impl Lead {
         } else {
             settling.max(-(needed + REGAINING * gentle.deceleration).min(gentle.deceleration))
         };
+        let jerk = if is_emergency {
+            pace.emergency().jerk
+        } else if needed > gentle.deceleration {
+            firm.jerk
+        } else {
+            gentle.jerk
+        };
         let stands = touch
             + speed * speed / (2.0 * params.lead_deceleration)
             + speed * (self.track[0][0] - moment.time).max(0.0);
         let distance = stands - params.min_obstacle_distance - REACTION_TIME * moment.speed;
         Some(Following {
             acceleration,
-            jerk: match needed > gentle.deceleration {
-                _ if is_emergency => pace.emergency().jerk,
-                true => firm.jerk,
-                false => gentle.jerk,
-            },
+            jerk,
             last_resort: if self.is_guess {
                 Target::with_braking(pace, distance, 0.0, firm)
             } else {

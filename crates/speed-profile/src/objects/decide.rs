@@ -28,6 +28,8 @@ const RELEASE_TIME: f64 = 0.85;
 const CUT_IN_TIME: f64 = 3.0;
 /// A queue that stays below this speed, in m/s, may stand at any moment.
 const CRAWLING: f64 = 2.5;
+/// Below this probability, an object more likely than not stays out of the way.
+const EVEN_ODDS: f64 = 0.5;
 /// Yielding to one object changes the timing towards the others, this many times at most.
 const ROUNDS: usize = 3;
 
@@ -219,8 +221,8 @@ impl<'a> Judge<'a> {
         let params = &pace.params;
         let can_give_way =
             region.run_up > object.speed().powi(2) / (2.0 * params.give_way_deceleration);
-        // One who cannot is still trusted if it more likely than not goes another way.
-        if (can_give_way || region.probability < 0.5) && self.input.giving_way.contains(&object.id)
+        if (can_give_way || region.probability < EVEN_ODDS)
+            && self.input.giving_way.contains(&object.id)
         {
             return (Decision::Go, false);
         }
@@ -248,7 +250,7 @@ impl<'a> Judge<'a> {
         // One who cuts in is followed from a little before, if the vehicle is far enough behind it then.
         let early = forecast.at_time((first.time - CUT_IN_TIME).max(0.0));
         let gap = first.from - first.speed * (first.time - early.time) - early.station;
-        let braking = if first.time < CUT_IN_TIME { pace.emergency() } else { pace.firm() };
+        let braking = if first.time < CUT_IN_TIME { pace.hard() } else { pace.firm() };
         let is_behind = gap > braking.distance((early.speed - first.speed).max(0.0), 0.0, 0.0);
         // One who turns in is first a crossing object, until it points along the path.
         let is_turning_in = conflict.is_some_and(|row| row.time < region.joins_at);

@@ -29,10 +29,12 @@ pub(super) fn heed_unconfirmed(
     sweep: &Sweep<'_>,
     object: &Object,
 ) -> Option<Stop> {
-    let (pace, now, touch) = (drive.pace, drive.now, sweep.contact(object, 0.0)?);
+    let Drive { pace, now, .. } = *drive;
+    let touch = sweep.contact(object, 0.0)?;
     let along = object.velocity.dot(&drive.path.at(touch).direction).max(0.0);
     let room = drive.course.distance(touch) + along * along / (2.0 * pace.params.lead_deceleration);
-    let (hardest, lost) = (pace.hard(), now.speed * CONFIRMATION_TIME);
+    let hardest = pace.hard();
+    let lost = now.speed * CONFIRMATION_TIME;
     let lacking = (hardest.distance(now.speed, 0.0, 0.0) + lost - room) / lost;
     if lacking.is_nan() || lacking <= 0.0 {
         return None;
