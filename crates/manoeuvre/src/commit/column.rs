@@ -12,7 +12,7 @@ const LEAD_RANGE: f64 = 400.0;
 /// One who is this factor over the limit speeds.
 const SPEEDING: f64 = 1.15;
 /// One who gains this many m/s in this many seconds speeds up.
-const SPEEDING_UP: f64 = 1.0;
+const SPEED_GAINED: f64 = 1.0;
 const TREND_TIME: f64 = 1.0;
 
 impl Commitment {
@@ -102,7 +102,7 @@ impl<'a> Scene<'a> {
         let speed = course.object().speed();
         let later = course.roughly_at(TREND_TIME).1.norm();
         let limit = self.area.route().steps_in(self.now.station..self.now.station)[0].speed_limit;
-        later < SPEEDING * limit && (later < speed + SPEEDING_UP || speed < self.now.speed / 2.0)
+        later < SPEEDING * limit && (later < speed + SPEED_GAINED || speed < self.now.speed / 2.0)
     }
 
     /// `object`, if it drives along the road behind the vehicle.

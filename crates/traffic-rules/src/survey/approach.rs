@@ -6,9 +6,10 @@ use lanelet_core::{Id, Lane, Map};
 use path_core::{Object, PathIndex, Point, Travel};
 
 use crate::survey::area::Area;
-use crate::survey::junctions::LINE_REACH;
 use crate::survey::precedence::{Passage, Precedence};
 
+/// A junction's line lies within this many metres before its first crossing.
+pub(super) const LINE_REACH: f64 = 30.0;
 /// An approach takes in this many lanelets at most, back from the junction.
 const MOST_LANELETS: usize = 6;
 /// No lane reaches further than this many metres from its middle.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use lanelet_core::{Id, Lane, Map, Route, RouteStep};
 use path_core::Side;
 
-use crate::survey::approach::Approach;
+use crate::survey::approach::{Approach, LINE_REACH};
 use crate::survey::area::Area;
 use crate::survey::feature::{Feature, Kind};
 use crate::survey::levels::is_level;
@@ -14,8 +14,6 @@ use crate::survey::precedence::{Control, Passage};
 
 /// Crossings closer together than this, in metres, are one junction.
 const SAME_JUNCTION: f64 = 6.0;
-/// A junction's line lies within this many metres before its first crossing.
-pub(super) const LINE_REACH: f64 = 30.0;
 /// A line this many metres beyond a junction's end is at its exit.
 const AT_EXIT: f64 = 2.0;
 /// An overlap longer than this, in metres, is one road drawn twice.
