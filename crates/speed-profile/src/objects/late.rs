@@ -92,18 +92,19 @@ impl Conflict<'_> {
         }
         // One who crosses at a right angle leaves no clear place beyond the entry.
         let short_of_way = Some(clear.unwrap_or(entry)).filter(|&place| place >= hardest);
-        if self.is_yielding && !self.is_guess && short_of_way.is_some() {
+        let is_head_on = self.region.first().speed < 0.0;
+        let keeps_yielding = self.is_yielding && !is_head_on;
+        if keeps_yielding && !self.is_guess && short_of_way.is_some() {
             return short_of_way;
         }
 
         // Against one who comes head on, a near miss is better than standing in its path.
-        let is_head_on = self.region.first().speed < 0.0;
         let slack = if is_head_on { 0.0 } else { COLLISION_TIME };
         let enough = if is_head_on { 0.0 } else { self.margin / 2.0 };
         let driven = |time: f64| self.forecast.at_time(time);
         let going_on = |time: f64| (driven(time).station, driven(time).speed);
         let nearest = self.closest(slack, going_on);
-        if nearest.gap > enough && (is_head_on || !self.is_yielding) {
+        if nearest.gap > enough && !keeps_yielding {
             return None;
         }
         // Nor is there more to do against that than to stand by then.
