@@ -101,6 +101,11 @@ fn opening(
         offset = offset.max(side.sign() * lateral.offset);
         swing = swing.max(slope * scene.vehicle.front()).max(-slope * scene.vehicle.rear());
     }
+    // The vehicle may still be off its lines, as after a tight turn.
+    if stations.start < scene.now.station + scene.vehicle.front() {
+        let nose = scene.lateral.offset + scene.lateral.slope * scene.vehicle.front();
+        swing = swing.max(side.sign() * nose - offset);
+    }
     let reach = offset + swing + scene.half_width(side, stations) + OPTIMISER_ROOM;
     let covered = scene.covered(stations);
     let is_needed =
