@@ -93,7 +93,7 @@ impl Conflict<'_> {
         // One who crosses at a right angle leaves no clear place beyond the entry.
         let short_of_way = Some(clear.unwrap_or(entry)).filter(|&place| place >= hardest);
         let is_head_on = self.region.first().speed < 0.0;
-        let keeps_yielding = self.is_yielding && !is_head_on;
+        let keeps_yielding = self.is_yielding && !self.region.runs_against();
         if keeps_yielding && !self.is_guess && short_of_way.is_some() {
             return short_of_way;
         }

@@ -76,6 +76,11 @@ impl<'a> Region<'a> {
         self.last().from > self.first().to
     }
 
+    /// Whether it comes back along the path by more than both lengths.
+    pub(crate) fn runs_against(&self) -> bool {
+        self.last().to < self.first().from
+    }
+
     pub(crate) fn is_guess(&self, time: f64) -> bool {
         time > self.course.extrapolated_from().max(SURE_TIME)
     }
