@@ -77,8 +77,10 @@ impl Drive<'_> {
             course.object().radius() + vehicle.front().max(vehicle.rear()) + vehicle.width();
         // The optimiser goes round what stands by the lane and is no target.
         let id = course.object().id;
-        let is_left = !is_dynamic(course.object())
-            && self.scene.obstacles.iter().any(|o| o.id == id && o.is_bystander());
+        let is_left = || {
+            !is_dynamic(course.object())
+                && self.scene.obstacles.iter().any(|o| o.id == id && o.is_bystander())
+        };
         let road = self.scene.line().at(self.scene.now.station).direction;
         let is_cut_off = self.scene.lateral.offset.abs() > IN_LANE
             && matches!(
@@ -99,9 +101,8 @@ impl Drive<'_> {
                     && velocity.dot(&axle.direction) < ego.speed;
                 // In its lane, margins are the speed planner's business. What it runs into there still
                 // counts, and so does the lane's own traffic that it gets in the way of by coming in.
-                let is_caused = !is_left && (is_approached || is_cut_off);
-                let counts = gap < needs
-                    && ((gap <= 0.0 && is_caused) || self.is_off_lane(ego.station, ego.speed));
+                let is_caused = gap <= 0.0 && (is_approached || is_cut_off) && !is_left();
+                let counts = gap < needs && (is_caused || self.is_off_lane(ego.station, ego.speed));
                 if counts {
                     let encounter = Encounter {
                         object: course.object().id,
