@@ -1,7 +1,9 @@
 # For the benchmark's car, a BMW 320i, among recorded traffic that does not react to it. These margins
 # are for predictions that are exact. Do not put them on a vehicle.
 route: {unknown_speed_limit: 36, min_lane_change_length: 6}
-lane_change: {lateral_jerk: 6, signal_time: 0, obstacle_margin: 0.4}
+lane_change:
+  {lateral_jerk: 6, signal_time: 0, obstacle_margin: 0.4, hysteresis_factor: 1.05,
+   follower: {deceleration: 8, reaction_time: 0, time_gap: 0.1}}
 traffic_rules: {right_of_way: false, stop_margin: 0.3, min_kerb_speed: 40}
 avoidance:
   target_object:
