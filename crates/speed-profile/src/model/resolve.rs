@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use path_core::{Stop, StopReason};
+use path_core::{MAX_PATH_LENGTH, STATIONARY_SPEED, Stop, StopReason};
 
 use crate::model::course::Course;
 use crate::model::forecast::Moment;
@@ -28,13 +28,18 @@ pub(crate) fn place_to_stand(
     keep_clear: &[Range<f64>],
 ) -> Option<Stop> {
     let reachable = pace.firm().distance(now.speed, now.acceleration, 0.0);
+    // A vehicle that stands in a junction, or has only its front in it, does not edge on to give way.
+    let giving_way_inside =
+        if now.speed < STATIONARY_SPEED { MAX_PATH_LENGTH } else { pace.vehicle.front() };
     let placed = stops.map(|stop| {
         let meant = with_bumper_at_line(pace, course, &stop);
         let given = course.distance(meant);
         let latest =
             given + if stop.reason == StopReason::Goal { GOAL_OVERRUN } else { stop.overrun };
         let by_reason = if stop.reason.is_fixed() { stop.station } else { f64::MIN };
-        let earliest = stop.earliest.unwrap_or(by_reason).max(course.station(reachable - NOSE_IN));
+        let inside = if stop.reason == StopReason::GiveWay { giving_way_inside } else { 0.0 };
+        let earliest =
+            stop.earliest.unwrap_or(by_reason).max(course.station(reachable - NOSE_IN - inside));
         let station = before_spans(stop.station, keep_clear, earliest).min(meant);
         ([course.distance(station), given], latest, Stop::new(station, stop.reason))
     });

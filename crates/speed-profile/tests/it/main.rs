@@ -312,3 +312,16 @@ fn a_crawling_queue_keeps_the_vehicle_out_of_a_span_that_it_could_not_leave() {
         assert_eq!(stop.is_some_and(|stop| stop.station <= 50.0), waits, "{x} at {speed}");
     }
 }
+
+#[test]
+fn a_vehicle_that_gives_way_does_not_edge_further_into_a_span() {
+    let mut constraints = speed_profile::path_core::Constraints::default();
+    constraints.add_keep_clear(50.0..80.0).unwrap();
+    constraints.add_stop(Stop::new(65.0, StopReason::GiveWay)).unwrap();
+    let mut path = straight(8.0);
+    path.constrain(&constraints);
+    let rests_at = |station, speed| plan(&path, station, speed, &[]).forecast.end().station;
+    assert_abs_diff_eq!(rests_at(51.0, 1.5), 51.0 + firm(1.5), epsilon = 0.1);
+    assert_abs_diff_eq!(rests_at(60.0, 0.0), 60.0, epsilon = 1e-9);
+    assert_abs_diff_eq!(rests_at(56.0, 3.0), 65.0, epsilon = 0.1);
+}
