@@ -3,7 +3,7 @@
 
 use laneplan_sim::{Road, Strip};
 use proptest::prelude::*;
-use traffic_rules::lanelet_core::{Map, Route};
+use traffic_rules::lanelet_core::{Lanelet, LineString, Map, RegulatoryElement, Route, Rule};
 use traffic_rules::path_core::{
     Object, ObjectClass, Pose, Prediction, Side, StopReason, Vector, VehicleState,
 };
@@ -234,6 +234,41 @@ fn a_junction_is_kept_clear() {
                 .any(|span| span.contains(&150.0) && span.start > 90.0)
         );
     }
+}
+
+#[test]
+fn one_who_has_a_line_of_its_own_first_counts_only_while_it_rolls() {
+    let across = |id, from: f64, to: f64| {
+        let [left, right] = [98.25, 101.75].map(|x| LineString::from_xy(&[[x, from], [x, to]]));
+        Lanelet::new(id, left, right)
+    };
+    let along = |id, from: f64, to: f64| {
+        let [left, right] = [1.75, -1.75].map(|y| LineString::from_xy(&[[from, y], [to, y]]));
+        Lanelet::new(id, left, right)
+    };
+    let mut lanelets = vec![along(1, 0.0, 95.0), along(2, 95.0, 105.0), along(3, 105.0, 200.0)];
+    lanelets.extend([across(4, -80.0, -20.0), across(5, -20.0, -5.0), across(6, -5.0, 5.0)]);
+    lanelets[1].regulatory_elements.push(10);
+    lanelets[3].regulatory_elements.push(11);
+    lanelets[5].regulatory_elements.push(10);
+    let priority = Rule::RightOfWay { priority: vec![6], yielding: vec![2] };
+    let elements = [(10, priority), (11, Rule::GiveWaySign)];
+    let elements = elements.map(|(id, rule)| RegulatoryElement::new(id, rule, vec![]));
+    let map =
+        Map::new(lanelets, vec![]).unwrap().with_regulatory_elements(elements.into()).unwrap();
+    let route = Route::between_lanelets(&map, 1, 3, &Default::default()).unwrap();
+    let pace = Pace::new(&Default::default(), &Default::default()).unwrap();
+    let waits = |speed: f64| {
+        // It is expected to stop at its own line.
+        let pose = Pose::new(100.0, -26.0, std::f64::consts::FRAC_PI_2);
+        let other = Object::new(1, ObjectClass::Car, pose, 4.5, 1.8)
+            .with_velocity(Vector::new(0.0, speed))
+            .with_prediction(Prediction::new(1.0, 6.0, vec![pose; 3]));
+        let state = VehicleState::new(Pose::new(90.0, 0.0, 0.0), 0.0);
+        let mut stage = TrafficRules::new(&map, &route, &pace, Params::default()).unwrap();
+        reason(&stage.plan(&Input::new(0.0, state, 90.0).with_objects(&[other])).unwrap())
+    };
+    assert_eq!([waits(0.0), waits(7.0)], [None, Some(StopReason::GiveWay)]);
 }
 
 proptest! {

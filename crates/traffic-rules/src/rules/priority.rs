@@ -9,8 +9,6 @@ use crate::rules::lights::Lights;
 use crate::survey::approach::{Approach, Coming};
 use crate::survey::precedence::Precedence;
 
-/// The speed limit of a lane that has none, in m/s.
-const TOWN_LIMIT: f64 = 50.0 / 3.6;
 /// A lane that merges is a conflict for this many metres. Beyond them its traffic follows.
 const LONGEST_CONFLICT: f64 = 8.0;
 /// Seconds until a driver reacts to a vehicle that enters its lane.
@@ -175,9 +173,8 @@ impl Rival<'_> {
     /// The metres that it has covered after `time` if it speeds up to the limit, and its speed then.
     fn at_most(&self, cycle: &Cycle<'_>, time: f64) -> (f64, f64) {
         let acceleration = cycle.params.priority_acceleration;
-        let speed = self.object.speed();
-        let limit = self.coming.limit.unwrap_or(TOWN_LIMIT).max(speed);
-        let reached = limit.min(speed + acceleration * time);
+        let Coming { speed, top_speed, .. } = self.coming;
+        let reached = top_speed.min(speed + acceleration * time);
         (reached * time - (reached - speed).powi(2) / (2.0 * acceleration), reached)
     }
 }

@@ -16,6 +16,8 @@ const MOST_LANELETS: usize = 6;
 const HALF_WIDTH: f64 = 5.0;
 /// Bodies meet this many metres before the lanes' middles do.
 const BEFORE_MIDDLE: f64 = 2.0;
+/// The speed limit of a lane that has none, in m/s.
+const TOWN_LIMIT: f64 = 50.0 / 3.6;
 
 /// A lane that crosses the route or merges into it, and those that lead to that.
 #[derive(Debug, Clone)]
@@ -50,8 +52,9 @@ impl Feeder {
 pub(crate) struct Coming {
     /// From its front.
     pub distance: f64,
-    /// The speed limit of its lane, if the map has one.
-    pub limit: Option<f64>,
+    /// The speed that it comes at, and that which it may speed up to.
+    pub speed: f64,
+    pub top_speed: f64,
 }
 
 impl Approach {
@@ -92,25 +95,30 @@ impl Approach {
         self.bearing != Travel::Against && self.lanes.first().is_some_and(is_inside)
     }
 
-    /// `object`, if it faces along one of the lanes, with nothing to wait for before the conflict.
+    /// `object`, if it faces along one of the lanes, before the conflict.
     pub(crate) fn coming(&self, map: &Map, object: &Object) -> Option<Coming> {
         let position = object.pose.position();
-        self.lanes.iter().filter(|lane| !lane.is_minor && lane.area.contains(position)).find_map(
-            |lane| {
-                let station = along(map, lane.id, position)?;
-                let direction = map.middle(lane.id)?.at(station).direction;
-                let is_along = match Travel::of(object.velocity, direction) {
-                    // The heading of one who stands may be flipped.
-                    Travel::Stationary => {
-                        Travel::of(object.pose.direction(), direction) != Travel::Across
-                    }
-                    travel => travel == Travel::Along,
-                };
-                let distance = lane.to_conflict - station - object.length / 2.0;
-                let limit = map.lanelet(lane.id)?.speed_limit;
-                (is_along && distance > 0.0).then_some(Coming { distance, limit })
-            },
-        )
+        let limit_of = |id: Id| Some(map.lanelet(id)?.speed_limit.unwrap_or(TOWN_LIMIT));
+        self.lanes.iter().filter(|lane| lane.area.contains(position)).find_map(|lane| {
+            let station = along(map, lane.id, position)?;
+            let direction = map.middle(lane.id)?.at(station).direction;
+            let is_along = match Travel::of(object.velocity, direction) {
+                // The heading of one who stands may be flipped.
+                Travel::Stationary => {
+                    Travel::of(object.pose.direction(), direction) != Travel::Across
+                }
+                travel => travel == Travel::Along,
+            };
+            let distance = lane.to_conflict - station - object.length / 2.0;
+            let mut speed = object.speed();
+            let mut top_speed = limit_of(lane.id)?.max(speed);
+            // One who has a line of its own first may roll over that, but does not speed up for it.
+            if lane.is_minor {
+                speed = speed.min(limit_of(self.lanes[0].id)?);
+                top_speed = speed;
+            }
+            (is_along && distance > 0.0).then_some(Coming { distance, speed, top_speed })
+        })
     }
 }
 
