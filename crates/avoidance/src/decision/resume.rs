@@ -32,7 +32,15 @@ impl Origin {
     ) -> Cow<'c, Commitment> {
         let scene = cycle.scene;
         let is_found_astray = || is_outside(scene) || passed_from_here(scene).next().is_some();
-        if self == Self::Planned || (self == Self::Unknown && !is_found_astray()) {
+        // An evasion ends where the vehicle comes to rest: the optimisers have not followed it closely.
+        let has_evaded = scene.is_standing()
+            && commitment.under_way(scene).is_some_and(|run| run.intent == Intent::Evade);
+        let goes_on = match self {
+            Self::Planned => !has_evaded,
+            Self::Unknown => !is_found_astray(),
+            Self::OtherRoute => false,
+        };
+        if goes_on {
             return Cow::Borrowed(commitment);
         }
         let mut level = commitment.levelled(scene, Intent::Abort).unwrap_or_default();
