@@ -162,6 +162,7 @@ impl<S: FnMut(&Path) -> Result<Path>> Chain<S> {
             .with_station(station);
         request.decided = &decided;
         request.is_urgent = shifted.is_urgent;
+        request.is_emergency = shifted.is_emergency;
         let optimised = self.mpt.plan(&request)?;
 
         // Pace.

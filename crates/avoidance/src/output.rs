@@ -80,6 +80,8 @@ pub struct Output {
     pub followers: Vec<ObjectId>,
     /// Whether the path gives up comfort to get out of the way, so that it has to be followed closely.
     pub is_urgent: bool,
+    /// Whether it swerves out of the way of a collision, and so has to be followed sooner.
+    pub is_emergency: bool,
 }
 
 impl Output {

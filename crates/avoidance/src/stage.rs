@@ -2,7 +2,7 @@
 
 use drivable_area::DrivableArea;
 use lanelet_core::{Map, Route};
-use manoeuvre::{Commitment, Rules, Scene, Traffic};
+use manoeuvre::{Commitment, Rules, Scene, Tier, Traffic};
 use path_core::check::Validate;
 use path_core::{Constraints, Path, TurnSignal, Vehicle};
 use speed_profile::{Pace, SpeedProfile};
@@ -201,7 +201,8 @@ impl Avoidance {
             waiting_for,
             openings: commitment.openings().iter().chain(&decider.borrowed).cloned().collect(),
             clips: decider.clips.iter().cloned().chain(commitment.clips(scene)).collect(),
-            is_urgent: commitment.is_urgent(scene.station()),
+            is_urgent: commitment.tier(scene.station()) > Tier::Nominal,
+            is_emergency: commitment.tier(scene.station()) == Tier::Emergency,
             leads: if is_out { commitment.leads(scene) } else { Vec::new() },
             followers: commitment.followers(scene),
         })

@@ -147,6 +147,7 @@ impl Planner {
             .with_station(station);
         request.decided = &decided;
         request.is_urgent = avoidance.is_urgent;
+        request.is_emergency = avoidance.is_emergency;
         let mpt = self.mpt.plan(&request)?;
 
         // Pace.

@@ -173,7 +173,8 @@ impl<'a> Scene<'a> {
 
     /// The first station from which the later stages can follow a path that changes now.
     pub fn first_change(&self) -> f64 {
-        self.now.station + Tier::Urgent.limits(self.rules, self.pace, self.now).prepare_distance
+        let tier = self.tier.max(Tier::Urgent);
+        self.now.station + tier.limits(self.rules, self.pace, self.now).prepare_distance
     }
 
     /// The first station at which the vehicle can be down to `speed` with `braking`.

@@ -12,6 +12,8 @@ const SWERVE: f64 = 3.5;
 /// The optimiser keeps this many seconds of its trajectory as they are, and its knots this many metres more.
 const FIXED_TIME: f64 = 0.5;
 const FIXED_KNOTS: f64 = 1.5;
+/// In an emergency it keeps half as much, but this many metres if it has them.
+const LEAST_FIXED: f64 = 3.0;
 
 /// How much a move gives up. Each tier also gives up what those before it do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
@@ -62,7 +64,11 @@ impl Tier {
             limits.max_curvature = ALL_STEERING * pace.vehicle().max_curvature();
         }
         if self >= Self::Urgent {
-            let fixed = FIXED_TIME * now.speed + FIXED_KNOTS.min(now.speed);
+            let mut fixed = FIXED_TIME * now.speed;
+            if self == Self::Emergency {
+                fixed = fixed.min(LEAST_FIXED).max(fixed / 2.0);
+            }
+            fixed += FIXED_KNOTS.min(now.speed);
             let bend = pace.params().max_lateral_acceleration;
             limits.prepare_distance = fixed.max(timing.min_prepare_distance);
             limits.lateral_acceleration = limits.lateral_acceleration.max(bend);

@@ -40,6 +40,9 @@ pub struct Input<'a> {
     pub decided: &'a [Range<f64>],
     /// Whether following the path closely matters more than comfort, as in an evasive manoeuvre.
     pub is_urgent: bool,
+    /// Whether the path swerves out of the way of a collision. Only half of `fixed_time` is then
+    /// kept of the last trajectory, though no less than 3 m.
+    pub is_emergency: bool,
 }
 
 impl<'a> Input<'a> {
@@ -54,6 +57,7 @@ impl<'a> Input<'a> {
             station: None,
             decided: &[],
             is_urgent: false,
+            is_emergency: false,
         }
     }
 

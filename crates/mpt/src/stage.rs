@@ -23,6 +23,8 @@ use crate::{Error, Input, Output, Params, Trigger};
 
 /// Metres of path beyond the horizon, over which the result joins the path.
 const PATH_RESERVE: f64 = 20.0;
+/// An emergency shortens the fixed stretch to no less than this many metres.
+const LEAST_FIXED: f64 = 3.0;
 
 /// The MPT stage. It remembers its last trajectory, which the next one starts with.
 ///
@@ -107,7 +109,7 @@ impl Mpt {
             // One start is tried whatever has been spent: the fixed stretch may have become invalid.
             if index > 0 && effort.is_spent() {
                 retry.pause_after(index);
-                decision.is_undecided = input.state.is_standing();
+                decision.turns_wheels = input.state.is_standing();
                 break;
             }
             let other = decide(optimiser, &scene, input, &afresh, &mut effort);
@@ -120,6 +122,7 @@ impl Mpt {
                 };
             if other.chosen.valid_until() > if is_stuck { further.max(clear) } else { further } {
                 decision = other;
+                decision.turns_wheels = start.memory.is_some() && input.state.is_standing();
             }
             if decision.chosen.failure.is_none() {
                 break;
@@ -174,7 +177,11 @@ impl Mpt {
             );
         };
         self.optimiser.solver.shift(moved_on.max(0) as usize);
-        let length = self.params.min_fixed_length.max(self.params.fixed_time * input.state.speed);
+        let mut length = self.params.fixed_time * input.state.speed;
+        if input.is_emergency {
+            length = length.min(LEAST_FIXED).max(length / 2.0);
+        }
+        let length = length.max(self.params.min_fixed_length);
         let fixed = (grid
             .knot_from((grid.vehicle + length).min(memory.valid_until - self.params.stop_margin))
             + 2)
@@ -205,7 +212,7 @@ impl Mpt {
         cutouts: Vec<Cutout>,
         solves: Vec<Report>,
     ) -> Result<Output, Error> {
-        let Decision { chosen, unfinished, grace, trigger, is_undecided } = decision;
+        let Decision { chosen, unfinished, grace, trigger, turns_wheels } = decision;
         let valid_until = chosen.valid_until();
         let Candidate { curve, clearances, failure, source } = chosen;
         let mut path = input.path.reshaped(curve.sample(grid.start()..grid.end))?;
@@ -214,7 +221,7 @@ impl Mpt {
                 path.add_stop(stop_for(failure, &clearances, &grid, &self.vehicle, &self.params))
             })
             .transpose()?;
-        if is_undecided {
+        if turns_wheels {
             path.add_stop(Stop::new(grid.vehicle, path_core::StopReason::DrivableArea))?;
         }
         if grid.vehicle >= input.path.end() && path.goal().is_none() {

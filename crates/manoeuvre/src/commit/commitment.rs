@@ -171,9 +171,10 @@ impl Commitment {
         has_begun.then_some(current)
     }
 
-    /// Whether a line that ends beyond `station` gives up comfort, and so has to be followed closely.
-    pub fn is_urgent(&self, station: f64) -> bool {
-        self.tags.iter().any(|tag| tag.tier != Tier::Nominal && tag.limit.stations.end > station)
+    /// The highest tier of the lines that end beyond `station`.
+    pub fn tier(&self, station: f64) -> Tier {
+        let ahead = self.tags.iter().filter(|tag| tag.limit.stations.end > station);
+        ahead.map(|tag| tag.tier).max().unwrap_or_default()
     }
 
     /// Whether it ends in the lane, or at a goal on the shoulder.

@@ -155,9 +155,9 @@ proptest! {
     fn a_recovery_goes_on_from_the_real_pose_can_be_steered_and_mirrors(offset in 0.3..3.3, yaw in -0.08..0.08, speed in 0.0..12.0) {
         let [left, right] = Rig::two_way().map(|rig| {
             let scene = rig.scene([100.0, offset, yaw], speed, &[]);
-            let start = scene.first_change();
             let ways = Commitment::default().recoveries(&scene).collect::<Vec<_>>();
             for (_, way) in ways.iter().filter(|(_, way)| !way.lines().is_empty()) {
+                let start = scene.at_tier(way.tier(100.0)).first_change();
                 let lateral = way.at(start);
                 assert_abs_diff_eq!(rig.sign * lateral.offset, offset + yaw.tan() * (start - 100.0), epsilon = 0.03);
                 assert_abs_diff_eq!(rig.sign * lateral.slope, yaw.tan(), epsilon = 0.04);

@@ -20,8 +20,8 @@ pub(crate) struct Decision {
     pub unfinished: Option<(Spline, f64)>,
     pub grace: Option<Grace>,
     pub trigger: Option<Trigger>,
-    /// Whether the vehicle is to stand while other angles of its wheels are still being tried.
-    pub is_undecided: bool,
+    /// Whether the vehicle is to stand, since its wheels get another angle or one is still looked for.
+    pub turns_wheels: bool,
 }
 
 pub(crate) fn decide(
@@ -43,7 +43,7 @@ pub(crate) fn decide(
                 unfinished: None,
                 grace,
                 trigger: None,
-                is_undecided: false,
+                turns_wheels: false,
             };
         }
     }
@@ -61,7 +61,7 @@ pub(crate) fn decide(
         unfinished,
         grace,
         trigger: start.trigger.or(Some(Trigger::SceneChanged)),
-        is_undecided: false,
+        turns_wheels: false,
     }
 }
 

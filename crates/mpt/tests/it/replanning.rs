@@ -156,3 +156,17 @@ fn the_reported_room_is_that_of_the_present_bounds_wherever_they_have_changed() 
         assert!(rooms.iter().any(|room| room.to_bound.left < 1.2), "{notch}");
     }
 }
+
+#[test]
+fn an_emergency_halves_the_stretch_that_stays_but_keeps_three_metres() {
+    for (speed, is_emergency, kept) in [(20.0, false, 10.0), (20.0, true, 5.0), (8.0, true, 3.0)] {
+        let mut rig = Rig { speed, ..Rig::car(arcs(&[(200.0, 0.0)]), 4.0) };
+        let state = VehicleState::new(rig.first().path.at(5.0).pose(), speed);
+        let moved = Path::from_points(&[Point::new(0.0, 1.0), Point::new(200.0, 1.0)]).unwrap();
+        let mut input = Input::new(0.1, state, &moved, &rig.bounds);
+        input.is_emergency = is_emergency;
+        let path = rig.mpt.plan(&input).unwrap().path;
+        let parts = path.points().iter().find(|point| point.position.y > 1e-9).unwrap();
+        assert!((kept..kept + 2.5).contains(&(parts.station - 5.0)), "{}", parts.station);
+    }
+}
