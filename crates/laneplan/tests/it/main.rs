@@ -4,6 +4,7 @@
 mod bad_input;
 mod broken_off;
 mod driving;
+mod from_the_side;
 mod lanes;
 mod mechanisms;
 mod memory;

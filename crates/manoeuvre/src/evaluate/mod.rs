@@ -5,8 +5,8 @@ mod rss;
 mod safety_check;
 
 use drivable_area::Edge;
-use path_core::{Error, ObjectId, Path, STATIONARY_SPEED, Side, StopReason};
-use speed_profile::{Decision, Forecast, Rollout};
+use path_core::{Error, ObjectId, Path, STATIONARY_SPEED, Side, StopReason, Travel};
+use speed_profile::{Decided, Decision, Forecast, Rollout};
 
 use crate::commit::commitment::Commitment;
 use crate::scene::Scene;
@@ -31,6 +31,8 @@ pub struct Evaluation {
     pub threat: Option<Encounter>,
     /// The hardest braking, in m/s².
     pub peak_deceleration: f64,
+    /// Whether it lets in one who comes from the side.
+    pub lets_in: bool,
     /// Where the vehicle would come to rest, if it does.
     pub standstill: Option<Standstill>,
 }
@@ -79,6 +81,8 @@ pub struct Standstill {
     pub blocks_junction: bool,
     /// The standing object that keeps the vehicle from getting back into its lane.
     pub blocked_by: Option<ObjectId>,
+    /// Whether it only lets someone cross there.
+    pub lets_cross: bool,
 }
 
 /// The vehicle along a candidate.
@@ -143,6 +147,7 @@ pub fn evaluate(candidate: &Candidate<'_>, is_yielding: bool) -> Result<Evaluati
         overtaken: if moving.is_some() { drive.closest_moving(is_target) } else { None },
         threat,
         peak_deceleration: rollout.forecast.peak_deceleration(),
+        lets_in: rollout.decisions.iter().any(|other| yields_to(other, Travel::Along)),
         standstill: drive.standstill(&rollout),
     })
 }
@@ -161,8 +166,12 @@ fn margin_factor(candidate: &Candidate<'_>, is_yielding: bool) -> f64 {
     }
 }
 
+fn yields_to(other: &Decided, travel: Travel) -> bool {
+    other.decision == Decision::Yield && other.travel() == Some(travel)
+}
+
 /// The object that the rollout's stop is for.
-fn stops_for(rollout: &Rollout) -> Option<&speed_profile::Decided> {
+fn stops_for(rollout: &Rollout) -> Option<&Decided> {
     let reason = rollout.forecast.stop()?.reason;
     if !matches!(reason, StopReason::Obstacle | StopReason::GiveWay) {
         return None;
@@ -216,6 +225,7 @@ impl Drive<'_> {
             in_oncoming_lane,
             blocks_junction: is_in_move && is_in_junction,
             blocked_by: blocker.map(|decided| decided.id),
+            lets_cross: stops_for(rollout).is_some_and(|other| yields_to(other, Travel::Across)),
         })
     }
 }

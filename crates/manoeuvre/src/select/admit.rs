@@ -6,7 +6,7 @@ use crate::TOLERANCE;
 use crate::commit::AT_LINE;
 use crate::commit::commitment::{Commitment, Intent};
 use crate::commit::passage::Passage;
-use crate::evaluate::{CLEAR, Evaluation};
+use crate::evaluate::{CLEAR, Evaluation, Standstill};
 use crate::obstacle::{Kind, Obstacle};
 use crate::params::Approval;
 use crate::select::candidate::{Candidate, Choice};
@@ -17,6 +17,9 @@ use crate::select::trial::Rejection;
 const AT_CORNER: f64 = 0.5;
 /// Standing where the vehicle cannot get away again is worth this clearance, in metres.
 const TRAPPED: f64 = 0.25;
+/// Braking hard for one who comes in from the side works only if that one comes no sooner than
+/// predicted, and is worth this clearance.
+const DODGING: f64 = 0.1;
 
 impl Candidate<'_> {
     /// The first reason against it, but for approval. A move that `is_under_way` is held to true clearance.
@@ -62,35 +65,44 @@ impl Candidate<'_> {
 
     fn bad_standstill(&self, evaluation: &Evaluation) -> Option<Rejection> {
         let standstill = evaluation.standstill?;
-        let target = self.last_chance.and_then(|(_, target)| target);
-        if let Some(object) = standstill.blocked_by.filter(|&object| Some(object) != target) {
-            Some(Rejection::Blocked(object))
+        if let Some(blocked) = self.blocked(&standstill) {
+            Some(blocked)
         } else if standstill.in_oncoming_lane > AT_LINE {
             Some(Rejection::StandsInOncomingLane(standstill.in_oncoming_lane))
         } else if standstill.blocks_junction && self.choice.is_optional() {
             Some(Rejection::BlocksJunction)
         } else {
-            let (last, _) = self.last_chance?;
-            (standstill.station > last + AT_PLACE)
-                .then_some(Rejection::Trapped(standstill.station - last, target))
+            self.trapped(&standstill)
         }
     }
 
+    fn blocked(&self, standstill: &Standstill) -> Option<Rejection> {
+        let target = self.last_chance.and_then(|(_, target)| target);
+        standstill.blocked_by.filter(|&object| Some(object) != target).map(Rejection::Blocked)
+    }
+
+    fn trapped(&self, standstill: &Standstill) -> Option<Rejection> {
+        let (last, target) = self.last_chance?;
+        (standstill.station > last + AT_PLACE)
+            .then_some(Rejection::Trapped(standstill.station - last, target))
+    }
+
     /// The metres that it leaves to spare, for choosing among those that are not admissible. A
-    /// standstill in an oncoming lane takes from the room of whoever may come.
+    /// standstill in an oncoming lane takes from the room of whoever may come, unless it only lasts
+    /// while someone crosses.
     pub(super) fn clearance(&self, evaluation: &Evaluation) -> f64 {
         let encounters = evaluation.standing.iter().chain(&evaluation.moving);
         let gap = encounters.fold(CLEAR, |least, found| found.gap.min(least));
-        match self.bad_standstill(evaluation) {
-            Some(Rejection::StandsInOncomingLane(depth)) => {
-                gap.min((CLEAR - depth).max(TRAPPED / 2.0))
-            }
-            Some(Rejection::Blocked(_) | Rejection::Trapped(..)) => {
-                let depth =
-                    evaluation.standstill.map_or(0.0, |standstill| standstill.in_oncoming_lane);
-                gap.min(if depth > AT_LINE { TRAPPED / 2.0 } else { TRAPPED })
-            }
-            _ => gap,
+        let Some(standstill) = &evaluation.standstill else { return gap };
+        let is_dead_end = self.blocked(standstill).or(self.trapped(standstill)).is_some();
+        let is_hard = evaluation.peak_deceleration > self.scene.pace.firm().peak();
+        let gap = if evaluation.lets_in && is_hard { gap.min(DODGING) } else { gap };
+        let depth = standstill.in_oncoming_lane;
+        match (is_dead_end, depth > AT_LINE) {
+            (true, true) => gap.min(TRAPPED / 2.0),
+            (true, false) => gap.min(TRAPPED),
+            (false, true) if !standstill.lets_cross => gap.min((CLEAR - depth).max(TRAPPED / 2.0)),
+            (false, _) => gap,
         }
     }
 

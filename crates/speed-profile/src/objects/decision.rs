@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use path_core::{Hysteresis, ObjectId};
+use path_core::{Hysteresis, ObjectId, Travel};
 
 /// What the vehicle does about an object. Of several that apply, the last in this order holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,6 +60,22 @@ pub struct Decided {
     pub(crate) identity: u64,
     /// Whether the vehicle holds back for it, and does not merely come later anyway.
     pub(crate) is_holding: bool,
+}
+
+impl Decided {
+    /// How it moves in relation to the path, over its first stay in the way. `None` if it has none.
+    pub fn travel(&self) -> Option<Travel> {
+        self.regions.first().map(|rows| travel(rows))
+    }
+}
+
+/// Along or against the path if `rows` move that way by more than both lengths, and otherwise across it.
+pub(crate) fn travel(rows: &[Occupancy]) -> Travel {
+    match rows {
+        [first, .., last] if last.from > first.to => Travel::Along,
+        [first, .., last] if last.to < first.from => Travel::Against,
+        _ => Travel::Across,
+    }
 }
 
 /// What the next cycle needs of a decision.

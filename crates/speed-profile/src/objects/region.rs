@@ -2,7 +2,7 @@
 
 use path_core::{Course, Object, Outline, PathPoint, Point, Projection, Side, Travel, Vector};
 
-use crate::objects::decision::Occupancy;
+use crate::objects::decision::{Occupancy, travel};
 use crate::objects::standing::Sweep;
 
 /// Seconds between the samples of a prediction: in general, and while it crosses the path or comes against it.
@@ -73,12 +73,12 @@ impl<'a> Region<'a> {
 
     /// Whether it moves on along the path by more than both lengths.
     pub(crate) fn runs_along(&self) -> bool {
-        self.last().from > self.first().to
+        travel(&self.rows) == Travel::Along
     }
 
     /// Whether it comes back along the path by more than both lengths.
     pub(crate) fn runs_against(&self) -> bool {
-        self.last().to < self.first().from
+        travel(&self.rows) == Travel::Against
     }
 
     pub(crate) fn is_guess(&self, time: f64) -> bool {
