@@ -15,6 +15,9 @@ use crate::objects::decision::{Decided, Memory, Remembered};
 use crate::params::Params;
 use crate::trajectory::lay_out;
 
+/// The most, in m/s², that a measured acceleration may steadily be off the planned: a slope of 20 %.
+const OFFSET: f64 = 2.0;
+
 /// A trajectory, and what it does about each object.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -69,15 +72,16 @@ impl SpeedProfile {
         &self.pace
     }
 
-    /// `state` with the acceleration that a plan at `time` starts from: the measured one if it has
-    /// that, and otherwise the last plan's.
+    /// `state` with the acceleration that a plan at `time` starts from: the last plan's. The measured
+    /// one counts at a start, and where it is over 2 m/s² from that. A smaller difference may be a
+    /// slope or a sensor's offset, which a plan that started from it would add up from cycle to cycle.
     pub fn continued(&self, time: f64, state: VehicleState) -> VehicleState {
-        let planned = || {
-            self.last
-                .as_ref()
-                .map_or(0.0, |(then, motion)| motion.at_time(time - then).acceleration)
+        let planned = self.last.as_ref().map(|(then, motion)| motion.at_time(time - then));
+        let acceleration = match (planned.map(|moment| moment.acceleration), state.acceleration) {
+            (Some(planned), Some(measured)) if (measured - planned).abs() <= OFFSET => planned,
+            (planned, measured) => measured.or(planned).unwrap_or(0.0),
         };
-        state.with_acceleration(state.acceleration.unwrap_or_else(planned))
+        state.with_acceleration(acceleration)
     }
 
     /// Plans one cycle at `time`, in seconds.

@@ -96,7 +96,7 @@ pub struct VehicleState {
     pub pose: Pose,
     /// Forward speed, in m/s. Rolling back at up to 0.5 m/s counts as standing.
     pub speed: f64,
-    /// The measured acceleration, in m/s². Without it, that of the last plan is assumed.
+    /// The measured acceleration, in m/s². A plan starts with it unless the last plan's is near it.
     pub acceleration: Option<f64>,
     /// The measured angle of the front wheels, in radians. A path that starts afresh starts with it.
     pub steering_angle: Option<f64>,

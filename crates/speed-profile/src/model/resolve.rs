@@ -17,6 +17,8 @@ pub(crate) const PRECISION: f64 = 0.02;
 pub(crate) const NOSE_IN: f64 = 1.0;
 /// Where a vehicle that cannot quite stop at the goal stands, in metres beyond it, is still the goal.
 const GOAL_OVERRUN: f64 = 0.7;
+/// Below this speed, in m/s, a stop that has been passed moves on no further. On a slope it would for ever.
+const ROLLING: f64 = 0.4;
 
 /// The nearest of `stops`, moved back out of every span that the vehicle can still stand before,
 /// and on by as much of its overrun as firm braking needs.
@@ -49,7 +51,8 @@ pub(crate) fn place_to_stand(
         (nearer.0, a.1.min(b.1), nearer.2)
     })?;
     let place = reachable.min(latest);
-    let is_late = place > distance + PRECISION && now.speed > 0.0;
+    let has_rolled_past = distance <= 0.0 && now.speed < ROLLING;
+    let is_late = place > distance + PRECISION && now.speed > 0.0 && !has_rolled_past;
     let (station, distance) =
         if is_late { (course.station(place), place) } else { (stop.station, distance) };
     Some(Stop::new(station, stop.reason).with_overrun((latest - distance).max(0.0)))

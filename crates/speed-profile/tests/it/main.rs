@@ -325,3 +325,26 @@ fn a_vehicle_that_gives_way_does_not_edge_further_into_a_span() {
     assert_abs_diff_eq!(rests_at(60.0, 0.0), 60.0, epsilon = 1e-9);
     assert_abs_diff_eq!(rests_at(56.0, 3.0), 65.0, epsilon = 0.1);
 }
+
+#[test]
+fn a_measured_acceleration_counts_at_a_start_and_when_it_is_far_from_the_plan() {
+    let path = straight(10.0);
+    let state = VehicleState::new(path.at(10.0).pose(), 10.0);
+    let mut stage =
+        speed_profile::SpeedProfile::new(Vehicle::default(), Params::default()).unwrap();
+    let starts_with = |stage: &speed_profile::SpeedProfile, measured: f64| {
+        stage.continued(0.1, state.with_acceleration(measured)).acceleration.unwrap()
+    };
+    assert_eq!(starts_with(&stage, 0.6), 0.6);
+    stage.plan(0.0, &Input::new(&path, state)).unwrap();
+    assert_eq!([0.6, -1.5, -3.0].map(|measured| starts_with(&stage, measured)), [0.0, 0.0, -3.0]);
+}
+
+#[test]
+fn a_stop_does_not_recede_before_a_vehicle_that_rolls_past_it() {
+    let mut path = straight(10.0);
+    path.add_stop(Stop::new(50.0, StopReason::AvoidanceWait).comfort_only()).unwrap();
+    let stop_for = |speed| plan(&path, 50.1, speed, &[]).trajectory.stop.unwrap().station;
+    assert_eq!(stop_for(0.2), 50.0);
+    assert!(stop_for(2.0) > 51.0);
+}
