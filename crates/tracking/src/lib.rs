@@ -23,6 +23,7 @@ mod params;
 mod predict;
 mod track;
 mod tracker;
+mod trail;
 
 pub use params::{Params, Thresholds};
 pub use tracker::{Error, Status, Tracker, Tracks};

@@ -2,7 +2,7 @@
 
 use lanelet_core::Map;
 use path_core::check::TIME_ROUNDING;
-use path_core::{Object, ObjectClass, Point, Prediction};
+use path_core::{Object, ObjectClass, Point, Prediction, Vector};
 
 use crate::given::{extended, is_noise};
 use crate::motion::Motion;
@@ -11,9 +11,14 @@ use crate::params::{Params, Thresholds};
 use crate::predict::drift::Drift;
 use crate::predict::place::places;
 use crate::predict::{Trend, pose_at, predictions};
+use crate::trail::{LEAST_PLACES, Trail};
 
 /// The most votes that a class holds over its rivals, so that a wrong one is overturned in time.
 const MOST_VOTES: u32 = 20;
+/// A track that was seen within this many seconds was seen in the last cycle.
+const LAST_CYCLE: f64 = 0.25;
+/// A person or a two-wheeler is no wider than this, in metres.
+const NARROW: f64 = 1.1;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Track {
@@ -24,10 +29,17 @@ pub(crate) struct Track {
     /// Seconds between the last two detections.
     elapsed: f64,
     outline: Outline,
+    trail: Trail,
+    /// The class of most detections, and by how many it leads.
+    detected_class: ObjectClass,
     votes: u32,
+    /// Whether it has ever counted as traffic.
+    has_moved: bool,
     first_seen: f64,
     pub last_seen: f64,
     pub is_confirmed: bool,
+    /// Whether this cycle has seen it.
+    pub is_detected: bool,
 }
 
 impl Track {
@@ -35,9 +47,14 @@ impl Track {
         let mut object = detection.without_predictions();
         object.track = Some(number);
         let (motion, outline) = (Motion::new(detection, thresholds), Outline::new(detection));
+        let mut trail = Trail::default();
+        trail.add(detection, time);
         Self {
             object,
+            has_moved: motion.is_moving,
             motion,
+            trail,
+            detected_class: detection.class,
             drift: Drift::default(),
             elapsed: 0.0,
             outline,
@@ -45,6 +62,7 @@ impl Track {
             first_seen: time,
             last_seen: time,
             is_confirmed: false,
+            is_detected: true,
         }
     }
 
@@ -57,12 +75,18 @@ impl Track {
     ) {
         let elapsed = time - std::mem::replace(&mut self.last_seen, time);
         self.elapsed = elapsed;
-        let class = self.vote(detection.class);
+        self.is_detected = true;
+        self.vote(detection.class);
+        self.trail.add(detection, time);
         let was_at_rest = self.motion.is_at_rest();
-        self.motion.add(detection, time, elapsed, thresholds);
         let number = self.object.track;
         self.object = detection.without_predictions();
-        (self.object.class, self.object.track) = (class, number);
+        self.object.track = number;
+        if detection.velocity == Vector::zeros() {
+            self.object.velocity = self.trail.velocity(!was_at_rest);
+        }
+        self.motion.add(&self.object, time, elapsed, thresholds);
+        self.has_moved |= self.motion.is_moving;
         if was_at_rest && self.motion.is_at_rest() {
             self.outline.add(detection, time, elapsed / (params.smoothing_time + elapsed));
             self.outline.apply(&mut self.object);
@@ -76,6 +100,10 @@ impl Track {
         self.is_confirmed |=
             self.last_seen - self.first_seen + TIME_ROUNDING >= params.confirmation_time;
         self.object.velocity = self.motion.velocity;
+        self.object.class = match self.detected_class {
+            ObjectClass::Unknown if self.has_moved => class_by_size(&self.object),
+            class => class,
+        };
         let map = map.filter(|_| params.follow_lanes);
         let is_used = |given: &&Prediction| {
             given.poses.len() > 1
@@ -103,6 +131,13 @@ impl Track {
     /// Whether it is known again if it comes back at `time`, even if it is no longer assumed to be there.
     pub(crate) fn is_remembered(&self, time: f64, thresholds: &Thresholds) -> bool {
         self.is_held(time, thresholds) || time - self.last_seen < thresholds.hold_time
+    }
+
+    /// Whether it is so new that it may move, although no detection has had a velocity.
+    pub(crate) fn may_have_unknown_velocity(&self, time: f64) -> bool {
+        self.motion.is_at_rest()
+            && self.trail.len() < LEAST_PLACES
+            && time - self.last_seen < LAST_CYCLE
     }
 
     /// Where it should be at `time`.
@@ -136,13 +171,26 @@ impl Track {
             .reduce(|best, other| if other.probability > best.probability { other } else { best })
     }
 
-    /// The class that has most of the recent detections, by Boyer and Moore's majority vote.
-    fn vote(&mut self, detected: ObjectClass) -> ObjectClass {
-        if detected == self.object.class || self.votes == 0 {
+    /// Keeps the class that has most of the recent detections, by Boyer and Moore's majority vote.
+    fn vote(&mut self, detected: ObjectClass) {
+        if detected == self.detected_class || self.votes == 0 {
             self.votes = (self.votes + 1).min(MOST_VOTES);
-            return detected;
+            self.detected_class = detected;
+        } else {
+            self.votes -= 1;
         }
-        self.votes -= 1;
-        self.object.class
+    }
+}
+
+/// What something of no known class is taken for, once it has moved as traffic does.
+fn class_by_size(object: &Object) -> ObjectClass {
+    let length = object.length.max(object.width);
+    let width = object.length.min(object.width);
+    if length <= NARROW {
+        ObjectClass::Pedestrian
+    } else if width <= NARROW {
+        ObjectClass::Bicycle
+    } else {
+        ObjectClass::Car
     }
 }

@@ -2,11 +2,14 @@
 
 use lanelet_core::Map;
 use path_core::check::{Validate, check_time};
-use path_core::{MAX_OBJECTS, Object, ObjectClass};
+use path_core::{MAX_OBJECTS, Object, ObjectClass, ObjectId, Point, Rectangle};
 
 use crate::associate::associate;
 use crate::params::{Params, Thresholds};
 use crate::track::Track;
+
+/// A detection of the vehicle itself reaches up to this many metres beyond its body.
+const AROUND_BODY: f64 = 0.5;
 
 /// Malformed input.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -27,7 +30,8 @@ pub struct Status {
     pub is_detected: bool,
 }
 
-/// The objects of one cycle, in order of id. Each has the id of its latest detection. One at rest
+/// The objects of one cycle, in order of id. Each has the id of its latest detection, unless it is
+/// lost and that has gone to another. One at rest
 /// has no velocity and an outline that holds still; any other has a prediction.
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
@@ -99,75 +103,115 @@ impl Tracker {
     /// # Errors
     /// If the time runs backwards, or a detection is malformed. The tracker is then as it was.
     pub fn plan(&mut self, time: f64, detections: &[Object]) -> Result<Tracks, Error> {
-        check_time(time, self.time)?;
-        Object::validate_all(detections)?;
-        let is_first = self.time.replace(time).is_none();
-        let Self { params, thresholds, map, tracks, numbers, .. } = self;
-        let of = |class: ObjectClass| {
-            thresholds
-                .iter()
-                .find(|entry| entry.0 == class)
-                .map_or_else(Thresholds::default, |entry| entry.1)
-        };
-        let mut is_detected = vec![false; tracks.len()];
-        for (detection, found) in
-            detections.iter().zip(associate(tracks, detections, time, params.match_distance))
-        {
-            let index = found.unwrap_or(tracks.len());
-            match tracks.get_mut(index) {
-                Some(track) => {
-                    track.see(detection, time, &of(track.object.class), params);
-                    is_detected[index] = true;
-                }
-                None => {
-                    tracks.push(Track::new(detection, *numbers, time, &of(detection.class)));
-                    is_detected.push(true);
-                    *numbers += 1;
-                }
-            }
-            tracks[index].is_confirmed |= is_first;
-            tracks[index].settle(detection, map.as_ref(), params);
-        }
-        let (mut spare, mut flags, mut entries) = (
-            MAX_OBJECTS - detections.len(),
-            is_detected.into_iter(),
-            Vec::with_capacity(tracks.len()),
-        );
-        tracks.retain(|track| {
-            let is_detected = flags.next() == Some(true);
-            let thresholds = of(track.object.class);
-            if !is_detected && (spare == 0 || !track.is_remembered(time, &thresholds)) {
-                return false;
-            }
-            spare -= usize::from(!is_detected);
-            let Some(object) =
-                (is_detected || track.is_held(time, &thresholds)).then(|| track.at(time)).flatten()
-            else {
-                return true;
-            };
-            entries.push((
-                object,
-                track
-                    .is_confirmed
-                    .then_some(Status { is_moving: track.motion.is_moving, is_detected }),
-            ));
-            true
-        });
-        tracks.sort_by_key(|track| track.object.id);
-        entries.sort_by_key(|entry| entry.0.id);
-        let mut output = Tracks::default();
-        for (object, status) in entries {
-            if status.is_some() { &mut output.objects } else { &mut output.unconfirmed }
-                .push(object);
-            output.statuses.extend(status);
-        }
-        Ok(output)
+        self.plan_without(time, detections, |_| false)
+    }
+
+    /// The same for sensors that may see the vehicle itself: what first appears within its `body` is left out.
+    ///
+    /// # Errors
+    /// As [`Tracker::plan`].
+    pub fn plan_around(
+        &mut self,
+        time: f64,
+        detections: &[Object],
+        body: &Rectangle,
+    ) -> Result<Tracks, Error> {
+        self.plan_without(time, detections, |detection| {
+            let is_near = |corner: &Point| body.distance_to_point(*corner) <= AROUND_BODY;
+            body.distance_to_point(detection.pose.position()) <= 0.0
+                && detection.outline().corners().iter().all(is_near)
+        })
     }
 
     /// Forgets every object and the time.
     pub fn reset(&mut self) {
         (self.tracks, self.numbers, self.time) = (Vec::new(), 0, None);
     }
+
+    fn plan_without(
+        &mut self,
+        time: f64,
+        detections: &[Object],
+        is_own: impl Fn(&Object) -> bool,
+    ) -> Result<Tracks, Error> {
+        check_time(time, self.time)?;
+        Object::validate_all(detections)?;
+        let is_first = self.time.replace(time).is_none();
+        let matches = associate(&self.tracks, detections, time, self.params.match_distance);
+        for track in &mut self.tracks {
+            track.is_detected = false;
+        }
+        for (detection, found) in detections.iter().zip(matches) {
+            let index = match found {
+                Some(index) => {
+                    let thresholds = thresholds_of(&self.thresholds, &self.tracks[index].object);
+                    self.tracks[index].see(detection, time, &thresholds, &self.params);
+                    index
+                }
+                None if is_own(detection) => continue,
+                None => {
+                    let thresholds = thresholds_of(&self.thresholds, detection);
+                    self.tracks.push(Track::new(detection, self.numbers, time, &thresholds));
+                    self.numbers += 1;
+                    self.tracks.len() - 1
+                }
+            };
+            self.tracks[index].is_confirmed |= is_first;
+            self.tracks[index].settle(detection, self.map.as_ref(), &self.params);
+        }
+        self.forget_lost(time, MAX_OBJECTS - detections.len());
+        self.order_by_id();
+        Ok(self.output(time))
+    }
+
+    /// Keeps the detected tracks, and up to `spare` lost ones that may come back.
+    fn forget_lost(&mut self, time: f64, mut spare: usize) {
+        self.tracks.retain(|track| {
+            let thresholds = thresholds_of(&self.thresholds, &track.object);
+            let is_kept = !track.is_detected && spare > 0 && track.is_remembered(time, &thresholds);
+            spare -= usize::from(is_kept);
+            is_kept || track.is_detected
+        });
+    }
+
+    /// Sorts the tracks. A lost one whose id has gone to another object gets the highest that is free.
+    fn order_by_id(&mut self) {
+        self.tracks.sort_by_key(|track| (track.object.id, !track.is_detected));
+        if self.tracks.is_sorted_by(|a, b| a.object.id < b.object.id) {
+            return;
+        }
+        let ids: Vec<ObjectId> = self.tracks.iter().map(|track| track.object.id).collect();
+        let free = (0..=u64::MAX).rev().map(ObjectId).filter(|id| ids.binary_search(id).is_err());
+        let repeats = (1..ids.len()).filter(|&index| ids[index] == ids[index - 1]);
+        for (index, id) in repeats.zip(free) {
+            self.tracks[index].object.id = id;
+        }
+        self.tracks.sort_by_key(|track| track.object.id);
+    }
+
+    fn output(&self, time: f64) -> Tracks {
+        let mut output = Tracks::default();
+        for track in &self.tracks {
+            let Track { is_detected, is_confirmed, .. } = *track;
+            let thresholds = thresholds_of(&self.thresholds, &track.object);
+            if !is_detected && !track.is_held(time, &thresholds) {
+                continue;
+            }
+            let Some(object) = track.at(time) else { continue };
+            if is_confirmed {
+                output.objects.push(object);
+                output.statuses.push(Status { is_moving: track.motion.is_moving, is_detected });
+            } else {
+                output.unconfirmed.push(object);
+            }
+        }
+        output
+    }
+}
+
+fn thresholds_of(all: &[(ObjectClass, Thresholds)], object: &Object) -> Thresholds {
+    let own = all.iter().find(|entry| entry.0 == object.class);
+    own.map_or_else(Thresholds::default, |entry| entry.1)
 }
 
 impl From<Error> for path_core::Error {
