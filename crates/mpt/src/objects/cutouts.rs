@@ -28,7 +28,7 @@ pub(crate) struct Cutout {
     pub id: ObjectId,
     pub identity: u64,
     pub side: Side,
-    /// The object, longer by the hard clearance at each end.
+    /// The object or an edge of it, longer by the hard clearance at each end.
     pub outline: Rectangle,
     /// The rear axle's stations at which the body can be beside it.
     pub stations: Range<f64>,
@@ -121,21 +121,53 @@ impl Chooser<'_> {
             + OUT_OF_REACH;
         for object in objects.iter().filter(|object| object.speed() < rules.max_speed) {
             index.passes(object.pose.position(), reach + object.radius(), |place| {
-                let candidate = self.candidate(object, place);
-                if candidate.inner < reach && overlap(&candidate.span, &stations) {
-                    found.push(candidate);
+                let is_near = |candidate: &Candidate| {
+                    candidate.inner < reach && overlap(&candidate.span, &stations)
+                };
+                if object.polygon.is_empty() {
+                    let side = Side::of(place.offset);
+                    let candidate = self.candidate(object, object.outline(), place, side);
+                    found.extend(Some(candidate).filter(is_near));
+                } else {
+                    found.extend(self.edges(object, place).into_iter().filter(is_near));
                 }
             });
         }
         found
     }
 
-    fn candidate(&self, object: &Object, place: Projection) -> Candidate {
-        let mut outline = object.outline();
+    /// One for each edge of a polygon that the path passes at `place`. Its box may cover the road,
+    /// as that of a rail on the inside of a bend does.
+    fn edges(&self, object: &Object, place: Projection) -> Vec<Candidate> {
+        let mut near = place.station;
+        let mut placed = Vec::with_capacity(object.polygon.len());
+        for edge in object.parts() {
+            let place = self.input.path.project_near(edge.centre, near);
+            near = place.station;
+            placed.push((edge, place));
+        }
+        let length: f64 = placed.iter().map(|(edge, _)| edge.half_length).sum();
+        let moment: f64 = placed.iter().map(|(edge, place)| edge.half_length * place.offset).sum();
+        let centre = moment / length.max(f64::EPSILON);
+        let on_its_side = |&(edge, place): &(Rectangle, Projection)| Candidate {
+            centre: centre.abs(),
+            ..self.candidate(object, edge, place, Side::of(centre))
+        };
+        placed.iter().map(on_its_side).collect()
+    }
+
+    /// The whole or a part of `object`, which is to stay on `side`.
+    fn candidate(
+        &self,
+        object: &Object,
+        mut outline: Rectangle,
+        place: Projection,
+        side: Side,
+    ) -> Candidate {
         let (beside, rules) = (self.input.path.at(place.station), &self.params.objects);
         let half_span = outline.extent_along(beside.direction) + rules.hard_clearance;
         let span = place.station - half_span..place.station + half_span;
-        let inner = place.offset.abs() - outline.extent_along(beside.normal());
+        let inner = side.sign() * place.offset - outline.extent_along(beside.normal());
         if outline.direction.dot(&beside.direction).abs() > std::f64::consts::FRAC_1_SQRT_2 {
             outline.half_length += rules.hard_clearance;
         } else {
@@ -147,7 +179,7 @@ impl Chooser<'_> {
         let cutout = Cutout {
             id: object.id,
             identity: object.identity(),
-            side: Side::of(place.offset),
+            side,
             outline,
             stations,
             aim: rules.soft_clearance,

@@ -64,3 +64,25 @@ fn a_swerve_goes_on_when_an_earlier_stage_takes_over_its_stretch() {
     };
     assert_eq!([passes(0), passes(1)], [[0, 0], [1, 1]]);
 }
+
+#[test]
+fn a_rail_on_the_inside_of_a_bend_is_its_polygon_and_not_its_box() {
+    for sign in [1.0, -1.0] {
+        let mut rig = Rig::car(arcs(&[(20.0, 0.0), (45.0, sign / 25.0), (40.0, 0.0)]), 1.75);
+        let along = |step: u32| rig.path.at(25.0 + 1.2 * f64::from(step));
+        let near = (0..=30).map(|step| along(step).beside(sign * 1.6));
+        let ring: Vec<_> =
+            near.chain((0..=30).rev().map(|step| along(step).beside(sign * 1.9))).collect();
+        let centre = ring.iter().map(|corner| corner.coords).sum::<Vector>() / 62.0;
+        let rail =
+            Object::new(1, ObjectClass::Unknown, Pose::new(centre.x, centre.y, 0.0), 0.0, 0.0)
+                .with_polygon(ring.iter().map(|corner| corner.coords - centre).collect());
+        rig.objects.push(rail.clone());
+        let output = rig.first();
+        assert_eq!((&output.passed[..], output.failure), (&[ObjectId(1)][..], None));
+        for point in output.path.points() {
+            let body = Vehicle::default().footprint(point.position, point.direction);
+            assert!(rail.parts().all(|edge| body.distance(&edge) > 0.6));
+        }
+    }
+}
