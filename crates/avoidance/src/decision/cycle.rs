@@ -33,6 +33,11 @@ impl<'a> Cycle<'a> {
                 .is_some_and(|pass| pass.want + vehicle.extent(side) > edge(Edge::SameDirection))
     }
 
+    /// Whether a move is wanted for `target`, and not merely for the soft margin.
+    pub(crate) fn needs_move(&self, commitment: &Commitment, target: &Obstacle) -> bool {
+        target.pass.is_some_and(|pass| pass.need > 0.0) && self.wants_move(commitment, target)
+    }
+
     /// Whether a move that is better than that of `commitment` is wanted for `target`.
     pub(crate) fn wants_move(&self, commitment: &Commitment, target: &Obstacle) -> bool {
         let scene = self.scene;

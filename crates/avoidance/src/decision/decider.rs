@@ -82,7 +82,7 @@ impl Decider {
         let mut constraints = chosen.constraints;
         self.commitment = chosen.commitment;
 
-        let yielded_to = cycle.standing_targets().find(|o| cycle.wants_move(&self.commitment, o));
+        let yielded_to = cycle.standing_targets().find(|o| cycle.needs_move(&self.commitment, o));
         let yielded_to = if Report::of(self).yields() { yielded_to } else { None };
         self.yield_limit =
             yielded_to.map(|o| cycle.yield_limit(o, &self.commitment, self.yield_limit.as_ref()));

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use avoidance::params::Approval;
-use avoidance::path_core::{ObjectId, Prediction, Side, StopReason, VehicleState};
+use avoidance::path_core::{ObjectClass, ObjectId, Prediction, Side, StopReason, VehicleState};
 use avoidance::{Input, State, Verdict};
 use laneplan_sim::{Road, Strip};
 
@@ -105,4 +105,17 @@ fn manual_approval_shows_the_candidate_and_waits() {
         (waiting.lines.len(), &waiting.candidate.filtered, &later.lines),
         (0, &approved.lines, &approved.lines)
     );
+}
+
+#[test]
+fn a_hedge_that_leaves_the_hard_margin_is_no_reason_to_slow_down_for_oncoming_traffic() {
+    let is_slowed = |off_road: f64| {
+        let road = Road::new(3.5).beside(Side::Left, &[Strip::Oncoming(3.5)]).straight(400.0);
+        let mut rig = Rig::on(road, |_| {});
+        let mut hedge = rig.thing(1, ObjectClass::Unknown, 120.0, -2.25 - off_road);
+        (hedge.length, hedge.width) = (30.0, 1.0);
+        let output = rig.update(0.0, 10.0, 8.33, &[hedge, rig.mover(2, 230.0, 3.5, -8.0)]);
+        output.path.limits().iter().any(|limit| limit.speed < 3.0)
+    };
+    assert_eq!([0.55, -0.9].map(is_slowed), [false, true]);
 }
