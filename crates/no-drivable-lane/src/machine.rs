@@ -4,6 +4,7 @@ use lanelet_core::{Id, Map, Route};
 use path_core::check::{Validate, check_range};
 use path_core::{MAX_COORDINATE, Stop, StopReason, Trajectory, Vehicle, VehicleState};
 
+use crate::beside::Beside;
 use crate::stretches::{Stretch, closed_stretches};
 
 /// Within this many metres of its stop, the vehicle is at it.
@@ -76,6 +77,7 @@ impl Output {
 #[derive(Debug, Clone)]
 pub struct NoDrivableLane {
     stretches: Vec<Stretch>,
+    beside: Option<Beside>,
     vehicle: Vehicle,
     params: Params,
     last: Output,
@@ -93,9 +95,10 @@ impl NoDrivableLane {
             return Err(Error::ForeignRoute(id));
         }
         let mut stretches = closed_stretches(map, route, &vehicle);
+        let beside = Beside::new(map, stretches.iter().map(|stretch| stretch.lanelet).collect());
         stretches
             .retain(|stretch| stretch.entry < route.goal().max(route.start()) + vehicle.front());
-        Ok(Self { stretches, vehicle, params, last: Output::default() })
+        Ok(Self { stretches, beside, vehicle, params, last: Output::default() })
     }
 
     /// One cycle, with the rear axle at `station` on the route.
@@ -107,10 +110,10 @@ impl NoDrivableLane {
         check_range("station", station, -MAX_COORDINATE..=MAX_COORDINATE)?;
         let next =
             self.stretches.partition_point(|stretch| stretch.exit <= station - self.vehicle.rear());
-        self.last = self
-            .stretches
-            .get(next)
-            .map_or_else(Output::default, |&s| self.facing(s, state, station));
+        let holding = self.beside.as_ref().and_then(|all| all.holding(&self.vehicle, state.pose));
+        let inside = holding.map(|lanelet| Stretch { lanelet, entry: f64::MIN, exit: f64::MAX });
+        let stretch = inside.or(self.stretches.get(next).copied());
+        self.last = stretch.map_or_else(Output::default, |s| self.facing(s, state, station));
         Ok(self.last.clone())
     }
 

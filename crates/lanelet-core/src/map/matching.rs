@@ -66,6 +66,16 @@ impl Map {
         lanes
     }
 
+    /// The lanelets that hold `point`, of any kind and at any height, in order of id.
+    pub fn lanelets_at(&self, point: Point) -> Vec<&Lanelet> {
+        let mut lanelets = self.lanelets_near(point, 0.0);
+        lanelets.retain(|lanelet| {
+            let rungs = rungs(&self.bounds(Lane::forward(lanelet.id)));
+            rungs.windows(2).any(|pair| distance_to_strip(pair[0], pair[1], point) <= 0.0)
+        });
+        lanelets
+    }
+
     /// Every pass that is near enough and runs within a right angle of the waypoint's heading.
     pub(crate) fn matches(&self, waypoint: Waypoint) -> Vec<Match> {
         let near = self.lanelets_near(waypoint.pose.position(), POSITION_TOLERANCE).into_iter();

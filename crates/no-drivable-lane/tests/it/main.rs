@@ -112,3 +112,27 @@ proptest! {
         prop_assert!((stage.plan(&VehicleState::default(), 5.0).unwrap().stop.unwrap().station - LINE).abs() < 0.06);
     }
 }
+
+#[test]
+fn a_closed_lanelet_beside_the_route_holds_a_body_that_is_in_it() {
+    use no_drivable_lane::lanelet_core::{Lanelet, LineString, Map};
+
+    let line = |y| LineString::from_xy(&[[0.0, y], [200.0, y]]);
+    let mut closed = Lanelet::new(2, line(5.25), line(1.75));
+    closed.no_drivable_lane = true;
+    let [left, right] = [146.0, 154.0].map(|x| LineString::from_xy(&[[x, -20.0], [x, 20.0]]));
+    let lanelets =
+        vec![Lanelet::new(1, line(1.75), line(-1.75)), closed, Lanelet::new(3, left, right)];
+    let map = Map::new(lanelets, vec![]).unwrap();
+    let route = Route::between_lanelets(&map, 1, 1, &RouteParams::default()).unwrap();
+    for (x, y, is_held) in
+        [(50.0, 3.5, true), (50.0, 1.3, true), (50.0, 0.9, false), (148.5, 3.5, false)]
+    {
+        let mut stage =
+            NoDrivableLane::new(&map, &route, Vehicle::default(), Params::default()).unwrap();
+        let state = VehicleState::new(Pose::new(x, y, 0.0), 0.0);
+        let [first, second] = [(); 2].map(|()| stage.plan(&state, x).unwrap());
+        assert_eq!(first.stop.map(|stop| stop.station), is_held.then_some(x), "{x} {y}");
+        assert_eq!((second.takeover_request, second.lanelet), (is_held, is_held.then_some(2)));
+    }
+}
