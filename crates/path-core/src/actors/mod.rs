@@ -4,5 +4,6 @@ pub(crate) mod course;
 pub(crate) mod object;
 pub(crate) mod outline;
 pub(crate) mod prediction;
+mod repair;
 pub(crate) mod travel;
 pub(crate) mod vehicle;

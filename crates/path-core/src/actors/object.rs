@@ -6,7 +6,7 @@ use crate::error::{MAX_OBJECTS, MAX_SPEED, check_range};
 use crate::{Error, Outline, Pose, Prediction, Rectangle, STATIONARY_SPEED, TurnSignal, Vector};
 
 /// The largest length or width of an object, in metres: a long train fits.
-const MAX_SIZE: f64 = 1000.0;
+pub(super) const MAX_SIZE: f64 = 1000.0;
 /// The most corners of a polygon.
 const MAX_CORNERS: f64 = 256.0;
 
