@@ -70,6 +70,13 @@ pub enum Error {
         /// This cycle's time.
         now: f64,
     },
+    /// The vehicle drives on while the time stands still.
+    #[error("the clock is stuck at {time} s, while the vehicle drives on")]
+    #[non_exhaustive]
+    ClockStuck {
+        /// The time that every call has had.
+        time: f64,
+    },
 }
 
 /// Checks a number.
@@ -92,6 +99,13 @@ pub fn check_range(field: &str, value: f64, range: RangeInclusive<f64>) -> Resul
 pub fn check_point(index: usize, point: Point) -> Result<(), Error> {
     let sound = point.x.abs() <= MAX_COORDINATE && point.y.abs() <= MAX_COORDINATE;
     if sound { Ok(()) } else { Err(Error::BadPoint(index)) }
+}
+
+impl Error {
+    /// The error for a clock that is stuck at `time`.
+    pub const fn clock_stuck(time: f64) -> Self {
+        Self::ClockStuck { time }
+    }
 }
 
 /// Checks a time.

@@ -20,11 +20,13 @@ mod given;
 mod motion;
 mod outline;
 mod params;
+mod pose_filter;
 mod predict;
 mod track;
 mod tracker;
 mod trail;
 
 pub use params::{Params, Thresholds};
+pub use pose_filter::{Fix, PoseFilter};
 pub use tracker::{Error, Status, Tracker, Tracks};
 pub use {lanelet_core, path_core};

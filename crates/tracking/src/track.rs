@@ -17,6 +17,8 @@ use crate::trail::{LEAST_PLACES, Trail};
 const MOST_VOTES: u32 = 20;
 /// A track that was seen within this many seconds was seen in the last cycle.
 const LAST_CYCLE: f64 = 0.25;
+/// Dropouts come in runs, so a standing object is held for this many times its longest one more.
+const DROPOUTS: f64 = 2.0;
 /// A person or a two-wheeler is no wider than this, in metres.
 const NARROW: f64 = 1.1;
 
@@ -37,8 +39,10 @@ pub(crate) struct Track {
     has_moved: bool,
     first_seen: f64,
     pub last_seen: f64,
+    /// The most seconds for which it has been lost and then found again.
+    longest_dropout: f64,
     pub is_confirmed: bool,
-    /// Whether this cycle has seen it.
+    /// Whether the latest cycle has seen it.
     pub is_detected: bool,
 }
 
@@ -61,6 +65,7 @@ impl Track {
             votes: 1,
             first_seen: time,
             last_seen: time,
+            longest_dropout: 0.0,
             is_confirmed: false,
             is_detected: true,
         }
@@ -75,7 +80,9 @@ impl Track {
     ) {
         let elapsed = time - std::mem::replace(&mut self.last_seen, time);
         self.elapsed = elapsed;
-        self.is_detected = true;
+        if !self.is_detected {
+            self.longest_dropout = self.longest_dropout.max(elapsed);
+        }
         self.vote(detection.class);
         self.trail.add(detection, time);
         let was_at_rest = self.motion.is_at_rest();
@@ -124,7 +131,12 @@ impl Track {
 
     /// Whether it is still assumed to be there at `time`.
     pub(crate) fn is_held(&self, time: f64, thresholds: &Thresholds) -> bool {
-        let allowed = (self.last_seen - self.first_seen).min(thresholds.hold_time);
+        let mut longest = thresholds.hold_time;
+        // One that stands has not gone anywhere, if the sensors have lost it like this before.
+        if self.motion.is_at_rest() {
+            longest += DROPOUTS * self.longest_dropout.min(thresholds.hold_time);
+        }
+        let allowed = (self.last_seen - self.first_seen).min(longest);
         allowed > 0.0 && time - self.last_seen <= allowed + TIME_ROUNDING
     }
 

@@ -123,6 +123,21 @@ impl Tracker {
         })
     }
 
+    /// Tracks with `params` and `thresholds` from the next cycle on, and keeps its tracks.
+    ///
+    /// # Errors
+    /// If a parameter or a threshold is out of range. The tracker is then as it was.
+    pub fn set_params(
+        &mut self,
+        params: Params,
+        thresholds: &[(ObjectClass, Thresholds)],
+    ) -> Result<(), Error> {
+        let fresh = Self::new(params)?.with_thresholds(thresholds)?;
+        self.params = fresh.params;
+        self.thresholds = fresh.thresholds;
+        Ok(())
+    }
+
     /// Forgets every object and the time.
     pub fn reset(&mut self) {
         (self.tracks, self.numbers, self.time) = (Vec::new(), 0, None);
@@ -138,14 +153,13 @@ impl Tracker {
         Object::validate_all(detections)?;
         let is_first = self.time.replace(time).is_none();
         let matches = associate(&self.tracks, detections, time, self.params.match_distance);
-        for track in &mut self.tracks {
-            track.is_detected = false;
-        }
+        let mut is_lost = vec![true; self.tracks.len()];
         for (detection, found) in detections.iter().zip(matches) {
             let index = match found {
                 Some(index) => {
                     let thresholds = thresholds_of(&self.thresholds, &self.tracks[index].object);
                     self.tracks[index].see(detection, time, &thresholds, &self.params);
+                    is_lost[index] = false;
                     index
                 }
                 None if is_own(detection) => continue,
@@ -158,6 +172,9 @@ impl Tracker {
             };
             self.tracks[index].is_confirmed |= is_first;
             self.tracks[index].settle(detection, self.map.as_ref(), &self.params);
+        }
+        for (track, is_lost) in self.tracks.iter_mut().zip(is_lost) {
+            track.is_detected = !is_lost;
         }
         self.forget_lost(time, MAX_OBJECTS - detections.len());
         self.order_by_id();

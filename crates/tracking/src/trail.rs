@@ -10,7 +10,7 @@ const WINDOWS: [f64; 3] = [0.5, 1.0, 2.0];
 /// Places are kept at least this many seconds apart.
 const SPACING: f64 = 0.05;
 /// A fit to fewer places says nothing of their scatter.
-pub(crate) const LEAST_PLACES: usize = 4;
+pub(crate) const LEAST_PLACES: usize = 3;
 /// Motion is a displacement of over this many metres, on top of this many times the scatter about
 /// the fit. Half as much keeps an object moving.
 const LEAST_DISPLACEMENT: f64 = 0.6;

@@ -21,7 +21,7 @@ fn tracked(count: u32, mut seen: impl FnMut(u32, f64) -> Vec<Object>) -> Vec<Tra
 
 #[test]
 fn a_velocity_comes_from_the_displacement() {
-    for (speed, known_after) in [(-30.0, 3), (12.0, 3), (1.4, 5), (0.5, 14)] {
+    for (speed, known_after) in [(-30.0, 2), (4.0, 2), (1.4, 5), (0.5, 14)] {
         let all = tracked(30, |_, time| vec![thing(1, ObjectClass::Car, speed * time, 0.0)]);
         for tracks in &all[known_after..] {
             assert!((tracks.objects[0].velocity.x - speed).abs() < 1e-6, "{speed}");
@@ -72,6 +72,17 @@ fn a_lost_object_whose_id_goes_to_another_is_still_held() {
         [(100.0, 1), (0.0, 0)]
     );
     assert!(Object::validate_all(last).is_ok());
+}
+
+#[test]
+fn one_that_stands_is_held_for_longer_if_it_has_come_back_before() {
+    for (dropout, held_until) in [(0..0, 120), (30..39, 140)] {
+        let all = tracked(200, |cycle, _| {
+            let is_seen = cycle <= 100 && !dropout.contains(&cycle);
+            is_seen.then(|| thing(1, ObjectClass::Car, 20.0, 0.0)).into_iter().collect()
+        });
+        assert_eq!(all.iter().rposition(|tracks| !tracks.objects.is_empty()), Some(held_until));
+    }
 }
 
 #[test]
