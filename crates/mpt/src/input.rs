@@ -43,6 +43,9 @@ pub struct Input<'a> {
     /// Whether the path swerves out of the way of a collision. Only half of `fixed_time` is then
     /// kept of the last trajectory, though no less than 3 m.
     pub is_emergency: bool,
+    /// How far the pose may be off, in metres. It is kept from the bounds on top of
+    /// `soft_clearance_from_road`, where there is room.
+    pub localisation_error: f64,
 }
 
 impl<'a> Input<'a> {
@@ -58,6 +61,7 @@ impl<'a> Input<'a> {
             decided: &[],
             is_urgent: false,
             is_emergency: false,
+            localisation_error: 0.0,
         }
     }
 
@@ -77,6 +81,7 @@ impl<'a> Input<'a> {
         check_time(self.time, last_time)?;
         self.state.validate()?;
         check_range("station", self.station.unwrap_or(0.0), -MAX_COORDINATE..=MAX_COORDINATE)?;
+        check_range("localisation_error", self.localisation_error, 0.0..=5.0)?;
         Ok(Object::validate_all(self.objects)?)
     }
 

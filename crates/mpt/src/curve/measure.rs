@@ -28,6 +28,8 @@ pub(crate) struct Scene<'a> {
     pub max_curvature: f64,
     pub gauge: &'a BodyGauge,
     pub params: &'a Params,
+    /// The distance to keep from the bounds where there is room.
+    pub road_clearance: f64,
     pub grace: Option<Grace>,
     pub ledger: &'a RefCell<Ledger>,
 }

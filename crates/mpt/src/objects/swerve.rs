@@ -1,6 +1,6 @@
 //! The speed limits that keep a swerve round an object within the jerk limit.
 
-use path_core::SpeedLimit;
+use path_core::{LimitReason, SpeedLimit, Subject};
 
 use crate::curve::grid::Grid;
 use crate::curve::spline::Knot;
@@ -22,10 +22,13 @@ pub(crate) fn limits<'a>(
     let own_curvature = |k: usize| knots[k].point.curvature - grid.points[k].curvature;
     (grid.knot_from(grid.vehicle).max(2)..knots.len()).filter_map(move |k| {
         let stations = knots[k - 1].point.station..knots[k].point.station;
-        cutouts.iter().find(|cutout| {
+        let cutout = cutouts.iter().find(|cutout| {
             (cutout.stations.start - REACH..cutout.stations.end + REACH).contains(&stations.end)
         })?;
         let cubed = jerk * grid.spacing / (own_curvature(k) - own_curvature(k - 1)).abs();
-        (cubed < HARMLESS.powi(3)).then(|| SpeedLimit::new(stations, cubed.cbrt()))
+        (cubed < HARMLESS.powi(3)).then(|| {
+            let limit = SpeedLimit::new(stations, cubed.cbrt());
+            limit.because(LimitReason::Shift).about(Subject::Object(cutout.id))
+        })
     })
 }

@@ -94,7 +94,7 @@ impl Linearisation<'_> {
             self.add_tracking(problem, k, &stage);
             self.add_steering(problem, k, [&earlier, &previous, &stage]);
             self.add_limits(problem, k, &stage);
-            if self.clearances.play(k, self.scene.params.soft_clearance_from_road) < self.play {
+            if self.clearances.play(k, self.scene.road_clearance) < self.play {
                 self.add_body(problem, k, &stage);
             }
             self.add_evenness(problem, k);
@@ -231,9 +231,8 @@ impl Linearisation<'_> {
     fn add_body(&self, problem: &mut Problem, k: usize, stage: &Stage) {
         let (points, weight) = (self.scene.gauge.points(), &self.scene.params.weight);
         for (index, &ahead) in (k * points.len()..).zip(points) {
-            let [left, right] = Side::BOTH.map(|side| {
-                self.clearances.room(side, index, self.scene.params.soft_clearance_from_road)
-            });
+            let [left, right] =
+                Side::BOTH.map(|side| self.clearances.room(side, index, self.scene.road_clearance));
             let tiers = [
                 (left.0, right.0, weight.soft_collision_free_weight),
                 (left.1, right.1, weight.soft_clearance_weight),
@@ -285,9 +284,9 @@ impl Linearisation<'_> {
             let cells =
                 k * self.scene.gauge.points().len()..(k + 1) * self.scene.gauge.points().len();
             let [left, right] = Side::BOTH.map(|side| {
-                let rooms = cells.clone().map(|i| {
-                    self.clearances.room(side, i, self.scene.params.soft_clearance_from_road).1
-                });
+                let rooms = cells
+                    .clone()
+                    .map(|i| self.clearances.room(side, i, self.scene.road_clearance).1);
                 rooms.fold(f64::INFINITY, f64::min)
             });
             let (lower, upper) = between(left, right);
@@ -328,6 +327,7 @@ mod tests {
         let (vehicle, params) = (Vehicle::default(), Params::default());
         let max_curvature = vehicle.max_curvature();
         let scene = Scene {
+            road_clearance: params.soft_clearance_from_road,
             grid: &Grid::new(&path, Point::new(5.0, 0.0), 5.0, max_curvature, &params),
             bounds: &Bounds::around(&path, 1.75, 1.75).unwrap(),
             cutouts: &[],

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use path_core::{Point, Pose};
+use path_core::{PathPoint, Point, Pose};
 
 use crate::curve::clearances::Clearances;
 use crate::curve::grid::{Grid, UNDER_VEHICLE};
@@ -49,13 +49,8 @@ impl Memory {
         station: f64,
         params: &ReplanParams,
     ) -> Option<Self> {
-        let position = pose.position();
-        let mut foot = self.curve.project(position, station);
-        if (foot.station - station).abs() > RELABELLED
-            || (foot.position - position).norm() > params.max_ego_deviation
-        {
-            // A caller who cuts a fresh path every cycle starts its stations afresh, too.
-            foot = self.curve.project(position, self.nearest_ahead(position));
+        let (foot, is_relabelled) = self.foot(pose, station, params);
+        if is_relabelled {
             let shift = station - foot.station;
             self.curve = self.curve.relabelled(shift);
             (self.checked_until, self.valid_until) =
@@ -65,10 +60,25 @@ impl Memory {
                 (grace.from, grace.until) = (grace.from + shift, grace.until + shift)
             });
         }
-        let is_near = (foot.position - position).norm() <= params.max_ego_deviation;
-        let is_aligned =
-            foot.direction.dot(&pose.direction()) >= params.max_ego_yaw_deviation.cos();
-        (is_near && is_aligned).then_some(self)
+        is_followed(&foot, pose, params).then_some(self)
+    }
+
+    /// Whether the vehicle, at `station` of this cycle, has left the trajectory.
+    pub(crate) fn is_left(&self, pose: Pose, station: f64, params: &ReplanParams) -> bool {
+        !is_followed(&self.foot(pose, station, params).0, pose, params)
+    }
+
+    /// The trajectory's point beside `pose`, and whether that had to be searched for.
+    fn foot(&self, pose: Pose, station: f64, params: &ReplanParams) -> (PathPoint, bool) {
+        let position = pose.position();
+        let foot = self.curve.project(position, station);
+        if (foot.station - station).abs() <= RELABELLED
+            && (foot.position - position).norm() <= params.max_ego_deviation
+        {
+            return (foot, false);
+        }
+        // A caller who cuts a fresh path every cycle starts its stations afresh, too.
+        (self.curve.project(position, self.nearest_ahead(position)), true)
     }
 
     /// The last output's control points on this cycle's grid: `None` if they do not hold the vehicle.
@@ -114,6 +124,11 @@ impl Memory {
         let is_past = |pair: &[Point]| (pair[1] - position).norm() > (pair[0] - position).norm();
         self.curve.station(self.curve.control.windows(2).position(is_past).unwrap_or(0))
     }
+}
+
+fn is_followed(foot: &PathPoint, pose: Pose, params: &ReplanParams) -> bool {
+    (foot.position - pose.position()).norm() <= params.max_ego_deviation
+        && foot.direction.dot(&pose.direction()) >= params.max_ego_yaw_deviation.cos()
 }
 
 /// The control points of `curve` from the grid's first, up to those that shape it at `until`.

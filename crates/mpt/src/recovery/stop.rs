@@ -1,6 +1,6 @@
 //! Where a path that cannot be driven to its end has its stop.
 
-use path_core::{Stop, Vehicle};
+use path_core::{Stop, Subject, Vehicle};
 
 use crate::curve::clearances::Clearances;
 use crate::curve::grid::Grid;
@@ -24,7 +24,11 @@ pub(crate) fn stop_for(
     let (latest, station) =
         (failure.station - params.stop_margin, |k: usize| clearances.knots[k].point.station);
     if !matches!(failure.cause, Cause::Bound(_)) {
-        return Stop::new(latest, failure.stop_reason()).with_overrun(params.stop_margin / 2.0);
+        let mut stop = Stop::new(latest, failure.stop_reason());
+        if let Cause::Object(id) = failure.cause {
+            stop = stop.about(Subject::Object(id));
+        }
+        return stop.with_overrun(params.stop_margin / 2.0);
     }
     let (count, earliest) =
         (clearances.knots.len(), latest - LENGTHS * (vehicle.front() + vehicle.rear()));
