@@ -74,6 +74,7 @@ struct Chain<S> {
     mpt: Mpt,
     speed_profile: SpeedProfile,
     limits: Limits,
+    localisation_error: f64,
     station: Option<f64>,
 }
 
@@ -105,6 +106,7 @@ impl<S: FnMut(&Path) -> Result<Path>> Chain<S> {
             mpt: Mpt::new(vehicle, params.mpt.clone())?,
             speed_profile,
             limits: params.limits(),
+            localisation_error: params.localisation_error,
             station: None,
         })
     }
@@ -133,7 +135,7 @@ impl<S: FnMut(&Path) -> Result<Path>> Chain<S> {
         let request = lane_change::Input::new(time, state, station, commitment, &rules.constraints)
             .with_objects(&tracks.objects, &tracks.unconfirmed)
             .with_speed_profile(&self.speed_profile, &rules.giving_way)
-            .with_approval(input.approved);
+            .with_consent(input.consent());
         let change = self.lane_change.plan(&request)?;
         if let Ok([from, to]) = self.legs.get_disjoint_mut([before, change.leg]) {
             to.traffic_rules.continue_from(&from.traffic_rules);
@@ -148,7 +150,7 @@ impl<S: FnMut(&Path) -> Result<Path>> Chain<S> {
             .with_tracks(&tracks)
             .with_constraints(&rules.constraints)
             .with_speed_profile(&self.speed_profile, &rules.giving_way)
-            .with_approval(input.approved);
+            .with_consent(input.consent());
         request.path_length = self.mpt.path_length(pace.look_ahead(state.speed));
         let shifted = leg.avoidance.plan(&request)?;
 
@@ -163,6 +165,7 @@ impl<S: FnMut(&Path) -> Result<Path>> Chain<S> {
         request.decided = &decided;
         request.is_urgent = shifted.is_urgent;
         request.is_emergency = shifted.is_emergency;
+        request.localisation_error = self.localisation_error;
         let optimised = self.mpt.plan(&request)?;
 
         // Pace.

@@ -41,6 +41,7 @@ mpt:
   soft_clearance_from_road: 0.05
   stop_margin: 0.2
   objects: {min_center_offset: 0.3, soft_clearance: 0.3, hard_clearance: 0.15}
+localisation_error: 0.03
 speed_profile:
   max_speed: 1.7
   max_lateral_acceleration: 0.8

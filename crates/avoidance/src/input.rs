@@ -1,5 +1,6 @@
 //! What one cycle starts from.
 
+use manoeuvre::Consent;
 use path_core::check::{check_range, check_time};
 use path_core::{Constraints, Object, ObjectId, VehicleState};
 use speed_profile::SpeedProfile;
@@ -47,6 +48,8 @@ pub struct Input<'a> {
     /// Whether an operator approves the candidate: any with manual approval, and otherwise one that
     /// passes a vehicle in mid-lane.
     pub approved: bool,
+    /// Which moves may start, beyond what `approved` says: one that is named, or none at all.
+    pub consent: Consent,
     /// How far ahead the returned path reaches, in metres, unless the goal comes first.
     pub path_length: f64,
     /// A station at which the vehicle will be held for another reason, such as a closed lanelet.
@@ -75,6 +78,7 @@ impl<'a> Input<'a> {
             station,
             objects: &[],
             approved: false,
+            consent: Consent::Routine,
             path_length: 150.0,
             held_at: None,
             tracks: None,
@@ -97,6 +101,12 @@ impl<'a> Input<'a> {
         Self { approved, ..self }
     }
 
+    /// The same, with the moves that may start.
+    #[must_use]
+    pub fn with_consent(self, consent: Consent) -> Self {
+        Self { consent, ..self }
+    }
+
     /// The same, with tracked objects.
     #[must_use]
     pub fn with_tracks(self, tracks: &'a Tracks) -> Self {
@@ -113,6 +123,10 @@ impl<'a> Input<'a> {
     #[must_use]
     pub fn with_speed_profile(self, stage: &'a SpeedProfile, giving_way: &'a [ObjectId]) -> Self {
         Self { speed_profile: Some(stage), giving_way, ..self }
+    }
+
+    pub(crate) fn whole_consent(&self) -> Consent {
+        self.consent.with_flag(self.approved)
     }
 
     pub(crate) fn validate(&self, last_time: Option<f64>, route_length: f64) -> Result<(), Error> {

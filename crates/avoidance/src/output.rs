@@ -1,7 +1,7 @@
 //! What one cycle returns.
 
 use drivable_area::{Clip, Opening};
-use manoeuvre::{Envelope, Misfit, ShiftLines, Trial};
+use manoeuvre::{Envelope, Misfit, Move, ShiftLines, Trial};
 use path_core::{Object, ObjectId, Path, Signal, TurnSignal};
 use shift_line::ShiftLine;
 use speed_profile::Lead;
@@ -60,6 +60,8 @@ pub struct Output {
     pub held: Vec<Object>,
     /// The lines that shift `path`.
     pub lines: Vec<ShiftLine>,
+    /// The moves that those make, from the vehicle on.
+    pub moves: Vec<Move>,
     /// The manoeuvre that waits for safety or approval; otherwise the one last proposed.
     pub candidate: ShiftLines,
     /// Each candidate that this cycle tried, in order, and why it lost.

@@ -69,10 +69,8 @@ impl Avoidance {
     /// If a parameter is out of range.
     pub fn on(map: &Map, area: &DrivableArea, pace: &Pace, params: Params) -> Result<Self, Error> {
         params.check()?;
-        let mut rules = params.rules();
-        rules.safety_check.enable &= params.enable_yield_maneuver;
         Ok(Self {
-            rules,
+            rules: own_rules(&params),
             speed_profile: pace.clone().into(),
             area: area.clone(),
             landmarks: Landmarks::new(map, area.route()),
@@ -138,13 +136,42 @@ impl Avoidance {
         }
     }
 
+    /// Plans as [`Avoidance::on`] would from the next cycle on, along the same route. Its moves stay.
+    ///
+    /// # Errors
+    /// If a parameter is out of range. The stage is then as it was.
+    pub fn set_params(
+        &mut self,
+        area: &DrivableArea,
+        pace: &Pace,
+        params: Params,
+    ) -> Result<(), Error> {
+        params.check()?;
+        self.tracker.set_params(tracking::Params::default(), &params.thresholds())?;
+        if params != self.params {
+            self.envelopes = Envelopes::default();
+            self.decider.forget_waiting_places();
+        }
+        self.area = area.clone();
+        self.speed_profile = pace.clone().into();
+        self.rules = own_rules(&params);
+        self.params = params;
+        Ok(())
+    }
+
+    /// For a vehicle that has left its plan: forgets the moves, and keeps what it knows of the objects.
+    /// The next cycle starts from the vehicle's pose.
+    pub fn restart(&mut self) {
+        self.decider = Decider::default();
+        self.handed_over = None;
+    }
+
     /// Forgets the objects, the manoeuvre and the time.
     pub fn reset(&mut self) {
         self.tracker.reset();
         self.envelopes = Envelopes::default();
         self.sight = Sight::default();
-        self.decider = Decider::default();
-        self.handed_over = None;
+        self.restart();
         self.time = None;
         self.station = None;
     }
@@ -170,7 +197,7 @@ impl Avoidance {
             params,
             time: input.time,
             deadline: scene.deadline().min(input.held_at.unwrap_or(f64::MAX)),
-            is_approved: input.approved,
+            consent: input.whole_consent(),
             sensor_range: input.sensor_range.or(sight.range(
                 tracks,
                 input.state.pose.position(),
@@ -195,6 +222,7 @@ impl Avoidance {
             objects: assessments,
             held: held.map(|(object, _)| object.without_predictions()).collect(),
             lines: commitment.lines().to_vec(),
+            moves: commitment.moves(scene.station()).collect(),
             candidate: decider.proposal(),
             trials: decider.selector.trials().to_vec(),
             unsafe_object: report.unsafe_object(),
@@ -207,6 +235,12 @@ impl Avoidance {
             followers: commitment.followers(scene),
         })
     }
+}
+
+fn own_rules(params: &Params) -> Rules {
+    let mut rules = params.rules();
+    rules.safety_check.enable &= params.enable_yield_maneuver;
+    rules
 }
 
 /// The path from a little behind the vehicle to `length` ahead, with its points on the route's grid.

@@ -78,6 +78,18 @@ impl ElasticBand {
         self.solver.reset();
     }
 
+    /// Smooths with `params` from the next cycle on. The band's start stays where it was.
+    ///
+    /// # Errors
+    /// If a parameter is out of range. The stage is then as it was.
+    pub fn set_params(&mut self, params: Params) -> Result<(), Error> {
+        if params != self.params {
+            let fresh = Self::new(params)?;
+            *self = Self { last: std::mem::take(&mut self.last), ..fresh };
+        }
+        Ok(())
+    }
+
     /// The quadratic program of the last cycle.
     pub fn problem(&self) -> &Problem {
         &self.problem

@@ -46,7 +46,7 @@ impl NextChange<'_> {
         };
         Ok(memory
             .selector
-            .select(input.commitment, input.approved, [candidate])
+            .select(input.commitment, input.whole_consent(), [candidate])
             .map(|chosen| chosen.commitment))
     }
 

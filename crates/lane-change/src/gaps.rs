@@ -5,7 +5,7 @@ use std::ops::Range;
 use drivable_area::Edge;
 use manoeuvre::Scene;
 use manoeuvre::params::Merge;
-use path_core::{Outline, PathIndex, Side, SpeedLimit, Travel};
+use path_core::{LimitReason, Outline, PathIndex, Side, SpeedLimit, Travel};
 use speed_profile::Forecast;
 
 use crate::cycle::Cycle;
@@ -30,7 +30,7 @@ pub(crate) struct Levelling {
 
 impl Levelling {
     pub(crate) fn limit(self) -> SpeedLimit {
-        SpeedLimit::new(self.from..f64::INFINITY, self.speed)
+        SpeedLimit::new(self.from..f64::INFINITY, self.speed).because(LimitReason::LaneChangeWait)
     }
 }
 

@@ -1,6 +1,6 @@
 //! What one cycle starts from.
 
-use manoeuvre::Commitment;
+use manoeuvre::{Commitment, Consent};
 use path_core::check::{check_range, check_time};
 use path_core::{Constraints, MAX_PATH_LENGTH, Object, ObjectId, VehicleState};
 use speed_profile::SpeedProfile;
@@ -37,6 +37,8 @@ pub struct Input<'a> {
     pub unconfirmed: &'a [Object],
     /// Whether an operator approves the change. It matters only with manual approval.
     pub approved: bool,
+    /// Which moves may start, beyond what `approved` says: one that is named, or none at all.
+    pub consent: Consent,
     /// The stage that will plan the speeds, on which candidates are rolled out. Without it, one with
     /// this stage's pace and no memory is.
     pub speed_profile: Option<&'a SpeedProfile>,
@@ -62,6 +64,7 @@ impl<'a> Input<'a> {
             objects: &[],
             unconfirmed: &[],
             approved: false,
+            consent: Consent::Routine,
             speed_profile: None,
             giving_way: &[],
         }
@@ -79,10 +82,20 @@ impl<'a> Input<'a> {
         Self { approved, ..self }
     }
 
+    /// The same, with the moves that may start.
+    #[must_use]
+    pub fn with_consent(self, consent: Consent) -> Self {
+        Self { consent, ..self }
+    }
+
     /// The same, with the stage that will plan the speeds, and the objects that have to give way.
     #[must_use]
     pub fn with_speed_profile(self, stage: &'a SpeedProfile, giving_way: &'a [ObjectId]) -> Self {
         Self { speed_profile: Some(stage), giving_way, ..self }
+    }
+
+    pub(crate) fn whole_consent(&self) -> Consent {
+        self.consent.with_flag(self.approved)
     }
 
     pub(crate) fn validate(&self, last_time: Option<f64>) -> Result<(), path_core::Error> {

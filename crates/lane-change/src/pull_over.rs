@@ -36,7 +36,7 @@ impl Cycle<'_> {
         };
         output.handover = memory
             .selector
-            .select(current, self.input.approved, [candidate])
+            .select(current, self.input.whole_consent(), [candidate])
             .map(|chosen| chosen.commitment);
         output.trials = memory.selector.trials().to_vec();
         output.state = State::Changing;

@@ -45,7 +45,8 @@ impl Cycle<'_> {
         })
         .flatten();
         let candidates = planned.chain(sooner).chain(going_back).map(Ok);
-        let Some(chosen) = memory.selector.select(current, self.input.approved, candidates) else {
+        let Some(chosen) = memory.selector.select(current, self.input.whole_consent(), candidates)
+        else {
             return Ok(None);
         };
         let leg = if std::ptr::eq(chosen.scene, &back) { memory.leg - 1 } else { memory.leg };

@@ -5,7 +5,7 @@ use std::ops::Range;
 use drivable_area::DrivableArea;
 use manoeuvre::{Intent, Rules, Scene, Traffic};
 use path_core::check::Validate;
-use path_core::{Object, Side};
+use path_core::{Object, Pose, Side};
 use speed_profile::{AT_PLACE, Pace, SpeedProfile};
 
 use crate::change::NextChange;
@@ -13,6 +13,9 @@ use crate::cycle::{Cycle, Memory};
 use crate::input::{Error, Input};
 use crate::output::{Output, State};
 use crate::params::Params;
+
+/// Legs whose middles are equally near to within this many metres are in one lane.
+const SAME_LANE: f64 = 0.01;
 
 /// The lane-change stage for one route.
 ///
@@ -64,19 +67,52 @@ impl LaneChange {
         self.memory.leg
     }
 
-    /// Forgets everything, and takes the vehicle to be on the leg whose middle it is nearest to.
-    pub fn reset(&mut self, pose: path_core::Pose) {
+    /// The leg whose middle `pose` is nearest to. With its rough `station`, only that part of each leg
+    /// is looked at, and of legs in one lane it is the next to the present one.
+    pub fn nearest_leg(&self, pose: Pose, station: Option<f64>) -> usize {
         let distance = |area: &DrivableArea| {
             let line = area.route().reference_line();
-            (line.at(line.locate(pose).station.max(line.start()).min(line.end())).position
-                - pose.position())
-            .norm()
+            let place = match station {
+                Some(station) => line.project_near(pose.position(), station),
+                None => line.locate(pose),
+            };
+            let foot = line.at(place.station.max(line.start()).min(line.end()));
+            (foot.position - pose.position()).norm()
         };
-        let distances = self.areas.iter().map(distance).enumerate();
-        self.memory = Memory {
-            leg: distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |nearest| nearest.0),
-            ..Memory::default()
-        };
+        let distances: Vec<f64> = self.areas.iter().map(distance).collect();
+        let least = distances.iter().copied().fold(f64::INFINITY, f64::min);
+        let nearest = (0..distances.len()).filter(|&leg| distances[leg] <= least + SAME_LANE);
+        let present = if station.is_some() { self.memory.leg } else { 0 };
+        nearest.rev().min_by_key(|leg| leg.abs_diff(present)).unwrap_or(0)
+    }
+
+    /// Forgets everything, and takes the vehicle to be on the leg whose middle it is nearest to.
+    pub fn reset(&mut self, pose: Pose) {
+        self.restart(self.nearest_leg(pose, None));
+    }
+
+    /// Forgets everything, and takes the vehicle to be on `leg`, or on the last if there are fewer.
+    pub fn restart(&mut self, leg: usize) {
+        self.memory = Memory { leg: leg.min(self.areas.len() - 1), ..Memory::default() };
+    }
+
+    /// Plans as [`LaneChange::new`] would from the next cycle on, along the same route, and keeps its memory.
+    ///
+    /// # Errors
+    /// As [`LaneChange::new`]. The stage is then as it was.
+    pub fn set_params(
+        &mut self,
+        areas: Vec<DrivableArea>,
+        pace: &Pace,
+        rules: &Rules,
+        params: Params,
+    ) -> Result<(), Error> {
+        if areas.len() != self.areas.len() {
+            return Err(Error::NotLegs);
+        }
+        let fresh = Self::new(areas, pace, rules, params)?;
+        *self = Self { memory: std::mem::take(&mut self.memory), ..fresh };
+        Ok(())
     }
 
     /// Runs one cycle.

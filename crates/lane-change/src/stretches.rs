@@ -68,8 +68,11 @@ impl Cycle<'_> {
         let beside = self.areas[leg + 1].route().reference_line().start();
         let earliest = last.start.max(beside).max(earliest.unwrap_or(beside)) + AT_PLACE;
         let place = (last.end - WAITING_ROOM * room).max(earliest);
-        Stop::new(place, StopReason::LaneChangeWait)
-            .not_before(earliest)
-            .with_overrun((last.end - room - place).max(0.0))
+        let stop = Stop::new(place, StopReason::LaneChangeWait).not_before(earliest);
+        // Hard braking is for keeping the last chance of the change, while there is one.
+        if scene.slowed_by(scene.pace().emergency(), 0.0) > last.end {
+            return stop.comfort_only();
+        }
+        stop.with_overrun((last.end - room - place).max(0.0))
     }
 }

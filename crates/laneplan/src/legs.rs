@@ -5,7 +5,7 @@ use drivable_area::DrivableArea;
 use lane_change::LaneChange;
 use lanelet_core::{Map, Route};
 use no_drivable_lane::NoDrivableLane;
-use path_core::Constraints;
+use path_core::{Constraints, Pose};
 use speed_profile::Pace;
 use traffic_rules::TrafficRules;
 
@@ -59,6 +59,37 @@ impl Leg {
         Ok(LegRules { constraints, no_drivable_lane, traffic_rules })
     }
 
+    /// The station of `pose`, looked for around `near`.
+    pub(crate) fn locate(&self, pose: Pose, near: Option<f64>) -> Result<f64, Error> {
+        self.area.locate(pose, near).map_err(|error| match error {
+            drivable_area::Error::OffRoute(distance) => Error::OffRoute { distance },
+            other => other.into(),
+        })
+    }
+
+    /// Goes from the parameters `old` to `new`. The road is surveyed again only if they differ in that.
+    pub(crate) fn set_params(
+        &mut self,
+        map: &Map,
+        pace: &Pace,
+        old: &Params,
+        new: &Params,
+    ) -> Result<(), Error> {
+        let expansion = new.avoidance.expansion();
+        if new.drivable_area != old.drivable_area || expansion != old.avoidance.expansion() {
+            self.area = DrivableArea::new(map, self.area.route(), &new.drivable_area, &expansion)?;
+        }
+        self.no_drivable_lane.set_params(new.no_drivable_lane.clone())?;
+        self.traffic_rules.set_params(pace, new.traffic_rules.clone())?;
+        Ok(self.avoidance.set_params(&self.area, pace, new.avoidance.clone())?)
+    }
+
+    /// Forgets where the vehicle has waited, and keeps the lights' states.
+    pub(crate) fn restart_rules(&mut self) {
+        self.no_drivable_lane.reset();
+        self.traffic_rules.restart();
+    }
+
     pub(crate) fn reset(&mut self) {
         self.no_drivable_lane.reset();
         self.traffic_rules.reset();
@@ -78,6 +109,11 @@ pub(crate) fn survey(
         .iter()
         .map(|leg| Leg::new(map, leg, pace, params))
         .collect::<Result<Vec<Leg>, Error>>()?;
-    let areas = legs.iter().map(|leg| leg.area.clone()).collect();
-    Ok((legs, LaneChange::new(areas, pace, &params.avoidance.rules(), params.lane_change.clone())?))
+    let rules = params.avoidance.rules();
+    let lane_change = LaneChange::new(areas(&legs), pace, &rules, params.lane_change.clone())?;
+    Ok((legs, lane_change))
+}
+
+pub(crate) fn areas(legs: &[Leg]) -> Vec<DrivableArea> {
+    legs.iter().map(|leg| leg.area.clone()).collect()
 }

@@ -28,21 +28,26 @@
 //! [`tracking`], [`no_drivable_lane`], [`traffic_rules`], [`lane_change`], [`avoidance`],
 //! [`drivable_area`], [`elastic_band`], [`mpt`], [`speed_profile`], [`trajectory_validator`].
 
+mod alerts;
 mod error;
 mod legs;
 mod params;
 mod plan;
 mod planner;
+mod reasons;
 
+pub use alerts::AlertParams;
 pub use error::Error;
 pub use lanelet_core::{Map, Route};
+pub use manoeuvre::MoveId;
 pub use params::Params;
 pub use path_core::{
-    Constraints, Object, ObjectClass, ObjectId, Point, Pose, Prediction, Stop, StopReason,
-    Trajectory, TrajectoryPoint, TurnSignal, Vector, Vehicle, VehicleState,
+    Constraints, LimitReason, Object, ObjectClass, ObjectId, Point, Pose, Prediction, Stop,
+    StopReason, Subject, Trajectory, TrajectoryPoint, TurnSignal, Vector, Vehicle, VehicleState,
 };
 pub use plan::{Input, Plan};
 pub use planner::Planner;
+pub use reasons::{Effect, Reason};
 pub use speed_profile::{Decision, Request};
 pub use traffic_rules::{Colour, Light};
 pub use trajectory_validator::Violation;

@@ -1,8 +1,11 @@
 //! What goes into a cycle, and what comes out.
 
-use path_core::{Bounds, Object, ObjectId, Trajectory, TurnSignal, VehicleState};
+use manoeuvre::{Consent, MoveId};
+use path_core::{Bounds, Object, ObjectId, SpeedLimit, Trajectory, TurnSignal, VehicleState};
 use speed_profile::Request;
 use traffic_rules::Light;
+
+use crate::Error;
 
 /// The input of one cycle.
 ///
@@ -40,6 +43,15 @@ pub struct Input<'a> {
     /// How far the sensors see, in metres. The vehicle then drives no faster than it can stop within
     /// that, and reckons with oncoming traffic just beyond it.
     pub sensor_range: Option<f64>,
+    /// The move that an operator approves, from [`Plan::awaiting_approval`]. Unlike `approved`, it
+    /// cannot land on another.
+    pub approved_move: Option<MoveId>,
+    /// Whether the vehicle follows the plans. While it does not, the planner starts no move, raises
+    /// no signal or request, and plans from where the vehicle is.
+    pub is_in_control: bool,
+    /// Whether a malformed object, light or request is left out or made safe, and listed in
+    /// [`Plan::input_errors`]. Otherwise it makes the cycle an error.
+    pub is_lenient: bool,
 }
 
 impl<'a> Input<'a> {
@@ -53,6 +65,9 @@ impl<'a> Input<'a> {
             lights: &[],
             requests: &[],
             sensor_range: None,
+            approved_move: None,
+            is_in_control: true,
+            is_lenient: false,
         }
     }
 
@@ -85,6 +100,32 @@ impl<'a> Input<'a> {
     pub fn with_sensor_range(self, range: f64) -> Self {
         Self { sensor_range: Some(range), ..self }
     }
+
+    /// The same, with an operator's approval of one move.
+    #[must_use]
+    pub fn with_approved_move(self, id: MoveId) -> Self {
+        Self { approved_move: Some(id), ..self }
+    }
+
+    /// The same, saying whether the vehicle follows the plans.
+    #[must_use]
+    pub fn with_control(self, is_in_control: bool) -> Self {
+        Self { is_in_control, ..self }
+    }
+
+    /// The same, planned even if an object, a light or a request is malformed.
+    #[must_use]
+    pub fn lenient(self) -> Self {
+        Self { is_lenient: true, ..self }
+    }
+
+    /// The moves that it allows, for the stages that decide.
+    pub fn consent(&self) -> Consent {
+        if !self.is_in_control {
+            return Consent::Withheld;
+        }
+        self.approved_move.map_or(Consent::Routine, Consent::Move).with_flag(self.approved)
+    }
 }
 
 /// The result of one cycle: what the vehicle is to do, and then how each stage got there.
@@ -95,18 +136,28 @@ pub struct Plan {
     pub trajectory: Trajectory,
     /// What the indicator shows.
     pub turn_signal: TurnSignal,
-    /// Whether the driver has to take over.
+    /// Whether the hazard lights are on: for an emergency stop until the vehicle drives on, and with
+    /// a takeover request.
+    pub hazard_lights: bool,
+    /// Whether the driver has to take over. [`Plan::stop_reason`] says why.
     pub takeover_request: bool,
     /// Whether a lane change has been missed, and the planner has no other way to the goal.
     pub needs_new_route: bool,
     /// What is wrong with the trajectory, by an independent check. The trajectory is not changed for it.
     pub violations: Vec<trajectory_validator::Violation>,
+    /// What was wrong with a lenient input.
+    pub input_errors: Vec<Error>,
+    /// The state that it starts from: the input's, but for an outlier of the pose, and with the
+    /// acceleration that it assumes.
+    pub state: VehicleState,
     /// The vehicle's station on the route.
     pub station: f64,
     /// The first object in the way of the trajectory.
     pub obstacle: Option<ObjectId>,
     /// What the vehicle does about each tracked object.
     pub decisions: Vec<speed_profile::Decided>,
+    /// The limits, bends and leads that hold the trajectory's speed down.
+    pub limits: Vec<SpeedLimit>,
     /// The objects as the later stages saw them, with their predictions.
     pub tracks: tracking::Tracks,
     /// The constraints of the map's rules, and the lights that have never been reported.
@@ -123,4 +174,12 @@ pub struct Plan {
     pub elastic_band: elastic_band::Output,
     /// The optimised path, and where and why it ends if the vehicle does not fit.
     pub mpt: mpt::Output,
+}
+
+impl Plan {
+    /// The move that only an operator's approval holds back, for [`Input::approved_move`].
+    pub fn awaiting_approval(&self) -> Option<MoveId> {
+        let trials = self.lane_change.trials.iter().chain(&self.avoidance.trials);
+        trials.filter(|trial| !trial.is_chosen).find_map(|trial| trial.awaits_approval)
+    }
 }

@@ -12,7 +12,7 @@
 //! use manoeuvre::drivable_area::lanelet_core::{Lanelet, LineString, Map, Route};
 //! use manoeuvre::path_core::{Constraints, Pose, VehicleState};
 //! use manoeuvre::speed_profile::SpeedProfile;
-//! use manoeuvre::{Candidate, Choice, Commitment, Fit, Intent, Rules, Scene, Selector, Traffic};
+//! use manoeuvre::{Candidate, Choice, Commitment, Consent, Fit, Intent, Rules, Scene, Selector, Traffic};
 //!
 //! let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
 //! let map = Map::new(vec![Lanelet::new(1, line(4.0), line(-4.0))], vec![])?;
@@ -28,7 +28,7 @@
 //! let moved = Fit::new(&scene, Intent::MoveOver, 30.0..100.0).shift(&now, 2.0).ok_or("no fit")?;
 //! let candidates = [Ok(Candidate::new(&scene, Choice::Start, moved))];
 //! let mut selector = Selector::default();
-//! let chosen = selector.select(&now, false, candidates).ok_or("none is admissible")?;
+//! let chosen = selector.select(&now, Consent::Routine, candidates).ok_or("none is admissible")?;
 //! assert_eq!(chosen.commitment.lines()[0].to(), 2.0);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -54,6 +54,7 @@ pub use obstacle::{Kind, Obstacle, Pass, Role};
 pub use params::Rules;
 pub use scene::Scene;
 pub use select::candidate::{Candidate, Choice};
+pub use select::consent::{Consent, MoveId};
 pub use select::selector::Selector;
 pub use select::trial::{Misfit, Rejection, Trial};
 pub use tier::Tier;

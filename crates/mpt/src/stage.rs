@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use banded_qp::{Problem, Report};
 use path_core::check::Validate;
 use path_core::internal::BodyGauge;
-use path_core::{MAX_PATH_LENGTH, Projection, Stop, Vehicle};
+use path_core::{MAX_PATH_LENGTH, Pose, Projection, Stop, Vehicle};
 
 use crate::curve::grid::{Grid, UNDER_VEHICLE};
 use crate::curve::ledger::Ledger;
@@ -96,6 +96,7 @@ impl Mpt {
             max_curvature: vehicle.max_curvature(),
             gauge,
             params,
+            road_clearance: params.soft_clearance_from_road + input.localisation_error,
             grace: start.memory.as_ref().and_then(|memory| memory.grace),
             ledger: &measured,
         };
@@ -137,6 +138,28 @@ impl Mpt {
         (self.memory, self.last, self.retry) = (None, None, Retry::default());
         self.ledger = Ledger::default();
         self.optimiser.solver.reset();
+    }
+
+    /// Whether a vehicle at `pose`, and roughly at `station`, has left the last trajectory. The next
+    /// one then starts at that pose, and so should what the earlier stages plan.
+    pub fn has_strayed(&self, pose: Pose, station: f64) -> bool {
+        self.memory
+            .as_ref()
+            .is_some_and(|memory| memory.is_left(pose, station, &self.params.replan))
+    }
+
+    /// Plans with `params` from the next cycle on. The last trajectory stays, unless its spacing changes.
+    ///
+    /// # Errors
+    /// If a parameter is out of range. The stage is then as it was.
+    pub fn set_params(&mut self, params: Params) -> Result<(), Error> {
+        if params != self.params {
+            let fresh = Self::new(self.vehicle, params)?;
+            let is_on_grid = fresh.params.delta_arc_length == self.params.delta_arc_length;
+            let memory = if is_on_grid { self.memory.take() } else { None };
+            *self = Self { memory, last: self.last, ..fresh };
+        }
+        Ok(())
     }
 
     /// How many metres of path to give it, for its own horizon and for a later stage that looks

@@ -2,7 +2,7 @@
 
 use lanelet_core::{Id, Map, Route};
 use path_core::check::{Validate, check_range};
-use path_core::{MAX_COORDINATE, Stop, StopReason, Trajectory, Vehicle, VehicleState};
+use path_core::{MAX_COORDINATE, Stop, StopReason, Subject, Trajectory, Vehicle, VehicleState};
 
 use crate::beside::Beside;
 use crate::stretches::{Stretch, closed_stretches};
@@ -117,6 +117,16 @@ impl NoDrivableLane {
         Ok(self.last.clone())
     }
 
+    /// Stops by `params` from the next cycle on, and keeps its state.
+    ///
+    /// # Errors
+    /// If a parameter is out of range. The stage is then as it was.
+    pub fn set_params(&mut self, params: Params) -> Result<(), Error> {
+        params.check()?;
+        self.params = params;
+        Ok(())
+    }
+
     /// Forgets the state.
     pub fn reset(&mut self) {
         self.last = Output::default();
@@ -144,8 +154,12 @@ impl NoDrivableLane {
             (_, Some(held)) if previous == state => held.station.min(station),
             _ => station,
         };
-        let (lanelet, stop) =
-            (Some(stretch.lanelet), Some(Stop::new(stop, StopReason::NoDrivableLane)));
-        Output { state, lanelet, stop, takeover_request: state == State::Stopped }
+        let stop = Stop::new(stop, StopReason::NoDrivableLane);
+        Output {
+            state,
+            lanelet: Some(stretch.lanelet),
+            stop: Some(stop.about(Subject::Lanelet(stretch.lanelet))),
+            takeover_request: state == State::Stopped,
+        }
     }
 }

@@ -46,8 +46,8 @@ pub use geometry::pose::{Point, Pose, Vector};
 pub use geometry::rectangle::Rectangle;
 pub use geometry::side::{Side, Sides};
 pub use hysteresis::Hysteresis;
+pub use motion::cause::{LimitReason, Subject};
 pub use motion::constraints::Constraints;
-
 pub use motion::signal::{Signal, TurnSignal};
 pub use motion::stop::{SpeedLimit, Stop, StopReason};
 pub use motion::trajectory::{Trajectory, TrajectoryPoint};

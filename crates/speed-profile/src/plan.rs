@@ -3,13 +3,15 @@
 use std::borrow::Cow;
 
 use path_core::check::check_time;
-use path_core::{ObjectId, Path, Stop, StopReason, Trajectory, Vehicle, VehicleState};
+use path_core::{ObjectId, Path, SpeedLimit, Stop, StopReason, Trajectory, Vehicle, VehicleState};
 
+use crate::binding::binding_limits;
 use crate::error::Error;
 use crate::input::Input;
 use crate::model::drive::Drive;
 use crate::model::forecast::{Forecast, Moment};
 use crate::model::pace::Pace;
+use crate::model::resolve::AT_PLACE;
 use crate::objects::decide::{Rollout, decide};
 use crate::objects::decision::{Decided, Memory, Remembered};
 use crate::params::Params;
@@ -17,6 +19,9 @@ use crate::trajectory::lay_out;
 
 /// The most, in m/s², that a measured acceleration may steadily be off the planned: a slope of 20 %.
 const OFFSET: f64 = 2.0;
+/// A vehicle below this speed, in m/s, that brakes by this many m/s² less than planned rolls on.
+const ROLLING_SPEED: f64 = 0.4;
+const PUSH: f64 = 0.15;
 
 /// A trajectory, and what it does about each object.
 #[derive(Debug, Clone, PartialEq)]
@@ -30,6 +35,8 @@ pub struct Output {
     pub decisions: Vec<Decided>,
     /// The same motion in time.
     pub forecast: Forecast,
+    /// The limits, bends and leads that hold its speed down before its stop, each where it does.
+    pub limits: Vec<SpeedLimit>,
 }
 
 /// Plans the speeds once, from the vehicle's own speed and its measured acceleration, or none. At or
@@ -95,12 +102,13 @@ impl SpeedProfile {
         let Rollout { forecast, decisions, obstacle } =
             decide(&mut drive, input, &self.decisions, time);
         let trajectory = lay_out(&drive, &forecast);
+        let limits = binding_limits(&drive, &forecast, &decisions);
         for &Decided { identity, decision, is_holding, .. } in &decisions {
             self.decisions.keep(identity, Remembered { decision, is_holding });
         }
         self.decisions.end_cycle();
         self.last = Some((time, forecast.clone()));
-        Ok(Output { trajectory, obstacle, decisions, forecast })
+        Ok(Output { trajectory, obstacle, decisions, forecast, limits })
     }
 
     /// The motion that [`SpeedProfile::plan`] would give for `input` at `time`, with its memory of
@@ -114,18 +122,42 @@ impl SpeedProfile {
         Ok(decide(&mut Drive::new(&self.pace, &path, now), input, &self.decisions, time))
     }
 
+    /// Plans with `params` from the next cycle on, and keeps its memory.
+    ///
+    /// # Errors
+    /// If a parameter is out of range. The stage is then as it was.
+    pub fn set_params(&mut self, params: &Params) -> Result<(), Error> {
+        self.pace = Pace::new(&self.pace.vehicle, params)?;
+        Ok(())
+    }
+
     /// Forgets the last cycle, its time included.
     pub fn reset(&mut self) {
         self.last = None;
         self.decisions = Memory::default();
     }
 
+    /// Whether something pushes the vehicle on through the last of a stop. It is then planned as
+    /// standing, so that the brakes hold it. A stop that gave way to it would recede for ever.
+    fn is_rolling_on(&self, time: f64, speed: f64) -> bool {
+        let Some((then, motion)) = &self.last else { return false };
+        let elapsed = time - then;
+        let end = motion.end();
+        end.speed == 0.0
+            && end.distance < AT_PLACE
+            && speed < ROLLING_SPEED
+            && speed - motion.at_time(elapsed).speed > PUSH * elapsed
+    }
+
     /// The path to drive, and the vehicle on it. One that is at or past the path's end stands.
     fn start<'a>(&self, time: f64, input: &Input<'a>) -> Result<(Cow<'a, Path>, Moment), Error> {
         let station = input.locate()?;
         if station < input.path.end() {
-            let state = self.continued(time, input.state);
-            return Ok((Cow::Borrowed(input.path), Moment::of(station, &state)));
+            let mut now = Moment::of(station, &self.continued(time, input.state));
+            if self.is_rolling_on(time, now.speed) {
+                now = Moment::now(station, 0.0, 0.0);
+            }
+            return Ok((Cow::Borrowed(input.path), now));
         }
         let mut ended = input.path.clone();
         ended.add_stop(Stop::new(ended.end(), StopReason::Goal))?;

@@ -2,7 +2,9 @@
 
 use lanelet_core::{Id, Map, Route};
 use path_core::check::Validate;
-use path_core::{Constraints, ObjectId, Signal, SpeedLimit, StopReason};
+use path_core::{
+    Constraints, LimitReason, Object, ObjectId, Signal, SpeedLimit, StopReason, Subject,
+};
 use speed_profile::{Moment, Pace};
 
 use crate::cycle::Cycle;
@@ -119,6 +121,23 @@ impl TrafficRules {
         self.memory = Memory { signal: None, ..other.memory.clone() };
     }
 
+    /// Plans with `pace` and `params` from the next cycle on, and keeps its memory.
+    ///
+    /// # Errors
+    /// If a parameter is out of range. The stage is then as it was.
+    pub fn set_params(&mut self, pace: &Pace, params: Params) -> Result<(), Error> {
+        params.check()?;
+        self.pace = pace.clone();
+        self.params = params;
+        Ok(())
+    }
+
+    /// For a vehicle whose pose has jumped: forgets where it has waited, and keeps the lights' states.
+    pub fn restart(&mut self) {
+        let Memory { time, lights, .. } = std::mem::take(&mut self.memory);
+        self.memory = Memory { time, lights, ..Memory::default() };
+    }
+
     /// Forgets the lights, the signs and the time.
     pub fn reset(&mut self) {
         self.memory = Memory::default();
@@ -160,14 +179,15 @@ impl Memory {
                 } else {
                     Some(at_line(StopReason::StopSign))
                 };
+                stop = stop.map(|stop| stop.about(Subject::RegulatoryElement(*id)));
             }
             Kind::Junction(approaches) if params.right_of_way => {
                 if let Some(limit) = approach_limit(cycle, approaches, entry) {
                     constraints.add_limit(limit)?;
                 }
-                if self.junctions.must_wait(cycle, &self.lights, approaches, line, constraints)? {
-                    stop = Some(at_line(StopReason::GiveWay));
-                }
+                let rival =
+                    self.junctions.waits_for(cycle, &self.lights, approaches, line, constraints)?;
+                stop = rival.map(|id| at_line(StopReason::GiveWay).about(Subject::Object(id)));
                 constraints.add_keep_clear(entry..end.max(entry))?;
                 output.giving_way.extend(giving_way(cycle, &self.lights, approaches));
             }
@@ -188,7 +208,7 @@ impl Memory {
                 stop = self
                     .crosswalks
                     .must_wait(cycle, *id, area, *entry..feature.stations.end, constraints)?
-                    .then_some(place);
+                    .then_some(place.about(Subject::Lanelet(*id)));
                 constraints.add_keep_clear(place.station..end)?;
             }
             Kind::DetectionArea(areas)
@@ -196,19 +216,19 @@ impl Memory {
                     && (cycle.can_stop(cycle.pace.emergency(), line)
                         || (cycle.input.state.is_standing() && cycle.is_before(line, false))) =>
             {
-                let is_taken = areas
-                    .iter()
-                    .any(|area| cycle.input.objects.iter().any(|object| area.touches(object)));
-                stop = is_taken.then(|| at_line(StopReason::DetectionArea));
+                let is_inside = |object: &&Object| areas.iter().any(|area| area.touches(object));
+                if let Some(object) = cycle.input.objects.iter().find(is_inside) {
+                    stop =
+                        Some(at_line(StopReason::DetectionArea).about(Subject::Object(object.id)));
+                }
             }
             Kind::NoStoppingArea if params.no_stopping_areas => {
                 constraints.add_keep_clear(entry..end)?
             }
-            &Kind::SpeedBump(speed) if params.speed_bumps => {
-                constraints.add_limit(SpeedLimit::new(
-                    line - vehicle.wheel_base..feature.stations.end,
-                    speed,
-                ))?;
+            &Kind::SpeedBump { id, speed } if params.speed_bumps => {
+                let limit = SpeedLimit::new(line - vehicle.wheel_base..feature.stations.end, speed);
+                let limit = limit.because(LimitReason::SpeedBump);
+                constraints.add_limit(limit.about(Subject::RegulatoryElement(id)))?;
             }
             &Kind::Turn(side) if params.turn_signals && output.signal.is_none() => {
                 let wish = Signal::new(side, line - vehicle.front(), feature.stations.end);

@@ -1,7 +1,7 @@
 //! One cycle's surroundings.
 
 use drivable_area::Edge;
-use manoeuvre::{Commitment, Obstacle, Passage, Scene, Tier};
+use manoeuvre::{Commitment, Consent, Obstacle, Passage, Scene, Tier};
 
 use crate::params::Params;
 
@@ -12,7 +12,7 @@ pub(crate) struct Cycle<'a> {
     pub time: f64,
     /// Where a move has to have ended.
     pub deadline: f64,
-    pub is_approved: bool,
+    pub consent: Consent,
     pub sensor_range: Option<f64>,
 }
 

@@ -51,6 +51,10 @@ impl Decider {
         self.search.proposal.clone()
     }
 
+    pub(crate) fn forget_waiting_places(&mut self) {
+        self.waiting_places = WaitingPlaces::default();
+    }
+
     pub(crate) fn step(&mut self, cycle: &Cycle<'_>) -> Result<Decision, Error> {
         let scene = cycle.scene;
         self.commitment.advance(scene.station());
@@ -69,7 +73,7 @@ impl Decider {
             search: &search,
             waiting_places: &waiting_places,
         };
-        let chosen = self.selector.select(&current, cycle.is_approved, candidates.in_order());
+        let chosen = self.selector.select(&current, cycle.consent, candidates.in_order());
         let mut chosen = chosen.unwrap_or_else(|| candidates.standing_still());
         let waiting_for = candidates.blocker(&chosen.commitment).map(|target| target.id);
         self.search = search.take();

@@ -1,7 +1,7 @@
 //! The speed limits for what is not passed yet, and for what cannot be seen.
 
 use manoeuvre::{Commitment, Obstacle, Passage, Role};
-use path_core::{Constraints, SpeedLimit};
+use path_core::{Constraints, LimitReason, SpeedLimit, Subject};
 
 use crate::decision::cycle::Cycle;
 use crate::decision::wait::{SETBACKS, last_chance};
@@ -60,6 +60,8 @@ impl Cycle<'_> {
                 start.max(end + braking.distance(scene.expected_speed(&(end..end)), 0.0, speed));
         }
         SpeedLimit::new(start.min(target.hold.end)..target.hold.end, speed)
+            .because(LimitReason::AvoidanceWait)
+            .about(Subject::Object(target.id))
     }
 
     /// Where the sensors do not see far enough to rule out oncoming traffic on the side that
@@ -79,7 +81,8 @@ impl Cycle<'_> {
 
     fn blind_limit(&self, target: &Obstacle) -> Option<SpeedLimit> {
         let start = target.hold.start - self.scene.shortest_length(target.pass?.want);
-        Some(SpeedLimit::new(start..target.hold.end, self.blind_speed(target)?))
+        let limit = SpeedLimit::new(start..target.hold.end, self.blind_speed(target)?);
+        Some(limit.because(LimitReason::SensorRange).about(Subject::Object(target.id)))
     }
 
     /// The speed from which the vehicle can still stop to wait for `coming`, at the place where that
@@ -93,5 +96,7 @@ impl Cycle<'_> {
         );
         let station = coming.envelope.stations.start - range;
         SpeedLimit::new(station..station + front, speed.max(self.params.r#yield.yield_velocity))
+            .because(LimitReason::AvoidanceWait)
+            .about(Subject::Object(coming.id))
     }
 }

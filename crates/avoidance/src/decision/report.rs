@@ -1,6 +1,6 @@
 //! The state and the verdicts, which follow from the commitment and from what the selector has tried.
 
-use manoeuvre::{Commitment, Kind, Misfit, Obstacle, Passage, Rejection, Scene, Trial};
+use manoeuvre::{Commitment, Consent, Kind, Misfit, Obstacle, Passage, Rejection, Scene, Trial};
 use path_core::ObjectId;
 
 use crate::decision::cycle::Cycle;
@@ -64,7 +64,9 @@ impl<'a> Report<'a> {
         let passage = self.commitment.passage(cycle.scene, target);
         let verdict = if passage.is_deliberate() {
             if self.commitment.stops().is_empty() { Verdict::Avoiding } else { Verdict::Yielding }
-        } else if target.is_moving() || (target.kind == Kind::Ambiguous && !cycle.is_approved) {
+        } else if target.is_moving()
+            || (target.kind == Kind::Ambiguous && cycle.consent != Consent::Any)
+        {
             return None;
         } else if target.pass.is_none() {
             Verdict::NoRoom

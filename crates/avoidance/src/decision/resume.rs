@@ -44,7 +44,7 @@ impl Origin {
             return Cow::Borrowed(commitment);
         }
         let mut level = commitment.levelled(scene, Intent::Abort).unwrap_or_default();
-        for target in passed_from_here(scene) {
+        for target in passed_from_here(scene).filter(|target| heads_past(scene, target)) {
             level.approve(target);
         }
         Cow::Owned(level)
@@ -105,4 +105,14 @@ fn passed_from_here<'a>(scene: &'a Scene<'a>) -> impl Iterator<Item = &'a Obstac
             && o.hold.start
                 < scene.earliest_start() + scene.nominal_length(offset + o.hard, &o.hold)
     })
+}
+
+/// Whether the vehicle would get by `target` if it went straight on. Less may be an error of its
+/// localisation, which must not stand in for an approval.
+fn heads_past(scene: &Scene<'_>, target: &Obstacle) -> bool {
+    let lateral = scene.lateral();
+    let distance = (target.hold.start - scene.station()).max(0.0);
+    let shift =
+        target.away() * lateral.offset + (target.away() * lateral.slope).max(0.0) * distance;
+    shift >= target.shift_for(scene, target.least)
 }

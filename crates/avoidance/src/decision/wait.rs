@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use manoeuvre::{Commitment, Envelope, Fit, Intent, Obstacle, Scene, Tier};
-use path_core::{Stop, StopReason};
+use path_core::{Stop, StopReason, Subject};
 use speed_profile::AT_PLACE;
 
 use crate::decision::cycle::Cycle;
@@ -87,7 +87,7 @@ impl Cycle<'_> {
             Some(back) => back.min(at_full_lock).max(place),
             None => place,
         };
-        let stop = Stop::new(station, StopReason::AvoidanceWait);
+        let stop = Stop::new(station, StopReason::AvoidanceWait).about(Subject::Object(target.id));
         let hardest = scene.slowed_by(scene.pace().emergency(), 0.0);
         let latest = [last_chance(scene, target), at_full_lock]
             .into_iter()

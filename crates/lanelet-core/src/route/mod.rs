@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use path_core::check::Validate;
-use path_core::{MAX_PATH_LENGTH, MAX_SPEED, Path, SpeedLimit};
+use path_core::{LimitReason, MAX_PATH_LENGTH, MAX_SPEED, Path, SpeedLimit};
 
 use crate::map::matching::{Match, best};
 use crate::route::legs::Change;
@@ -101,6 +101,22 @@ impl Route {
         params: &RouteParams,
     ) -> Result<Self, Error> {
         Self::search(map, start.into(), goal.into(), Vec::new(), params)
+    }
+
+    /// The shortest route from `start` to this one's goal.
+    ///
+    /// # Errors
+    /// As [`Route::shortest`].
+    pub fn resumed_from(
+        &self,
+        map: &Map,
+        start: impl Into<Waypoint>,
+        params: &RouteParams,
+    ) -> Result<Self, Error> {
+        let last = self.legs().last().unwrap_or(self);
+        let mut end = last.line.at(last.goal);
+        end.position = end.beside(last.goal_offset);
+        Self::shortest(map, start, self.origin.0.unwrap_or(end.pose().into()), params)
     }
 
     /// Another way from `start` to the goal, with no change out of the lane of the leg `leg`. `None`
@@ -233,7 +249,7 @@ impl Route {
             } else {
                 end + MAX_PATH_LENGTH
             };
-            SpeedLimit::new(start..end, run[0].speed_limit)
+            SpeedLimit::new(start..end, run[0].speed_limit).because(LimitReason::Road)
         })
     }
 

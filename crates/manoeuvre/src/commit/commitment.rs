@@ -1,9 +1,10 @@
 //! A whole motion from where the vehicle is: shift lines, what they are for, and their limits and stops.
 
+use std::fmt;
 use std::ops::Range;
 
 use drivable_area::Opening;
-use path_core::{MAX_SPEED, Side, Signal, SpeedLimit, Stop};
+use path_core::{LimitReason, MAX_SPEED, Side, Signal, SpeedLimit, Stop};
 use shift_line::{Lateral, ShiftLine, Shifter};
 
 use crate::obstacle::Obstacle;
@@ -43,6 +44,20 @@ impl Intent {
     /// Whether the move starts or ends off the usable road, and so may use all that is paved.
     pub(crate) fn may_use_paved(self) -> bool {
         !matches!(self, Self::Pass | Self::MoveOver)
+    }
+}
+
+impl fmt::Display for Intent {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Pass => "a pass",
+            Self::ChangeLane => "a change of lane",
+            Self::PullOut => "pulling out",
+            Self::PullOver => "pulling over",
+            Self::MoveOver => "oncoming traffic",
+            Self::Abort => "a return to the lane",
+            Self::Evade => "an evasion",
+        })
     }
 }
 
@@ -261,7 +276,7 @@ impl Commitment {
         speed: f64,
     ) -> Option<()> {
         self.shifter.push(line).ok()?;
-        let limit = SpeedLimit::new(line.start()..line.end(), speed);
+        let limit = SpeedLimit::new(line.start()..line.end(), speed).because(LimitReason::Shift);
         self.tags.push(Tag { intent, tier, limit });
         Some(())
     }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use drivable_area::Clip;
 use path_core::{
-    Constraints, Error, MAX_COORDINATE, MAX_SPEED, Path, SpeedLimit, Stop, StopReason, overlap,
+    Constraints, Error, LimitReason, MAX_COORDINATE, MAX_SPEED, Path, SpeedLimit, Stop, StopReason,
+    overlap,
 };
 use speed_profile::Forecast;
 
@@ -111,10 +112,8 @@ impl Commitment {
             )?;
         }
         for stations in self.squeezes(scene) {
-            constraints.add_limit(SpeedLimit::new(
-                stations,
-                scene.rules.shape.longitudinal.squeeze_speed,
-            ))?;
+            let limit = SpeedLimit::new(stations, scene.rules.shape.longitudinal.squeeze_speed);
+            constraints.add_limit(limit.because(LimitReason::Squeeze))?;
         }
         for span in &self.out_of_lane {
             constraints.add_keep_clear(span.clone())?;

@@ -1,5 +1,6 @@
 //! Whether a candidate may be driven.
 
+use path_core::ObjectId;
 use speed_profile::AT_PLACE;
 
 use crate::TOLERANCE;
@@ -10,6 +11,7 @@ use crate::evaluate::{CLEAR, Evaluation, Standstill};
 use crate::obstacle::{Kind, Obstacle};
 use crate::params::Approval;
 use crate::select::candidate::{Candidate, Choice};
+use crate::select::consent::MoveId;
 use crate::select::trial::Rejection;
 
 /// Lines that passed the final check keep a squeeze's gap beside a standing object, but only this
@@ -106,19 +108,29 @@ impl Candidate<'_> {
         }
     }
 
-    /// What an operator would have to approve, if the vehicle has committed to `current`.
-    pub(super) fn unapproved(&self, current: &Commitment) -> Option<Rejection> {
+    /// The id that an operator would have to approve, if the vehicle has committed to `current`, and
+    /// the first object that this is about.
+    pub(super) fn unapproved(&self, current: &Commitment) -> Option<(MoveId, Option<ObjectId>)> {
+        let route = self.scene.area.route();
+        let lanelet_at = |station: f64| route.steps_in(station..station)[0].lane.id as u64;
         let is_manual = self.scene.rules.approval == Approval::Manual;
         let intent = self.commitment.moves(self.scene.now.station).last()?.intent;
         if is_manual
             && self.choice == Choice::Start
             && matches!(intent, Intent::ChangeLane | Intent::PullOver)
         {
-            return Some(Rejection::NotApproved(None));
+            let start = route.reference_line().start();
+            let leg = [lanelet_at(start), start.to_bits(), route.goal().to_bits()];
+            return Some((MoveId::of([intent as u64].into_iter().chain(leg)), None));
         }
-        self.unapproved_targets(current)
-            .next()
-            .map(|target| Rejection::NotApproved(Some(target.id)))
+        let mut targets = self.unapproved_targets(current).peekable();
+        let first = targets.peek()?.id;
+        // Tracks are numbered afresh after a reset, so one that stands is also named by its place.
+        let parts = targets.flat_map(|target| {
+            let place = if target.is_moving() { 0 } else { lanelet_at(target.hold.start) };
+            [target.identity, target.side as u64, place]
+        });
+        Some((MoveId::of(parts), Some(first)))
     }
 
     /// The obstacles that it would pass, and that need an approval which they do not have.

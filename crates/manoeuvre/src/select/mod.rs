@@ -2,6 +2,7 @@
 
 mod admit;
 pub(crate) mod candidate;
+pub(crate) mod consent;
 mod recovery;
 pub(crate) mod selector;
 pub(crate) mod trial;

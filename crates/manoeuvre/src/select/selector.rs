@@ -5,6 +5,7 @@ use path_core::{Stop, StopReason};
 use crate::commit::commitment::Commitment;
 use crate::evaluate::{CLEAR, Encounter, Evaluation, GAIN, evaluate};
 use crate::select::candidate::{Candidate, Choice};
+use crate::select::consent::Consent;
 use crate::select::trial::{Rejection, Trial};
 use crate::tier::Tier;
 
@@ -42,7 +43,7 @@ impl Selector {
     pub fn select<'a>(
         &mut self,
         current: &Commitment,
-        is_approved: bool,
+        consent: Consent,
         candidates: impl IntoIterator<Item = Result<Candidate<'a>, Trial>>,
     ) -> Option<Candidate<'a>> {
         let is_yielding =
@@ -57,6 +58,10 @@ impl Selector {
                     continue;
                 }
             };
+            if consent == Consent::Withheld && candidate.choice.is_optional() {
+                self.trials.push(candidate.trial(Some(Rejection::NotApproved(None))));
+                continue;
+            }
             // Hard braking, and a margin that is merely short, are no reason for a last resort.
             if candidate.choice >= Choice::Brake
                 && reserves.iter().any(|reserve| reserve.is_tolerable(current))
@@ -68,7 +73,7 @@ impl Selector {
             }
             let is_waiting =
                 is_yielding && (candidate.choice.is_optional() || !current.stops().is_empty());
-            match self.try_out(candidate, current, is_approved, is_waiting) {
+            match self.try_out(candidate, current, consent, is_waiting) {
                 Some(tried) if self.trials[tried.index].is_chosen => return Some(tried.candidate),
                 tried => reserves.extend(tried),
             }
@@ -83,7 +88,7 @@ impl Selector {
             && going_on.contacts().any(|contact| contact.time < IMMINENT)
         {
             let full_stop = going_on.candidate.clone().braking_fully();
-            reserves.extend(self.try_out(full_stop, current, is_approved, false));
+            reserves.extend(self.try_out(full_stop, current, consent, false));
         }
         let reserve = least_bad(reserves, current)?;
         self.trials[reserve.index].is_chosen = true;
@@ -95,7 +100,7 @@ impl Selector {
         &mut self,
         mut candidate: Candidate<'a>,
         current: &Commitment,
-        is_approved: bool,
+        consent: Consent,
         is_waiting: bool,
     ) -> Option<Reserve<'a>> {
         let evaluation = if candidate.is_plain() {
@@ -103,12 +108,14 @@ impl Selector {
         } else {
             evaluate(&candidate, is_waiting).ok()?
         };
-        if is_approved {
+        let mut unapproved = candidate.unapproved(current);
+        if unapproved.is_some_and(|(id, _)| consent.approves(id)) {
             candidate.approve(current);
+            unapproved = None;
         }
-        let unapproved = if is_approved { None } else { candidate.unapproved(current) };
         let is_under_way = candidate.is_under_way(current);
-        let rejection = candidate.rejection(&evaluation, is_under_way).or(unapproved);
+        let objection = candidate.rejection(&evaluation, is_under_way);
+        let rejection = objection.or(unapproved.map(|(_, object)| Rejection::NotApproved(object)));
         let must_not_start = candidate.choice.is_optional()
             && !is_under_way
             && matches!(
@@ -119,7 +126,11 @@ impl Selector {
                         | Rejection::StandsInOncomingLane(_)
                 )
             );
-        self.trials.push(candidate.trial(rejection));
+        let mut trial = candidate.trial(rejection);
+        if objection.is_none() {
+            trial.awaits_approval = unapproved.map(|(id, _)| id);
+        }
+        self.trials.push(trial);
         Some(Reserve {
             clearance: candidate.clearance(&evaluation),
             candidate,
@@ -237,6 +248,7 @@ impl Candidate<'_> {
             tier: moves().map(|run| run.tier).max().unwrap_or(Tier::Nominal),
             rejection,
             is_chosen: rejection.is_none(),
+            awaits_approval: None,
         }
     }
 }

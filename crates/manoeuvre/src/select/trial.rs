@@ -7,6 +7,7 @@ use path_core::ObjectId;
 use crate::commit::commitment::Intent;
 use crate::evaluate::Encounter;
 use crate::select::candidate::Choice;
+use crate::select::consent::MoveId;
 use crate::tier::Tier;
 
 /// One candidate of a selection.
@@ -23,6 +24,8 @@ pub struct Trial {
     pub rejection: Option<Rejection>,
     /// Whether it won. If none is admissible, one that is rejected does.
     pub is_chosen: bool,
+    /// The id to approve it by, if nothing else speaks against it.
+    pub awaits_approval: Option<MoveId>,
 }
 
 impl Trial {
@@ -34,6 +37,7 @@ impl Trial {
             tier: Tier::Nominal,
             rejection: Some(rejection),
             is_chosen: false,
+            awaits_approval: None,
         }
     }
 }
@@ -58,7 +62,7 @@ pub enum Rejection {
     Trapped(f64, Option<ObjectId>),
     /// It would brake this hard, in m/s².
     HardBraking(f64),
-    /// An operator has to approve it, or the passing of this object.
+    /// An operator has to approve it, or the passing of this object; or someone else drives.
     NotApproved(Option<ObjectId>),
 }
 

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use manoeuvre::params::Approval;
 use manoeuvre::path_core::{Object, ObjectId, Stop, StopReason};
 use manoeuvre::{
-    Candidate, Choice, Commitment, Kind, Obstacle, Rejection, Scene, Selector, Tier, Trial,
+    Candidate, Choice, Commitment, Consent, Kind, Obstacle, Rejection, Scene, Selector, Tier, Trial,
 };
 
 use crate::Rig;
@@ -16,7 +16,8 @@ fn start(scene: &Scene<'_>, pass: Commitment, is_approved: bool) -> (Commitment,
     let candidates = [(Choice::Start, pass), (Choice::Continue, lane.clone())];
     let candidates = candidates.map(|(choice, way)| Ok(Candidate::new(scene, choice, way)));
     let mut selector = Selector::default();
-    let chosen = selector.select(&lane, is_approved, candidates).unwrap();
+    let chosen =
+        selector.select(&lane, Consent::Routine.with_flag(is_approved), candidates).unwrap();
     (chosen.commitment, selector.trials().to_vec())
 }
 
@@ -25,7 +26,11 @@ fn review(scene: &Scene<'_>, current: &Commitment) -> (Choice, Commitment, Vec<T
     let ways = [(Choice::Continue, current.clone())].into_iter().chain(current.recoveries(scene));
     let mut selector = Selector::default();
     let chosen = selector
-        .select(current, false, ways.map(|(choice, way)| Ok(Candidate::new(scene, choice, way))))
+        .select(
+            current,
+            Consent::Routine,
+            ways.map(|(choice, way)| Ok(Candidate::new(scene, choice, way))),
+        )
         .unwrap();
     (chosen.choice, chosen.commitment, selector.trials().to_vec())
 }
@@ -47,7 +52,9 @@ fn the_first_admissible_one_wins_and_no_later_one_is_made() {
             made.set(made.get() + 1);
             Ok(Candidate::new(&scene, Choice::Start, rig.pass(offset)))
         });
-        let chosen = Selector::default().select(&Commitment::default(), false, candidates).unwrap();
+        let chosen = Selector::default()
+            .select(&Commitment::default(), Consent::Routine, candidates)
+            .unwrap();
         assert_eq!((chosen.commitment, made.get()), (rig.pass(3.0), 1));
     }
 }
@@ -145,7 +152,7 @@ fn with_none_admissible_it_switches_only_for_a_gain_and_with_no_way_out_it_brake
             let scene = rig.scene_on(&current, 95.0, 8.0, objects);
             let ways = [(Choice::Continue, current.clone()), (Choice::Abort, rig.pass(other))];
             let candidates = ways.map(|(choice, way)| Ok(Candidate::new(&scene, choice, way)));
-            Selector::default().select(&current, false, candidates).unwrap().commitment
+            Selector::default().select(&current, Consent::Routine, candidates).unwrap().commitment
         };
         let beside = [rig.car(2, 140.0, 5.3, -8.0)];
         assert_eq!(

@@ -1,7 +1,7 @@
 //! What restricts the vehicle's motion, and what it is told to do.
 
+pub(crate) mod cause;
 pub(crate) mod constraints;
-
 pub(crate) mod signal;
 pub(crate) mod stop;
 pub(crate) mod trajectory;

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::motion::cause::{LimitReason, Subject};
+
 /// Why the vehicle has to stop.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
@@ -61,8 +63,8 @@ impl fmt::Display for StopReason {
     }
 }
 
-/// A place that the rear axle must not pass.
-#[derive(Debug, Clone, Copy, PartialEq)]
+/// A place that the rear axle must not pass. Two are equal whatever their subjects.
+#[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Stop {
     /// Where the rear axle comes to rest.
@@ -75,12 +77,27 @@ pub struct Stop {
     /// The station before which it is not moved out of a keep-clear span. `None` leaves that to
     /// [`StopReason::is_fixed`].
     pub earliest: Option<f64>,
+    /// The object or the part of the map that it is for.
+    pub subject: Option<Subject>,
+}
+
+impl PartialEq for Stop {
+    fn eq(&self, other: &Self) -> bool {
+        (self.station, self.reason, self.overrun, self.earliest)
+            == (other.station, other.reason, other.overrun, other.earliest)
+    }
 }
 
 impl Stop {
     /// A stop from its parts.
     pub const fn new(station: f64, reason: StopReason) -> Self {
-        Self { station, reason, overrun: 0.0, earliest: None }
+        Self { station, reason, overrun: 0.0, earliest: None, subject: None }
+    }
+
+    /// The same, for `subject`.
+    #[must_use]
+    pub fn about(self, subject: impl Into<Option<Subject>>) -> Self {
+        Self { subject: subject.into(), ..self }
     }
 
     /// The same, giving way by up to `overrun` metres before the braking becomes an emergency.
@@ -104,8 +121,8 @@ impl Stop {
     }
 }
 
-/// A limit that holds while the rear axle is within a stretch.
-#[derive(Debug, Clone, PartialEq)]
+/// A limit that holds while the rear axle is within a stretch. Two are equal whatever they are for.
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct SpeedLimit {
     /// The stretch.
@@ -114,12 +131,35 @@ pub struct SpeedLimit {
     pub speed: f64,
     /// The highest acceleration, in m/s², if that is limited too.
     pub acceleration: Option<f64>,
+    /// Why.
+    pub reason: LimitReason,
+    /// The object or the part of the map that it is for.
+    pub subject: Option<Subject>,
+}
+
+impl PartialEq for SpeedLimit {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.stations, self.speed, self.acceleration)
+            == (&other.stations, other.speed, other.acceleration)
+    }
 }
 
 impl SpeedLimit {
-    /// A limit on speed alone.
+    /// A limit on speed alone, which counts as the caller's request.
     pub const fn new(stations: Range<f64>, speed: f64) -> Self {
-        Self { stations, speed, acceleration: None }
+        Self { stations, speed, acceleration: None, reason: LimitReason::Requested, subject: None }
+    }
+
+    /// The same, for `reason`.
+    #[must_use]
+    pub fn because(self, reason: LimitReason) -> Self {
+        Self { reason, ..self }
+    }
+
+    /// The same, for `subject`.
+    #[must_use]
+    pub fn about(self, subject: impl Into<Option<Subject>>) -> Self {
+        Self { subject: subject.into(), ..self }
     }
 
     /// The same, with a limit on acceleration.

@@ -29,11 +29,7 @@ impl Course {
     /// The course of a vehicle at `station`.
     pub(crate) fn new(pace: &Pace, path: &Path, station: f64) -> Self {
         let (params, points) = (&pace.params, path.points());
-        let top = if path.limits().is_empty() {
-            params.max_speed.min(UNKNOWN_LIMIT)
-        } else {
-            params.max_speed
-        };
+        let top = top_speed(pace, path);
         let mut walked = 0.0;
         let nodes = points.iter().enumerate().map(|(index, from)| {
             let to = points.get(index + 1).unwrap_or(from);
@@ -95,6 +91,12 @@ impl Course {
         from.1
             + (value - from.0) * if to.0 > from.0 { (to.1 - from.1) / (to.0 - from.0) } else { 1.0 }
     }
+}
+
+/// The highest speed on `path`, whatever its limits and bends.
+pub(crate) fn top_speed(pace: &Pace, path: &Path) -> f64 {
+    let max_speed = pace.params.max_speed;
+    if path.limits().is_empty() { max_speed.min(UNKNOWN_LIMIT) } else { max_speed }
 }
 
 /// The speed at which the wheels turn at their highest rate along a segment.

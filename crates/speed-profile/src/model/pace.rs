@@ -1,7 +1,7 @@
 //! The model's limits, and the ways of braking that follow from them.
 
 use path_core::check::{Validate, check_range};
-use path_core::{MAX_COORDINATE, SpeedLimit, Vehicle};
+use path_core::{LimitReason, MAX_COORDINATE, SpeedLimit, Vehicle};
 
 use crate::error::Error;
 use crate::model::braking::{ANY_JERK, Braking};
@@ -78,10 +78,9 @@ impl Pace {
         check_range("sensor_range", range, 1.0..=f64::INFINITY)?;
         let room =
             range.min(MAX_COORDINATE) - self.vehicle.front() - self.params.obstacle_stop_distance;
-        Ok(SpeedLimit::new(
-            -MAX_COORDINATE..MAX_COORDINATE,
-            self.firm().speed_to_stop_in(room.max(range / 2.0)),
-        ))
+        let speed = self.firm().speed_to_stop_in(room.max(range / 2.0));
+        Ok(SpeedLimit::new(-MAX_COORDINATE..MAX_COORDINATE, speed)
+            .because(LimitReason::SensorRange))
     }
 
     /// The gentlest braking that `suffices`, or the hardest allowed. Beyond firm braking, the limit on

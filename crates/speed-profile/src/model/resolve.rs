@@ -17,8 +17,6 @@ pub(crate) const PRECISION: f64 = 0.02;
 pub(crate) const NOSE_IN: f64 = 1.0;
 /// Where a vehicle that cannot quite stop at the goal stands, in metres beyond it, is still the goal.
 const GOAL_OVERRUN: f64 = 0.7;
-/// Below this speed, in m/s, a stop that has been passed moves on no further. On a slope it would for ever.
-const ROLLING: f64 = 0.4;
 
 /// The nearest of `stops`, moved back out of every span that the vehicle can still stand before,
 /// and on by as much of its overrun as firm braking needs.
@@ -43,7 +41,11 @@ pub(crate) fn place_to_stand(
         let earliest =
             stop.earliest.unwrap_or(by_reason).max(course.station(reachable - NOSE_IN - inside));
         let station = before_spans(stop.station, keep_clear, earliest).min(meant);
-        ([course.distance(station), given], latest, Stop::new(station, stop.reason))
+        (
+            [course.distance(station), given],
+            latest,
+            Stop::new(station, stop.reason).about(stop.subject),
+        )
     });
     // The nearest stop gives the place and the reason, but no other may be overrun either.
     let ([distance, _], latest, stop) = placed.reduce(|a, b| {
@@ -51,11 +53,14 @@ pub(crate) fn place_to_stand(
         (nearer.0, a.1.min(b.1), nearer.2)
     })?;
     let place = reachable.min(latest);
-    let has_rolled_past = distance <= 0.0 && now.speed < ROLLING;
-    let is_late = place > distance + PRECISION && now.speed > 0.0 && !has_rolled_past;
+    let is_late = place > distance + PRECISION && now.speed > 0.0;
     let (station, distance) =
         if is_late { (course.station(place), place) } else { (stop.station, distance) };
-    Some(Stop::new(station, stop.reason).with_overrun((latest - distance).max(0.0)))
+    Some(
+        Stop::new(station, stop.reason)
+            .about(stop.subject)
+            .with_overrun((latest - distance).max(0.0)),
+    )
 }
 
 /// `station`, or the start of the spans that hold it, as long as that is not before `earliest`.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use path_core::{Object, ObjectId, STATIONARY_SPEED, Stop, StopReason};
+use path_core::{Object, ObjectId, STATIONARY_SPEED, Stop, StopReason, Subject};
 
 use crate::input::Input;
 use crate::model::drive::Drive;
@@ -333,7 +333,7 @@ impl<'a> Judge<'a> {
         if self.nearest.is_none_or(|nearest| (stop.station, object) < nearest) {
             self.nearest = Some((stop.station, object));
         }
-        self.stops.push(stop);
+        self.stops.push(stop.about(Subject::Object(object)));
     }
 
     /// How close a moving object may come to the swept body.

@@ -1,6 +1,6 @@
 //! What can still be done about an object when firm braking may no longer do.
 
-use path_core::{Object, STATIONARY_SPEED, Stop, StopReason};
+use path_core::{Object, STATIONARY_SPEED, Stop, StopReason, Subject};
 
 use crate::model::drive::Drive;
 use crate::model::forecast::Forecast;
@@ -42,13 +42,8 @@ pub(super) fn heed_unconfirmed(
     let braking =
         if lacking <= 1.0 { lacking * hardest.deceleration } else { pace.firm().deceleration };
     drive.now.acceleration = now.acceleration.min(-braking);
-    Some(
-        Stop::new(
-            touch.min(drive.course.station(hardest.distance(now.speed, 0.0, 0.0))),
-            StopReason::Obstacle,
-        )
-        .comfort_only(),
-    )
+    let station = touch.min(drive.course.station(hardest.distance(now.speed, 0.0, 0.0)));
+    Some(Stop::new(station, StopReason::Obstacle).about(Subject::Object(object.id)).comfort_only())
 }
 
 /// A conflict that the vehicle's forecast runs into.

@@ -344,7 +344,16 @@ fn a_measured_acceleration_counts_at_a_start_and_when_it_is_far_from_the_plan() 
 fn a_stop_does_not_recede_before_a_vehicle_that_rolls_past_it() {
     let mut path = straight(10.0);
     path.add_stop(Stop::new(50.0, StopReason::AvoidanceWait).comfort_only()).unwrap();
-    let stop_for = |speed| plan(&path, 50.1, speed, &[]).trajectory.stop.unwrap().station;
-    assert_eq!(stop_for(0.2), 50.0);
-    assert!(stop_for(2.0) > 51.0);
+    let stop_with = |push: f64| {
+        let mut stage =
+            speed_profile::SpeedProfile::new(Vehicle::default(), Params::default()).unwrap();
+        let mut plan = |time: f64, station: f64, speed: f64| {
+            let state = VehicleState::new(path.at(station).pose(), speed).with_acceleration(-0.9);
+            stage.plan(time, &Input::new(&path, state)).unwrap()
+        };
+        let next = plan(0.0, 50.1, 0.3).forecast.at_time(0.1);
+        plan(0.1, next.station, next.speed + 0.1 * push).trajectory.stop.unwrap().station
+    };
+    assert_eq!(stop_with(0.4), 50.0);
+    assert!(stop_with(0.0) > 50.1);
 }

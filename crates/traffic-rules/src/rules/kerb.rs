@@ -1,6 +1,8 @@
 //! Someone near the kerb may step out, which caps the speed.
 
-use path_core::{Object, ObjectClass, Outline, PathIndex, Side, SpeedLimit, Travel};
+use path_core::{
+    LimitReason, Object, ObjectClass, Outline, PathIndex, Side, SpeedLimit, Subject, Travel,
+};
 
 use crate::cycle::Cycle;
 
@@ -38,10 +40,11 @@ pub(crate) fn limits(cycle: &Cycle<'_>) -> Vec<SpeedLimit> {
             let met_at =
                 place.station + along * ahead / (now.speed.midpoint(speed) - along).max(1.0);
             if ahead > 0.0 {
-                limits.push(SpeedLimit::new(
-                    met_at - vehicle.front() - speed * time.max(0.0)..met_at - vehicle.front(),
-                    speed,
-                ));
+                let end = met_at - vehicle.front();
+                let limit = SpeedLimit::new(end - speed * time.max(0.0)..end, speed);
+                limits.push(
+                    limit.because(LimitReason::PersonAtKerb).about(Subject::Object(person.id)),
+                );
             }
         });
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use lanelet_core::{Id, Turn};
 use path_core::check::TIME_ROUNDING;
-use path_core::{Hysteresis, Stop, StopReason};
+use path_core::{Hysteresis, Stop, StopReason, Subject};
 
 use crate::cycle::Cycle;
 use crate::input::{Colour, Input, Light};
@@ -106,7 +106,9 @@ impl Lights {
         };
         (is_ahead && stops).then(|| {
             self.stopping.keep(id, ());
-            cycle.stop(line, cycle.params.stop_margin, StopReason::TrafficLight)
+            cycle
+                .stop(line, cycle.params.stop_margin, StopReason::TrafficLight)
+                .about(Subject::RegulatoryElement(id))
         })
     }
 }

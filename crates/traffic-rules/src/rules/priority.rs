@@ -1,6 +1,8 @@
 //! Right of way: who is trusted to give way, and who may set off or speed up.
 
-use path_core::{Constraints, Hysteresis, Object, ObjectClass, ObjectId, SpeedLimit, Travel};
+use path_core::{
+    Constraints, Hysteresis, LimitReason, Object, ObjectClass, ObjectId, SpeedLimit, Travel,
+};
 use speed_profile::Forecast;
 
 use crate::cycle::Cycle;
@@ -64,7 +66,10 @@ pub(crate) fn approach_limit(
     };
     let distance = cycle.params.give_way_distance;
     let speed = cycle.pace.firm().speed_to_stop_in(distance);
-    approaches.iter().any(is_major).then(|| SpeedLimit::new(entry - distance..entry, speed))
+    approaches
+        .iter()
+        .any(is_major)
+        .then(|| SpeedLimit::new(entry - distance..entry, speed).because(LimitReason::Junction))
 }
 
 /// The junctions that the vehicle waits at for one who might set off or speed up.
@@ -79,22 +84,22 @@ impl Junctions {
         self.waiting.end_cycle();
     }
 
-    /// Whether to wait at `line`, given the constraints before it.
-    pub(crate) fn must_wait(
+    /// Whom to wait for at `line`, given the constraints before it.
+    pub(crate) fn waits_for(
         &mut self,
         cycle: &Cycle<'_>,
         lights: &Lights,
         approaches: &[Approach],
         line: f64,
         before: &Constraints,
-    ) -> Result<bool, Error> {
+    ) -> Result<Option<ObjectId>, Error> {
         let key = line as i64;
         let since = self.waiting.last(&key).next().copied();
         let braking = if since.is_some() { cycle.pace.emergency() } else { cycle.pace.firm() };
         if !cycle.can_stop(braking, line)
             || cycle.distance_to(line) > cycle.pace.look_ahead(cycle.now.speed)
         {
-            return Ok(false);
+            return Ok(None);
         }
         let is_setting_off = since.is_some() || cycle.input.state.is_standing();
         let mut rivals = Vec::new();
@@ -112,12 +117,12 @@ impl Junctions {
         }
         let Some(until) = rivals.iter().map(|rival| rival.cleared_at(cycle)).reduce(f64::max)
         else {
-            return Ok(false);
+            return Ok(None);
         };
         let forecast = cycle.passing(until, before)?;
         rivals.retain(|rival| rival.could_be_hindered(cycle, &forecast));
         if rivals.is_empty() {
-            return Ok(false);
+            return Ok(None);
         }
         let time = cycle.input.time;
         let is_at_line =
@@ -125,7 +130,8 @@ impl Junctions {
         let since = if is_at_line { since.unwrap_or(time) } else { time };
         self.waiting.keep(key, since);
         let is_patient = time - since < cycle.params.priority_patience;
-        Ok(rivals.iter().any(|rival| is_patient || !rival.object.is_stationary()))
+        let first = rivals.iter().find(|rival| is_patient || !rival.object.is_stationary());
+        Ok(first.map(|rival| rival.object.id))
     }
 }
 

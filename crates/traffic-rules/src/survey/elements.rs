@@ -179,7 +179,10 @@ impl Place<'_> {
                 let by_height =
                     fast + (slow - fast) * ((height - low) / (high - low)).clamp(0.0, 1.0);
                 let stations = self.crossing(&Area::new(outline.iter().copied()))?;
-                Some(Feature { stations, kind: Kind::SpeedBump(speed.unwrap_or(by_height)) })
+                Some(Feature {
+                    stations,
+                    kind: Kind::SpeedBump { id, speed: speed.unwrap_or(by_height) },
+                })
             }
             _ => None,
         }

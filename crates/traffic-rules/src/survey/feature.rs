@@ -48,6 +48,9 @@ pub(crate) enum Kind {
     },
     DetectionArea(Vec<Area>),
     NoStoppingArea,
-    SpeedBump(f64),
+    SpeedBump {
+        id: Id,
+        speed: f64,
+    },
     Turn(Side),
 }

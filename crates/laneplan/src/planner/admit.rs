@@ -1,0 +1,140 @@
+//! Taking a cycle's input in: what is malformed, where the vehicle is, and whether it is on its plan.
+
+use std::borrow::Cow;
+
+use path_core::{Constraints, Object, VehicleState};
+use speed_profile::Request;
+use traffic_rules::Light;
+
+use crate::{Error, Input, Planner};
+
+/// An input that every stage accepts.
+pub(super) struct Admitted<'a> {
+    pub state: VehicleState,
+    pub station: f64,
+    pub objects: Cow<'a, [Object]>,
+    pub lights: Cow<'a, [Light]>,
+    /// The caller's requests, and the limit for the sensors' range.
+    pub requested: Constraints,
+    /// What a lenient input has had left out or made safe.
+    pub errors: Vec<Error>,
+}
+
+impl Planner {
+    /// Validates all of the input before anything changes. Then has the stages start from the
+    /// vehicle's pose, if it has not followed their plan.
+    pub(super) fn admit<'a>(&mut self, input: &Input<'a>) -> Result<Admitted<'a>, Error> {
+        let mut pose_filter = self.pose_filter;
+        let fix = pose_filter.plan(input.time, input.state)?;
+        let pose = fix.state.pose;
+        let mut errors = Vec::new();
+        let objects = admit_objects(input, &mut errors)?;
+        let lights = self.admit_lights(input, &mut errors)?;
+
+        let last_station = self.last.map(|(_, station)| station);
+        let is_lost = fix.has_jumped || last_station.is_none();
+        let leg =
+            if is_lost { self.lane_change.nearest_leg(pose, None) } else { self.lane_change.leg() };
+        let station = self.legs[leg].locate(pose, last_station)?;
+        let mut requested = self.admit_requests(input, station, &mut errors)?;
+        if let Some(range) = input.sensor_range {
+            requested.add_limit(self.speed_profile.pace().sight_limit(range)?)?;
+        }
+
+        let has_jumped = is_lost || last_station.is_some_and(|s| (station - s).abs() > fix.reach);
+        if has_jumped {
+            self.restart_moves(leg);
+            self.legs[leg].restart_rules();
+            self.needs_new_route = false;
+        } else if !input.is_in_control || self.mpt.has_strayed(pose, station) {
+            self.restart_moves(self.lane_change.nearest_leg(pose, Some(station)));
+        }
+        if has_jumped || !input.is_in_control {
+            self.mpt.reset();
+            self.speed_profile.reset();
+        }
+        self.pose_filter = pose_filter;
+        self.last = Some((pose, station));
+        Ok(Admitted { state: fix.state, station, objects, lights, requested, errors })
+    }
+
+    /// Drops the moves that were planned, and goes on along `leg`. What is known of the world stays.
+    fn restart_moves(&mut self, leg: usize) {
+        if let Ok([from, to]) = self.legs.get_disjoint_mut([self.lane_change.leg(), leg]) {
+            to.traffic_rules.continue_from(&from.traffic_rules);
+        }
+        self.lane_change.restart(leg);
+        self.legs[leg].avoidance.restart();
+        self.elastic_band.reset();
+    }
+
+    fn admit_lights<'a>(
+        &self,
+        input: &Input<'a>,
+        errors: &mut Vec<Error>,
+    ) -> Result<Cow<'a, [Light]>, Error> {
+        let mut lights = Cow::Borrowed(input.lights);
+        for light in input.lights {
+            if let Err(error) = light.validate(&self.map) {
+                input.tolerate(error.into(), errors)?;
+                lights.to_mut().retain(|other| other.id != light.id);
+            }
+        }
+        Ok(lights)
+    }
+
+    fn admit_requests(
+        &self,
+        input: &Input<'_>,
+        station: f64,
+        errors: &mut Vec<Error>,
+    ) -> Result<Constraints, Error> {
+        let line = self.route.reference_line();
+        let constraints_of = |request: &Request| {
+            self.speed_profile.pace().requested(std::slice::from_ref(request), line, station)
+        };
+        let mut requested = Constraints::default();
+        for (index, request) in input.requests.iter().enumerate() {
+            match constraints_of(request) {
+                Ok(constraints) => requested.extend(&constraints),
+                Err(error) => input.tolerate(at_index(error, index).into(), errors)?,
+            }
+        }
+        Ok(requested)
+    }
+}
+
+impl Input<'_> {
+    /// Adds `error` to `errors` if the input is lenient, and otherwise returns it.
+    fn tolerate(&self, error: Error, errors: &mut Vec<Error>) -> Result<(), Error> {
+        if !self.is_lenient {
+            return Err(error);
+        }
+        errors.push(error);
+        Ok(())
+    }
+}
+
+fn admit_objects<'a>(
+    input: &Input<'a>,
+    errors: &mut Vec<Error>,
+) -> Result<Cow<'a, [Object]>, Error> {
+    match Object::validate_all(input.objects) {
+        Ok(()) => Ok(Cow::Borrowed(input.objects)),
+        Err(_) if input.is_lenient => {
+            let (saved, found) = Object::repair_all(input.objects, input.state.pose.position());
+            errors.extend(found.into_iter().map(Error::from));
+            Ok(Cow::Owned(saved))
+        }
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// The error for a lone request, as that of the request at `index`.
+fn at_index(error: path_core::Error, index: usize) -> path_core::Error {
+    match error {
+        path_core::Error::BadPoint(_) => path_core::Error::BadPoint(index),
+        path_core::Error::RequestOffRoute(_) => path_core::Error::RequestOffRoute(index),
+        other => other,
+    }
+}
