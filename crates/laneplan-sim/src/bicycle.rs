@@ -25,6 +25,12 @@ impl Bicycle {
         self.steering.unwrap_or(self.angle_for(curvature))
     }
 
+    /// The change of its speed, in m/s².
+    pub(crate) fn measured_acceleration(&self) -> f64 {
+        let acceleration = self.acceleration + self.flaws.push();
+        if self.state.speed > 0.0 { acceleration } else { acceleration.max(0.0) }
+    }
+
     fn angle_for(&self, curvature: f64) -> f64 {
         let Vehicle { wheel_base, max_steer_angle, .. } = self.vehicle;
         (wheel_base * curvature).atan().clamp(-max_steer_angle, max_steer_angle)
@@ -43,7 +49,7 @@ impl Bicycle {
         let wanted = acceleration.clamp(-self.flaws.max_braking, self.flaws.max_acceleration);
         self.acceleration =
             wanted + (self.acceleration - wanted) * (-time / self.flaws.acceleration_lag).exp();
-        let acceleration = self.acceleration;
+        let acceleration = self.acceleration + self.flaws.push();
         let moving_time = if acceleration < 0.0 { time.min(-speed / acceleration) } else { time };
         let next_speed = (speed + acceleration * time).max(0.0);
         let (distance, curvature) =

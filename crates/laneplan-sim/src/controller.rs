@@ -40,6 +40,7 @@ pub(crate) fn acceleration(
             soon.acceleration + SPEED_GAIN * (now.speed - state.speed)
         }
         Some((_, soon)) => soon.acceleration,
-        None => -(state.speed / HALTING_TIME).max(HOLDING),
+        // The brakes hold against a slope, whether or not the controller knows of it.
+        None => -(state.speed / HALTING_TIME).max(HOLDING) - flaws.push().max(0.0),
     }
 }

@@ -4,6 +4,10 @@ use laneplan::path_core::check::check_range;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
+use crate::script::is_default;
+
+/// In m/s².
+pub(crate) const GRAVITY: f64 = 9.81;
 
 /// What is wrong with the vehicle's senses and actuators. The default has only 0.1 s of steering lag.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -36,6 +40,15 @@ pub struct Flaws {
     pub max_acceleration: f64,
     /// What the brakes can do, in m/s².
     pub max_braking: f64,
+    /// The road's rise in a metre, all along. Neither the planner nor the controller knows of it.
+    #[serde(skip_serializing_if = "is_default")]
+    pub slope: f64,
+    /// Whether the planner is given the vehicle's measured acceleration.
+    #[serde(skip_serializing_if = "is_default")]
+    pub measured_acceleration: bool,
+    /// Whether detections come with no velocity and no prediction.
+    #[serde(skip_serializing_if = "is_default")]
+    pub no_velocities: bool,
     /// Seeds all the noise of the drive.
     pub seed: u64,
 }
@@ -55,12 +68,20 @@ impl Default for Flaws {
             max_steering_rate: None,
             max_acceleration: 1.5,
             max_braking: 5.0,
+            slope: 0.0,
+            measured_acceleration: false,
+            no_velocities: false,
             seed: 0,
         }
     }
 }
 
 impl Flaws {
+    /// The acceleration that the slope gives the vehicle, in m/s².
+    pub(crate) fn push(&self) -> f64 {
+        -GRAVITY * self.slope
+    }
+
     pub(crate) fn validate(&self) -> Result<(), Error> {
         let ranges = [
             ("range", self.range.unwrap_or(1.0), 1.0..=1e6),
@@ -74,6 +95,7 @@ impl Flaws {
             ("max_steering_rate", self.max_steering_rate.unwrap_or(1.0), 0.01..=100.0),
             ("max_acceleration", self.max_acceleration, 0.05..=20.0),
             ("max_braking", self.max_braking, 0.05..=20.0),
+            ("slope", self.slope, -0.3..=0.3),
         ];
         ranges
             .into_iter()

@@ -30,6 +30,7 @@ mod senses;
 mod simulation;
 pub mod sweep;
 mod traffic;
+mod upsets;
 
 pub use actor::{Actor, Foresight};
 pub use error::Error;
@@ -40,3 +41,4 @@ pub use scenario::{Place, Scenario, Start};
 pub use script::{Arrival, LightScript, NewGoal, RequestScript, Spot};
 pub use simulation::{CYCLE_TIME, Cycle, Simulation};
 pub use traffic::Driver;
+pub use upsets::{NewParams, PoseJump, SafetyDriver};

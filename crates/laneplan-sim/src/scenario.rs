@@ -8,8 +8,11 @@ use laneplan::path_core::check::check_range;
 use laneplan::{Map, ObjectId, Params, Pose, Route, Vehicle, VehicleState};
 use serde::{Deserialize, Serialize};
 
+use crate::script::check_span;
 use crate::senses::ID_STRIDE;
-use crate::{Actor, Error, Flaws, LightScript, NewGoal, RequestScript};
+use crate::{
+    Actor, Error, Flaws, LightScript, NewGoal, NewParams, PoseJump, RequestScript, SafetyDriver,
+};
 
 /// The longest drive, in seconds: two hours.
 const MAX_DURATION: f64 = 7200.0;
@@ -92,6 +95,18 @@ pub struct Scenario {
     pub new_goals: Vec<NewGoal>,
     /// The imperfections of the vehicle.
     pub flaws: Flaws,
+    /// Whether the operator approves only the first move that waits from `approve_at` on, by its id.
+    pub approve_by_id: bool,
+    /// Whether a light or a request that does not fit the map is left out, and is no error.
+    pub lenient: bool,
+    /// The spells in which a person drives.
+    pub safety_driver: Vec<SafetyDriver>,
+    /// The jumps of the vehicle's pose.
+    pub pose_jumps: Vec<PoseJump>,
+    /// Changes of the parameters.
+    pub new_params: Vec<NewParams>,
+    /// The times at which the planner is to find a new route from the vehicle's pose.
+    pub reroute_at: Vec<f64>,
 }
 
 impl Scenario {
@@ -110,6 +125,12 @@ impl Scenario {
             requests: Vec::new(),
             new_goals: Vec::new(),
             flaws: Flaws::default(),
+            approve_by_id: false,
+            lenient: false,
+            safety_driver: Vec::new(),
+            pose_jumps: Vec::new(),
+            new_params: Vec::new(),
+            reroute_at: Vec::new(),
         }
     }
 
@@ -151,6 +172,10 @@ impl Scenario {
                 .map(|()| goal.at)
                 .map_err(at("new_goals"))
         })?;
+        self.safety_driver.iter().try_for_each(SafetyDriver::validate)?;
+        self.pose_jumps.iter().try_for_each(PoseJump::validate)?;
+        self.new_params.iter().try_for_each(|new| new.validate(&self.params))?;
+        self.reroute_at.iter().try_for_each(|&time| check_span("reroute_at", Some(time), None))?;
         self.objects.iter().try_for_each(Actor::validate)
     }
 
@@ -192,6 +217,9 @@ impl Scenario {
         warnings.extend(self.requests.iter().zip(1..).filter_map(|(request, number)| {
             backwards(format!("request {number}"), request.from, request.until)
         }));
+        for spell in &self.safety_driver {
+            warnings.extend(backwards("safety_driver".into(), Some(spell.from), Some(spell.until)));
+        }
         warnings
     }
 

@@ -70,7 +70,10 @@ impl Senses {
         if self.chance(self.flaws.class_noise) {
             object.class = ObjectClass::Unknown;
         }
-        if self.flaws.velocity_noise > 0.0 {
+        if self.flaws.no_velocities {
+            object.velocity = Vector::zeros();
+            object.predictions.clear();
+        } else if self.flaws.velocity_noise > 0.0 {
             let noise = Vector::new(self.spread(), self.spread()) * self.flaws.velocity_noise;
             object.velocity = (object.velocity + noise).cap_magnitude(0.999 * MAX_SPEED);
         }

@@ -4,14 +4,15 @@ use std::collections::VecDeque;
 
 use laneplan::speed_profile::Pace;
 use laneplan::{
-    Colour, Input, Light, Map, Object, Plan, Planner, Request, Trajectory, VehicleState,
+    Colour, Input, Light, Map, MoveId, Object, Plan, Planner, Request, Route, Trajectory,
+    VehicleState,
 };
 
 use crate::bicycle::Bicycle;
 use crate::script::ROUNDING;
 use crate::senses::Senses;
 use crate::traffic::Traffic;
-use crate::{Actor, Error, Scenario, controller};
+use crate::{Actor, Error, SafetyDriver, Scenario, controller};
 
 /// Seconds between planner cycles.
 pub const CYCLE_TIME: f64 = 0.1;
@@ -36,7 +37,7 @@ pub struct Cycle {
     pub objects: Vec<Object>,
     /// What the planner made of that.
     pub plan: Plan,
-    /// Why the planner refused a new goal in this cycle, and kept the old one.
+    /// Why the planner refused a new goal or a new route in this cycle, and kept the old one.
     pub refused_goal: Option<laneplan::Error>,
     /// The seconds that planning took, by the clock given to [`Simulation::step_timed`].
     pub planning_time: f64,
@@ -57,6 +58,10 @@ pub struct Simulation {
     /// How many of the new goals have been given, and the one in force.
     new_goals: usize,
     goal: laneplan::Pose,
+    /// The move that the operator has approved by its id.
+    approved_move: Option<MoveId>,
+    /// The leg that a safety driver has taken over on.
+    driven_leg: Option<Route>,
     cycles: usize,
     has_arrived: bool,
 }
@@ -69,18 +74,8 @@ impl Simulation {
     pub fn new(map: &Map, scenario: &Scenario) -> Result<Self, Error> {
         scenario.validate()?;
         let route = scenario.find_route(map)?;
-        scenario
-            .lights
-            .iter()
-            .try_for_each(|light| Light::new(light.id, Colour::Unknown).validate(map))
-            .map_err(|cause| Error::at("lights", cause))?;
-        if scenario.new_goals.is_empty() {
-            let requests: Vec<Request> =
-                scenario.requests.iter().filter_map(|request| request.request(0.0)).collect();
-            Pace::new(&scenario.vehicle, &scenario.params.speed_profile)
-                .map_err(laneplan::Error::from)?
-                .requested(&requests, route.reference_line(), route.start())
-                .map_err(|cause| Error::at("requests, counted from 0", cause))?;
+        if !scenario.lenient {
+            check_against_map(scenario, map, &route)?;
         }
         Ok(Self {
             planner: Planner::new(map, &route, scenario.vehicle, scenario.params.clone())?,
@@ -91,6 +86,8 @@ impl Simulation {
             trajectories: VecDeque::new(),
             new_goals: 0,
             goal: scenario.goal.pose(),
+            approved_move: None,
+            driven_leg: None,
             cycles: 0,
             has_arrived: false,
         })
@@ -109,11 +106,14 @@ impl Simulation {
     /// # Errors
     /// As [`Simulation::step`].
     pub fn step_timed(&mut self, clock: impl Fn() -> f64) -> Result<Option<Cycle>, Error> {
-        let (time, state) = (self.cycles as f64 / CYCLE_TIME.recip(), self.bicycle.state);
+        let time = self.cycles as f64 / CYCLE_TIME.recip();
         if self.has_arrived || time > self.scenario.duration {
             return Ok(None);
         }
-        let refused_goal = self.give_new_goals(time);
+        let measured = self.localise(time);
+        let state = self.bicycle.state;
+        self.give_new_params(time)?;
+        let refused_goal = self.give_new_goals(time).or(self.reroute(time, measured.pose));
         let lights: Vec<Light> =
             self.scenario.lights.iter().filter_map(|light| light.at(time)).collect();
         let Scenario { objects: actors, vehicle, .. } = &mut self.scenario;
@@ -121,15 +121,23 @@ impl Simulation {
         let objects = self.senses.detect(actors, state.pose, time);
         let requests: Vec<Request> =
             self.scenario.requests.iter().filter_map(|request| request.at(time)).collect();
-        let mut input = Input::new(time, state)
+        let driver = self.scenario.safety_driver.iter().find(|one| one.drives_at(time)).copied();
+        let is_approving = self.scenario.approve_at.is_some_and(|from| time >= from);
+        let mut input = Input::new(time, measured)
             .with_objects(&objects)
             .with_lights(&lights)
-            .with_requests(&requests);
-        (input.approved, input.sensor_range) =
-            (self.scenario.approve_at.is_some_and(|from| time >= from), self.scenario.flaws.range);
+            .with_requests(&requests)
+            .with_approval(is_approving && !self.scenario.approve_by_id)
+            .with_control(driver.is_none_or(|driver| driver.unannounced));
+        input.sensor_range = self.scenario.flaws.range;
+        input.approved_move = self.approved_move;
+        input.is_lenient = self.scenario.lenient;
         let started = clock();
         let plan = self.planner.plan(&input)?;
         let planning_time = clock() - started;
+        if is_approving && self.scenario.approve_by_id && self.approved_move.is_none() {
+            self.approved_move = plan.awaiting_approval();
+        }
         self.has_arrived = (state.pose.position() - self.goal.position()).norm()
             <= ARRIVAL_DISTANCE
             && state.speed == 0.0
@@ -141,8 +149,37 @@ impl Simulation {
             &state,
             &self.scenario.flaws,
         ));
-        self.drive(time, plan.trajectory.clone());
+        self.drive(time, &plan, driver);
         Ok(Some(Cycle { time, state, steering_angle, objects, plan, refused_goal, planning_time }))
+    }
+
+    /// Moves the vehicle by the corrections that are due. Returns the state that the planner is given.
+    fn localise(&mut self, time: f64) -> VehicleState {
+        let mut measured = self.bicycle.state;
+        for jump in self.scenario.pose_jumps.iter().filter(|jump| is_due(jump.at, time)) {
+            measured.pose = jump.applied_to(measured.pose);
+            if !jump.outlier {
+                self.bicycle.state.pose = jump.applied_to(self.bicycle.state.pose);
+            }
+        }
+        if self.scenario.flaws.measured_acceleration {
+            measured.acceleration = Some(self.bicycle.measured_acceleration());
+        }
+        measured
+    }
+
+    fn give_new_params(&mut self, time: f64) -> Result<(), Error> {
+        for new in self.scenario.new_params.iter().filter(|new| is_due(new.at, time)) {
+            self.planner.set_params(new.applied_to(self.planner.params())?)?;
+        }
+        Ok(())
+    }
+
+    fn reroute(&mut self, time: f64, pose: laneplan::Pose) -> Option<laneplan::Error> {
+        if !self.scenario.reroute_at.iter().any(|&at| is_due(at, time)) {
+            return None;
+        }
+        self.planner.reroute(pose).err()
     }
 
     fn give_new_goals(&mut self, time: f64) -> Option<laneplan::Error> {
@@ -160,10 +197,21 @@ impl Simulation {
         refusal
     }
 
-    /// Follows the latest trajectory that has reached the controller, for one cycle.
-    fn drive(&mut self, time: f64, newest: Trajectory) {
+    /// For one cycle, follows `driver`, or else the latest trajectory that has reached the controller.
+    fn drive(&mut self, time: f64, plan: &Plan, driver: Option<SafetyDriver>) {
         let flaws = &self.scenario.flaws;
-        self.trajectories.push_back((time, newest));
+        if driver.is_none() {
+            self.driven_leg = None;
+        } else if self.driven_leg.is_none() {
+            let offset = |leg: &&Route| {
+                let place =
+                    leg.reference_line().project_near(plan.state.pose.position(), plan.station);
+                place.offset.abs()
+            };
+            let legs = self.planner.route().legs().iter();
+            self.driven_leg = legs.min_by(|a, b| offset(a).total_cmp(&offset(b))).cloned();
+        }
+        self.trajectories.push_back((time, plan.trajectory.clone()));
         let arrived = self
             .trajectories
             .iter()
@@ -171,10 +219,19 @@ impl Simulation {
             .count();
         self.trajectories.drain(..arrived.saturating_sub(1));
         let (planned_at, trajectory) = &self.trajectories[0];
+        let state = self.bicycle.state;
         let acceleration =
-            controller::acceleration(trajectory, time - planned_at, &self.bicycle.state, flaws);
+            driver.and_then(|driver| driver.acceleration(&state)).unwrap_or_else(|| {
+                controller::acceleration(trajectory, time - planned_at, &state, flaws)
+            });
         for _ in 0..SUBSTEPS {
-            let curvature = controller::curvature(trajectory, &self.bicycle.state, flaws);
+            let state = &self.bicycle.state;
+            let curvature = match (driver, &self.driven_leg) {
+                (Some(driver), Some(leg)) => {
+                    driver.curvature(leg.reference_line(), plan.station, state)
+                }
+                _ => controller::curvature(trajectory, state, flaws),
+            };
             self.bicycle.drive(curvature, acceleration, CYCLE_TIME / SUBSTEPS as f64);
         }
     }
@@ -193,4 +250,26 @@ impl Simulation {
     pub fn planner(&self) -> &Planner {
         &self.planner
     }
+}
+
+/// Whether `at` falls into the cycle at `time`, or before the first.
+fn is_due(at: f64, time: f64) -> bool {
+    at <= time + ROUNDING && (time == 0.0 || at > time - CYCLE_TIME + ROUNDING)
+}
+
+/// Checks the lights, and the requests if the route is going to stay.
+fn check_against_map(scenario: &Scenario, map: &Map, route: &Route) -> Result<(), Error> {
+    for light in &scenario.lights {
+        let light = Light::new(light.id, Colour::Unknown);
+        light.validate(map).map_err(|cause| Error::at("lights", cause))?;
+    }
+    if scenario.new_goals.is_empty() {
+        let requests: Vec<Request> =
+            scenario.requests.iter().filter_map(|request| request.request(0.0)).collect();
+        Pace::new(&scenario.vehicle, &scenario.params.speed_profile)
+            .map_err(laneplan::Error::from)?
+            .requested(&requests, route.reference_line(), route.start())
+            .map_err(|cause| Error::at("requests, counted from 0", cause))?;
+    }
+    Ok(())
 }

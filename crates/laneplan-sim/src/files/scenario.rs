@@ -9,7 +9,10 @@ use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::scenario::DEFAULT_DURATION;
-use crate::{Actor, Error, Flaws, LightScript, NewGoal, Place, RequestScript, Scenario, Start};
+use crate::{
+    Actor, Error, Flaws, LightScript, NewGoal, NewParams, Place, PoseJump, RequestScript,
+    SafetyDriver, Scenario, Start,
+};
 use laneplan_files::changed_params;
 use laneplan_files::yaml::{is_blank, parse, text};
 
@@ -49,6 +52,18 @@ struct Layout<P> {
     requests: Option<Vec<RequestScript>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     flaws: Option<Flaws>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    approve_by_id: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lenient: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    safety_driver: Option<Vec<SafetyDriver>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pose_jumps: Option<Vec<PoseJump>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    new_params: Option<Vec<NewParams>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reroute_at: Option<Vec<f64>>,
     objects: Option<Vec<Actor>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     params: Option<P>,
@@ -110,6 +125,12 @@ impl ScenarioFile {
             requests: layout.requests.unwrap_or_default(),
             new_goals: layout.new_goals.unwrap_or_default(),
             flaws: layout.flaws.unwrap_or_default(),
+            approve_by_id: layout.approve_by_id.unwrap_or_default(),
+            lenient: layout.lenient.unwrap_or_default(),
+            safety_driver: layout.safety_driver.unwrap_or_default(),
+            pose_jumps: layout.pose_jumps.unwrap_or_default(),
+            new_params: layout.new_params.unwrap_or_default(),
+            reroute_at: layout.reroute_at.unwrap_or_default(),
         };
         scenario.validate()?;
         Ok(Self { map, vehicle: file, scenario })
@@ -133,6 +154,12 @@ impl ScenarioFile {
             requests,
             new_goals,
             flaws,
+            approve_by_id,
+            lenient,
+            safety_driver,
+            pose_jumps,
+            new_params,
+            reroute_at,
         } = self.scenario.clone();
         let layout = Layout {
             format_version: Some(FORMAT_VERSION),
@@ -150,6 +177,12 @@ impl ScenarioFile {
             lights: unless_default(lights),
             requests: unless_default(requests),
             flaws: unless_default(flaws),
+            approve_by_id: unless_default(approve_by_id),
+            lenient: unless_default(lenient),
+            safety_driver: unless_default(safety_driver),
+            pose_jumps: unless_default(pose_jumps),
+            new_params: unless_default(new_params),
+            reroute_at: unless_default(reroute_at),
             params: changed_params(&params)?,
         };
         yaml_serde::to_string(&layout).map_err(|error| Error::Yaml(error.to_string()))

@@ -5,7 +5,7 @@ use laneplan::path_core::Side;
 use laneplan::{Map, Route, Vector, Vehicle};
 
 use super::dice::Dice;
-use super::{drivers, objects, roads, settings};
+use super::{drivers, objects, roads, settings, upsets};
 use crate::{Error, Road, Scenario};
 
 /// Tries at finding a route on a given map.
@@ -43,6 +43,12 @@ pub fn generate(seed: u64) -> Result<(Road, Case), Error> {
         let aside = goal.position() + Vector::new(-goal.yaw.sin(), goal.yaw.cos()) * offset;
         (scenario.goal.x, scenario.goal.y, scenario.route) = (aside.x, aside.y, None);
     }
+    upsets::anywhere(&mut dice, &mut scenario);
+    if let Some(kerb) = parking
+        && dice.chance(0.25)
+    {
+        upsets::out_of_lane(&mut dice, &mut scenario, kerb.opposite(), layout.width);
+    }
     Ok((road, Case { scenario, must_arrive }))
 }
 
@@ -76,6 +82,7 @@ pub fn on_map(map: &Map, seed: u64) -> Option<Case> {
                 .then(|| route.steps().iter().map(|step| step.lane.id).collect()),
         );
         populate(&mut dice, map, &mut scenario, None).ok()?;
+        upsets::anywhere(&mut dice, &mut scenario);
         Some(Case { scenario, must_arrive: false })
     })
 }

@@ -6,3 +6,4 @@ mod drivers;
 mod objects;
 mod roads;
 mod settings;
+mod upsets;

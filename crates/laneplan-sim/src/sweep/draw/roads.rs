@@ -11,6 +11,8 @@ use crate::{Road, Strip};
 pub(super) struct Layout {
     pub road: Road,
     pub start_speed: f64,
+    /// Of its lanes, at the start.
+    pub width: f64,
     /// The side that has a kerb all along, with a usable lane on the other.
     pub kerb: Option<Side>,
     /// The offset of that lane, if it runs the same way.
@@ -68,6 +70,7 @@ pub(super) fn random(dice: &mut Dice, vehicle: &Vehicle, is_easy: bool) -> Layou
     Layout {
         road: road.straight(dice.between(15.0, 60.0) + vehicle.front()),
         start_speed,
+        width,
         kerb: is_easy.then_some(kerb),
         next_lane: (is_easy && passing == Strip::Lane(width)).then(|| -kerb.sign() * width),
     }

@@ -13,6 +13,8 @@ use crate::{Cycle, Error, Scenario, Simulation};
 
 /// A vehicle that has stood for this many seconds, with every script over, stands for good.
 const PATIENCE: f64 = 6.0;
+/// Seconds from a hand-back or a correction until the vehicle follows a trajectory that starts there.
+const SETTLING_TIME: f64 = 0.5;
 
 /// Drives `scenario` until the vehicle arrives, stands for good, or does something wrong.
 /// With `must_arrive`, no reason for stopping short is accepted.
@@ -87,6 +89,8 @@ impl<'a> Judge<'a> {
             .chain(scenario.lights.iter().flat_map(|light| &light.phases).map(|phase| phase.0))
             .chain(scenario.requests.iter().filter_map(|request| request.until))
             .chain(scenario.new_goals.iter().map(|goal| goal.at))
+            .chain(scenario.safety_driver.iter().map(|driver| driver.until))
+            .chain(scenario.new_params.iter().map(|new| new.at))
             .chain(scenario.approve_at);
         Self {
             map,
@@ -119,6 +123,7 @@ impl<'a> Judge<'a> {
         self.record.note_lights(&cycle, &self.lights);
         let last = self.last.as_ref().map(|last| &last.plan.trajectory);
         let finding = planned(&cycle.plan.trajectory, last, &cycle.state, &self.scenario.vehicle)
+            .filter(|_| !is_displaced(self.scenario, cycle.time))
             .or_else(|| self.contacts(&cycle))
             .or_else(|| self.on_road(&cycle))
             .or_else(|| self.comfort(&cycle))
@@ -177,6 +182,9 @@ impl<'a> Judge<'a> {
 
     fn comfort(&mut self, cycle: &Cycle) -> Finding {
         let finding = harsh(&self.record.states).filter(|_| cycle.time > self.harsh_until)?;
+        if is_displaced(self.scenario, cycle.time) {
+            return None;
+        }
         if let Some(object) = self.record.surprise(cycle.time) {
             self.excuse(cycle.time, ExcuseKind::Surprised, Some(object.into()));
             return None;
@@ -227,9 +235,20 @@ impl<'a> Judge<'a> {
     }
 }
 
+/// Whether a person drives at `time`, or has just, or the pose has just been corrected. The vehicle
+/// is then off its trajectory, and the next one has to jump.
+fn is_displaced(scenario: &Scenario, time: f64) -> bool {
+    let spells = scenario.safety_driver.iter().map(|driver| [driver.from, driver.until]);
+    let corrections = scenario.pose_jumps.iter().filter(|jump| !jump.outlier);
+    let mut all = spells.chain(corrections.map(|jump| [jump.at, jump.at]));
+    all.any(|[from, until]| (from..until + SETTLING_TIME).contains(&time))
+}
+
 /// With nothing to go round, the vehicle keeps to its lane.
 fn allowed(map: &Map, route: &Route, scenario: &Scenario) -> Region {
     let has_cause = !scenario.objects.is_empty()
+        || !scenario.safety_driver.is_empty()
+        || scenario.pose_jumps.iter().any(|jump| !jump.outlier)
         || scenario.params.drivable_area.borrow_lane_in_bends
         || route.legs().iter().any(|leg| leg.change().is_some() || leg.goal_offset() != 0.0);
     if has_cause { Region::whole_road(map, route) } else { Region::own_lane(map, route) }

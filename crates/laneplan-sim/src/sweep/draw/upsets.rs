@@ -1,0 +1,46 @@
+//! Random slopes, hand-backs and jumps of the pose.
+
+use laneplan::Point;
+use laneplan::path_core::Side;
+
+use super::dice::Dice;
+use crate::flaws::GRAVITY;
+use crate::{Actor, PoseJump, SafetyDriver, Scenario};
+
+/// A slope takes up to this share of the gentle acceleration and braking.
+const SLOPE_SHARE: f64 = 0.5;
+/// Nothing stands within this many metres of a start after which the vehicle is put out of its lane.
+const CLEAR_ROAD: f64 = 300.0;
+
+/// What may happen on any drive: a slope, and an outlier of the pose.
+pub(super) fn anywhere(dice: &mut Dice, scenario: &mut Scenario) {
+    if dice.chance(0.2) {
+        let pace = &scenario.params.speed_profile;
+        let steepest = SLOPE_SHARE * pace.acceleration.min(pace.deceleration).min(1.0) / GRAVITY;
+        scenario.flaws.slope = dice.between(-steepest, steepest);
+        scenario.flaws.measured_acceleration = dice.chance(0.7);
+    }
+    if dice.chance(0.15) {
+        let left = dice.side().sign() * dice.between(0.6, 5.0);
+        let jump = PoseJump::new(dice.between(1.0, 30.0), dice.between(-5.0, 5.0), left);
+        scenario.pose_jumps.push(PoseJump { outlier: true, ..jump });
+    }
+}
+
+/// A safety driver or a correction that puts the vehicle towards the lane of this `width` on `side`.
+/// Neither looks out, so the traffic is taken away, and what stands nearby.
+pub(super) fn out_of_lane(dice: &mut Dice, scenario: &mut Scenario, side: Side, width: f64) {
+    let start = scenario.start.state().pose.position();
+    scenario.objects.retain(|actor: &Actor| match actor.track[..] {
+        [[_, x, y, _]] => (Point::new(x, y) - start).norm() > CLEAR_ROAD,
+        _ => false,
+    });
+    let from = dice.between(0.5, 2.5);
+    if dice.chance(0.6) {
+        let left = side.sign() * dice.between(0.3, width - 0.3);
+        let driver = SafetyDriver::new(from, from + dice.between(2.0, 5.0), left);
+        scenario.safety_driver.push(SafetyDriver { unannounced: dice.chance(0.5), ..driver });
+    } else {
+        scenario.pose_jumps.push(PoseJump::new(from, 0.0, side.sign() * dice.between(0.6, 1.5)));
+    }
+}
