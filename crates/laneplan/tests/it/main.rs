@@ -1,17 +1,23 @@
 //! The whole planner, mostly in closed loop.
 #![cfg(test)]
 
+mod alerts;
 mod bad_input;
+mod between_cycles;
 mod broken_off;
 mod driving;
 mod from_the_side;
+mod hand_back;
 mod lanes;
+mod lenient;
 mod mechanisms;
 mod memory;
 mod missed_change;
 mod over_time;
 mod parameters;
 mod reacting;
+mod real_vehicle;
+mod reasons;
 mod regressions;
 mod run;
 mod shared_maps;

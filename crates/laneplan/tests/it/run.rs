@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use laneplan::lanelet_core::{Id, RegulatoryElement, Rule, Turn};
 use laneplan::path_core::Side;
 use laneplan::shift_line::ShiftLine;
-use laneplan::{Map, ObjectClass, Point, Pose, StopReason};
+use laneplan::{Map, ObjectClass, Planner, Point, Pose, StopReason};
 use laneplan_sim::{Actor, Cycle, Driver, LightScript, Road, Scenario, Simulation, Strip, sweep};
 
 /// A road and a drive along it.
@@ -28,6 +28,11 @@ pub(crate) fn square(x: f64, y: f64) -> Vec<Point> {
 /// A 3.5 m lane with an oncoming one on its left.
 pub(crate) fn two_way() -> Road {
     Road::new(3.5).beside(Side::Left, &[Strip::Oncoming(3.5)])
+}
+
+/// A 3.5 m lane with another on `side`.
+pub(crate) fn two_lanes(side: Side, limit: f64) -> Road {
+    Road::new(3.5).speed_limit(limit).beside(side, &[Strip::Lane(3.5)])
 }
 
 impl Scene {
@@ -194,6 +199,17 @@ impl Scene {
         self
     }
 
+    /// Changes the scenario.
+    pub(crate) fn with(mut self, change: impl FnOnce(&mut Scenario)) -> Self {
+        change(&mut self.scenario);
+        self
+    }
+
+    /// A planner for it, with no simulation.
+    pub(crate) fn planner(&self) -> Planner {
+        Simulation::new(&self.map(), &self.scenario).unwrap().planner().clone()
+    }
+
     pub(crate) fn bus(mut self) -> Self {
         let bus = &mut self.scenario.vehicle;
         (bus.wheel_base, bus.wheel_tread, bus.front_overhang, bus.rear_overhang) =
@@ -273,6 +289,17 @@ impl Run {
                 .map(|object| body.distance(&object.outline()))
                 .fold(1e3, f64::min)
         })
+    }
+
+    /// The hardest braking or cornering from `time` on, in m/s².
+    pub(crate) fn harshest_from(&self, time: f64) -> f64 {
+        let pairs = self.cycles.windows(2).filter(|pair| pair[0].time >= time);
+        let harshness = pairs.map(|pair| {
+            let (before, now) = (pair[0].state, pair[1].state);
+            let turn = (now.pose.yaw - before.pose.yaw).abs();
+            10.0 * (before.speed - now.speed).max(turn * now.speed)
+        });
+        harshness.fold(0.0, f64::max)
     }
 
     /// The largest change of `value` in a second, from one cycle to the next.

@@ -124,8 +124,16 @@ pub(super) fn all() -> Vec<Group> {
                 ],
             ),
         ),
+        (corner(), effects("", &[("localisation_error: 1.1", LEAST_ROOM, Up(0.05))])),
         (
-            corner(),
+            Scene::on(Road::new(3.5).straight(100.0)).car(40.0, 0.0).lasting(20.0),
+            effects(
+                "alerts.",
+                &[("standstill_time: 5", |run| run.count(|c| c.plan.takeover_request), Up(10.0))],
+            ),
+        ),
+        (
+            corner().set("localisation_error: 0"),
             effects(
                 "mpt.",
                 &[
@@ -145,7 +153,7 @@ pub(super) fn all() -> Vec<Group> {
             ),
         ),
         (
-            corner().bus(),
+            corner().bus().set("localisation_error: 0"),
             effects(
                 "mpt.",
                 &[(
