@@ -8,7 +8,7 @@ use laneplan::lanelet_core::Id;
 use laneplan::manoeuvre::{Choice, Intent, Tier, Trial};
 use laneplan::mpt::Source;
 use laneplan::trajectory_validator::Check;
-use laneplan::{Decision, StopReason, TurnSignal};
+use laneplan::{Decision, Effect, MoveId, Reason, StopReason, Subject, TurnSignal};
 use laneplan_sim::{Cycle, Scenario};
 use serde::Serialize;
 
@@ -41,6 +41,39 @@ struct Entry<'a> {
     lane_change_trials: Vec<Tried<'a>>,
     avoidance_trials: Vec<Tried<'a>>,
     violations: Vec<Violated<'a>>,
+    hazard_lights: bool,
+    awaiting_approval: Option<MoveId>,
+    reasons: Vec<Why<'a>>,
+    input_errors: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Why<'a> {
+    /// `effect` and `reason`.
+    #[serde(flatten)]
+    effect: Effect,
+    speed: Option<f64>,
+    station: f64,
+    x: f64,
+    y: f64,
+    object: Option<&'a str>,
+    element: Option<Id>,
+    text: String,
+}
+
+impl<'a> Why<'a> {
+    fn of(reason: &Reason, scenario: &'a Scenario) -> Self {
+        Self {
+            effect: reason.effect,
+            speed: reason.speed,
+            station: reason.station,
+            x: reason.position.x,
+            y: reason.position.y,
+            object: reason.subject.and_then(Subject::object).map(|id| name_of(id, scenario)),
+            element: reason.subject.and_then(Subject::element),
+            text: reason.sentence(|id| name_of(id, scenario).into()),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -157,6 +190,10 @@ impl Log {
             lane_change_trials: Tried::all(&plan.lane_change.trials, scenario),
             avoidance_trials: Tried::all(&plan.avoidance.trials, scenario),
             violations: plan.violations.iter().map(|found| Violated::of(found, scenario)).collect(),
+            hazard_lights: plan.hazard_lights,
+            awaiting_approval: plan.awaiting_approval(),
+            reasons: plan.reasons().iter().map(|reason| Why::of(reason, scenario)).collect(),
+            input_errors: plan.input_errors.iter().map(ToString::to_string).collect(),
         };
         let Output { file, name, .. } = &mut self.output;
         file.write_all(std::mem::replace(&mut self.separator, ",\n").as_bytes()).in_file(name)?;

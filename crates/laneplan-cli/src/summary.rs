@@ -1,7 +1,5 @@
 //! How a drive went, in a few lines.
 
-use laneplan::mpt::Cause;
-use laneplan::path_core::Side;
 use laneplan::{ObjectId, Plan, Point, StopReason, VehicleState};
 use laneplan_sim::{CYCLE_TIME, Cycle, Scenario};
 
@@ -115,48 +113,5 @@ pub(crate) fn explain_lane_change(plan: &Plan, scenario: &Scenario) -> String {
 
 /// What the nearest stop is for, in words.
 pub(crate) fn explain_stop(plan: &Plan, scenario: &Scenario) -> Option<String> {
-    let reason = plan.trajectory.stop?.reason;
-    let name = |id: ObjectId| name_of(id, scenario);
-    let judged = |id: ObjectId| {
-        let assessment = plan.avoidance.objects.iter().find(|object| object.id == id);
-        assessment.map_or(name(id).into(), |object| match object.misfit {
-            Some(misfit) => format!("{}: {}, since {misfit}", name(id), object.verdict),
-            None => format!("{}: {}", name(id), object.verdict),
-        })
-    };
-    let cause = plan.mpt.failure.map(|failure| failure.cause);
-    let threat = plan.avoidance.unsafe_object.map(|id| format!("{} has to go first", name(id)));
-    let detail = match (reason, cause) {
-        (StopReason::AvoidanceWait, _) => Some(
-            plan.avoidance
-                .waiting_for
-                .map(judged)
-                .into_iter()
-                .chain(threat)
-                .collect::<Vec<String>>()
-                .join("; "),
-        ),
-        (StopReason::Obstacle, Some(Cause::Object(id)))
-            if plan.obstacle.is_none_or(|other| other == id) =>
-        {
-            Some(format!("{}: the gap beside it is too tight", name(id)))
-        }
-        (StopReason::Obstacle, _) => plan.obstacle.map(judged),
-        (StopReason::GiveWay, _) => plan.obstacle.map(|id| name(id).into()),
-        (StopReason::LaneChangeWait, _) => Some(explain_lane_change(plan, scenario)),
-        (StopReason::NoDrivableLane, _) => {
-            plan.no_drivable_lane.lanelet.map(|id| format!("lanelet {id}"))
-        }
-        (StopReason::DrivableArea, Some(Cause::Bound(Side::Left))) => {
-            Some("the body would cross the left bound".into())
-        }
-        (StopReason::DrivableArea, Some(Cause::Bound(Side::Right))) => {
-            Some("the body would cross the right bound".into())
-        }
-        (StopReason::DrivableArea, Some(Cause::Curvature)) => {
-            Some("the bend is too sharp to steer".into())
-        }
-        _ => None,
-    };
-    Some(detail.map_or(reason.to_string(), |detail| format!("{reason} ({detail})")))
+    Some(plan.stop_reason()?.cause(|id| name_of(id, scenario).into()))
 }

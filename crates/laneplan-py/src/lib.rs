@@ -5,6 +5,7 @@ mod convert;
 mod drive;
 mod map;
 mod planner;
+mod reason;
 
 #[pyo3::pymodule]
 mod _laneplan {
@@ -16,4 +17,6 @@ mod _laneplan {
     use crate::map::{Map, Route};
     #[pymodule_export]
     use crate::planner::{Object, Plan, Planner};
+    #[pymodule_export]
+    use crate::reason::Reason;
 }

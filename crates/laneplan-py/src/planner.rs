@@ -9,6 +9,7 @@ use yaml_serde::{from_value, to_value};
 
 use crate::convert::{self, Table, Tree, Triple, raise, table, value, word};
 use crate::map::{Map, Route};
+use crate::reason::Reason;
 
 /// A detection. `pose` is its centre's, `velocity` is in the map's frame, and `prediction` is a time
 /// step with the poses from now on.
@@ -150,6 +151,18 @@ impl Plan {
     #[getter]
     fn takeover_request(&self) -> bool {
         self.0.takeover_request
+    }
+
+    /// Whether the hazard lights are on.
+    #[getter]
+    fn hazard_lights(&self) -> bool {
+        self.0.hazard_lights
+    }
+
+    /// Everything that now slows, stops or steers the vehicle, nearest first.
+    #[getter]
+    fn reasons(&self) -> Vec<Reason> {
+        self.0.reasons().into_iter().map(Reason).collect()
     }
 
     /// Whether a lane change has been missed, and there is no other way to the goal.

@@ -24,6 +24,9 @@ def test_a_cycle_gives_an_array_with_its_reasons():
     assert (passing.verdicts, passing.stop_reason) == ({7: "avoiding"}, "goal")
     stopping = planner(params={"avoidance": {"enabled": False}}).plan(0, START, 6, [car])
     assert (stopping.decisions, stopping.stop_reason) == ({7: "stop"}, "obstacle")
+    stop = stopping.reasons[-1]
+    assert (stop.effect, stop.reason, stop.object, stop.element) == ("stop", "obstacle", 7, None)
+    assert str(stop).startswith("Stops in ") and not stopping.hazard_lights
 
 
 def test_bad_input_raises_the_librarys_message_and_changes_nothing():

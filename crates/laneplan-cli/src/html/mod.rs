@@ -8,13 +8,13 @@ use laneplan::avoidance::{Envelope, ShiftLines};
 use laneplan::path_core::{Path, Side};
 use laneplan::shift_line::ShiftLine;
 use laneplan::speed_profile::Occupancy;
-use laneplan::{Decision, Map, Point, Route};
+use laneplan::{Decision, Map, Plan, Point, Reason, Route};
 use laneplan_sim::{CYCLE_TIME, Cycle, Scenario};
 use serde_json::{Value, json};
 
 use self::sheet::{Sheet, rounded};
 use crate::scenery;
-use crate::summary::{explain_lane_change, explain_stop};
+use crate::summary::{explain_lane_change, explain_stop, name_of};
 
 const PAGE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("style.css");
@@ -98,7 +98,9 @@ impl<'a> Replay<'a> {
             "state": plan.avoidance.state,
             "signal": plan.turn_signal,
             "takeover": plan.takeover_request,
+            "hazard": plan.hazard_lights,
             "stop": stop,
+            "reasons": self.reasons(plan),
             "shifts": self.sheet.share(shifts),
             "making": self.sheet.share(making),
             "bounds": Side::BOTH.map(|side| self.sheet.share_line(plan.bounds.side(side).iter().map(|point| point.position))),
@@ -143,6 +145,16 @@ impl<'a> Replay<'a> {
         PAGE.replace("/*style*/", STYLE)
             .replace("/*script*/", &SCRIPTS.join("\n"))
             .replace("/*data*/", &data.replace('<', "\\u003c"))
+    }
+
+    /// For each of the plan's reasons: what it is for, the metres to it, and its speed in km/h.
+    fn reasons(&mut self, plan: &Plan) -> Vec<Value> {
+        let entry = |reason: &Reason| {
+            let cause = reason.cause(|id| name_of(id, self.scenario).into());
+            let speed = reason.speed.map(|speed| (3.6 * speed).round());
+            json!([self.sheet.share(json!(cause)), (reason.station - plan.station).round(), speed])
+        };
+        plan.reasons().iter().map(entry).collect()
     }
 
     /// For each object that exists: its index, its true place, its verdict, whether it is unseen, its

@@ -29,12 +29,20 @@ function describe(cycle) {
   return ["", table[cycle.change] === "under way" ? "Changing lane" : cycle.state === "shifting" ? "Passing" : "Driving", stop ? `${stop.distance.toFixed(0)} m to the goal` : ""];
 }
 
+/** @param {Array} reason Its cause, the metres to it, and its speed in km/h. @returns {HTMLElement} */
+function reasonRow([cause, distance, speed]) {
+  const row = element("li", table[cause]);
+  row.append(element("span", `${speed === null ? "" : `${speed} km/h, `}${distance > 0 ? `in ${distance} m` : "now"}`));
+  return row;
+}
+
 function render() {
   const index = Math.round(player.position);
   const cycle = cycles[index];
   [byId("status").className, byId("doing").textContent, byId("why").textContent] = describe(cycle);
-  const facts = { Speed: `${(cycle.speed * 3.6).toFixed(1)} km/h`, Avoidance: cycle.state.replaceAll("_", " "), "Lane change": table[cycle.change], "Turn signal": cycle.signal };
+  const facts = { Speed: `${(cycle.speed * 3.6).toFixed(1)} km/h`, Avoidance: cycle.state.replaceAll("_", " "), "Lane change": table[cycle.change], "Turn signal": cycle.hazard ? "hazard lights" : cycle.signal };
   byId("facts").replaceChildren(...Object.entries(facts).flatMap(([name, value]) => [element("dt", name), element("dd", value)]));
+  byId("reasons").replaceChildren(...cycle.reasons.slice(0, LISTED).map(reasonRow));
   const objects = objectsOf(cycle).sort((a, b) => a.distance - b.distance);
   const rows = objects.slice(0, LISTED).map(({ name, kind, distance, verdict, hidden, envelope, decision }) => {
     const row = element("li", `${name} · ${kind}, ${distance.toFixed(0)} m · ${decision}`, envelope ? "target" : "");
