@@ -31,7 +31,9 @@ impl Origin {
         commitment: &'c Commitment,
     ) -> Cow<'c, Commitment> {
         let scene = cycle.scene;
-        let is_found_astray = || is_outside(scene) || passed_from_here(scene).next().is_some();
+        let levelled = || commitment.levelled(scene, Intent::Abort).unwrap_or_default();
+        let is_found_astray =
+            || leaves_lane(scene, &levelled()) || passed_from_here(scene).next().is_some();
         // An evasion ends where the vehicle comes to rest: the optimisers have not followed it closely.
         let has_evaded = scene.is_standing()
             && commitment.under_way(scene).is_some_and(|run| run.intent == Intent::Evade);
@@ -43,7 +45,7 @@ impl Origin {
         if goes_on {
             return Cow::Borrowed(commitment);
         }
-        let mut level = commitment.levelled(scene, Intent::Abort).unwrap_or_default();
+        let mut level = levelled();
         for target in passed_from_here(scene).filter(|target| heads_past(scene, target)) {
             level.approve(target);
         }
@@ -83,13 +85,14 @@ fn way_back(scene: &Scene<'_>, commitment: &Commitment) -> Option<Commitment> {
     Fit::new(scene, intent, start..goal).passing(&is_passed).shift(&commitment.without_stops(), 0.0)
 }
 
-/// Whether the body is over its lane's line, on ground that is paved.
-fn is_outside(scene: &Scene<'_>) -> bool {
-    let offset = scene.lateral().offset;
-    let side = Side::of(offset);
-    let edge = |edge: Edge| scene.area().distance_to(edge, side, scene.station()..scene.station());
-    scene.over_line(scene.station(), offset) > AT_LINE
-        && edge(Edge::Paved) > edge(Edge::Lane) + ASTRAY
+/// Whether the body is over its lane's line on ground that is paved, or gets there before it is `level`.
+fn leaves_lane(scene: &Scene<'_>, level: &Commitment) -> bool {
+    let station = scene.station();
+    let swing = scene.lateral().slope * scene.pace().vehicle().front();
+    [scene.lateral().offset, level.last_offset() + swing].into_iter().any(|offset| {
+        let edge = |edge: Edge| scene.area().distance_to(edge, Side::of(offset), station..station);
+        scene.over_line(station, offset) > AT_LINE && edge(Edge::Paved) > edge(Edge::Lane) + ASTRAY
+    })
 }
 
 /// The targets that the vehicle is evidently passing.

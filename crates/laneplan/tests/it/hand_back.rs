@@ -14,6 +14,11 @@ fn driven(scene: Scene, mut driver: SafetyDriver, speed: f64, is_told: bool) -> 
     scene.with(|scenario| scenario.safety_driver.push(driver))
 }
 
+/// In m/s². A planner that is not told may be up to 0.4 m off, which the controller then makes good.
+fn calm(is_told: bool) -> f64 {
+    if is_told { 1.6 } else { 2.2 }
+}
+
 #[test]
 fn from_the_next_lane_it_is_calm_moving_or_standing() {
     for (side, is_told) in [(Side::Left, true), (Side::Left, false), (Side::Right, false)] {
@@ -22,8 +27,20 @@ fn from_the_next_lane_it_is_calm_moving_or_standing() {
             let driver = SafetyDriver::new(2.0, 14.0, side.sign() * left);
             let run = driven(scene, driver, speed, is_told).run();
             let case = format!("{side:?} {left} {speed} {is_told}");
-            assert!(run.has_arrived && run.harshest_from(14.0) < 1.6, "{case}");
+            assert!(run.has_arrived && run.harshest_from(14.0) < calm(is_told), "{case}");
             assert!(run.most(|cycle| cycle.state.pose.y.abs()) < 4.0, "{case}");
+        }
+    }
+}
+
+#[test]
+fn heading_out_of_its_lane_it_swings_back_without_a_stop() {
+    for (side, is_told) in [(Side::Left, true), (Side::Right, false)] {
+        for until in [3.4, 3.8, 4.2] {
+            let scene = Scene::on(two_lanes(side, 8.0).straight(200.0)).from(8.0, 0.0, 4.0);
+            let run =
+                driven(scene, SafetyDriver::new(2.0, until, side.sign() * 3.5), 4.0, is_told).run();
+            assert!(run.has_arrived && run.harshest_from(until) < 1.6, "{side:?} {until}");
         }
     }
 }
@@ -56,7 +73,7 @@ fn a_change_that_a_person_has_made_or_left_out_is_taken_as_it_is() {
     for (left, is_told) in [(0.0, false), (3.5, true), (3.5, false)] {
         let scene = Scene::on(two_lanes(Side::Left, 13.9).straight(700.0)).to(680.0, 3.5);
         let run = driven(scene, SafetyDriver::new(0.0, 13.0, left), 13.9, is_told).run();
-        assert!(run.has_arrived && run.harshest_from(13.0) < 1.6, "{left} {is_told}");
+        assert!(run.has_arrived && run.harshest_from(13.0) < calm(is_told), "{left} {is_told}");
         assert!(run.cycles[130..].iter().all(|cycle| cycle.state.pose.y > left - 0.4));
     }
 }
