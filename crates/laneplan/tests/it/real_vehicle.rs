@@ -2,26 +2,39 @@
 
 use laneplan::ObjectClass::Unknown;
 use laneplan::path_core::{self, Side};
-use laneplan::{Colour, Error, Input, Light, Object, Pose, StopReason, VehicleState};
-use laneplan_sim::{PoseJump, Road};
+use laneplan::{Colour, Error, Input, Light, Object, Pose, StopReason, Vehicle, VehicleState};
+use laneplan_sim::{PoseJump, Road, Scenario};
 
-use crate::run::{Scene, two_lanes, two_way};
+use crate::run::{Run, Scene, two_lanes, two_way};
+
+fn on_slope(scene: Scene, slope: f64) -> Run {
+    let change = |scenario: &mut Scenario| {
+        scenario.flaws.slope = slope;
+        scenario.flaws.measured_acceleration = true;
+    };
+    scene.from(8.0, 0.0, 13.9).with(change).run()
+}
 
 #[test]
-fn a_slope_moves_neither_the_speed_nor_a_stop() {
-    let scene =
-        Scene::on(two_way().speed_limit(13.9).straight(500.0)).from(8.0, 0.0, 13.9).car(400.0, 0.0);
-    let level = scene.run().end().plan.station;
+fn on_a_slope_it_keeps_its_speed_and_stops_before_a_lights_line() {
+    let road = two_way().speed_limit(13.9).traffic_light().straight(400.0).straight(100.0);
+    let scene = Scene::on(road).light(&[(0.0, "red")]).lasting(50.0);
     for slope in [-0.05, 0.05] {
-        let run = scene
-            .clone()
-            .with(|scenario| {
-                scenario.flaws.slope = slope;
-                scenario.flaws.measured_acceleration = true;
-            })
-            .run();
+        let run = on_slope(scene.clone(), slope);
         assert!(run.cycles[20..120].iter().all(|cycle| (cycle.state.speed - 13.9).abs() < 0.3));
-        assert!((run.end().plan.station - level).abs() < 0.6, "{slope}");
+        let bumper = run.end().plan.station + Vehicle::default().front();
+        assert!((398.5..400.0).contains(&bumper), "{slope}: {bumper}");
+    }
+}
+
+#[test]
+fn on_a_slope_it_waits_where_it_can_still_pull_out() {
+    let scene = Scene::on(two_way().speed_limit(13.9).straight(500.0)).car(400.0, 0.0);
+    let scene = scene.with(|scenario| scenario.approve_at = Some(50.0)).lasting(100.0);
+    for slope in [-0.05, 0.05] {
+        let run = on_slope(scene.clone(), slope);
+        assert!(run.cycles[400].plan.station == run.cycles[499].plan.station, "{slope}");
+        assert!(run.has_arrived && run.least_gap() > 0.9, "{slope}");
     }
 }
 

@@ -7,8 +7,9 @@ use super::dice::Dice;
 use crate::flaws::GRAVITY;
 use crate::{Actor, PoseJump, SafetyDriver, Scenario};
 
-/// A slope takes up to this share of the gentle acceleration and braking.
-const SLOPE_SHARE: f64 = 0.5;
+/// A slope takes up to this share of the gentle acceleration and braking. The controller makes up
+/// for none of it, so it stands for what a real one leaves.
+const SLOPE_SHARE: f64 = 0.25;
 /// Nothing stands within this many metres of a start after which the vehicle is put out of its lane.
 const CLEAR_ROAD: f64 = 300.0;
 
