@@ -61,7 +61,7 @@ impl Plan {
     /// let plan = planner.plan(&Input::new(0.0, VehicleState::new(Pose::new(10.0, 0.0, 0.0), 8.33)).with_objects(&car))?;
     /// let sentences: Vec<String> = plan.reasons().iter().map(ToString::to_string).collect();
     /// assert_eq!(sentences[0], "Keeps to 30 km/h for the road's limit.");
-    /// assert!(sentences[1].starts_with("Stops in 59 m for an object in the way (object 7: "));
+    /// assert!(sentences[1].starts_with("Stops in 50 m for an object that cannot be passed now (object 7: "));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn reasons(&self) -> Vec<Reason> {

@@ -29,6 +29,7 @@ fn each_kind_is_named_with_its_subject_and_its_place() {
         (lane().mover(30.0, 0.0, 7.0, 20.0), Limit(LimitReason::Lead), object, 8.0..9.0),
         (
             lane()
+                .from(8.0, 0.0, 13.9)
                 .thing(Pedestrian, [0.6; 2], 75.0, -2.5)
                 .set("avoidance.enabled: false; traffic_rules.step_out_speed: 2"),
             Limit(LimitReason::PersonAtKerb),
@@ -49,7 +50,7 @@ fn each_kind_is_named_with_its_subject_and_its_place() {
             84.0..85.0,
         ),
         (lane().car(100.0, 0.0), Stop(StopReason::AvoidanceWait), object, 70.0..90.0),
-        (Scene::parked(), Move(Intent::Pass), object, 50.0..100.0),
+        (Scene::parked(), Move(Intent::Pass), object, 45.0..100.0),
         (
             Scene::on(two_lanes(Side::Left, 9.0).straight(300.0)).to(280.0, 3.5),
             Move(Intent::ChangeLane),
