@@ -266,9 +266,7 @@ impl<'a> Candidates<'a> {
         if deviation > scene.rules().safety_check.safety_check_ego_offset && !scene.is_standing() {
             return Err(Misfit::OffPath);
         }
-        for tier in
-            [Tier::Nominal, Tier::Tight, Tier::Urgent].into_iter().filter(|&tier| tier <= highest)
-        {
+        let at_tier = |tier: Tier| {
             let waiting_place =
                 move |next: &Obstacle| self.cycle.waiting_place(next, self.waiting_places);
             let rows = Rows {
@@ -278,10 +276,20 @@ impl<'a> Candidates<'a> {
                 first,
                 waiting_place: Box::new(waiting_place),
             };
-            let mut proposals = rows.proposals().peekable();
-            if proposals.peek().is_some() {
-                return Ok(proposals);
+            rows.proposals().peekable()
+        };
+        let keeps_margin =
+            |proposal: &Proposal| proposal.commitment.passage(scene, first) == Passage::Clear;
+        let tiers = [Tier::Nominal, Tier::Tight, Tier::Urgent];
+        for tier in tiers.into_iter().filter(|&tier| tier <= highest) {
+            let mut proposals = at_tier(tier);
+            let Some(best) = proposals.peek() else { continue };
+            // Comfort is given up before the hard margin is.
+            let mut wider = None;
+            if tier == Tier::Tight && highest == Tier::Urgent && !keeps_margin(best) {
+                wider = at_tier(highest).next().filter(keeps_margin);
             }
+            return Ok(wider.into_iter().chain(proposals));
         }
         let misfit = misfit(self.cycle, first);
         self.search.borrow_mut().fruitless = Some(Fruitless { time, question, misfit });

@@ -100,8 +100,8 @@ pub(crate) struct Generator<'a> {
     /// The stretch that the new lines have to lie in.
     stations: Range<f64>,
     pub intent: Intent,
-    /// Whether to spend no longer out of the lane than needed, with half of the soft margin.
-    pub is_sparing: bool,
+    /// Whether to spend no longer out of the lane than needed.
+    pub is_short: bool,
 }
 
 impl<'a> Generator<'a> {
@@ -111,7 +111,7 @@ impl<'a> Generator<'a> {
         required: &'a [RequiredShift],
         stations: Range<f64>,
     ) -> Self {
-        Self { scene, kept, required, stations, intent: Intent::Pass, is_sparing: false }
+        Self { scene, kept, required, stations, intent: Intent::Pass, is_short: false }
     }
 
     /// The first manoeuvre that passes the final check, giving up comfort before margin.
@@ -121,8 +121,7 @@ impl<'a> Generator<'a> {
         }
         let is_row = self.required.len() > 1 || self.kept.last_offset() != 0.0;
         let rows = if is_row { &[Row::Calm, Row::Level, Row::Weaving][..] } else { &[Row::Calm] };
-        let shares = &SOFT_SHARES[usize::from(self.is_sparing)..];
-        shares.iter().find_map(|&share| rows.iter().find_map(|&row| self.attempt(share, row)))
+        SOFT_SHARES.iter().find_map(|&share| rows.iter().find_map(|&row| self.attempt(share, row)))
     }
 
     fn attempt(&self, share: f64, row: Row) -> Option<(Commitment, ShiftLines)> {
@@ -141,7 +140,7 @@ impl<'a> Generator<'a> {
         let is_passed =
             |o: &Obstacle| o.pass.is_some() && self.required.iter().any(|shift| shift.covers(o));
         let mut fit = Fit::new(self.scene, self.intent, self.stations.clone()).passing(&is_passed);
-        if self.is_sparing {
+        if self.is_short {
             fit = fit.quickly();
         }
         let commitment =

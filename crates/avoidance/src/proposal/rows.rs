@@ -52,7 +52,7 @@ impl<'a> Rows<'a> {
                     let rows = Rc::clone(&rows);
                     let targets = rows.within_reach(&kept);
                     let mut counts = rows.row_ends(&targets);
-                    if rows.scene.tier() == Tier::Nominal && !rows.is_sparing() {
+                    if rows.scene.tier() == Tier::Nominal && !rows.is_short() {
                         counts.reverse();
                     }
                     counts
@@ -108,7 +108,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Whether the time in an oncoming lane has to be kept short, since the vehicle is slow or cannot see far.
-    fn is_sparing(&self) -> bool {
+    fn is_short(&self) -> bool {
         let Self { cycle, scene, first, .. } = self;
         let limit = scene.area().route().steps_in(first.hold.clone())[0].speed_limit;
         let is_slow = scene.speed() < limit / 2.0;
@@ -187,7 +187,7 @@ impl<'a> Rows<'a> {
         if kept.last_offset() != 0.0 || first.kind == Kind::Oncoming {
             generator.intent = self.intent();
         }
-        generator.is_sparing = self.is_sparing();
+        generator.is_short = self.is_short();
         let (mut commitment, lines) = generator.build()?;
         for (target, _) in targets.iter().filter(|(target, _)| target.is_moving()) {
             commitment.overtake(target);

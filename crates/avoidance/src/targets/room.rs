@@ -132,14 +132,15 @@ impl Facing {
             scene.rules().shape.lateral.road_shoulder_safety_margin,
             scene.rules().least_road_margin(),
         ];
-        let [most, squeezed] = [0, 1].map(|tier| {
-            cells
-                .iter()
-                .fold(road_room(scene, target, margins[tier]), |most, cell| most.min(-cell[tier]))
-        });
+        let between =
+            [0, 1].map(|tier| cells.iter().fold(f64::MAX, |most, cell| most.min(-cell[tier])));
+        let [most, squeezed] =
+            [0, 1].map(|tier| road_room(scene, target, margins[tier]).min(between[tier]));
         let need = target.shift_for(scene, target.hard);
         if most >= need {
-            return Some(Pass::new(need, (need + target.soft).min(most), most, false));
+            // What stands on the other side gets half of the room that is left.
+            let want = (need + target.soft).min(most).min(need.midpoint(between[0]));
+            return Some(Pass::new(need, want, most, false));
         }
         let need = need - target.hard + target.least;
         // For someone who comes the other way, the vehicle moves over as far as it can, and stops
