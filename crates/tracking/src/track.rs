@@ -39,9 +39,8 @@ pub(crate) struct Track {
     has_moved: bool,
     first_seen: f64,
     pub last_seen: f64,
-    /// The most seconds for which it has been lost and then found again.
+    /// The most seconds for which it has been lost and then found again under its id.
     longest_dropout: f64,
-    dropouts: u32,
     pub is_confirmed: bool,
     /// Whether the latest cycle has seen it.
     pub is_detected: bool,
@@ -67,7 +66,6 @@ impl Track {
             first_seen: time,
             last_seen: time,
             longest_dropout: 0.0,
-            dropouts: 0,
             is_confirmed: false,
             is_detected: true,
         }
@@ -82,8 +80,7 @@ impl Track {
     ) {
         let elapsed = time - std::mem::replace(&mut self.last_seen, time);
         self.elapsed = elapsed;
-        if !self.is_detected {
-            self.dropouts = self.dropouts.saturating_add(1);
+        if !self.is_detected && detection.id == self.object.id {
             self.longest_dropout = self.longest_dropout.max(elapsed);
         }
         self.vote(detection.class);
@@ -135,8 +132,8 @@ impl Track {
     /// Whether it is still assumed to be there at `time`.
     pub(crate) fn is_held(&self, time: f64, thresholds: &Thresholds) -> bool {
         let mut longest = thresholds.hold_time;
-        // One that stands has not gone anywhere, if the sensors keep losing it.
-        if self.motion.is_at_rest() && self.dropouts > 1 {
+        // One that stands has not gone anywhere, if the sensors have lost it like this before.
+        if self.motion.is_at_rest() {
             longest += DROPOUTS * self.longest_dropout.min(thresholds.hold_time);
         }
         let allowed = (self.last_seen - self.first_seen).min(longest);

@@ -76,12 +76,11 @@ fn a_lost_object_whose_id_goes_to_another_is_still_held() {
 
 #[test]
 fn one_that_stands_is_held_for_longer_if_it_has_come_back_before() {
-    for (dropouts, held_until) in
-        [([0..0, 0..0], 120), ([0..0, 30..39], 120), ([20..22, 30..39], 140)]
-    {
+    for (dropout, id, held_until) in [(0..0, 1, 120), (30..39, 1, 140), (30..39, 2, 120)] {
         let all = tracked(200, |cycle, _| {
-            let is_seen = cycle <= 100 && !dropouts.iter().any(|lost| lost.contains(&cycle));
-            is_seen.then(|| thing(1, ObjectClass::Car, 20.0, 0.0)).into_iter().collect()
+            let is_seen = cycle <= 100 && !dropout.contains(&cycle);
+            let id = if cycle < 35 { 1 } else { id };
+            is_seen.then(|| thing(id, ObjectClass::Car, 20.0, 0.0)).into_iter().collect()
         });
         assert_eq!(all.iter().rposition(|tracks| !tracks.objects.is_empty()), Some(held_until));
     }
