@@ -7,6 +7,7 @@ use path_core::check::Validate;
 use path_core::internal::BodyGauge;
 use path_core::{MAX_PATH_LENGTH, Pose, Projection, Stop, Vehicle};
 
+use crate::curve::clearances::ROAD_RESERVE;
 use crate::curve::grid::{Grid, UNDER_VEHICLE};
 use crate::curve::ledger::Ledger;
 use crate::curve::measure::Scene;
@@ -96,7 +97,9 @@ impl Mpt {
             max_curvature: vehicle.max_curvature(),
             gauge,
             params,
-            road_clearance: params.soft_clearance_from_road + input.localisation_error,
+            road_clearance: (params.soft_clearance_from_road + input.localisation_error)
+                .max(ROAD_RESERVE),
+            leeway: start.memory.as_ref().map(|memory| memory.leeway).unwrap_or_default(),
             grace: start.memory.as_ref().and_then(|memory| memory.grace),
             ledger: &measured,
         };
@@ -235,15 +238,13 @@ impl Mpt {
         cutouts: Vec<Cutout>,
         solves: Vec<Report>,
     ) -> Result<Output, Error> {
-        let Decision { chosen, unfinished, grace, trigger, turns_wheels } = decision;
+        let Decision { chosen, unfinished, leeway, grace, trigger, turns_wheels } = decision;
         let valid_until = chosen.valid_until();
         let Candidate { curve, clearances, failure, source } = chosen;
         let mut path = input.path.reshaped(curve.sample(grid.start()..grid.end))?;
-        failure
-            .map(|failure| {
-                path.add_stop(stop_for(failure, &clearances, &grid, &self.vehicle, &self.params))
-            })
-            .transpose()?;
+        if let Some(failure) = failure {
+            path.add_stop(stop_for(failure, &clearances, &grid, &self.vehicle, &self.params))?;
+        }
         if turns_wheels {
             path.add_stop(Stop::new(grid.vehicle, path_core::StopReason::DrivableArea))?;
         }
@@ -267,6 +268,7 @@ impl Mpt {
             valid_until,
             unfinished,
             cutouts,
+            leeway,
             grace,
             optimised,
         });

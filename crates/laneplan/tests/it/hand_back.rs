@@ -4,7 +4,7 @@ use laneplan::TurnSignal;
 use laneplan::lane_change::State;
 use laneplan::manoeuvre::Intent;
 use laneplan::path_core::Side;
-use laneplan_sim::{PoseJump, SafetyDriver};
+use laneplan_sim::{PoseJump, Road, SafetyDriver};
 
 use crate::run::{Scene, two_lanes, two_way};
 
@@ -30,6 +30,16 @@ fn from_the_next_lane_it_is_calm_moving_or_standing() {
             assert!(run.has_arrived && run.harshest_from(14.0) < calm(is_told), "{case}");
             assert!(run.most(|cycle| cycle.state.pose.y.abs()) < 4.0, "{case}");
         }
+    }
+}
+
+#[test]
+fn over_the_roads_edge_it_eases_back() {
+    for (left, is_told) in [(-0.9, true), (0.9, false)] {
+        let scene =
+            Scene::on(Road::new(3.5).speed_limit(13.9).straight(600.0)).from(8.0, 0.0, 13.9);
+        let run = driven(scene, SafetyDriver::new(2.0, 14.0, left), 13.9, is_told).run();
+        assert!(run.has_arrived && run.harshest_from(14.0) < calm(is_told), "{left}");
     }
 }
 

@@ -39,6 +39,21 @@ fn on_a_slope_it_waits_where_it_can_still_pull_out() {
 }
 
 #[test]
+fn at_speed_a_correction_towards_the_kerb_is_absorbed() {
+    for left in [-1.0, -0.75, 0.5, 1.2] {
+        let scene =
+            Scene::on(Road::new(3.5).speed_limit(27.7).straight(900.0)).from(8.0, 0.0, 27.7);
+        let run =
+            scene.with(|scenario| scenario.pose_jumps.push(PoseJump::new(4.0, 0.0, left))).run();
+        assert!(
+            run.has_arrived && run.harshest_from(4.5) < 1.6,
+            "{left}: {}",
+            run.harshest_from(4.5)
+        );
+    }
+}
+
+#[test]
 fn at_speed_an_outlier_changes_nothing_and_a_correction_is_absorbed() {
     for side in Side::BOTH {
         let scene = Scene::on(two_lanes(side, 27.7).straight(900.0)).from(8.0, 0.0, 27.7);

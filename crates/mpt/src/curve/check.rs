@@ -3,6 +3,7 @@
 use path_core::{PathPoint, Side, Sides};
 
 use crate::curve::clearances::Clearances;
+use crate::curve::leeway::Leeway;
 use crate::curve::measure::{Grace, Scene};
 use crate::curve::spline::Spline;
 use crate::output::{Cause, Failure};
@@ -35,6 +36,14 @@ fn is_outside(clearances: &Clearances, k: usize) -> bool {
 }
 
 impl Scene<'_> {
+    /// The leeway for a vehicle that starts at `pose` and `speed`.
+    pub(crate) fn leeway(&self, pose: &PathPoint, speed: f64) -> Leeway {
+        let over = self.over_bounds(pose);
+        let shortfall =
+            |side: Side| self.road_clearance + over[side].min(self.params.max_start_violation);
+        Leeway::new(pose.station, speed, Sides::from_fn(shortfall))
+    }
+
     /// The grace for a vehicle that starts at `pose`: none if it is inside, or too far out.
     pub(crate) fn grace(&self, pose: &PathPoint) -> Option<Grace> {
         let over = self.over_bounds(pose);
@@ -42,7 +51,8 @@ impl Scene<'_> {
         let allowance = |side: Side| {
             if over[side] > ROAD_TOLERANCE { over[side] + RECOVERY_SWING } else { ROAD_TOLERANCE }
         };
-        let until = pose.station + RECOVERY_LENGTHS * (self.vehicle.front() + self.vehicle.rear());
+        let length = RECOVERY_LENGTHS * (self.vehicle.front() + self.vehicle.rear());
+        let until = pose.station + length.max(self.leeway.length);
         let is_slightly_out =
             (ROAD_TOLERANCE..=self.params.max_start_violation).contains(&over[side]);
         is_slightly_out.then_some(Grace {

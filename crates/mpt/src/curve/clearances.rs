@@ -6,7 +6,7 @@ use crate::curve::spline::Knot;
 
 /// The optimiser keeps this far from a bound even where there is no room, in metres, so that the
 /// error of linearising does not fail the check.
-const ROAD_RESERVE: f64 = 0.02;
+pub(crate) const ROAD_RESERVE: f64 = 0.02;
 /// More overshoot than this is not a matter of spacing, and is left to the check.
 const MAX_OVERSHOOT: f64 = 3.0;
 
@@ -37,7 +37,8 @@ impl Clearances {
     #[inline]
     pub(crate) fn room(&self, side: Side, index: usize, road_clearance: f64) -> (f64, f64) {
         let road = self.road[side][index];
-        let (firm, soft) = (road - ROAD_RESERVE, road - road_clearance.max(ROAD_RESERVE));
+        let firm = road - road_clearance.min(ROAD_RESERVE);
+        let soft = road - road_clearance;
         self.objects[side]
             .get(index)
             .map_or((firm, soft), |object| (firm.min(object.0), soft.min(object.1)))
@@ -47,15 +48,13 @@ impl Clearances {
     #[inline]
     pub(crate) fn play(&self, k: usize, road_clearance: f64) -> f64 {
         if self.objects.left.is_empty() {
-            return self.least(k).0 - road_clearance.max(ROAD_RESERVE);
+            return self.least(k).0 - road_clearance;
         }
         let cells = k * self.ahead.len()..(k + 1) * self.ahead.len();
         let objects = Side::BOTH
             .iter()
             .flat_map(|&side| self.objects[side].get(cells.clone()).unwrap_or_default());
-        objects.fold(self.least(k).0 - road_clearance.max(ROAD_RESERVE), |least, room| {
-            least.min(room.0).min(room.1)
-        })
+        objects.fold(self.least(k).0 - road_clearance, |least, room| least.min(room.0).min(room.1))
     }
 
     /// Takes the values of knot `k` from the knot `from` of `other`.

@@ -10,6 +10,7 @@ use crate::Params;
 use crate::curve::clearances::Clearances;
 use crate::curve::grid::Grid;
 use crate::curve::ledger::Ledger;
+use crate::curve::leeway::Leeway;
 use crate::curve::spline::Spline;
 use crate::objects::cutouts::Cutout;
 
@@ -30,11 +31,18 @@ pub(crate) struct Scene<'a> {
     pub params: &'a Params,
     /// The distance to keep from the bounds where there is room.
     pub road_clearance: f64,
+    pub leeway: Leeway,
     pub grace: Option<Grace>,
     pub ledger: &'a RefCell<Ledger>,
 }
 
 impl Scene<'_> {
+    /// The distance to keep from each bound at `station`: negative while the body may still be over it.
+    #[inline]
+    pub(crate) fn clearance_at(&self, station: f64) -> Sides<f64> {
+        Sides::from_fn(|side| self.road_clearance - self.leeway.at(side, station))
+    }
+
     /// Measures the knots up to `horizon`, or looks them up.
     pub(crate) fn measure(&self, curve: &Spline, horizon: usize) -> Arc<Clearances> {
         let count = self.gauge.points().len();

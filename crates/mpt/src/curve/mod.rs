@@ -5,5 +5,6 @@ pub(crate) mod clearances;
 pub(crate) mod corners;
 pub(crate) mod grid;
 pub(crate) mod ledger;
+pub(crate) mod leeway;
 pub(crate) mod measure;
 pub(crate) mod spline;

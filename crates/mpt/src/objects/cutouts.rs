@@ -127,7 +127,9 @@ impl Chooser<'_> {
                 if object.polygon.is_empty() {
                     let side = Side::of(place.offset);
                     let candidate = self.candidate(object, object.outline(), place, side);
-                    found.extend(Some(candidate).filter(is_near));
+                    if is_near(&candidate) {
+                        found.push(candidate);
+                    }
                 } else {
                     found.extend(self.edges(object, place).into_iter().filter(is_near));
                 }

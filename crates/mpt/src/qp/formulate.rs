@@ -230,9 +230,10 @@ impl Linearisation<'_> {
     #[inline]
     fn add_body(&self, problem: &mut Problem, k: usize, stage: &Stage) {
         let (points, weight) = (self.scene.gauge.points(), &self.scene.params.weight);
+        let clearance = self.scene.clearance_at(stage.point.station);
         for (index, &ahead) in (k * points.len()..).zip(points) {
             let [left, right] =
-                Side::BOTH.map(|side| self.clearances.room(side, index, self.scene.road_clearance));
+                Side::BOTH.map(|side| self.clearances.room(side, index, clearance[side]));
             let tiers = [
                 (left.0, right.0, weight.soft_collision_free_weight),
                 (left.1, right.1, weight.soft_clearance_weight),
@@ -335,6 +336,7 @@ mod tests {
             max_curvature,
             gauge: &BodyGauge::new(&vehicle).unwrap(),
             params: &params,
+            leeway: Default::default(),
             grace: None,
             ledger: &Default::default(),
         };

@@ -1,7 +1,7 @@
 //! Which checked curve leaves: the last one again, a new one, or a fallback.
 
-use crate::curve::measure::Grace;
-use crate::curve::measure::Scene;
+use crate::curve::leeway::Leeway;
+use crate::curve::measure::{Grace, Scene};
 use crate::curve::spline::Spline;
 use crate::qp::optimise::Candidate;
 use crate::qp::solve::{Effort, Optimiser};
@@ -18,6 +18,7 @@ pub(crate) struct Decision {
     pub chosen: Candidate,
     /// Where the optimiser had got to, and the station of its horizon, if the vehicle does not fit.
     pub unfinished: Option<(Spline, f64)>,
+    pub leeway: Leeway,
     pub grace: Option<Grace>,
     pub trigger: Option<Trigger>,
     /// Whether the vehicle is to stand, since its wheels get another angle or one is still looked for.
@@ -32,15 +33,21 @@ pub(crate) fn decide(
     effort: &mut Effort,
 ) -> Decision {
     let grid = scene.grid;
-    let afresh = || scene.grace(&start.course.at(grid.vehicle)).filter(|_| start.memory.is_none());
-    let grace = scene.grace.or_else(afresh);
-    let scene = &Scene { grace, ..*scene };
+    let mut scene = *scene;
+    if start.memory.is_none() {
+        let pose = start.course.at(grid.vehicle);
+        scene.leeway = scene.leeway(&pose, input.state.speed);
+        scene.grace = scene.grace.or_else(|| scene.grace(&pose));
+    }
+    let Scene { leeway, grace, .. } = scene;
+    let scene = &scene;
     if let (None, Some(memory)) = (start.trigger, &start.memory) {
         let chosen = Candidate::new(scene, start.course.clone(), grid.horizon, Source::Reused);
         if !memory.has_scene_changed(&chosen, scene.cutouts) {
             return Decision {
                 chosen,
                 unfinished: None,
+                leeway,
                 grace,
                 trigger: None,
                 turns_wheels: false,
@@ -59,6 +66,7 @@ pub(crate) fn decide(
     Decision {
         chosen,
         unfinished,
+        leeway,
         grace,
         trigger: start.trigger.or(Some(Trigger::SceneChanged)),
         turns_wheels: false,

@@ -6,6 +6,7 @@ use path_core::{PathPoint, Point, Pose};
 
 use crate::curve::clearances::Clearances;
 use crate::curve::grid::{Grid, UNDER_VEHICLE};
+use crate::curve::leeway::Leeway;
 use crate::curve::measure::Grace;
 use crate::curve::spline::Spline;
 use crate::objects::cutouts::Cutout;
@@ -28,6 +29,7 @@ pub(crate) struct Memory {
     /// Where the optimiser had got to, and the station of its horizon, if the vehicle did not fit.
     pub unfinished: Option<(Spline, f64)>,
     pub cutouts: Vec<Cutout>,
+    pub leeway: Leeway,
     pub grace: Option<Grace>,
     pub optimised: Optimised,
 }
@@ -56,6 +58,7 @@ impl Memory {
             (self.checked_until, self.valid_until) =
                 (self.checked_until + shift, self.valid_until + shift);
             self.unfinished = None;
+            self.leeway.from += shift;
             self.grace.iter_mut().for_each(|grace| {
                 (grace.from, grace.until) = (grace.from + shift, grace.until + shift)
             });
