@@ -4,7 +4,7 @@ use path_core::check::TIME_ROUNDING;
 use path_core::{ObjectId, StopReason, Subject, TurnSignal};
 use speed_profile::Pace;
 
-use crate::{Input, Plan};
+use crate::{Colour, Input, Light, Plan};
 
 /// The trajectory is looked at this many seconds ahead, for what the vehicle is about to do.
 const SOON: f64 = 0.5;
@@ -19,8 +19,10 @@ path_core::parameters! {
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Alerts {
-    /// Since when the vehicle has stood with no end in sight.
-    stuck_since: Option<f64>,
+    /// The time of the last cycle.
+    time: Option<f64>,
+    /// The seconds of this standstill that have had no end in sight.
+    stuck_for: Option<f64>,
     /// Whether it is in an emergency stop, or still stands after one.
     is_emergency: bool,
 }
@@ -40,14 +42,16 @@ impl Alerts {
             return;
         }
         let soon = plan.trajectory.at_time(SOON).filter(|point| point.speed > 0.0);
+        let elapsed = input.time - self.time.replace(input.time).unwrap_or(input.time);
         if soon.is_some() || !plan.state.is_standing() {
-            self.stuck_since = None;
-        } else if self.stuck_since.is_none() && is_dead_end(plan) {
-            self.stuck_since = Some(input.time);
+            self.stuck_for = None;
+        } else if is_dead_end(plan, input.lights) {
+            self.stuck_for = Some(self.stuck_for.map_or(0.0, |seconds| seconds + elapsed));
         }
-        let stood_for = self.stuck_since.map(|since| input.time - since + TIME_ROUNDING);
         plan.takeover_request = plan.no_drivable_lane.needs_takeover(&plan.trajectory)
-            || stood_for.is_some_and(|seconds| seconds >= params.standstill_time);
+            || self
+                .stuck_for
+                .is_some_and(|seconds| seconds + TIME_ROUNDING >= params.standstill_time);
 
         let hard = pace.firm().peak().midpoint(pace.emergency().peak());
         self.is_emergency = match soon {
@@ -60,13 +64,22 @@ impl Alerts {
 }
 
 /// Whether no light, traffic or caller is going to lift the stop of `plan`.
-fn is_dead_end(plan: &Plan) -> bool {
+fn is_dead_end(plan: &Plan, lights: &[Light]) -> bool {
     let Some(stop) = plan.trajectory.stop else { return false };
+    let object = stop.subject.and_then(Subject::object);
     match stop.reason {
         StopReason::DrivableArea => true,
-        StopReason::LaneChangeWait => plan.needs_new_route,
+        StopReason::TrafficLight => {
+            let id = stop.subject.and_then(Subject::element);
+            !lights.iter().any(|light| Some(light.id) == id && light.colour != Colour::Unknown)
+        }
+        StopReason::LaneChangeWait => {
+            plan.needs_new_route
+                || plan.awaiting_approval().is_some()
+                || plan.lane_change.waiting_for.is_some_and(|id| stays(plan, id))
+        }
+        StopReason::Crosswalk | StopReason::GiveWay => object.is_some_and(|id| stays(plan, id)),
         StopReason::Obstacle | StopReason::AvoidanceWait | StopReason::DetectionArea => {
-            let object = stop.subject.and_then(Subject::object);
             plan.avoidance.unsafe_object.is_none() && object.is_none_or(|id| stays(plan, id))
         }
         _ => false,

@@ -2,7 +2,7 @@
 
 use laneplan::ObjectClass::Pedestrian;
 use laneplan::{Effect, StopReason};
-use laneplan_sim::Road;
+use laneplan_sim::{RequestScript, Road};
 
 use crate::run::{Run, Scene, two_way};
 
@@ -16,6 +16,11 @@ fn a_dead_end_raises_the_request_after_the_set_time_with_its_reason() {
     let cases = [
         (Scene::on(Road::new(3.5).straight(200.0)).car(80.0, -0.9), StopReason::AvoidanceWait),
         (Scene::on(narrowing), StopReason::DrivableArea),
+        (
+            Scene::on(two_way().traffic_light().straight(80.0).straight(80.0))
+                .light(&[(0.0, "unknown")]),
+            StopReason::TrafficLight,
+        ),
     ];
     for (scene, reason) in cases {
         let run = impatient(scene);
@@ -36,7 +41,13 @@ fn a_wait_that_can_end_raises_none() {
             let station = 100.0 + 40.0 * f64::from(car);
             scene.mover(station, 3.5, -8.0, station / 8.0)
         });
-    for scene in [red.clone(), red.car(76.0, 0.0), stream] {
+    let blocked = Scene::on(Road::new(3.5).straight(200.0)).from(60.0, 0.0, 0.0).car(72.0, 0.0);
+    let then_held = blocked.last(|actor| actor.until = Some(2.0)).with(|scenario| {
+        let mut request = RequestScript::default();
+        request.max_speed = Some(0.0);
+        scenario.requests.push(request);
+    });
+    for scene in [red.clone(), red.car(76.0, 0.0), stream, then_held] {
         let run = impatient(scene);
         assert!(run.count(|cycle| cycle.state.is_standing()) > 200.0);
         assert_eq!(run.count(|cycle| cycle.plan.takeover_request || cycle.plan.hazard_lights), 0.0);
