@@ -16,13 +16,14 @@ impl Planner {
         let (mut legs, mut lane_change) =
             survey(&self.map, route, self.speed_profile.pace(), &self.params)?;
         let in_lane = self.planned_lane();
+        let old = &self.legs[self.lane_change.leg()];
         if let Some((pose, station)) = &mut self.last {
             lane_change.reset(in_lane);
-            let (old, new) = (&self.legs[self.lane_change.leg()], &mut legs[lane_change.leg()]);
+            let new = &mut legs[lane_change.leg()];
             *station = new.locate(*pose, None)?;
-            new.traffic_rules.continue_from(&old.traffic_rules);
             new.avoidance.continue_from(&old.avoidance);
         }
+        legs[lane_change.leg()].traffic_rules.continue_from(&old.traffic_rules);
         (self.route, self.legs, self.lane_change) = (route.clone(), legs, lane_change);
         self.needs_new_route = false;
         Ok(())

@@ -123,3 +123,17 @@ fn a_lane_change_is_approved_by_its_id() {
     assert!(run.has_arrived && run.cycles[100].state.pose.y.abs() < 0.01);
     assert_eq!(run.cycles[50].plan.awaiting_approval(), run.cycles[99].plan.awaiting_approval());
 }
+
+#[test]
+fn a_hidden_red_light_survives_a_reroute_and_then_a_new_goal() {
+    let scene = Scene::on(two_way().traffic_light().straight(90.0).straight(90.0));
+    let red =
+        [laneplan::Light::new(scene.map().regulatory_elements()[0].id, laneplan::Colour::Red)];
+    let mut planner = scene.planner();
+    let at = |time, x, y| Input::new(time, VehicleState::new(Pose::new(x, y, 0.0), 5.0));
+    planner.plan(&at(0.0, 10.0, 0.0).with_lights(&red)).unwrap();
+    planner.reroute(Pose::new(30.0, 0.7, 0.0)).unwrap();
+    planner.set_goal(Pose::new(150.0, 0.0, 0.0)).unwrap();
+    let stop = planner.plan(&at(4.0, 30.0, 0.7)).unwrap().trajectory.stop.unwrap();
+    assert_eq!(stop.reason, laneplan::StopReason::TrafficLight);
+}
