@@ -65,10 +65,16 @@ pub(crate) fn headings(points: &[TrajectoryPoint]) -> Option<Violation> {
     })
 }
 
-pub(crate) fn start(points: &[TrajectoryPoint], state: &VehicleState) -> Option<Violation> {
+/// The place between the first two of the driven `points` that has no distance from the vehicle.
+pub(crate) fn beside_vehicle(points: &[TrajectoryPoint]) -> Option<TrajectoryPoint> {
     let from = points.first()?;
     let to = points.get(1).unwrap_or(from);
-    let here = between(from, to, -from.distance / (to.distance - from.distance));
+    Some(between(from, to, -from.distance / (to.distance - from.distance)))
+}
+
+pub(crate) fn start(points: &[TrajectoryPoint], state: &VehicleState) -> Option<Violation> {
+    let from = points.first()?;
+    let here = beside_vehicle(points)?;
     let distance = (here.position - state.pose.position()).norm();
     let angle = here.direction.angle(&state.pose.direction());
     let speed = (here.speed - state.speed.max(0.0)).abs();

@@ -3,6 +3,7 @@
 use path_core::{Object, Point, Prediction, TrajectoryPoint, Vector, Vehicle};
 
 use crate::body::{Body, between};
+use crate::consistency::beside_vehicle;
 use crate::input::{Input, Limits};
 use crate::violation::{Check, Violation};
 
@@ -65,6 +66,9 @@ fn is_follower(object: &Object, body: &Body) -> bool {
 
 /// The rear axle at `time`. Beyond the last point it stays there.
 fn at_time(points: &[TrajectoryPoint], time: f64) -> Option<TrajectoryPoint> {
+    if points.iter().all(|point| point.speed == 0.0) {
+        return beside_vehicle(points);
+    }
     let next = points.partition_point(|point| point.time <= time);
     let from = points.get(next.saturating_sub(1))?;
     let to = points.get(next).unwrap_or(from);

@@ -129,6 +129,21 @@ fn a_breach_at_the_start_may_stay_but_not_grow() {
 }
 
 #[test]
+fn a_vehicle_at_rest_touches_only_what_it_touches_where_it_is() {
+    let mut standing = drive(|_| 0.0, |_| 0.0);
+    for point in &mut standing.points {
+        point.time = 0.0;
+        point.distance -= 0.1;
+        point.position.x -= 0.1;
+    }
+    for (gap, touches) in [(0.2, false), (-0.05, true)] {
+        let mut ahead = car(0.0, 0.0, [0.0; 2]);
+        ahead.pose.x = Vehicle::default().front() + gap + ahead.length / 2.0;
+        assert_eq!(failed(input(&standing).with_objects(&[ahead])) == [Check::Contact], touches);
+    }
+}
+
+#[test]
 fn it_must_not_touch_an_object_within_the_time_to_stop_and_a_second() {
     for sign in [1.0, -1.0] {
         let turning_in =
