@@ -4,10 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::actors::object::MAX_SIZE;
 use crate::error::{MAX_OBJECTS, MAX_SPEED, check_range};
-use crate::{Error, Object, ObjectId, Point, Vector};
-
-/// The length or width of an object that states none, in metres.
-const UNKNOWN_SIZE: f64 = 2.0;
+use crate::{Error, Object, ObjectClass, ObjectId, Point, Vector};
 
 impl Object {
     /// What can be saved of `objects`, and what was wrong with them. The result passes
@@ -54,9 +51,10 @@ impl Object {
     fn repaired(&self) -> Option<Self> {
         let mut object = self.without_predictions();
         let size =
-            |size: f64| if size.is_finite() { size.abs().min(MAX_SIZE) } else { UNKNOWN_SIZE };
-        object.length = size(self.length);
-        object.width = size(self.width);
+            |size: f64, large: f64| if size.is_finite() { size.abs().min(MAX_SIZE) } else { large };
+        let (length, width) = large_size(self.class);
+        object.length = size(self.length, length);
+        object.width = size(self.width, width);
         if !(0.0..=MAX_SPEED).contains(&self.speed()) {
             object.velocity = Vector::zeros();
         }
@@ -83,5 +81,16 @@ impl Object {
             }
         }
         self
+    }
+}
+
+/// The length and the width of a large one of `class`, in metres.
+fn large_size(class: ObjectClass) -> (f64, f64) {
+    match class {
+        ObjectClass::Truck | ObjectClass::Bus | ObjectClass::Trailer => (13.0, 2.6),
+        ObjectClass::Car => (5.5, 2.1),
+        ObjectClass::Motorcycle | ObjectClass::Bicycle => (2.5, 1.0),
+        ObjectClass::Pedestrian => (1.0, 1.0),
+        _ => (2.0, 2.0),
     }
 }

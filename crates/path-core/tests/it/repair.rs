@@ -21,7 +21,7 @@ fn a_malformed_part_is_dropped_and_the_object_stays_as_large_as_it_may_be() {
     assert_eq!(repaired(|o| o.pose.x = f64::NAN), None);
     assert_eq!(size(repaired(|o| o.pose.yaw = f64::NAN)), Some((5.0, 5.0)));
     assert_eq!(size(repaired(|o| o.length = -4.0)), Some((4.0, 3.0)));
-    assert_eq!(size(repaired(|o| o.width = f64::NAN)), Some((4.0, 2.0)));
+    assert_eq!(size(repaired(|o| o.width = f64::NAN)), Some((4.0, 2.1)));
     assert_eq!(size(repaired(|o| o.polygon = vec![Vector::new(5.0, 1.0)])), Some((10.0, 3.0)));
     let prediction = |step: f64| Prediction::new(1.0, step, vec![Pose::default(); 2]);
     let kept = repaired(|o| o.predictions = vec![prediction(f64::NAN), prediction(0.5)]);
