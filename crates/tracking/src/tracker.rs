@@ -155,6 +155,13 @@ impl Tracker {
         let matches = associate(&self.tracks, detections, time, self.params.match_distance);
         let mut is_lost = vec![true; self.tracks.len()];
         for (detection, found) in detections.iter().zip(matches) {
+            let is_known = |track: &Track| {
+                let distance = (track.position(time) - detection.pose.position()).norm();
+                track.is_confirmed && distance <= self.params.match_distance
+            };
+            if is_own(detection) && !found.is_some_and(|index| is_known(&self.tracks[index])) {
+                continue;
+            }
             let index = match found {
                 Some(index) => {
                     let thresholds = thresholds_of(&self.thresholds, &self.tracks[index].object);
@@ -162,7 +169,6 @@ impl Tracker {
                     is_lost[index] = false;
                     index
                 }
-                None if is_own(detection) => continue,
                 None => {
                     let thresholds = thresholds_of(&self.thresholds, detection);
                     self.tracks.push(Track::new(detection, self.numbers, time, &thresholds));

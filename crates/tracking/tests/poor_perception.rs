@@ -93,9 +93,10 @@ fn the_vehicle_itself_is_no_object_but_one_that_runs_into_it_is() {
     for cycle in 0..=20 {
         let x = 11.0 - 0.5 * f64::from(cycle);
         let post = Object::new(2, ObjectClass::Unknown, Pose::new(x, 0.0, 0.0), 0.5, 0.5);
-        let seen = [thing(1, ObjectClass::Car, 1.4, 0.1), post];
+        let off = if cycle == 3 { 0.9 } else { 0.1 };
+        let seen = [thing(1, ObjectClass::Car, 1.4, off), post];
         let tracks = tracker.plan_around(0.1 * f64::from(cycle), &seen, &body).unwrap();
-        assert_eq!(tracks.objects.iter().map(|o| o.id.0).collect::<Vec<_>>(), [2]);
+        assert_eq!(tracks.objects.iter().map(|o| o.id.0).collect::<Vec<_>>(), [2], "{cycle}");
     }
 }
 
