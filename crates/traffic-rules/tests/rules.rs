@@ -129,6 +129,17 @@ fn one_odd_frame_changes_nothing() {
 }
 
 #[test]
+fn a_green_that_has_gone_out_of_sight_has_to_be_read_twice_again() {
+    let green = Some(Colour::Green);
+    for mut rig in Rig::at_light() {
+        let readings = [(0.0, green), (5.0, None), (5.1, green), (5.2, green)];
+        let stops =
+            readings.map(|(time, colour)| reason(&rig.plan(time, 1.0, 0.0, colour, &[])).is_some());
+        assert_eq!(stops, [false, true, true, false]);
+    }
+}
+
+#[test]
 fn silence_does_not_confirm_one_green_frame() {
     use Colour::{Green, Red, Unknown};
     for later in [None, Some(Unknown)] {

@@ -17,14 +17,19 @@ struct Seen {
     time: f64,
     /// The state before that, and when it ended.
     before: Option<(Light, f64)>,
-    /// Another state that has been read once, and when. It counts once it is read again.
+    /// Another state, or one that had gone out of sight, that has been read once, and when. It counts once it is read again.
     pending: Option<(Light, f64)>,
 }
 
 impl Seen {
-    fn add(&mut self, light: Light, time: f64) {
+    fn is_fresh(&self, cycle: &Cycle<'_>) -> bool {
+        cycle.input.time - self.time <= cycle.params.light_hold_time + TIME_ROUNDING
+    }
+
+    fn add(&mut self, cycle: &Cycle<'_>, light: Light) {
+        let time = cycle.input.time;
         match self.pending.take() {
-            _ if light == self.light => self.time = time,
+            _ if light == self.light && self.is_fresh(cycle) => self.time = time,
             Some((pending, since)) if pending == light => {
                 *self = Self { light, time, before: Some((self.light, since)), pending: None };
             }
@@ -54,7 +59,7 @@ impl Lights {
             if let Some(&light) =
                 lights.iter().rfind(|light| light.id == *id && light.is_readable())
             {
-                seen.add(light, time);
+                seen.add(cycle, light);
             }
         }
     }
@@ -68,7 +73,7 @@ impl Lights {
     pub(crate) fn colour(&self, cycle: &Cycle<'_>, id: Id, turn: Turn) -> Option<Colour> {
         let seen = self.seen.get(&id)?;
         let age = |time: f64| cycle.input.time - time;
-        let is_fresh = age(seen.time) <= cycle.params.light_hold_time + TIME_ROUNDING;
+        let is_fresh = seen.is_fresh(cycle);
         let was_green = seen.before.is_some_and(|(light, until)| {
             light.colour_for(turn) == Colour::Green && age(until) < cycle.params.amber_time
         });
@@ -88,7 +93,8 @@ impl Lights {
         line: f64,
     ) -> Option<Stop> {
         let unreported = cycle.params.stop_at_unreported_lights.then_some(Colour::Unknown);
-        let (was_stopping, distance) = (self.stopping.held(&id), cycle.distance_to(line));
+        let was_stopping = self.stopping.held(&id);
+        let distance = cycle.distance_to(line);
         let is_ahead = cycle.is_before(line, was_stopping);
         let can_stop = cycle.can_stop(cycle.pace.firm(), line);
         self.passing = self.passing.filter(|&passing| passing != id || !can_stop);
