@@ -156,18 +156,24 @@ impl NextChange<'_> {
         None
     }
 
-    /// What stands in the next lane so soon after `change` that it is better to change beyond it.
+    /// What stands in the next lane so soon after `change` that it is better to change beyond it, if
+    /// there is room beyond the row that it is in.
     fn blocker_ahead<'s>(&self, there: &Scene<'s>, change: &Commitment) -> Option<&'s Obstacle> {
         let shift = change.at(there.station()).offset;
         let end = change.end_from(there.station());
         let stopping = there.pace().gentle().distance(there.speed(), 0.0, 0.0);
         let ahead =
             there.station()..end + there.nominal_length(shift, &(end..end)) + stopping / 2.0;
-        there.obstacles().iter().find(|o| {
-            overlap(&o.hold, &ahead)
-                && o.blocks_lane(there)
-                && o.hold.end + there.shortest_length(shift) < self.deadline
-        })
+        let room = there.shortest_length(shift);
+        let mut blockers = there.obstacles().iter().filter(|o| o.blocks_lane(there));
+        let first = blockers.find(|o| overlap(&o.hold, &ahead))?;
+        let mut row_end = first.hold.end;
+        for next in blockers {
+            if next.hold.start < row_end + room {
+                row_end = row_end.max(next.hold.end);
+            }
+        }
+        (row_end + room < self.deadline).then_some(first)
     }
 }
 

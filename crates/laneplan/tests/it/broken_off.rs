@@ -1,6 +1,7 @@
 //! Moves that must not start, that are broken off, and that are interrupted. Each runs on both sides.
 
 use laneplan::avoidance::State;
+use laneplan::manoeuvre::Choice;
 use laneplan::path_core::Side;
 use laneplan::{ObjectClass, StopReason};
 use laneplan_sim::{Actor, Foresight, NewGoal, Road, Strip};
@@ -26,6 +27,14 @@ fn driven(actor: &mut Actor, mut speed: f64, acceleration: impl Fn(f64, f64) -> 
 
 fn braking(run: &Run) -> f64 {
     run.steepest(|cycle| -cycle.state.speed)
+}
+
+/// Whether a move that was committed to has been dropped, paused or aborted.
+fn is_broken_off(run: &Run) -> bool {
+    let plans = run.cycles.iter().map(|cycle| &cycle.plan);
+    let mut trials =
+        plans.flat_map(|plan| plan.lane_change.trials.iter().chain(&plan.avoidance.trials));
+    trials.any(|trial| trial.is_chosen && trial.choice >= Choice::Wait)
 }
 
 fn widest(run: &Run) -> f64 {
@@ -62,13 +71,16 @@ fn a_car_in_mid_lane_is_not_passed_unapproved_however_close_or_late() {
 
 #[test]
 fn a_lane_change_that_a_car_from_behind_breaks_off_is_made_after_it() {
+    let mut broken_off = 0;
     for (sign, from) in [(1.0, 2.5), (-1.0, 3.5), (1.0, 4.5)] {
         let scene = Scene::on(road(sign, Strip::Lane(3.5)).straight(200.0)).from(60.0, 0.0, 10.0);
         let scene = scene.to(190.0, 3.5 * sign).car(15.0, 3.5 * sign);
         let speeds_up = |time: f64, speed: f64| if time > from && speed < 20.0 { 2.5 } else { 0.0 };
         let run = scene.last(|actor| driven(actor, 10.0, speeds_up)).run();
         assert!(run.has_arrived && run.least_gap() > 0.6, "{from}: {}", run.least_gap());
+        broken_off += usize::from(is_broken_off(&run));
     }
+    assert!(broken_off > 0);
 }
 
 #[test]
@@ -85,6 +97,7 @@ fn a_lane_change_gets_by_a_lead_that_stops_for_good_as_it_begins() {
 
 #[test]
 fn a_pull_over_waits_for_a_cyclist_on_the_shoulder_and_is_then_made() {
+    let mut held_back = 0;
     for (sign, start) in [(1.0, 110.0), (-1.0, 120.0), (1.0, 130.0), (-1.0, 140.0)] {
         let scene =
             Scene::on(road(sign, Strip::Shoulder(2.6)).straight(320.0)).from(8.0, 0.0, 13.9);
@@ -96,26 +109,32 @@ fn a_pull_over_waits_for_a_cyclist_on_the_shoulder_and_is_then_made() {
         );
         let run = scene.last(|actor| driven(actor, 5.0, |_, _| 0.0)).run();
         assert!(run.has_arrived && run.least_gap() > 0.5, "{start}: {}", run.least_gap());
+        let waits = |cycle: &laneplan_sim::Cycle| cycle.plan.lane_change.waiting_for.is_some();
+        held_back += usize::from(is_broken_off(&run) || run.count(waits) > 0.0);
     }
+    assert!(held_back > 0);
 }
 
 #[test]
 fn having_joined_a_queue_it_follows_when_that_moves_off() {
     for sign in [1.0, -1.0] {
-        let scene = Scene::on(road(sign, Strip::Lane(3.5)).straight(300.0)).from(8.0, 0.0, 10.0);
-        let scene = [(140.0, 25.0), (133.0, 27.0), (126.0, 30.0)].iter().fold(
-            scene.to(280.0, 3.5 * sign),
-            |scene, &(station, off)| {
-                let sets_off =
-                    move |time: f64, speed: f64| if time > off && speed < 13.0 { 1.5 } else { 0.0 };
-                scene.car(station, 3.5 * sign).last(|actor| driven(actor, 0.0, sets_off))
-            },
-        );
+        // The vehicle's own lane ends at the light.
+        let street = road(sign, Strip::Lane(3.5)).traffic_light().straight(150.0);
+        let street = street.beside(Side::of(sign), &[]).straight(150.0);
+        let mut scene = Scene::on(street).from(8.0, 3.5 * sign, 10.0).to(280.0, 0.0);
+        scene = scene.light(&[(0.0, "red"), (30.0, "green")]);
+        for (station, off) in [(146.0, 31.0), (139.0, 32.2), (132.0, 33.4)] {
+            let sets_off =
+                move |time: f64, speed: f64| if time > off && speed < 13.0 { 1.5 } else { 0.0 };
+            scene = scene.car(station, 0.0).last(|actor| driven(actor, 0.0, sets_off));
+        }
         let run = scene.run();
-        let joined = run.cycles.iter().skip_while(|cycle| sign * cycle.state.pose.y < 3.0);
+        let queueing = &run.cycles[300].state;
         assert!(
-            run.has_arrived && joined.into_iter().all(|cycle| sign * cycle.state.pose.y >= 3.0)
+            queueing.is_standing() && (110.0..126.0).contains(&queueing.pose.x),
+            "{queueing:?}"
         );
+        assert!(run.has_arrived && run.cycles[300..].iter().all(|c| c.state.pose.y.abs() < 0.5));
     }
 }
 
@@ -186,12 +205,9 @@ fn a_pass_that_is_given_up_does_not_end_standing_in_the_oncoming_lane() {
             });
             // Once a corner is over the line, the vehicle cannot stop or turn without taking more.
             let is_early = overhang(&run, sign, &run.cycles[(10.0 * appears) as usize]) < 0.0;
-            assert!(run.has_arrived && run.least_gap() > 0.0, "{start} {appears}");
-            assert!(
-                !is_early || (standing < 0.4 && run.least_gap() > 0.5),
-                "{start} {appears}: {standing} {}",
-                run.least_gap()
-            );
+            let least = if is_early { 0.5 } else { 0.3 };
+            assert!(run.has_arrived && run.least_gap() > least, "{start} {appears}");
+            assert!(standing < 0.1, "{start} {appears}: {standing}");
             given_up +=
                 usize::from(run.count(|cycle| cycle.plan.avoidance.state == State::Yielding) > 0.0);
         }
@@ -211,7 +227,7 @@ fn a_pass_from_rest_leaves_room_for_a_car_that_comes_into_view_at_any_moment() {
 }
 
 #[test]
-fn a_pass_from_rest_is_brisk() {
+fn a_pass_from_rest_is_short() {
     for sign in [1.0, -1.0] {
         let mut scene =
             Scene::on(road(sign, Strip::Oncoming(3.5)).straight(300.0)).car(120.0, -0.9 * sign);
