@@ -146,6 +146,11 @@ impl Lanelet {
         }
     }
 
+    /// The speed that other traffic is expected to reach on it, in m/s: its limit, or else 50 km/h.
+    pub fn traffic_speed(&self) -> f64 {
+        self.speed_limit.unwrap_or(50.0 / 3.6)
+    }
+
     /// Whether vehicles may use it.
     pub fn is_passable(&self) -> bool {
         self.kind == LaneletKind::Road

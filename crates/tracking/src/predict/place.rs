@@ -1,11 +1,9 @@
 //! The lanes that an object moves along.
 
 use lanelet_core::{Lane, Lanelet, Map};
-use path_core::{Object, ObjectClass, Path, Point, Projection, Vector};
+use path_core::{Object, ObjectClass, Path, Point, Projection, Travel, Vector};
 
-/// An object is aligned with a lane if this share of its speed runs along it: within 30°.
-const ALIGNED: f64 = 0.87;
-/// It is in a lane up to this many metres beyond its bound.
+/// An object is in a lane up to this many metres beyond its bound.
 const OVER_BOUND: f64 = 0.45;
 /// A walker follows a lane from up to this many metres beside it.
 const PAVEMENT: f64 = 3.0;
@@ -16,8 +14,6 @@ const HEADING_COST: f64 = 5.0;
 /// Above these speeds, in m/s, an object of no known class moves like a vehicle, and a pedestrian.
 const WALKING: f64 = 2.0;
 const RUNNING: f64 = 4.0;
-/// The speed limit of a lanelet that has none, in m/s.
-const TOWN_LIMIT: f64 = 50.0 / 3.6;
 
 /// An object's place in one lane.
 pub(crate) struct Place<'a> {
@@ -86,7 +82,7 @@ impl<'a> Place<'a> {
         let direction = drawn * sign;
         let width = width(lanelet)?;
         let reach = width / 2.0 + OVER_BOUND;
-        if found.offset.abs() > reach + verge || direction.dot(&heading) < ALIGNED {
+        if found.offset.abs() > reach + verge || Travel::of(heading, direction) != Travel::Along {
             return None;
         }
         let mut misfit = HEADING_COST * direction.perp(&heading).abs();
@@ -108,6 +104,6 @@ impl<'a> Place<'a> {
     }
 
     pub(super) fn limit(&self) -> f64 {
-        self.map.lanelet(self.lane.id).and_then(|lanelet| lanelet.speed_limit).unwrap_or(TOWN_LIMIT)
+        self.map.lanelet(self.lane.id).map_or(0.0, Lanelet::traffic_speed)
     }
 }

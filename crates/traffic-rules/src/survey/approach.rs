@@ -16,8 +16,6 @@ const MOST_LANELETS: usize = 6;
 const HALF_WIDTH: f64 = 5.0;
 /// Bodies meet this many metres before the lanes' middles do.
 const BEFORE_MIDDLE: f64 = 2.0;
-/// The speed limit of a lane that has none, in m/s.
-const TOWN_LIMIT: f64 = 50.0 / 3.6;
 
 /// A lane that crosses the route or merges into it, and those that lead to that.
 #[derive(Debug, Clone)]
@@ -98,7 +96,7 @@ impl Approach {
     /// `object`, if it faces along one of the lanes, before the conflict.
     pub(crate) fn coming(&self, map: &Map, object: &Object) -> Option<Coming> {
         let position = object.pose.position();
-        let limit_of = |id: Id| Some(map.lanelet(id)?.speed_limit.unwrap_or(TOWN_LIMIT));
+        let limit_of = |id: Id| Some(map.lanelet(id)?.traffic_speed());
         self.lanes.iter().filter(|lane| lane.area.contains(position)).find_map(|lane| {
             let station = along(map, lane.id, position)?;
             let direction = map.middle(lane.id)?.at(station).direction;
