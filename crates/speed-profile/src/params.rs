@@ -45,6 +45,8 @@ path_core::parameters! {
         yield_margin: f64 = 1.0, (0.0..=20.0);
         /// One who has to give way is trusted to, for as long as this braking would do, in m/s².
         give_way_deceleration: f64 = 3.0, (0.1..=20.0);
+        /// One whose lane the vehicle enters is left room to brake at this, in m/s².
+        others_deceleration: f64 = 1.0, (0.1..=20.0);
         /// One whom the vehicle merges ahead of is counted on to ease off at this, in m/s².
         easing_deceleration: f64 = 0.5, (0.01..=20.0);
         /// Whether comfort and part of the time gap are given up for a follower who is predicted to

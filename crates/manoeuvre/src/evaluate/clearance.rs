@@ -20,6 +20,8 @@ const LONGEST_STEP: f64 = 2.0;
 const SPEEDING_UP: f64 = 3.0;
 /// One in another lane is a follower if it can fall in this many seconds behind, in comfort.
 const FOLLOWER_GAP: f64 = 1.0;
+/// Its braking takes as long to build up as if it began this many seconds late.
+const BUILD_UP: f64 = 0.5;
 /// In a change of lane, this share of the gap that it needed for a start will do.
 const KEPT_GAP: f64 = 0.5;
 /// On an urgent line, the optimiser may be this many seconds behind with the offset.
@@ -168,7 +170,8 @@ impl Drive<'_> {
             None if commitment.changes_lane(scene) => 0.0,
             _ => {
                 let closing = (speed - scene.now.speed).max(0.0);
-                scene.pace.gentle().distance(closing, 0.0, 0.0) + FOLLOWER_GAP * speed
+                let braking = closing.powi(2) / (2.0 * scene.pace.params().others_deceleration);
+                braking + BUILD_UP * closing + FOLLOWER_GAP * speed
             }
         };
         gap > room

@@ -170,8 +170,8 @@ impl Rival<'_> {
             (position - self.object.pose.position()).norm() > self.coming.distance
         });
         let (covered, speed) = self.at_most(cycle, enters.time + REACTION_TIME);
-        let easing =
-            (speed.powi(2) - speed_to_keep.powi(2)) / (2.0 * cycle.pace.gentle().deceleration());
+        let easing = (speed.powi(2) - speed_to_keep.powi(2))
+            / (2.0 * cycle.pace.params().others_deceleration);
         let can_ease_off = covered + easing.max(0.0) < distance;
         !is_expected && !can_ease_off && self.at_most(cycle, leaves.time).0 > distance
     }
