@@ -191,7 +191,8 @@ impl<'a> Check<'a> {
         let sizes = object.radius() + 2.0 * (scene.area.reach() + VERGE) + scene.vehicle.front();
         let mut worst = None;
         let mut has_to_follow = false;
-        let merge = self.merge.filter(|_| scene.may_ease_off(course));
+        let merge =
+            if self.merge.is_some() && scene.may_ease_off(course) { self.merge } else { None };
         for ego in &self.ego {
             // Placing an object on the road is the costly part, and most moments are plainly too far for it.
             let (centre, velocity) = course.roughly_at(ego.time);

@@ -120,8 +120,8 @@ impl Candidate<'_> {
             && matches!(intent, Intent::ChangeLane | Intent::PullOver)
         {
             let start = route.reference_line().start();
-            let leg = [lanelet_at(start), start.to_bits(), route.goal().to_bits()];
-            return Some((MoveId::of([intent as u64].into_iter().chain(leg)), None));
+            let place = if intent == Intent::PullOver { route.goal() } else { start };
+            return Some((MoveId::of([intent as u64, lanelet_at(place), place.to_bits()]), None));
         }
         let mut targets = self.unapproved_targets(current).peekable();
         let first = targets.peek()?.id;
@@ -138,32 +138,44 @@ impl Candidate<'_> {
         &'s self,
         current: &'s Commitment,
     ) -> impl Iterator<Item = &'s Obstacle> {
-        let Self { scene, commitment, .. } = self;
-        let begun_until = current.under_way(scene).map(|run| run.stations.end);
+        let scene = self.scene;
         let is_new = self.choice != Choice::Continue && self.choice != Choice::Wait;
         let is_manual = is_new && scene.rules.approval == Approval::Manual;
         scene.obstacles.iter().filter(move |obstacle| {
-            let is_ambiguous = (obstacle.kind == Kind::Ambiguous || obstacle.is_bystander())
-                && obstacle.blocks_lane(scene);
-            let is_protected = is_ambiguous
+            let is_protected = self.is_ambiguous(obstacle)
                 || (is_manual && !obstacle.is_bystander() && obstacle.kind != Kind::Oncoming);
-            let is_granted = || {
-                let is_beside = obstacle.away() * scene.lateral.offset
-                    >= obstacle.shift_for(scene, obstacle.least);
-                let is_begun = begun_until.is_some_and(|end| obstacle.hold.start < end);
-                let is_joining = commitment
-                    .tag_before(obstacle.hold.start)
-                    .is_some_and(|tag| tag.intent.joins_lane());
-                commitment.approved.iter().any(|passed| passed.identity == obstacle.identity)
-                    || (is_beside && (is_joining || (is_begun && self.choice > Choice::Wait)))
-                    || ((is_begun || !is_ambiguous)
-                        && current.passage(scene, obstacle).is_deliberate())
-            };
-            let is_passed = || match commitment.passage(scene, obstacle) {
-                Passage::Blocked => false,
-                passage => passage.is_deliberate() || is_ambiguous,
-            };
-            is_protected && obstacle.hold.end > scene.now.station && is_passed() && !is_granted()
+            is_protected
+                && obstacle.hold.end > scene.now.station
+                && self.passes(obstacle)
+                && !self.is_granted(obstacle, current)
         })
+    }
+
+    /// Whether `obstacle` blocks the lane, and may be waiting there.
+    fn is_ambiguous(&self, obstacle: &Obstacle) -> bool {
+        (obstacle.kind == Kind::Ambiguous || obstacle.is_bystander())
+            && obstacle.blocks_lane(self.scene)
+    }
+
+    fn passes(&self, obstacle: &Obstacle) -> bool {
+        match self.commitment.passage(self.scene, obstacle) {
+            Passage::Blocked => false,
+            passage => passage.is_deliberate() || self.is_ambiguous(obstacle),
+        }
+    }
+
+    /// Whether passing `obstacle` has been approved, or has gone too far to ask.
+    fn is_granted(&self, obstacle: &Obstacle, current: &Commitment) -> bool {
+        let Self { scene, commitment, .. } = self;
+        let is_beside =
+            obstacle.away() * scene.lateral.offset >= obstacle.shift_for(scene, obstacle.least);
+        let is_begun =
+            current.under_way(scene).is_some_and(|run| obstacle.hold.start < run.stations.end);
+        let is_joining =
+            commitment.tag_before(obstacle.hold.start).is_some_and(|tag| tag.intent.joins_lane());
+        commitment.approved.iter().any(|passed| passed.identity == obstacle.identity)
+            || (is_beside && (is_joining || (is_begun && self.choice > Choice::Wait)))
+            || ((is_begun || !self.is_ambiguous(obstacle))
+                && current.passage(scene, obstacle).is_deliberate())
     }
 }

@@ -22,7 +22,7 @@ const NEAR_TIME: f64 = 6.0;
 const NEAR_DISTANCE: f64 = 25.0;
 /// The seconds for which an offset is held to let something by.
 const LETTING_BY: f64 = 5.0;
-/// A return hardly shifts at first, so a hurried one may start these many metres before the object's end.
+/// A return hardly shifts at first, so an urgent one may start these many metres before the object's end.
 const EARLY_RETURNS: [f64; 4] = [9.0, 6.0, 3.0, 0.0];
 
 impl Commitment {
@@ -50,7 +50,7 @@ impl Commitment {
         let aborts = [Tier::Nominal, Tier::Tight, Tier::Urgent]
             .into_iter()
             .flat_map(move |tier| self.aborts(&scene.at_tier(tier)));
-        let hurried = once_with(move || self.hurried(&scene.at_tier(Tier::Urgent))).flatten();
+        let early = once_with(move || self.returning_early(&scene.at_tier(Tier::Urgent))).flatten();
         let back = once_with(move || self.back_to_lane(&scene.at_tier(Tier::Urgent))).flatten();
         let braking = once_with(move || self.braked(scene))
             .chain(back.map(move |way| way.braked(scene)))
@@ -58,7 +58,7 @@ impl Commitment {
         let evasions = [Tier::Urgent, Tier::Emergency]
             .into_iter()
             .flat_map(move |tier| self.evasions(&scene.at_tier(tier)));
-        let aborts = aborts.chain(hurried).map(|way| (Choice::Abort, way));
+        let aborts = aborts.chain(early).map(|way| (Choice::Abort, way));
         aborts
             .chain(braking.map(|way| (Choice::Brake, way)))
             .chain(evasions.map(|way| (Choice::Evade, way)))
@@ -78,7 +78,7 @@ impl Commitment {
 
     /// The same lines past what stands in the lane, as fast as the tier lets them corner, and then
     /// back as soon as that clears it.
-    fn hurried(&self, scene: &Scene<'_>) -> Option<Self> {
+    fn returning_early(&self, scene: &Scene<'_>) -> Option<Self> {
         let beyond = row_ahead(scene).iter().map(|o| o.hold.end).reduce(f64::max)?;
         let outward = self.lines().iter().take_while(|line| line.start() < beyond).count();
         let mut way = self.truncated(outward);

@@ -69,6 +69,7 @@ impl Selector {
                 break;
             }
             if reserves.len() >= MOST_CANDIDATES && candidate.choice != Choice::Brake {
+                self.trials.push(candidate.trial(Some(Rejection::NotEvaluated)));
                 continue;
             }
             let is_waiting =
@@ -104,9 +105,13 @@ impl Selector {
         is_waiting: bool,
     ) -> Option<Reserve<'a>> {
         let evaluation = if candidate.is_plain() {
-            Evaluation::default()
+            Ok(Evaluation::default())
         } else {
-            evaluate(&candidate, is_waiting).ok()?
+            evaluate(&candidate, is_waiting)
+        };
+        let Ok(evaluation) = evaluation else {
+            self.trials.push(candidate.trial(Some(Rejection::NotEvaluated)));
+            return None;
         };
         let mut unapproved = candidate.unapproved(current);
         if unapproved.is_some_and(|(id, _)| consent.approves(id)) {

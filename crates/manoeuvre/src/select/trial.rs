@@ -64,6 +64,8 @@ pub enum Rejection {
     HardBraking(f64),
     /// An operator has to approve it, or the passing of this object; or someone else drives.
     NotApproved(Option<ObjectId>),
+    /// Too many have come before it, or its rollout is refused.
+    NotEvaluated,
 }
 
 impl Rejection {
@@ -100,6 +102,7 @@ impl fmt::Display for Rejection {
                 write!(f, "it would brake at {deceleration:.1} m/s²")
             }
             Self::NotApproved(_) => f.write_str("it awaits approval"),
+            Self::NotEvaluated => f.write_str("it has not been evaluated"),
         }
     }
 }
