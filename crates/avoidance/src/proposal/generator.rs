@@ -102,6 +102,8 @@ pub(crate) struct Generator<'a> {
     pub intent: Intent,
     /// Whether to spend no longer out of the lane than needed.
     pub is_short: bool,
+    /// The most of the soft margin that is kept.
+    pub soft_share: f64,
 }
 
 impl<'a> Generator<'a> {
@@ -111,7 +113,15 @@ impl<'a> Generator<'a> {
         required: &'a [RequiredShift],
         stations: Range<f64>,
     ) -> Self {
-        Self { scene, kept, required, stations, intent: Intent::Pass, is_short: false }
+        Self {
+            scene,
+            kept,
+            required,
+            stations,
+            intent: Intent::Pass,
+            is_short: false,
+            soft_share: 1.0,
+        }
     }
 
     /// The first manoeuvre that passes the final check, giving up comfort before margin.
@@ -121,7 +131,8 @@ impl<'a> Generator<'a> {
         }
         let is_row = self.required.len() > 1 || self.kept.last_offset() != 0.0;
         let rows = if is_row { &[Row::Calm, Row::Level, Row::Weaving][..] } else { &[Row::Calm] };
-        SOFT_SHARES.iter().find_map(|&share| rows.iter().find_map(|&row| self.attempt(share, row)))
+        let mut shares = SOFT_SHARES.into_iter().filter(|&share| share <= self.soft_share);
+        shares.find_map(|share| rows.iter().find_map(|&row| self.attempt(share, row)))
     }
 
     fn attempt(&self, share: f64, row: Row) -> Option<(Commitment, ShiftLines)> {

@@ -109,10 +109,14 @@ impl<'a> Rows<'a> {
 
     /// Whether the time in an oncoming lane has to be kept short, since the vehicle is slow or cannot see far.
     fn is_short(&self) -> bool {
+        self.cycle.blind_speed(self.first).is_some() || self.crawls_out()
+    }
+
+    /// Whether it enters an oncoming lane at under half of the speed limit.
+    fn crawls_out(&self) -> bool {
         let Self { cycle, scene, first, .. } = self;
         let limit = scene.area().route().steps_in(first.hold.clone())[0].speed_limit;
-        let is_slow = scene.speed() < limit / 2.0;
-        cycle.blind_speed(first).is_some() || (is_slow && cycle.takes_oncoming_lane(first))
+        scene.speed() < limit / 2.0 && cycle.takes_oncoming_lane(first)
     }
 
     /// The targets after `kept`, up to the first that cannot be passed.
@@ -188,6 +192,9 @@ impl<'a> Rows<'a> {
             generator.intent = self.intent();
         }
         generator.is_short = self.is_short();
+        if self.crawls_out() {
+            generator.soft_share = 0.5;
+        }
         let (mut commitment, lines) = generator.build()?;
         for (target, _) in targets.iter().filter(|(target, _)| target.is_moving()) {
             commitment.overtake(target);

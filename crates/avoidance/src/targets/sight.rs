@@ -43,7 +43,7 @@ impl Sight {
         self.newest = Some(newest);
         let furthest = self.furthest.front().map_or(0.0, |entry| entry.1);
         if first_seen >= LEAST_RANGE.max(AT_EDGE * furthest) {
-            // One alone may have come from behind something.
+            // One alone may have come from behind something, and so does not lower the range.
             if let Some(before) = self.last_edge.replace(furthest) {
                 self.range = before.max(furthest);
             }

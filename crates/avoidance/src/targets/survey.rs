@@ -7,9 +7,9 @@ use tracking::Tracks;
 
 use crate::output::Assessment;
 use crate::params::Params;
+use crate::targets::dynamic::DynamicTargets;
 use crate::targets::envelopes::Envelopes;
 use crate::targets::landmarks::Landmarks;
-use crate::targets::movers::DynamicTargets;
 use crate::verdict::Verdict;
 
 /// Metres beyond the last possible target in which objects are placed, since they may stand on its return.
@@ -54,7 +54,7 @@ impl Survey<'_> {
         let reach = scene.area().reach()
             + VERGE
             + params.detection_area_left_expand_dist.max(params.detection_area_right_expand_dist);
-        let mut movers = DynamicTargets::new(scene, params, self.commitment);
+        let mut dynamic = DynamicTargets::new(scene, params, self.commitment);
         for (object, status) in tracks.iter() {
             let verdict =
                 if params.enabled { Verdict::OutsideDetectionArea } else { Verdict::Disabled };
@@ -68,7 +68,7 @@ impl Survey<'_> {
                     let (verdict, obstacle) = if status.is_moving {
                         let excluded = self.exclusion(object, &outline);
                         if excluded.is_none() {
-                            movers.consider(object, &outline);
+                            dynamic.consider(object, &outline);
                         }
                         (excluded.unwrap_or(Verdict::Moving), None)
                     } else {
@@ -92,7 +92,7 @@ impl Survey<'_> {
             );
             assessments.push(assessment);
         }
-        obstacles.extend(movers.into_obstacles());
+        obstacles.extend(dynamic.into_obstacles());
         obstacles.sort_by(|a, b| a.hold.start.total_cmp(&b.hold.start).then(a.id.cmp(&b.id)));
         self.spare_queues(&mut obstacles);
         (obstacles, assessments)
