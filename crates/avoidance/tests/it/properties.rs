@@ -75,9 +75,14 @@ impl Allowance<'_> {
 
     /// Whether something on the other side of the way is so near that the two leave no room for a
     /// shift between them.
-    fn is_hemmed_in(&self, &(station, offset, _): &(f64, f64, bool)) -> bool {
-        let is_opposite = |other: f64| offset.max(other) > 0.0 && offset != other;
-        self.things.iter().any(|other| (other.0 - station).abs() < 25.0 && is_opposite(other.1))
+    fn is_hemmed_in(&self, &(station, offset, is_car): &(f64, f64, bool)) -> bool {
+        let reach = |is_car: bool| Self::sizes(is_car).0 + Self::sizes(is_car).2;
+        self.things.iter().any(|&(at, other, is_other_car)| {
+            let free = (offset - other).abs() - reach(is_car) - reach(is_other_car);
+            // Both lie beyond the vehicle's left side, or both on its right.
+            let is_same_side = offset.min(other) > 0.95 + 2.0 || offset.max(other) <= 0.0;
+            (at - station).abs() < 25.0 && offset != other && !is_same_side && free < 1.9 + 0.5
+        })
     }
 
     /// Whether the road beside it is too narrow for the full margin.

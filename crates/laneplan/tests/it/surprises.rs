@@ -1,8 +1,9 @@
 //! When things change in mid-manoeuvre, the way is tight, or the senses are poor.
 
 use laneplan::ObjectClass::{Pedestrian, Truck, Unknown};
+use laneplan::path_core::Side;
 use laneplan::{Input, Planner, TurnSignal};
-use laneplan_sim::{Flaws, Foresight, Road, Simulation};
+use laneplan_sim::{Flaws, Foresight, Road, Simulation, Strip};
 
 use crate::run::{Scene, two_way};
 
@@ -19,13 +20,41 @@ fn it_does_not_return_into_a_parked_car_that_drives_off() {
             [time + 3.0, 128.0, -0.2, 0.0],
             [time + 20.0, 238.0, 0.0, 0.0],
         ];
-        let run = Scene::parked()
+        let run = Scene::on(two_way().straight(300.0))
+            .car(120.0, -0.9)
             .last(|actor| {
                 actor.track.extend(track);
-                actor.until = Some(time + 14.0)
+                actor.until = Some(time + 20.0)
             })
             .run();
         assert!(run.has_arrived && run.least_gap() > 0.3, "{time}: {}", run.least_gap());
+    }
+}
+
+#[test]
+fn stronger_brakes_never_leave_less_room() {
+    let road = || Road::new(3.5).speed_limit(20.0).beside(Side::Left, &[Strip::Lane(3.5)]);
+    let stops = [
+        [3.0, 100.0, 0.0, 0.0],
+        [4.0, 116.0, 0.0, 0.0],
+        [5.0, 125.0, 0.0, 0.0],
+        [6.0, 128.0, 0.0, 0.0],
+    ];
+    let cuts_in = [[1.0, 65.0, 3.5, 0.0], [3.0, 85.0, 0.0, 0.0], [13.0, 185.0, 0.0, 0.0]];
+    for (station, offset, track) in [(40.0, 0.0, &stops[..]), (55.0, 3.5, &cuts_in[..])] {
+        let scene = Scene::on(road().straight(400.0)).from(8.0, 0.0, 20.0).car(station, offset);
+        let scene = scene.lasting(12.0).last(|actor| {
+            actor.track.extend(track);
+            actor.prediction = laneplan_sim::Foresight::None;
+        });
+        let [usual, strong] = [5.0, 9.0].map(|brakes| {
+            let scene = scene.clone().with(|scenario| {
+                scenario.params.speed_profile.emergency_deceleration = brakes;
+                scenario.flaws.max_braking = brakes;
+            });
+            scene.run().least_gap()
+        });
+        assert!(usual > 0.0 && strong > usual - 0.05, "{usual} {strong}");
     }
 }
 
