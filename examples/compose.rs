@@ -17,6 +17,9 @@ use laneplan_sim::{Actor, LightScript, Road, Scenario, Simulation, Strip};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
+/// How far the sensors see, in metres.
+const RANGE: f64 = 70.0;
+
 /// What the vehicle gets in one cycle.
 #[derive(Debug, PartialEq)]
 struct Command {
@@ -121,10 +124,14 @@ impl<S: FnMut(&Path) -> Result<Path>> Chain<S> {
         self.station = Some(station);
 
         // Sense.
-        let tracks = self.tracker.plan(time, input.objects)?;
+        let body = vehicle.footprint(state.pose.position(), state.pose.direction());
+        let tracks = self.tracker.plan_around(time, input.objects, &body)?;
 
         // Constrain.
-        let requested = pace.requested(input.requests, self.route.reference_line(), station)?;
+        let mut requested = pace.requested(input.requests, self.route.reference_line(), station)?;
+        if let Some(range) = input.sensor_range {
+            requested.add_limit(pace.sight_limit(range)?)?;
+        }
         let situation = traffic_rules::Input::new(time, state, station)
             .with_objects(&tracks.objects)
             .with_lights(input.lights);
@@ -151,6 +158,7 @@ impl<S: FnMut(&Path) -> Result<Path>> Chain<S> {
             .with_constraints(&rules.constraints)
             .with_speed_profile(&self.speed_profile, &rules.giving_way)
             .with_consent(input.consent());
+        request.sensor_range = input.sensor_range;
         request.path_length = self.mpt.path_length(pace.look_ahead(state.speed));
         let shifted = leg.avoidance.plan(&request)?;
 
@@ -216,6 +224,7 @@ fn town() -> Result<(Map, Scenario)> {
         car("waiting", 220.0, -3.5),
     ];
     scenario.approve_at = Some(55.0);
+    scenario.flaws.range = Some(RANGE);
     scenario.duration = 100.0;
     Ok((map, scenario))
 }
@@ -239,6 +248,7 @@ fn side_by_side(smoother: impl FnMut(&Path) -> Result<Path>) -> Result<Vec<[Comm
         let input = Input::new(cycle.time, cycle.state)
             .with_objects(&cycle.objects)
             .with_lights(&lights)
+            .with_sensor_range(RANGE)
             .with_approval(is_approved);
         let laneplan::Plan { trajectory, turn_signal, violations, .. } = cycle.plan;
         pairs.push([chain.plan(&input)?, Command { trajectory, turn_signal, violations }]);
