@@ -109,14 +109,18 @@ impl Plan {
 
     /// One for each object that `run` passes, or one for the move itself.
     fn move_reasons(&self, run: &Move) -> Vec<Reason> {
-        let reason = |subject| self.reason(Effect::Move(run.intent), run.stations.start, subject);
+        let reason =
+            |intent, subject| self.reason(Effect::Move(intent), run.stations.start, subject);
+        // A move that starts from the vehicle's pose may go on round something before it returns.
+        let passing = if run.intent == Intent::Abort { Intent::Pass } else { run.intent };
         let passed = self.avoidance.objects.iter().filter(|object| {
             object.verdict == Verdict::Avoiding
                 && object.envelope.as_ref().is_some_and(|e| overlap(&e.stations, &run.stations))
         });
-        let mut reasons: Vec<_> = passed.map(|o| reason(Some(Subject::Object(o.id)))).collect();
+        let mut reasons: Vec<_> =
+            passed.map(|o| reason(passing, Some(Subject::Object(o.id)))).collect();
         if reasons.is_empty() {
-            reasons.push(reason(None));
+            reasons.push(reason(run.intent, None));
         }
         reasons
     }
