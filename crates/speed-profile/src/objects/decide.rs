@@ -17,7 +17,8 @@ use crate::objects::standing::Sweep;
 
 /// An object that the vehicle stops for stays in the way until it is this much further off, in
 /// metres: one that stands, and one that moves, whose prediction varies from cycle to cycle.
-const MARGIN_HYSTERESIS: [f64; 2] = [0.05, 0.15];
+const STANDING_HYSTERESIS: f64 = 0.05;
+const MOVING_HYSTERESIS: f64 = 0.15;
 /// Once the vehicle goes first, this share of the margins in time is enough to keep to that.
 const TIME_HYSTERESIS: f64 = 0.5;
 /// Where the two go on in one lane, this share of the margins in time will do.
@@ -132,7 +133,7 @@ impl<'a> Judge<'a> {
         if object.is_stationary() {
             let was_in_way = self.previous(object) == Decision::Stop;
             let margin =
-                params.obstacle_margin + if was_in_way { MARGIN_HYSTERESIS[0] } else { 0.0 };
+                params.obstacle_margin + if was_in_way { STANDING_HYSTERESIS } else { 0.0 };
             if let Some(contact) = self.sweep.contact(object, margin) {
                 let touch = self.sweep.contact(object, 0.0);
                 let course = &self.drive.course;
@@ -158,8 +159,8 @@ impl<'a> Judge<'a> {
         if self.input.followers.contains(&object.id) {
             return (entry, Vec::new());
         }
-        let margin = self.margin(object)
-            + if self.was_yielding(object) { MARGIN_HYSTERESIS[1] } else { 0.0 };
+        let margin =
+            self.margin(object) + if self.was_yielding(object) { MOVING_HYSTERESIS } else { 0.0 };
         let mut regions = self.sweep.regions(object, margin, params.prediction_time);
         // Braking does not help against what is at the vehicle's tail or flank when it comes into the way.
         let behind = regions.extract_if(.., |region| {
