@@ -243,7 +243,8 @@ impl DrivableArea {
 
     /// Takes `bound` out along `range`: to the opening's reach, or to the usable road's edge if that is nearer.
     fn open(&self, bound: &mut Vec<BoundPoint>, opening: &Opening, range: Range<f64>) {
-        let (side, roadside) = (opening.side, &self.sides[opening.side]);
+        let side = opening.side;
+        let roadside = &self.sides[opening.side];
         if range.is_empty() || opening.reach <= roadside.own_edge.least(range.clone()) {
             return;
         }
@@ -263,7 +264,8 @@ impl DrivableArea {
 
     /// The line `distance` out from the reference line.
     fn parallel(&self, side: Side, distance: f64, range: &Range<f64>) -> Vec<BoundPoint> {
-        let (line, length) = (self.route.reference_line(), range.end - range.start);
+        let line = self.route.reference_line();
+        let length = range.end - range.start;
         let sharpest = line
             .stretch(range.clone())
             .iter()

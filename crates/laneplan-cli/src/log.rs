@@ -146,7 +146,8 @@ impl Log {
     }
 
     pub(crate) fn add(&mut self, cycle: &Cycle, scenario: &Scenario) -> Result<(), Failure> {
-        let (plan, pose) = (&cycle.plan, cycle.state.pose);
+        let plan = &cycle.plan;
+        let pose = cycle.state.pose;
         let rows = plan
             .trajectory
             .points

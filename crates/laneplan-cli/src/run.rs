@@ -106,8 +106,8 @@ pub(crate) fn drive(
     let picture = claims.create_if(options.svg.as_deref())?;
     let mut replay =
         claims.create_if(options.html.as_deref())?.map(|page| (page, Replay::new(&scenario, map)));
-    let (mut summary, mut routes) =
-        (Summary::new(&scenario), vec![simulation.planner().route().clone()]);
+    let mut summary = Summary::new(&scenario);
+    let mut routes = vec![simulation.planner().route().clone()];
     warnings.extend(ignored(simulation.planner(), map));
     let epoch = Instant::now();
     while let Some(cycle) = simulation.step_timed(|| epoch.elapsed().as_secs_f64()).in_file(name)? {

@@ -84,7 +84,9 @@ impl<'a> Summary<'a> {
 
     pub(crate) fn text(mut self, outcome: &str) -> String {
         self.planning_times.sort_by(f64::total_cmp);
-        let (count, solves, fallbacks) = (self.planning_times.len(), self.solves, self.fallbacks);
+        let count = self.planning_times.len();
+        let solves = self.solves;
+        let fallbacks = self.fallbacks;
         let [median, high, worst] = [0.5, 0.99, 1.0].map(|share| {
             self.planning_times
                 .get((count.saturating_sub(1) as f64 * share).round() as usize)

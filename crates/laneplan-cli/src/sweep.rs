@@ -97,7 +97,8 @@ fn save_failure(
     let Some(fault) = &judgement.fault else { return Ok(()) };
     fs::create_dir_all(folder.path).in_file(folder.path)?;
     scenario.duration = scenario.duration.min((fault.time + 5.0).ceil());
-    let (mut claims, path) = (folder.claims.clone(), folder.path.join(format!("seed-{seed}.yaml")));
+    let mut claims = folder.claims.clone();
+    let path = folder.path.join(format!("seed-{seed}.yaml"));
     let text = ScenarioFile::new(map, scenario).to_yaml().in_file(&path)?;
     let road =
         road.map(|road| claims.create(&folder.path.join(map))?.with(&road.to_osm())).transpose()?;

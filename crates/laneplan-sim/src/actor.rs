@@ -173,9 +173,10 @@ impl Actor {
         let Some(to) = self.track.get(next).filter(|_| next > 0) else {
             return Some((Pose::new(x, y, yaw), Vector::zeros()));
         };
-        let (span, elapsed) = (to[0] - t, time - t);
-        let (velocity, turn) =
-            (Vector::new(to[1] - x, to[2] - y) / span, (to[3] - yaw + PI).rem_euclid(TAU) - PI);
+        let span = to[0] - t;
+        let elapsed = time - t;
+        let velocity = Vector::new(to[1] - x, to[2] - y) / span;
+        let turn = (to[3] - yaw + PI).rem_euclid(TAU) - PI;
         Some((
             Pose::new(
                 x + velocity.x * elapsed,

@@ -38,8 +38,9 @@ impl Bicycle {
 
     /// Drives for `time` seconds, steering towards `curvature`. It does not reverse.
     pub(crate) fn drive(&mut self, curvature: f64, acceleration: f64, time: f64) {
-        let (wheel_base, wanted, before) =
-            (self.vehicle.wheel_base, self.angle_for(curvature), self.steering(curvature));
+        let wheel_base = self.vehicle.wheel_base;
+        let wanted = self.angle_for(curvature);
+        let before = self.steering(curvature);
         let after = wanted + (before - wanted) * (-time / self.flaws.steering_lag).exp();
         let most = self.flaws.max_steering_rate.map_or(f64::MAX, |rate| rate * time);
         let after = after.clamp(before - most, before + most);
@@ -52,8 +53,8 @@ impl Bicycle {
         let acceleration = self.acceleration + self.flaws.push();
         let moving_time = if acceleration < 0.0 { time.min(-speed / acceleration) } else { time };
         let next_speed = (speed + acceleration * time).max(0.0);
-        let (distance, curvature) =
-            (speed.midpoint(next_speed) * moving_time, before.midpoint(after).tan() / wheel_base);
+        let distance = speed.midpoint(next_speed) * moving_time;
+        let curvature = before.midpoint(after).tan() / wheel_base;
         let position = PathPoint::new(pose.position(), pose.direction(), curvature, 0.0)
             .advanced(distance)
             .position;

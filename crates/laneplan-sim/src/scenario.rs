@@ -245,10 +245,8 @@ impl Scenario {
     pub fn find_route(&self, map: &Map) -> Result<Route, Error> {
         let waypoint =
             |pose: Pose, z: Option<f64>| z.map_or(pose.into(), |z| Waypoint::at_height(pose, z));
-        let (start, goal) = (
-            waypoint(self.start.state().pose, self.start.z),
-            waypoint(self.goal.pose(), self.goal.z),
-        );
+        let start = waypoint(self.start.state().pose, self.start.z);
+        let goal = waypoint(self.goal.pose(), self.goal.z);
         Ok(match &self.route {
             Some(lanelets) => Route::through(map, lanelets, start, goal, &self.params.route)?,
             None => Route::shortest(map, start, goal, &self.params.route)?,

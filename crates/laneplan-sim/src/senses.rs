@@ -43,10 +43,8 @@ impl Senses {
             }
         }
         if objects.len() < MAX_OBJECTS && self.chance(self.flaws.ghost_rate * CYCLE_TIME) {
-            let (ahead, aside) = (
-                GHOSTS[0] + (GHOSTS[1] - GHOSTS[0]) * self.random.f64(),
-                GHOSTS[2] * self.spread(),
-            );
+            let ahead = GHOSTS[0] + (GHOSTS[1] - GHOSTS[0]) * self.random.f64();
+            let aside = GHOSTS[2] * self.spread();
             let place = eye.position()
                 + eye.direction() * ahead
                 + Vector::new(-eye.yaw.sin(), eye.yaw.cos()) * aside;
@@ -92,7 +90,8 @@ impl Senses {
 fn is_occluded(object: &Object, cover: &[Object], eye: Point) -> bool {
     !cover.is_empty()
         && object.outline().corners().iter().all(|&corner| {
-            let (ray, middle) = (corner - eye, eye.lerp(&corner, 0.5));
+            let ray = corner - eye;
+            let middle = eye.lerp(&corner, 0.5);
             let sight = Object::new(
                 0,
                 ObjectClass::Unknown,

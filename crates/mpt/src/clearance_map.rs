@@ -54,10 +54,12 @@ impl<'a> Clearance<'a> {
 
     /// The distance to the nearer bound: negative outside the area.
     pub fn from_road(&self, point: Point) -> f64 {
-        let (mut least, mut inside) = (f64::INFINITY, 0.0);
+        let mut least = f64::INFINITY;
+        let mut inside = 0.0;
         for side in Side::BOTH {
             for pair in self.bounds.side(side).windows(2) {
-                let (from, to) = (pair[0].position, pair[1].position);
+                let from = pair[0].position;
+                let to = pair[1].position;
                 let Some(direction) = (to - from).try_normalize(0.0) else { continue };
                 let u = fraction_along(from, to, point);
                 let distance =

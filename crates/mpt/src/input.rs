@@ -87,7 +87,8 @@ impl<'a> Input<'a> {
 
     /// The vehicle's place on the path.
     pub(crate) fn locate(&self, last_station: Option<f64>) -> Result<Projection, Error> {
-        let (path, pose) = (self.path, self.state.pose);
+        let path = self.path;
+        let pose = self.state.pose;
         let near = |station: f64| path.project_near(pose.position(), station);
         let distance = |place: &Projection| {
             (path.at(place.station.clamp(path.start(), path.end())).position - pose.position())

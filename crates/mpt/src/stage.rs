@@ -221,8 +221,10 @@ impl Mpt {
     }
 
     fn choose_objects(&self, input: &Input<'_>, grid: &Grid, start: &Start) -> Vec<Cutout> {
-        let (vehicle, gauge, params, course) =
-            (&self.vehicle, &self.gauge, &self.params, &start.course);
+        let vehicle = &self.vehicle;
+        let gauge = &self.gauge;
+        let params = &self.params;
+        let course = &start.course;
         let free = course.station(start.fixed - 2)..course.station(grid.horizon);
 
         let previous = start.memory.as_ref().map_or(&[][..], |memory| &memory.cutouts);

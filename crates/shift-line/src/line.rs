@@ -130,7 +130,8 @@ impl ShiftLine {
     /// The offset at `station`. It is constant before and after the line.
     #[inline]
     pub fn at(&self, station: f64) -> Lateral {
-        let (length, shift) = (self.length(), self.shift());
+        let length = self.length();
+        let shift = self.shift();
         let u = (station - self.start) / length;
         if u >= 1.0 {
             return Lateral { offset: self.to, ..Lateral::default() };
@@ -153,8 +154,11 @@ impl ShiftLine {
     /// The fraction reached and its two derivatives, at `u` up to a half.
     #[inline]
     fn first_half(&self, u: f64) -> [f64; 3] {
-        let (peak, ramp) = (self.peak(), self.ramp);
-        let (jerk, held, left) = (peak / ramp, u - ramp, 0.5 - u);
+        let peak = self.peak();
+        let ramp = self.ramp;
+        let jerk = peak / ramp;
+        let held = u - ramp;
+        let left = 0.5 - u;
         if u <= ramp {
             [jerk * u * u * u / 6.0, jerk * u * u / 2.0, jerk * u]
         } else if left >= ramp {

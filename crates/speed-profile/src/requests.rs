@@ -60,7 +60,8 @@ impl Pace {
         line: &Path,
         station: f64,
     ) -> Result<Constraints, Error> {
-        let (mut constraints, vehicle) = (Constraints::default(), &self.vehicle);
+        let mut constraints = Constraints::default();
+        let vehicle = &self.vehicle;
         for (index, &request) in requests.iter().enumerate() {
             let find = |place: Point| {
                 check_point(index, place)?;
@@ -80,7 +81,8 @@ impl Pace {
                 }
                 Request::MaxSpeed(speed) => (-MAX_COORDINATE..MAX_COORDINATE, speed),
                 Request::MaxSpeedBetween(from, to, speed) => {
-                    let (from, to) = (find(from)?, find(to)?);
+                    let from = find(from)?;
+                    let to = find(to)?;
                     (from.min(to) - vehicle.front()..from.max(to) + vehicle.rear(), speed)
                 }
             };

@@ -24,14 +24,16 @@ const SAME_POINT: f64 = 0.005;
 /// The points of `path` with their motion, and more where the vehicle is, is slow, and stops.
 pub(crate) fn lay_out(drive: &Drive<'_>, forecast: &Forecast) -> Trajectory {
     let Drive { pace, path, course, .. } = drive;
-    let (moments, end) = (&forecast.moments, forecast.end());
+    let moments = &forecast.moments;
+    let end = forecast.end();
     let stop = forecast.stop.map_or(f64::INFINITY, |stop| course.distance(stop.station));
     let zero_from = if end.distance == 0.0 && end.speed == 0.0 || stop <= 0.0 {
         f64::NEG_INFINITY
     } else {
         stop
     };
-    let (mut next, mut node) = (1, 0);
+    let mut next = 1;
+    let mut node = 0;
     let mut cuts = Vec::with_capacity(path.points().len());
     let timed = places(path, course, forecast, stop).into_iter().map(|(distance, place)| {
         next += moments[next.min(moments.len())..]
@@ -94,7 +96,8 @@ fn cut_speeds(points: &mut [TrajectoryPoint], cuts: &mut [f64], pace: &Pace) {
 /// Gives each segment ahead the time that it takes at the speeds of its ends.
 fn match_times(points: &mut [TrajectoryPoint]) {
     for index in points.partition_point(|point| point.distance <= 0.0) + 1..points.len() {
-        let (from, to) = (points[index - 1], &mut points[index]);
+        let from = points[index - 1];
+        let to = &mut points[index];
         let speed = from.speed.midpoint(to.speed);
         to.time = from.time + if speed > 0.0 { (to.distance - from.distance) / speed } else { 0.0 };
     }
@@ -118,10 +121,11 @@ fn places(path: &Path, course: &Course, forecast: &Forecast, stop: f64) -> Vec<(
             added.extend((last.distance < stop - LEAST_SPACING).then_some(last.distance));
         }
     }
-    let (mut places, mut added) =
-        (Vec::with_capacity(path.points().len() + added.len() + 1), added.into_iter().peekable());
+    let mut places = Vec::with_capacity(path.points().len() + added.len() + 1);
+    let mut added = added.into_iter().peekable();
     for (pair, nodes) in path.points().windows(2).zip(course.0.windows(2)) {
-        let (from, to) = (nodes[0].distance, nodes[1].distance);
+        let from = nodes[0].distance;
+        let to = nodes[1].distance;
         if places.is_empty() || (from - stop).abs() > SAME_POINT {
             places.push((from, pair[0]));
         }
@@ -145,7 +149,8 @@ fn places(path: &Path, course: &Course, forecast: &Forecast, stop: f64) -> Vec<(
             places.push(on_arc(stop));
         }
     }
-    let (last, beyond) = (path.points()[course.0.len() - 1], stop - course.length());
+    let last = path.points()[course.0.len() - 1];
+    let beyond = stop - course.length();
     places.push((if beyond.abs() <= SAME_POINT { stop } else { course.length() }, last));
     places.extend(
         (SAME_POINT < beyond && beyond < BEYOND_END).then(|| (stop, last.advanced(beyond))),

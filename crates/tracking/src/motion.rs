@@ -95,8 +95,9 @@ impl Motion {
         elapsed: f64,
         thresholds: &Thresholds,
     ) {
-        let (speed, position, was_at_rest) =
-            (detection.speed(), detection.pose.position(), self.is_at_rest());
+        let speed = detection.speed();
+        let position = detection.pose.position();
+        let was_at_rest = self.is_at_rest();
         let has_left = (position - self.place).dot(&detection.velocity) > LEFT_PLACE * speed;
         let goes = speed > PLAINLY_MOVING.min(thresholds.moving_speed)
             || (speed > RESTING && (has_left || !was_at_rest));

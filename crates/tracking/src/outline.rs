@@ -34,13 +34,12 @@ impl Outline {
 
     /// Takes in a detection, which weighs at least `weight` in the mean.
     pub(crate) fn add(&mut self, detection: &Object, time: f64, weight: f64) {
-        let (mean, seen) = (&mut self.mean, detection.outline());
+        let mean = &mut self.mean;
+        let seen = detection.outline();
         let axes = [(mean.direction, mean.half_length), (left_of(mean.direction), mean.half_width)];
         let beyond_noise = axes.map(|(axis, half)| {
-            let (growth, noise) = (
-                seen.extent_along(axis) - half,
-                NOISE[0] + NOISE[1] * 2.0 * mean.radius().min(half + 1.0),
-            );
+            let growth = seen.extent_along(axis) - half;
+            let noise = NOISE[0] + NOISE[1] * 2.0 * mean.radius().min(half + 1.0);
             (growth + (seen.centre - mean.centre).dot(&axis).abs() > noise, -growth > noise)
         });
         let is_smaller = beyond_noise.iter().any(|axis| axis.1);

@@ -50,7 +50,8 @@ impl Track {
     pub(crate) fn new(detection: &Object, number: u64, time: f64, thresholds: &Thresholds) -> Self {
         let mut object = detection.without_predictions();
         object.track = Some(number);
-        let (motion, outline) = (Motion::new(detection, thresholds), Outline::new(detection));
+        let motion = Motion::new(detection, thresholds);
+        let outline = Outline::new(detection);
         let mut trail = Trail::default();
         trail.add(detection, time);
         Self {
@@ -162,7 +163,8 @@ impl Track {
     /// The object at `time`, carried on along its prediction if it was seen before that. `None` if
     /// that takes it off the map.
     pub(crate) fn at(&self, time: f64) -> Option<Object> {
-        let (mut object, elapsed) = (self.object.clone(), time - self.last_seen);
+        let mut object = self.object.clone();
+        let elapsed = time - self.last_seen;
         let Some(likeliest) = self.likeliest().filter(|_| elapsed > 0.0) else {
             return Some(object);
         };

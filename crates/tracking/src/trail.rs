@@ -58,7 +58,8 @@ impl Trail {
         if count < LEAST_PLACES {
             return None;
         }
-        let (now, first) = (self.0[0], self.0[count - 1]);
+        let now = self.0[0];
+        let first = self.0[count - 1];
         // The centre of an outline moves as more of it comes into view.
         let least = share * LEAST_DISPLACEMENT + (now.radius - first.radius).abs();
         if (now.position - first.position).norm() <= least {

@@ -98,10 +98,12 @@ impl TrafficRules {
         memory.lights.observe(&cycle);
         memory.crosswalks.begin_cycle();
         memory.junctions.begin_cycle();
-        let (vehicle, range) = (pace.vehicle(), pace.look_ahead(cycle.now.speed).max(LEAST_RANGE));
+        let vehicle = pace.vehicle();
+        let range = pace.look_ahead(cycle.now.speed).max(LEAST_RANGE);
         let last = (input.station + range)
             .min(route.goal() + vehicle.front() + params.stop_margin.max(params.crosswalk_margin));
-        let (mut output, mut has_sign) = (Output::default(), false);
+        let mut output = Output::default();
+        let mut has_sign = false;
         for feature in survey.within(input.station - vehicle.rear()..last) {
             memory.apply(&cycle, feature, &mut has_sign, &mut output)?;
         }
@@ -152,9 +154,11 @@ impl Memory {
         has_sign: &mut bool,
         output: &mut Output,
     ) -> Result<(), Error> {
-        let (params, vehicle, constraints) =
-            (cycle.params, cycle.pace.vehicle(), &mut output.constraints);
-        let (line, end) = (feature.stations.start, feature.stations.end + vehicle.rear());
+        let params = cycle.params;
+        let vehicle = cycle.pace.vehicle();
+        let constraints = &mut output.constraints;
+        let line = feature.stations.start;
+        let end = feature.stations.end + vehicle.rear();
         let at_line = |reason: StopReason| cycle.stop(line, params.stop_margin, reason);
         let entry = at_line(StopReason::GiveWay).station;
         let mut stop = None;

@@ -29,7 +29,8 @@ impl Body {
     /// The part of a segment whose coordinate `axis` is within the body's.
     #[inline]
     pub(crate) fn clip(&self, [from, to]: [Vector; 2], axis: usize) -> Option<[Vector; 2]> {
-        let (low, high) = (self.low[axis], self.high[axis]);
+        let low = self.low[axis];
+        let high = self.high[axis];
         if from[axis].max(to[axis]) < low || from[axis].min(to[axis]) > high {
             return None;
         }
@@ -44,7 +45,8 @@ impl Body {
     pub(crate) fn touches(&self, corners: &[Point]) -> bool {
         let mut holds_axle = false;
         for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-            let (from, to) = (self.local(*from), self.local(*to));
+            let from = self.local(*from);
+            let to = self.local(*to);
             if self.clip([from, to], 0).and_then(|beside| self.clip(beside, 1)).is_some() {
                 return true;
             }

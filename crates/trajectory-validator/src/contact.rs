@@ -106,6 +106,7 @@ fn corners(object: &Object, centre: Point, heading: Vector) -> Vec<Point> {
     if !object.polygon.is_empty() {
         return object.polygon.iter().map(place).collect();
     }
-    let (x, y) = (object.length / 2.0, object.width / 2.0);
+    let x = object.length / 2.0;
+    let y = object.width / 2.0;
     [(x, y), (-x, y), (-x, -y), (x, -y)].map(|(x, y)| place(&Vector::new(x, y))).into()
 }

@@ -138,8 +138,8 @@ impl Params {
     pub fn thresholds(&self) -> Vec<(ObjectClass, Thresholds)> {
         use ObjectClass::{Bicycle, Bus, Car, Motorcycle, Pedestrian, Trailer, Truck, Unknown};
         let of = |class: ObjectClass| {
-            let (own, hold) =
-                (self.target_object.of(class), self.target_filtering.object_last_seen_threshold);
+            let own = self.target_object.of(class);
+            let hold = self.target_filtering.object_last_seen_threshold;
             (class, Thresholds::new(own.moving_speed_threshold, own.moving_time_threshold, hold))
         };
         [Car, Truck, Bus, Trailer, Motorcycle, Bicycle, Pedestrian, Unknown].map(of).into()

@@ -45,8 +45,8 @@ fn groups(scene: &Scene<'_>, obstacles: &[Obstacle]) -> Vec<Vec<usize>> {
     for (index, obstacle) in
         obstacles.iter().enumerate().filter(|(_, o)| !o.is_bystander() && !o.is_moving())
     {
-        let (envelope, length) =
-            (&obstacle.envelope, scene.pace().vehicle().front() + scene.pace().vehicle().rear());
+        let envelope = &obstacle.envelope;
+        let length = scene.pace().vehicle().front() + scene.pace().vehicle().rear();
         let is_linked = |(all, _): &&mut (Envelope, Vec<usize>)| {
             let across = (envelope.offsets.right - all.offsets.left)
                 .max(all.offsets.right - envelope.offsets.left);
@@ -152,7 +152,8 @@ impl Facing {
 
 /// The largest shift away from `target` that keeps `margin` from the road's edge.
 pub(crate) fn road_room(scene: &Scene<'_>, target: &Obstacle, margin: f64) -> f64 {
-    let (towards, lateral) = (target.side.opposite(), &scene.rules().shape.lateral);
+    let towards = target.side.opposite();
+    let lateral = &scene.rules().shape.lateral;
     let edge = scene.area().distance_to(Edge::Usable, towards, scene.covered(&target.hold));
     let longest = if towards == Side::Left {
         lateral.max_left_shift_length

@@ -141,7 +141,8 @@ impl Survey<'_> {
 
     /// A vehicle in mid-lane is no target if it does not block the lane, or if a stop or a queue explains it.
     fn spare_queues(&self, obstacles: &mut [Obstacle]) {
-        let (scene, mut next) = (self.scene, f64::INFINITY);
+        let scene = self.scene;
+        let mut next = f64::INFINITY;
         let lines = scene
             .constraints()
             .stops()
@@ -150,8 +151,8 @@ impl Survey<'_> {
             .map(|stop| stop.station);
         let lines = lines.chain(scene.constraints().keep_clear().iter().map(|span| span.start));
         for obstacle in obstacles.iter_mut().rev().filter(|o| !o.is_moving()) {
-            let (ahead, blocks) =
-                (obstacle.hold.start..obstacle.hold.end + QUEUE_GAP, obstacle.blocks_lane(scene));
+            let ahead = obstacle.hold.start..obstacle.hold.end + QUEUE_GAP;
+            let blocks = obstacle.blocks_lane(scene);
             if obstacle.kind == Kind::Ambiguous
                 && (!blocks || next < ahead.end || lines.clone().any(|line| ahead.contains(&line)))
             {
@@ -165,7 +166,8 @@ impl Survey<'_> {
 
     /// The rules that hold for any object.
     fn exclusion(&self, object: &Object, footprint: &Envelope) -> Option<Verdict> {
-        let (params, area) = (self.params, self.scene.area());
+        let params = self.params;
+        let area = self.scene.area();
         let side = Side::of(footprint.offset());
         let expansion = if side == Side::Left {
             params.detection_area_left_expand_dist
@@ -180,7 +182,8 @@ impl Survey<'_> {
     }
 
     fn out_of_range(&self, envelope: &Envelope) -> Option<Verdict> {
-        let (filtering, station) = (&self.params.target_filtering, self.scene.station());
+        let filtering = &self.params.target_filtering;
+        let station = self.scene.station();
         let is_behind = envelope.stations.end < station - filtering.object_check_backward_distance;
         let is_too_far =
             envelope.stations.start > station + filtering.object_check_forward_distance;
@@ -189,7 +192,8 @@ impl Survey<'_> {
 
     /// The rules on where a standing object is.
     fn needless(&self, obstacle: &Obstacle) -> Option<Verdict> {
-        let (params, area) = (self.params, self.scene.area());
+        let params = self.params;
+        let area = self.scene.area();
         if obstacle.envelope.station()
             > area.route().goal() - params.target_filtering.object_check_goal_distance
         {
@@ -222,7 +226,8 @@ impl Survey<'_> {
 
     /// The rules that tell a vehicle that waits from one that is parked.
     fn waiting(&self, object: &Object, footprint: &Envelope) -> Option<Verdict> {
-        let (filtering, here) = (&self.params.target_filtering, footprint.station());
+        let filtering = &self.params.target_filtering;
+        let here = footprint.station();
         if object.class.is_person() {
             return self.on_pavement(footprint);
         }
@@ -232,10 +237,13 @@ impl Survey<'_> {
         let by_crosswalk = here - filtering.object_ignore_section_crosswalk_behind_distance
             ..here + filtering.object_ignore_section_crosswalk_in_front_distance;
         let edge = |edge: Edge, side: Side| self.scene.area().distance_to(edge, side, here..here);
-        let (left, right) = (edge(Edge::Lane, Side::Left), edge(Edge::Lane, Side::Right));
-        let (middle, offset) = ((left - right) / 2.0, footprint.offset() - (left - right) / 2.0);
+        let left = edge(Edge::Lane, Side::Left);
+        let right = edge(Edge::Lane, Side::Right);
+        let middle = (left - right) / 2.0;
+        let offset = footprint.offset() - (left - right) / 2.0;
         let side = Side::of(offset);
-        let (lanes, shoulder) = (edge(Edge::SameDirection, side), edge(Edge::Shoulder, side));
+        let lanes = edge(Edge::SameDirection, side);
+        let shoulder = edge(Edge::Shoulder, side);
         let kerb = if shoulder - lanes >= filtering.object_check_min_road_shoulder_width {
             shoulder
         } else {

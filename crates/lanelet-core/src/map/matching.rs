@@ -102,7 +102,9 @@ impl Map {
         let rungs = rungs(&self.bounds(Lane::forward(lanelet.id)));
         let step = |pair: &[Sides<Point>]| midpoint(&pair[1]) - midpoint(&pair[0]);
         let length = rungs.windows(2).map(|pair| step(pair).norm()).sum::<f64>().max(f64::EPSILON);
-        let (mut passes, mut walked, mut was_near) = (Vec::<Match>::new(), 0.0, false);
+        let mut passes = Vec::<Match>::new();
+        let mut walked = 0.0;
+        let mut was_near = false;
         for pair in rungs.windows(2) {
             let distance = distance_to_strip(pair[0], pair[1], waypoint.pose.position());
             let is_near = distance <= POSITION_TOLERANCE;
@@ -134,8 +136,8 @@ impl Match {
         if self.heading_error < std::f64::consts::FRAC_PI_2 {
             return Some(self);
         }
-        let (progress, heading_error) =
-            (1.0 - self.progress, std::f64::consts::PI - self.heading_error);
+        let progress = 1.0 - self.progress;
+        let heading_error = std::f64::consts::PI - self.heading_error;
         is_two_way.then_some(Self { lane: self.lane.opposite(), progress, heading_error, ..self })
     }
 }

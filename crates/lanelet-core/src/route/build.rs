@@ -62,8 +62,8 @@ impl Route {
             } else {
                 (goal, goal_offset)
             };
-            let (steps, line) =
-                (steps(map, leg, params).into(), with_goal(leg.line.clone(), goal)?.into());
+            let steps = steps(map, leg, params).into();
+            let line = with_goal(leg.line.clone(), goal)?.into();
             let start =
                 if leg.given == legs[0].given { start } else { start.max(leg.line.start()) };
             Ok(Self {
@@ -82,10 +82,8 @@ impl Route {
             return Ok(only.clone());
         }
         let lines: Vec<&Path> = legs.iter().map(Self::reference_line).collect();
-        let (steps, line) = (
-            joined_steps(&legs, &blends).into(),
-            with_goal(joined(&lines, &blends)?, goal)?.into(),
-        );
+        let steps = joined_steps(&legs, &blends).into();
+        let line = with_goal(joined(&lines, &blends)?, goal)?.into();
         Ok(Self {
             steps,
             line,
@@ -131,7 +129,8 @@ fn steps(map: &Map, leg: &Leg, params: &RouteParams) -> Vec<RouteStep> {
 /// A place for each lane change, one after the other, within `drive`. Fails if one would have less
 /// than `least` metres.
 fn blends(legs: &[Leg], drive: Range<f64>, least: f64) -> Result<Vec<Range<f64>>, Error> {
-    let (mut blends, mut earliest) = (Vec::<Range<f64>>::new(), drive.start);
+    let mut blends = Vec::<Range<f64>>::new();
+    let mut earliest = drive.start;
     for change in legs.iter().filter_map(|leg| leg.change.as_ref()) {
         let open = || change.stretches.iter().map(|s| s.start.max(earliest)..s.end.min(drive.end));
         let Some(stretch) = open().find(|stretch| stretch.end - stretch.start >= least) else {

@@ -147,7 +147,8 @@ impl Route {
         params: &RouteParams,
     ) -> Result<Self, Error> {
         let (starts, goals) = matches(map, start, goal, params)?;
-        let (starts, goals) = (best(starts), best(goals));
+        let starts = best(starts);
+        let goals = best(goals);
         let mut first = None;
         for _ in 0..=MOST_BANS {
             let choice = shortest(map, &starts, &goals, &banned, params);
@@ -204,7 +205,8 @@ impl Route {
         goal: impl Into<Waypoint>,
         params: &RouteParams,
     ) -> Result<Self, Error> {
-        let (start, goal) = (start.into(), goal.into());
+        let start = start.into();
+        let goal = goal.into();
         let ways = follow(map, lanelets)?;
         let (starts, goals) = matches(map, start, goal, params)?;
         let started =
@@ -242,7 +244,8 @@ impl Route {
     pub fn speed_limits(&self, stations: Range<f64>) -> impl Iterator<Item = SpeedLimit> {
         let runs = self.steps_in(stations).chunk_by(|a, b| a.speed_limit == b.speed_limit);
         runs.map(|run| {
-            let (start, end) = (run[0].stations.start, run[run.len() - 1].stations.end);
+            let start = run[0].stations.start;
+            let end = run[run.len() - 1].stations.end;
             let start = if start > self.steps[0].stations.start { start } else { -MAX_PATH_LENGTH };
             let end = if end < self.steps[self.steps.len() - 1].stations.end {
                 end

@@ -49,7 +49,8 @@ impl<'a> Replay<'a> {
     }
 
     pub(crate) fn add(&mut self, cycle: &Cycle, route: &Route) {
-        let (plan, pose) = (&cycle.plan, cycle.state.pose);
+        let plan = &cycle.plan;
+        let pose = cycle.state.pose;
         let line = route.legs().get(plan.lane_change.leg).unwrap_or(route).reference_line();
         let distance = |step: u32| {
             plan.trajectory
@@ -160,7 +161,8 @@ impl<'a> Replay<'a> {
     /// For each object that exists: its index, its true place, its verdict, whether it is unseen, its
     /// envelope, its decision, its predictions and its regions.
     fn objects(&mut self, cycle: &Cycle, line: &Path) -> Vec<usize> {
-        let (plan, sheet) = (&cycle.plan, &mut self.sheet);
+        let plan = &cycle.plan;
+        let sheet = &mut self.sheet;
         let tracked: HashMap<usize, usize> = plan
             .tracks
             .objects
@@ -169,7 +171,8 @@ impl<'a> Replay<'a> {
             .map(|(at, object)| (Scenario::index_of(object.id), at))
             .collect();
         let entries = self.scenario.objects.iter().enumerate().filter_map(|(index, actor)| {
-            let (object, at) = (actor.truth(0, cycle.time)?, tracked.get(&index).copied());
+            let object = actor.truth(0, cycle.time)?;
+            let at = tracked.get(&index).copied();
             let (assessment, decided) = (
                 at.and_then(|at| plan.avoidance.objects.get(at)),
                 at.and_then(|at| plan.decisions.get(at)),
@@ -195,8 +198,8 @@ impl<'a> Replay<'a> {
                 .flat_map(|decided| &decided.regions)
                 .map(|rows| rows.iter().map(row).collect())
                 .collect();
-            let (place, verdict) =
-                (sheet.place(object.pose.position(), object.pose.yaw), sheet.share(json!(verdict)));
+            let place = sheet.place(object.pose.position(), object.pose.yaw);
+            let verdict = sheet.share(json!(verdict));
             let decision = decided.map_or(Decision::Ignore, |decided| decided.decision);
             let is_unseen = at.is_none_or(|at| !plan.tracks.statuses[at].is_detected);
             Some(sheet.share(json!([

@@ -50,7 +50,8 @@ impl Driving {
                 middle.at(if is_last { middle.end() - INSIDE } else { INSIDE }).pose()
             })
         };
-        let (first, last) = (end(actor.route.first(), false), end(actor.route.last(), true));
+        let first = end(actor.route.first(), false);
+        let last = end(actor.route.last(), true);
         let route = Route::through(map, &actor.route, first, last, &Default::default())?;
         // The rules place a vehicle by its rear axle, which is put at this one's centre.
         let mut vehicle = Vehicle::default();

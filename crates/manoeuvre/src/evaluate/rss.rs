@@ -22,7 +22,8 @@ impl SafetyCheck {
 
     /// The distance covered by accelerating through the reaction time, and then braking.
     pub(crate) fn worst_stop(&self, speed: f64) -> f64 {
-        let (time, rate) = (self.idling_time, self.safety_check_accel_for_rss);
+        let time = self.idling_time;
+        let rate = self.safety_check_accel_for_rss;
         speed * time + rate * time * time / 2.0 + (speed + rate * time).powi(2) / (2.0 * rate)
     }
 }

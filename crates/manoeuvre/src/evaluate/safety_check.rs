@@ -225,7 +225,8 @@ impl<'a> Check<'a> {
         is_leader: bool,
         merge: Option<&Merge>,
     ) -> Option<Encounter> {
-        let (ours, theirs) = (&ego.body.extent, &other.extent);
+        let ours = &ego.body.extent;
+        let theirs = &other.extent;
         let along = (theirs.stations.start - ours.stations.end)
             .max(ours.stations.start - theirs.stations.end);
         let is_ahead = theirs.station() > ours.station();
@@ -267,7 +268,8 @@ impl<'a> Check<'a> {
 
     /// Whether the gap across the road is inside its margin. In a change of lane, that of the whole lane is.
     fn is_in_line(&self, ego: &Ego, other: &FrenetBox) -> bool {
-        let (ours, theirs) = (ego.body.extent.offsets, other.extent.offsets);
+        let ours = ego.body.extent.offsets;
+        let theirs = other.extent.offsets;
         let across = (theirs.right - ours.left).max(ours.right - theirs.left);
         across < self.factor * self.lateral_margin
             || (self.merge.is_some() && self.is_in_lanes(other))

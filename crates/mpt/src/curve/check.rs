@@ -77,7 +77,8 @@ impl Scene<'_> {
                 .filter(|grace| curve.station(k) <= grace.until)
                 .and_then(|grace| grace.at(clearances, k));
             let (road, object) = clearances.least(k);
-            let (knot, sharpest) = (&clearances.knots[k].point, clearances.sharpest[k]);
+            let knot = &clearances.knots[k].point;
+            let sharpest = clearances.sharpest[k];
             let is_sound = knot.direction.dot(&self.grid.points[k].direction) > 0.0
                 && clearances.knots[k].rate <= MAX_STRETCH * curve.spacing;
             if -road <= ROAD_TOLERANCE

@@ -109,7 +109,8 @@ impl Chooser<'_> {
     }
 
     fn candidates(&self, vehicle_station: f64) -> Vec<Candidate> {
-        let (objects, rules) = (self.input.objects, &self.params.objects);
+        let objects = self.input.objects;
+        let rules = &self.params.objects;
         let mut found = Vec::new();
         if objects.is_empty() {
             return found;
@@ -166,7 +167,8 @@ impl Chooser<'_> {
         place: Projection,
         side: Side,
     ) -> Candidate {
-        let (beside, rules) = (self.input.path.at(place.station), &self.params.objects);
+        let beside = self.input.path.at(place.station);
+        let rules = &self.params.objects;
         let half_span = outline.extent_along(beside.direction) + rules.hard_clearance;
         let span = place.station - half_span..place.station + half_span;
         let inner = side.sign() * place.offset - outline.extent_along(beside.normal());
@@ -190,7 +192,8 @@ impl Chooser<'_> {
     }
 
     fn cut(&self, candidate: &Candidate, narrowest: &Narrowest) -> Option<Cutout> {
-        let (cutout, rules) = (&candidate.cutout, &self.params.objects);
+        let cutout = &candidate.cutout;
+        let rules = &self.params.objects;
         let own = self.previous
             [self.previous.partition_point(|old| old.identity < cutout.identity)..]
             .iter();
@@ -220,7 +223,8 @@ impl Chooser<'_> {
 
     /// The clearance that the gap beside the object has room for: `None` if it is not passable.
     fn room(&self, candidate: &Candidate, narrowest: &Narrowest) -> Option<f64> {
-        let (side, hard) = (candidate.cutout.side, self.params.objects.hard_clearance);
+        let side = candidate.cutout.side;
+        let hard = self.params.objects.hard_clearance;
         let spare = |far: f64| candidate.inner + far - self.vehicle.width();
         let to_road = spare(self.edge(side.opposite(), &candidate.span));
         let length = self.vehicle.front() + self.vehicle.rear();
@@ -232,8 +236,8 @@ impl Chooser<'_> {
 
     /// The clearance that the vehicle can gain before the object, within the jerk limit.
     fn reachable(&self, candidate: &Candidate) -> f64 {
-        let (side, middle) =
-            (candidate.cutout.side, candidate.span.start.midpoint(candidate.span.end));
+        let side = candidate.cutout.side;
+        let middle = candidate.span.start.midpoint(candidate.span.end);
         let beside = self.input.path.at(middle);
         let towards =
             (self.course.at(middle).position - beside.position).dot(&beside.normal()) * side.sign();

@@ -47,8 +47,8 @@ impl Stage {
         let along: Gradient = std::array::from_fn(|i| around[i].direction.perp(&point.direction));
         let inverse = 1.0 / rate;
         let heading = [-across[0] * inverse / 2.0, 0.0, across[2] * inverse / 2.0];
-        let (bend, stretch) =
-            ([across[0], -2.0 * across[1], across[2]], [-along[0], 0.0, along[2]]);
+        let bend = [across[0], -2.0 * across[1], across[2]];
+        let stretch = [-along[0], 0.0, along[2]];
         let surge = second.dot(&point.direction);
         let curvature = std::array::from_fn(|i| {
             ((bend[i] - surge * heading[i]) * inverse - point.curvature * stretch[i]) * inverse
@@ -88,7 +88,8 @@ impl Linearisation<'_> {
         problem.reset(self.horizon + 2);
         (0..self.fixed).for_each(|k| problem.fix(k, 0.0));
         let first_free = self.fixed - 1;
-        let (mut earlier, mut previous) = (self.stage(first_free - 2), self.stage(first_free - 1));
+        let mut earlier = self.stage(first_free - 2);
+        let mut previous = self.stage(first_free - 1);
         for k in first_free..=self.horizon {
             let stage = self.stage(k);
             self.add_tracking(problem, k, &stage);
@@ -146,7 +147,8 @@ impl Linearisation<'_> {
     /// The errors of the optimisation centre, measured from the path where the centre really is.
     #[inline]
     fn add_tracking(&self, problem: &mut Problem, k: usize, stage: &Stage) {
-        let (grid, params) = (self.scene.grid, self.scene.params);
+        let grid = self.scene.grid;
+        let params = self.scene.params;
         let ahead = params.optimization_center_ratio * self.scene.vehicle.wheel_base;
         let beside =
             &grid.points[(k + (ahead / grid.spacing + 0.5) as usize).min(grid.points.len() - 1)];
@@ -162,9 +164,10 @@ impl Linearisation<'_> {
 
     #[inline]
     fn add_steering(&self, problem: &mut Problem, k: usize, [a, b, c]: [&Stage; 3]) {
-        let (weight, limit) = (&self.scene.params.weight, self.scene.max_curvature);
-        let (base, per_metre) =
-            (self.scene.vehicle.wheel_base.powi(2), self.curve.spacing.powi(-2));
+        let weight = &self.scene.params.weight;
+        let limit = self.scene.max_curvature;
+        let base = self.scene.vehicle.wheel_base.powi(2);
+        let per_metre = self.curve.spacing.powi(-2);
         let wanted = self.scene.grid.points[k].curvature.clamp(-limit, limit);
         let speed_squared = self.speed.min(TOP_SPEED).powi(2).min(BEND_ACCELERATION / wanted.abs());
         let on_error = weight.steer_input_weight * base
@@ -172,7 +175,9 @@ impl Linearisation<'_> {
         problem.add_square(k - 1, c.curvature, wanted - c.point.curvature, on_error);
 
         // The weights on the rate and on the jerk beyond the path's act on one difference, so they make one square.
-        let (p, q, r) = (a.curvature, b.curvature, c.curvature);
+        let p = a.curvature;
+        let q = b.curvature;
+        let r = c.curvature;
         let on_jerk = weight.lat_jerk_weight * speed_squared.min(TOP_JERK_SPEED.powi(2)).powi(3);
         let on_rate = weight.steer_rate_weight * base + on_jerk;
         let of_path = (wanted - self.scene.grid.points[k - 1].curvature.clamp(-limit, limit))
@@ -210,8 +215,8 @@ impl Linearisation<'_> {
             -limit - stage.point.curvature,
             limit - stage.point.curvature,
         );
-        let (grid, penalty) =
-            (self.scene.grid, self.scene.params.weight.soft_collision_free_weight);
+        let grid = self.scene.grid;
+        let penalty = self.scene.params.weight.soft_collision_free_weight;
         let room =
             TOWARDS_CENTRE / grid.points[k].curvature - grid.offset(k, self.curve.control[k]);
         let room = if room.abs() < FAR_CENTRE {
@@ -229,7 +234,8 @@ impl Linearisation<'_> {
 
     #[inline]
     fn add_body(&self, problem: &mut Problem, k: usize, stage: &Stage) {
-        let (points, weight) = (self.scene.gauge.points(), &self.scene.params.weight);
+        let points = self.scene.gauge.points();
+        let weight = &self.scene.params.weight;
         let clearance = self.scene.clearance_at(stage.point.station);
         for (index, &ahead) in (k * points.len()..).zip(points) {
             let [left, right] =
@@ -249,12 +255,13 @@ impl Linearisation<'_> {
     /// steering limit at its knots by racing through them, and bend sharply in between.
     #[inline]
     fn add_evenness(&self, problem: &mut Problem, k: usize) {
-        let (knot, around) = (&self.clearances.knots[k], &self.scene.grid.points[k - 1..k + 2]);
+        let knot = &self.clearances.knots[k];
+        let around = &self.scene.grid.points[k - 1..k + 2];
         let along: Gradient =
             std::array::from_fn(|i| around[i].direction.perp(&knot.point.direction));
         if along[0].abs().max(along[2].abs()) > ASKEW {
-            let (surge, most) =
-                (knot.second.dot(&knot.point.direction), MAX_SURGE * self.curve.spacing);
+            let surge = knot.second.dot(&knot.point.direction);
+            let most = MAX_SURGE * self.curve.spacing;
             let penalty = self.scene.params.weight.soft_clearance_weight;
             problem.add_soft_row(
                 k - 1,
@@ -268,7 +275,8 @@ impl Linearisation<'_> {
 
     /// Pulls the rear axle and the heading back to the path at the goal, or at the horizon's end.
     fn add_ending(&self, problem: &mut Problem) {
-        let (grid, weight) = (self.scene.grid, &self.scene.params.weight);
+        let grid = self.scene.grid;
+        let weight = &self.scene.params.weight;
         let beyond_goal = self.curve.index(grid.goal) - self.horizon as f64;
         if self.horizon < grid.horizon {
             return;

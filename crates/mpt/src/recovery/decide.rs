@@ -104,7 +104,8 @@ fn furthest(scene: &Scene<'_>, start: &Start, result: Option<Candidate>) -> Cand
 
 /// `part`, measured on to the horizon, or else to a little beyond the place where it fails.
 fn to_its_failure(scene: &Scene<'_>, part: Candidate) -> Candidate {
-    let (grid, length) = (scene.grid, scene.vehicle.front() + scene.vehicle.rear());
+    let grid = scene.grid;
+    let length = scene.vehicle.front() + scene.vehicle.rear();
     let until = grid.knot_from(part.valid_until() + length).min(grid.horizon);
     let longer = Candidate::new(scene, part.curve, until, part.source);
     let is_settled =

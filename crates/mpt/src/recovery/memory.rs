@@ -93,10 +93,8 @@ impl Memory {
     pub(crate) fn has_path_changed(&self, grid: &Grid, params: &ReplanParams) -> bool {
         let old = &self.optimised.grid;
         let passed = (grid.first - old.first).max(0) as usize;
-        let (before, now) = (
-            old.points.iter().take(old.horizon).skip(passed),
-            &grid.points[((old.first - grid.first).max(0) as usize).min(grid.points.len())..],
-        );
+        let before = old.points.iter().take(old.horizon).skip(passed);
+        let now = &grid.points[((old.first - grid.first).max(0) as usize).min(grid.points.len())..];
         before.zip(now).any(|(a, b)| {
             (a.position - b.position).norm_squared() > params.max_path_shape_change_dist.powi(2)
         })
@@ -116,7 +114,8 @@ impl Memory {
         let differs = |a: f64, b: f64| a != b && (a - b).abs() > SAME_CLEARANCE;
         let shared = old.knots.len().saturating_sub(passed + 1).min(now.clearances.knots.len());
         let has_moved = (UNDER_VEHICLE..shared).any(|k| {
-            let (before, after) = (old.least(k + passed), now.clearances.least(k));
+            let before = old.least(k + passed);
+            let after = now.clearances.least(k);
             differs(before.0, after.0) || differs(before.1, after.1)
         });
         has_moved || now.failure.is_some() || cutouts.len() != self.cutouts.len()

@@ -90,8 +90,11 @@ pub struct Object {
 impl Object {
     /// A standing object.
     pub fn new(id: u64, class: ObjectClass, pose: Pose, length: f64, width: f64) -> Self {
-        let (velocity, predictions) = (Vector::zeros(), Vec::new());
-        let (polygon, hazard_lights, track) = (Vec::new(), false, None);
+        let velocity = Vector::zeros();
+        let predictions = Vec::new();
+        let polygon = Vec::new();
+        let hazard_lights = false;
+        let track = None;
         Self {
             id: ObjectId(id),
             class,

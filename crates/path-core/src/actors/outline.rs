@@ -109,7 +109,8 @@ impl<'a> Outline<'a> {
     /// Whether the polygon holds `point`: an odd number of its edges cross the ray to the east.
     fn holds(&self, point: Point) -> bool {
         let crossings = self.corner_pairs().filter(|(from, to)| {
-            let (from, to) = (from - point, to - point);
+            let from = from - point;
+            let to = to - point;
             (from.y > 0.0) != (to.y > 0.0) && from.perp(&to) / (to.y - from.y) > 0.0
         });
         crossings.count() % 2 == 1

@@ -56,7 +56,8 @@ impl Prediction {
     #[inline]
     pub(crate) fn bulge_at(&self, time: f64) -> (Vector, Vector) {
         self.step_at(time).map_or_else(Default::default, |(from, to, u)| {
-            let (chord, turn) = (to.position() - from.position(), turn(&from, &to));
+            let chord = to.position() - from.position();
+            let turn = turn(&from, &to);
             let aside =
                 Vector::new(chord.y, -chord.x) * if turn.abs() < 0.1 { turn } else { turn.sin() };
             (aside * u * (1.0 - u) / 2.0, aside * (0.5 - u) / self.time_step)
@@ -65,7 +66,8 @@ impl Prediction {
 
     /// The poses around `time`, and the share of the way between them.
     fn step_at(&self, time: f64) -> Option<(Pose, Pose, f64)> {
-        let (steps, last) = ((time / self.time_step).max(0.0), self.poses.len().checked_sub(1)?);
+        let steps = (time / self.time_step).max(0.0);
+        let last = self.poses.len().checked_sub(1)?;
         let index = (steps as usize).min(last);
         Some((
             self.poses[index],

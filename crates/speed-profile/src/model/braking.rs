@@ -60,9 +60,10 @@ impl Braking {
             };
         }
         let peak = deceleration.min((jerk * (excess + in_ramp)).sqrt());
-        let (building, letting_go) = ((acceleration + peak).abs() / jerk, peak / jerk);
-        let (from, to) =
-            (speed + (acceleration - peak) / 2.0 * building, target + peak * letting_go / 2.0);
+        let building = (acceleration + peak).abs() / jerk;
+        let letting_go = peak / jerk;
+        let from = speed + (acceleration - peak) / 2.0 * building;
+        let to = target + peak * letting_go / 2.0;
         (covered(speed, acceleration, jerk.copysign(-acceleration - peak), building)
             + (from * from - to * to).max(0.0) / (2.0 * peak)
             + covered(to, -peak, jerk, letting_go))
@@ -71,7 +72,8 @@ impl Braking {
 
     /// The highest steady speed from which the vehicle stands within `distance` metres.
     pub fn speed_to_stop_in(self, distance: f64) -> f64 {
-        let (distance, ramp) = (distance.max(0.0), self.deceleration.powi(2) / self.jerk);
+        let distance = distance.max(0.0);
+        let ramp = self.deceleration.powi(2) / self.jerk;
         let holding = ((ramp * ramp + 8.0 * self.deceleration * distance).sqrt() - ramp) / 2.0;
         if holding >= ramp { holding } else { (distance * distance * self.jerk).cbrt() }
     }

@@ -28,12 +28,14 @@ pub(crate) struct Course(pub Vec<Node>);
 impl Course {
     /// The course of a vehicle at `station`.
     pub(crate) fn new(pace: &Pace, path: &Path, station: f64) -> Self {
-        let (params, points) = (&pace.params, path.points());
+        let params = &pace.params;
+        let points = path.points();
         let top = top_speed(pace, path);
         let mut walked = 0.0;
         let nodes = points.iter().enumerate().map(|(index, from)| {
             let to = points.get(index + 1).unwrap_or(from);
-            let (distance, length) = (walked, (to.position - from.position).norm());
+            let distance = walked;
+            let length = (to.position - from.position).norm();
             walked += length.max(1e-9);
             let cornering = (params.max_lateral_acceleration
                 / from.curvature.abs().max(to.curvature.abs()))
@@ -86,8 +88,8 @@ impl Course {
     #[inline]
     fn convert(&self, value: f64, pair: impl Fn(&Node) -> (f64, f64)) -> f64 {
         let next = self.0.partition_point(|node| pair(node).0 <= value);
-        let (from, to) =
-            (pair(&self.0[next.saturating_sub(1)]), pair(&self.0[next.min(self.0.len() - 1)]));
+        let from = pair(&self.0[next.saturating_sub(1)]);
+        let to = pair(&self.0[next.min(self.0.len() - 1)]);
         from.1
             + (value - from.0) * if to.0 > from.0 { (to.1 - from.1) / (to.0 - from.0) } else { 1.0 }
     }

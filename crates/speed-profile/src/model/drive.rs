@@ -99,13 +99,15 @@ impl<'a> Drive<'a> {
     }
 
     fn steps(&self, stop: Option<Target>, leads: &[Lead]) -> Vec<Moment> {
-        let (nodes, length) = (&self.course.0, self.course.length());
+        let nodes = &self.course.0;
+        let length = self.course.length();
         let length = if stop.is_some_and(|stop| stop.distance < length + BEYOND_END) {
             length + BEYOND_END
         } else {
             length
         };
-        let (mut moment, mut index) = (self.now, 0);
+        let mut moment = self.now;
+        let mut index = 0;
         // With no limit on jerk, the braking is there at once.
         if let Some(stop) = stop.filter(|stop| {
             stop.braking.jerk >= 0.99 * ANY_JERK

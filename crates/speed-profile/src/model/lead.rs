@@ -84,15 +84,17 @@ impl Lead {
             return None;
         }
         let (params, (station, speed)) = (&pace.params, self.at(moment.time));
-        let (touch, speed) = (course.distance(station), speed.max(0.0));
-        let (gap, closing) =
-            (touch - moment.distance - params.obstacle_stop_distance, moment.speed - speed);
+        let touch = course.distance(station);
+        let speed = speed.max(0.0);
+        let gap = touch - moment.distance - params.obstacle_stop_distance;
+        let closing = moment.speed - speed;
         let settling = GAP_GAIN * (gap - params.time_gap * moment.speed) - SPEED_GAIN * closing;
         // The steady braking that matches its speed with half the time gap left, or half of what there is.
         let room =
             (gap - params.time_gap * speed / 2.0).max((touch - moment.distance) / 2.0).max(0.1);
         let needed = (closing.max(0.0).powi(2) / (2.0 * room)).min(pace.firm().deceleration);
-        let (gentle, firm) = (pace.gentle(), pace.firm());
+        let gentle = pace.gentle();
+        let firm = pace.firm();
         let last_room = (touch - moment.distance - params.min_obstacle_distance).max(0.1);
         let avoiding = closing.max(0.0).powi(2) / (2.0 * last_room);
         let is_emergency = avoiding > firm.deceleration && !self.is_guess;

@@ -86,7 +86,8 @@ impl Pace {
     /// The gentlest braking that `suffices`, or the hardest allowed. Beyond firm braking, the limit on
     /// jerk gives way first, and then the one on deceleration.
     pub(crate) fn gentlest(&self, is_vital: bool, suffices: impl Fn(Braking) -> bool) -> Braking {
-        let (firm, mut softer) = (self.firm(), self.gentle());
+        let firm = self.firm();
+        let mut softer = self.gentle();
         if suffices(softer) {
             return softer;
         }

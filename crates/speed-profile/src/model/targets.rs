@@ -70,7 +70,8 @@ pub(crate) fn for_limits(
             Target::new(pace, now, course.distance(limit.stations.start), limit.speed, false)
         })
         .collect();
-    let (firm, nodes) = (pace.firm(), &mut course.0);
+    let firm = pace.firm();
+    let nodes = &mut course.0;
     let mut kept: Option<(f64, f64)> = None;
     // Backwards, so that the targets hold their places on the road as the vehicle comes closer.
     for index in (1..nodes.len()).rev() {

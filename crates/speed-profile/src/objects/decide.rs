@@ -77,7 +77,8 @@ pub(crate) fn decide(
         followers: Vec::new(),
         nearest: None,
     };
-    let (mut decided, mut open) = (Vec::with_capacity(input.objects.len()), Vec::new());
+    let mut decided = Vec::with_capacity(input.objects.len());
+    let mut open = Vec::new();
     for (index, object) in input.objects.iter().enumerate() {
         let (entry, regions) = judge.place(object);
         open.extend(regions.into_iter().map(|region| (index, region)));
@@ -122,7 +123,8 @@ struct Judge<'a> {
 impl<'a> Judge<'a> {
     /// Decides what does not depend on the vehicle's timing. Returns the regions that do.
     fn place(&mut self, object: &'a Object) -> (Decided, Vec<Region<'a>>) {
-        let (params, station) = (&self.drive.pace.params, self.drive.now.station);
+        let params = &self.drive.pace.params;
+        let station = self.drive.now.station;
         let mut entry = Decided {
             id: object.id,
             decision: Decision::Ignore,
@@ -218,7 +220,8 @@ impl<'a> Judge<'a> {
         region: &Region<'_>,
         forecast: &Forecast,
     ) -> (Decision, bool) {
-        let (pace, first) = (self.drive.pace, region.first());
+        let pace = self.drive.pace;
+        let first = region.first();
         let params = &pace.params;
         let can_give_way =
             region.run_up > object.speed().powi(2) / (2.0 * params.give_way_deceleration);
@@ -296,7 +299,8 @@ impl<'a> Judge<'a> {
     /// Whether the vehicle stays `margin` seconds ahead of one who joins its path. That one need not
     /// brake while the vehicle gathers speed, but has to ease off to a speed that the road holds it to.
     fn merges_ahead(&self, region: &Region<'_>, forecast: &Forecast, margin: f64) -> bool {
-        let (first, last) = (region.first(), region.last());
+        let first = region.first();
+        let last = region.last();
         if !region.runs_along() {
             return false;
         }
@@ -314,7 +318,8 @@ impl<'a> Judge<'a> {
     /// The stop the full distance before `reference`. That gives way down to the least distance before
     /// `touch`, where the body would hit the object, and never beyond `limit`.
     fn stop_before(&self, reference: f64, touch: f64, limit: f64, reason: StopReason) -> Stop {
-        let (course, params) = (&self.drive.course, &self.drive.pace.params);
+        let course = &self.drive.course;
+        let params = &self.drive.pace.params;
         let [reference, touch, limit] =
             [reference, touch, limit].map(|station| course.distance(station));
         let (gap, least) = if reason == StopReason::Obstacle {

@@ -55,7 +55,8 @@ impl<'a> Region<'a> {
     /// One with no row yet, which starts after `run_up` metres and may last for `seconds`.
     fn after(run_up: f64, seconds: f64, course: Course<'a>) -> Self {
         let count = (seconds / STEP) as usize + 2;
-        let (rows, outlines) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let rows = Vec::with_capacity(count);
+        let outlines = Vec::with_capacity(count);
         Self {
             rows,
             outlines,
@@ -126,7 +127,9 @@ impl Sweep<'_> {
         regions: &mut Vec<Region<'o>>,
     ) {
         let size = course.object().radius() + margin;
-        let (mut time, mut travelled, mut open) = (0.0, 0.0, None::<Region<'o>>);
+        let mut time = 0.0;
+        let mut travelled = 0.0;
+        let mut open = None::<Region<'o>>;
         // Within so many metres of this place, the object is known to be out of the way.
         let mut clear = (Point::origin(), 0.0);
         while time <= horizon {
@@ -149,7 +152,8 @@ impl Sweep<'_> {
                 let is_joined = matches!(travel, Travel::Along | Travel::Stationary);
                 region.joins_at = if is_joined { region.joins_at.min(time) } else { f64::INFINITY };
             } else if let Some(region) = open.take() {
-                let (reach, mut leaves) = (self.swing() + size + speed * STEP, false);
+                let reach = self.swing() + size + speed * STEP;
+                let mut leaves = false;
                 self.index.passes(position, reach, |place| leaves |= place.station < self.end);
                 regions.push(Region { leaves, ..region });
             }
@@ -175,7 +179,8 @@ impl Sweep<'_> {
         let mut sample = Sample::default();
         let mut is_near = false;
         self.index.passes(position, size + velocity.norm() * STEP, |place| {
-            let (point, side) = (self.path.at(place.station), Side::of(place.offset));
+            let point = self.path.at(place.station);
+            let side = Side::of(place.offset);
             let across = velocity.dot(&point.normal()).abs();
 
             is_near = true;

@@ -58,7 +58,8 @@ impl<'a> Sweep<'a> {
             object.pose.position(),
             self.swing() + margin + object.radius(),
             |near| {
-                let (from, until) = (near.start.max(self.from), near.end.min(self.end));
+                let from = near.start.max(self.from);
+                let until = near.end.min(self.end);
                 let contacts =
                     || object.parts().filter_map(|part| self.approach(&part, from, until, margin));
                 first = first.or_else(|| contacts().reduce(f64::min));
@@ -76,7 +77,8 @@ impl<'a> Sweep<'a> {
         until: f64,
         margin: f64,
     ) -> Option<f64> {
-        let (swing, stretch) = (self.swing(), self.stretch);
+        let swing = self.swing();
+        let stretch = self.stretch;
         let sharpest = self
             .path
             .stretch(station..until)

@@ -58,7 +58,8 @@ impl<'a> Way<'a> {
     fn push(&mut self, lane: Lane) -> Option<()> {
         let middle = self.start.map.middle(lane.id)?;
         let points = middle.points();
-        let (first, last) = (points.first()?.direction, points.last()?.direction);
+        let first = points.first()?.direction;
+        let last = points.last()?.direction;
         let distances = self.length..self.length + middle.end();
         self.length = distances.end;
         self.lanes.push((middle, lane.reversed));

@@ -51,8 +51,8 @@ impl Crosswalks {
         let time =
             |station: f64| forecast.at_station(station).map_or(f64::INFINITY, |moment| moment.time);
         let margin = cycle.params.crosswalk_time + if was_waiting { HYSTERESIS } else { 0.0 };
-        let (arrives, leaves) =
-            (time(stations.start - vehicle.front()), time(stations.end + vehicle.rear()));
+        let arrives = time(stations.start - vehicle.front());
+        let leaves = time(stations.end + vehicle.rear());
         let waits =
             stays.iter().any(|stay| stay.start < leaves + margin && stay.end > arrives - margin);
         if waits {

@@ -37,7 +37,8 @@ impl Signs {
         if self.id != Some(id) {
             *self = Self { id: Some(id), ..Self::default() };
         }
-        let (params, time) = (cycle.params, cycle.input.time);
+        let params = cycle.params;
+        let time = cycle.input.time;
         self.note_arrivals(cycle, others);
         if cycle.input.state.is_standing()
             && cycle.distance_to(line) <= params.stop_margin + AT_SIGN

@@ -24,7 +24,8 @@ const BUMPS: [(f64, f64); 2] = [(0.05, 10.0 / 3.6), (0.3, 5.0 / 3.6)];
 
 /// The features of `route`, and the ids of the elements that make none.
 pub(super) fn along(map: &Map, route: &Route) -> (Vec<Feature>, Vec<Id>) {
-    let (mut features, mut ignored) = (crosswalks(map, route), Vec::new());
+    let mut features = crosswalks(map, route);
+    let mut ignored = Vec::new();
     for step in route.steps() {
         let Some(lanelet) = map.lanelet(step.lane.id) else { continue };
         let place = Place { map, route, step, lanelet };
@@ -52,7 +53,8 @@ pub(super) fn along(map: &Map, route: &Route) -> (Vec<Feature>, Vec<Id>) {
 }
 
 fn crosswalks(map: &Map, route: &Route) -> Vec<Feature> {
-    let (line, mut found) = (route.reference_line(), Vec::<Feature>::new());
+    let line = route.reference_line();
+    let mut found = Vec::<Feature>::new();
     for chunk in 0..((line.end() - line.start()) / CHUNK).ceil() as usize {
         let from = line.start() + CHUNK * chunk as f64;
         let near = map.lanelets_near(line.at(from).position, CHUNK + 1.0).into_iter();
@@ -100,7 +102,9 @@ impl Place<'_> {
     /// The lights that govern a lane beside this one, and not this one. Autoware hangs them on the
     /// lanelets inside the junction, which follow the neighbour and need not lie beside the route.
     fn lights_beside(&self) -> Vec<Feature> {
-        let (map, own, end) = (self.map, self.step.lane, self.step.stations.end);
+        let map = self.map;
+        let own = self.step.lane;
+        let end = self.step.stations.end;
         let rules = |lane: &Lane| {
             map.lanelet(lane.id).into_iter().flat_map(|lanelet| &lanelet.regulatory_elements)
         };
@@ -140,7 +144,8 @@ impl Place<'_> {
     }
 
     fn feature(&self, element: &RegulatoryElement) -> Option<Feature> {
-        let (id, own) = (element.id, self.lanelet.id);
+        let id = element.id;
+        let own = self.lanelet.id;
         // Autoware hangs its rules on the lanelets inside a junction, Lanelet2 on those before it.
         let unmarked = if self.lanelet.turn_direction.is_some() {
             self.step.stations.start
@@ -208,7 +213,8 @@ impl Place<'_> {
     }
 
     fn crossing(&self, area: &Area) -> Option<Range<f64>> {
-        let (line, own) = (self.route.reference_line(), &self.step.stations);
+        let line = self.route.reference_line();
+        let own = &self.step.stations;
         area.crossing(line, own.start - CHUNK..own.end + CHUNK)
             .or_else(|| area.crossing(line, self.around()))
     }
@@ -216,7 +222,8 @@ impl Place<'_> {
     /// The station at which the lane's middle first meets one of the element's stop lines: of
     /// several, the one that comes closest to it.
     fn line(&self, element: &RegulatoryElement) -> Option<f64> {
-        let (line, own) = (self.route.reference_line(), &self.step.stations);
+        let line = self.route.reference_line();
+        let own = &self.step.stations;
         let mut best: Option<(f64, f64)> = None;
         for stop_line in &element.stop_lines {
             let ends = stop_line[0].lerp(&stop_line[stop_line.len() - 1], 0.5);

@@ -17,10 +17,12 @@ const OPPOSITE: f64 = -0.9;
 
 /// A span to keep clear for each overlap.
 pub(super) fn along(map: &Map, route: &Route) -> Vec<Feature> {
-    let (line, mut spans) = (route.reference_line(), Vec::<Range<f64>>::new());
+    let line = route.reference_line();
+    let mut spans = Vec::<Range<f64>>::new();
     let widest = route.steps().iter().map(|step| width(map, step.lane)).fold(0.0, f64::max);
     for points in line.points().chunks(256) {
-        let (first, last) = (points[0].station, points[points.len() - 1].station);
+        let first = points[0].station;
+        let last = points[points.len() - 1].station;
         let index = PathIndex::new(line, first - APART.end..last + APART.end);
         for point in points {
             let mut overlaps = false;
@@ -48,10 +50,8 @@ fn covers(map: &Map, route: &Route, pass: Projection, point: &PathPoint) -> bool
     }
     let [own, other] =
         [point.station, pass.station].map(|station| route.steps_in(station..station)[0].lane);
-    let (side, along) = (
-        Side::of(pass.offset),
-        route.reference_line().at(pass.station).direction.dot(&point.direction),
-    );
+    let side = Side::of(pass.offset);
+    let along = route.reference_line().at(pass.station).direction.dot(&point.direction);
     let lanes = if map.neighbours(other, side).is_empty() && map.oncoming(other, side).is_empty() {
         0.5
     } else {

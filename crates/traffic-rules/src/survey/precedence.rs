@@ -123,7 +123,8 @@ impl Passage<'_> {
         if self.bearing(id) != Travel::Against {
             return Precedence::Neither;
         }
-        let (entry, exit) = (middle.at(0.0), middle.at(middle.end()));
+        let entry = middle.at(0.0);
+        let exit = middle.at(middle.end());
         match (
             turns_across(&self.entry, &self.exit, &entry),
             turns_across(&entry, &exit, &self.entry),

@@ -30,9 +30,11 @@ pub struct Case {
 /// If the road gives no map or no route.
 pub fn generate(seed: u64) -> Result<(Road, Case), Error> {
     let mut dice = Dice::new(seed);
-    let (vehicle, must_arrive) = (dice.vehicle(), dice.chance(0.35));
+    let vehicle = dice.vehicle();
+    let must_arrive = dice.chance(0.35);
     let layout = roads::random(&mut dice, &vehicle, must_arrive);
-    let (road, aside) = (layout.road, dice.between(-0.15, 0.15));
+    let road = layout.road;
+    let aside = dice.between(-0.15, 0.15);
     let goal = road.pose(road.length() - vehicle.front() - dice.between(1.0, 8.0), 0.0);
     let mut scenario =
         Scenario::new(road.pose(vehicle.rear() + 2.0, aside), layout.start_speed, goal);
@@ -58,19 +60,19 @@ pub fn on_map(map: &Map, seed: u64) -> Option<Case> {
     let vehicle = if dice.chance(0.6) { Vehicle::default() } else { dice.vehicle() };
     (0..ROUTE_TRIES).find_map(|_| {
         let route = random_route(&mut dice, map)?;
-        let (line, end) = (route.reference_line(), route.legs().last()?);
+        let line = route.reference_line();
+        let end = route.legs().last()?;
         // A skewed end leaves a stretch with only one bound.
-        let (first, last) = (route.steps()[0].lane, end.steps().last()?.lane);
+        let first = route.steps()[0].lane;
+        let last = end.steps().last()?.lane;
         let corners = |lane: Lane, near: f64| {
             Side::BOTH.map(|side| {
                 map.bound(lane, side).first().map_or(near, |&p| line.project_near(p, near).station)
             })
         };
         let ([a, b], [c, d]) = (corners(first, 0.0), corners(last.opposite(), line.end()));
-        let (start, goal) = (
-            a.max(b) + vehicle.rear() + dice.between(1.0, 4.0),
-            c.min(d) - vehicle.front() - dice.between(1.0, 4.0),
-        );
+        let start = a.max(b) + vehicle.rear() + dice.between(1.0, 4.0);
+        let goal = c.min(d) - vehicle.front() - dice.between(1.0, 4.0);
         let goal = Some(goal.min(start + 600.0)).filter(|goal| *goal > start + 5.0)?;
         let mut scenario =
             Scenario::new(line.at(start).pose(), 0.0, end.reference_line().at(goal).pose());

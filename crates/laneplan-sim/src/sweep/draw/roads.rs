@@ -32,8 +32,8 @@ pub(super) fn random(dice: &mut Dice, vehicle: &Vehicle, is_easy: bool) -> Layou
     };
     let limit =
         if dice.chance(0.3) { dice.between(60.0, 100.0) } else { dice.between(15.0, 60.0) } / 3.6;
-    let (kerb, start_speed) =
-        (dice.side(), if dice.chance(0.3) { 0.0 } else { dice.between(0.0, limit) });
+    let kerb = dice.side();
+    let start_speed = if dice.chance(0.3) { 0.0 } else { dice.between(0.0, limit) };
     let passing = if dice.chance(0.5) { Strip::Oncoming(width) } else { Strip::Lane(width) };
     let mut road = Road::starting_at(origin, width)
         .spacing(dice.between(0.3, 6.0))

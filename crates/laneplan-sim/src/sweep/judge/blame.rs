@@ -82,7 +82,8 @@ impl Record {
 
     /// Notes a light that leaves green when the vehicle is too near it for a calm stop, and too far to get by at amber.
     pub(super) fn note_lights(&mut self, cycle: &Cycle, lights: &[Post<'_>]) {
-        let (speed, here) = (cycle.state.speed, self.body_at(self.states.len() - 1));
+        let speed = cycle.state.speed;
+        let here = self.body_at(self.states.len() - 1);
         for Post { light, stop_line, .. } in lights {
             let is_green =
                 |time: f64| light.at(time).is_some_and(|light| light.colour == Colour::Green);
@@ -129,8 +130,10 @@ impl Record {
 
     /// Why the contact with the object `index`, in the latest cycle, is not the vehicle's fault.
     pub(super) fn excuse(&self, index: usize, lane: &mut Region) -> Option<ExcuseKind> {
-        let (actor, now) = (&self.scenario.objects[index], self.states.len() - 1);
-        let (here, object) = (self.body_at(now), actor.truth(0, time_of(now))?);
+        let actor = &self.scenario.objects[index];
+        let now = self.states.len() - 1;
+        let here = self.body_at(now);
+        let object = actor.truth(0, time_of(now))?;
         if lane.holds(&here) && self.is_struck(actor, &object) {
             return Some(ExcuseKind::Struck);
         }
@@ -173,8 +176,11 @@ impl Record {
     /// Whether full braking from the cycle `from`, along the way that was driven, keeps clear of
     /// `actor` until it has had the time to go by.
     fn braking_prevents(&self, actor: &Actor, from: usize) -> bool {
-        let (speed, now) = (self.states[from].speed, self.states.len() - 1);
-        let (mut place, mut driven, braking) = (from, 0.0, self.scenario.flaws.max_braking);
+        let speed = self.states[from].speed;
+        let now = self.states.len() - 1;
+        let mut place = from;
+        let mut driven = 0.0;
+        let braking = self.scenario.flaws.max_braking;
         (from..now + (MANOEUVRE_TIME / CYCLE_TIME) as usize).all(|cycle| {
             let time = time_of(cycle - from).min(speed / braking);
             let distance = time * (speed - braking * time / 2.0) + SPARE_DISTANCE * speed.min(1.0);

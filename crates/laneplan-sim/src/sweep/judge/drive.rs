@@ -23,8 +23,8 @@ const SETTLING_TIME: f64 = 0.5;
 /// As [`Simulation::new`]. A cycle that the planner refuses is a [`Fault`].
 pub fn judge(map: &Map, scenario: &Scenario, must_arrive: bool) -> Result<Judgement, Error> {
     let mut simulation = Simulation::new(map, scenario)?;
-    let (mut judge, mut judgement) =
-        (Judge::new(map, simulation.planner().route(), scenario), Judgement::default());
+    let mut judge = Judge::new(map, simulation.planner().route(), scenario);
+    let mut judgement = Judgement::default();
     let finding = loop {
         match simulation.step() {
             Ok(Some(cycle)) => {
@@ -167,7 +167,8 @@ impl<'a> Judge<'a> {
     }
 
     fn on_road(&mut self, cycle: &Cycle) -> Finding {
-        let (vehicle, pose) = (&self.scenario.vehicle, cycle.state.pose);
+        let vehicle = &self.scenario.vehicle;
+        let pose = cycle.state.pose;
         let has_left = self.was_on_road && !self.road.holds(&body(vehicle, pose, 0.0));
         // A later part of the route may cross the start, and is not the lane there.
         let reach = cycle.plan.station + 2.0 * vehicle.front();
@@ -190,7 +191,8 @@ impl<'a> Judge<'a> {
             return None;
         }
         // The road is checked only as far as MPT's horizon, which at speed is little warning.
-        let (params, speed) = (&self.scenario.params, cycle.state.speed);
+        let params = &self.scenario.params;
+        let speed = cycle.state.speed;
         let horizon = params.mpt.num_points as f64 * params.mpt.delta_arc_length;
         let calm = speed * (1.0 + speed / (2.0 * params.speed_profile.max_deceleration));
         let ahead = horizon.min(self.route.goal() - cycle.plan.station);

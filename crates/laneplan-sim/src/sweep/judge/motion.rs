@@ -67,7 +67,8 @@ pub(super) fn planned(
     let near = |trajectory: &Trajectory| {
         line(trajectory.points.iter().take(NEAR_POINTS).map(|point| point.position))
     };
-    let (here, heading) = (state.pose.position(), state.pose.direction());
+    let here = state.pose.position();
+    let heading = state.pose.direction();
     let ahead =
         trajectory.points.iter().skip_while(|point| (point.position - here).dot(&heading) < 0.0);
     let driven: Vec<_> =
