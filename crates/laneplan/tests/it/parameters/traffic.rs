@@ -100,7 +100,7 @@ pub(super) fn rules() -> Vec<Group> {
     let rival =
         minor.clone().from(53.0, 0.0, 0.0).crosser(Car, [68.25, 12.0], -8.0, 60.0).lasting(8.0);
     let far_rival =
-        minor.clone().from(53.0, 0.0, 0.0).crosser(Car, [68.25, 28.0], -8.0, 60.0).lasting(8.0);
+        minor.clone().from(53.0, 0.0, 0.0).crosser(Car, [68.25, 19.0], -8.0, 60.0).lasting(8.0);
     let kerb = Scene::on(Road::new(3.5).speed_limit(14.0).straight(200.0))
         .from(8.0, 0.0, 14.0)
         .thing(Pedestrian, [0.5, 0.5], 110.0, -2.4)
@@ -135,7 +135,7 @@ pub(super) fn rules() -> Vec<Group> {
             ]),
         ),
         (minor, rules(&[("give_way_distance: 5", SLOWEST, Down(2.0))])),
-        (far_rival, effects("speed_profile.", &[("others_deceleration: 20", STATION, Up(5.0))])),
+        (far_rival, effects("speed_profile.", &[("others_deceleration: 20", STATION, Up(0.5))])),
         (
             rival,
             rules(&[
