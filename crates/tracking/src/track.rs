@@ -31,7 +31,8 @@ pub(crate) struct Track {
     /// Seconds between the last two detections.
     elapsed: f64,
     outline: Outline,
-    trail: Trail,
+    /// `None` once a detection has had a velocity. Zero then means that it stands.
+    trail: Option<Trail>,
     /// The class of most detections, and by how many it leads.
     detected_class: ObjectClass,
     votes: u32,
@@ -52,8 +53,7 @@ impl Track {
         object.track = Some(number);
         let motion = Motion::new(detection, thresholds);
         let outline = Outline::new(detection);
-        let mut trail = Trail::default();
-        trail.add(detection, time);
+        let trail = (detection.velocity == Vector::zeros()).then(|| Trail::new(detection, time));
         Self {
             object,
             has_moved: motion.is_moving,
@@ -85,13 +85,16 @@ impl Track {
             self.longest_dropout = self.longest_dropout.max(elapsed);
         }
         self.vote(detection.class);
-        self.trail.add(detection, time);
         let was_at_rest = self.motion.is_at_rest();
         let number = self.object.track;
         self.object = detection.without_predictions();
         self.object.track = number;
-        if detection.velocity == Vector::zeros() {
-            self.object.velocity = self.trail.velocity(!was_at_rest);
+        if detection.velocity != Vector::zeros() {
+            self.trail = None;
+        }
+        if let Some(trail) = &mut self.trail {
+            trail.add(detection, time);
+            self.object.velocity = trail.velocity(!was_at_rest);
         }
         self.motion.add(&self.object, time, elapsed, thresholds);
         self.has_moved |= self.motion.is_moving;
@@ -149,7 +152,7 @@ impl Track {
     /// Whether it is so new that it may move, although no detection has had a velocity.
     pub(crate) fn may_have_unknown_velocity(&self, time: f64) -> bool {
         self.motion.is_at_rest()
-            && self.trail.len() < LEAST_PLACES
+            && self.trail.as_ref().is_some_and(|trail| trail.len() < LEAST_PLACES)
             && time - self.last_seen < LAST_CYCLE
     }
 

@@ -28,6 +28,12 @@ struct Place {
 pub(crate) struct Trail(VecDeque<Place>);
 
 impl Trail {
+    pub(crate) fn new(detection: &Object, time: f64) -> Self {
+        let mut trail = Self::default();
+        trail.add(detection, time);
+        trail
+    }
+
     pub(crate) fn add(&mut self, detection: &Object, time: f64) {
         if self.0.get(1).is_some_and(|before| self.0[0].time - before.time < SPACING) {
             self.0.pop_front();

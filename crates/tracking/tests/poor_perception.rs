@@ -75,6 +75,16 @@ fn a_lost_object_whose_id_goes_to_another_is_still_held() {
 }
 
 #[test]
+fn one_whose_velocity_falls_to_zero_stands_at_once() {
+    let all = tracked(40, |cycle, _| {
+        let speed = if cycle < 20 { 5.0 } else { 0.0 };
+        let car = thing(1, ObjectClass::Car, 0.5 * cycle.min(20) as f64, 0.0);
+        vec![car.with_velocity(Vector::x() * speed)]
+    });
+    assert!(all[20..].iter().all(|tracks| tracks.objects[0].is_stationary()));
+}
+
+#[test]
 fn one_that_stands_is_held_for_longer_if_it_has_come_back_before() {
     for (dropout, id, held_until) in [(0..0, 1, 120), (30..39, 1, 140), (30..39, 2, 120)] {
         let all = tracked(200, |cycle, _| {
