@@ -16,13 +16,14 @@ use crate::terms::SQUARE_WIDTH;
 /// Stiffnesses, relative to the cost's own. Soft springs find the active rows in few steps;
 /// stiff ones make the multipliers converge, but past the last value drown the cost in rounding.
 const COLD_STIFFNESS: f64 = 1e-3;
-const WARM_STIFFNESS: f64 = 1e5;
+const WARM_STIFFNESS: f64 = 1e6;
 const MAX_STIFFNESS: f64 = 1e7;
 /// The factor on the stiffness when the active rows are still changing, and when they are not.
 const CAUTIOUS_GROWTH: f64 = 10.0;
 const BOLD_GROWTH: f64 = 1000.0;
-/// Steps after which a warm start that has not settled falls back to soft springs.
-const WARM_PATIENCE: usize = 4;
+/// Steps after which a warm start that has not settled falls back to soft springs. Where soft rows
+/// contradict each other, as for a long body in a tight bend, it takes about ten.
+const WARM_PATIENCE: usize = 16;
 /// How far a row may be off at the solution, in units of the unknowns. An error in a second
 /// difference is summed twice, so this is far below the accuracy wanted of the unknowns.
 const TOLERANCE: f64 = 1e-9;
