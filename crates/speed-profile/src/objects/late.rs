@@ -88,8 +88,9 @@ impl Conflict<'_> {
         // One who crosses at a right angle leaves no clear place beyond the entry.
         let short_of_way = Some(clear.unwrap_or(entry)).filter(|&place| place >= hardest);
         let is_head_on = self.region.first().speed < 0.0;
-        let keeps_yielding = self.is_yielding && !self.region.runs_against();
-        if keeps_yielding && !self.is_guess && short_of_way.is_some() {
+        // A guess gets no hard braking, so keeping to a stop for it would end in the other's way.
+        let keeps_yielding = self.is_yielding && !self.region.runs_against() && !self.is_guess;
+        if keeps_yielding && short_of_way.is_some() {
             return short_of_way;
         }
 
