@@ -133,7 +133,6 @@ impl Commitment {
     fn evasions(&self, scene: &Scene<'_>) -> Vec<Self> {
         let Some(level) = self.levelled(scene, Intent::Evade) else { return Vec::new() };
         let station = scene.now.station;
-        let near = near(scene);
         let blockers = row_ahead(scene);
         let beyond = blockers.iter().map(|o| o.hold.end).fold(station, f64::max);
         let held = level.last_offset();
@@ -149,29 +148,44 @@ impl Commitment {
                 );
             }
         }
-        if is_out {
-            let side = Side::of(held);
-            let edge = scene.area.distance_to(Edge::Usable, side, scene.covered(&near));
-            let furthest = edge
-                - scene.half_width(side, &near)
-                - scene.rules.shape.lateral.road_shoulder_safety_margin
-                - OPTIMISER_ROOM;
-            if furthest > held.abs() {
-                shifted.extend(self.steered(scene, Intent::Evade, side.sign() * furthest));
-            }
-        }
+        let far_side = if is_out { self.to_far_side(scene, held) } else { None };
+        shifted.extend(far_side.clone());
         let mut ways = Vec::new();
         if scene.tier == Tier::Emergency && (is_out || !self.lines().is_empty()) {
             ways.extend(self.back_to_lane(scene));
         }
         if is_out {
-            ways.extend(level.returning(scene, beyond + LETTING_BY * scene.now.speed.max(1.0)));
+            let let_by = beyond + LETTING_BY * scene.now.speed.max(1.0);
+            ways.extend(
+                [&level]
+                    .into_iter()
+                    .chain(&far_side)
+                    .filter_map(|way| way.returning(scene, let_by)),
+            );
             shifted.insert(0, level);
         }
         ways.extend(shifted.iter().filter_map(|way| way.returning(scene, beyond)));
         let braking: Vec<Self> = ways.iter().map(|way| way.braked(scene)).collect();
         ways.extend(braking);
         ways
+    }
+
+    /// The way to the edge of the usable road beyond the offset `held`, or half of it if the nose
+    /// would swing over that edge.
+    fn to_far_side(&self, scene: &Scene<'_>, held: f64) -> Option<Self> {
+        let side = Side::of(held);
+        let near = near(scene);
+        let edge = scene.area.distance_to(Edge::Usable, side, scene.covered(&near));
+        let furthest = edge
+            - scene.half_width(side, &near)
+            - scene.rules.shape.lateral.road_shoulder_safety_margin
+            - OPTIMISER_ROOM;
+        if furthest <= held.abs() {
+            return None;
+        }
+        [furthest, furthest.midpoint(held.abs())].into_iter().find_map(|shift| {
+            self.steered(scene, Intent::Evade, side.sign() * shift)?.on_road(scene)
+        })
     }
 
     /// The same, held up to `station`, and then back to the lane as soon as an urgent line allows.
