@@ -269,17 +269,19 @@ fn one_who_has_a_line_of_its_own_first_counts_only_while_it_rolls() {
         Map::new(lanelets, vec![]).unwrap().with_regulatory_elements(elements.into()).unwrap();
     let route = Route::between_lanelets(&map, 1, 3, &Default::default()).unwrap();
     let pace = Pace::new(&Default::default(), &Default::default()).unwrap();
-    let waits = |speed: f64| {
+    let waits = |station: f64, speed: f64| {
         // It is expected to stop at its own line.
         let pose = Pose::new(100.0, -26.0, std::f64::consts::FRAC_PI_2);
         let other = Object::new(1, ObjectClass::Car, pose, 4.5, 1.8)
             .with_velocity(Vector::new(0.0, speed))
             .with_prediction(Prediction::new(1.0, 6.0, vec![pose; 3]));
-        let state = VehicleState::new(Pose::new(90.0, 0.0, 0.0), 0.0);
+        let state = VehicleState::new(Pose::new(station, 0.0, 0.0), 0.0);
         let mut stage = TrafficRules::new(&map, &route, &pace, Params::default()).unwrap();
-        reason(&stage.plan(&Input::new(0.0, state, 90.0).with_objects(&[other])).unwrap())
+        reason(&stage.plan(&Input::new(0.0, state, station).with_objects(&[other])).unwrap())
     };
-    assert_eq!([waits(0.0), waits(7.0)], [None, Some(StopReason::GiveWay)]);
+    assert_eq!([waits(90.0, 0.0), waits(90.0, 7.0)], [None, Some(StopReason::GiveWay)]);
+    // Beyond the line it waits too, until its bumper is in the other's lane.
+    assert_eq!([waits(93.5, 7.0), waits(96.0, 7.0)], [Some(StopReason::GiveWay), None]);
 }
 
 proptest! {

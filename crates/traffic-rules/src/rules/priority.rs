@@ -96,12 +96,17 @@ impl Junctions {
         let key = line as i64;
         let since = self.waiting.last(&key).next().copied();
         let braking = if since.is_some() { cycle.pace.emergency() } else { cycle.pace.firm() };
-        if !cycle.can_stop(braking, line)
-            || cycle.distance_to(line) > cycle.pace.look_ahead(cycle.now.speed)
-        {
+        let is_setting_off = since.is_some() || cycle.input.state.is_standing();
+        // One who has come to stand beyond the line waits there, unless that is in a lane with priority.
+        let is_short_of = |approach: &Approach| {
+            precedence(cycle, lights, approach) == Precedence::Ours
+                || cycle.can_stop(braking, approach.conflict.start)
+        };
+        let can_wait =
+            cycle.can_stop(braking, line) || (is_setting_off && approaches.iter().all(is_short_of));
+        if !can_wait || cycle.distance_to(line) > cycle.pace.look_ahead(cycle.now.speed) {
             return Ok(None);
         }
-        let is_setting_off = since.is_some() || cycle.input.state.is_standing();
         let mut rivals = Vec::new();
         for approach in approaches {
             let has_priority = precedence(cycle, lights, approach) == Precedence::Theirs;
