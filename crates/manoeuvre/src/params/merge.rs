@@ -6,6 +6,8 @@ use speed_profile::Pace;
 const BEHIND_LEAD: f64 = 0.5;
 /// No gap to one who moves is shorter than this many metres.
 const LEAST_GAP: f64 = 2.0;
+/// A follower who has dropped back to make room may regain this many m/s, up to the vehicle's speed.
+const RESUMING: f64 = 2.0;
 
 path_core::parameters! {
     /// What a follower in the lane that the vehicle enters is counted on to do.
@@ -26,6 +28,7 @@ impl Merge {
     /// ```
     /// let merge = manoeuvre::params::Merge::default();
     /// assert_eq!(merge.gap_behind(20.0, 0.0, 20.0), 12.0);
+    /// assert_eq!(merge.gap_behind(20.0, 0.0, 19.0), 12.0);
     /// assert_eq!(merge.gap_behind(14.0, 0.0, 20.0).round(), 27.0);
     /// assert_eq!(merge.gap_behind(5.0, 0.0, 0.0), 0.0);
     /// ```
@@ -37,7 +40,8 @@ impl Merge {
         // As it slows, its time gap takes less room.
         let excess = (closing - self.time_gap * self.deceleration).max(0.0);
         let braking = excess * excess / (2.0 * (self.deceleration + acceleration.max(0.0)));
-        (self.time_gap * its_speed + closing * self.reaction_time + braking).max(LEAST_GAP)
+        let resumed = speed.min(its_speed + RESUMING).max(its_speed);
+        (self.time_gap * resumed + closing * self.reaction_time + braking).max(LEAST_GAP)
     }
 
     /// The metres that a vehicle at `speed` needs to fall in behind a lead at `its_speed`.
