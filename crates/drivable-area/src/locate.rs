@@ -1,6 +1,6 @@
 //! Finding the vehicle on its route.
 
-use path_core::{Pose, Projection, Side};
+use path_core::{Pose, Projection, Side, Travel};
 
 use crate::{DrivableArea, Edge, Error};
 
@@ -25,10 +25,15 @@ impl DrivableArea {
                 self.distance_to(Edge::Paved, Side::of(place.offset), place.station..place.station);
             distance(place) <= road + margin && foot(place).direction.dot(&pose.direction()) > 0.0
         };
-        let near = line.project_near(pose.position(), near.unwrap_or(self.route().start()));
-        let anywhere =
-            || Some(line.locate(pose)).filter(|place| is_within(place, ON_ROAD)).unwrap_or(near);
-        let place = if is_within(&near, ON_ROAD) { near } else { anywhere() };
+        let mut place = line.project_near(pose.position(), near.unwrap_or(self.route().start()));
+        // With no last station, a road that the vehicle only crosses may be the nearest to the start.
+        let is_askew = Travel::of(pose.direction(), foot(&place).direction) != Travel::Along;
+        if !is_within(&place, ON_ROAD) || (near.is_none() && is_askew) {
+            let anywhere = line.locate(pose);
+            if is_within(&anywhere, ON_ROAD) {
+                place = anywhere;
+            }
+        }
         if !is_within(&place, OFF_ROAD) {
             return Err(Error::OffRoute(distance(&line.locate(pose))));
         }

@@ -5,7 +5,7 @@ use laneplan::path_core::Side;
 use laneplan::{
     Error, Input, Map, Object, ObjectClass, Params, Planner, Pose, Route, VehicleState,
 };
-use laneplan_sim::NewParams;
+use laneplan_sim::{NewParams, Road};
 
 use crate::run::{Run, Scene, two_lanes, two_way};
 
@@ -136,4 +136,14 @@ fn a_hidden_red_light_survives_a_reroute_and_then_a_new_goal() {
     planner.set_goal(Pose::new(150.0, 0.0, 0.0)).unwrap();
     let stop = planner.plan(&at(4.0, 30.0, 0.7)).unwrap().trajectory.stop.unwrap();
     assert_eq!(stop.reason, laneplan::StopReason::TrafficLight);
+}
+
+#[test]
+fn a_new_planner_where_the_road_crosses_itself_takes_the_way_that_it_faces() {
+    let road = Road::new(3.5).straight(70.0).bend(15.0, 4.9).straight(60.0);
+    let scene = Scene::on(road);
+    let on_way_out = |station: &f64| scene.road.pose(*station, 0.0).y < 0.0;
+    let station = (1440..1900).map(|step| 0.1 * f64::from(step)).find(on_way_out).unwrap();
+    let input = Input::new(0.0, VehicleState::new(scene.road.pose(station, 0.0), 7.0));
+    assert!((scene.planner().plan(&input).unwrap().station - station).abs() < 0.5);
 }
