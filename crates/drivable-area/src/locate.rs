@@ -1,6 +1,6 @@
 //! Finding the vehicle on its route.
 
-use path_core::{Pose, Projection, Side, Travel};
+use path_core::{Pose, Projection, Side};
 
 use crate::{DrivableArea, Edge, Error};
 
@@ -8,10 +8,12 @@ use crate::{DrivableArea, Edge, Error};
 const OFF_ROAD: f64 = 10.0;
 /// Within this many metres of the road, it is not looked for anywhere else.
 const ON_ROAD: f64 = 1.0;
+/// Within this many metres of the route's start, a vehicle with no last station is there.
+const AT_START: f64 = 10.0;
 
 impl DrivableArea {
     /// The station of `pose`, looked for around `near`, or else around the route's start. The whole
-    /// route is searched only if it is not there.
+    /// route is searched only if it is not there, or with no `near` is well past the start.
     ///
     /// # Errors
     /// [`Error::OffRoute`] if it is over 10 m from the road, or faces the wrong way along it.
@@ -26,12 +28,13 @@ impl DrivableArea {
             distance(place) <= road + margin && foot(place).direction.dot(&pose.direction()) > 0.0
         };
         let mut place = line.project_near(pose.position(), near.unwrap_or(self.route().start()));
-        // With no last station, a road that the vehicle only crosses may be the nearest to the start.
-        let is_askew = Travel::of(pose.direction(), foot(&place).direction) != Travel::Along;
-        if !is_within(&place, ON_ROAD) || (near.is_none() && is_askew) {
-            let anywhere = line.locate(pose);
-            if is_within(&anywhere, ON_ROAD) {
-                place = anywhere;
+        let is_on_road = is_within(&place, ON_ROAD);
+        // Away from the start, a later pass of the route may fit better than the first that is near.
+        let is_in_doubt = near.is_none() && place.station > self.route().start() + AT_START;
+        if !is_on_road || is_in_doubt {
+            let best = line.locate(pose);
+            if is_within(&best, ON_ROAD) && (!is_on_road || best.station > place.station) {
+                place = best;
             }
         }
         if !is_within(&place, OFF_ROAD) {
