@@ -132,3 +132,11 @@ fn a_detection_of_the_vehicle_itself_is_left_out() {
         assert_eq!(plan.unwrap().trajectory.stop.unwrap().reason, StopReason::Goal);
     }
 }
+
+#[test]
+fn a_vehicle_that_rests_at_its_stop_is_held_whatever_its_acceleration() {
+    let scene = Scene::on(Road::new(3.5).straight(100.0));
+    let state = VehicleState::new(Pose::new(85.9, 0.0, 0.0), 0.0).with_acceleration(0.1);
+    let plan = scene.planner().plan(&Input::new(0.0, state)).unwrap();
+    assert!(plan.trajectory.points.iter().all(|point| point.speed == 0.0));
+}

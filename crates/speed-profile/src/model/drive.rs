@@ -77,10 +77,10 @@ impl<'a> Drive<'a> {
         let all = path.stops().iter().chain(stops).copied();
         let stop = place_to_stand(pace, course, now, all, path.constraints().keep_clear());
         let to_stop = stop.map_or(f64::INFINITY, |stop| course.distance(stop.station));
-        if now.speed < STATIONARY_SPEED
-            && now.acceleration <= 0.0
-            && to_stop <= AT_PLACE + SHORTEST_HOP
-        {
+        // Uphill, a vehicle stays at rest although its plan speeds up a little.
+        let is_resting =
+            now.speed < AT_REST || (now.speed < STATIONARY_SPEED && now.acceleration <= 0.0);
+        if is_resting && to_stop <= AT_PLACE + SHORTEST_HOP {
             return Forecast { moments: vec![Moment::now(now.station, 0.0, 0.0)], stop };
         }
         let target = stop.map(|stop| Target::for_stop(pace, course, now, &stop));
