@@ -96,8 +96,8 @@ impl NoDrivableLane {
         }
         let mut stretches = closed_stretches(map, route, &vehicle);
         let beside = Beside::new(map, stretches.iter().map(|stretch| stretch.lanelet).collect());
-        stretches
-            .retain(|stretch| stretch.entry < route.goal().max(route.start()) + vehicle.front());
+        let reach = route.goal().max(route.start()) + vehicle.front();
+        stretches.retain(|stretch| stretch.entry.is_none_or(|entry| entry < reach));
         Ok(Self { stretches, beside, vehicle, params, last: Output::default() })
     }
 
@@ -108,10 +108,11 @@ impl NoDrivableLane {
     pub fn plan(&mut self, state: &VehicleState, station: f64) -> Result<Output, Error> {
         state.validate()?;
         check_range("station", station, -MAX_COORDINATE..=MAX_COORDINATE)?;
+        let tail = station - self.vehicle.rear();
         let next =
-            self.stretches.partition_point(|stretch| stretch.exit <= station - self.vehicle.rear());
+            self.stretches.partition_point(|stretch| stretch.exit.is_some_and(|exit| exit <= tail));
         let holding = self.beside.as_ref().and_then(|all| all.holding(&self.vehicle, state.pose));
-        let inside = holding.map(|lanelet| Stretch { lanelet, entry: f64::MIN, exit: f64::MAX });
+        let inside = holding.map(|lanelet| Stretch { lanelet, entry: None, exit: None });
         let stretch = inside.or(self.stretches.get(next).copied());
         self.last = stretch.map_or_else(Output::default, |s| self.facing(s, state, station));
         Ok(self.last.clone())
@@ -133,24 +134,26 @@ impl NoDrivableLane {
     }
 
     fn facing(&self, stretch: Stretch, vehicle: &VehicleState, station: f64) -> Output {
-        let line = stretch.entry - self.vehicle.front() - self.params.stop_margin;
+        let line =
+            stretch.entry.map(|entry| entry - self.vehicle.front() - self.params.stop_margin);
+        let is_before = |slack: f64| line.is_some_and(|line| station < line + slack);
         let previous =
             if self.last.lanelet == Some(stretch.lanelet) { self.last.state } else { State::Init };
         let state = match previous {
-            State::Stopped if station >= line - 2.0 * STOP_TOLERANCE => State::Stopped,
+            State::Stopped if !is_before(-2.0 * STOP_TOLERANCE) => State::Stopped,
             State::Approaching | State::Inside
-                if vehicle.is_standing() && station >= line - STOP_TOLERANCE =>
+                if vehicle.is_standing() && !is_before(-STOP_TOLERANCE) =>
             {
                 State::Stopped
             }
-            State::Approaching if station <= line + STOP_TOLERANCE.min(self.params.stop_margin) => {
+            State::Approaching if is_before(STOP_TOLERANCE.min(self.params.stop_margin)) => {
                 State::Approaching
             }
-            _ if station < line => State::Approaching,
+            _ if is_before(0.0) => State::Approaching,
             _ => State::Inside,
         };
-        let stop = match (state, self.last.stop) {
-            (State::Approaching, _) => line,
+        let stop = match (line, self.last.stop) {
+            (Some(line), _) if state == State::Approaching => line,
             (_, Some(held)) if previous == state => held.station.min(station),
             _ => station,
         };

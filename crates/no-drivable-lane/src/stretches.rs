@@ -7,8 +7,10 @@ use path_core::{Side, Sides, Vehicle};
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Stretch {
     pub lanelet: Id,
-    pub entry: f64,
-    pub exit: f64,
+    /// `None` where the route starts beyond it, or does not run through it.
+    pub entry: Option<f64>,
+    /// `None` where the route ends before that, or does not run through it.
+    pub exit: Option<f64>,
 }
 
 /// In driving order. The lanelets just before and after the route count, since the tail and the
@@ -17,8 +19,8 @@ pub(crate) fn closed_stretches(map: &Map, route: &Route, vehicle: &Vehicle) -> V
     let is_closed =
         |lane: &&Lane| map.lanelet(lane.id).is_some_and(|lanelet| lanelet.no_drivable_lane);
     let crossing = |lane: Lane, near: f64| crossing(map, route, vehicle, lane, near);
-    let entry = |lane: Lane, near: f64| crossing(lane, near).0;
-    let exit = |lane: Lane, near: f64| crossing(lane.opposite(), near).1;
+    let entry = |lane: Lane, near: f64| Some(crossing(lane, near).0);
+    let exit = |lane: Lane, near: f64| Some(crossing(lane.opposite(), near).1);
     let (steps, end) = (route.steps(), route.reference_line().end());
     let before = map.predecessors(steps[0].lane).iter().find(is_closed);
     let after = map.successors(steps[steps.len() - 1].lane).iter().find(is_closed);
@@ -29,11 +31,11 @@ pub(crate) fn closed_stretches(map: &Map, route: &Route, vehicle: &Vehicle) -> V
     });
     let before = before.map(|&lane| Stretch {
         lanelet: lane.id,
-        entry: f64::MIN,
+        entry: None,
         exit: exit(lane, steps[0].stations.start),
     });
     let after =
-        after.map(|&lane| Stretch { lanelet: lane.id, entry: entry(lane, end), exit: f64::MAX });
+        after.map(|&lane| Stretch { lanelet: lane.id, entry: entry(lane, end), exit: None });
     before.into_iter().chain(on_route).chain(after).collect()
 }
 

@@ -49,7 +49,7 @@ pub use hysteresis::Hysteresis;
 pub use motion::cause::{LimitReason, Subject};
 pub use motion::constraints::Constraints;
 pub use motion::signal::{Signal, TurnSignal};
-pub use motion::stop::{SpeedLimit, Stop, StopReason};
+pub use motion::stop::{SpeedLimit, Stop, StopKind, StopReason};
 pub use motion::trajectory::{Trajectory, TrajectoryPoint};
 pub use nalgebra;
 

@@ -1,6 +1,6 @@
 //! Laying a forecast out on its path.
 
-use path_core::{Path, PathPoint, Trajectory, TrajectoryPoint};
+use path_core::{Path, PathPoint, Stop, Trajectory, TrajectoryPoint};
 
 use crate::model::braking::CATCHING_UP;
 use crate::model::course::Course;
@@ -59,7 +59,10 @@ pub(crate) fn lay_out(drive: &Drive<'_>, forecast: &Forecast) -> Trajectory {
     let mut points: Vec<TrajectoryPoint> = timed.collect();
     cut_speeds(&mut points, &mut cuts, pace);
     match_times(&mut points);
-    Trajectory::new(points, forecast.stop.map(|stop| stop.with_overrun(0.0)))
+    Trajectory::new(
+        points,
+        forecast.stop.map(|stop| Stop::new(stop.station, stop.reason).about(stop.subject)),
+    )
 }
 
 /// Lowers the speeds to `cuts`, and their neighbours so that no segment changes speed faster than is

@@ -63,6 +63,17 @@ impl fmt::Display for StopReason {
     }
 }
 
+/// How hard the vehicle brakes to keep a [`Stop`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[non_exhaustive]
+pub enum StopKind {
+    /// As hard as it takes to stand within the stop's overrun.
+    #[default]
+    Mandatory,
+    /// Never as in an emergency: it stands as soon after the stop as it can without.
+    ComfortOnly,
+}
+
 /// A place that the rear axle must not pass. Two are equal whatever their subjects.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
@@ -72,8 +83,9 @@ pub struct Stop {
     /// Why.
     pub reason: StopReason,
     /// How many metres beyond it the vehicle may come to rest, rather than brake as in an emergency.
-    /// [`Stop::comfort_only`] makes it `f64::MAX`.
     pub overrun: f64,
+    /// Whether it is worth an emergency at all.
+    pub kind: StopKind,
     /// The station before which it is not moved out of a keep-clear span. `None` leaves that to
     /// [`StopReason::is_fixed`].
     pub earliest: Option<f64>,
@@ -83,15 +95,22 @@ pub struct Stop {
 
 impl PartialEq for Stop {
     fn eq(&self, other: &Self) -> bool {
-        (self.station, self.reason, self.overrun, self.earliest)
-            == (other.station, other.reason, other.overrun, other.earliest)
+        (self.station, self.reason, self.overrun, self.kind, self.earliest)
+            == (other.station, other.reason, other.overrun, other.kind, other.earliest)
     }
 }
 
 impl Stop {
     /// A stop from its parts.
     pub const fn new(station: f64, reason: StopReason) -> Self {
-        Self { station, reason, overrun: 0.0, earliest: None, subject: None }
+        Self {
+            station,
+            reason,
+            overrun: 0.0,
+            kind: StopKind::Mandatory,
+            earliest: None,
+            subject: None,
+        }
     }
 
     /// The same, for `subject`.
@@ -107,10 +126,11 @@ impl Stop {
         self
     }
 
-    /// The same, never worth braking as in an emergency: the vehicle stands as soon after it as it can without.
+    /// The same, as a [`StopKind::ComfortOnly`].
     #[must_use]
-    pub const fn comfort_only(self) -> Self {
-        self.with_overrun(f64::MAX)
+    pub const fn comfort_only(mut self) -> Self {
+        self.kind = StopKind::ComfortOnly;
+        self
     }
 
     /// The same, moving back out of a keep-clear span only as far as `station`.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use path_core::{MAX_PATH_LENGTH, STATIONARY_SPEED, Stop, StopReason};
+use path_core::{MAX_PATH_LENGTH, STATIONARY_SPEED, Stop, StopKind, StopReason};
 
 use crate::model::course::Course;
 use crate::model::forecast::Moment;
@@ -17,6 +17,16 @@ pub(crate) const PRECISION: f64 = 0.02;
 pub(crate) const NOSE_IN: f64 = 1.0;
 /// Where a vehicle that cannot quite stop at the goal stands, in metres beyond it, is still the goal.
 const GOAL_OVERRUN: f64 = 0.7;
+
+/// A stop where the vehicle would stand for it, with distances from the vehicle.
+struct Placed {
+    stop: Stop,
+    distance: f64,
+    /// Where it was before it was moved out of any span.
+    given: f64,
+    /// The furthest that the vehicle may stand for it, if it is mandatory.
+    latest: Option<f64>,
+}
 
 /// The nearest of `stops`, moved back out of every span that the vehicle can still stand before,
 /// and on by as much of its overrun as firm braking needs.
@@ -34,33 +44,34 @@ pub(crate) fn place_to_stand(
     let placed = stops.map(|stop| {
         let meant = with_bumper_at_line(pace, course, &stop);
         let given = course.distance(meant);
-        let latest =
-            given + if stop.reason == StopReason::Goal { GOAL_OVERRUN } else { stop.overrun };
-        let by_reason = if stop.reason.is_fixed() { stop.station } else { f64::MIN };
+        let overrun = if stop.reason == StopReason::Goal { GOAL_OVERRUN } else { stop.overrun };
+        let by_reason = if stop.reason.is_fixed() { stop.station } else { f64::NEG_INFINITY };
         let inside = if stop.reason == StopReason::GiveWay { giving_way_inside } else { 0.0 };
         let earliest =
             stop.earliest.unwrap_or(by_reason).max(course.station(reachable - NOSE_IN - inside));
         let station = before_spans(stop.station, keep_clear, earliest).min(meant);
-        (
-            [course.distance(station), given],
-            latest,
-            Stop::new(station, stop.reason).about(stop.subject),
-        )
+        Placed {
+            stop: Stop::new(station, stop.reason).about(stop.subject),
+            distance: course.distance(station),
+            given,
+            latest: (stop.kind == StopKind::Mandatory).then_some(given + overrun),
+        }
     });
     // The nearest stop gives the place and the reason, but no other may be overrun either.
-    let ([distance, _], latest, stop) = placed.reduce(|a, b| {
-        let nearer = if b.0 < a.0 { b } else { a };
-        (nearer.0, a.1.min(b.1), nearer.2)
+    let Placed { mut stop, mut distance, latest, .. } = placed.reduce(|a, b| {
+        let latest = a.latest.into_iter().chain(b.latest).reduce(f64::min);
+        let nearer = if (b.distance, b.given) < (a.distance, a.given) { b } else { a };
+        Placed { latest, ..nearer }
     })?;
-    let place = reachable.min(latest);
-    let is_late = place > distance + PRECISION && now.speed > 0.0;
-    let (station, distance) =
-        if is_late { (course.station(place), place) } else { (stop.station, distance) };
-    Some(
-        Stop::new(station, stop.reason)
-            .about(stop.subject)
-            .with_overrun((latest - distance).max(0.0)),
-    )
+    let place = latest.map_or(reachable, |latest| reachable.min(latest));
+    if place > distance + PRECISION && now.speed > 0.0 {
+        stop.station = course.station(place);
+        distance = place;
+    }
+    Some(match latest {
+        Some(latest) => stop.with_overrun((latest - distance).max(0.0)),
+        None => stop.comfort_only(),
+    })
 }
 
 /// `station`, or the start of the spans that hold it, as long as that is not before `earliest`.

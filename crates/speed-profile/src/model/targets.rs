@@ -1,6 +1,6 @@
 //! The places ahead where the vehicle has to be slower, each with the braking that gets it there.
 
-use path_core::{Path, Stop, StopReason};
+use path_core::{Path, Stop, StopKind, StopReason};
 
 use crate::model::braking::Braking;
 use crate::model::course::Course;
@@ -45,8 +45,11 @@ impl Target {
     pub(crate) fn for_stop(pace: &Pace, course: &Course, now: &Moment, stop: &Stop) -> Self {
         let distance = course.distance(stop.station);
         let firm = pace.firm().distance(now.speed, now.acceleration, 0.0);
-        let target =
-            Self::new(pace, now, distance.max(firm.min(distance + stop.overrun)), 0.0, true);
+        let latest = match stop.kind {
+            StopKind::ComfortOnly => firm,
+            _ => firm.min(distance + stop.overrun),
+        };
+        let target = Self::new(pace, now, distance.max(latest), 0.0, true);
         // A gap is easier to take at the traffic's speed, so that is kept for as long as can be.
         let late = pace.gentle().towards(pace.firm(), LATE);
         if stop.reason == StopReason::LaneChangeWait && target.braking.peak() < late.peak() {
