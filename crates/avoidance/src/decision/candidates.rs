@@ -8,7 +8,7 @@ use manoeuvre::{
     Candidate, Choice, Commitment, Fit, Intent, Misfit, Obstacle, Passage, Rejection, ShiftLines,
     Tier, Trial,
 };
-use path_core::{ObjectId, Stop, StopReason, overlap};
+use path_core::{Error, ObjectId, Stop, StopReason, overlap};
 
 use crate::decision::cycle::Cycle;
 use crate::decision::wait::{WaitingPlaces, last_chance, last_chance_at_full_lock};
@@ -80,13 +80,17 @@ impl<'a> Candidates<'a> {
         let recoveries = recoveries
             .filter(move |(choice, _)| is_out || unbegun.is_some() || *choice == Choice::Evade);
         let recoveries = recoveries.map(|(choice, way)| self.candidate(choice, way));
-        extend.chain(start).chain(sooner.chain(go_on).chain(wait).chain(recoveries).map(Ok))
+        extend.chain(start).chain(sooner.chain(go_on).chain(wait).chain(recoveries))
     }
 
     /// The last resort, should no candidate be left.
-    pub(crate) fn standing_still(&self) -> Candidate<'a> {
-        let stop = Stop::new(self.cycle.scene.station(), StopReason::AvoidanceWait).comfort_only();
-        self.candidate(Choice::Brake, self.kept.stopping_at(stop))
+    pub(crate) fn standing_still(&self) -> Result<Candidate<'a>, Error> {
+        self.constrained(Choice::Brake, self.stopping_here())
+    }
+
+    fn stopping_here(&self) -> Commitment {
+        let stop = Stop::new(self.cycle.scene.station(), StopReason::AvoidanceWait);
+        self.kept.stopping_at(stop.comfort_only())
     }
 
     /// The first target ahead that `commitment` does not get by, and that is not left to the optimiser.
@@ -99,14 +103,20 @@ impl<'a> Candidates<'a> {
         })
     }
 
+    /// One whose constraints are malformed is not offered, and its trial says so.
+    fn candidate(&self, choice: Choice, commitment: Commitment) -> Offer<'a> {
+        self.constrained(choice, commitment)
+            .map_err(|e| Trial::failed(choice, Intent::Pass, Rejection::NotEvaluated))
+    }
+
     /// `commitment`, with the stop and the limits that would go with it.
-    fn candidate(&self, choice: Choice, commitment: Commitment) -> Candidate<'a> {
+    fn constrained(&self, choice: Choice, commitment: Commitment) -> Result<Candidate<'a>, Error> {
         let scene = self.cycle.scene;
-        let mut constraints = self.cycle.precautions(&commitment);
+        let mut constraints = self.cycle.precautions(&commitment)?;
         let mut chance = None;
         if let Some(target) = self.blocker(&commitment) {
             let stop = self.cycle.waiting_stop(target, &commitment, self.waiting_places);
-            constraints.add_stop(stop).unwrap_or_default();
+            constraints.add_stop(stop)?;
             let is_leaving_a_move = self.current.moves(scene.station()).next().is_some();
             if is_leaving_a_move && target.pass.is_some() {
                 chance =
@@ -116,23 +126,23 @@ impl<'a> Candidates<'a> {
         let mut candidate = Candidate::new(scene, choice, commitment);
         candidate.constraints = constraints;
         candidate.last_chance = chance;
-        candidate
+        Ok(candidate)
     }
 
-    fn going_on(&self) -> Candidate<'a> {
+    fn going_on(&self) -> Offer<'a> {
         let scene = self.cycle.scene;
-        let candidate = self.candidate(Choice::Continue, self.kept.clone());
-        let Some(begun) = self.kept.under_way(scene) else { return candidate };
+        let candidate = self.candidate(Choice::Continue, self.kept.clone())?;
+        let Some(begun) = self.kept.under_way(scene) else { return Ok(candidate) };
         let is_wary =
             self.cycle.params.enable_yield_maneuver_during_shifting && begun.intent == Intent::Pass;
         // A move that has paused in nobody's way sets off again as a new one would.
         let is_paused = !self.current.stops().is_empty() && self.current.paused(scene).is_some();
-        if is_wary || is_paused { candidate.checked_from(scene.station()) } else { candidate }
+        Ok(if is_wary || is_paused { candidate.checked_from(scene.station()) } else { candidate })
     }
 
     /// Without each move that has not begun, last first. Where the first could not be started again
     /// from the place to stop, a pause on it comes before that.
-    fn waits(&self) -> Vec<Candidate<'a>> {
+    fn waits(&self) -> Vec<Offer<'a>> {
         let scene = self.cycle.scene;
         let begun = usize::from(self.kept.under_way(scene).is_some());
         let moves: Vec<_> = self.kept.moves(scene.station()).collect();
@@ -162,7 +172,7 @@ impl<'a> Candidates<'a> {
                 );
             }
         } else if !self.kept.is_complete(scene) && scene.is_standing() {
-            return vec![self.candidate(Choice::Wait, self.standing_still().commitment)];
+            return vec![self.candidate(Choice::Wait, self.stopping_here())];
         }
         ways.into_iter().map(|way| self.candidate(Choice::Wait, way)).collect()
     }
@@ -179,7 +189,7 @@ impl<'a> Candidates<'a> {
     }
 
     /// The same moves with an earlier end, if the vehicle would otherwise wait out of its lane.
-    fn sooner_return(&self) -> Option<Candidate<'a>> {
+    fn sooner_return(&self) -> Option<Offer<'a>> {
         let scene = self.cycle.scene;
         let (last, before) = self.kept.lines().split_last()?;
         let place = self.cycle.waiting_place(self.blocker(&self.kept)?, self.waiting_places);
@@ -226,7 +236,7 @@ impl<'a> Candidates<'a> {
             found
                 .into_iter()
                 .flatten()
-                .map(move |proposal| Ok(self.proposed(choice, base, first, proposal)))
+                .map(move |proposal| self.proposed(choice, base, first, proposal))
                 .chain(failure)
         })
     }
@@ -316,15 +326,15 @@ impl<'a> Candidates<'a> {
         base: &Commitment,
         first: &Obstacle,
         proposal: Proposal,
-    ) -> Candidate<'a> {
+    ) -> Offer<'a> {
         let scene = self.cycle.scene;
         self.search.borrow_mut().proposal = proposal.lines;
-        let candidate = self.candidate(choice, proposal.commitment);
+        let candidate = self.candidate(choice, proposal.commitment)?;
         if base.under_way(scene).is_none() {
-            return candidate.checked_from(scene.station());
+            return Ok(candidate.checked_from(scene.station()));
         }
         // Staying out beside what it is overtaking already is part of the move under way.
         let is_beside = first.is_moving() && first.hold.start < scene.station();
-        if is_beside { candidate } else { candidate.checked_from(proposal.differs_from) }
+        Ok(if is_beside { candidate } else { candidate.checked_from(proposal.differs_from) })
     }
 }

@@ -74,7 +74,7 @@ impl Decider {
             waiting_places: &waiting_places,
         };
         let chosen = self.selector.select(&current, cycle.consent, candidates.in_order());
-        let mut chosen = chosen.unwrap_or_else(|| candidates.standing_still());
+        let mut chosen = chosen.map_or_else(|| candidates.standing_still(), Ok)?;
         let waiting_for = candidates.blocker(&chosen.commitment).map(|target| target.id);
         self.search = search.take();
         self.waiting_places = waiting_places.take();

@@ -1,7 +1,7 @@
 //! The speed limits for what is not passed yet, and for what cannot be seen.
 
 use manoeuvre::{Commitment, Obstacle, Passage, Role};
-use path_core::{Constraints, LimitReason, SpeedLimit, Subject};
+use path_core::{Constraints, Error, LimitReason, SpeedLimit, Subject};
 
 use crate::decision::cycle::Cycle;
 use crate::decision::wait::{SETBACKS, last_chance};
@@ -11,7 +11,7 @@ const TIME_TO_ABORT: f64 = 4.0;
 
 impl Cycle<'_> {
     /// What keeps a vehicle on `commitment` able to wait for what it does not pass, and to abort what it does.
-    pub(crate) fn precautions(&self, commitment: &Commitment) -> Constraints {
+    pub(crate) fn precautions(&self, commitment: &Commitment) -> Result<Constraints, Error> {
         let scene = self.scene;
         let standing =
             || scene.obstacles().iter().filter(|o| !o.is_moving() && o.hold.end > scene.station());
@@ -20,21 +20,20 @@ impl Cycle<'_> {
         let passed =
             standing().find(|o| o.is_target() && commitment.passage(scene, o).is_deliberate());
         let mut constraints = Constraints::default();
-        for limit in coming
-            .map(|o| self.approach_limit(o))
-            .into_iter()
-            .chain(passed.and_then(|o| self.blind_limit(o)))
-        {
-            constraints.add_limit(limit).unwrap_or_default();
+        if let Some(coming) = coming {
+            constraints.add_limit(self.approach_limit(coming))?;
+        }
+        if let Some(limit) = passed.and_then(|o| self.blind_limit(o)) {
+            constraints.add_limit(limit)?;
         }
         // Whatever stands in the way may have to be passed later.
         if let Some(o) = standing()
             .filter(|o| o.is_bystander() && o.hold.start > scene.station())
             .find(is_blocking)
         {
-            constraints.add_keep_clear(last_chance(scene, o)..o.hold.end).unwrap_or_default();
+            constraints.add_keep_clear(last_chance(scene, o)..o.hold.end)?;
         }
-        constraints
+        Ok(constraints)
     }
 
     /// The limit while yielding: from where the shift would start, or as soon after as is comfortable.
