@@ -89,7 +89,7 @@ impl<S: FnMut(&Path) -> Result<Path>> Chain<S> {
         params: &Params,
         smoother: S,
     ) -> Result<Self> {
-        let speed_profile = SpeedProfile::new(vehicle, params.speed_profile.clone())?;
+        let speed_profile = SpeedProfile::from(params.pace(&vehicle)?);
         let pace = speed_profile.pace();
         let legs = route.legs().iter().map(|leg| Leg::new(map, leg, pace, params));
         let legs = legs.collect::<Result<Vec<Leg>>>()?;

@@ -1,6 +1,8 @@
 //! The parameters of every stage.
 
 use path_core::check::Validate;
+use path_core::{Delays, Vehicle};
+use speed_profile::Pace;
 use trajectory_validator::Limits;
 
 use crate::Error;
@@ -70,6 +72,15 @@ impl Params {
     /// On the first parameter that is out of range, which it names.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(self.check()?)
+    }
+
+    /// The model of how `vehicle` is driven, with the delays of the tracker and of MPT.
+    ///
+    /// # Errors
+    /// If a dimension or a parameter is out of range.
+    pub fn pace(&self, vehicle: &Vehicle) -> Result<Pace, Error> {
+        let delays = Delays::new(self.tracking.confirmation_time, self.mpt.fixed_time)?;
+        Ok(Pace::new(vehicle, &self.speed_profile)?.with_delays(delays))
     }
 
     /// The most that a planner with these parameters may ask of its vehicle, for

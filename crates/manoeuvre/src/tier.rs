@@ -9,11 +9,8 @@ const NOMINAL_STEERING: f64 = 0.8;
 const ALL_STEERING: f64 = 0.92;
 /// The lateral acceleration of an emergency, in m/s². The optimisers may add a little to it.
 const SWERVE: f64 = 3.5;
-/// The optimiser keeps this many seconds of its trajectory as they are, and its knots this many metres more.
-const FIXED_TIME: f64 = 0.5;
+/// The optimiser's knots keep this many metres beyond its fixed stretch as they are.
 const FIXED_KNOTS: f64 = 1.5;
-/// In an emergency it keeps half as much, but this many metres if it has them.
-const LEAST_FIXED: f64 = 3.0;
 
 /// How much a move gives up. Each tier also gives up what those before it do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
@@ -64,11 +61,8 @@ impl Tier {
             limits.max_curvature = ALL_STEERING * pace.vehicle().max_curvature();
         }
         if self >= Self::Urgent {
-            let mut fixed = FIXED_TIME * now.speed;
-            if self == Self::Emergency {
-                fixed = fixed.min(LEAST_FIXED).max(fixed / 2.0);
-            }
-            fixed += FIXED_KNOTS.min(now.speed);
+            let fixed = pace.delays().fixed_length(now.speed, self == Self::Emergency)
+                + FIXED_KNOTS.min(now.speed);
             let bend = pace.params().max_lateral_acceleration;
             limits.prepare_distance = fixed.max(timing.min_prepare_distance);
             limits.lateral_acceleration = limits.lateral_acceleration.max(bend);

@@ -14,7 +14,7 @@ path_core::parameters! {
         /// The distance to keep from the bounds where there is room, in metres.
         soft_clearance_from_road: f64 = 0.1, (0.0..=5.0);
         /// The trajectory stays as it was for this many seconds ahead of the vehicle.
-        fixed_time: f64 = 0.5, (0.0..=5.0);
+        fixed_time: f64 = path_core::Delays::DEFAULT.fixed_time(), (0.0..=5.0);
         /// It stays for at least this many metres.
         min_fixed_length: f64 = 1.0, (0.0..=20.0);
         /// The most QPs in one cycle, each linearised about the result of the one before.

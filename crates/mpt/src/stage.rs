@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use banded_qp::{Problem, Report};
 use path_core::check::Validate;
 use path_core::internal::BodyGauge;
-use path_core::{MAX_PATH_LENGTH, Pose, Projection, Stop, Vehicle};
+use path_core::{Delays, MAX_PATH_LENGTH, Pose, Projection, Stop, Vehicle};
 
 use crate::curve::clearances::ROAD_RESERVE;
 use crate::curve::grid::{Grid, UNDER_VEHICLE};
@@ -24,8 +24,6 @@ use crate::{Error, Input, Output, Params, Trigger};
 
 /// Metres of path beyond the horizon, over which the result joins the path.
 const PATH_RESERVE: f64 = 20.0;
-/// An emergency shortens the fixed stretch to no less than this many metres.
-const LEAST_FIXED: f64 = 3.0;
 
 /// The MPT stage. It remembers its last trajectory, which the next one starts with.
 ///
@@ -34,6 +32,7 @@ const LEAST_FIXED: f64 = 3.0;
 pub struct Mpt {
     vehicle: Vehicle,
     params: Params,
+    delays: Delays,
     gauge: BodyGauge,
     optimiser: Optimiser,
     memory: Option<Memory>,
@@ -52,6 +51,7 @@ impl Mpt {
         params.check()?;
         let optimiser = Optimiser::new(params.solver);
         Ok(Self {
+            delays: Delays::new(0.0, params.fixed_time)?,
             gauge: BodyGauge::new(&vehicle)?,
             vehicle,
             params,
@@ -203,10 +203,7 @@ impl Mpt {
             );
         };
         self.optimiser.solver.shift(moved_on.max(0) as usize);
-        let mut length = self.params.fixed_time * input.state.speed;
-        if input.is_emergency {
-            length = length.min(LEAST_FIXED).max(length / 2.0);
-        }
+        let length = self.delays.fixed_length(input.state.speed, input.is_emergency);
         let length = length.max(self.params.min_fixed_length);
         let fixed = (grid
             .knot_from((grid.vehicle + length).min(memory.valid_until - self.params.stop_margin))

@@ -48,6 +48,7 @@ pub use geometry::side::{Side, Sides};
 pub use hysteresis::Hysteresis;
 pub use motion::cause::{LimitReason, Subject};
 pub use motion::constraints::Constraints;
+pub use motion::delays::Delays;
 pub use motion::signal::{Signal, TurnSignal};
 pub use motion::stop::{SpeedLimit, Stop, StopKind, StopReason};
 pub use motion::trajectory::{Trajectory, TrajectoryPoint};

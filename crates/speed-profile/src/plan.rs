@@ -127,8 +127,13 @@ impl SpeedProfile {
     /// # Errors
     /// If a parameter is out of range. The stage is then as it was.
     pub fn set_params(&mut self, params: &Params) -> Result<(), Error> {
-        self.pace = Pace::new(&self.pace.vehicle, params)?;
+        self.set_pace(Pace::new(&self.pace.vehicle, params)?.with_delays(self.pace.delays));
         Ok(())
+    }
+
+    /// Plans with `pace` from the next cycle on, and keeps its memory.
+    pub fn set_pace(&mut self, pace: Pace) {
+        self.pace = pace;
     }
 
     /// Forgets the last cycle, its time included.

@@ -46,7 +46,7 @@ impl Planner {
     pub fn new(map: &Map, route: &Route, vehicle: Vehicle, params: Params) -> Result<Self, Error> {
         params.validate()?;
         vehicle.validate()?;
-        let speed_profile = SpeedProfile::new(vehicle, params.speed_profile.clone())?;
+        let speed_profile = SpeedProfile::from(params.pace(&vehicle)?);
         let (legs, lane_change) = survey(map, route, speed_profile.pace(), &params)?;
         Ok(Self {
             map: map.clone(),
@@ -220,7 +220,7 @@ impl Planner {
         params.validate()?;
         let mut next = self.clone();
         next.tracker.set_params(params.tracking.clone(), &params.avoidance.thresholds())?;
-        next.speed_profile.set_params(&params.speed_profile)?;
+        next.speed_profile.set_pace(params.pace(self.speed_profile.pace().vehicle())?);
         let pace = next.speed_profile.pace();
         for leg in &mut next.legs {
             leg.set_params(&self.map, pace, &self.params, &params)?;

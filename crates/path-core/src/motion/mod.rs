@@ -2,6 +2,7 @@
 
 pub(crate) mod cause;
 pub(crate) mod constraints;
+pub(crate) mod delays;
 pub(crate) mod signal;
 pub(crate) mod stop;
 pub(crate) mod trajectory;

@@ -1,7 +1,7 @@
 //! The model's limits, and the ways of braking that follow from them.
 
 use path_core::check::{Validate, check_range};
-use path_core::{LimitReason, MAX_COORDINATE, SpeedLimit, Vehicle};
+use path_core::{Delays, LimitReason, MAX_COORDINATE, SpeedLimit, Vehicle};
 
 use crate::error::Error;
 use crate::model::braking::{ANY_JERK, Braking};
@@ -16,6 +16,7 @@ const HALVINGS: usize = 12;
 pub struct Pace {
     pub(crate) vehicle: Vehicle,
     pub(crate) params: Params,
+    pub(crate) delays: Delays,
 }
 
 impl Pace {
@@ -26,7 +27,18 @@ impl Pace {
     pub fn new(vehicle: &Vehicle, params: &Params) -> Result<Self, Error> {
         params.check()?;
         vehicle.validate()?;
-        Ok(Self { vehicle: *vehicle, params: params.clone() })
+        Ok(Self { vehicle: *vehicle, params: params.clone(), delays: Delays::DEFAULT })
+    }
+
+    /// The same, behind a tracker and an optimiser whose parameters are not the defaults.
+    #[must_use]
+    pub fn with_delays(self, delays: Delays) -> Self {
+        Self { delays, ..self }
+    }
+
+    /// The delays that it plans with.
+    pub fn delays(&self) -> Delays {
+        self.delays
     }
 
     /// The vehicle.

@@ -19,8 +19,6 @@ pub(super) const COLLISION_TIME: f64 = 0.25;
 const GAP_STEP: f64 = 0.1;
 /// Braking that has not begun takes this many seconds to bite.
 const BITE_TIME: f64 = 0.2;
-/// Seconds until an unconfirmed object is confirmed or gone.
-const CONFIRMATION_TIME: f64 = 0.2;
 
 /// Brakes for what may be a ghost no harder than keeps the stop possible once it is confirmed. Where
 /// no braking can, it brakes firmly until then.
@@ -34,7 +32,7 @@ pub(super) fn heed_unconfirmed(
     let along = object.velocity.dot(&drive.path.at(touch).direction).max(0.0);
     let room = drive.course.distance(touch) + along * along / (2.0 * pace.params.lead_deceleration);
     let hardest = pace.hard();
-    let lost = now.speed * CONFIRMATION_TIME;
+    let lost = now.speed * pace.delays.confirmation_time();
     let lacking = (hardest.distance(now.speed, 0.0, 0.0) + lost - room) / lost;
     if lacking.is_nan() || lacking <= 0.0 {
         return None;
