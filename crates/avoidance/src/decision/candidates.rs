@@ -71,7 +71,7 @@ impl<'a> Candidates<'a> {
         let go_on = once_with(move || is_complete.then(|| self.going_on())).flatten();
         let wait = once_with(|| self.waits()).flatten();
         // With no move under way, the last resorts are only for what the vehicle cannot stop before.
-        let is_out = begun.is_some() || !is_complete;
+        let is_out = self.has_turned_in() || !is_complete;
         let recoveries = once_with(move || {
             (is_out || self.cannot_stop()).then(|| self.current.recoveries(scene))
         })
@@ -106,7 +106,7 @@ impl<'a> Candidates<'a> {
     /// One whose constraints are malformed is not offered, and its trial says so.
     fn candidate(&self, choice: Choice, commitment: Commitment) -> Offer<'a> {
         self.constrained(choice, commitment)
-            .map_err(|e| Trial::failed(choice, Intent::Pass, Rejection::NotEvaluated))
+            .map_err(|_| Trial::failed(choice, Intent::Pass, Rejection::NotEvaluated))
     }
 
     /// `commitment`, with the stop and the limits that would go with it.
@@ -148,7 +148,7 @@ impl<'a> Candidates<'a> {
         let moves: Vec<_> = self.kept.moves(scene.station()).collect();
         let droppable = moves
             .iter()
-            .skip(begun)
+            .skip(usize::from(self.kept.under_way(scene).is_some() || self.has_turned_in()))
             .filter(|run| self.kept.lines()[run.lines.start].from() == 0.0 || begun == 0);
         let mut ways: Vec<Commitment> = droppable
             .map(|run| self.dropped_from(run))
@@ -175,6 +175,16 @@ impl<'a> Candidates<'a> {
             return vec![self.candidate(Choice::Wait, self.stopping_here())];
         }
         ways.into_iter().map(|way| self.candidate(Choice::Wait, way)).collect()
+    }
+
+    /// Whether the first move has begun, or will have within the stretch that the optimiser keeps as
+    /// it is. Without its lines the path would have a kink there, so it can only be aborted.
+    fn has_turned_in(&self) -> bool {
+        let scene = self.cycle.scene;
+        self.current.under_way(scene).is_some()
+            || (!scene.is_standing()
+                && self.current.at(scene.first_change()).offset.abs()
+                    > scene.rules().shape.lateral.avoidance_initiate_threshold)
     }
 
     fn dropped_from(&self, run: &manoeuvre::Move) -> Commitment {

@@ -216,6 +216,8 @@ fn a_pass_that_is_given_up_does_not_end_standing_in_the_oncoming_lane() {
                 standing < if is_early { forced.max(0.1) } else { 0.1 },
                 "{start} {appears}: {standing}"
             );
+            let violation = run.cycles.iter().find_map(|cycle| cycle.plan.violations.first());
+            assert_eq!(violation, None, "{start} {appears}");
             given_up +=
                 usize::from(run.count(|cycle| cycle.plan.avoidance.state == State::Yielding) > 0.0);
         }
