@@ -73,7 +73,7 @@ path_core::parameters! {
         /// The clearance to accept, in metres. With less room the vehicle holds its line.
         hard_clearance: f64 = 0.3, (0.0..=10.0);
         /// The lateral jerk of going round an object, in m/s³. Speed limits keep to it, and an object
-        /// that is seen too late for it is not passed until the vehicle has slowed down.
+        /// that is seen too late for it even with braking is not passed until the vehicle has slowed down.
         max_lateral_jerk: f64 = 1.0, (0.01..=1000.0);
     }
 

@@ -19,6 +19,8 @@ const HYSTERESIS: f64 = 0.3;
 const SPARE: f64 = 0.25;
 /// The optimiser's smooth swerve has up to twice the peak jerk of the sharpest one.
 const JERK_SHARE: f64 = 0.5;
+/// A vehicle slows down for a swerve by at most this, in m/s².
+const BRAKING: f64 = 1.5;
 /// The least distance from the far bound, in metres, at which a gap counts as passable.
 const LEAST_ROAD_CLEARANCE: f64 = 0.05;
 
@@ -234,15 +236,21 @@ impl Chooser<'_> {
         is_passable.then(|| (to_road - self.params.soft_clearance_from_road).min(to_object / 2.0))
     }
 
-    /// The clearance that the vehicle can gain before the object, within the jerk limit.
+    /// The clearance that the vehicle can gain before the object, within the jerk limit, if it slows down.
     fn reachable(&self, candidate: &Candidate) -> f64 {
         let side = candidate.cutout.side;
         let middle = candidate.span.start.midpoint(candidate.span.end);
-        let beside = self.input.path.at(middle);
-        let towards =
-            (self.course.at(middle).position - beside.position).dot(&beside.normal()) * side.sign();
-        let distance = (candidate.span.start - self.vehicle.front() - self.free.start).max(0.0);
-        let quarter = distance / (4.0 * self.input.state.speed.max(0.1));
+        let towards_at = |station: f64| {
+            let beside = self.input.path.at(station);
+            (self.course.at(station).position - beside.position).dot(&beside.normal()) * side.sign()
+        };
+        // To hold the offset that it has takes no jerk.
+        let towards = towards_at(middle).min(towards_at(self.free.start));
+        let beside_at = (candidate.span.start - self.vehicle.front()).max(self.free.start);
+        let speed = self.input.state.speed.max(0.1);
+        let length = beside_at - self.free.start;
+        let arrival = (speed * speed - 2.0 * BRAKING * length).max(0.0).sqrt();
+        let quarter = length / (4.0 * speed.midpoint(arrival));
         candidate.inner - towards - self.vehicle.extent(side)
             + 2.0 * JERK_SHARE * self.params.objects.max_lateral_jerk * quarter.powi(3)
     }

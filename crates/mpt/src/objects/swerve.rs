@@ -11,8 +11,8 @@ const REACH: f64 = 40.0;
 /// A limit above this, in m/s, is left out.
 const HARMLESS: f64 = 30.0;
 
-/// An object is admitted at the speed that the vehicle has then. These limits keep it from
-/// speeding up into a swerve that was laid out for less.
+/// An object is admitted at the speeds that the vehicle can slow down to. These limits make it do so,
+/// and keep it from speeding up into a swerve that was laid out for less.
 pub(crate) fn limits<'a>(
     knots: &'a [Knot],
     grid: &'a Grid,

@@ -86,3 +86,10 @@ fn a_rail_on_the_inside_of_a_bend_is_its_polygon_and_not_its_box() {
         }
     }
 }
+
+#[test]
+fn what_it_can_slow_down_for_is_passed_under_a_speed_limit() {
+    let output = with(crate_at(32.0, 1.3), 3.0, 8.3);
+    assert_eq!((&output.passed[..], output.failure), (&[ObjectId(1)][..], None));
+    assert!(output.path.limits().iter().any(|limit| limit.speed < 8.0));
+}
