@@ -7,6 +7,8 @@ use crate::params::Thresholds;
 
 /// A detected speed above this, in m/s, is no noise.
 pub(crate) const PLAINLY_MOVING: f64 = 0.9;
+/// Nor is it for a standing vehicle, once it is also this many times the noise of its sideways speed.
+const SIGMAS: f64 = 6.0;
 /// Below this speed, in m/s, an object comes to rest.
 const RESTING: f64 = 0.25;
 /// Between the two speeds, an object has left its place once it is this many metres along its velocity from it.
@@ -35,6 +37,22 @@ pub(crate) struct Motion {
     changing_since: Option<f64>,
     acceleration: f64,
     wavering: Wavering,
+    /// Of a vehicle at rest, which cannot move sideways: the square of the speed detected that way.
+    sideways: Mean,
+}
+
+/// The mean of the last [`NOISE_DETECTIONS`] values, roughly.
+#[derive(Debug, Clone, Default)]
+struct Mean {
+    value: f64,
+    count: f64,
+}
+
+impl Mean {
+    fn add(&mut self, value: f64) {
+        self.value += (value - self.value) / self.count.max(1.0);
+        self.count = (self.count + 1.0).min(NOISE_DETECTIONS);
+    }
 }
 
 /// How much a velocity swings to and fro sideways. One that turns or changes lane does not.
@@ -43,15 +61,13 @@ struct Wavering {
     /// The last sideways change, in m/s.
     change: f64,
     /// The mean product of two changes in a row, counting those that go the same way as zero.
-    square: f64,
-    count: f64,
+    square: Mean,
 }
 
 impl Wavering {
     fn add(&mut self, change: f64) {
         let reversal = (-change * std::mem::replace(&mut self.change, change)).max(0.0);
-        self.square += (reversal - self.square) / self.count.max(1.0);
-        self.count = (self.count + 1.0).min(NOISE_DETECTIONS);
+        self.square.add(reversal);
     }
 }
 
@@ -69,6 +85,7 @@ impl Motion {
             changing_since: None,
             acceleration: 0.0,
             wavering: Wavering::default(),
+            sideways: Mean::default(),
         }
     }
 
@@ -84,7 +101,7 @@ impl Motion {
 
     /// How wrong its sideways speed may be, in m/s.
     pub(crate) fn doubt(&self) -> f64 {
-        (DOUBT.0 * self.wavering.square.sqrt()).min(DOUBT.1)
+        (DOUBT.0 * self.wavering.square.value.sqrt()).min(DOUBT.1)
     }
 
     /// Takes in a detection that comes `elapsed` seconds after the last.
@@ -99,7 +116,11 @@ impl Motion {
         let position = detection.pose.position();
         let was_at_rest = self.is_at_rest();
         let has_left = (position - self.place).dot(&detection.velocity) > LEFT_PLACE * speed;
-        let goes = speed > PLAINLY_MOVING.min(thresholds.moving_speed)
+        let noise = (SIGMAS * self.sideways.value.sqrt()).min(2.0 * PLAINLY_MOVING);
+        if was_at_rest && detection.class.is_vehicle() {
+            self.sideways.add(detection.pose.direction().perp(&detection.velocity).powi(2));
+        }
+        let goes = speed > PLAINLY_MOVING.min(thresholds.moving_speed).max(noise)
             || (speed > RESTING && (has_left || !was_at_rest));
         let change = speed - self.velocity.norm() - self.acceleration * elapsed;
         self.acceleration = if goes && !was_at_rest {

@@ -136,3 +136,17 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn one_fast_reading_does_not_move_a_parked_car_whose_velocity_is_always_noisy() {
+    let moves = |class: ObjectClass, noise: f64| {
+        let all = tracked(31, |cycle, _| {
+            let sideways = if cycle % 2 == 0 { noise } else { -noise };
+            let velocity = Vector::new(if cycle == 30 { 1.0 } else { 0.0 }, sideways);
+            vec![thing(1, class, 0.0, 0.0).with_velocity(velocity)]
+        });
+        !all[30].objects[0].is_stationary()
+    };
+    assert!(!moves(ObjectClass::Car, 0.2));
+    assert!(moves(ObjectClass::Car, 0.01) && moves(ObjectClass::Pedestrian, 0.2));
+}
