@@ -125,7 +125,7 @@ impl<S: FnMut(&Path) -> Result<Path>> Chain<S> {
 
         // Sense.
         let body = vehicle.footprint(state.pose.position(), state.pose.direction());
-        let tracks = self.tracker.plan_around(time, input.objects, &body)?;
+        let tracks = self.tracker.plan_ignoring_ego(time, input.objects, &body)?;
 
         // Constrain.
         let mut requested = pace.requested(input.requests, self.route.reference_line(), station)?;

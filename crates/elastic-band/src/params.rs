@@ -16,7 +16,7 @@ path_core::parameters! {
         /// The weight on the squared distance that each point moves.
         lat_error_weight: f64 = 0.001, (1e-6..=1e4);
         /// The QP solver.
-        #[cfg_attr(feature = "serde", serde(deserialize_with = "path_core::check::word"))]
+        #[cfg_attr(feature = "serde", serde(deserialize_with = "path_core::internal::word"))]
         solver: Method = Method::Banded, unchecked;
     }
 }

@@ -75,7 +75,7 @@ impl NextChange<'_> {
 
     /// The first station at which a shift can start `time` seconds from now.
     fn after(&self, time: f64) -> f64 {
-        (self.here.station() + time * self.here.speed()).max(self.here.first_change())
+        (self.here.station() + time * self.here.speed()).max(self.here.earliest_change())
     }
 
     /// The change after the rest of the signal's time where there is room, and otherwise at once. A
@@ -93,7 +93,7 @@ impl NextChange<'_> {
             fitted = self.fit_level(there, notice..end);
         }
         fitted = fitted.or_else(|_| self.fit_level(there, soonest..end));
-        if there.is_standing() && self.stretch.start <= there.first_change() {
+        if there.is_standing() && self.stretch.start <= there.earliest_change() {
             fitted = fitted.or_else(|rejection| self.fit_from_pose(there).ok_or(rejection));
         }
         let change = fitted?;

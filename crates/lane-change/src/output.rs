@@ -73,7 +73,7 @@ impl Output {
             Rejection::DoesNotFit(Misfit::SolidLine) => State::SolidLine,
             Rejection::Unsafe(_) => State::NoGap,
             Rejection::Blocked(_) | Rejection::TooClose(_) => State::Blocked,
-            Rejection::NotApproved(_) => State::AwaitingApproval,
+            Rejection::NotApproved { .. } => State::AwaitingApproval,
             _ => State::DoesNotFit,
         };
     }

@@ -20,7 +20,7 @@ impl Cycle<'_> {
         let current = self.input.commitment;
         let route = scene.area().route();
         let room = WAITING_ROOM * room_for(&scene, route.goal_offset());
-        if current.pulls_over(&scene) {
+        if current.ends_at_goal(&scene) {
             output.state = State::Changing;
             return Ok(());
         }
@@ -31,7 +31,7 @@ impl Cycle<'_> {
         let scene = scene.with_obstacles(&obstacles);
         let candidate = match fit(&scene, current) {
             Ok(way) => Ok(Candidate::new(&scene, Choice::Start, way)
-                .checked_from(current.end_from(scene.station()).min(scene.first_change()))),
+                .checked_from(current.end_from(scene.station()).min(scene.earliest_change()))),
             Err(rejection) => Err(Trial::failed(Choice::Start, Intent::PullOver, rejection)),
         };
         output.handover = memory

@@ -87,7 +87,7 @@ impl Cycle<'_> {
             let mut candidate = Candidate::new(back, choice, way);
             let sharpest =
                 back.at_tier(Tier::Tight).shortest_length(self.offset(leg, last.end, 0.0));
-            candidate.last_chance = Some((last.end - sharpest, None));
+            candidate = candidate.with_last_chance(last.end - sharpest, None);
             if candidate.constraints.add_stop(self.waiting_stop(back, leg, last, None)).is_ok() {
                 candidates.push(candidate);
             }

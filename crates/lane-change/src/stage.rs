@@ -88,11 +88,11 @@ impl LaneChange {
 
     /// Forgets everything, and takes the vehicle to be on the leg whose middle it is nearest to.
     pub fn reset(&mut self, pose: Pose) {
-        self.restart(self.nearest_leg(pose, None));
+        self.reset_to_leg(self.nearest_leg(pose, None));
     }
 
     /// Forgets everything, and takes the vehicle to be on `leg`, or on the last if there are fewer.
-    pub fn restart(&mut self, leg: usize) {
+    pub fn reset_to_leg(&mut self, leg: usize) {
         self.memory = Memory { leg: leg.min(self.areas.len() - 1), ..Memory::default() };
     }
 

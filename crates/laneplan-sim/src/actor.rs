@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use laneplan::lanelet_core::Id;
 use laneplan::path_core::check::check_range;
-use laneplan::path_core::check::word;
+use laneplan::path_core::internal::word;
 use laneplan::{Object, ObjectClass, Pose, Prediction, TurnSignal, Vector};
 use serde::{Deserialize, Serialize};
 

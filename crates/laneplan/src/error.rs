@@ -38,6 +38,9 @@ pub enum Error {
     /// From [`lane_change`].
     #[error(transparent)]
     LaneChange(#[from] lane_change::Error),
+    /// From [`trajectory_validator`].
+    #[error(transparent)]
+    Validator(#[from] trajectory_validator::Error),
     /// There is no route to a new goal.
     #[error(transparent)]
     Route(#[from] lanelet_core::Error),
@@ -45,12 +48,6 @@ pub enum Error {
 
 impl From<tracking::Error> for Error {
     fn from(error: tracking::Error) -> Self {
-        Self::Input(error.into())
-    }
-}
-
-impl From<trajectory_validator::Error> for Error {
-    fn from(error: trajectory_validator::Error) -> Self {
         Self::Input(error.into())
     }
 }

@@ -7,6 +7,10 @@
 //! 3. [`evaluate`] rolls a commitment out with the real speed planner, and measures the result.
 //! 4. A [`Selector`] takes the first admissible [`Candidate`], and keeps a [`Trial`] for each that it tried.
 //!
+//! From cycle to cycle, the stage keeps the commitment. It calls [`Commitment::advance`], selects, calls
+//! [`Commitment::commit`] if the lines have changed, and then takes [`Commitment::update_signal`] and
+//! [`Commitment::path`].
+//!
 //! ```
 //! use manoeuvre::drivable_area::DrivableArea;
 //! use manoeuvre::drivable_area::lanelet_core::{Lanelet, LineString, Map, Route};
@@ -50,7 +54,7 @@ pub use commit::passage::Passage;
 pub use envelope::Envelope;
 pub use evaluate::{Encounter, Evaluation, Standstill, evaluate};
 pub use fit::{Fit, ShiftLines};
-pub use obstacle::{Kind, Obstacle, Pass, Role};
+pub use obstacle::{Kind, Obstacle, Role, ShiftRange};
 pub use params::Rules;
 pub use scene::Scene;
 pub use select::candidate::{Candidate, Choice};

@@ -28,15 +28,15 @@ pub struct Obstacle {
     /// The side of the vehicle that it stays on.
     pub side: Side,
     /// The gap to its envelope that only a squeeze gives up, in metres.
-    pub hard: f64,
+    pub hard_margin: f64,
     /// The gap that is wanted on top of that.
-    pub soft: f64,
+    pub soft_margin: f64,
     /// The gap that a squeeze keeps.
-    pub least: f64,
+    pub squeeze_margin: f64,
     /// The rear axle's stations over which a shift for it is held.
     pub hold: Range<f64>,
     /// For one that is no bystander, the shifts that pass it, if there is room.
-    pub pass: Option<Pass>,
+    pub pass: Option<ShiftRange>,
 }
 
 /// What an obstacle is doing on the road.
@@ -70,7 +70,7 @@ pub enum Role {
 /// Shifts away from a target, in metres.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
-pub struct Pass {
+pub struct ShiftRange {
     /// The least that will do.
     pub need: f64,
     /// The one that keeps as much of the soft margin as there is room for.
@@ -81,21 +81,21 @@ pub struct Pass {
     pub is_squeeze: bool,
 }
 
-impl Pass {
-    /// A pass from its parts.
+impl ShiftRange {
+    /// A range from its parts.
     pub const fn new(need: f64, want: f64, most: f64, is_squeeze: bool) -> Self {
         Self { need, want, most, is_squeeze }
     }
 }
 
 impl Obstacle {
-    /// A bystander with this `outline`, which is given `hard` metres beyond `envelope`.
+    /// A bystander with this `outline`, which is given `hard_margin` metres beyond `envelope`.
     pub fn new(
         scene: &Scene<'_>,
         object: &Object,
         outline: Envelope,
         envelope: Envelope,
-        hard: f64,
+        hard_margin: f64,
     ) -> Self {
         let width = |e: &Envelope| e.offsets.left - e.offsets.right;
         let margin = (width(&envelope) - width(&outline)) / 2.0;
@@ -109,9 +109,9 @@ impl Obstacle {
             hold: start - scene.vehicle.front()..end + scene.vehicle.rear(),
             outline,
             envelope,
-            hard,
-            soft: 0.0,
-            least: (scene.rules.squeeze_gap(object) - margin).min(hard),
+            hard_margin,
+            soft_margin: 0.0,
+            squeeze_margin: (scene.rules.squeeze_gap(object) - margin).min(hard_margin),
             pass: None,
         }
     }
@@ -140,9 +140,9 @@ impl Obstacle {
     pub fn required_gap(&self, tier: Tier) -> f64 {
         let margin = self.outline.inner(self.side) - self.envelope.inner(self.side);
         match tier {
-            Tier::Nominal if !self.pass.is_some_and(|pass| pass.is_squeeze) => self.hard,
-            Tier::Emergency => (self.least + margin) / 2.0 - margin,
-            _ => self.least,
+            Tier::Nominal if !self.pass.is_some_and(|pass| pass.is_squeeze) => self.hard_margin,
+            Tier::Emergency => (self.squeeze_margin + margin) / 2.0 - margin,
+            _ => self.squeeze_margin,
         }
     }
 

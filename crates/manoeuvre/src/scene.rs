@@ -47,7 +47,8 @@ impl<'a> Scene<'a> {
     /// A scene with no obstacles, at the nominal tier. `constraints` are those of the map and the caller.
     ///
     /// # Errors
-    /// If a rule, the time, the state or the station is out of range.
+    /// If a rule, the time, the state or the station is out of range. The objects are checked by
+    /// [`evaluate`](crate::evaluate), and a selector lists a candidate that it refuses as not evaluated.
     pub fn new(
         area: &'a DrivableArea,
         rules: &'a Rules,
@@ -84,7 +85,7 @@ impl<'a> Scene<'a> {
         })
     }
 
-    /// The same with `obstacles`, which are in order of their holds.
+    /// The same with `obstacles`, which have to be in order of their holds.
     #[must_use]
     pub fn with_obstacles(&self, obstacles: &'a [Obstacle]) -> Self {
         Self { obstacles, ..self.clone() }
@@ -172,7 +173,7 @@ impl<'a> Scene<'a> {
     }
 
     /// The first station from which the later stages can follow a path that changes now.
-    pub fn first_change(&self) -> f64 {
+    pub fn earliest_change(&self) -> f64 {
         let tier = self.tier.max(Tier::Urgent);
         self.now.station + tier.limits(self.rules, self.pace, self.now).prepare_distance
     }
@@ -183,7 +184,7 @@ impl<'a> Scene<'a> {
     }
 
     /// The first station at which the vehicle can stand with no emergency.
-    pub fn first_stop(&self) -> f64 {
+    pub fn earliest_stop(&self) -> f64 {
         self.slowed_by(self.pace.firm(), 0.0)
     }
 

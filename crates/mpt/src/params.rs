@@ -13,7 +13,7 @@ path_core::parameters! {
         optimization_center_ratio: f64 = 0.8, (0.0..=2.0);
         /// The distance to keep from the bounds where there is room, in metres.
         soft_clearance_from_road: f64 = 0.1, (0.0..=5.0);
-        /// The trajectory stays as it was for this many seconds ahead of the vehicle.
+        /// The trajectory stays as it was for this many seconds ahead of the vehicle, by default 0.5.
         fixed_time: f64 = path_core::Delays::DEFAULT.fixed_time(), (0.0..=5.0);
         /// It stays for at least this many metres.
         min_fixed_length: f64 = 1.0, (0.0..=20.0);
@@ -30,7 +30,7 @@ path_core::parameters! {
         /// When to optimise again, and when to start afresh.
         replan: ReplanParams = ReplanParams::default();
         /// The QP solver.
-        #[cfg_attr(feature = "serde", serde(deserialize_with = "path_core::check::word"))]
+        #[cfg_attr(feature = "serde", serde(deserialize_with = "path_core::internal::word"))]
         solver: Method = Method::Banded, unchecked;
     }
 

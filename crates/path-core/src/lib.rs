@@ -58,8 +58,6 @@ pub use nalgebra;
 pub mod check {
     pub use crate::error::{TIME_ROUNDING, check_point, check_range, check_time};
     pub use crate::parameters::Validate;
-    #[cfg(feature = "serde")]
-    pub use crate::parameters::word;
 }
 
 /// Numerical helpers of the laneplan crates. Not part of the stable interface.
@@ -71,4 +69,6 @@ pub mod internal {
         densify, distance_to_polyline, fraction_along, length, through, without_repeats,
     };
     pub use crate::geometry::pose::{fade, left_of, smoothstep};
+    #[cfg(feature = "serde")]
+    pub use crate::parameters::word;
 }

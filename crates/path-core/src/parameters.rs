@@ -28,6 +28,12 @@ pub trait Validate {
 
 impl Validate for bool {}
 
+impl<T: Validate> Validate for Option<T> {
+    fn check(&self) -> Result<(), Error> {
+        self.as_ref().map_or(Ok(()), T::check)
+    }
+}
+
 /// Declares parameter structs. A field is `name: type = default`, then a range for a number, or
 /// `unchecked` for a type whose every value is valid.
 #[doc(hidden)]

@@ -17,7 +17,8 @@ path_core::parameters! {
         max_deceleration: f64 = 2.0, (0.05..=20.0);
         /// To keep a stop, or to stay on the road in a bend, in m/s².
         emergency_deceleration: f64 = 5.0, (0.05..=20.0);
-        /// No plan counts on more braking than this, in m/s². The rest is a reserve.
+        /// No plan counts on more braking than this, in m/s², or than `max_deceleration` if that is more.
+        /// The rest is a reserve.
         hard_deceleration: f64 = 5.0, (0.05..=20.0);
         /// From the front bumper to an object that the vehicle stops for, in metres.
         obstacle_stop_distance: f64 = 5.0, (0.0..=100.0);

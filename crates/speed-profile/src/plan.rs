@@ -122,15 +122,6 @@ impl SpeedProfile {
         Ok(decide(&mut Drive::new(&self.pace, &path, now), input, &self.decisions, time))
     }
 
-    /// Plans with `params` from the next cycle on, and keeps its memory.
-    ///
-    /// # Errors
-    /// If a parameter is out of range. The stage is then as it was.
-    pub fn set_params(&mut self, params: &Params) -> Result<(), Error> {
-        self.set_pace(Pace::new(&self.pace.vehicle, params)?.with_delays(self.pace.delays));
-        Ok(())
-    }
-
     /// Plans with `pace` from the next cycle on, and keeps its memory.
     pub fn set_pace(&mut self, pace: Pace) {
         self.pace = pace;

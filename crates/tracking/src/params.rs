@@ -7,7 +7,7 @@ path_core::parameters! {
     pub struct Params {
         /// A new id within this many metres of a lost object is that object.
         match_distance: f64 = 1.5, (0.0..=100.0);
-        /// A new object is confirmed after this many seconds. Those of the first cycle are at once.
+        /// A new object is confirmed after this many seconds, by default 0.2. Those of the first cycle are at once.
         confirmation_time: f64 = path_core::Delays::DEFAULT.confirmation_time(), (0.0..=10.0);
         /// A standing object's outline is the mean of its detections over about this many seconds.
         smoothing_time: f64 = 1.5, (0.01..=60.0);

@@ -110,7 +110,7 @@ impl Tracker {
     ///
     /// # Errors
     /// As [`Tracker::plan`].
-    pub fn plan_around(
+    pub fn plan_ignoring_ego(
         &mut self,
         time: f64,
         detections: &[Object],

@@ -105,7 +105,7 @@ fn the_vehicle_itself_is_no_object_but_one_that_runs_into_it_is() {
         let post = Object::new(2, ObjectClass::Unknown, Pose::new(x, 0.0, 0.0), 0.5, 0.5);
         let off = if cycle == 3 { 0.9 } else { 0.1 };
         let seen = [thing(1, ObjectClass::Car, 1.4, off), post];
-        let tracks = tracker.plan_around(0.1 * f64::from(cycle), &seen, &body).unwrap();
+        let tracks = tracker.plan_ignoring_ego(0.1 * f64::from(cycle), &seen, &body).unwrap();
         assert_eq!(tracks.objects.iter().map(|o| o.id.0).collect::<Vec<_>>(), [2], "{cycle}");
     }
 }

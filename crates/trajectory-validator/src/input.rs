@@ -12,14 +12,10 @@ pub enum Error {
     Input(#[from] path_core::Error),
 }
 
-impl From<Error> for path_core::Error {
-    fn from(Error::Input(cause): Error) -> Self {
-        cause
-    }
-}
-
 path_core::parameters! {
     /// The most that a trajectory may ask of the vehicle. The limit on curvature is the vehicle's own.
+    /// Each check allows a tenth more, for the error of sampling, and the steering rate counts only
+    /// above 1.5 m/s, since a slower vehicle can wait for its wheels.
     #[derive(Copy)]
     pub struct Limits {
         /// In m/s².

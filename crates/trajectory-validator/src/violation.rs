@@ -32,7 +32,7 @@ pub enum Check {
     /// The body stays inside the bounds, but for a breach that is there at the start and does not grow.
     Bounds,
     /// The body touches no object as predicted, within the time that it takes to stop and one second
-    /// more. Followers do not count.
+    /// more. One that comes from behind does not count.
     Contact,
 }
 
@@ -64,7 +64,8 @@ pub struct Violation {
     pub check: Check,
     /// Seconds along the trajectory.
     pub time: f64,
-    /// What was measured, in SI units. Zero for [`Check::Finite`] and [`Check::Contact`].
+    /// What was measured, in SI units: for [`Check::Start`] a distance, an angle or a speed.
+    /// Zero for [`Check::Finite`] and [`Check::Contact`].
     pub value: f64,
     /// The most that is allowed.
     pub limit: f64,

@@ -36,7 +36,8 @@ impl Cancellation {
                     && cycle.time - since >= GONE_TIME;
             }
             // Beyond the last chance of starting again, it goes on for as long as it is admissible.
-            let can_start_again = target.is_none_or(|o| scene.first_stop() < last_chance(scene, o));
+            let can_start_again =
+                target.is_none_or(|o| scene.earliest_stop() < last_chance(scene, o));
             if is_gone || (can_start_again && is_spoilt(cycle, commitment, &run)) {
                 return commitment.truncated(run.lines.start);
             }

@@ -112,20 +112,16 @@ impl<'a> Candidates<'a> {
     /// `commitment`, with the stop and the limits that would go with it.
     fn constrained(&self, choice: Choice, commitment: Commitment) -> Result<Candidate<'a>, Error> {
         let scene = self.cycle.scene;
-        let mut constraints = self.cycle.precautions(&commitment)?;
-        let mut chance = None;
-        if let Some(target) = self.blocker(&commitment) {
-            let stop = self.cycle.waiting_stop(target, &commitment, self.waiting_places);
-            constraints.add_stop(stop)?;
-            let is_leaving_a_move = self.current.moves(scene.station()).next().is_some();
-            if is_leaving_a_move && target.pass.is_some() {
-                chance =
-                    Some((last_chance_at_full_lock(scene, target, &commitment), Some(target.id)));
-            }
-        }
         let mut candidate = Candidate::new(scene, choice, commitment);
-        candidate.constraints = constraints;
-        candidate.last_chance = chance;
+        candidate.constraints = self.cycle.precautions(&candidate.commitment)?;
+        let Some(target) = self.blocker(&candidate.commitment) else { return Ok(candidate) };
+        let stop = self.cycle.waiting_stop(target, &candidate.commitment, self.waiting_places);
+        candidate.constraints.add_stop(stop)?;
+        let is_leaving_a_move = self.current.moves(scene.station()).next().is_some();
+        if is_leaving_a_move && target.pass.is_some() {
+            let station = last_chance_at_full_lock(scene, target, &candidate.commitment);
+            candidate = candidate.with_last_chance(station, Some(target.id));
+        }
         Ok(candidate)
     }
 
@@ -158,7 +154,7 @@ impl<'a> Candidates<'a> {
         if let Some(first) = moves.first() {
             let line = self.kept.lines()[first.lines.start];
             let can_start_again = begun == 0
-                && scene.standing_at(scene.first_stop()).earliest_start()
+                && scene.standing_at(scene.earliest_stop()).earliest_start()
                     + scene.shortest_length(line.shift())
                     <= line.end();
             if let Some(paused) = self.with_current_stops().paused(scene) {
@@ -183,7 +179,7 @@ impl<'a> Candidates<'a> {
         let scene = self.cycle.scene;
         self.current.under_way(scene).is_some()
             || (!scene.is_standing()
-                && self.current.at(scene.first_change()).offset.abs()
+                && self.current.at(scene.earliest_change()).offset.abs()
                     > scene.rules().shape.lateral.avoidance_initiate_threshold)
     }
 

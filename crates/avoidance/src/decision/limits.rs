@@ -47,7 +47,7 @@ impl Cycle<'_> {
         let scene = self.scene;
         let speed = self.params.r#yield.yield_velocity;
         let braking = scene.rules().nominal_braking(scene.pace());
-        let shift = target.shift_for(scene, target.hard + target.soft);
+        let shift = target.shift_for(scene, target.hard_margin + target.soft_margin);
         let shift_start = target.hold.start - scene.nominal_length(shift, &target.hold);
         let mut start = match previous.filter(|old| old.stations.end == target.hold.end) {
             Some(old) => old.stations.start,

@@ -85,17 +85,17 @@ impl<'a> Report<'a> {
     fn misfit(&self, scene: &Scene<'_>, target: &Obstacle) -> Misfit {
         match self.rejections().next() {
             Some(Rejection::DoesNotFit(misfit)) => misfit,
-            Some(Rejection::StandsInOncomingLane(_) | Rejection::BlocksJunction) => {
+            Some(Rejection::StandsInOncomingLane { .. } | Rejection::BlocksJunction) => {
                 Misfit::StopAhead
             }
-            Some(Rejection::HardBraking(_)) => Misfit::TooLate,
+            Some(Rejection::HardBraking { .. }) => Misfit::TooLate,
             None if target.hold.start < scene.earliest_start() => Misfit::TooLate,
             _ => Misfit::OtherObject,
         }
     }
 
     fn awaits_approval(&self) -> bool {
-        self.rejections().any(|rejection| matches!(rejection, Rejection::NotApproved(_)))
+        self.rejections().any(|rejection| matches!(rejection, Rejection::NotApproved { .. }))
     }
 
     fn rejections(&self) -> impl Iterator<Item = Rejection> + use<'a> {

@@ -73,7 +73,7 @@ fn way_back(scene: &Scene<'_>, commitment: &Commitment) -> Option<Commitment> {
     if !has_lines_to_keep && let Some(way) = commitment.aborts(scene).into_iter().next() {
         return Some(way);
     }
-    let mut start = commitment.end_from(scene.first_change());
+    let mut start = commitment.end_from(scene.earliest_change());
     let room = scene.shortest_length(commitment.last_offset());
     for obstacle in scene.obstacles().iter().filter(|o| !o.is_moving() && o.blocks_lane(scene)) {
         if obstacle.hold.start < start + room {
@@ -106,7 +106,7 @@ fn passed_from_here<'a>(scene: &'a Scene<'a>) -> impl Iterator<Item = &'a Obstac
             && o.side != side
             && o.hold.end > scene.station() - scene.pace().vehicle().front()
             && o.hold.start
-                < scene.earliest_start() + scene.nominal_length(offset + o.hard, &o.hold)
+                < scene.earliest_start() + scene.nominal_length(offset + o.hard_margin, &o.hold)
     })
 }
 
@@ -117,5 +117,5 @@ fn heads_past(scene: &Scene<'_>, target: &Obstacle) -> bool {
     let distance = (target.hold.start - scene.station()).max(0.0);
     let shift =
         target.away() * lateral.offset + (target.away() * lateral.slope).max(0.0) * distance;
-    shift >= target.shift_for(scene, target.least)
+    shift >= target.shift_for(scene, target.squeeze_margin)
 }

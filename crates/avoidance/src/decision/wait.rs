@@ -41,7 +41,8 @@ impl WaitingPlaces {
 /// The last station from which a vehicle that stands in its lane gets round `target` on a tight line,
 /// by whose middle the nose is out.
 pub(crate) fn last_chance(scene: &Scene<'_>, target: &Obstacle) -> f64 {
-    let line = scene.at_tier(Tier::Tight).shortest_length(target.shift_for(scene, target.hard));
+    let line =
+        scene.at_tier(Tier::Tight).shortest_length(target.shift_for(scene, target.hard_margin));
     target.hold.start - line / 2.0 - scene.rules().shape.longitudinal.min_prepare_distance
 }
 
@@ -52,7 +53,7 @@ pub(crate) fn last_chance_at_full_lock(
     commitment: &Commitment,
 ) -> f64 {
     let vehicle = scene.pace().vehicle();
-    let need = target.shift_for(scene, target.least);
+    let need = target.shift_for(scene, target.squeeze_margin);
     let last = target.hold.start - scene.rules().shape.longitudinal.min_prepare_distance;
     let gets_nose_out = |station: &f64| {
         let lateral = commitment.at(*station);
@@ -82,7 +83,7 @@ impl Cycle<'_> {
         let at_full_lock = last_chance_at_full_lock(scene, target, commitment);
         let station = match commitment
             .back_in_lane(place.max(scene.station()))
-            .or(commitment.back_in_lane(place.max(scene.first_stop())))
+            .or(commitment.back_in_lane(place.max(scene.earliest_stop())))
         {
             Some(back) => back.min(at_full_lock).max(place),
             None => place,
@@ -145,10 +146,14 @@ impl Cycle<'_> {
     fn place_for(&self, target: &Obstacle) -> f64 {
         let scene = self.scene;
         let rules = &self.params.stop;
-        let need = target.shift_for(scene, target.hard);
+        let need = target.shift_for(scene, target.hard_margin);
         let room =
             road_room(scene, target, scene.rules().shape.lateral.road_shoulder_safety_margin);
-        let want = if room >= need { (need + target.soft).min(room) } else { need + target.soft };
+        let want = if room >= need {
+            (need + target.soft_margin).min(room)
+        } else {
+            need + target.soft_margin
+        };
         let sharpest = self.pull_out_distance(target, want, room) + rules.stop_buffer;
         // A longer run-up gets the vehicle through an oncoming lane sooner.
         let comfortable =

@@ -17,7 +17,7 @@ path_core::parameters! {
         envelope_buffer_margin: f64 = 0.3, (0.0..=10.0);
         /// The part of the sideways gap to the envelope, in metres, that gives way on a narrow road.
         avoid_margin_lateral: f64 = 1.0, (0.0..=10.0);
-        /// The part that never does.
+        /// The part that only a squeeze gives up.
         safety_buffer_lateral: f64 = 0.7, (0.0..=10.0);
         /// Metres before and after the envelope over which the full shift is held.
         safety_buffer_longitudinal: f64 = 0.0, (0.0..=100.0);

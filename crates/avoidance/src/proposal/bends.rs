@@ -17,7 +17,7 @@ pub(crate) fn borrow(scene: &Scene<'_>, taken: Option<Opening>) -> Option<Openin
     let vehicle = scene.pace().vehicle();
     let length = vehicle.front() + vehicle.rear();
     let taken = taken.filter(|old| old.stations.end + length > scene.station());
-    if taken.as_ref().is_some_and(|old| old.stations.start < scene.first_stop() + length) {
+    if taken.as_ref().is_some_and(|old| old.stations.start < scene.earliest_stop() + length) {
         return taken;
     }
     let is_tight = |station: &f64| scene.spare_width(*station) < TIGHT;
@@ -47,7 +47,7 @@ fn is_free(scene: &Scene<'_>, opening: &Opening, is_yielding: bool) -> bool {
     let is_in_it = |o: &Obstacle| {
         o.side == *side
             && overlap(&o.envelope.stations, stations)
-            && o.envelope.inner(*side) < reach + o.hard
+            && o.envelope.inner(*side) < reach + o.hard_margin
     };
     if scene.obstacles().iter().any(is_in_it) {
         return false;

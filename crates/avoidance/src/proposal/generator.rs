@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use manoeuvre::{Commitment, Fit, Intent, Obstacle, Pass, Scene, ShiftLines, Tier};
+use manoeuvre::{Commitment, Fit, Intent, Obstacle, Scene, ShiftLines, ShiftRange, Tier};
 use path_core::Side;
 use shift_line::{Filter, Requirement, ShiftLine, merge};
 
@@ -40,14 +40,14 @@ enum Row {
 pub(crate) struct RequiredShift {
     hold: Range<f64>,
     side: Side,
-    pub pass: Pass,
+    pub pass: ShiftRange,
 }
 
 impl RequiredShift {
     /// Those of `targets`, which are in order.
     pub(crate) fn of<'a>(
         scene: &Scene<'_>,
-        targets: impl IntoIterator<Item = (&'a Obstacle, Pass)>,
+        targets: impl IntoIterator<Item = (&'a Obstacle, ShiftRange)>,
     ) -> Vec<Self> {
         let mut all: Vec<Self> = Vec::new();
         for (target, mut pass) in targets {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use manoeuvre::{
-    Commitment, Fit, Intent, Kind, Misfit, Obstacle, Pass, Passage, Scene, ShiftLines, Tier,
+    Commitment, Fit, Intent, Kind, Misfit, Obstacle, Passage, Scene, ShiftLines, ShiftRange, Tier,
 };
 use shift_line::ShiftLine;
 
@@ -93,7 +93,7 @@ impl<'a> Rows<'a> {
     fn is_frozen(&self, line: &ShiftLine) -> bool {
         let is_return = line.to().abs() < line.from().abs() && line.to() * line.from() >= 0.0;
         line.start()
-            < if is_return { self.scene.first_change() } else { self.scene.earliest_start() }
+            < if is_return { self.scene.earliest_change() } else { self.scene.earliest_start() }
     }
 
     /// A vehicle that is joining the lane goes on doing so.
@@ -120,10 +120,10 @@ impl<'a> Rows<'a> {
     }
 
     /// The targets after `kept`, up to the first that cannot be passed.
-    fn within_reach(&self, kept: &Commitment) -> Vec<(&'a Obstacle, Pass)> {
+    fn within_reach(&self, kept: &Commitment) -> Vec<(&'a Obstacle, ShiftRange)> {
         let Self { scene, first, .. } = self;
         let start = kept.end_from(scene.earliest_start());
-        let mut targets: Vec<(&Obstacle, Pass)> = Vec::new();
+        let mut targets: Vec<(&Obstacle, ShiftRange)> = Vec::new();
         for o in scene
             .obstacles()
             .iter()
@@ -146,7 +146,7 @@ impl<'a> Rows<'a> {
                 continue;
             }
             // What is too far to be a target is passed only as part of a row that has begun nearer.
-            let is_apart = |(last, pass): &(&Obstacle, Pass)| {
+            let is_apart = |(last, pass): &(&Obstacle, ShiftRange)| {
                 o.hold.start - last.hold.end > 2.0 * scene.nominal_length(pass.want, &o.hold)
             };
             if !o.is_target() && targets.last().is_some_and(is_apart) {
@@ -159,7 +159,7 @@ impl<'a> Rows<'a> {
 
     /// The numbers of targets after which there is room for a return: the first few that take in
     /// the first target, and all.
-    fn row_ends(&self, targets: &[(&Obstacle, Pass)]) -> Vec<usize> {
+    fn row_ends(&self, targets: &[(&Obstacle, ShiftRange)]) -> Vec<usize> {
         let takes_in_first =
             |count: &usize| targets[count - 1].0.hold.start >= self.first.hold.start;
         let has_gap = |&count: &usize| {
@@ -174,7 +174,7 @@ impl<'a> Rows<'a> {
         counts
     }
 
-    fn propose(&self, kept: &Commitment, targets: &[(&Obstacle, Pass)]) -> Option<Proposal> {
+    fn propose(&self, kept: &Commitment, targets: &[(&Obstacle, ShiftRange)]) -> Option<Proposal> {
         let Self { cycle, scene, base, first, .. } = self;
         let (last, _) = targets.last()?;
         // The vehicle has to be back in its lane where it may have to wait for the next one.
@@ -216,7 +216,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Whether it serves the first target, gives up none before that, and can slow down for its squeezes.
-    fn is_improvement(&self, commitment: &Commitment, targets: &[(&Obstacle, Pass)]) -> bool {
+    fn is_improvement(&self, commitment: &Commitment, targets: &[(&Obstacle, ShiftRange)]) -> bool {
         let Self { cycle, scene, base, first, .. } = self;
         let gets_by = |way: &Commitment, o: &Obstacle| way.passage(scene, o).is_deliberate();
         let mut before = scene.obstacles().iter().filter(|o| {
@@ -238,7 +238,7 @@ impl<'a> Rows<'a> {
 /// Whether it is too late to shift for a target that the vehicle gets by unshifted. Such a target
 /// must not rule out a move for the ones after it.
 pub(crate) fn is_missed(scene: &Scene<'_>, commitment: &Commitment, target: &Obstacle) -> bool {
-    let need = target.shift_for(scene, target.hard);
+    let need = target.shift_for(scene, target.hard_margin);
     need > 0.0
         && target.hold.start - scene.earliest_start() < scene.shortest_length(need)
         && !target.blocks_lane(scene)

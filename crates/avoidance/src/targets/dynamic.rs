@@ -79,7 +79,9 @@ impl<'a> DynamicTargets<'a> {
             if found.speed > 0.0 { self.slow(found) } else { self.oncoming(found) }
         });
         obstacles
-            .filter(|o| o.shift_for(self.scene, o.hard) > 0.0 && o.hold.end > self.scene.station())
+            .filter(|o| {
+                o.shift_for(self.scene, o.hard_margin) > 0.0 && o.hold.end > self.scene.station()
+            })
             .collect()
     }
 
@@ -116,7 +118,8 @@ impl<'a> DynamicTargets<'a> {
             scene.area().distance_to(Edge::Usable, side, outline.stations.clone())
                 - side.sign() * outline.offsets[side]
         };
-        if room(obstacle.side.opposite()) < room(obstacle.side).min(vehicle.width() + obstacle.hard)
+        if room(obstacle.side.opposite())
+            < room(obstacle.side).min(vehicle.width() + obstacle.hard_margin)
         {
             obstacle.side = obstacle.side.opposite();
         }
@@ -153,7 +156,7 @@ impl<'a> DynamicTargets<'a> {
             pace.obstacle_stop_distance + pace.time_gap * scene.speed() + CLOSING_TIME * closing;
         let until_following =
             ((touch - scene.station() - following) / closing).clamp(0.0, CLOSING_TIME);
-        let shift = obstacle.shift_for(scene, obstacle.hard);
+        let shift = obstacle.shift_for(scene, obstacle.hard_margin);
         let start = scene.earliest_start();
         let nominal = start + scene.nominal_length(shift, &(scene.station()..touch));
         let in_time = nominal.min(touch + self.progress(found, LONGEST_BEHIND));
@@ -171,9 +174,9 @@ impl<'a> DynamicTargets<'a> {
         let reach = MEETING_TIME * meeting.speed + object.length / 2.0;
         let envelope = outline.along(meeting.station - reach..meeting.station + reach);
         let mut obstacle = self.obstacle(object, envelope, Kind::Oncoming, MEETING_GAP);
-        obstacle.soft = MEETING_GAP / 2.0;
+        obstacle.soft_margin = MEETING_GAP / 2.0;
         if !object.class.is_person() {
-            obstacle.least = MEETING_GAP / 2.0;
+            obstacle.squeeze_margin = MEETING_GAP / 2.0;
         }
         Some(obstacle)
     }
@@ -182,7 +185,7 @@ impl<'a> DynamicTargets<'a> {
         let mut obstacle = Obstacle::new(self.scene, object, envelope.clone(), envelope, gap);
         obstacle.kind = kind;
         obstacle.role = Role::Target;
-        obstacle.soft = gap / 5.0;
+        obstacle.soft_margin = gap / 5.0;
         obstacle
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use drivable_area::Edge;
-use manoeuvre::{Envelope, Kind, Obstacle, Pass, Scene};
+use manoeuvre::{Envelope, Kind, Obstacle, Scene, ShiftRange};
 use path_core::{Side, Sides};
 
 /// Metres of road that share one entry of [`Facing`].
@@ -50,7 +50,7 @@ fn groups(scene: &Scene<'_>, obstacles: &[Obstacle]) -> Vec<Vec<usize>> {
         let is_linked = |(all, _): &&mut (Envelope, Vec<usize>)| {
             let across = (envelope.offsets.right - all.offsets.left)
                 .max(all.offsets.right - envelope.offsets.left);
-            across < scene.pace().vehicle().width() + 2.0 * obstacle.least
+            across < scene.pace().vehicle().width() + 2.0 * obstacle.squeeze_margin
                 && envelope.stations.start - all.stations.end < 2.0 * length
         };
         match groups.iter_mut().rev().take(MOST_GROUPS).find(is_linked) {
@@ -109,10 +109,13 @@ impl Facing {
             }),
         };
         for obstacle in standing() {
-            let need = obstacle.shift_for(scene, obstacle.hard);
+            let need = obstacle.shift_for(scene, obstacle.hard_margin);
             let cells = facing.cells(&obstacle.envelope.stations);
             for cell in &mut facing.needs[obstacle.side][cells] {
-                *cell = [cell[0].max(need), cell[1].max(need - obstacle.hard + obstacle.least)];
+                *cell = [
+                    cell[0].max(need),
+                    cell[1].max(need - obstacle.hard_margin + obstacle.squeeze_margin),
+                ];
             }
         }
         facing
@@ -126,7 +129,7 @@ impl Facing {
     }
 
     /// The shifts for `target`: with its hard margin where there is room for that, and else a squeeze.
-    pub(crate) fn pass(&self, scene: &Scene<'_>, target: &Obstacle) -> Option<Pass> {
+    pub(crate) fn pass(&self, scene: &Scene<'_>, target: &Obstacle) -> Option<ShiftRange> {
         let cells = &self.needs[target.side.opposite()][self.cells(&scene.covered(&target.hold))];
         let margins = [
             scene.rules().shape.lateral.road_shoulder_safety_margin,
@@ -136,17 +139,17 @@ impl Facing {
             [0, 1].map(|tier| cells.iter().fold(f64::MAX, |most, cell| most.min(-cell[tier])));
         let [most, squeezed] =
             [0, 1].map(|tier| road_room(scene, target, margins[tier]).min(between[tier]));
-        let need = target.shift_for(scene, target.hard);
+        let need = target.shift_for(scene, target.hard_margin);
         if most >= need {
             // What stands on the other side gets half of the room that is left.
-            let want = (need + target.soft).min(most).min(need.midpoint(between[0]));
-            return Some(Pass::new(need, want, most, false));
+            let want = (need + target.soft_margin).min(most).min(need.midpoint(between[0]));
+            return Some(ShiftRange::new(need, want, most, false));
         }
-        let need = need - target.hard + target.least;
+        let need = need - target.hard_margin + target.squeeze_margin;
         // For someone who comes the other way, the vehicle moves over as far as it can, and stops
         // there if that is not enough.
         let need = if target.kind == Kind::Oncoming { need.min(squeezed) } else { need };
-        (squeezed >= need).then(|| Pass::new(need, need.midpoint(squeezed), squeezed, true))
+        (squeezed >= need).then(|| ShiftRange::new(need, need.midpoint(squeezed), squeezed, true))
     }
 }
 

@@ -116,7 +116,7 @@ impl Survey<'_> {
             Obstacle::new(scene, object, outline, envelope, class.safety_buffer_lateral);
         let buffer = class.safety_buffer_longitudinal
             + scene.rules().shape.longitudinal.longitudinal_collision_safety_buffer;
-        (obstacle.soft, obstacle.hold) =
+        (obstacle.soft_margin, obstacle.hold) =
             (class.avoid_margin_lateral, obstacle.hold.start - buffer..obstacle.hold.end + buffer);
         let excluded =
             self.exclusion(object, &steady).or_else(|| self.out_of_range(&obstacle.envelope));
@@ -199,7 +199,7 @@ impl Survey<'_> {
         {
             return Some(Verdict::NearGoal);
         }
-        match obstacle.shift_for(self.scene, obstacle.hard + obstacle.soft) {
+        match obstacle.shift_for(self.scene, obstacle.hard_margin + obstacle.soft_margin) {
             ..=0.0 => Some(Verdict::NoShiftNeeded),
             full if full < params.avoidance.lateral.lateral_execution_threshold => {
                 Some(Verdict::BelowExecutionThreshold)

@@ -63,7 +63,7 @@ impl Planner {
         if let Ok([from, to]) = self.legs.get_disjoint_mut([self.lane_change.leg(), leg]) {
             to.traffic_rules.continue_from(&from.traffic_rules);
         }
-        self.lane_change.restart(leg);
+        self.lane_change.reset_to_leg(leg);
         self.legs[leg].avoidance.restart();
         self.elastic_band.reset();
     }

@@ -96,7 +96,7 @@ impl Planner {
 
         // Sense.
         let body = vehicle.footprint(state.pose.position(), state.pose.direction());
-        let tracks = self.tracker.plan_around(time, &objects, &body)?;
+        let tracks = self.tracker.plan_ignoring_ego(time, &objects, &body)?;
 
         // Constrain.
         let before = self.lane_change.leg();

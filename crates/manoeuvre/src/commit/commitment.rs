@@ -194,11 +194,11 @@ impl Commitment {
 
     /// Whether it ends in the lane, or at a goal on the shoulder.
     pub fn is_complete(&self, scene: &Scene<'_>) -> bool {
-        self.last_offset() == 0.0 || self.pulls_over(scene)
+        self.last_offset() == 0.0 || self.ends_at_goal(scene)
     }
 
-    /// Whether it ends at a goal on the shoulder. Being on that shoulder further back does not count.
-    pub fn pulls_over(&self, scene: &Scene<'_>) -> bool {
+    /// Whether it ends near the goal, and at the goal's offset: on the shoulder, if the goal is there.
+    pub fn ends_at_goal(&self, scene: &Scene<'_>) -> bool {
         let route = scene.area.route();
         let length = scene.vehicle.front() + scene.vehicle.rear();
         self.last_offset() == route.goal_offset()

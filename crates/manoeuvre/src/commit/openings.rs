@@ -26,7 +26,8 @@ impl Commitment {
         &self.openings
     }
 
-    /// Makes it the vehicle's in place of `before`, and opens the area for its lines.
+    /// Works out its [`openings`](Self::openings), once it has been chosen in place of `before`. Those
+    /// of `before` that the vehicle is about to use stay.
     pub fn commit(&mut self, scene: &Scene<'_>, before: &Self) {
         self.openings = before.settling_openings(scene);
         let length = scene.vehicle.front() + scene.vehicle.rear();

@@ -56,7 +56,7 @@ impl Commitment {
         // What leaves the lane free may just happen to be beside a line that is made for something else.
         let is_meant =
             is_squeeze || (is_shifted && (tier != Tier::Nominal || obstacle.blocks_lane(scene)));
-        if is_shifted && keeps(obstacle.hard) {
+        if is_shifted && keeps(obstacle.hard_margin) {
             Passage::Clear
         } else if is_meant && keeps(obstacle.required_gap(tier.max(Tier::Tight))) {
             Passage::Squeezed(tier)

@@ -23,10 +23,11 @@ const FORECAST_SPACING: f64 = 2.0;
 const POINTS_ON_LINE: f64 = 8.0;
 
 impl Commitment {
-    /// The shifted reference line over `stations`, with the scene's constraints and its own.
+    /// The shifted reference line over `stations`, with the scene's constraints and its own. If a
+    /// line would reach the centre of a bend, it is not shifted, and has a stop at the vehicle.
     ///
     /// # Errors
-    /// If the stretch is empty or not finite, or the spacing is out of range.
+    /// If the stretch is empty or not finite, the spacing is out of range, or a stop is malformed.
     pub fn path(
         &self,
         scene: &Scene<'_>,
@@ -62,18 +63,18 @@ impl Commitment {
                 .gaps(&self.shifter, &(scene.now.station..o.hold.end), o)
                 .map(|found| found.1)
                 .reduce(f64::min)?;
-            (gap >= o.least).then_some((o, gap))
+            (gap >= o.squeeze_margin).then_some((o, gap))
         });
-        let passed = self
-            .passed_targets(scene)
-            .map(|(o, passage)| (o, if passage == Passage::Clear { o.hard } else { o.least }));
+        let passed = self.passed_targets(scene).map(|(o, passage)| {
+            (o, if passage == Passage::Clear { o.hard_margin } else { o.squeeze_margin })
+        });
         passed.chain(beside).map(|(obstacle, kept)| {
             let Obstacle { outline, envelope, side, .. } = obstacle;
-            let mut gap =
-                (kept.min(obstacle.hard) - OPTIMISER_ROOM).max(obstacle.least - CLIP_ALLOWANCE);
+            let mut gap = (kept.min(obstacle.hard_margin) - OPTIMISER_ROOM)
+                .max(obstacle.squeeze_margin - CLIP_ALLOWANCE);
             // An urgent shift is sharper than the optimiser can follow.
             if self.tag_before(obstacle.hold.start).is_some_and(|tag| tag.tier >= Tier::Urgent)
-                && kept >= obstacle.hard
+                && kept >= obstacle.hard_margin
             {
                 gap = scene.pace.params().obstacle_margin + CLIP_ALLOWANCE
                     - (outline.inner(*side) - envelope.inner(*side));

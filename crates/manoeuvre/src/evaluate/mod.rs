@@ -26,13 +26,13 @@ pub struct Evaluation {
     /// The same of the moving objects.
     pub moving: Option<Encounter>,
     /// The same of the moving objects that are targets, which the safety check leaves out.
-    pub overtaken: Option<Encounter>,
+    pub(crate) overtaken: Option<Encounter>,
     /// The object that is furthest inside the safety check's margins. Its gap is along the road.
     pub threat: Option<Encounter>,
     /// The hardest braking, in m/s².
     pub peak_deceleration: f64,
     /// Whether it lets in one who comes from the side.
-    pub lets_in: bool,
+    pub(crate) lets_in: bool,
     /// Where the vehicle would come to rest, if it does.
     pub standstill: Option<Standstill>,
 }
@@ -52,7 +52,7 @@ pub struct Encounter {
     /// Whether the object moves, or is predicted to.
     pub is_moving: bool,
     /// Whether the vehicle drives towards it then, so that braking helps.
-    pub is_approached: bool,
+    pub(crate) is_approached: bool,
 }
 
 impl Encounter {
@@ -82,7 +82,7 @@ pub struct Standstill {
     /// The standing object that keeps the vehicle from getting back into its lane.
     pub blocked_by: Option<ObjectId>,
     /// Whether it only lets someone cross there.
-    pub lets_cross: bool,
+    pub(crate) lets_cross: bool,
 }
 
 /// The vehicle along a candidate.
@@ -94,7 +94,8 @@ struct Drive<'a> {
 }
 
 /// Rolls `candidate` out with the scene's speed planner, and measures the result. A vehicle that
-/// `is_yielding` already is held to the wider margins of the safety check's hysteresis.
+/// `is_yielding` already is held to the wider margins of the safety check's hysteresis. For a
+/// change of lane that then still has a [`threat`](Evaluation::threat), nothing else is measured.
 ///
 /// # Errors
 /// If an object is malformed.

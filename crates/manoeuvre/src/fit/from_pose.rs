@@ -71,7 +71,7 @@ struct Pen<'a> {
 impl<'a> Pen<'a> {
     /// At the first place where the path can change. Up to there the vehicle steers as `current` does.
     fn ahead(scene: &'a Scene<'a>, current: &Commitment, intent: Intent) -> Self {
-        let station = scene.first_change();
+        let station = scene.earliest_change();
         let planned = current.at(scene.now.station);
         let askew = scene.lateral.slope - planned.slope;
         let mut lateral = current.at(station);

@@ -118,8 +118,10 @@ impl<'a> Fit<'a> {
     }
 
     /// Whether the body keeps the tier's gaps from the obstacles along `commitment`, within the stretch.
+    /// Not for a stretch that is not finite.
     pub fn keeps_clear(&self, commitment: &Commitment) -> bool {
-        self.scene.keeps_clear(&commitment.shifter, &self.stations, self.is_passed)
+        (self.stations.end - self.stations.start).is_finite()
+            && self.scene.keeps_clear(&commitment.shifter, &self.stations, self.is_passed)
     }
 
     /// The longest line like `wanted` within `free` that passes the final check, and its speed limit.

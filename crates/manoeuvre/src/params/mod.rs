@@ -39,7 +39,7 @@ path_core::parameters! {
         /// When it is safe among moving objects.
         safety_check: SafetyCheck = SafetyCheck::default();
         /// With this, a move into the lane is held to its gaps, and not to the RSS distances.
-        merge: Option<Merge> = None, unchecked;
+        merge: Option<Merge> = None;
     }
 }
 

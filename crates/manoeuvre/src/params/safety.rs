@@ -29,7 +29,7 @@ path_core::parameters! {
         safety_check_accel_for_rss: f64 = 2.5, (0.1..=20.0);
         /// An object more than this many metres behind is not checked.
         safety_check_backward_distance: f64 = 100.0, (0.0..=1000.0);
-        /// The factor on both margins while yielding. A lane change takes its fourth root.
+        /// The factor on both margins while yielding.
         safety_check_hysteresis_factor: f64 = 2.0, (1.0..=10.0);
         /// No new manoeuvre starts while the vehicle drives more than this many metres off its path.
         safety_check_ego_offset: f64 = 1.0, (0.0..=100.0);

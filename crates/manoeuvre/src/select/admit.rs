@@ -45,7 +45,7 @@ impl Candidate<'_> {
         // The lines are not smoothed yet, so braking for their bends says little.
         let is_early = evaluation
             .standstill
-            .is_some_and(|standstill| standstill.station + AT_PLACE < self.scene.first_stop());
+            .is_some_and(|standstill| standstill.station + AT_PLACE < self.scene.earliest_stop());
         let is_hard = is_early && evaluation.peak_deceleration > self.scene.pace.firm().peak();
         let may_brake_hard = matches!(self.choice, Choice::Wait | Choice::Brake | Choice::Evade)
             || (self.choice == Choice::Continue && !is_under_way);
@@ -61,7 +61,7 @@ impl Candidate<'_> {
             Some(Rejection::Unsafe(encounter))
         } else {
             (is_hard && !may_brake_hard)
-                .then_some(Rejection::HardBraking(evaluation.peak_deceleration))
+                .then_some(Rejection::HardBraking { deceleration: evaluation.peak_deceleration })
         }
     }
 
@@ -70,7 +70,7 @@ impl Candidate<'_> {
         if let Some(blocked) = self.blocked(&standstill) {
             Some(blocked)
         } else if standstill.in_oncoming_lane > AT_LINE {
-            Some(Rejection::StandsInOncomingLane(standstill.in_oncoming_lane))
+            Some(Rejection::StandsInOncomingLane { depth: standstill.in_oncoming_lane })
         } else if standstill.blocks_junction && self.choice.is_optional() {
             Some(Rejection::BlocksJunction)
         } else {
@@ -84,9 +84,9 @@ impl Candidate<'_> {
     }
 
     fn trapped(&self, standstill: &Standstill) -> Option<Rejection> {
-        let (last, target) = self.last_chance?;
+        let (last, object) = self.last_chance?;
         (standstill.station > last + AT_PLACE)
-            .then_some(Rejection::Trapped(standstill.station - last, target))
+            .then_some(Rejection::Trapped { excess: standstill.station - last, object })
     }
 
     /// The metres that it leaves to spare, for choosing among those that are not admissible. A
@@ -167,8 +167,8 @@ impl Candidate<'_> {
     /// Whether passing `obstacle` has been approved, or has gone too far to ask.
     fn is_granted(&self, obstacle: &Obstacle, current: &Commitment) -> bool {
         let Self { scene, commitment, .. } = self;
-        let is_beside =
-            obstacle.away() * scene.lateral.offset >= obstacle.shift_for(scene, obstacle.least);
+        let is_beside = obstacle.away() * scene.lateral.offset
+            >= obstacle.shift_for(scene, obstacle.squeeze_margin);
         let is_begun =
             current.under_way(scene).is_some_and(|run| obstacle.hold.start < run.stations.end);
         let is_joining =

@@ -28,7 +28,7 @@ pub enum Choice {
 
 impl Choice {
     /// Whether it brings in a move that the vehicle could do without.
-    pub fn is_optional(self) -> bool {
+    pub(crate) fn is_optional(self) -> bool {
         matches!(self, Self::Extend | Self::Start)
     }
 }
@@ -48,7 +48,7 @@ pub struct Candidate<'a> {
     /// The station from which the safety check governs. Before that, true clearance does.
     pub checked_from: Option<f64>,
     /// The last station at which the vehicle can stand and still go on, and the object that sets it.
-    pub last_chance: Option<(f64, Option<ObjectId>)>,
+    pub(crate) last_chance: Option<(f64, Option<ObjectId>)>,
 }
 
 impl<'a> Candidate<'a> {
@@ -72,6 +72,13 @@ impl<'a> Candidate<'a> {
             checked_from,
             last_chance: None,
         }
+    }
+
+    /// The same, rejected if the vehicle would stand beyond `station`, from where `object` or the
+    /// road keeps it from going on.
+    #[must_use]
+    pub fn with_last_chance(self, station: f64, object: Option<ObjectId>) -> Self {
+        Self { last_chance: Some((station, object)), ..self }
     }
 
     /// The same, with the safety check governing from `station` on.

@@ -101,10 +101,10 @@ impl Commitment {
     fn braked_hard(&self, scene: &Scene<'_>) -> Option<Self> {
         let hardest = scene.slowed_by(scene.pace.emergency(), 0.0);
         let is_in_lane = |station: &f64| self.overhang(scene, *station) <= AT_LINE;
-        if is_in_lane(&scene.first_stop()) || self.overhang(scene, hardest) > CLEAR {
+        if is_in_lane(&scene.earliest_stop()) || self.overhang(scene, hardest) > CLEAR {
             return None;
         }
-        let last = scene.steps(&(hardest..scene.first_stop())).take_while(is_in_lane).last();
+        let last = scene.steps(&(hardest..scene.earliest_stop())).take_while(is_in_lane).last();
         Some(self.stopping_at(Stop::new(last.unwrap_or(hardest), StopReason::AvoidanceWait)))
     }
 
@@ -115,7 +115,7 @@ impl Commitment {
 
     /// The same with the stop that it has, or else with the first that is no emergency.
     fn braked(&self, scene: &Scene<'_>) -> Self {
-        let stop = Stop::new(scene.first_stop(), StopReason::AvoidanceWait).comfort_only();
+        let stop = Stop::new(scene.earliest_stop(), StopReason::AvoidanceWait).comfort_only();
         self.stopping_at(self.stops.first().copied().unwrap_or(stop))
     }
 
@@ -191,7 +191,7 @@ impl Commitment {
     /// The same, held up to `station`, and then back to the lane as soon as an urgent line allows.
     fn returning(&self, scene: &Scene<'_>, station: f64) -> Option<Self> {
         let urgent = scene.at_tier(Tier::Urgent);
-        let start = self.end_from(station.max(scene.first_change()));
+        let start = self.end_from(station.max(scene.earliest_change()));
         let offset = self.last_offset();
         // It speeds up on the way there, if it is slow.
         let gained = scene.now.speed.powi(2)
@@ -209,7 +209,7 @@ impl Commitment {
 
     /// It, if the body stays on the road: on all that is paved on the side that the vehicle is on.
     fn on_road(mut self, scene: &Scene<'_>) -> Option<Self> {
-        let start = scene.first_change();
+        let start = scene.earliest_change();
         let paved = (scene.lateral.offset.abs() > IN_LANE).then(|| Side::of(scene.lateral.offset));
         if !scene.stays_on_road(&self.shifter, &(start..self.end_from(start)), paved) {
             return None;

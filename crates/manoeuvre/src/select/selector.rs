@@ -14,7 +14,8 @@ const MOST_CANDIDATES: usize = 40;
 /// A contact that is more seconds away than this is no reason for a full stop.
 const IMMINENT: f64 = 6.0;
 
-/// Chooses one candidate a cycle, and keeps what it has tried.
+/// Chooses one candidate a cycle, and keeps what it has tried. Once it has found one unsafe, it asks
+/// for wider margins until one is safe; a new selector has forgotten that.
 ///
 /// The [crate's page](crate) has an example.
 #[derive(Debug, Clone, Default)]
@@ -39,7 +40,9 @@ impl Selector {
     /// be laid out is given as its trial.
     ///
     /// If none is admissible, it is the contact-free one with most clearance, and with no such one the
-    /// vehicle brakes fully. `None` if there are only optional ones.
+    /// vehicle brakes fully. One that lacks its approval, or fails the safety check, wins only where all
+    /// others drive into something. `None` if none is admissible, and each that could be evaluated is
+    /// a move that the vehicle can do without.
     pub fn select<'a>(
         &mut self,
         current: &Commitment,
@@ -59,7 +62,7 @@ impl Selector {
                 }
             };
             if consent == Consent::Withheld && candidate.choice.is_optional() {
-                self.trials.push(candidate.trial(Some(Rejection::NotApproved(None))));
+                self.trials.push(candidate.trial(Some(Rejection::NotApproved { object: None })));
                 continue;
             }
             // Hard braking, and a margin that is merely short, are no reason for a last resort.
@@ -120,7 +123,8 @@ impl Selector {
         }
         let is_under_way = candidate.is_under_way(current);
         let objection = candidate.rejection(&evaluation, is_under_way);
-        let rejection = objection.or(unapproved.map(|(_, object)| Rejection::NotApproved(object)));
+        let rejection =
+            objection.or(unapproved.map(|(_, object)| Rejection::NotApproved { object }));
         let must_not_start = candidate.choice.is_optional()
             && !is_under_way
             && matches!(
@@ -128,7 +132,7 @@ impl Selector {
                 Some(
                     Rejection::Unsafe(_)
                         | Rejection::BlocksJunction
-                        | Rejection::StandsInOncomingLane(_)
+                        | Rejection::StandsInOncomingLane { .. }
                 )
             );
         let mut trial = candidate.trial(rejection);

@@ -54,17 +54,35 @@ pub enum Rejection {
     TooClose(Encounter),
     /// This standing object is in the way of the move.
     Blocked(ObjectId),
-    /// The vehicle would stand this many metres into an oncoming lane.
-    StandsInOncomingLane(f64),
+    /// The vehicle would stand in an oncoming lane.
+    #[non_exhaustive]
+    StandsInOncomingLane {
+        /// How far into it, in metres.
+        depth: f64,
+    },
     /// It would stand in a junction.
     BlocksJunction,
-    /// It would stand this many metres beyond the last place from which it can go on, before this object.
-    Trapped(f64, Option<ObjectId>),
-    /// It would brake this hard, in m/s².
-    HardBraking(f64),
-    /// An operator has to approve it, or the passing of this object; or someone else drives.
-    NotApproved(Option<ObjectId>),
-    /// Too many have come before it, or its rollout is refused.
+    /// It would stand beyond the last place from which it can go on.
+    #[non_exhaustive]
+    Trapped {
+        /// By how many metres.
+        excess: f64,
+        /// The object that sets that place.
+        object: Option<ObjectId>,
+    },
+    /// It would brake harder than is comfortable.
+    #[non_exhaustive]
+    HardBraking {
+        /// In m/s².
+        deceleration: f64,
+    },
+    /// An operator has to approve it, or someone else drives.
+    #[non_exhaustive]
+    NotApproved {
+        /// The first object whose passing needs the approval.
+        object: Option<ObjectId>,
+    },
+    /// Too many have come before it, or its constraints or an object are malformed.
     NotEvaluated,
 }
 
@@ -74,7 +92,7 @@ impl Rejection {
         match *self {
             Self::Unsafe(encounter) | Self::TooClose(encounter) => Some(encounter.object),
             Self::Blocked(object) => Some(object),
-            Self::Trapped(_, object) | Self::NotApproved(object) => object,
+            Self::Trapped { object, .. } | Self::NotApproved { object } => object,
             _ => None,
         }
     }
@@ -91,17 +109,17 @@ impl fmt::Display for Rejection {
                 write!(f, "gap {gap:.1} m, needs {needs:.1} m, in {time:.1} s")
             }
             Self::Blocked(_) => f.write_str("something stands in the way"),
-            Self::StandsInOncomingLane(depth) => {
+            Self::StandsInOncomingLane { depth } => {
                 write!(f, "it would stand {depth:.1} m into the oncoming lane")
             }
             Self::BlocksJunction => f.write_str("it would stand in a junction"),
-            Self::Trapped(excess, _) => {
+            Self::Trapped { excess, .. } => {
                 write!(f, "it would stand {excess:.1} m too far on to get away again")
             }
-            Self::HardBraking(deceleration) => {
+            Self::HardBraking { deceleration } => {
                 write!(f, "it would brake at {deceleration:.1} m/s²")
             }
-            Self::NotApproved(_) => f.write_str("it awaits approval"),
+            Self::NotApproved { .. } => f.write_str("it awaits approval"),
             Self::NotEvaluated => f.write_str("it has not been evaluated"),
         }
     }

@@ -157,7 +157,7 @@ proptest! {
             let scene = rig.scene([100.0, offset, yaw], speed, &[]);
             let ways = Commitment::default().recoveries(&scene).collect::<Vec<_>>();
             for (_, way) in ways.iter().filter(|(_, way)| !way.lines().is_empty()) {
-                let start = scene.at_tier(way.tier(100.0)).first_change();
+                let start = scene.at_tier(way.tier(100.0)).earliest_change();
                 let lateral = way.at(start);
                 assert_abs_diff_eq!(rig.sign * lateral.offset, offset + yaw.tan() * (start - 100.0), epsilon = 0.03);
                 assert_abs_diff_eq!(rig.sign * lateral.slope, yaw.tan(), epsilon = 0.04);

@@ -11,7 +11,9 @@ use manoeuvre::drivable_area::lanelet_core::Route;
 use manoeuvre::path_core::{Constraints, Object, ObjectClass, Pose, Side, Vector, VehicleState};
 use manoeuvre::shift_line::ShiftLine;
 use manoeuvre::speed_profile::SpeedProfile;
-use manoeuvre::{Commitment, Envelope, Fit, Intent, Obstacle, Pass, Role, Rules, Scene, Traffic};
+use manoeuvre::{
+    Commitment, Envelope, Fit, Intent, Obstacle, Role, Rules, Scene, ShiftRange, Traffic,
+};
 
 /// A straight 3.5 m lane with another beside it. Offsets in the tests are positive towards that one.
 struct Rig {
@@ -86,7 +88,7 @@ impl Rig {
         target.side = Side::of(-self.sign);
         let need = target.shift_for(&scene, 0.7);
         target.role = Role::Target;
-        target.pass = Some(Pass::new(need, need + 1.0, 4.0, false));
+        target.pass = Some(ShiftRange::new(need, need + 1.0, 4.0, false));
         target
     }
 

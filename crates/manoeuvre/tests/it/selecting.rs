@@ -82,7 +82,7 @@ fn no_move_starts_that_would_stand_in_an_oncoming_lane_or_a_junction() {
             start(&rig.scene([10.0, 0.0, 0.0], 8.0, &[]), rig.pass(offset), false).1[0].rejection
         };
         assert!(
-            matches!(rejection(&rig, 3.0), Some(Rejection::StandsInOncomingLane(depth)) if depth > 2.0)
+            matches!(rejection(&rig, 3.0), Some(Rejection::StandsInOncomingLane { depth, .. }) if depth > 2.0)
         );
         assert_eq!(rejection(&rig, 0.5), None);
         rig.constraints.add_keep_clear(110.0..130.0).unwrap();
@@ -101,10 +101,10 @@ fn what_needs_an_approval_starts_only_with_one_which_then_lasts() {
             obstacles[0].kind = Kind::Ambiguous;
         }
         let scene = rig.scene([10.0, 0.0, 0.0], 8.0, &objects).with_obstacles(&obstacles);
-        assert_eq!(
+        assert!(matches!(
             start(&scene, rig.pass(3.0), false).1[0].rejection,
-            Some(Rejection::NotApproved(Some(ObjectId(1))))
-        );
+            Some(Rejection::NotApproved { object: Some(ObjectId(1)), .. })
+        ));
         let (approved, _) = start(&scene, rig.pass(3.0), true);
         assert_eq!(review(&scene, &approved).2[0].rejection, None);
     }

@@ -39,7 +39,8 @@ impl<'a> Course<'a> {
         self.prediction.map_or(1.0, |prediction| prediction.probability)
     }
 
-    /// The seconds from which a tracker has extrapolated the prediction that the object came with.
+    /// The seconds from which a tracker has extrapolated the prediction that the object came with:
+    /// its end if none has, and infinite with no prediction.
     pub fn extrapolated_from(&self) -> f64 {
         let Some(prediction) = self.prediction else { return f64::INFINITY };
         let steps = prediction.poses.len().saturating_sub(prediction.guessed.saturating_add(1));

@@ -76,9 +76,9 @@ impl<'a> PathIndex<'a> {
         }
     }
 
-    /// A distance that `point` keeps from all of the stretch.
+    /// A lower bound on the distance from a finite `point` to the stretch. It may be negative.
     #[inline]
-    pub fn clearance(&self, point: Point) -> f64 {
+    pub fn distance_lower_bound(&self, point: Point) -> f64 {
         let gaps = self.circles.iter().map(|(centre, radius)| (centre - point).norm() - radius);
         gaps.fold(f64::INFINITY, f64::min) - self.slack
     }

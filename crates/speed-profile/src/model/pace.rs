@@ -56,7 +56,8 @@ impl Pace {
         Braking { deceleration: self.params.deceleration, jerk: self.params.jerk }
     }
 
-    /// The hardest braking short of an emergency.
+    /// The hardest braking within the limit on jerk. From the softest, the grades are gentle, firm,
+    /// hard and emergency.
     pub fn firm(&self) -> Braking {
         let Params { deceleration, max_deceleration, jerk, max_jerk, .. } = self.params;
         Braking { deceleration: max_deceleration.max(deceleration), jerk: max_jerk.max(jerk) }

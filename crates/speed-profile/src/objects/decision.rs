@@ -64,6 +64,7 @@ pub struct Decided {
 
 impl Decided {
     /// How it moves in relation to the path, over its first stay in the way. `None` if it has none.
+    /// One that gets nowhere along the path, as one that stands, is [`Travel::Across`].
     pub fn travel(&self) -> Option<Travel> {
         self.regions.first().map(|rows| travel(rows))
     }

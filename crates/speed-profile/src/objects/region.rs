@@ -205,7 +205,7 @@ impl Sweep<'_> {
             }
         });
         if !is_near {
-            sample.clearance = self.index.clearance(position) - size;
+            sample.clearance = self.index.distance_lower_bound(position) - size;
         }
         sample
     }
