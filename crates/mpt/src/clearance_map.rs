@@ -2,7 +2,7 @@
 
 use path_core::check::{check_point, check_range};
 use path_core::internal::fraction_along;
-use path_core::{Bounds, Object, Point, Rectangle, Side, Vector};
+use path_core::{Bounds, Object, ObjectClass, Outline, Point, Pose, Side, Vector};
 
 use crate::Error;
 
@@ -23,7 +23,7 @@ const MAX_CELLS: f64 = 8e6;
 #[derive(Debug, Clone)]
 pub struct Clearance<'a> {
     bounds: &'a Bounds,
-    outlines: Vec<Rectangle>,
+    objects: Vec<Object>,
 }
 
 /// Clearances at the centres of square cells, row by row from the south-west.
@@ -49,7 +49,7 @@ impl<'a> Clearance<'a> {
     /// If an object is malformed.
     pub fn new(bounds: &'a Bounds, objects: &[Object]) -> Result<Self, Error> {
         Object::validate_all(objects)?;
-        Ok(Self { bounds, outlines: objects.iter().map(Object::outline).collect() })
+        Ok(Self { bounds, objects: objects.iter().map(Object::without_predictions).collect() })
     }
 
     /// The distance to the nearer bound: negative outside the area.
@@ -77,10 +77,10 @@ impl<'a> Clearance<'a> {
 
     /// The distance to the nearest object: zero inside one, infinite with none.
     pub fn from_objects(&self, point: Point) -> f64 {
-        self.outlines
-            .iter()
-            .map(|outline| outline.distance_to_point(point))
-            .fold(f64::INFINITY, f64::min)
+        let dot = Object::new(0, ObjectClass::Unknown, Pose::new(point.x, point.y, 0.0), 0.0, 0.0)
+            .outline();
+        let distances = self.objects.iter().map(|object| Outline::of(object).distance(&dot));
+        distances.fold(f64::INFINITY, f64::min)
     }
 
     /// Samples both over the rectangle from `south_west` to `north_east`.

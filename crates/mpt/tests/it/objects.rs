@@ -93,3 +93,13 @@ fn what_it_can_slow_down_for_is_passed_under_a_speed_limit() {
     assert_eq!((&output.passed[..], output.failure), (&[ObjectId(1)][..], None));
     assert!(output.path.limits().iter().any(|limit| limit.speed < 8.0));
 }
+
+#[test]
+fn the_clearance_from_a_polygon_is_that_from_its_outline() {
+    let corners = [(0.0, 0.0), (4.0, 0.0), (0.0, 4.0)].map(|(x, y)| Vector::new(x, y));
+    let wedge = [crate_at(0.0, 0.0).with_polygon(corners.into())];
+    let rig = Rig::car(arcs(&[(20.0, 0.0)]), 3.0);
+    let clearance = mpt::Clearance::new(&rig.bounds, &wedge).unwrap();
+    assert_eq!(clearance.from_objects([1.0, 1.0].into()), 0.0);
+    assert!((clearance.from_objects([3.0, 3.0].into()) - 2.0_f64.sqrt()).abs() < 1e-9);
+}
