@@ -1,4 +1,4 @@
-//! The rules that cancel a move which has not begun.
+//! The rules that cancel a move which has not begun, or on which the vehicle stands.
 
 use manoeuvre::{Commitment, Fit, Intent, Move, Obstacle, Tier};
 use path_core::overlap;
@@ -22,19 +22,30 @@ impl Cancellation {
     pub(crate) fn apply(&mut self, cycle: &Cycle<'_>, commitment: &Commitment) -> Commitment {
         let scene = cycle.scene;
         let needless_since = self.needless_since.take();
-        let begun = usize::from(commitment.under_way(scene).is_some());
-        for run in
-            commitment.moves(scene.station()).skip(begun).filter(|run| !run.intent.joins_lane())
-        {
-            let target =
-                scene.obstacles().iter().find(|o| o.is_target() && overlap(&o.hold, &run.stations));
-            let mut is_gone = false;
-            if target.is_none() && run.intent != Intent::PullOver {
-                let since =
-                    *self.needless_since.get_or_insert(needless_since.unwrap_or(cycle.time));
-                is_gone = cycle.params.enable_update_path_when_object_is_gone
-                    && cycle.time - since >= GONE_TIME;
+        let mut is_gone = |target: Option<&Obstacle>| {
+            if target.is_some() {
+                return false;
             }
+            let since = *self.needless_since.get_or_insert(needless_since.unwrap_or(cycle.time));
+            cycle.params.enable_update_path_when_object_is_gone && cycle.time - since >= GONE_TIME
+        };
+        let target_of = |run: &Move| {
+            scene.obstacles().iter().find(|o| o.is_target() && overlap(&o.hold, &run.stations))
+        };
+        let begun = commitment.under_way(scene);
+        if let Some(run) = &begun
+            && run.intent == Intent::Pass
+            && scene.is_standing()
+            && commitment.lines()[run.lines.end - 1].start() > scene.station()
+            && is_gone(target_of(run))
+            && let Some(back) = commitment.aborts(scene).into_iter().next()
+        {
+            return back;
+        }
+        let unbegun = commitment.moves(scene.station()).skip(usize::from(begun.is_some()));
+        for run in unbegun.filter(|run| !run.intent.joins_lane()) {
+            let target = target_of(&run);
+            let is_gone = run.intent != Intent::PullOver && is_gone(target);
             // Beyond the last chance of starting again, it goes on for as long as it is admissible.
             let can_start_again =
                 target.is_none_or(|o| scene.earliest_stop() < last_chance(scene, o));

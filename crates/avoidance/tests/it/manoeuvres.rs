@@ -192,3 +192,16 @@ fn a_thing_in_mid_lane_that_turns_out_to_be_a_car_is_not_passed_unapproved() {
         [0.1, 0.2, 0.3].map(|time| rig.update(time, 11.0, 8.0, std::slice::from_ref(&car)).state);
     assert_eq!(states[2], State::AwaitingApproval);
 }
+
+#[test]
+fn a_begun_pass_of_a_car_that_has_gone_is_cancelled_only_at_a_standstill() {
+    let widest = |speed: f64| {
+        let mut rig = Rig::new();
+        let car = [rig.car(1, 100.0, -0.9)];
+        rig.update(0.0, 10.0, 8.0, &car);
+        let outputs = (1..40).map(|cycle| rig.update(0.1 * f64::from(cycle), 55.0, speed, &[]));
+        outputs.last().unwrap().path.at(100.0).position.y
+    };
+    assert!(widest(0.0) < 1.0, "{}", widest(0.0));
+    assert!(widest(3.0) > 2.9, "{}", widest(3.0));
+}
