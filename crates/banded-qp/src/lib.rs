@@ -5,6 +5,9 @@
 //! proportion to its violation. A [`Solver`] solves it in time linear in its size, starts from
 //! the last solution's active rows, and allocates nothing once it has seen a problem as large.
 //!
+//! The `clarabel` feature, which is on by default, adds Clarabel as a [`Method`] and as the fallback.
+//! Without it the banded method solves everything, and may end as [`Status::NotConverged`].
+//!
 //! ```
 //! use banded_qp::{Method, Problem, Solver, Status};
 //!
@@ -28,6 +31,7 @@ mod band;
 mod line_search;
 mod newton;
 mod problem;
+#[cfg(feature = "clarabel")]
 mod reference;
 mod rows;
 mod solver;

@@ -2,7 +2,6 @@
 
 use crate::newton::Newton;
 use crate::problem::{Error, Problem};
-use crate::reference;
 use crate::status::Status;
 use crate::terms::Row;
 
@@ -12,10 +11,11 @@ use crate::terms::Row;
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Method {
-    /// This crate's own solver. If it does not converge, Clarabel takes over.
+    /// This crate's own solver. If it does not converge, Clarabel takes over, if the build has it.
     #[default]
     Banded,
-    /// Clarabel, a general interior-point solver.
+    /// Clarabel, a general interior-point solver. Without the `clarabel` feature the banded method
+    /// runs in its place, and the [`Report`] says so.
     Clarabel,
 }
 
@@ -64,14 +64,16 @@ impl Solver {
             fell_back: false,
             iterations: 0,
         };
-        if self.method == Method::Banded || problem.size() == 0 {
+        if self.method == Method::Banded || !cfg!(feature = "clarabel") || problem.size() == 0 {
             report.status = self.newton.solve(problem);
             report.iterations = self.newton.steps;
             self.solution.extend_from_slice(&self.newton.x[..problem.size()]);
         }
+        #[cfg(feature = "clarabel")]
         if report.status == Status::NotConverged {
             self.solution.resize(problem.size(), 0.0);
-            (report.status, report.iterations) = reference::solve(problem, &mut self.solution);
+            (report.status, report.iterations) =
+                crate::reference::solve(problem, &mut self.solution);
             (report.method, report.fell_back) = (Method::Clarabel, self.method == Method::Banded);
         }
         if report.status != Status::Solved {

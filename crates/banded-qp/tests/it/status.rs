@@ -86,3 +86,10 @@ fn no_unknowns_is_solved() {
         assert_eq!(status(method, &Problem::default()), Status::Solved);
     }
 }
+
+#[test]
+fn the_report_names_the_method_that_ran() {
+    let report = Solver::new(Method::Clarabel).solve(&chain(3, 20)).unwrap();
+    let method = if cfg!(feature = "clarabel") { Method::Clarabel } else { Method::Banded };
+    assert_eq!((report.status, report.method, report.fell_back), (Status::Solved, method, false));
+}

@@ -96,6 +96,7 @@ fn a_parameter_out_of_range_is_named() {
 
 proptest! {
     #[test]
+    #[cfg(feature = "clarabel")]
     fn our_solver_agrees_with_clarabel(legs in legs(), clearance in 0.01..1.0) {
         let path = zigzag(&legs, Pose::default(), 1.0);
         let [ours, oracle] = [Method::Banded, Method::Clarabel].map(|method| smooth(&path, |p| (p.solver, p.clearance_for_smooth) = (method, clearance)));

@@ -33,6 +33,7 @@ fn odd() -> impl Strategy<Value = f64> {
 
 proptest! {
     #[test]
+    #[cfg(feature = "clarabel")]
     fn our_solver_agrees_with_clarabel(road in roads(), half_width in 1.3..3.0, is_bus: bool, speed in 0.0..28.0) {
         let mut rig = Rig { speed, ..Rig::new(arcs(&road), half_width, if is_bus { bus() } else { Vehicle::default() }, Params::default()) };
         rig.first();
