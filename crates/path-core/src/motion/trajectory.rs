@@ -101,7 +101,9 @@ impl Trajectory {
         let last = self.points.last()?.time;
         let (from, to, w) = self.around(time.min(last), |point| point.time)?;
         let mean = from.speed + (to.speed - from.speed) * w / 2.0;
-        Some(from.towards(to, share(w * mean, from.speed.midpoint(to.speed)), w))
+        let point = from.towards(to, share(w * mean, from.speed.midpoint(to.speed)), w);
+        // The points behind a standing vehicle have its own time.
+        if time >= 0.0 && point.distance < 0.0 { self.at_distance(0.0) } else { Some(point) }
     }
 
     /// The point `distance` metres ahead of the vehicle; an end point beyond the ends. `None` if

@@ -357,3 +357,16 @@ fn a_stop_does_not_recede_before_a_vehicle_that_rolls_past_it() {
     assert_eq!(stop_with(0.4), 50.0);
     assert!(stop_with(0.0) > 50.1);
 }
+
+#[test]
+fn a_standing_trajectory_is_at_the_vehicle_at_any_time() {
+    use speed_profile::path_core::{Path, Point, Pose, Vehicle, VehicleState};
+
+    let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(20.0, 0.0)]).unwrap();
+    let input = speed_profile::Input::new(&path, VehicleState::new(Pose::new(19.9, 0.0, 0.0), 0.0));
+    let trajectory =
+        speed_profile::plan(&input, &Vehicle::default(), &Default::default()).unwrap().trajectory;
+    for time in [0.0, 0.1, 5.0] {
+        assert!((trajectory.at_time(time).unwrap().position.x - 19.9).abs() < 0.03, "{time}");
+    }
+}
