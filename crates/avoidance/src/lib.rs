@@ -13,7 +13,7 @@
 //! let lanes = vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))];
 //! let map = Map::new(lanes, vec![])?;
 //! let route = Route::between_lanelets(&map, 1, 1, &RouteParams::default())?;
-//! let mut avoidance = Avoidance::new(&map, &route, Vehicle::default(), Params::default())?;
+//! let mut avoidance = Avoidance::checked(&map, &route, Vehicle::default(), Params::default())?;
 //!
 //! let parked = [Object::new(7, ObjectClass::Car, Pose::new(100.0, -0.9, 0.0), 4.5, 1.8)];
 //! let state = VehicleState::new(Pose::new(10.0, 0.0, 0.0), 8.0);

@@ -2,7 +2,7 @@
 
 use drivable_area::{Clip, Opening};
 use manoeuvre::{Envelope, Misfit, Move, ShiftLines, Trial};
-use path_core::{Object, ObjectId, Path, Signal, TurnSignal};
+use path_core::{Misuse, Object, ObjectId, Path, Signal, TurnSignal};
 use shift_line::ShiftLine;
 use speed_profile::Lead;
 
@@ -84,6 +84,8 @@ pub struct Output {
     pub is_urgent: bool,
     /// Whether it swerves out of the way of a collision, and so has to be followed sooner.
     pub is_emergency: bool,
+    /// How the stage has been called wrongly. The path is then not to be driven.
+    pub misuse: Option<Misuse>,
 }
 
 impl Output {

@@ -4,7 +4,7 @@ use drivable_area::DrivableArea;
 use lanelet_core::{Map, Route};
 use manoeuvre::{Commitment, Rules, Scene, Tier, Traffic};
 use path_core::check::Validate;
-use path_core::{Constraints, Path, TurnSignal, Vehicle};
+use path_core::{Constraints, Misuse, Path, TurnSignal, Vehicle};
 use speed_profile::{Pace, SpeedProfile};
 use tracking::{Tracker, Tracks};
 
@@ -55,7 +55,21 @@ impl Avoidance {
     /// other, use [`Avoidance::on`]: a manoeuvre is safe only at the pace that it was checked with.
     ///
     /// # Errors
-    /// If a parameter or a dimension is out of range, or the route is from another map.
+    /// If a parameter or a dimension is out of range, or the route is from another map or has a lane change.
+    pub fn checked(
+        map: &Map,
+        route: &Route,
+        vehicle: Vehicle,
+        params: Params,
+    ) -> Result<Self, Error> {
+        let stage = Self::new(map, route, vehicle, params)?;
+        stage.area.misuse().map_or(Ok(stage), |misuse| Err(Error::Input(misuse.into())))
+    }
+
+    /// As [`Avoidance::checked`], but a wrong route whose ids are in the map shows only in [`Output::misuse`].
+    ///
+    /// # Errors
+    /// If a parameter or a dimension is out of range, or the map lacks a lanelet of the route.
     pub fn new(map: &Map, route: &Route, vehicle: Vehicle, params: Params) -> Result<Self, Error> {
         params.check()?;
         let area =
@@ -176,7 +190,19 @@ impl Avoidance {
         self.station = None;
     }
 
+    fn misuse(&self, input: &Input<'_>) -> Option<Misuse> {
+        if *self.area.expansion() != self.params.expansion() {
+            return Some(Misuse::OtherExpansion);
+        }
+        if input.tracks.is_some() && !input.objects.is_empty() {
+            return Some(Misuse::ObjectsAndTracks);
+        }
+        let line = self.area.route().reference_line();
+        self.area.misuse().or_else(|| Misuse::of_station(line, input.state.pose, input.station))
+    }
+
     fn decide(&mut self, input: &Input<'_>, tracks: &Tracks) -> Result<Output, Error> {
+        let misuse = self.misuse(input);
         let Self { params, rules, area, landmarks, envelopes, sight, decider, .. } = self;
         let no_constraints = Constraints::default();
         let traffic = Traffic::new(input.time, input.speed_profile.unwrap_or(&self.speed_profile))
@@ -233,6 +259,7 @@ impl Avoidance {
             is_emergency: commitment.tier(scene.station()) == Tier::Emergency,
             leads: if is_out { commitment.leads(scene) } else { Vec::new() },
             followers: commitment.followers(scene),
+            misuse,
         })
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lanelet_core::{Map, Route};
 use path_core::check::{Validate, check_range};
-use path_core::{BoundPoint, Bounds, MAX_COORDINATE, Path, Side, Sides, Vehicle};
+use path_core::{BoundPoint, Bounds, MAX_COORDINATE, Misuse, Path, Side, Sides, Vehicle};
 
 use crate::roadside::Roadside;
 use crate::splice::{slice, splice};
@@ -88,13 +88,29 @@ pub struct DrivableArea {
     sides: Arc<Sides<Roadside>>,
     reach: f64,
     params: Params,
+    expansion: Expansion,
+    misuse: Option<Misuse>,
 }
 
 impl DrivableArea {
-    /// Surveys the road on both sides of `route`.
+    /// Surveys the road on both sides of `route`, which has no lane change: one of [`Route::legs`].
     ///
     /// # Errors
-    /// If a parameter is out of range, or the route is from another map.
+    /// If a parameter is out of range, or the route is from another map or has a lane change.
+    pub fn checked(
+        map: &Map,
+        route: &Route,
+        params: &Params,
+        expansion: &Expansion,
+    ) -> Result<Self, Error> {
+        let area = Self::new(map, route, params, expansion)?;
+        area.misuse.map_or(Ok(area), |misuse| Err(Error::Input(misuse.into())))
+    }
+
+    /// As [`DrivableArea::checked`], but a wrong route whose ids are in the map shows only in [`DrivableArea::misuse`].
+    ///
+    /// # Errors
+    /// If a parameter is out of range, or the map lacks a lanelet of the route.
     pub fn new(
         map: &Map,
         route: &Route,
@@ -113,7 +129,29 @@ impl DrivableArea {
             Sides::from_fn(|side| Roadside::new(map, route, side, offsets[side], expansion));
         let paved = Side::BOTH.iter().flat_map(|&side| &sides[side].edges[Edge::Paved as usize].0);
         let reach = paved.copied().fold(0.0, f64::max);
-        Ok(Self { route: route.clone(), sides: sides.into(), reach, params: params.clone() })
+        let misuse = if route.legs().len() > 1 {
+            Some(Misuse::RouteChangesLane)
+        } else {
+            (!route.lies_on(map)).then_some(Misuse::OtherMap)
+        };
+        Ok(Self {
+            route: route.clone(),
+            sides: sides.into(),
+            reach,
+            params: params.clone(),
+            expansion: expansion.clone(),
+            misuse,
+        })
+    }
+
+    /// What is wrong with the route that it was made for.
+    pub fn misuse(&self) -> Option<Misuse> {
+        self.misuse
+    }
+
+    /// What its openings take in.
+    pub fn expansion(&self) -> &Expansion {
+        &self.expansion
     }
 
     /// The furthest that anything paved gets from the reference line, in metres.
@@ -168,6 +206,9 @@ impl DrivableArea {
         openings
             .iter()
             .try_for_each(|opening| check_range("reach", opening.reach, 0.0..=f64::INFINITY))?;
+        let line = self.route.reference_line();
+        let window = stations.start.max(line.start())..stations.end.min(line.end());
+        let cuts = Sides::from_fn(|side| cuts(clips, side, &window));
         let bounds = Sides::from_fn(|side| {
             let mut bound = slice(&self.sides[side].own, stations.clone());
             let mut opened: Vec<&Opening> =
@@ -181,13 +222,8 @@ impl DrivableArea {
                         ..opening.stations.end.min(stations.end),
                 );
             }
-            let clipped = clips.iter().filter(|clip| clip.side == side).map(|clip| &clip.stations);
-            for range in union(
-                clipped,
-                &(stations.start.max(self.route.reference_line().start())
-                    ..stations.end.min(self.route.reference_line().end())),
-            ) {
-                self.clip(&mut bound, side, range, openings, clips);
+            for cut in &cuts[side] {
+                self.clip(&mut bound, side, cut, openings, &cuts[side.opposite()]);
             }
             bound.dedup_by(|next, kept| {
                 next.position == kept.position && next.station == kept.station
@@ -198,7 +234,9 @@ impl DrivableArea {
         Ok(Bounds::from_bound_points(bounds.left, bounds.right)?)
     }
 
-    /// The bounds that a vehicle can reach along `path`, with room for a bend.
+    /// The bounds that a vehicle can reach along `path`, with room for a bend. The path has to have
+    /// the route's stations, as one has that is cut or shifted from its reference line;
+    /// [`Misuse::of_bounds`] tells if it has not, and so does MPT's output.
     ///
     /// # Errors
     /// As [`DrivableArea::bounds`].
@@ -213,28 +251,27 @@ impl DrivableArea {
         self.bounds(path.start() - spare..path.end() + spare, openings, clips)
     }
 
-    /// Brings `bound` in along `range`, as far as the deepest clip there.
+    /// Brings `bound` in along `cut`, but never across the other bound with its `opposite` cuts.
     fn clip(
         &self,
         bound: &mut Vec<BoundPoint>,
         side: Side,
-        range: Range<f64>,
+        cut: &Cut,
         openings: &[Opening],
-        clips: &[Clip],
+        opposite: &[Cut],
     ) {
+        let range = cut.stations.clone();
         let overlaps = |other: &Range<f64>| other.start <= range.end && other.end >= range.start;
-        let depth = |side: Side| {
-            let here = clips.iter().filter(|clip| clip.side == side && overlaps(&clip.stations));
-            here.map(|clip| clip.offset * side.sign()).fold(f64::INFINITY, f64::min)
-        };
+        let across = opposite.iter().filter(|other| overlaps(&other.stations));
+        let across = across.map(|other| other.distance).fold(f64::INFINITY, f64::min);
         let is_open =
             openings.iter().any(|opening| opening.side == side && overlaps(&opening.stations));
         let edge =
             self.distance_to(if is_open { Edge::Usable } else { Edge::Lane }, side, range.clone());
         let far = self.distance_to(Edge::Lane, side.opposite(), range.clone());
         // Where the clips of both sides meet, each gives way by half.
-        let overlap = (LEAST_WIDTH - depth(side) - depth(side.opposite())).max(0.0);
-        let distance = (depth(side) + overlap / 2.0).max(LEAST_WIDTH - far);
+        let overlap = (LEAST_WIDTH - cut.distance - across).max(0.0);
+        let distance = (cut.distance + overlap / 2.0).max(LEAST_WIDTH - far);
         if distance < edge {
             let patch = self.parallel(side, distance, &range);
             splice(bound, range, patch);
@@ -281,15 +318,28 @@ impl DrivableArea {
     }
 }
 
-/// The parts of `window` that any of `ranges` covers, in order.
-fn union<'a>(ranges: impl Iterator<Item = &'a Range<f64>>, window: &Range<f64>) -> Vec<Range<f64>> {
-    let within = ranges.map(|range| range.start.max(window.start)..range.end.min(window.end));
-    let mut ranges: Vec<Range<f64>> = within.filter(|range| !range.is_empty()).collect();
-    ranges.sort_by(|a, b| a.start.total_cmp(&b.start));
-    ranges.dedup_by(|next, kept| {
-        let joins = next.start <= kept.end;
-        kept.end = if joins { kept.end.max(next.end) } else { kept.end };
+/// Clips of one side that overlap, as one.
+struct Cut {
+    stations: Range<f64>,
+    /// From the reference line out to the deepest of them.
+    distance: f64,
+}
+
+/// Those of `side` within `window`, in order.
+fn cuts(clips: &[Clip], side: Side, window: &Range<f64>) -> Vec<Cut> {
+    let within = clips.iter().filter(|clip| clip.side == side).map(|clip| Cut {
+        stations: clip.stations.start.max(window.start)..clip.stations.end.min(window.end),
+        distance: clip.offset * side.sign(),
+    });
+    let mut cuts: Vec<Cut> = within.filter(|cut| !cut.stations.is_empty()).collect();
+    cuts.sort_by(|a, b| a.stations.start.total_cmp(&b.stations.start));
+    cuts.dedup_by(|next, kept| {
+        let joins = next.stations.start <= kept.stations.end;
+        if joins {
+            kept.stations.end = kept.stations.end.max(next.stations.end);
+            kept.distance = kept.distance.min(next.distance);
+        }
         joins
     });
-    ranges
+    cuts
 }

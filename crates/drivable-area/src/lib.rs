@@ -12,7 +12,7 @@
 //! let lanes = vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))];
 //! let map = Map::new(lanes, vec![])?;
 //! let route = Route::between_lanelets(&map, 1, 1, &RouteParams::default())?;
-//! let area = DrivableArea::new(&map, &route, &Params::default(), &Expansion::default())?;
+//! let area = DrivableArea::checked(&map, &route, &Params::default(), &Expansion::default())?;
 //!
 //! // The left bound steps out into the next lane from 40 m to 60 m, and back.
 //! let bounds = area.bounds(0.0..100.0, &[Opening::new(Side::Left, 40.0..60.0)], &[])?;

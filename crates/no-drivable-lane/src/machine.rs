@@ -2,7 +2,9 @@
 
 use lanelet_core::{Id, Map, Route};
 use path_core::check::{Validate, check_range};
-use path_core::{MAX_COORDINATE, Stop, StopReason, Subject, Trajectory, Vehicle, VehicleState};
+use path_core::{
+    MAX_COORDINATE, Misuse, Stop, StopReason, Subject, Trajectory, Vehicle, VehicleState,
+};
 
 use crate::beside::Beside;
 use crate::stretches::{Stretch, closed_stretches};
@@ -58,6 +60,8 @@ pub struct Output {
     pub stop: Option<Stop>,
     /// Whether the driver has to take over.
     pub takeover_request: bool,
+    /// How the stage has been called wrongly. The stop may then be in the wrong place.
+    pub misuse: Option<Misuse>,
 }
 
 impl Output {
@@ -76,6 +80,8 @@ impl Output {
 /// The [crate's page](crate) has an example.
 #[derive(Debug, Clone)]
 pub struct NoDrivableLane {
+    route: Route,
+    is_on_map: bool,
     stretches: Vec<Stretch>,
     beside: Option<Beside>,
     vehicle: Vehicle,
@@ -98,7 +104,15 @@ impl NoDrivableLane {
         let beside = Beside::new(map, stretches.iter().map(|stretch| stretch.lanelet).collect());
         let reach = route.goal().max(route.start()) + vehicle.front();
         stretches.retain(|stretch| stretch.entry.is_none_or(|entry| entry < reach));
-        Ok(Self { stretches, beside, vehicle, params, last: Output::default() })
+        Ok(Self {
+            route: route.clone(),
+            is_on_map: route.lies_on(map),
+            stretches,
+            beside,
+            vehicle,
+            params,
+            last: Output::default(),
+        })
     }
 
     /// One cycle, with the rear axle at `station` on the route.
@@ -115,6 +129,11 @@ impl NoDrivableLane {
         let inside = holding.map(|lanelet| Stretch { lanelet, entry: None, exit: None });
         let stretch = inside.or(self.stretches.get(next).copied());
         self.last = stretch.map_or_else(Output::default, |s| self.facing(s, state, station));
+        self.last.misuse = if self.is_on_map {
+            Misuse::of_station(self.route.reference_line(), state.pose, station)
+        } else {
+            Some(Misuse::OtherMap)
+        };
         Ok(self.last.clone())
     }
 
@@ -163,6 +182,7 @@ impl NoDrivableLane {
             lanelet: Some(stretch.lanelet),
             stop: Some(stop.about(Subject::Lanelet(stretch.lanelet))),
             takeover_request: state == State::Stopped,
+            misuse: None,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{ObjectId, Point};
+use crate::{Misuse, ObjectId, Point};
 
 /// The largest coordinate, in metres. It covers every projection of the Earth, and an `f64` still
 /// resolves 15 nm there.
@@ -61,6 +61,9 @@ pub enum Error {
     /// The request at this index names a place that is not beside the route.
     #[error("request {0} names a place that is not beside the route")]
     RequestOffRoute(usize),
+    /// The parts of a call do not belong together.
+    #[error(transparent)]
+    Misuse(#[from] Misuse),
     /// This cycle's time is before the last one's.
     #[error("time runs backwards, from {previous} s to {now} s")]
     #[non_exhaustive]

@@ -27,6 +27,7 @@ mod along;
 mod error;
 mod geometry;
 mod hysteresis;
+mod misuse;
 mod motion;
 mod parameters;
 
@@ -46,6 +47,7 @@ pub use geometry::pose::{Point, Pose, Vector};
 pub use geometry::rectangle::Rectangle;
 pub use geometry::side::{Side, Sides};
 pub use hysteresis::Hysteresis;
+pub use misuse::Misuse;
 pub use motion::cause::{LimitReason, Subject};
 pub use motion::constraints::Constraints;
 pub use motion::delays::Delays;

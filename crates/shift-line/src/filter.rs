@@ -23,6 +23,16 @@ pub struct Requirement {
 
 impl Requirement {
     /// A requirement from its parts.
+    ///
+    /// # Errors
+    /// If either range ends before it starts, or is NaN. No lines could meet it, and it would hold back no filter.
+    pub fn checked(stations: Range<f64>, offsets: RangeInclusive<f64>) -> Result<Self, Error> {
+        check_range("last station", stations.end, stations.start..=f64::INFINITY)?;
+        check_range("leftmost offset", *offsets.end(), *offsets.start()..=f64::INFINITY)?;
+        Ok(Self::new(stations, offsets))
+    }
+
+    /// As [`Requirement::checked`], for ranges that are known to be in order.
     pub const fn new(stations: Range<f64>, offsets: RangeInclusive<f64>) -> Self {
         Self { stations, offsets }
     }

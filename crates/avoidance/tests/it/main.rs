@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod manoeuvres;
+mod misuse;
 mod properties;
 mod traffic;
 mod verdicts;

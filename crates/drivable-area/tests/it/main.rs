@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 
 use approx::assert_abs_diff_eq;
 use drivable_area::lanelet_core::{Lane, Lanelet, LineString, Map, Route, RouteParams};
-use drivable_area::path_core::{Bounds, Pose, Side, Vehicle};
+use drivable_area::path_core::{Bounds, Misuse, Pose, Side, Vehicle};
 use drivable_area::{Clip, DrivableArea, Edge, Expansion, Opening, Params};
 use laneplan_sim::{Road, Strip};
 use proptest::prelude::*;
@@ -262,6 +262,33 @@ fn clips_bring_a_bound_in_but_never_across_the_other() {
     );
 }
 
+#[test]
+fn a_route_of_another_map_or_with_a_lane_change_is_refused() {
+    let road = |origin| {
+        Road::starting_at(origin, 3.5).beside(Side::Left, &[Strip::Lane(3.5)]).straight(200.0)
+    };
+    let here = road(Pose::default());
+    let map = here.map().unwrap();
+    let to = |offset| {
+        Route::shortest(
+            &map,
+            here.pose(5.0, 0.0),
+            here.pose(190.0, offset),
+            &RouteParams::default(),
+        )
+        .unwrap()
+    };
+    let refusal = |map: &Map, route: &Route| {
+        DrivableArea::checked(map, route, &Params::default(), &Expansion::default())
+            .err()
+            .map(|error| error.to_string())
+    };
+    assert_eq!(refusal(&map, &to(0.0)), None);
+    assert!(refusal(&map, &to(3.5)).unwrap().contains("lane change"));
+    let elsewhere = road(Pose::new(0.0, 50.0, 0.0)).map().unwrap();
+    assert!(refusal(&elsewhere, &to(0.0)).unwrap().contains("another map"));
+}
+
 fn strips() -> impl Strategy<Value = Vec<Strip>> {
     prop::collection::vec(
         prop::sample::select(vec![
@@ -297,6 +324,24 @@ proptest! {
         prop_assert!(reaches.iter().all(|reach| (1.6..9.0).contains(reach)), "{reaches:?}");
         // A sample that falls on a step of the bound may fall on either side of it.
         prop_assert!(reaches.iter().zip(&mirrored).filter(|(a, b)| (*a - *b).abs() > 0.25).count() <= 3);
+    }
+
+    #[test]
+    fn bounds_never_cross_whatever_is_clipped_and_opened(
+        clips in prop::collection::vec((any::<bool>(), 5.0..70.0, 1.0..15.0, -4.0..4.0), 0..6),
+        opened in 0.0..80.0,
+        angle in prop::sample::select(vec![-2.0, 0.01, 2.0_f64]),
+    ) {
+        let area = area(&Road::new(3.5).beside(Side::Left, &[Strip::Lane(3.5)]).bend(90.0 / angle.abs(), angle), |_, _| {});
+        let clip = |&(is_left, start, length, offset): &(bool, f64, f64, f64)| {
+            Clip::new(if is_left { Side::Left } else { Side::Right }, start..start + length, offset)
+        };
+        let clips: Vec<Clip> = clips.iter().map(clip).collect();
+        let bounds = area.bounds(0.0..90.0, &[Opening::new(Side::Left, opened..opened + 20.0)], &clips).unwrap();
+        for station in (2..176).map(|step| 0.5 * f64::from(step) + 0.013) {
+            let misuse = Misuse::of_bounds(area.route().reference_line(), &bounds, station);
+            prop_assert_eq!(misuse, None, "{}", station);
+        }
     }
 
     #[test]

@@ -74,6 +74,8 @@ impl PartialEq for Origin {
 
 /// Lane changes with too little room that are ruled out before the search gives up.
 const MOST_BANS: usize = 8;
+/// Smoothing may take the reference line this many metres out of a lanelet that tapers.
+const BESIDE_LANELET: f64 = 1.0;
 
 impl Route {
     /// The shortest route between two poses, with as few lane changes as pay. Either may lie on a shoulder.
@@ -265,6 +267,29 @@ impl Route {
     /// The first of its lanelets that `map` does not have, if it was made on another map.
     pub fn missing_from(&self, map: &Map) -> Option<Id> {
         self.steps.iter().map(|step| step.lane.id).find(|&id| map.lanelet(id).is_none())
+    }
+
+    /// Whether it was made on `map`: the map has each of its lanelets, and where the route has them.
+    ///
+    /// ```
+    /// use lanelet_core::{Lanelet, LineString, Map, Route};
+    ///
+    /// let map_at = |y: f64| {
+    ///     let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+    ///     Map::new(vec![Lanelet::new(1, line(y + 1.75), line(y - 1.75))], vec![])
+    /// };
+    /// let route = Route::between_lanelets(&map_at(0.0)?, 1, 1, &Default::default())?;
+    /// assert!(route.lies_on(&map_at(0.0)?) && !route.lies_on(&map_at(3.5)?));
+    /// # Ok::<(), lanelet_core::Error>(())
+    /// ```
+    pub fn lies_on(&self, map: &Map) -> bool {
+        self.legs().iter().all(|leg| {
+            leg.steps.iter().all(|step| {
+                let middle = leg.line.at(step.stations.start.midpoint(step.stations.end));
+                let near = map.lanelets_near(middle.position, BESIDE_LANELET);
+                near.iter().any(|lanelet| lanelet.id == step.lane.id)
+            })
+        })
     }
 
     /// The station of the start.

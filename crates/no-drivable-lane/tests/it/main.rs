@@ -4,7 +4,7 @@
 use approx::assert_abs_diff_eq;
 use laneplan_sim::Road;
 use no_drivable_lane::lanelet_core::{Route, RouteParams};
-use no_drivable_lane::path_core::{Pose, Vehicle, VehicleState};
+use no_drivable_lane::path_core::{Misuse, Pose, Vehicle, VehicleState};
 use no_drivable_lane::{NoDrivableLane, Output, Params, State};
 use proptest::prelude::*;
 
@@ -104,7 +104,39 @@ fn after_a_takeover_the_next_closed_lanelet_counts_and_one_past_the_goal_does_no
     assert_eq!(run(5.0, 118.0, &cycles)[3].state, State::Approaching, "the nose would reach in");
 }
 
+#[test]
+fn a_station_that_is_not_the_poses_and_a_route_of_another_map_are_reported() {
+    let here = road(Pose::default(), 0.01);
+    let state = VehicleState::new(here.pose(10.0, 0.0), 5.0);
+    let mut own = stage(&here, 5.0, 160.0);
+    assert_eq!(own.plan(&state, 10.0).unwrap().misuse, None);
+    assert!(matches!(own.plan(&state, 80.0).unwrap().misuse, Some(Misuse::WrongStation { .. })));
+
+    let route =
+        Route::between_lanelets(&here.map().unwrap(), 1, 5, &RouteParams::default()).unwrap();
+    let elsewhere = road(Pose::new(0.0, 50.0, 0.0), 0.01).map().unwrap();
+    let mut other =
+        NoDrivableLane::new(&elsewhere, &route, Vehicle::default(), Params::default()).unwrap();
+    assert_eq!(other.plan(&state, 10.0).unwrap().misuse, Some(Misuse::OtherMap));
+}
+
 proptest! {
+    #[test]
+    fn the_stop_is_never_beyond_the_line_or_the_vehicle_however_the_map_is_sampled(
+        spacing in 0.3..8.0,
+        steps in prop::collection::vec((0.0..4.0_f64, prop::sample::select(vec![0.0, 3.0])), 1..30),
+    ) {
+        let road = Road::new(3.5).spacing(spacing).bend(200.0, 0.25).closed().straight(20.0).straight(60.0);
+        let mut stage = stage(&road, 5.0, 120.0);
+        let mut station = 5.0_f64;
+        for (step, speed) in steps {
+            station = (station + step).min(69.0);
+            let output = stage.plan(&VehicleState::new(road.pose(station, 0.0), speed), station).unwrap();
+            prop_assert!(output.stop.unwrap().station <= station.max(LINE + 0.06));
+            prop_assert!(!output.takeover_request || station > LINE - 1.1);
+        }
+    }
+
     #[test]
     fn the_stop_is_the_same_wherever_the_road_lies_and_survives_bad_input(yaw in -3.0..3.0, turn in 0.01..1.0, sign: bool, bad in prop::sample::select(vec![f64::NAN, f64::INFINITY, -1e300])) {
         let mut stage = stage(&road(Pose::new(9e4, 9e4, yaw), if sign { turn } else { -turn }), 5.0, 160.0);
