@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use path_core::check::{check_range, check_time};
-use path_core::{Bounds, MAX_COORDINATE, Object, Path, Projection, VehicleState};
+use path_core::{Bounds, MAX_COORDINATE, Misuse, Object, Path, Projection, VehicleState};
 
 /// A vehicle further than this from the path, in metres, has been given the wrong path.
 const MAX_DISTANCE: f64 = 50.0;
@@ -83,6 +83,17 @@ impl<'a> Input<'a> {
         check_range("station", self.station.unwrap_or(0.0), -MAX_COORDINATE..=MAX_COORDINATE)?;
         check_range("localisation_error", self.localisation_error, 0.0..=5.0)?;
         Ok(Object::validate_all(self.objects)?)
+    }
+
+    /// What does not belong together, for a result that is `checked` from the vehicle on.
+    pub(crate) fn misuse(&self, checked: Range<f64>) -> Option<Misuse> {
+        let end = self.path.goal().map_or(self.path.end(), |goal| goal.min(self.path.end()));
+        let of_bounds = |station: f64| {
+            Misuse::of_bounds(self.path, self.bounds, station.min(end).max(self.path.start()))
+        };
+        Misuse::of_station(self.path, self.state.pose, checked.start)
+            .or_else(|| of_bounds(checked.start))
+            .or_else(|| of_bounds(checked.end))
     }
 
     /// The vehicle's place on the path.

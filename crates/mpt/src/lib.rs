@@ -1,9 +1,13 @@
 //! Model predictive trajectory: makes a path steerable, and keeps the whole body inside its bounds.
 //!
-//! It needs no map, only a [`Path`](path_core::Path) and [`Bounds`](path_core::Bounds). Whatever
-//! [`Mpt::plan`] returns has been tested with the vehicle's true rectangle and its steering limit.
-//! Where the vehicle does not fit, the path has a stop before that place and
-//! [`Output::failure`] says why.
+//! It needs no map, only a [`Path`](path_core::Path) and [`Bounds`](path_core::Bounds).
+//!
+//! - [`Mpt::plan`] optimises the next `num_points`, cycle after cycle. Up to [`Output::optimised_until`],
+//!   its result has been tested with the vehicle's true rectangle and its steering limit. Beyond that
+//!   it is the input path, and has not been looked at.
+//! - [`plan_whole`] optimises and tests a path of any length, once.
+//!
+//! Where the vehicle does not fit, the path has a stop before that place and [`Output::failure`] says why.
 //!
 //! ```
 //! use mpt::path_core::{Bounds, Path, Point, Pose, Vehicle, VehicleState};
@@ -24,16 +28,14 @@
 
 mod clearance_map;
 mod curve;
-mod objects;
-mod qp;
-mod recovery;
-
 mod input;
-
+mod objects;
 mod output;
 mod params;
-
+mod qp;
+mod recovery;
 mod stage;
+mod whole;
 
 pub use banded_qp::{self, Method};
 pub use clearance_map::{Clearance, ClearanceMap};
@@ -43,3 +45,4 @@ pub use output::{Cause, Failure, Output, Source, Trigger};
 pub use params::{ObjectParams, Params, ReplanParams, Weights};
 pub use path_core;
 pub use stage::Mpt;
+pub use whole::{WholePath, plan_whole};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use banded_qp::Report;
-use path_core::{ObjectId, Path, Side, StopReason};
+use path_core::{Misuse, ObjectId, Path, Side, StopReason};
 
 use crate::curve::clearances::{BodyClearance, Clearances};
 
@@ -87,12 +87,14 @@ pub struct Output {
     pub source: Source,
     /// Why this cycle optimised, if it did.
     pub trigger: Option<Trigger>,
-    /// Where and why it cannot be driven further, if that is within the horizon.
+    /// Where and why it cannot be driven further, if that is before `optimised_until`.
     pub failure: Option<Failure>,
     /// The objects that it goes round.
     pub passed: Vec<ObjectId>,
     /// What the solver did, for each linearisation.
     pub solves: Vec<Report>,
+    /// How the stage has been called wrongly. The path is then not to be driven.
+    pub misuse: Option<Misuse>,
     pub(crate) clearances: Arc<Clearances>,
 }
 

@@ -257,6 +257,7 @@ impl Mpt {
         passed.dedup();
         self.last = Some((input.time, grid.vehicle));
         let checked_until = curve.station(clearances.knots.len() - 1);
+        let misuse = input.misuse(grid.vehicle..checked_until);
         let optimised =
             memory.filter(|_| trigger.is_none()).map(|memory| memory.optimised).unwrap_or_else(
                 || Optimised { time: input.time, grid, clearances: clearances.clone() },
@@ -279,6 +280,7 @@ impl Mpt {
             failure,
             passed,
             solves,
+            misuse,
             clearances,
         })
     }

@@ -2,9 +2,11 @@
 #![cfg(test)]
 
 mod limits;
+mod misuse;
 mod objects;
 mod properties;
 mod replanning;
+mod whole;
 
 use mpt::path_core::{Bounds, Object, Path, PathPoint, Point, Vector, Vehicle, VehicleState};
 use mpt::{Input, Mpt, Output, Params};

@@ -71,10 +71,20 @@ proptest! {
             rig.objects.rotate_left(usize::from(sign < 0.0));
             rig.plan(0.0, rig.path.at(4.3))
         };
-        let (expected, far) = (plan(Pose::default(), 1.0), Pose::new(9e4, 9e4, yaw));
+        let (expected, far) = (plan(Pose::default(), 1.0), Pose::new(7e5, 5.4e6, yaw));
         let place = |p: Point| PathPoint::new(far.position() + far.direction() * p.x, far.direction(), 0.0, 0.0).beside(-p.y);
         prop_assert!(gap(&expected.path, &plan(far, -1.0).path, place) < 0.01);
         prop_assert_eq!(expected, plan(Pose::default(), 1.0));
+    }
+
+    #[test]
+    fn the_spacing_of_the_input_changes_nothing(road in roads(), spacing in 0.1..0.5) {
+        let road: Vec<_> = road.iter().map(|&(length, curvature)| (length, curvature / 2.0)).collect();
+        let mut rig = Rig::car(arcs(&road), 2.0);
+        let expected = rig.first().path;
+        rig.mpt.reset();
+        rig.path = rig.path.resampled(0.0..rig.path.end(), spacing).unwrap();
+        prop_assert!(gap(&expected, &rig.first().path, |p| p) < 0.02);
     }
 
     #[test]

@@ -1,0 +1,185 @@
+//! A path of any length, optimised once: the stage is driven along it, half a horizon at a time.
+
+use std::ops::Range;
+
+use path_core::{
+    Bounds, Misuse, Object, ObjectId, Path, PathPoint, Side, Stop, StopReason, Vehicle,
+    VehicleState,
+};
+
+use crate::{Error, Failure, Input, Mpt, Output, Params};
+
+/// The search for a way through a place ends after this many cycles that get no further.
+const PATIENCE: usize = 12;
+/// Once under way, the vehicle is taken to drive at least this fast, in m/s, so that its wheels keep their angle.
+const ROLLING: f64 = 1.0;
+
+/// A whole path that has been optimised.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct WholePath {
+    /// From the vehicle to the input's end, with the input's stops and limits.
+    pub path: Path,
+    /// The station up to which it can be driven: its goal, its end, or the place of the failure.
+    pub checked_until: f64,
+    /// The first place at which it cannot be driven. It has a stop before that, and then joins the input.
+    pub failure: Option<Failure>,
+    /// The objects that it goes round, in order of id.
+    pub passed: Vec<ObjectId>,
+    /// How it has been called wrongly. The path is then not to be driven.
+    pub misuse: Option<Misuse>,
+}
+
+/// Optimises and checks all of the path from the vehicle to the goal, in time that grows with its
+/// length. It is for work off the road, such as the swept path of a bus route. Comfort is weighed at
+/// the state's speed throughout.
+///
+/// ```
+/// use mpt::path_core::{Bounds, Path, Point, Vehicle, VehicleState};
+/// use mpt::{Input, Params, plan_whole};
+///
+/// // A road that narrows to 1 m at 150 m: beyond the horizon of one cycle.
+/// let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(200.0, 0.0)])?;
+/// let edge = |sign: f64| [(0.0, 2.0), (140.0, 2.0), (150.0, 0.5), (200.0, 0.5)].map(|(x, y)| Point::new(x, sign * y));
+/// let bounds = Bounds::along(&path, &edge(1.0), &edge(-1.0))?;
+///
+/// let state = VehicleState::new(path.at(0.0).pose(), 5.0);
+/// let whole = plan_whole(&Input::new(0.0, state, &path, &bounds), &Vehicle::default(), &Params::default())?;
+/// assert!(whole.failure.is_some_and(|failure| (140.0..145.0).contains(&failure.station)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// As [`Mpt::new`] and [`Mpt::plan`].
+pub fn plan_whole(
+    input: &Input<'_>,
+    vehicle: &Vehicle,
+    params: &Params,
+) -> Result<WholePath, Error> {
+    input.validate(None)?;
+    let mut params = params.clone();
+    params.replan.max_delta_time_sec = 0.0;
+    let spacing = params.delta_arc_length;
+    let half_horizon = params.num_points as f64 * spacing / 2.0;
+    let mut mpt = Mpt::new(*vehicle, params)?;
+    let end = input.path.goal().map_or(input.path.end(), |goal| goal.min(input.path.end()));
+
+    let mut station = input.locate(None)?.station;
+    let mut state = input.state;
+    let mut joined = Joined::default();
+    let mut furthest = station;
+    let mut fruitless = 0;
+    // Each cycle gets a knot further, or uses up some patience.
+    let output = loop {
+        let output = plan_window(&mut mpt, input, vehicle, state, station)?;
+        let reach = output.failure.map_or(output.optimised_until, |failure| failure.station);
+        if reach >= furthest + spacing / 2.0 {
+            furthest = reach;
+            fruitless = 0;
+        } else {
+            fruitless += 1;
+        }
+        if reach >= end || fruitless >= PATIENCE {
+            break output;
+        }
+        let next = (reach - half_horizon).max(if output.failure.is_none() {
+            station + spacing
+        } else {
+            station
+        });
+        if let Some(point) = output.path.points().iter().find(|point| point.station >= next)
+            && next > station
+        {
+            joined.add(&output, station..point.station);
+            station = point.station;
+            state = VehicleState::new(point.pose(), state.speed.max(ROLLING));
+        }
+    };
+    joined.add(&output, station..f64::INFINITY);
+    joined.finish(input.path, &output)
+}
+
+/// One cycle, on only as much of the path, the bounds and the objects as it needs.
+fn plan_window(
+    mpt: &mut Mpt,
+    input: &Input<'_>,
+    vehicle: &Vehicle,
+    state: VehicleState,
+    station: f64,
+) -> Result<Output, Error> {
+    let length = mpt.path_length(0.0);
+    let spare = length / 2.0 + 2.0 * (vehicle.front() + vehicle.rear());
+    let mut path =
+        Path::from_path_points(input.path.stretch(station - spare..station + length).to_vec())?;
+    if let Some(goal) = input.path.goal() {
+        path.add_stop(Stop::new(goal, StopReason::Goal))?;
+    }
+    let [left, right] = Side::BOTH.map(|side| {
+        let bound = input.bounds.side(side);
+        let first = bound.partition_point(|point| point.station < station - spare);
+        let first = first.clamp(1, bound.len() - 1) - 1;
+        let last = bound.partition_point(|point| point.station <= station + length + spare);
+        bound[first..=last.clamp(first + 1, bound.len() - 1)].to_vec()
+    });
+    let bounds = Bounds::from_bound_points(left, right)?;
+    let is_near = |object: &&Object| {
+        (object.pose.position() - state.pose.position()).norm() < length + spare + object.radius()
+    };
+    let objects: Vec<Object> = input.objects.iter().filter(is_near).cloned().collect();
+    mpt.plan(&Input {
+        state,
+        path: &path,
+        bounds: &bounds,
+        objects: &objects,
+        station: Some(station),
+        ..*input
+    })
+}
+
+/// The stretches that have been kept so far.
+#[derive(Default)]
+struct Joined {
+    points: Vec<PathPoint>,
+    limits: Vec<path_core::SpeedLimit>,
+    passed: Vec<ObjectId>,
+    misuse: Option<Misuse>,
+}
+
+impl Joined {
+    fn add(&mut self, output: &Output, stations: Range<f64>) {
+        let after = self.points.last().map_or(f64::NEG_INFINITY, |point| point.station);
+        let start = if self.points.is_empty() { after } else { stations.start };
+        let points = output.path.points().iter();
+        self.points.extend(points.filter(|point| {
+            point.station > after && (start..stations.end).contains(&point.station)
+        }));
+        let limits = output.path.limits().iter();
+        self.limits
+            .extend(limits.filter(|limit| stations.contains(&limit.stations.start)).cloned());
+        self.passed.extend(&output.passed);
+        self.misuse = self.misuse.or(output.misuse);
+    }
+
+    /// With the rest of `input`, and the stops of the `last` cycle.
+    fn finish(mut self, input: &Path, last: &Output) -> Result<WholePath, Error> {
+        self.points.extend(input.points().iter().filter(|point| point.station > last.path.end()));
+        let mut path = input.reshaped(self.points)?;
+        for limit in self.limits {
+            path.add_limit(limit)?;
+        }
+        for stop in last.path.stops().iter().filter(|stop| stop.reason != StopReason::Goal) {
+            path.add_stop(*stop)?;
+        }
+        self.passed.sort_unstable();
+        self.passed.dedup();
+        let checked_until =
+            last.failure.map_or(last.optimised_until, |failure| failure.station).min(path.end());
+        Ok(WholePath {
+            path,
+            checked_until,
+            failure: last.failure,
+            passed: self.passed,
+            misuse: self.misuse,
+        })
+    }
+}
