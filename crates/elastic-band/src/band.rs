@@ -3,7 +3,7 @@
 use banded_qp::{Problem, Report, Solver};
 use path_core::check::Validate;
 use path_core::internal::{fade, through};
-use path_core::{Path, PathPoint, Point};
+use path_core::{Misuse, Path, PathPoint, Point, Stop, StopReason};
 
 use crate::Params;
 use crate::formulate::formulate;
@@ -14,14 +14,34 @@ const HELD: usize = 2;
 const TOLERANCE: f64 = 1e-4;
 /// The last result is the same path only where it is within this of a point's normal, in metres.
 const SAME_PLACE: f64 = 0.02;
+/// A result that bends more sharply than this, in 1/m, has not been made a path for any road vehicle.
+const ROUGH: f64 = 1.0;
 
-/// Malformed input.
+/// Malformed input, or waypoints that no path fits.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A parameter is out of range, or the path is too long for the spacing.
     #[error(transparent)]
     Input(#[from] path_core::Error),
+    /// The steerable path that was found is further from the waypoints than is allowed.
+    #[error("at waypoint {waypoint} a path that can be steered is {distance:.2} m away")]
+    #[non_exhaustive]
+    TooFar {
+        /// The index of the waypoint at or before the worst place.
+        waypoint: usize,
+        /// How far it is there, in metres.
+        distance: f64,
+    },
+    /// No curve near the waypoints can be steered, as where they turn back on themselves.
+    #[error("at waypoint {waypoint} the path bends too sharply, with a radius of {radius:.2} m")]
+    #[non_exhaustive]
+    TooSharp {
+        /// The index of the waypoint at or before the sharpest place.
+        waypoint: usize,
+        /// The radius that is left there, in metres.
+        radius: f64,
+    },
 }
 
 /// The result of one cycle.
@@ -32,8 +52,26 @@ pub struct Output {
     pub path: Path,
     /// False if the solver's result was refused, so that `path` has the input's shape.
     pub is_smoothed: bool,
+    /// The station up to which it is smoothed: the path's start if it is not. Beyond that it joins the input.
+    pub smoothed_until: f64,
     /// What the solver did.
     pub solve: Option<Report>,
+    /// Set where the smoothed stretch still has a radius under 1 m. See [`fit`](crate::fit).
+    pub misuse: Option<Misuse>,
+}
+
+impl Output {
+    pub(crate) fn new(path: Path, smoothed: usize, solve: Option<Report>) -> Self {
+        let points = &path.points()[..smoothed];
+        let rough = points.iter().find(|point| point.curvature.abs() > ROUGH);
+        Self {
+            is_smoothed: smoothed > 0,
+            smoothed_until: points.last().map_or(path.start(), |point| point.station),
+            solve,
+            misuse: rough.map(|point| Misuse::rough_path(point.station)),
+            path,
+        }
+    }
 }
 
 /// The smoothing stage. It remembers its last result, so that the band does not move when the
@@ -70,6 +108,53 @@ impl ElasticBand {
     /// If the path is too long for the spacing. A result that is refused is no error: see [`Output::is_smoothed`].
     pub fn plan(&mut self, path: &Path) -> Result<Output, Error> {
         self.plan_with(path, |solution| solution)
+    }
+
+    /// Smooths all of `path`, `num_points` at a time, so that the time grows with its length. It
+    /// starts afresh, and leaves no memory.
+    ///
+    /// ```
+    /// use elastic_band::path_core::{Path, Point};
+    ///
+    /// let corners = [(0.0, 0.0), (900.0, 0.0), (1200.0, 100.0)].map(|(x, y)| Point::new(x, y));
+    /// let path = Path::from_points(&corners)?;
+    /// let output = elastic_band::ElasticBand::new(Default::default())?.plan_whole(&path)?;
+    /// assert_eq!(output.smoothed_until, path.end());
+    /// assert!(output.path.at(900.0).curvature < path.at(900.0).curvature / 2.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`ElasticBand::plan`]. Where a result is refused, the rest has the input's shape.
+    pub fn plan_whole(&mut self, path: &Path) -> Result<Output, Error> {
+        let sampled = path.resampled(path.start()..path.end(), self.params.delta_arc_length)?;
+        let mut points = sampled.points().to_vec();
+        let count = self.params.num_points;
+        let mut smoothed = 0;
+        let mut solve = None;
+        self.reset();
+        for first in (0..points.len()).step_by(count / 2) {
+            let end = (first + count + HELD).min(points.len());
+            let mut window = Path::from_path_points(sampled.points()[first..end].to_vec())?;
+            if let Some(goal) = path.goal() {
+                window.add_stop(Stop::new(goal, StopReason::Goal))?;
+            }
+            let output = self.plan(&window)?;
+            solve = output.solve;
+            if !output.is_smoothed {
+                break;
+            }
+            for point in &mut points[first..end] {
+                point.position = output.path.at(point.station).position;
+            }
+            smoothed = (first + count).min(end);
+            if smoothed == points.len() {
+                break;
+            }
+        }
+        self.reset();
+        through(&mut points);
+        Ok(Output::new(sampled.reshaped(points)?, smoothed, solve))
     }
 
     /// Forgets the last result.
@@ -124,11 +209,11 @@ impl ElasticBand {
                 self.last.extend(
                     path.points()[..count].iter().map(|point| (point.station, point.position)),
                 );
-                return Ok(Output { path, is_smoothed: true, solve });
+                return Ok(Output::new(path, count, solve));
             }
         }
         self.solver.reset();
-        Ok(Output { path: sampled, is_smoothed: false, solve })
+        Ok(Output::new(sampled, 0, solve))
     }
 
     /// Moves the solver's memory on to the new start. Returns the moves that keep the first points

@@ -2,6 +2,11 @@
 //!
 //! It knows nothing of obstacles or of the road. Stations, stops and speed limits carry over.
 //!
+//! - [`ElasticBand::plan`] smooths the first `num_points` of a path, cycle after cycle, and
+//!   [`Output::smoothed_until`] says how far that is.
+//! - [`ElasticBand::plan_whole`] smooths a path of any length, once.
+//! - [`fit`] makes a path that a vehicle can steer from rough waypoints, which small moves do not mend.
+//!
 //! ```
 //! use elastic_band::path_core::{Path, Point};
 //! use elastic_band::{ElasticBand, Params};
@@ -15,10 +20,12 @@
 //! ```
 
 mod band;
+mod fit;
 mod formulate;
 mod params;
 
 pub use band::{ElasticBand, Error, Output};
 pub use banded_qp::{self, Method};
+pub use fit::fit;
 pub use params::Params;
 pub use path_core;

@@ -1,8 +1,10 @@
 //! The elastic band, through its public interface.
 #![cfg(test)]
 
+mod fitting;
+
 use approx::assert_abs_diff_eq;
-use elastic_band::path_core::{Path, Point, Pose, StopReason, Vector};
+use elastic_band::path_core::{Misuse, Path, Point, Pose, StopReason, Vector};
 use elastic_band::{ElasticBand, Method, Params};
 use proptest::prelude::*;
 
@@ -86,6 +88,22 @@ fn a_bend_keeps_its_curvature_across_the_horizon() {
 }
 
 #[test]
+fn the_output_says_how_far_it_is_smoothed() {
+    let path = zigzag(&[(150.0, 0.0), (60.0, 0.4)], Pose::default(), 1.0);
+    let output = ElasticBand::new(Params::default()).unwrap().plan(&path).unwrap();
+    assert_eq!((output.smoothed_until, output.misuse), (99.0, None));
+    assert_eq!(output.path.at(150.0).position, path.at(150.0).position);
+}
+
+#[test]
+fn a_staircase_is_reported_as_too_rough() {
+    let legs: Vec<_> = (0..40).map(|k| (1.0, if k % 2 == 0 { 1.57 } else { -1.57 })).collect();
+    let path = zigzag(&legs, Pose::default(), 1.0);
+    let output = ElasticBand::new(Params::default()).unwrap().plan(&path).unwrap();
+    assert!(matches!(output.misuse, Some(Misuse::RoughPath { station, .. }) if station < 3.0));
+}
+
+#[test]
 fn a_parameter_out_of_range_is_named() {
     for value in [f64::NAN, f64::INFINITY, -1.0, 1e300] {
         let mut params = Params::default();
@@ -95,6 +113,14 @@ fn a_parameter_out_of_range_is_named() {
 }
 
 proptest! {
+    #[test]
+    fn a_whole_path_is_smoothed_as_by_one_long_band(legs in prop::collection::vec((3.0..90.0, -1.0..1.0), 1..9)) {
+        let path = zigzag(&legs, Pose::default(), 1.0);
+        let whole = ElasticBand::new(Params::default()).unwrap().plan_whole(&path).unwrap();
+        prop_assert_eq!((whole.smoothed_until, whole.path.stops()), (path.end(), path.stops()));
+        prop_assert!(gap(&whole.path, &smooth(&path, |params| params.num_points = 1000), |p| p) < 0.02);
+    }
+
     #[test]
     #[cfg(feature = "clarabel")]
     fn our_solver_agrees_with_clarabel(legs in legs(), clearance in 0.01..1.0) {
@@ -115,7 +141,7 @@ prop_assert!(ends[0] + ends[1] < 1e-9);
 
     #[test]
     fn it_mirrors_turns_and_moves_with_its_input(legs in legs(), yaw in -3.0..3.0) {
-        let (expected, far) = (smooth(&zigzag(&legs, Pose::default(), 1.0), |_| {}), Pose::new(9e4, -9e4, yaw));
+        let (expected, far) = (smooth(&zigzag(&legs, Pose::default(), 1.0), |_| {}), Pose::new(7e5, -5.4e6, yaw));
         let place = |p: Point| far.position() + far.direction() * p.x - Vector::new(-yaw.sin(), yaw.cos()) * p.y;
         let other = smooth(&zigzag(&legs, far, -1.0), |_| {});
         prop_assert!(gap(&expected, &other, place) < 1e-4);

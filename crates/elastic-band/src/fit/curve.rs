@@ -1,0 +1,118 @@
+//! The curve that is fitted: knots that are about evenly spaced along it.
+
+use std::ops::Range;
+
+use path_core::internal::{length, through};
+use path_core::{Error, Path, PathPoint, Point, Vector};
+
+use crate::fit::Limits;
+use crate::fit::trace::Trace;
+
+/// The fewest segments of a curve.
+const LEAST_SEGMENTS: f64 = 4.0;
+/// The first guess is averaged over about this share of the least radius, either way.
+const BLUR: f64 = 0.5;
+
+pub(super) struct Curve(Path);
+
+impl Curve {
+    /// The line through the samples that are `grain` metres apart, blurred. Each sample gets its station on it.
+    pub(super) fn guess(trace: &mut Trace, grain: f64, limits: Limits) -> Result<Self, Error> {
+        let mut corners: Vec<Point> = Vec::new();
+        let mut station = 0.0;
+        let count = trace.samples.len();
+        for (index, sample) in trace.samples.iter_mut().enumerate() {
+            let distance = corners.last().map(|last| (sample.position - last).norm());
+            sample.station = station + distance.unwrap_or(0.0);
+            if distance.is_none_or(|distance| distance >= grain || index + 1 == count) {
+                corners.push(sample.position);
+                station = sample.station;
+            }
+        }
+        // A last piece that is shorter than the grain may point anywhere.
+        if corners.len() > 2 && length(&corners[corners.len() - 2..]) < grain {
+            corners.remove(corners.len() - 2);
+        }
+        let line = Path::from_points(&corners)?;
+        let segments = (line.end() / limits.spacing).ceil().max(LEAST_SEGMENTS);
+        let stations = (0..=segments as usize).map(|k| line.end() * k as f64 / segments);
+        let even = Self(line.reshaped(stations.map(|station| line.at(station)).collect())?);
+        let mut positions = even.positions();
+        let passes = 2.0 * (BLUR * (limits.radius / limits.spacing).min(20.0)).powi(2);
+        for _ in 0..passes as usize {
+            let before = positions.clone();
+            for (position, near) in positions[1..].iter_mut().zip(before.windows(3)) {
+                *position += ((near[0] - near[1]) + (near[2] - near[1])) / 4.0;
+            }
+        }
+        even.with_positions(&positions, trace)
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.0
+    }
+
+    pub(super) fn positions(&self) -> Vec<Point> {
+        self.0.points().iter().map(|point| point.position).collect()
+    }
+
+    /// The mean distance between its knots.
+    pub(super) fn spacing(&self) -> f64 {
+        (self.0.end() - self.0.start()) / (self.0.points().len() - 1) as f64
+    }
+
+    pub(super) fn knot_near(&self, station: f64) -> usize {
+        let points = self.0.points();
+        let next =
+            points.partition_point(|point| point.station < station).clamp(1, points.len() - 1);
+        next - usize::from(station < points[next - 1].station.midpoint(points[next].station))
+    }
+
+    /// The same curve over `stations`, with its knots at most `spacing` apart.
+    pub(super) fn evenly_over(&self, stations: Range<f64>, spacing: f64) -> Result<Self, Error> {
+        let whole = self.0.start()..self.0.end();
+        let Range { start, end } = if stations.is_empty() { whole } else { stations };
+        let segments = ((end - start) / spacing).ceil().max(LEAST_SEGMENTS);
+        let on_arc = |k: usize| {
+            let mut point = self.0.at(start + (end - start) * k as f64 / segments);
+            let [from, to] =
+                [0, 1].map(|i| self.0.stretch(point.station..point.station)[i].station);
+            // A path is straight between its points, and the curve is not.
+            let sag =
+                point.curvature * ((point.station - from) * (to - point.station)).max(0.0) / 2.0;
+            point.position = point.beside(-sag);
+            point
+        };
+        let mut points: Vec<PathPoint> = (0..=segments as usize).map(on_arc).collect();
+        through(&mut points);
+        Ok(Self(Path::from_path_points(points)?))
+    }
+
+    /// With each knot moved along its normal. The samples keep their places on it.
+    pub(super) fn moved(&self, moves: &[f64], trace: &mut Trace) -> Result<Self, Error> {
+        let knots = self.0.points().iter().zip(moves);
+        let positions: Vec<Point> = knots.map(|(knot, &by)| knot.beside(by)).collect();
+        self.with_positions(&positions, trace)
+    }
+
+    fn with_positions(&self, positions: &[Point], trace: &mut Trace) -> Result<Self, Error> {
+        let least = self.spacing() / 1000.0;
+        let mut points: Vec<PathPoint> = Vec::with_capacity(positions.len());
+        for &position in positions {
+            let after =
+                |last: &PathPoint| last.station + (position - last.position).norm().max(least);
+            points.push(PathPoint::new(
+                position,
+                Vector::x(),
+                0.0,
+                points.last().map_or(0.0, after),
+            ));
+        }
+        through(&mut points);
+        for sample in &mut trace.samples {
+            let knot = self.knot_near(sample.station);
+            sample.station += points[knot].station - self.0.points()[knot].station;
+        }
+        Ok(Self(Path::from_path_points(points)?))
+    }
+}
