@@ -219,7 +219,15 @@ impl Scene {
 
     pub(crate) fn run(&self) -> Run {
         let mut simulation = Simulation::new(&self.map(), &self.scenario).unwrap();
-        let cycles = std::iter::from_fn(|| simulation.step().unwrap()).collect();
+        let cycles: Vec<Cycle> = std::iter::from_fn(|| simulation.step().unwrap()).collect();
+        for Cycle { plan, time, .. } in &cycles {
+            let of_rules = plan.avoidance.misuse.or(plan.no_drivable_lane.misuse);
+            assert_eq!(
+                of_rules.or(plan.elastic_band.misuse).or(plan.mpt.misuse),
+                None,
+                "at {time} s"
+            );
+        }
         let mut scene = self.clone();
         scene.scenario.objects = simulation.objects().to_vec();
         Run { cycles, has_arrived: simulation.has_arrived(), scene }
