@@ -56,6 +56,24 @@ impl ShiftLine {
         Ok(Self::plain(stations.start, stations.end, from, to))
     }
 
+    /// The two lines that hold `offset` along `stations`, each `length` metres long.
+    ///
+    /// # Errors
+    /// If the stretch ends before it starts, the length is not positive, or a number is out of range.
+    pub fn out_and_back(
+        stations: Range<f64>,
+        offset: f64,
+        length: f64,
+    ) -> Result<[Self; 2], Error> {
+        let Range { start, end } = stations;
+        let lines = [
+            Self::new(start - length..start, 0.0, offset)?,
+            Self::new(end..end + length, offset, 0.0)?,
+        ];
+        check_chain(&lines)?;
+        Ok(lines)
+    }
+
     pub(crate) fn plain(start: f64, end: f64, from: f64, to: f64) -> Self {
         Self { start, end, from, to, ramp: PLAIN }
     }

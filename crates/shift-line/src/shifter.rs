@@ -29,6 +29,24 @@ impl Shifter {
         Ok(Self { base, lines: Vec::new() })
     }
 
+    /// A shifter with `lines`, such as [`merge`](crate::merge) gives, that starts at the offset of the first.
+    ///
+    /// ```
+    /// use shift_line::{ShiftLine, Shifter, merge};
+    ///
+    /// let round_two = [ShiftLine::out_and_back(50.0..60.0, 1.0, 30.0)?, ShiftLine::out_and_back(70.0..80.0, 2.0, 30.0)?];
+    /// let shifter = Shifter::from_lines(merge(&round_two)?)?;
+    /// assert_eq!([0.0, 75.0, 120.0].map(|station| shifter.at(station).offset), [0.0, 2.0, 0.0]);
+    /// # Ok::<(), shift_line::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the lines do not continue one another.
+    pub fn from_lines(lines: Vec<ShiftLine>) -> Result<Self, Error> {
+        check_chain(&lines)?;
+        Ok(Self { base: lines.first().map_or(0.0, ShiftLine::from), lines })
+    }
+
     /// The offset before the first line.
     pub fn base(&self) -> f64 {
         self.base

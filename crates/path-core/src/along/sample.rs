@@ -7,6 +7,8 @@ use crate::{Error, Path, PathPoint};
 
 /// Beyond its ends a path keeps turning until it has turned this far, in radians, then runs straight.
 const MAX_EXTRAPOLATED_TURN: f64 = 1.0;
+/// A cycle's path starts this many metres behind the vehicle.
+const BEHIND: f64 = 5.0;
 /// The most points that resampling makes.
 const MAX_SAMPLES: f64 = 1e7;
 
@@ -95,6 +97,19 @@ impl Path {
         self.sample_into(first..last, spacing, &mut points);
         points.push(self.at(end));
         self.reshaped(points)
+    }
+
+    /// What a cycle at `station` needs of a long path: from 5 m behind that to `length` ahead, within
+    /// the path's ends, with a point at every metre of station.
+    ///
+    /// # Errors
+    /// If a number is NaN, or the length is not positive.
+    pub fn ahead_of(&self, station: f64, length: f64) -> Result<Self, Error> {
+        check_range("station", station, -MAX_COORDINATE..=MAX_COORDINATE)?;
+        check_range("length", length, f64::MIN_POSITIVE..=f64::INFINITY)?;
+        let station = station.clamp(self.start(), self.end());
+        let start = (station - BEHIND).floor().max(self.start());
+        self.resampled(start..(station + length).ceil().min(self.end()), 1.0)
     }
 
     /// The points of the segments that reach into `stations`: at least two.

@@ -1,7 +1,7 @@
 //! What a controller follows.
 
 use crate::geometry::polyline::fraction_along;
-use crate::{PathPoint, Point, Pose, Stop, Vector};
+use crate::{PathPoint, Point, Pose, Stop, Vector, VehicleState};
 
 /// A place of the rear axle, and the speed to have there.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -53,6 +53,11 @@ impl TrajectoryPoint {
             distance: between(self.distance, next.distance, u),
             ..Self::new(&place(self).towards(&place(next), u), between(self.speed, next.speed, w))
         }
+    }
+
+    /// The state of a vehicle that is exactly here.
+    pub fn state(&self) -> VehicleState {
+        VehicleState::new(self.pose(), self.speed)
     }
 
     /// Its position and heading.

@@ -100,3 +100,16 @@ proptest! {
         prop_assert_eq!(rows(&left), rows(&right).iter().map(|&(start, end, to)| (start, end, -to)).collect::<Vec<_>>());
     }
 }
+
+#[test]
+fn what_is_out_of_order_is_refused() {
+    assert!(Requirement::checked(10.0..20.0, 1.0..=f64::INFINITY).is_ok());
+    assert!(Requirement::checked(20.0..10.0, 1.0..=2.0).is_err());
+    assert!(Requirement::checked(10.0..20.0, 2.0..=1.0).is_err());
+    assert!(Requirement::checked(10.0..20.0, f64::NAN..=1.0).is_err());
+    assert!(ShiftLine::out_and_back(20.0..10.0, 1.0, 30.0).is_err());
+    let [out, back] = ShiftLine::out_and_back(40.0..50.0, 1.0, 30.0).unwrap();
+    assert_eq!(rows(&[out, back]), [(10.0, 40.0, 1.0), (50.0, 80.0, 0.0)]);
+    assert!(shift_line::Shifter::from_lines(vec![back, out]).is_err());
+    assert_eq!(shift_line::Shifter::from_lines(vec![back]).unwrap().base(), 1.0);
+}

@@ -1,7 +1,7 @@
 //! Lines applied to a path.
 
 use approx::assert_abs_diff_eq;
-use shift_line::path_core::{Path, Pose};
+use shift_line::path_core::{Path, Point, Pose, Vector};
 use shift_line::{Error, ShiftLine, Shifter};
 
 use crate::chain;
@@ -63,5 +63,25 @@ fn a_shift_past_the_centre_and_a_broken_chain_are_refused() {
             shifter(&[(0.0, 10.0, 2.0)]).push(ShiftLine::new(start..30.0, from, 0.0).unwrap()),
             Err(Error::Discontinuous(start))
         );
+    }
+}
+
+proptest::proptest! {
+    #[test]
+    fn a_shift_mirrors_turns_and_moves_with_its_path_at_any_spacing(
+        offset in -3.0..3.0_f64, length in 8.0..30.0, yaw in -3.0..3.0_f64, spacing in 0.3..2.0,
+    ) {
+        let along = Vector::new(yaw.cos(), yaw.sin());
+        let place = |p: Point| Point::new(7e5, 5.4e6) + along * p.x + Vector::new(along.y, -along.x) * p.y;
+        let near = circle(40.0);
+        let far = Path::from_points(&near.points().iter().map(|p| place(p.position)).collect::<Vec<_>>()).unwrap();
+        let shifted = |path: &Path, offset: f64| {
+            let lines = ShiftLine::out_and_back(35.0..40.0, offset, length).unwrap();
+            Shifter::from_lines(lines.into()).unwrap().apply(path).unwrap()
+        };
+        let expected = shifted(&near, offset);
+        for point in shifted(&far.resampled(0.0..far.end(), spacing).unwrap(), -offset).points() {
+            assert!((place(expected.at(point.station).position) - point.position).norm() < 0.01);
+        }
     }
 }
