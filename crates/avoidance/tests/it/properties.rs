@@ -155,7 +155,7 @@ proptest! {
     #[test]
     fn it_mirrors_and_ignores_place_sampling_and_order(things in things(), speed in 0.0..14.0, yaw in -3.0..3.0, spacing in 0.3..2.0) {
         let expected = plan(&things, speed, Side::Left, Pose::default(), 1.0).0;
-        let other = plan(&things, speed, Side::Right, Pose::new(9e4, -9e4, yaw), spacing).0;
+        let other = plan(&things, speed, Side::Right, Pose::new(7e5, -5.4e6, yaw), spacing).0;
         let verdicts = |output: &Output| output.objects.iter().map(|object| object.verdict).collect::<Vec<_>>();
         // A hurried shift, and one to the far kerb, is at the limit of what fits, where a millimetre decides.
         let scene = Allowance { things: &things, speed };

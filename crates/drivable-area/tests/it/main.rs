@@ -307,7 +307,7 @@ proptest! {
     fn bounds_are_ordered_free_of_folds_cover_the_path_and_mirror(
         sections in prop::collection::vec((10.0..60.0, -6.5..6.5_f64, strips(), strips()), 1..4), spacing in 0.3..5.0, open in 0.0..1.0, yaw in -3.0..3.0,
     ) {
-        let [reaches, mirrored] = [(Side::Left, Pose::default(), 1.0), (Side::Right, Pose::new(9e4, 9e4, yaw), spacing)].map(|(left, origin, spacing)| {
+        let [reaches, mirrored] = [(Side::Left, Pose::default(), 1.0), (Side::Right, Pose::new(7e5, 5.4e6, yaw), spacing)].map(|(left, origin, spacing)| {
             let road = sections.iter().fold(Road::starting_at(origin, 3.5).spacing(spacing).straight(15.0), |road, (radius, angle, a, b)| {
                 road.beside(left, a).beside(left.opposite(), b).bend(*radius, left.sign() * angle).straight(12.0)
             });

@@ -131,7 +131,7 @@ fn the_line_runs_through_a_goal_beside_the_middle() {
 proptest! {
     #[test]
     fn the_line_is_the_middle_wherever_and_however_the_map_is_drawn(bends in prop::collection::vec((8.0..80.0, -3.0..3.0), 1..4), spacing in 0.2..8.0, yaw in -3.0..3.0) {
-        let road = bends.iter().fold(Road::starting_at(Pose::new(9e4, -9e4, yaw), 3.5).spacing(spacing).straight(20.0), |road, &(radius, angle)| road.bend(radius, angle).straight(5.0));
+        let road = bends.iter().fold(Road::starting_at(Pose::new(7e5, -5.4e6, yaw), 3.5).spacing(spacing).straight(20.0), |road, &(radius, angle)| road.bend(radius, angle).straight(5.0));
         let route = Route::through(&road.map().unwrap(), &road.lanelets(), road.pose(1.0, 0.0), road.pose(road.length() - 1.0, 0.0), &RouteParams::default()).unwrap();
         for station in (0..road.length() as u32).map(f64::from) {
             prop_assert!(route.reference_line().project_near(road.pose(station, 0.0).position(), station).offset.abs() < 0.12);
