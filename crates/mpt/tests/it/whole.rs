@@ -75,7 +75,6 @@ proptest! {
         prop_assert!(sharpest(&output.path) <= vehicle.max_curvature());
         params.num_points = 1000;
         let at_once = whole(&rig, &vehicle, &params).path;
-        let allowed = if points == 100 { 0.02 } else { 0.3 };
  let apart = gap(&output.path, &at_once, |p| p);
         prop_assert!(points < 100 || apart < 0.02, "{apart}");
         for pair in output.path.points().windows(2) {
