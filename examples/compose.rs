@@ -39,7 +39,7 @@ struct Leg {
 impl Leg {
     fn new(map: &Map, leg: &Route, pace: &Pace, params: &Params) -> Result<Self> {
         let area =
-            DrivableArea::new(map, leg, &params.drivable_area, &params.avoidance.expansion())?;
+            DrivableArea::checked(map, leg, &params.drivable_area, &params.avoidance.expansion())?;
         Ok(Self {
             no_drivable_lane: NoDrivableLane::new(
                 map,

@@ -40,3 +40,7 @@ pub use path_core::TurnSignal;
 pub use stage::Avoidance;
 pub use verdict::Verdict;
 pub use {drivable_area, lanelet_core, manoeuvre, path_core, shift_line, speed_profile, tracking};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+mod readme {}

@@ -28,7 +28,23 @@ const SET_BACK: f64 = 5.0;
 
 /// The avoidance stage for one route with no lane change: one of [`Route::legs`].
 ///
-/// The [crate's page](crate) has an example.
+/// ```
+/// # use avoidance::lanelet_core::{Lanelet, LineString, Map, Route};
+/// # let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+/// # let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))], vec![])?;
+/// # let route = Route::between_lanelets(&map, 1, 1, &Default::default())?;
+/// use avoidance::path_core::{Object, ObjectClass, Pose, Vector, Vehicle, VehicleState};
+/// use avoidance::{Avoidance, Input, State};
+///
+/// // On a road with two lanes, a pass waits for a faster car in the other.
+/// let mut stage = Avoidance::checked(&map, &route, Vehicle::default(), Default::default())?;
+/// let car = |id, x, y| Object::new(id, ObjectClass::Car, Pose::new(x, y, 0.0), 4.5, 1.8);
+/// let objects = [car(1, 130.0, -0.9), car(2, 15.0, 3.5).with_velocity(Vector::new(12.0, 0.0))];
+/// let input = Input::new(0.0, VehicleState::new(Pose::new(50.0, 0.0, 0.0), 8.0), 50.0);
+/// let output = stage.plan(&input.with_objects(&objects))?;
+/// assert_eq!((output.state, output.unsafe_object), (State::Yielding, Some(objects[1].id)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Avoidance {
     params: Params,
@@ -78,6 +94,23 @@ impl Avoidance {
     }
 
     /// The stage on a road that has been surveyed with [`Params::expansion`], for a vehicle with `pace`.
+    ///
+    /// ```
+    /// # use avoidance::lanelet_core::{Lanelet, LineString, Map, Route};
+    /// # let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+    /// # let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))], vec![])?;
+    /// # let route = Route::between_lanelets(&map, 1, 1, &Default::default())?;
+    /// use avoidance::drivable_area::DrivableArea;
+    /// use avoidance::speed_profile::{self, Pace};
+    ///
+    /// let params = avoidance::Params::default();
+    /// let area = DrivableArea::checked(&map, &route, &Default::default(), &params.expansion())?;
+    /// let mut speeds = speed_profile::Params::default();
+    /// speeds.acceleration = 2.0;
+    /// let stage = avoidance::Avoidance::on(&map, &area, &Pace::new(&Default::default(), &speeds)?, params)?;
+    /// assert!(stage.commitment().lines().is_empty());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If a parameter is out of range.

@@ -81,7 +81,21 @@ impl Clip {
 
 /// The road along a route, worked out once. Cloning it is cheap.
 ///
-/// The [crate's page](crate) has an example.
+/// ```
+/// # use drivable_area::lanelet_core::{Lanelet, LineString, Map, Route};
+/// # let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+/// # let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))], vec![])?;
+/// # let route = Route::between_lanelets(&map, 1, 1, &Default::default())?;
+/// use drivable_area::path_core::Side;
+/// use drivable_area::{DrivableArea, Edge, Expansion};
+///
+/// // On a road with two lanes of 3.5 m, keep to the route's own.
+/// let mut expansion = Expansion::default();
+/// expansion.use_adjacent_lane = false;
+/// let area = DrivableArea::checked(&map, &route, &Default::default(), &expansion)?;
+/// assert!((area.distance_to(Edge::Usable, Side::Left, 0.0..250.0) - 1.75).abs() < 0.01);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct DrivableArea {
     route: Route,
@@ -237,6 +251,22 @@ impl DrivableArea {
     /// The bounds that a vehicle can reach along `path`, with room for a bend. The path has to have
     /// the route's stations, as one has that is cut or shifted from its reference line;
     /// [`Misuse::of_bounds`] tells if it has not, and so does MPT's output.
+    ///
+    /// ```
+    /// # use drivable_area::lanelet_core::{Lanelet, LineString, Map, Route};
+    /// # let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+    /// # let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))], vec![])?;
+    /// # let route = Route::between_lanelets(&map, 1, 1, &Default::default())?;
+    /// # let area = drivable_area::DrivableArea::checked(&map, &route, &Default::default(), &Default::default())?;
+    /// use drivable_area::path_core::{Side, Vehicle};
+    ///
+    /// let car = Vehicle::default();
+    /// let path = area.route().reference_line().ahead_of(40.0, 100.0)?;
+    /// let bounds = area.bounds_along(&path, &car, &[], &[])?;
+    /// let room = bounds.clearance(&car, Side::Right, &path.at(60.0))?;
+    /// assert!((room - (1.75 - car.width() / 2.0)).abs() < 0.01);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// As [`DrivableArea::bounds`].

@@ -38,3 +38,7 @@ pub use lanes::DrivableLanes;
 pub use params::{Expansion, Params};
 pub use path_core;
 pub use roadside::Edge;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+mod readme {}

@@ -15,6 +15,19 @@ impl DrivableArea {
     /// The station of `pose`, looked for around `near`, or else around the route's start. The whole
     /// route is searched only if it is not there, or with no `near` is well past the start.
     ///
+    /// ```
+    /// # use drivable_area::lanelet_core::{Lanelet, LineString, Map, Route};
+    /// # let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+    /// # let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))], vec![])?;
+    /// # let route = Route::between_lanelets(&map, 1, 1, &Default::default())?;
+    /// # let area = drivable_area::DrivableArea::checked(&map, &route, &Default::default(), &Default::default())?;
+    /// use drivable_area::path_core::Pose;
+    ///
+    /// assert!((area.locate(Pose::new(80.0, 0.4, 0.0), Some(79.0))? - 80.0).abs() < 1e-6);
+    /// assert!(area.locate(Pose::new(80.0, 40.0, 0.0), Some(79.0)).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// [`Error::OffRoute`] if it is over 10 m from the road, or faces the wrong way along it.
     pub fn locate(&self, pose: Pose, near: Option<f64>) -> Result<f64, Error> {

@@ -77,7 +77,16 @@ impl Output {
 /// The smoothing stage. It remembers its last result, so that the band does not move when the
 /// path's start does.
 ///
-/// The [crate's page](crate) has an example.
+/// ```
+/// use elastic_band::path_core::{Path, Point};
+///
+/// let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(60.0, 0.0), Point::new(200.0, 40.0)])?;
+/// let mut band = elastic_band::ElasticBand::new(Default::default())?;
+/// let first = band.plan(&path.ahead_of(20.0, 120.0)?)?.path;
+/// let later = band.plan(&path.ahead_of(58.0, 120.0)?)?.path;
+/// assert!((later.at(60.0).position - first.at(60.0).position).norm() < 1e-3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct ElasticBand {
     params: Params,

@@ -29,3 +29,7 @@ pub use banded_qp::{self, Method};
 pub use fit::fit;
 pub use params::Params;
 pub use path_core;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+mod readme {}

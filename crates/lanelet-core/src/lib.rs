@@ -36,3 +36,7 @@ pub use map::regulatory::{RegulatoryElement, Rule};
 pub use path_core;
 pub use route::legs::Change;
 pub use route::{Route, RouteParams, RouteStep};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+mod readme {}

@@ -46,3 +46,7 @@ pub use params::{ObjectParams, Params, ReplanParams, Weights};
 pub use path_core;
 pub use stage::Mpt;
 pub use whole::{WholePath, plan_whole};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+mod readme {}

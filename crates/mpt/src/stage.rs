@@ -27,7 +27,24 @@ const PATH_RESERVE: f64 = 20.0;
 
 /// The MPT stage. It remembers its last trajectory, which the next one starts with.
 ///
-/// The [crate's page](crate) has an example.
+/// ```
+/// use mpt::path_core::{Bounds, Path, Point, Pose, Vehicle, VehicleState};
+///
+/// let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(500.0, 0.0)])?;
+/// let bounds = Bounds::around(&path, 2.0, 2.0)?;
+/// let mut mpt = mpt::Mpt::new(Vehicle::default(), Default::default())?;
+///
+/// // From half a metre beside the path, following each result for a metre.
+/// let mut state = VehicleState::new(Pose::new(5.0, 0.5, 0.0), 10.0);
+/// for cycle in 0..80 {
+///     let station = 5.0 + f64::from(cycle);
+///     let ahead = path.ahead_of(station, mpt.path_length(0.0))?;
+///     let output = mpt.plan(&mpt::Input::new(0.1 * f64::from(cycle), state, &ahead, &bounds))?;
+///     state.pose = output.path.at(station + 1.0).pose();
+/// }
+/// assert!(state.pose.y.abs() < 0.05);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Mpt {
     vehicle: Vehicle,

@@ -30,3 +30,7 @@ mod stretches;
 pub use lanelet_core;
 pub use machine::{Error, NoDrivableLane, Output, Params, State};
 pub use path_core;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+mod readme {}

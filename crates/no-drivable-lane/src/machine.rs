@@ -77,7 +77,22 @@ impl Output {
 
 /// The no-drivable-lane stage for one route.
 ///
-/// The [crate's page](crate) has an example.
+/// ```
+/// # use no_drivable_lane::lanelet_core::{Lanelet, LineString, Map, Route};
+/// # let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+/// # let mut closed = Lanelet::new(1, line(1.75), line(-1.75));
+/// # closed.no_drivable_lane = true;
+/// # let map = Map::new(vec![closed], vec![])?;
+/// # let route = Route::between_lanelets(&map, 1, 1, &Default::default())?;
+/// use no_drivable_lane::path_core::{Pose, Vehicle, VehicleState};
+/// use no_drivable_lane::{NoDrivableLane, State};
+///
+/// // A vehicle that finds itself in a closed lanelet stops where it is.
+/// let mut stage = NoDrivableLane::new(&map, &route, Vehicle::default(), Default::default())?;
+/// let output = stage.plan(&VehicleState::new(Pose::new(30.0, 0.0, 0.0), 5.0), 30.0)?;
+/// assert_eq!((output.state, output.stop.map(|stop| stop.station)), (State::Inside, Some(30.0)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct NoDrivableLane {
     route: Route,

@@ -34,3 +34,7 @@ pub use merge::merge;
 pub use path_core;
 pub use relations::{shift_distance, shift_jerk, shift_speed, shortest_time};
 pub use shifter::Shifter;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+mod readme {}

@@ -11,6 +11,15 @@ const SAME_OFFSET: f64 = 1e-9;
 /// Each of `manoeuvres` is a list of lines that continue one another. They are compared as straight
 /// ramps, and the result has one line for each ramp of the sum.
 ///
+/// ```
+/// use shift_line::{ShiftLine, merge};
+///
+/// let small = ShiftLine::out_and_back(50.0..60.0, 1.0, 20.0)?;
+/// let large = ShiftLine::out_and_back(45.0..65.0, 2.0, 30.0)?;
+/// assert_eq!(merge(&[small, large])?, large);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 /// If the lines of a manoeuvre do not continue one another.
 pub fn merge(manoeuvres: &[impl AsRef<[ShiftLine]>]) -> Result<Vec<ShiftLine>, Error> {

@@ -9,6 +9,13 @@ pub(crate) const MAX_OFFSET: f64 = 1000.0;
 
 /// The distance that a shift takes at this jerk and speed.
 ///
+/// ```
+/// let distance = shift_line::shift_distance(2.0, 1.0, 10.0)?;
+/// assert_eq!(distance, 40.0);
+/// assert_eq!(shift_line::shift_jerk(2.0, distance, 10.0)?, 1.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 /// If a number is NaN or out of range.
 pub fn shift_distance(shift: f64, jerk: f64, speed: f64) -> Result<f64, Error> {

@@ -12,7 +12,16 @@ const LEAST_ADVANCE: f64 = 0.01;
 
 /// A base offset, and the lines that change it from there on. The default shifts nothing.
 ///
-/// The [crate's page](crate) has an example.
+/// ```
+/// use shift_line::{ShiftLine, Shifter};
+///
+/// let mut shifter = Shifter::default();
+/// shifter.push(ShiftLine::new(10.0..50.0, 0.0, 2.0)?)?;
+/// assert!(shifter.push(ShiftLine::new(60.0..90.0, 0.0, 1.0)?).is_err(), "it does not start at 2 m");
+/// shifter.pass(55.0);
+/// assert_eq!((shifter.base(), shifter.lines().len()), (2.0, 0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Shifter {
     base: f64,

@@ -56,6 +56,18 @@ pub(crate) struct Match {
 
 impl Map {
     /// The lanes that a vehicle at `waypoint` may be driving in, the best fit by heading first.
+    ///
+    /// ```
+    /// # use lanelet_core::{Lanelet, LineString, Map};
+    /// # let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+    /// # let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))], vec![])?;
+    /// use lanelet_core::Lane;
+    /// use lanelet_core::path_core::Pose;
+    ///
+    /// assert_eq!(map.lanes_at(Pose::new(40.0, 3.0, 0.1)), [Lane::forward(2)]);
+    /// assert!(map.lanes_at(Pose::new(40.0, 3.0, 3.1)).is_empty(), "it faces the wrong way");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn lanes_at(&self, waypoint: impl Into<Waypoint>) -> Vec<Lane> {
         let mut lanes: Vec<Lane> = Vec::new();
         for found in best(self.matches(waypoint.into())) {

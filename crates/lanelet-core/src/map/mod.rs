@@ -184,6 +184,18 @@ impl Map {
     }
 
     /// The lanes beside `lane` that run the same way, whatever the marking between them.
+    ///
+    /// ```
+    /// # use lanelet_core::{Lanelet, LineString, Map};
+    /// # let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+    /// # let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))], vec![])?;
+    /// use lanelet_core::Lane;
+    /// use lanelet_core::path_core::Side;
+    ///
+    /// assert_eq!(map.neighbours(Lane::forward(1), Side::Left), [Lane::forward(2)]);
+    /// assert!(map.neighbours(Lane::forward(1), Side::Right).is_empty());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn neighbours(&self, lane: Lane, side: Side) -> &[Lane] {
         self.links(lane).map_or(&[], |links| &links.neighbours[side])
     }

@@ -198,6 +198,18 @@ impl Route {
     /// A step sideways names the lane to end up in, not the place of the change.
     /// Where it passes a pose more than once, the start is the first time and the goal the last.
     ///
+    /// ```
+    /// # use lanelet_core::{Lanelet, LineString, Map, Route};
+    /// # let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+    /// # let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))], vec![])?;
+    /// use lanelet_core::path_core::Pose;
+    ///
+    /// let (start, goal) = (Pose::new(10.0, 0.0, 0.0), Pose::new(200.0, 0.0, 0.0));
+    /// assert_eq!(Route::through(&map, &[1], start, goal, &Default::default())?.steps().len(), 1);
+    /// assert!(Route::through(&map, &[2], start, goal, &Default::default()).is_err(), "that is the next lane");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// If a lanelet is missing or does not follow the one before, or a pose is not on them.
     pub fn through(
