@@ -28,7 +28,8 @@ mod route;
 pub use error::Error;
 pub use map::Map;
 pub use map::lanelet::{
-    Id, Lane, Lanelet, LaneletKind, LineString, Point3, Polygon, PolygonKind, TrafficLight, Turn,
+    Id, Lane, Lanelet, LaneletKind, LineString, Point3, Polygon, PolygonKind, SlowDown, SpeedZone,
+    TrafficLight, Turn,
 };
 pub use map::link::Link;
 pub use map::matching::Waypoint;

@@ -1,96 +1,220 @@
-//! From OSM elements to lanelets and polygons.
+//! From OSM elements to a map, and to warnings for whatever is not in it.
 
-use lanelet_core::{Id, Lanelet, LineString, Map, Point3, Polygon, TrafficLight};
+use std::collections::{BTreeMap, BTreeSet};
 
+use lanelet_core::path_core::Point;
+use lanelet_core::{Id, Lanelet, Map, Point3, Polygon, RegulatoryElement, Rule};
+
+use crate::ElementKind::{self, Node, Relation, Way};
 use crate::document::{Document, Group};
-use crate::error::Warnings;
+use crate::harmless::is_harmless_area;
 use crate::projection::Projector;
+use crate::warning::Warnings;
 use crate::ways::Ways;
-use crate::{ElementKind, Error, regulatory, rules};
+use crate::{Error, Loaded, Projection, lanelet, loose, regulatory, rules, unread};
+
+/// A way or a node bears on the lanelets within this many metres of its ends.
+const NEAR: f64 = 5.0;
+/// A relation bears on the lanelets near no more than this many of its members.
+const MOST_MEMBERS: usize = 32;
+
+struct Assembly<'a> {
+    ways: Ways<'a>,
+    /// For each regulatory element, the lanelets that list it.
+    listed_by: BTreeMap<Id, Vec<Id>>,
+    /// The ways and nodes whose meaning is that of a rule.
+    answered_for: BTreeSet<(ElementKind, Id)>,
+    broken: Warnings,
+    unobeyed: Warnings,
+}
 
 pub(crate) fn assemble(
     document: &Document<'_>,
-    projector: &Projector,
-    warnings: &mut Warnings,
-) -> Result<Map, Error> {
-    let ways = Ways::new(document, projector, warnings);
-    let (mut lanelets, mut elements) = (Vec::new(), Vec::new());
-    for relation in &document.relations {
-        let mut warn =
-            |message: String| warnings.add(ElementKind::Relation, Some(relation.id), message);
-        let read = match relation.tags.get("type") {
-            Some("lanelet") => {
-                lanelet(&ways, relation, &mut warn).map(|lanelet| lanelets.push(lanelet))
-            }
-            Some("regulatory_element") => regulatory::element(&ways, relation, &mut warn)
-                .map(|element| elements.extend(element)),
-            _ => Ok(()),
-        };
-        read.unwrap_or_else(|cause| warnings.skip(ElementKind::Relation, relation.id, cause));
-        ways.check_budget()?;
-    }
-    Ok(Map::new(lanelets, polygons(&ways, warnings))?.with_regulatory_elements(elements)?)
+    projection: Projection,
+    mut broken: Warnings,
+) -> Result<Loaded, Error> {
+    let projector: Projector = projection.projector()?;
+    let mut assembly = Assembly {
+        ways: Ways::new(document, &projector, &mut broken),
+        listed_by: BTreeMap::new(),
+        answered_for: BTreeSet::new(),
+        broken,
+        unobeyed: Warnings::default(),
+    };
+    let mut lanelets = assembly.lanelets()?;
+    let elements = assembly.elements(&mut lanelets)?;
+    let map = Map::new(lanelets, polygons(&assembly.ways, &mut assembly.broken))?;
+    let map = assembly.with_loose_rules(map, elements)?;
+    unread::in_ways_and_nodes(document, &assembly.answered_for, &mut assembly.unobeyed);
+
+    let broken = std::mem::take(&mut assembly.broken);
+    let unobeyed = std::mem::take(&mut assembly.unobeyed);
+    let bears_on = |kind: ElementKind, id: Id| assembly.bears_on(&map, kind, id);
+    let warnings = broken.placed(bears_on);
+    let unobeyed = unobeyed.placed(bears_on);
+    Ok(Loaded { map, projection, warnings, unobeyed })
 }
 
-fn lanelet<'a>(
-    ways: &Ways<'a>,
-    relation: &'a Group<'a>,
-    warn: &mut impl FnMut(String),
-) -> Result<Lanelet, String> {
-    let tags = &relation.tags;
-    let mut lanelet =
-        Lanelet::new(relation.id, bound(ways, relation, "left")?, bound(ways, relation, "right")?);
-    lanelet.kind = rules::lanelet_kind(tags);
-    lanelet.two_way = rules::is_two_way(tags);
-    // Whatever is not a clear no closes the lanelet: a misspelt yes must not open it.
-    let closed = tags.get("no_drivable_lane").filter(|value| !value.is_empty());
-    lanelet.no_drivable_lane = closed.is_some() && tags.flag("no_drivable_lane") != Some(false);
-    let named = |key: &str| tags.get(key).and_then(|id| id.parse::<Id>().ok());
-    if let Some(id) = named("waypoints").or(relation.members(ElementKind::Way, "centerline").next())
-    {
-        lanelet.centreline = ways
-            .flat(id)
-            .map_err(|cause| warn(format!("its centerline is ignored: {cause}")))
-            .unwrap_or_default();
-    }
-    lanelet.intersection_area = named("intersection_area");
-    lanelet.turn_direction = rules::turn(tags);
-    let mut on_sign = None;
-    for id in relation.members(ElementKind::Relation, "regulatory_element") {
-        let Some(element) = ways.document.relation(id) else {
-            warn(format!("its regulatory element {id} is missing"));
-            continue;
-        };
-        ways.spend(element.members.len())?;
-        match element.tags.get("subtype") {
-            Some("speed_limit") => on_sign = on_sign.or(Some(ways.sign(element))),
-            subtype => {
-                lanelet.regulatory_elements.push(id);
-                let line = || {
-                    element.members(ElementKind::Way, "ref_line").find_map(|id| ways.flat(id).ok())
-                };
-                lanelet.traffic_lights.extend(
-                    (subtype == Some("traffic_light"))
-                        .then(|| TrafficLight::new(line().unwrap_or_default())),
-                );
+impl<'a> Assembly<'a> {
+    fn lanelets(&mut self) -> Result<Vec<Lanelet>, Error> {
+        let mut lanelets = Vec::new();
+        for relation in &self.ways.document.relations {
+            if relation.tags.get("type") != Some("lanelet") {
+                continue;
             }
+            for id in relation.members(Relation, "regulatory_element") {
+                self.listed_by.entry(id).or_default().push(relation.id);
+            }
+            let mut warn = |message: String| self.broken.add(Relation, Some(relation.id), message);
+            match lanelet::read(&self.ways, relation, &mut warn) {
+                Ok(lanelet) => {
+                    lanelets.push(lanelet);
+                    unread::in_relation(relation, &mut self.unobeyed);
+                }
+                Err(cause) => self.broken.skip(Relation, relation.id, cause),
+            }
+            self.answer_for(relation, |role| role == "centerline");
+            self.ways.check_budget()?;
         }
+        Ok(lanelets)
     }
-    let stated = on_sign.or(tags.get("speed_limit:vehicle")).or(tags.get("speed_limit"));
-    lanelet.speed_limit = stated.map_or(Some(rules::customary_speed(tags)), rules::speed);
-    if let (Some(text), None) = (stated, lanelet.speed_limit) {
-        warn(format!("its speed limit `{text:.40}` is zero or unreadable, and counts as unknown"));
-    }
-    lanelet.validate().map_err(|error| error.to_string())?;
-    Ok(lanelet)
-}
 
-fn bound(ways: &Ways<'_>, relation: &Group<'_>, role: &str) -> Result<LineString, String> {
-    let mut members = relation.members(ElementKind::Way, role);
-    match (members.next(), members.next()) {
-        (Some(id), None) => ways.line(id).map_err(|cause| format!("its {role} bound: {cause}")),
-        (None, _) => Err(format!("it has no {role} bound")),
-        _ => Err(format!("it has more than one {role} bound")),
+    /// Reads every other relation. One that a lanelet lists as a regulatory element is one, whatever its type.
+    fn elements(&mut self, lanelets: &mut [Lanelet]) -> Result<Vec<RegulatoryElement>, Error> {
+        let mut elements = Vec::new();
+        for relation in &self.ways.document.relations {
+            let is_listed = self.listed_by.contains_key(&relation.id);
+            let subtype = relation.tags.peek("subtype").unwrap_or_default();
+            match relation.tags.get("type") {
+                Some("lanelet") => continue,
+                name if is_listed || name == Some("regulatory_element") => {
+                    elements.extend(self.element(relation, is_listed, lanelets));
+                }
+                Some("multipolygon") if is_harmless_area(subtype) => {}
+                _ => self.not_obeyed(relation.id, &unread::described(relation)),
+            }
+            self.answer_for(relation, |_| true);
+            self.ways.check_budget()?;
+        }
+        Ok(elements)
+    }
+
+    fn element(
+        &mut self,
+        relation: &'a Group<'a>,
+        is_listed: bool,
+        lanelets: &mut [Lanelet],
+    ) -> Option<RegulatoryElement> {
+        let id = relation.id;
+        let mut warn = |message: String| self.broken.add(Relation, Some(id), message);
+        let read = regulatory::element(&self.ways, relation, lanelets, &mut warn);
+        let element = read.inspect_err(|cause| self.broken.skip(Relation, id, cause)).ok()?;
+        match element.as_ref().map(|element| &element.rule) {
+            Some(Rule::Other(name)) => self.not_obeyed(id, &format!("the rule `{name}`")),
+            None if !is_listed => self.not_obeyed(id, "a speed limit that no lanelet lists"),
+            _ => unread::in_relation(relation, &mut self.unobeyed),
+        }
+        element
+    }
+
+    /// `map` with `elements`, and with those and the stop signs that no lanelet lists in their places.
+    fn with_loose_rules(
+        &mut self,
+        map: Map,
+        mut elements: Vec<RegulatoryElement>,
+    ) -> Result<Map, Error> {
+        let mut listings = Vec::new();
+        for element in &elements {
+            let is_listed = self.listed_by.contains_key(&element.id);
+            let lanelets = loose::lanelets_for(&map, element, is_listed);
+            self.ways.spend(lanelets.len()).map_err(|_| self.ways.over_budget())?;
+            let is_needless = matches!(element.rule, Rule::Other(_) | Rule::Crosswalk(_));
+            if !lanelets.is_empty() {
+                self.unobeyed.add(
+                    Relation,
+                    Some(element.id),
+                    "not listed by its lanelets, so it holds on those that it names or crosses",
+                );
+            } else if !is_listed && !is_needless {
+                self.not_obeyed(element.id, "a rule that no lanelet lists, and that crosses none,");
+            }
+            listings.extend(lanelets.into_iter().map(|lanelet| (lanelet, element.id)));
+        }
+        for (sign, lanelets) in self.lone_stop_signs(&map)? {
+            listings.extend(lanelets.into_iter().map(|lanelet| (lanelet, sign.id)));
+            elements.push(sign);
+        }
+        for &(lanelet, element) in &listings {
+            self.listed_by.entry(element).or_default().push(lanelet);
+        }
+        Ok(map.with_regulatory_elements(elements)?.with_listings(&listings)?)
+    }
+
+    /// An element for each stop sign that is only a way, under the way's id, with its lanelets.
+    fn lone_stop_signs(&mut self, map: &Map) -> Result<Vec<(RegulatoryElement, Vec<Id>)>, Error> {
+        let document = self.ways.document;
+        let of_type = |name: &'static str| {
+            let ways = document.ways.iter().filter(move |way| way.tags.peek("type") == Some(name));
+            ways.filter_map(|way| Some((way, self.ways.flat(way.id).ok()?)))
+        };
+        let signs: Vec<_> = of_type("traffic_sign")
+            .filter(|(way, _)| {
+                rules::sign(way.tags.peek("subtype").unwrap_or_default()) == Some(Rule::StopSign)
+            })
+            .filter(|(way, _)| {
+                !self.answered_for.contains(&(Way, way.id))
+                    && document.group(Relation, way.id).is_none()
+            })
+            .collect();
+        let stop_lines: Vec<Vec<Point>> =
+            of_type("stop_line").take_while(|_| !signs.is_empty()).map(|(_, line)| line).collect();
+        let mut found = Vec::new();
+        for (way, points) in signs {
+            self.ways.spend(stop_lines.len() / 64).map_err(|_| self.ways.over_budget())?;
+            let place = points[0].lerp(&points[points.len() - 1], 0.5);
+            let Some((lanelets, line)) = loose::beside_sign(map, place, &stop_lines) else {
+                continue;
+            };
+            self.unobeyed.add(
+                Way,
+                Some(way.id),
+                "a stop sign with no regulatory element holds on the nearest lanes",
+            );
+            self.answered_for.insert((Way, way.id));
+            found.push((RegulatoryElement::new(way.id, Rule::StopSign, vec![line]), lanelets));
+        }
+        Ok(found)
+    }
+
+    fn answer_for(&mut self, relation: &Group<'_>, has_role: impl Fn(&str) -> bool) {
+        let members = relation.members.iter().filter(|member| has_role(&member.role));
+        self.answered_for.extend(members.map(|member| (member.kind, member.id)));
+    }
+
+    fn not_obeyed(&mut self, id: Id, what: &str) {
+        self.unobeyed.add(Relation, Some(id), format_args!("{what} is not obeyed"));
+    }
+
+    /// The lanelets that an element is, that list it, or that it lies near.
+    fn bears_on(&self, map: &Map, kind: ElementKind, id: Id) -> Vec<Id> {
+        let near = |kind: ElementKind, id: Id| {
+            if kind == Relation {
+                return map.lanelet(id).map(|lanelet| lanelet.id).into_iter().collect();
+            }
+            let ends = self.ways.ends(kind, id).into_iter();
+            ends.flat_map(|end| map.lanelets_near(end, NEAR))
+                .map(|lanelet| lanelet.id)
+                .take(MOST_MEMBERS)
+                .collect::<Vec<Id>>()
+        };
+        match (kind, self.listed_by.get(&id), self.ways.document.group(kind, id)) {
+            (Relation, Some(lanelets), _) => lanelets.clone(),
+            (Relation, None, Some(relation)) if map.lanelet(id).is_none() => {
+                let members = relation.members.iter().take(MOST_MEMBERS);
+                members.flat_map(|member| near(member.kind, member.id)).collect()
+            }
+            (Node | Way | Relation, ..) => near(kind, id),
+        }
     }
 }
 

@@ -1,10 +1,11 @@
 //! The elements of an OSM file, before they mean anything.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use lanelet_core::Id;
 
-use crate::error::Warnings;
+use crate::warning::Warnings;
 use crate::{ElementKind, Origin, Projection};
 
 /// A node. A coordinate that is missing or unreadable is NaN.
@@ -17,22 +18,53 @@ pub(crate) struct Node {
     pub height: f64,
 }
 
-/// Keys and values, trimmed and in lower case.
+/// A key and its value, trimmed and in lower case.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Tag<'a> {
+    pub key: Cow<'a, str>,
+    pub value: Cow<'a, str>,
+    /// Whether a rule has made sense of it. Any other ends in a warning, unless it is harmless.
+    pub is_read: Cell<bool>,
+}
+
 #[derive(Debug, Default, PartialEq)]
-pub(crate) struct Tags<'a>(pub Vec<(Cow<'a, str>, Cow<'a, str>)>);
+pub(crate) struct Tags<'a>(pub Vec<Tag<'a>>);
 
 impl Tags<'_> {
+    /// What `parse` makes of the last value of `key`. Only if that is something, the tag counts as read.
+    pub(crate) fn read<'s, T>(
+        &'s self,
+        key: &str,
+        parse: impl Fn(&'s str) -> Option<T>,
+    ) -> Option<T> {
+        let value = parse(self.peek(key)?)?;
+        for tag in self.0.iter().filter(|tag| tag.key == key) {
+            tag.is_read.set(true);
+        }
+        Some(value)
+    }
+
     pub(crate) fn get(&self, key: &str) -> Option<&str> {
-        self.0.iter().rev().find(|tag| tag.0 == key).map(|tag| &*tag.1)
+        self.read(key, Some)
+    }
+
+    /// The value, with the tag left unread.
+    pub(crate) fn peek(&self, key: &str) -> Option<&str> {
+        self.0.iter().rev().find(|tag| tag.key == key).map(|tag| &*tag.value)
     }
 
     /// A yes or a no, in any of Lanelet2's spellings.
     pub(crate) fn flag(&self, key: &str) -> Option<bool> {
-        match self.get(key)? {
+        self.read(key, |value| match value {
             "yes" | "true" | "1" => Some(true),
             "no" | "false" | "0" => Some(false),
             _ => None,
-        }
+        })
+    }
+
+    /// A number within `range`.
+    pub(crate) fn number(&self, key: &str, range: std::ops::RangeInclusive<f64>) -> Option<f64> {
+        self.read(key, |value| value.parse().ok().filter(|number| range.contains(number)))
     }
 }
 
@@ -41,9 +73,11 @@ pub(crate) struct Member<'a> {
     pub kind: ElementKind,
     pub id: Id,
     pub role: Cow<'a, str>,
+    /// As [`Tag::is_read`].
+    pub is_read: Cell<bool>,
 }
 
-/// A way, which has nodes, or a relation, which has members.
+/// A way, which has nodes; a relation, which has members; or a node with tags beyond its place.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Group<'a> {
     pub id: Id,
@@ -54,10 +88,8 @@ pub(crate) struct Group<'a> {
 
 impl Group<'_> {
     pub(crate) fn members(&self, kind: ElementKind, role: &str) -> impl Iterator<Item = Id> {
-        self.members
-            .iter()
-            .filter(move |m| m.kind == kind && m.role == role)
-            .map(|member| member.id)
+        let members = self.members.iter().filter(move |m| m.kind == kind && m.role == role);
+        members.inspect(|member| member.is_read.set(true)).map(|member| member.id)
     }
 }
 
@@ -65,6 +97,8 @@ impl Group<'_> {
 #[derive(Debug, Default)]
 pub(crate) struct Document<'a> {
     pub nodes: Vec<Node>,
+    /// Those of the nodes that have further tags.
+    pub tagged_nodes: Vec<Group<'a>>,
     pub ways: Vec<Group<'a>>,
     pub relations: Vec<Group<'a>>,
     /// The place of the file's first node that has one.
@@ -80,6 +114,7 @@ impl<'a> Document<'a> {
         let mut whole = Self::default();
         for tile in tiles {
             whole.nodes.extend(tile.nodes);
+            whole.tagged_nodes.extend(tile.tagged_nodes);
             whole.ways.extend(tile.ways);
             whole.relations.extend(tile.relations);
             whole.first_place = whole.first_place.or(tile.first_place);
@@ -100,6 +135,7 @@ impl<'a> Document<'a> {
         warnings: &mut Warnings,
     ) {
         sort(&mut self.nodes, |node| node.id, same_node, ElementKind::Node, warnings);
+        sort(&mut self.tagged_nodes, |node| node.id, |_, _| true, ElementKind::Node, warnings);
         sort(&mut self.ways, |way| way.id, &same_group, ElementKind::Way, warnings);
         sort(
             &mut self.relations,
@@ -126,11 +162,17 @@ impl<'a> Document<'a> {
         self.nodes.binary_search_by_key(&id, |node| node.id).ok().map(|index| &self.nodes[index])
     }
 
-    pub(crate) fn relation(&self, id: Id) -> Option<&Group<'a>> {
-        self.relations
-            .binary_search_by_key(&id, |group| group.id)
-            .ok()
-            .map(|index| &self.relations[index])
+    pub(crate) fn groups(&self, kind: ElementKind) -> &[Group<'a>] {
+        match kind {
+            ElementKind::Node => &self.tagged_nodes,
+            ElementKind::Way => &self.ways,
+            ElementKind::Relation => &self.relations,
+        }
+    }
+
+    pub(crate) fn group(&self, kind: ElementKind, id: Id) -> Option<&Group<'a>> {
+        let groups = self.groups(kind);
+        groups.binary_search_by_key(&id, |group| group.id).ok().map(|index| &groups[index])
     }
 }
 

@@ -1,7 +1,8 @@
 //! Reads a Lanelet2 map from the bytes of an OSM file.
 //!
 //! A broken element is left out with a [`Warning`], and the rest loads. Only a file that is not
-//! OSM at all, is cut off, or is past a limit is an [`Error`].
+//! OSM at all, is cut off, or is past a limit is an [`Error`]. Any element, tag or member that is not
+//! obeyed and not known to be harmless is named too: show the user [`Loaded::all_warnings`].
 //!
 //! ```
 //! let osm = br#"<osm>
@@ -14,7 +15,7 @@
 //! </osm>"#;
 //! let loaded = lanelet_osm::read(osm, None)?;
 //! assert_eq!(loaded.map.lanelets()[0].id, 7);
-//! assert!(loaded.warnings.is_empty());
+//! assert!(loaded.all_warnings().next().is_none());
 //! # Ok::<(), lanelet_osm::Error>(())
 //! ```
 
@@ -23,17 +24,24 @@ mod decode;
 mod deleted;
 mod document;
 mod error;
+mod harmless;
+mod lanelet;
+mod limits;
+mod loose;
 mod mgrs;
 mod projection;
 mod regulatory;
 mod rules;
 mod transverse_mercator;
+mod unread;
+mod warning;
 mod ways;
 mod xml;
 
-pub use error::{ElementKind, Error, Warning};
+pub use error::Error;
 pub use lanelet_core;
 pub use projection::{Origin, Projection};
+pub use warning::{ElementKind, Warning};
 
 /// The largest file that is read, in bytes.
 pub const MAX_FILE_SIZE: usize = 1 << 30;
@@ -46,8 +54,17 @@ pub struct Loaded {
     pub map: lanelet_core::Map,
     /// The frame that its coordinates are in.
     pub projection: Projection,
-    /// What was left out or could not be understood. Past a thousand, one last warning says so.
+    /// What is broken, and was left out or read in part. Past a thousand, one last warning says so.
     pub warnings: Vec<Warning>,
+    /// Likewise what is sound, but is not obeyed, or only by a guess.
+    pub unobeyed: Vec<Warning>,
+}
+
+impl Loaded {
+    /// Both kinds of warning. [`Warning::on`] picks what bears on a route.
+    pub fn all_warnings(&self) -> impl Iterator<Item = &Warning> {
+        self.warnings.iter().chain(&self.unobeyed)
+    }
 }
 
 /// Reads a map in the frame `projection`.
@@ -77,7 +94,7 @@ pub fn read_tiles(tiles: &[&[u8]], projection: Option<&Projection>) -> Result<Lo
         return Err(Error::TooLarge(size));
     }
     let texts: Vec<_> = tiles.iter().map(|tile| decode::decode(tile)).collect();
-    let mut warnings = error::Warnings::default();
+    let mut warnings = warning::Warnings::default();
     let parse = |(index, text)| {
         xml::parse(text, &mut warnings)
             .map_err(|cause| Error::Tile { index, cause: Box::new(cause) })
@@ -87,6 +104,5 @@ pub fn read_tiles(tiles: &[&[u8]], projection: Option<&Projection>) -> Result<Lo
     let document = document::Document::merged(documents, &mut warnings);
     let projection = projection.cloned().unwrap_or_else(|| document.natural_projection());
     projection.check_square(&document.nodes, &mut warnings)?;
-    let map = assemble::assemble(&document, &projection.projector()?, &mut warnings)?;
-    Ok(Loaded { map, projection, warnings: warnings.into_vec() })
+    assemble::assemble(&document, projection, warnings)
 }

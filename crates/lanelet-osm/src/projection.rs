@@ -7,10 +7,10 @@ use lanelet_core::path_core::nalgebra::Vector3;
 use lanelet_core::path_core::{MAX_COORDINATE, Vector};
 
 use crate::document::Node;
-use crate::error::Warnings;
 use crate::transverse_mercator::{
     ECCENTRICITY_SQUARED, SEMI_MAJOR_AXIS, TransverseMercator, UTM_SCALE,
 };
+use crate::warning::Warnings;
 use crate::{ElementKind, Error, mgrs};
 
 /// A place on the WGS 84 ellipsoid.

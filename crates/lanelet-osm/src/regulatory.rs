@@ -1,16 +1,18 @@
 //! From a relation to a regulatory element.
 
 use lanelet_core::path_core::Point;
-use lanelet_core::{Id, RegulatoryElement, Rule};
+use lanelet_core::{Id, Lanelet, RegulatoryElement, Rule};
 
 use crate::document::Group;
 use crate::ways::Ways;
 use crate::{ElementKind, rules};
 
-/// The element that `relation` is. A speed limit is none: it becomes part of its lanelets.
+/// The element that `relation` is. A speed limit is none: it becomes part of its lanelets, as
+/// a crosswalk's polygon does of one of `known`.
 pub(crate) fn element<'a>(
     ways: &Ways<'a>,
     relation: &'a Group<'a>,
+    known: &mut [Lanelet],
     warn: &mut impl FnMut(String),
 ) -> Result<Option<RegulatoryElement>, String> {
     let subtype = relation.tags.get("subtype").unwrap_or_default();
@@ -32,14 +34,25 @@ pub(crate) fn element<'a>(
     let referred = |key: &str| {
         ways.referred_by(relation).and_then(|tags| tags.get(key)).or(relation.tags.get(key))
     };
+    // The signs and the lamps that show a rule add nothing to it, and nor does the end of a lower limit.
+    let shown = |role: &str| {
+        relation.members(ElementKind::Way, role).count()
+            + relation.members(ElementKind::Node, role).count()
+    };
+    shown("refers");
     let rule = match subtype {
-        "speed_limit" => return Ok(None),
-        "traffic_light" => Rule::TrafficLight,
-        "traffic_sign" => match ways.sign(relation) {
-            "stop_sign" | "de206" | "usr1-1" => Rule::StopSign,
-            "de205" | "usr1-2" => Rule::GiveWaySign,
-            other => Rule::Other(format!("traffic_sign {other:.40}")),
-        },
+        "speed_limit" => {
+            shown("cancel_line");
+            return Ok(None);
+        }
+        "traffic_light" => {
+            relation.tags.flag("dynamic");
+            Rule::TrafficLight
+        }
+        "traffic_sign" => {
+            let code = ways.sign(relation);
+            rules::sign(code).unwrap_or_else(|| Rule::Other(format!("traffic_sign {code:.40}")))
+        }
         "right_of_way" if lanelets("right_of_way").is_empty() && lanelets("yield").is_empty() => {
             return Err("it names no lanelet".into());
         }
@@ -49,7 +62,18 @@ pub(crate) fn element<'a>(
         "all_way_stop" if lanelets("yield").is_empty() => return Err("it names no lanelet".into()),
         "all_way_stop" => Rule::AllWayStop(lanelets("yield")),
         "crosswalk" => {
-            Rule::Crosswalk(*lanelets("refers").first().ok_or("it refers to no lanelet")?)
+            let id = *lanelets("refers").first().ok_or("it refers to no lanelet")?;
+            if let Ok(index) = known.binary_search_by_key(&id, |lanelet| lanelet.id)
+                && let Some(polygon) =
+                    relation.members(ElementKind::Way, "crosswalk_polygon").next()
+            {
+                let mut crosswalk = known[index].clone();
+                crosswalk.crosswalk_polygon = ways.flat(polygon)?;
+                ways.spend(crosswalk.left.points.len() + crosswalk.right.points.len())?;
+                crosswalk.validate().map_err(|error| error.to_string())?;
+                known[index] = crosswalk;
+            }
+            Rule::Crosswalk(id)
         }
         "road_marking" if referred("type") == Some("stop_line") => Rule::RoadMarking,
         "speed_bump" => {
@@ -64,7 +88,12 @@ pub(crate) fn element<'a>(
         "no_stopping_area" => Rule::NoStoppingArea(areas()?),
         other => Rule::Other(format!("{other:.40}")),
     };
-    let element = RegulatoryElement::new(relation.id, rule, stop_lines);
+    let has_priority = matches!(
+        rule,
+        Rule::StopSign | Rule::GiveWaySign | Rule::RightOfWay { .. } | Rule::AllWayStop(_)
+    );
+    let mut element = RegulatoryElement::new(relation.id, rule, stop_lines);
+    element.is_fallback = has_priority && relation.tags.flag("fallback") == Some(true);
     element.validate().map_err(|error| error.to_string())?;
     Ok(Some(element))
 }

@@ -1,19 +1,37 @@
 //! What tags mean for a vehicle, by the rules of Lanelet2 and Autoware.
 
 use lanelet_core::path_core::Sides;
-use lanelet_core::{LaneletKind, PolygonKind, Turn};
+use lanelet_core::{LaneletKind, PolygonKind, Rule, Turn};
 
 use crate::document::Tags;
 
 const KM_H: f64 = 1.0 / 3.6;
 const MPH: f64 = 0.44704;
 
+/// The subtypes of lanelet that are for cars, and those that are for others.
+const FOR_CARS: [&str; 5] = ["", "road", "highway", "play_street", "exit"];
+const FOR_OTHERS: [&str; 9] = [
+    "bicycle_lane",
+    "bus_lane",
+    "crosswalk",
+    "emergency_lane",
+    "rail",
+    "road_shoulder",
+    "shared_walkway",
+    "stairs",
+    "walkway",
+];
+
 pub(crate) fn lanelet_kind(tags: &Tags<'_>) -> LaneletKind {
-    let subtype = tags.get("subtype").unwrap_or_default();
-    let is_passable = if tags.0.iter().any(|(key, _)| key.starts_with("participant")) {
+    tags.read("subtype", |name| {
+        (FOR_CARS.contains(&name) || FOR_OTHERS.contains(&name)).then_some(())
+    });
+    let subtype = tags.peek("subtype").unwrap_or_default();
+    let is_passable = if tags.0.iter().any(|tag| tag.key.starts_with("participant")) {
         tags.flag("participant:vehicle") == Some(true)
+            && tags.flag("participant:vehicle:car") != Some(false)
     } else {
-        matches!(subtype, "" | "road" | "highway" | "play_street" | "exit")
+        FOR_CARS.contains(&subtype)
     };
     match subtype {
         _ if is_passable => LaneletKind::Road,
@@ -24,7 +42,7 @@ pub(crate) fn lanelet_kind(tags: &Tags<'_>) -> LaneletKind {
 }
 
 pub(crate) fn polygon_kind(tags: &Tags<'_>) -> Option<PolygonKind> {
-    match tags.get("type")? {
+    match tags.peek("type")? {
         "intersection_area" => Some(PolygonKind::IntersectionArea),
         "hatched_road_markings" => Some(PolygonKind::HatchedRoadMarkings),
         _ => None,
@@ -32,22 +50,32 @@ pub(crate) fn polygon_kind(tags: &Tags<'_>) -> Option<PolygonKind> {
 }
 
 pub(crate) fn turn(tags: &Tags<'_>) -> Option<Turn> {
-    match tags.get("turn_direction")? {
+    tags.read("turn_direction", |value| match value {
         "left" => Some(Turn::Left),
         "straight" => Some(Turn::Straight),
         "right" => Some(Turn::Right),
+        _ => None,
+    })
+}
+
+/// The rule of the sign with this code.
+pub(crate) fn sign(code: &str) -> Option<Rule> {
+    match code {
+        "stop_sign" | "de206" | "usr1-1" => Some(Rule::StopSign),
+        "de205" | "usr1-2" => Some(Rule::GiveWaySign),
         _ => None,
     }
 }
 
 pub(crate) fn is_two_way(tags: &Tags<'_>) -> bool {
-    tags.flag("one_way").or_else(|| tags.flag("one_way:vehicle")) == Some(false)
+    let flags = ["one_way", "one_way:vehicle:car", "one_way:vehicle"].map(|key| tags.flag(key));
+    flags.into_iter().flatten().next() == Some(false)
 }
 
 /// Whether a way may be crossed towards its left and towards its right.
 pub(crate) fn lane_change(tags: &Tags<'_>) -> Sides<bool> {
     let is_painted = matches!(tags.get("type"), Some("line_thin" | "line_thick"));
-    let marking = tags.get("subtype").filter(|_| is_painted);
+    let marking = if is_painted { tags.get("subtype") } else { None };
     let tagged = (tags.flag("lane_change:left"), tags.flag("lane_change:right"));
     let (left, right) = match (tags.flag("lane_change"), tagged) {
         (Some(both), _) => (both, both),
@@ -62,7 +90,9 @@ pub(crate) fn lane_change(tags: &Tags<'_>) -> Sides<bool> {
 
 /// The limit, in m/s, of a lanelet that states none.
 pub(crate) fn customary_speed(tags: &Tags<'_>) -> f64 {
-    KM_H * match (tags.get("subtype"), tags.get("location")) {
+    let location = tags
+        .read("location", |name| ["urban", "nonurban", "private"].contains(&name).then_some(name));
+    KM_H * match (tags.peek("subtype"), location) {
         (Some("highway"), _) => 130.0,
         (Some("play_street"), _) => 7.0,
         (_, Some("nonurban")) => 100.0,

@@ -6,8 +6,8 @@ use lanelet_core::path_core::Point;
 use lanelet_core::{Id, LineString, Point3};
 
 use crate::document::{Document, Group, Tags};
-use crate::error::Warnings;
 use crate::projection::Projector;
+use crate::warning::Warnings;
 use crate::{ElementKind, Error, rules};
 
 /// Each lanelet holds its own copy of its ways. Real maps use a way twice or so; past this many
@@ -20,6 +20,8 @@ pub(crate) struct Ways<'a> {
     pub document: &'a Document<'a>,
     /// In the order of the document's ways.
     pub points: Vec<Vec<Point3>>,
+    /// In the order of its tagged nodes.
+    places: Vec<Option<Point3>>,
     /// Points and members used so far, and the most allowed.
     spent: Cell<usize>,
     budget: usize,
@@ -34,7 +36,12 @@ impl<'a> Ways<'a> {
         let in_file: usize = document.ways.iter().map(|way| way.nodes.len()).sum();
         let (points, budget) =
             (place_ways(document, projector, warnings), FREE_POINTS + MAX_REUSE * in_file);
-        Self { document, points, spent: Cell::new(0), budget }
+        let places = document
+            .tagged_nodes
+            .iter()
+            .map(|node| projector.place(document.node(node.id)?))
+            .collect();
+        Self { document, points, places, spent: Cell::new(0), budget }
     }
 
     pub(crate) fn line(&self, id: Id) -> Result<LineString, String> {
@@ -53,16 +60,31 @@ impl<'a> Ways<'a> {
         Ok(self.line(id)?.xy().collect())
     }
 
-    /// The tags of the first way that `element` refers to.
+    /// The first and the last point of a way, or the place of a tagged node.
+    pub(crate) fn ends(&self, kind: ElementKind, id: Id) -> Vec<Point> {
+        let Ok(index) = self.document.groups(kind).binary_search_by_key(&id, |group| group.id)
+        else {
+            return Vec::new();
+        };
+        let ends = match kind {
+            ElementKind::Node => [self.places[index].as_ref(), None],
+            _ => [self.points[index].first(), self.points[index].last()],
+        };
+        ends.into_iter().flatten().map(Point3::xy).collect()
+    }
+
+    /// The tags of the first way that `element` refers to, or else of the first node.
     pub(crate) fn referred_by(&self, element: &Group<'_>) -> Option<&'a Tags<'a>> {
-        let index = element.members(ElementKind::Way, "refers").find_map(|id| self.index(id))?;
-        Some(&self.document.ways[index].tags)
+        let first = |kind: ElementKind| {
+            element.members(kind, "refers").find_map(|id| self.document.group(kind, id))
+        };
+        Some(&first(ElementKind::Way).or_else(|| first(ElementKind::Node))?.tags)
     }
 
     /// What a sign says: the subtype of the way that `element` refers to, or its own tag.
     pub(crate) fn sign(&self, element: &'a Group<'a>) -> &'a str {
         let on_sign = self.referred_by(element).and_then(|tags| tags.get("subtype"));
-        on_sign.or_else(|| element.tags.get("sign_type")).unwrap_or_default()
+        on_sign.or(element.tags.get("sign_type")).unwrap_or_default()
     }
 
     pub(crate) fn spend(&self, count: usize) -> Result<(), String> {
@@ -71,7 +93,11 @@ impl<'a> Ways<'a> {
     }
 
     pub(crate) fn check_budget(&self) -> Result<(), Error> {
-        if self.spent.get() > self.budget { Err(Error::TooManyPoints(self.budget)) } else { Ok(()) }
+        if self.spent.get() > self.budget { Err(self.over_budget()) } else { Ok(()) }
+    }
+
+    pub(crate) fn over_budget(&self) -> Error {
+        Error::TooManyPoints(self.budget)
     }
 
     fn index(&self, id: Id) -> Option<usize> {
@@ -90,6 +116,8 @@ fn place_ways(
         projector.place(node).ok_or_else(|| format!("its node {id} has no usable coordinates"))
     };
     let place_way = |way: &Group<'_>| {
+        // Only a bound's marking is read, and on any other way it means nothing.
+        rules::lane_change(&way.tags);
         let points: Result<Vec<Point3>, String> = way.nodes.iter().map(place).collect();
         points
             .inspect_err(|cause| warnings.skip(ElementKind::Way, way.id, cause))

@@ -11,8 +11,9 @@ use quick_xml::events::attributes::{Attribute, Attributes};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use crate::document::{Document, Group, Member, Node};
-use crate::error::Warnings;
+use crate::document::{Document, Group, Member, Node, Tag, Tags};
+use crate::harmless::is_harmless_key;
+use crate::warning::Warnings;
 use crate::{ElementKind, Error, Origin, deleted};
 
 /// OSM nests three deep.
@@ -71,7 +72,7 @@ pub(crate) fn parse<'a>(text: &'a str, warnings: &mut Warnings) -> Result<Docume
 
 /// The element whose children are being read.
 enum Open<'a> {
-    Node(Node),
+    Node(Node, Tags<'a>),
     Group(ElementKind, Group<'a>),
 }
 
@@ -110,7 +111,12 @@ impl<'a> Parser<'a, '_> {
     fn close(&mut self) {
         self.depth = self.depth.saturating_sub(1);
         match self.open.take_if(|_| self.depth == 1) {
-            Some(Open::Node(node)) => {
+            Some(Open::Node(node, tags)) => {
+                if !tags.0.is_empty() {
+                    let tagged =
+                        Group { id: node.id, nodes: vec![node.id], members: Vec::new(), tags };
+                    self.document.tagged_nodes.push(tagged);
+                }
                 let place = Origin::new(node.latitude, node.longitude);
                 self.document.first_place =
                     self.document.first_place.or(place.is_valid().then_some(place));
@@ -137,7 +143,10 @@ impl<'a> Parser<'a, '_> {
         };
         self.open = Some(if kind == ElementKind::Node {
             let (latitude, longitude) = (number(&latitude), number(&longitude));
-            Open::Node(Node { id, latitude, longitude, local: [f64::NAN; 2], height: 0.0 })
+            Open::Node(
+                Node { id, latitude, longitude, local: [f64::NAN; 2], height: 0.0 },
+                Tags::default(),
+            )
         } else {
             Open::Group(kind, Group { id, ..Group::default() })
         });
@@ -146,8 +155,9 @@ impl<'a> Parser<'a, '_> {
 
     fn tag(&mut self, attributes: Attributes<'a>) -> Result<(), String> {
         let [key, value] = values(attributes, ["k", "v"])?;
+        let tag = |key, value| Tag { key, value: tidy(value), is_read: false.into() };
         match (&mut self.open, tidy(key)) {
-            (Some(Open::Node(node)), key) => match &*key {
+            (Some(Open::Node(node, tags)), key) => match &*key {
                 "local_x" | "local_y" => {
                     // A tag that is there but unreadable spoils its node, not the choice of frame.
                     let read =
@@ -155,12 +165,13 @@ impl<'a> Parser<'a, '_> {
                     node.local[usize::from(key == "local_y")] = read.unwrap_or(f64::INFINITY);
                 }
                 "ele" if !value.trim().is_empty() => node.height = number(&value),
-                _ => {}
+                _ if is_harmless_key(&key) || tags.0.len() >= MAX_TAGS => {}
+                _ => tags.0.push(tag(key, value)),
             },
             (Some(Open::Group(_, group)), _) if group.tags.0.len() >= MAX_TAGS => {
                 return Err(format!("element {} has more than {MAX_TAGS} tags", group.id));
             }
-            (Some(Open::Group(_, group)), key) => group.tags.0.push((key, tidy(value))),
+            (Some(Open::Group(_, group)), key) => group.tags.0.push(tag(key, value)),
             (None, _) => {}
         }
         Ok(())
@@ -174,16 +185,16 @@ impl<'a> Parser<'a, '_> {
             self.open = None;
             return Ok(());
         };
-        match (name, &*tidy(kind)) {
-            ("nd", _) => group.nodes.push(id),
-            (_, "way") => {
-                group.members.push(Member { kind: ElementKind::Way, id, role: tidy(role) })
-            }
-            (_, "relation") => {
-                group.members.push(Member { kind: ElementKind::Relation, id, role: tidy(role) })
-            }
-            _ => {}
+        if name == "nd" {
+            group.nodes.push(id);
+            return Ok(());
         }
+        let kind = match &*tidy(kind) {
+            "way" => ElementKind::Way,
+            "relation" => ElementKind::Relation,
+            _ => ElementKind::Node,
+        };
+        group.members.push(Member { kind, id, role: tidy(role), is_read: false.into() });
         Ok(())
     }
 

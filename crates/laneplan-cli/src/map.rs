@@ -13,8 +13,9 @@ use crate::log::FORMAT_VERSION;
 use crate::output::{Claims, commit};
 use crate::svg;
 
-/// Warnings and lights shown in the terminal. The JSON has them all.
+/// Warnings, the ids in each, and lights shown in the terminal. The JSON has them all.
 const SHOWN_WARNINGS: usize = 20;
+const SHOWN_IDS: usize = 8;
 const SHOWN_LIGHTS: usize = 40;
 
 #[derive(Serialize)]
@@ -70,7 +71,7 @@ pub(crate) fn report(
                 .iter()
                 .map(|lanelet| entry(&loaded.map, lanelet))
                 .collect(),
-            warnings: loaded.warnings.iter().map(ToString::to_string).collect(),
+            warnings: loaded.all_warnings().map(ToString::to_string).collect(),
             regulatory_elements: loaded.map.regulatory_elements().iter().map(element).collect(),
         };
         outputs.push(claims.create(path)?.with(&serde_json::to_string(&report).in_file(path)?)?);
@@ -147,7 +148,9 @@ fn lights(map: &Map) -> String {
     }
 }
 
-fn summary(Loaded { map, projection, warnings, .. }: &Loaded) -> String {
+fn summary(loaded: &Loaded) -> String {
+    let Loaded { map, projection, .. } = loaded;
+    let warnings: Vec<_> = loaded.all_warnings().collect();
     let count =
         |is: fn(&Lanelet) -> bool| map.lanelets().iter().filter(|lanelet| is(lanelet)).count();
     let joins: usize =
@@ -176,7 +179,7 @@ fn summary(Loaded { map, projection, warnings, .. }: &Loaded) -> String {
         warnings
             .iter()
             .take(SHOWN_WARNINGS)
-            .map(|warning| format!("  {}", printable(&warning.to_string()))),
+            .map(|warning| format!("  {}", printable(&format!("{warning:.SHOWN_IDS$}")))),
     );
     lines.extend((warnings.len() > SHOWN_WARNINGS).then(|| "  and more: --json lists them".into()));
     lines.join("\n") + "\n"

@@ -53,7 +53,7 @@ pub(crate) fn run_scenario(
     scenario.vehicle =
         vehicle.map_or(Ok(scenario.vehicle), laneplan_files::read_vehicle).map_err(raise)?;
     scenario.params = convert::params(params, &scenario.params)?;
-    py.detach(|| drive(&map.map, &scenario, None, map.warnings.clone())).map_err(raise)
+    py.detach(|| drive(&map.loaded.map, &scenario, None, map.warnings.clone())).map_err(raise)
 }
 
 #[pyfunction]

@@ -8,8 +8,8 @@ use crate::convert::{self, Tree, Triple, pose, raise};
 /// A Lanelet2 map, from the bytes of its OSM files. `load_map` opens them.
 #[pyclass(frozen, module = "laneplan")]
 pub(crate) struct Map {
-    pub map: laneplan::Map,
-    /// What was left out of it.
+    pub loaded: laneplan::lanelet_osm::Loaded,
+    /// What was left out of it, or is not obeyed.
     #[pyo3(get)]
     pub warnings: Vec<String>,
 }
@@ -27,10 +27,7 @@ impl Map {
             _ => laneplan::lanelet_osm::read_tiles(&tiles, projection.as_ref()),
         });
         let loaded = loaded.map_err(raise)?;
-        Ok(Self {
-            map: loaded.map,
-            warnings: loaded.warnings.iter().map(ToString::to_string).collect(),
-        })
+        Ok(Self { warnings: loaded.all_warnings().map(ToString::to_string).collect(), loaded })
     }
 
     /// The shortest route between two poses of the rear axle, each (x, y, yaw).
@@ -43,9 +40,11 @@ impl Map {
         params: Tree<'_, '_>,
     ) -> PyResult<Route> {
         let params = convert::params(params, &Default::default())?;
-        py.detach(|| laneplan::Route::shortest(&self.map, pose(start), pose(goal), &params.route))
-            .map(Route)
-            .map_err(raise)
+        py.detach(|| {
+            laneplan::Route::shortest(&self.loaded.map, pose(start), pose(goal), &params.route)
+        })
+        .map(Route)
+        .map_err(raise)
     }
 }
 

@@ -71,7 +71,7 @@ impl Planner {
         let vehicle = vehicle.map(|tree| from_value(value(tree)?).map_err(raise)).transpose()?;
         let params = convert::params(params, &Default::default())?;
         py.detach(|| {
-            laneplan::Planner::new(&map.map, &route.0, vehicle.unwrap_or_default(), params)
+            laneplan::Planner::new(&map.loaded.map, &route.0, vehicle.unwrap_or_default(), params)
         })
         .map(Self)
         .map_err(raise)

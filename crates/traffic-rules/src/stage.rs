@@ -174,7 +174,9 @@ impl Memory {
             {
                 stop = self.lights.stop(cycle, id, turn, line);
             }
-            Kind::StopSign { id, others }
+            Kind::StopSign { unless_light: Some(light), .. }
+                if self.lights.is_obeyed(cycle, *light) => {}
+            Kind::StopSign { id, others, .. }
                 if params.stop_signs && !self.signs.has_passed(cycle, *id, line) =>
             {
                 let is_nearest = !std::mem::replace(has_sign, true) || self.signs.is_about(*id);
@@ -203,7 +205,14 @@ impl Memory {
                             .station,
                 )?;
             }
-            Kind::Crosswalk { id, area, entry } if params.crosswalks => {
+            Kind::Crosswalk { id, area, entry, slow_down } if params.crosswalks => {
+                if let Some(slow_down) = slow_down {
+                    let stations =
+                        entry - slow_down.distance - vehicle.front()..feature.stations.end;
+                    let limit =
+                        SpeedLimit::new(stations, slow_down.speed).because(LimitReason::Road);
+                    constraints.add_limit(limit.about(Subject::Lanelet(*id)))?;
+                }
                 let place = cycle.stop(
                     line,
                     if line < *entry { params.stop_margin } else { params.crosswalk_margin },
@@ -234,12 +243,12 @@ impl Memory {
                 let limit = limit.because(LimitReason::SpeedBump);
                 constraints.add_limit(limit.about(Subject::RegulatoryElement(id)))?;
             }
-            &Kind::Turn(side) if params.turn_signals && output.signal.is_none() => {
+            &Kind::Turn(side, distance) if params.turn_signals && output.signal.is_none() => {
                 let wish = Signal::new(side, line - vehicle.front(), feature.stations.end);
                 output.signal = wish.when_due(
                     cycle.now.station,
                     cycle.now.speed,
-                    params.turn_signal_distance,
+                    distance.unwrap_or(params.turn_signal_distance),
                     self.signal,
                 );
             }

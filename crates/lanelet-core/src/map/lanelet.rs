@@ -9,6 +9,9 @@ use crate::Error;
 /// The longest line in a map, in metres. Lines are sampled by the half metre when they are used.
 const MAX_LINE_LENGTH: f64 = 100_000.0;
 
+/// A rule of a lanelet begins at most this many metres before it.
+const MAX_LEAD: f64 = 1000.0;
+
 /// The id of a map element.
 pub type Id = i64;
 /// A position in the map with its height, in metres.
@@ -97,6 +100,42 @@ pub enum Turn {
     Right,
 }
 
+/// The part of a lanelet to one side of a line, where a lower limit holds than on the rest.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct SpeedZone {
+    /// In m/s.
+    pub speed: f64,
+    /// Where the zone ends or begins. If it does not cross the lanelet, there is no zone.
+    pub line: Vec<Point>,
+    /// Whether the zone lies before the line, and not beyond it. Backwards, it is the whole lanelet.
+    pub is_before: bool,
+}
+
+impl SpeedZone {
+    /// A zone from its parts.
+    pub fn new(speed: f64, line: Vec<Point>, is_before: bool) -> Self {
+        Self { speed, line, is_before }
+    }
+}
+
+/// The speed at which a crosswalk is passed, whether or not anyone is there.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct SlowDown {
+    /// In m/s.
+    pub speed: f64,
+    /// It holds from when the bumper is this many metres before the crosswalk.
+    pub distance: f64,
+}
+
+impl SlowDown {
+    /// A slow-down from its parts.
+    pub const fn new(speed: f64, distance: f64) -> Self {
+        Self { speed, distance }
+    }
+}
+
 /// A stretch of one lane, between a left and a right bound.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -125,6 +164,14 @@ pub struct Lanelet {
     pub regulatory_elements: Vec<Id>,
     /// Which way it leads, if it lies inside a junction.
     pub turn_direction: Option<Turn>,
+    /// How many metres before its turn the signal comes on, if the map says.
+    pub turn_signal_distance: Option<f64>,
+    /// Where its limit is lower than `speed_limit`.
+    pub speed_zones: Vec<SpeedZone>,
+    /// For a crosswalk, the area that people cross on, if that is not its own outline. Usually empty.
+    pub crosswalk_polygon: Vec<Point>,
+    /// For a crosswalk, how slowly it is passed.
+    pub slow_down: Option<SlowDown>,
 }
 
 impl Lanelet {
@@ -143,6 +190,10 @@ impl Lanelet {
             intersection_area: None,
             regulatory_elements: Vec::new(),
             turn_direction: None,
+            turn_signal_distance: None,
+            speed_zones: Vec::new(),
+            crosswalk_polygon: Vec::new(),
+            slow_down: None,
         }
     }
 
@@ -175,8 +226,23 @@ impl Lanelet {
             self.left.validate()?;
             self.right.validate()?;
             let stop_lines = self.traffic_lights.iter().map(|light| &light.stop_line);
-            let mut lines = stop_lines.chain([&self.centreline]).filter(|line| !line.is_empty());
+            let mut lines = stop_lines
+                .chain([&self.centreline, &self.crosswalk_polygon])
+                .filter(|line| !line.is_empty());
             lines.try_for_each(|line| check_line(line))?;
+            for zone in &self.speed_zones {
+                check_line(&zone.line)?;
+                check_range("speed of a zone", zone.speed, 1e-3..=f64::MAX)?;
+            }
+            if let Some(slow_down) = self.slow_down {
+                check_range("speed of its slow-down", slow_down.speed, 1e-3..=f64::MAX)?;
+                check_range("distance of its slow-down", slow_down.distance, 0.0..=MAX_LEAD)?;
+            }
+            check_range(
+                "turn_signal_distance",
+                self.turn_signal_distance.unwrap_or(0.0),
+                0.0..=MAX_LEAD,
+            )?;
             check_range("speed_limit", self.speed_limit.unwrap_or(1.0), 1e-3..=f64::MAX)
         };
         check().map_err(|cause| Error::BadElement { id: self.id, cause })

@@ -20,6 +20,7 @@ use crate::map::align::align;
 use crate::map::graph::{Directed, Links, connect};
 use crate::map::unfold::unfold;
 use crate::{Error, Id, Lane, Lanelet, Polygon, RegulatoryElement};
+use crate::{Rule, TrafficLight};
 
 /// Metres between the points of a lanelet's middle, at most.
 const MIDDLE_SPACING: f64 = 0.99;
@@ -109,6 +110,27 @@ impl Map {
             return Err(Error::DuplicateElement(pair[0].id));
         }
         self.elements = elements.into();
+        Ok(self)
+    }
+
+    /// The same map, in which the first of each pair, a lanelet, lists the second, a regulatory element.
+    ///
+    /// # Errors
+    /// If the map lacks a lanelet.
+    pub fn with_listings(mut self, listings: &[(Id, Id)]) -> Result<Self, Error> {
+        for &(lanelet, element) in listings {
+            let index = self.lanelets.binary_search_by_key(&lanelet, |other| other.id);
+            let index = index.map_err(|_| Error::UnknownLanelet(lanelet))?;
+            let light = self
+                .regulatory_element(element)
+                .filter(|element| element.rule == Rule::TrafficLight);
+            let light = light.map(|light| {
+                TrafficLight::new(light.stop_lines.first().cloned().unwrap_or_default())
+            });
+            let lanelet = &mut Arc::make_mut(&mut self.lanelets)[index];
+            lanelet.regulatory_elements.push(element);
+            lanelet.traffic_lights.extend(light);
+        }
         Ok(self)
     }
 

@@ -16,6 +16,8 @@ pub struct RegulatoryElement {
     pub rule: Rule,
     /// Where to stop for it: none, one, or one for each approach.
     pub stop_lines: Vec<Vec<Point>>,
+    /// Whether it holds only while the junction's light is out of order.
+    pub is_fallback: bool,
 }
 
 /// What a regulatory element says.
@@ -61,7 +63,7 @@ pub enum Rule {
 impl RegulatoryElement {
     /// An element from its parts.
     pub fn new(id: Id, rule: Rule, stop_lines: Vec<Vec<Point>>) -> Self {
-        Self { id, rule, stop_lines }
+        Self { id, rule, stop_lines, is_fallback: false }
     }
 
     /// Checks its numbers.

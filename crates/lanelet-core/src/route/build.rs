@@ -9,6 +9,7 @@ use path_core::{MAX_PATH_LENGTH, Path, Point, Pose, Side, Stop, StopReason};
 use crate::route::legs::{Leg, joined, legs};
 use crate::route::reference_line::through_goal;
 use crate::route::search::Choice;
+use crate::route::zones;
 use crate::{Error, Lane, Map, Route, RouteParams, RouteStep, Waypoint};
 
 /// A goal this close to a shoulder, in metres, puts part of a car on it.
@@ -62,12 +63,13 @@ impl Route {
             } else {
                 (goal, goal_offset)
             };
-            let steps = steps(map, leg, params).into();
+            let steps = steps(map, leg, params);
             let line = with_goal(leg.line.clone(), goal)?.into();
             let start =
                 if leg.given == legs[0].given { start } else { start.max(leg.line.start()) };
             Ok(Self {
-                steps,
+                zones: zones::along(map, &steps, &leg.line).into(),
+                steps: steps.into(),
                 line,
                 start,
                 goal,
@@ -82,11 +84,12 @@ impl Route {
             return Ok(only.clone());
         }
         let lines: Vec<&Path> = legs.iter().map(Self::reference_line).collect();
-        let steps = joined_steps(&legs, &blends).into();
-        let line = with_goal(joined(&lines, &blends)?, goal)?.into();
+        let steps = joined_steps(&legs, &blends);
+        let line = with_goal(joined(&lines, &blends)?, goal)?;
         Ok(Self {
-            steps,
-            line,
+            zones: zones::along(map, &steps, &line).into(),
+            steps: steps.into(),
+            line: line.into(),
             start,
             goal,
             goal_offset,

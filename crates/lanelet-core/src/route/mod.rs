@@ -4,12 +4,13 @@ mod build;
 pub(crate) mod legs;
 mod reference_line;
 mod search;
+mod zones;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use path_core::check::Validate;
-use path_core::{LimitReason, MAX_PATH_LENGTH, MAX_SPEED, Path, SpeedLimit};
+use path_core::{LimitReason, MAX_PATH_LENGTH, MAX_SPEED, Path, SpeedLimit, overlap};
 
 use crate::map::matching::{Match, best};
 use crate::route::legs::Change;
@@ -43,7 +44,7 @@ pub struct RouteStep {
     pub lane: Lane,
     /// The stretch of the reference line that it covers.
     pub stations: Range<f64>,
-    /// Its speed limit, in m/s.
+    /// Its speed limit, in m/s. [`Route::speed_limits`] also has those of its zones.
     pub speed_limit: f64,
 }
 
@@ -52,6 +53,8 @@ pub struct RouteStep {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Route {
     steps: Arc<[RouteStep]>,
+    /// The limits that hold on only a part of a step.
+    zones: Arc<[SpeedLimit]>,
     line: Arc<Path>,
     start: f64,
     goal: f64,
@@ -256,8 +259,9 @@ impl Route {
     /// The speed limits that reach into `stations`.
     /// Those at the route's ends go on beyond them.
     pub fn speed_limits(&self, stations: Range<f64>) -> impl Iterator<Item = SpeedLimit> {
-        let runs = self.steps_in(stations).chunk_by(|a, b| a.speed_limit == b.speed_limit);
-        runs.map(|run| {
+        let runs = self.steps_in(stations.clone()).chunk_by(|a, b| a.speed_limit == b.speed_limit);
+        let zones = self.zones.iter().filter(move |zone| overlap(&zone.stations, &stations));
+        let of_runs = runs.map(|run| {
             let start = run[0].stations.start;
             let end = run[run.len() - 1].stations.end;
             let start = if start > self.steps[0].stations.start { start } else { -MAX_PATH_LENGTH };
@@ -267,7 +271,8 @@ impl Route {
                 end + MAX_PATH_LENGTH
             };
             SpeedLimit::new(start..end, run[0].speed_limit).because(LimitReason::Road)
-        })
+        });
+        of_runs.chain(zones.cloned())
     }
 
     /// The middle of its lanes from end to end, smoothed, with a point every half metre. It leans

@@ -64,8 +64,9 @@ impl Lights {
         }
     }
 
-    pub(crate) fn is_reported(&self, id: Id) -> bool {
-        self.seen.contains_key(&id)
+    /// Whether the light counts: it has been reported, and lights are not switched off.
+    pub(crate) fn is_obeyed(&self, cycle: &Cycle<'_>, id: Id) -> bool {
+        cycle.params.traffic_lights && self.seen.contains_key(&id)
     }
 
     /// What the light means for a vehicle that goes the way `turn`: `None` if it was never reported.

@@ -37,7 +37,12 @@ pub(crate) fn giving_way<'a>(
 
 /// Who goes first with the lights as they are: `Ours`, `Theirs` or `Neither`.
 fn precedence(cycle: &Cycle<'_>, lights: &Lights, approach: &Approach) -> Precedence {
-    let is_obeyed = |id| cycle.params.traffic_lights && lights.is_reported(id);
+    let is_obeyed = |id| lights.is_obeyed(cycle, id);
+    if let Some((light, fallback)) = approach.fallback
+        && !is_obeyed(light)
+    {
+        return fallback;
+    }
     match approach.precedence {
         Precedence::OursByLight(id) if is_obeyed(id) => Precedence::Ours,
         Precedence::OursByLight(_) => Precedence::Neither,

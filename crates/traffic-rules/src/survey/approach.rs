@@ -28,6 +28,8 @@ pub(crate) struct Approach {
     /// Whether it goes on along the route.
     pub merges: bool,
     pub precedence: Precedence,
+    /// Who goes first by a fallback element, while the vehicle's light with this id is not reported.
+    pub fallback: Option<(Id, Precedence)>,
 }
 
 #[derive(Debug, Clone)]
@@ -77,6 +79,7 @@ impl Approach {
             bearing: passage.bearing(id),
             merges: passage.is_joined_by(id),
             precedence: passage.precedence(id),
+            fallback: passage.fallback(id),
         }
     }
 

@@ -19,6 +19,10 @@ const BESIDE: f64 = 8.0;
 const TURN_REACH: f64 = 40.0;
 /// Metres of the route that share one query of the map's index.
 const CHUNK: f64 = 20.0;
+/// On a two-way lanelet, a line within this share of it from one end is for those who stop at that end.
+const AT_END: f64 = 0.25;
+/// A fallback sign stands in for a light whose line is within this many metres of its own.
+const SAME_LINE: f64 = 10.0;
 /// A bump's heights in metres, and the speeds for them in m/s.
 const BUMPS: [(f64, f64); 2] = [(0.05, 10.0 / 3.6), (0.3, 5.0 / 3.6)];
 
@@ -31,13 +35,9 @@ pub(super) fn along(map: &Map, route: &Route) -> (Vec<Feature>, Vec<Id>) {
         let place = Place { map, route, step, lanelet };
         features.extend(place.turn());
         features.extend(place.lights_beside());
-        // On a two-way lanelet, signs and lights face the way that it is drawn.
         let elements =
             lanelet.regulatory_elements.iter().filter_map(|&id| map.regulatory_element(id));
-        for element in elements.filter(|e| {
-            !step.lane.reversed
-                || matches!(e.rule, Rule::SpeedBump { .. } | Rule::NoStoppingArea(_))
-        }) {
+        for element in elements.filter(|element| place.faces(element)) {
             match element.rule {
                 Rule::Crosswalk(crosswalk) => {
                     place.move_crosswalk_line(element, crosswalk, &mut features)
@@ -47,9 +47,26 @@ pub(super) fn along(map: &Map, route: &Route) -> (Vec<Feature>, Vec<Id>) {
             }
         }
     }
+    pair_fallback_signs(map, &mut features);
     ignored.sort_unstable();
     ignored.dedup();
     (features, ignored)
+}
+
+fn pair_fallback_signs(map: &Map, features: &mut [Feature]) {
+    let light_of = |feature: &Feature| match feature.kind {
+        Kind::Light { id, .. } => Some((feature.stations.start, id)),
+        _ => None,
+    };
+    let lights: Vec<(f64, Id)> = features.iter().filter_map(light_of).collect();
+    for Feature { stations, kind } in features {
+        if let Kind::StopSign { id, unless_light, .. } = kind
+            && map.regulatory_element(*id).is_some_and(|sign| sign.is_fallback)
+        {
+            let light = lights.iter().find(|(line, _)| (line - stations.start).abs() <= SAME_LINE);
+            *unless_light = light.map(|&(_, id)| id);
+        }
+    }
 }
 
 fn crosswalks(map: &Map, route: &Route) -> Vec<Feature> {
@@ -59,7 +76,10 @@ fn crosswalks(map: &Map, route: &Route) -> Vec<Feature> {
         let from = line.start() + CHUNK * chunk as f64;
         let near = map.lanelets_near(line.at(from).position, CHUNK + 1.0).into_iter();
         for lanelet in near.filter(|lanelet| lanelet.kind == LaneletKind::Crosswalk) {
-            let area = Area::new(lanelet.outline());
+            let area = match &lanelet.crosswalk_polygon[..] {
+                [] => Area::new(lanelet.outline()),
+                corners => Area::new(corners.iter().copied()),
+            };
             let is_this =
                 |old: &&Feature| matches!(old.kind, Kind::Crosswalk { id, .. } if id == lanelet.id);
             let after = found
@@ -72,7 +92,12 @@ fn crosswalks(map: &Map, route: &Route) -> Vec<Feature> {
                 .crossing(line, after..from + 2.0 * CHUNK)
                 .filter(|s| after < from + CHUNK && s.start < from + CHUNK);
             found.extend(stations.map(|stations| Feature {
-                kind: Kind::Crosswalk { id: lanelet.id, area, entry: stations.start },
+                kind: Kind::Crosswalk {
+                    id: lanelet.id,
+                    area,
+                    entry: stations.start,
+                    slow_down: lanelet.slow_down,
+                },
                 stations,
             }));
         }
@@ -96,7 +121,30 @@ impl Place<'_> {
             _ => return None,
         };
         let side = if self.step.lane.reversed { side.opposite() } else { side };
-        Some(Feature { stations: self.step.stations.clone(), kind: Kind::Turn(side) })
+        Some(Feature {
+            stations: self.step.stations.clone(),
+            kind: Kind::Turn(side, self.lanelet.turn_signal_distance),
+        })
+    }
+
+    /// Whether `element` is for the way that the route takes. On a two-way lanelet, a line is for those
+    /// who leave by its end; inside a junction, for those who enter by it.
+    fn faces(&self, element: &RegulatoryElement) -> bool {
+        let has_no_direction = matches!(
+            element.rule,
+            Rule::SpeedBump { .. } | Rule::NoStoppingArea(_) | Rule::Crosswalk(_) | Rule::Other(_)
+        );
+        if !self.lanelet.two_way || has_no_direction {
+            return true;
+        }
+        let Some(line) = self.line(element) else { return true };
+        let Range { start, end } = self.step.stations;
+        let near_end = AT_END * (end - start);
+        if self.lanelet.turn_direction.is_some() {
+            line < end - near_end
+        } else {
+            line > start + near_end
+        }
     }
 
     /// The lights that govern a lane beside this one, and not this one. Autoware hangs them on the
@@ -159,13 +207,15 @@ impl Place<'_> {
         };
         match &element.rule {
             Rule::TrafficLight => at_line(Kind::Light { id, turn: self.turn_after(line) }),
-            Rule::StopSign => at_line(Kind::StopSign { id, others: Vec::new() }),
+            Rule::StopSign => {
+                at_line(Kind::StopSign { id, others: Vec::new(), unless_light: None })
+            }
             Rule::AllWayStop(lanelets) if lanelets.contains(&own) => {
                 let others = lanelets
                     .iter()
                     .filter(|&&other| other != own)
                     .filter_map(|&other| self.waiting_place(element, other));
-                at_line(Kind::StopSign { id, others: others.collect() })
+                at_line(Kind::StopSign { id, others: others.collect(), unless_light: None })
             }
             Rule::GiveWaySign => at_line(Kind::GiveWay),
             Rule::RightOfWay { yielding, .. } if yielding.contains(&own) => at_line(Kind::GiveWay),

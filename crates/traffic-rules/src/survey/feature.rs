@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lanelet_core::{Id, Turn};
+use lanelet_core::{Id, SlowDown, Turn};
 use path_core::{Point, Side};
 
 use crate::survey::approach::Approach;
@@ -33,6 +33,8 @@ pub(crate) enum Kind {
     StopSign {
         id: Id,
         others: Vec<Point>,
+        /// For a fallback sign, the light at its line. It holds only if that is not reported.
+        unless_light: Option<Id>,
     },
     /// A line to give way at, which the junction after it starts from.
     GiveWay,
@@ -45,6 +47,7 @@ pub(crate) enum Kind {
         id: Id,
         area: Area,
         entry: f64,
+        slow_down: Option<SlowDown>,
     },
     DetectionArea(Vec<Area>),
     NoStoppingArea,
@@ -52,5 +55,6 @@ pub(crate) enum Kind {
         id: Id,
         speed: f64,
     },
-    Turn(Side),
+    /// With the metres before it from which it is signalled, if the map says.
+    Turn(Side, Option<f64>),
 }

@@ -67,12 +67,24 @@ impl Passage<'_> {
         })
     }
 
+    /// The lanelet `id` in the junction, and those that lead to it.
+    fn way_to(&self, id: Id) -> Vec<Id> {
+        let before = self.map.predecessors(Lane::forward(id)).iter().map(|lane| lane.id);
+        before.chain([id]).collect()
+    }
+
+    /// The vehicle's light, and who goes first by a fallback element while that is out of order.
+    pub(super) fn fallback(&self, id: Id) -> Option<(Id, Precedence)> {
+        let Control::Light(light, _) = self.control else { return None };
+        Some((light, self.by_element(&self.way_to(id), |element| element.is_fallback)?))
+    }
+
     /// Between the route and the lanelet `id` in the junction.
     pub(super) fn precedence(&self, id: Id) -> Precedence {
-        let before = self.map.predecessors(Lane::forward(id)).iter().map(|lane| lane.id);
-        let theirs: Vec<Id> = before.chain([id]).collect();
+        let theirs = self.way_to(id);
         let their_rules = || theirs.iter().flat_map(|&id| self.rules(id));
-        let by_element = self.by_element(&theirs);
+        let has_light = matches!(self.control, Control::Light(..));
+        let by_element = self.by_element(&theirs, |element| !(has_light && element.is_fallback));
         if let Control::Light(light, turn) = self.control {
             let is_held = self.bearing(id) == Travel::Across
                 && their_rules().any(|element| element.rule == Rule::TrafficLight)
@@ -100,11 +112,15 @@ impl Passage<'_> {
 
     /// Only the elements on the vehicle's own lanelets count: at a signalled junction, half the
     /// pairs yield to each other.
-    fn by_element(&self, theirs: &[Id]) -> Option<Precedence> {
+    fn by_element(
+        &self,
+        theirs: &[Id],
+        counts: impl Fn(&RegulatoryElement) -> bool,
+    ) -> Option<Precedence> {
         let has_theirs = |lanelets: &[Id]| theirs.iter().any(|id| lanelets.contains(id));
         let mut found = None;
         for own in self.steps.iter().map(|step| step.lane.id) {
-            for element in self.rules(own) {
+            for element in self.rules(own).filter(|element| counts(element)) {
                 let Rule::RightOfWay { priority, yielding } = &element.rule else { continue };
                 if priority.contains(&own) && has_theirs(yielding) {
                     return Some(Precedence::Ours);
