@@ -14,6 +14,10 @@ const LEAST_ADVANCE: f64 = 0.2;
 /// A car changes lanes in comfort, if slowly, within this many metres.
 const GOOD_STRETCH: f64 = 25.0;
 
+/// Where a route changes over and then back, the two changes have at least this many metres to
+/// share. Beyond those its legs do not run on, or their lengths would multiply.
+const THERE_AND_BACK: f64 = 300.0;
+
 /// The lane change at the end of a leg.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -96,8 +100,15 @@ fn runs(map: &Map, lanes: &[Lane]) -> Vec<Run> {
         });
     }
     for index in (1..runs.len()).rev() {
+        let turns_back =
+            runs.get(index + 1).is_some_and(|next| next.beside.1 != runs[index].beside.1);
         let [before, run] = &mut runs[index - 1..=index] else { continue };
-        for next in &run.lanes[1..] {
+        let count = if turns_back {
+            within_reach(map, run.lanes.iter()).max(run.given.len())
+        } else {
+            run.lanes.len()
+        };
+        for next in &run.lanes[1..count] {
             let onwards = map.successors(before.lanes[before.lanes.len() - 1]).iter();
             let Some(&lane) = onwards
                 .into_iter()
@@ -112,7 +123,12 @@ fn runs(map: &Map, lanes: &[Lane]) -> Vec<Run> {
     for index in 1..runs.len() {
         let [before, run] = &mut runs[index - 1..=index] else { continue };
         run.beside.0 += before.gained;
-        for &earlier in before.lanes[..run.beside.0].iter().rev() {
+        let mut count = run.beside.0;
+        if index > 1 && before.beside.1 != run.beside.1 {
+            let backwards = before.lanes[..=run.beside.0].iter().rev();
+            count = within_reach(map, backwards).max(before.given.len()) - 1;
+        }
+        for &earlier in before.lanes[..run.beside.0].iter().rev().take(count) {
             let mut beside = map.neighbours(earlier, run.beside.1).iter();
             let Some(&lane) = beside.find(|&&lane| map.successors(lane).contains(&run.lanes[0]))
             else {
@@ -124,6 +140,17 @@ fn runs(map: &Map, lanes: &[Lane]) -> Vec<Run> {
         }
     }
     runs
+}
+
+/// How many of `lanes` it takes to make [`THERE_AND_BACK`] metres.
+fn within_reach<'a>(map: &Map, lanes: impl Iterator<Item = &'a Lane>) -> usize {
+    let mut length = 0.0;
+    let is_needed = |lane: &&Lane| {
+        let is_short = length < THERE_AND_BACK;
+        length += map.node(**lane).map_or(0.0, |node| map.graph[node]);
+        is_short
+    };
+    lanes.take_while(is_needed).count()
 }
 
 fn change(map: &Map, before: &Leg, run: &Run, is_given: bool) -> Result<Change, Error> {

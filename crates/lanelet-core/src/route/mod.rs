@@ -326,7 +326,7 @@ impl Route {
     }
 
     /// The parts between its lane changes, each a route with no change, on this one's stations. Each
-    /// runs on for as long as it lies abreast of the next. With no change, the route itself.
+    /// runs on for as long as it lies abreast of the next, but not far past a change back. With no change, the route itself.
     pub fn legs(&self) -> &[Self] {
         if self.legs.is_empty() { std::slice::from_ref(self) } else { &self.legs }
     }

@@ -172,3 +172,29 @@ fn speed_limits_come_from_the_map_or_the_parameter() {
     );
     assert!(limits[0].stations.contains(&-5.0) && limits[1].stations.contains(&200.0));
 }
+
+#[test]
+fn the_legs_of_a_route_that_weaves_do_not_each_run_its_whole_length() {
+    use lanelet_core::Lane;
+    use lanelet_core::path_core::Side;
+    use laneplan_sim::{Road, Strip};
+
+    let two_lanes = Road::new(3.5).beside(Side::Left, &[Strip::Lane(3.5)]);
+    let road = (0..30).fold(two_lanes, |road, _| road.straight(100.0));
+    let map = road.map().unwrap();
+    let mut ids = Vec::new();
+    for (index, id) in road.lanelets().into_iter().enumerate() {
+        let left = map.neighbours(Lane::forward(id), Side::Left)[0].id;
+        ids.extend(if index % 2 == 0 { [id, left] } else { [left, id] });
+    }
+    let route = Route::through(
+        &map,
+        &ids,
+        road.pose(5.0, 0.0),
+        road.pose(2990.0, 0.0),
+        &RouteParams::default(),
+    )
+    .unwrap();
+    assert_eq!(route.legs().len(), 31);
+    assert!(route.legs().iter().all(|leg| (3..=7).contains(&leg.steps().len())));
+}
