@@ -60,12 +60,29 @@ impl Pace {
         line: &Path,
         station: f64,
     ) -> Result<Constraints, Error> {
+        let whole = line.start()..line.end();
+        self.requested_among(requests, line, station, |_, _| vec![whole.clone()])
+    }
+
+    /// As [`Pace::requested`], in a time that does not depend on the line's length. `near` gives, in
+    /// order, stretches that cover all of the line within so many metres of a place.
+    ///
+    /// # Errors
+    /// As [`Pace::requested`].
+    pub fn requested_among(
+        &self,
+        requests: &[Request],
+        line: &Path,
+        station: f64,
+        near: impl Fn(Point, f64) -> Vec<Range<f64>>,
+    ) -> Result<Constraints, Error> {
         let mut constraints = Constraints::default();
         let vehicle = &self.vehicle;
         for (index, &request) in requests.iter().enumerate() {
             let find = |place: Point| {
                 check_point(index, place)?;
-                let among = |stations| next_pass(&PathIndex::new(line, stations), place, station);
+                let stretches = near(place, BESIDE);
+                let among = |window| next_pass(line, &stretches, window, place, station);
                 among(station - NEAR[0]..station + NEAR[1])
                     .or_else(|| among(line.start()..line.end()))
                     .ok_or(Error::RequestOffRoute(index))
@@ -127,9 +144,21 @@ fn arrival(way: Range<f64>, seconds: f64, last: Option<f64>, params: &Params) ->
 }
 
 /// The station of the first pass by `place` from `station` on; otherwise that of the last before.
-fn next_pass(index: &PathIndex<'_>, place: Point, station: f64) -> Option<f64> {
+/// Only the `stretches` within `window` are searched.
+fn next_pass(
+    line: &Path,
+    stretches: &[Range<f64>],
+    window: Range<f64>,
+    place: Point,
+    station: f64,
+) -> Option<f64> {
     let mut passes = Vec::new();
-    index.passes(place, BESIDE, |pass| passes.push(pass));
+    for run in stretches.chunk_by(|a, b| b.start <= a.end) {
+        let stations = run[0].start.max(window.start)..run[run.len() - 1].end.min(window.end);
+        if !stations.is_empty() {
+            PathIndex::new(line, stations).passes(place, BESIDE, |pass| passes.push(pass));
+        }
+    }
     let closest = passes.iter().map(|pass| pass.offset.abs()).fold(f64::INFINITY, f64::min);
     passes.retain(|pass| pass.offset.abs() <= closest + OTHER_ROAD);
     passes.iter().find(|pass| pass.station >= station).or(passes.last()).map(|pass| pass.station)

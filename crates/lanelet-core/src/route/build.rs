@@ -1,5 +1,6 @@
 //! From chosen lanes to a route: its legs, their steps, and the start and the goal on them.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
 use path_core::check::check_range;
@@ -68,6 +69,8 @@ impl Route {
             let start =
                 if leg.given == legs[0].given { start } else { start.max(leg.line.start()) };
             Ok(Self {
+                by_id: by_id(&steps).into(),
+                fingerprint: fingerprint(map, &steps),
                 zones: zones::along(map, &steps, &leg.line).into(),
                 steps: steps.into(),
                 line,
@@ -87,6 +90,8 @@ impl Route {
         let steps = joined_steps(&legs, &blends);
         let line = with_goal(joined(&lines, &blends)?, goal)?;
         Ok(Self {
+            by_id: by_id(&steps).into(),
+            fingerprint: fingerprint(map, &steps),
             zones: zones::along(map, &steps, &line).into(),
             steps: steps.into(),
             line: line.into(),
@@ -98,6 +103,25 @@ impl Route {
             origin: Default::default(),
         })
     }
+}
+
+fn by_id(steps: &[RouteStep]) -> Vec<usize> {
+    let mut indices: Vec<usize> = (0..steps.len()).collect();
+    indices.sort_by_key(|&index| steps[index].lane.id);
+    indices
+}
+
+/// A hash of the corners that `map` gives the lanelets of `steps`.
+pub(super) fn fingerprint(map: &Map, steps: &[RouteStep]) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    for lanelet in steps.iter().filter_map(|step| map.lanelet(step.lane.id)) {
+        for bound in [&lanelet.left, &lanelet.right] {
+            for corner in bound.xy().take(1).chain(bound.xy().next_back()) {
+                [corner.x, corner.y].map(f64::to_bits).hash(&mut hasher);
+            }
+        }
+    }
+    hasher.finish()
 }
 
 fn is_at_kerb(map: &Map, lane: Lane, side: Side, goal: Point) -> bool {

@@ -10,7 +10,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use path_core::check::Validate;
-use path_core::{LimitReason, MAX_PATH_LENGTH, MAX_SPEED, Path, SpeedLimit, overlap};
+use path_core::{LimitReason, MAX_PATH_LENGTH, MAX_SPEED, Path, Point, SpeedLimit, overlap};
 
 use crate::map::matching::{Match, best};
 use crate::route::legs::Change;
@@ -53,6 +53,10 @@ pub struct RouteStep {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Route {
     steps: Arc<[RouteStep]>,
+    /// The indices of the steps, in order of their lanelets' ids.
+    by_id: Arc<[usize]>,
+    /// What the map was like along it.
+    fingerprint: u64,
     /// The limits that hold on only a part of a step.
     zones: Arc<[SpeedLimit]>,
     line: Arc<Path>,
@@ -77,8 +81,6 @@ impl PartialEq for Origin {
 
 /// Lane changes with too little room that are ruled out before the search gives up.
 const MOST_BANS: usize = 8;
-/// Smoothing may take the reference line this many metres out of a lanelet that tapers.
-const BESIDE_LANELET: f64 = 1.0;
 
 impl Route {
     /// The shortest route between two poses, with as few lane changes as pay. Either may lie on a shoulder.
@@ -286,7 +288,7 @@ impl Route {
         self.steps.iter().map(|step| step.lane.id).find(|&id| map.lanelet(id).is_none())
     }
 
-    /// Whether it was made on `map`: the map has each of its lanelets, and where the route has them.
+    /// Whether it was made on `map`: the map has each of its lanelets, and each begins and ends where it did.
     ///
     /// ```
     /// use lanelet_core::{Lanelet, LineString, Map, Route};
@@ -296,17 +298,28 @@ impl Route {
     ///     Map::new(vec![Lanelet::new(1, line(y + 1.75), line(y - 1.75))], vec![])
     /// };
     /// let route = Route::between_lanelets(&map_at(0.0)?, 1, 1, &Default::default())?;
-    /// assert!(route.lies_on(&map_at(0.0)?) && !route.lies_on(&map_at(3.5)?));
+    /// assert!(route.lies_on(&map_at(0.0)?) && !route.lies_on(&map_at(0.5)?));
     /// # Ok::<(), lanelet_core::Error>(())
     /// ```
     pub fn lies_on(&self, map: &Map) -> bool {
-        self.legs().iter().all(|leg| {
-            leg.steps.iter().all(|step| {
-                let middle = leg.line.at(step.stations.start.midpoint(step.stations.end));
-                let near = map.lanelets_near(middle.position, BESIDE_LANELET);
-                near.iter().any(|lanelet| lanelet.id == step.lane.id)
-            })
-        })
+        self.legs().iter().all(|leg| build::fingerprint(map, &leg.steps) == leg.fingerprint)
+    }
+
+    /// The stations of the steps whose lanelets may be within `radius` metres of `point`, in order. The
+    /// time does not depend on the route's length.
+    pub fn stretches_near(&self, map: &Map, point: Point, radius: f64) -> Vec<Range<f64>> {
+        let mut found = Vec::new();
+        for lanelet in map.lanelets_near(point, radius) {
+            let first = self.by_id.partition_point(|&index| self.steps[index].lane.id < lanelet.id);
+            let steps = self.by_id[first..].iter().map(|&index| &self.steps[index]);
+            found.extend(
+                steps
+                    .take_while(|step| step.lane.id == lanelet.id)
+                    .map(|step| step.stations.clone()),
+            );
+        }
+        found.sort_by(|a, b| a.start.total_cmp(&b.start));
+        found
     }
 
     /// The station of the start.

@@ -91,7 +91,13 @@ impl Planner {
     ) -> Result<Constraints, Error> {
         let line = self.route.reference_line();
         let constraints_of = |request: &Request| {
-            self.speed_profile.pace().requested(std::slice::from_ref(request), line, station)
+            let near = |place, radius| self.route.stretches_near(&self.map, place, radius);
+            self.speed_profile.pace().requested_among(
+                std::slice::from_ref(request),
+                line,
+                station,
+                near,
+            )
         };
         let mut requested = Constraints::default();
         for (index, request) in input.requests.iter().enumerate() {
