@@ -25,7 +25,7 @@ pub const TIME_ROUNDING: f64 = 1e-4;
 #[non_exhaustive]
 pub enum Error {
     /// A number is NaN or outside its range.
-    #[error("`{field}` is {value}, but must be between {min} and {max}")]
+    #[error("`{field}` is {}, but must be {}", brief(*value), allowed(*min, *max))]
     #[non_exhaustive]
     OutOfRange {
         /// The parameter or input, with dots between nested names.
@@ -82,7 +82,30 @@ pub enum Error {
     },
 }
 
+/// A number beyond this size is written with an exponent, and as a bound is none.
+const HUGE: f64 = 1e15;
+
+fn brief(value: f64) -> String {
+    let is_long = value != 0.0 && !(HUGE.recip()..HUGE).contains(&value.abs());
+    if is_long { format!("{value:e}") } else { value.to_string() }
+}
+
+fn allowed(min: f64, max: f64) -> String {
+    let finite = if max.is_infinite() { "" } else { "finite and " };
+    match (min <= -HUGE, max >= HUGE) {
+        (true, true) if max.is_infinite() => "a number".into(),
+        (true, true) => "finite".into(),
+        (false, true) => format!("{finite}at least {}", brief(min)),
+        _ => format!("between {} and {}", brief(min), brief(max)),
+    }
+}
+
 /// Checks a number.
+///
+/// ```
+/// let error = path_core::check::check_range("speed", -0.5, 0.0..=f64::MAX).unwrap_err();
+/// assert_eq!(error.to_string(), "`speed` is -0.5, but must be finite and at least 0");
+/// ```
 ///
 /// # Errors
 /// Unless `value` is in `range`.
