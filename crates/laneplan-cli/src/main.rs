@@ -4,6 +4,7 @@ mod args;
 mod demo;
 mod failure;
 mod html;
+mod interrupt;
 mod load;
 mod log;
 mod map;

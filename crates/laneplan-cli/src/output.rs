@@ -1,7 +1,7 @@
 //! Writing files. Nothing else in the command does.
 //!
 //! An output is written beside its place and moved there once all of a run's outputs are complete,
-//! so a failure leaves the old ones as they were.
+//! so a failure or an interruption leaves the old ones as they were.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use tempfile::{Builder, TempPath};
 
 use crate::failure::{Failure, InFile};
+use crate::interrupt;
 
 /// Links that are followed to a file that does not exist yet.
 const MOST_LINKS: usize = 40;
@@ -24,9 +25,25 @@ pub(crate) struct Claims {
 pub(crate) struct Output {
     /// As the user wrote it.
     pub name: PathBuf,
-    pub file: BufWriter<File>,
+    pub file: BufWriter<Sink>,
     /// Where it is being written, and where it is to go. A pipe or a device is written directly.
     aside: Option<(TempPath, PathBuf)>,
+}
+
+/// A file, or a pipe whose reader may go away, as after `| head`. What is written after that is dropped.
+pub(crate) struct Sink(File);
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self.0.write(bytes) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(bytes.len()),
+            written => written,
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
 impl Claims {
@@ -44,7 +61,7 @@ impl Claims {
             .any(|stream| name.starts_with(stream));
         if !is_file || is_stream {
             let file = File::options().append(true).open(name).in_file(name)?;
-            return Ok(Output { name: name.into(), file: BufWriter::new(file), aside: None });
+            return Ok(Output { name: name.into(), file: BufWriter::new(Sink(file)), aside: None });
         }
         let place = resolved(name).in_file(name)?;
         if self.outputs.iter().any(|other| *other == place || is_same(&other)) {
@@ -55,12 +72,16 @@ impl Claims {
         }
         let aside = Builder::new()
             .prefix(".laneplan-")
-            .make_in(place.parent().unwrap_or(&place), |path| File::create_new(path));
+            .make_in(place.parent().unwrap_or(&place), interrupt::create_unfinished);
         let (file, path) =
             aside.map_err(|error| io::Error::from(error.kind())).in_file(name)?.into_parts();
         existing.map(|old| file.set_permissions(old.permissions())).transpose().in_file(name)?;
         self.outputs.push(place.clone());
-        Ok(Output { name: name.into(), file: BufWriter::new(file), aside: Some((path, place)) })
+        Ok(Output {
+            name: name.into(),
+            file: BufWriter::new(Sink(file)),
+            aside: Some((path, place)),
+        })
     }
 
     pub(crate) fn create_if(&mut self, name: Option<&Path>) -> Result<Option<Output>, Failure> {
@@ -81,10 +102,11 @@ pub(crate) fn commit(outputs: impl IntoIterator<Item = Output>) -> Result<(), Fa
     for Output { name, mut file, aside } in outputs {
         file.flush().in_file(&name)?;
         if let Some(aside) = aside {
-            file.get_ref().sync_all().in_file(&name)?;
+            file.get_ref().0.sync_all().in_file(&name)?;
             complete.push((name, aside));
         }
     }
+    let _all_or_none = interrupt::hold_off();
     complete.into_iter().try_for_each(|(name, (path, place))| path.persist(place).in_file(&name))
 }
 
