@@ -9,7 +9,7 @@ use laneplan::manoeuvre::{Choice, Intent, Tier, Trial};
 use laneplan::mpt::Source;
 use laneplan::trajectory_validator::Check;
 use laneplan::{Decision, Effect, MoveId, Reason, StopReason, Subject, TurnSignal};
-use laneplan_sim::{Cycle, Scenario};
+use laneplan_sim::{Cycle, Outcome, Scenario};
 use serde::Serialize;
 
 use crate::failure::{Failure, InFile};
@@ -201,7 +201,8 @@ impl Log {
         serde_json::to_writer(file, &entry).in_file(name)
     }
 
-    pub(crate) fn finish(self) -> Result<Output, Failure> {
-        self.output.with("\n]}\n")
+    pub(crate) fn finish(self, outcome: &Outcome) -> Result<Output, Failure> {
+        let outcome = serde_json::to_string(outcome).in_file(&self.output.name)?;
+        self.output.with(&format!("\n],\"outcome\":{outcome}}}\n"))
     }
 }

@@ -1,7 +1,7 @@
 //! How a drive went, in a few lines.
 
 use laneplan::{ObjectId, Plan, Point, StopReason, VehicleState};
-use laneplan_sim::{CYCLE_TIME, Cycle, Scenario};
+use laneplan_sim::{CYCLE_TIME, Cycle, Outcome, Scenario};
 
 use crate::failure::printable;
 
@@ -12,8 +12,6 @@ pub(crate) struct Summary<'a> {
     /// Where the vehicle has stood on its way, for how many cycles, and first what for.
     pub waits: Vec<(Point, usize, StopReason)>,
     planning_times: Vec<f64>,
-    /// The least distance to an object's true outline, and the object's name.
-    least_gap: Option<(f64, &'a str)>,
     solves: usize,
     fallbacks: usize,
     last_stop: Option<String>,
@@ -26,7 +24,6 @@ impl<'a> Summary<'a> {
             states: Vec::new(),
             waits: Vec::new(),
             planning_times: Vec::new(),
-            least_gap: None,
             solves: 0,
             fallbacks: 0,
             last_stop: None,
@@ -51,14 +48,6 @@ impl<'a> Summary<'a> {
         }
         self.states.push(cycle.state);
         self.planning_times.push(cycle.planning_time);
-        let body = self
-            .scenario
-            .vehicle
-            .footprint(cycle.state.pose.position(), cycle.state.pose.direction());
-        let gaps = self.scenario.objects.iter().filter_map(|actor| {
-            Some((body.distance(&actor.truth(0, cycle.time)?.outline()), &*actor.id))
-        });
-        self.least_gap = self.least_gap.into_iter().chain(gaps).min_by(|a, b| a.0.total_cmp(&b.0));
         for solve in cycle.plan.mpt.solves.iter().chain(&cycle.plan.elastic_band.solve) {
             self.solves += 1;
             self.fallbacks += usize::from(solve.fell_back);
@@ -66,23 +55,25 @@ impl<'a> Summary<'a> {
         self.last_stop = explain_stop(&cycle.plan, self.scenario);
     }
 
-    pub(crate) fn outcome(&self, has_arrived: bool) -> String {
+    pub(crate) fn outcome(&self, outcome: &Outcome) -> String {
         let time = self.states.len().saturating_sub(1) as f64 * CYCLE_TIME;
         let driven = self.states.windows(2).fold(0.0, |sum, pair| {
             sum + (pair[1].pose.position() - pair[0].pose.position()).norm()
         });
-        match self
-            .last_stop
-            .as_ref()
-            .filter(|_| self.states.last().is_some_and(VehicleState::is_standing))
-        {
-            _ if has_arrived => format!("arrived after {time:.1} s and {driven:.0} m"),
-            Some(reason) => format!("stopped after {driven:.0} m for {reason}"),
-            None => format!("still driving after {time:.1} s and {driven:.0} m"),
+        let is_standing = self.states.last().is_some_and(VehicleState::is_standing);
+        match &self.last_stop {
+            _ if outcome.arrived || outcome.error.is_some() => {
+                format!("{outcome} after {time:.1} s and {driven:.0} m")
+            }
+            Some(reason) if is_standing => {
+                format!("{outcome}: stopped after {driven:.0} m for {reason}")
+            }
+            _ => format!("{outcome}: still driving after {time:.1} s and {driven:.0} m"),
         }
     }
 
-    pub(crate) fn text(mut self, outcome: &str) -> String {
+    /// With the least distance to an object, and that object's name.
+    pub(crate) fn text(mut self, outcome: &str, least_gap: Option<(f64, &str)>) -> String {
         self.planning_times.sort_by(f64::total_cmp);
         let count = self.planning_times.len();
         let solves = self.solves;
@@ -92,7 +83,7 @@ impl<'a> Summary<'a> {
                 .get((count.saturating_sub(1) as f64 * share).round() as usize)
                 .map_or(0.0, |seconds| seconds * 1e6)
         });
-        let gap = self.least_gap.map_or("no objects".into(), |(gap, name)| {
+        let gap = least_gap.map_or("no objects".into(), |(gap, name)| {
             format!("{gap:.2} m, to {}", printable(name))
         });
         format!(

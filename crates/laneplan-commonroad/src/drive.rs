@@ -22,8 +22,12 @@ const EARLY: f64 = 0.3;
 const SLOWING_TIME: f64 = 3.0;
 
 /// The drive, and whether its route leads through the goal.
-pub(crate) fn scenario(network: &Network, problem: &Problem) -> Result<(Scenario, bool), Error> {
-    let (map, goal) = (&network.map, &problem.goals[0]);
+pub(crate) fn scenario(
+    network: &Network,
+    problem: &Problem,
+    goal: &Goal,
+) -> Result<(Scenario, bool), Error> {
+    let map = &network.map;
     let mut scenario = Scenario::new(problem.start, problem.speed, problem.start);
     (scenario.vehicle, scenario.duration) = (car(), problem.duration() + 0.1);
     scenario.params = read_params(PARAMS.as_bytes(), &scenario.params)?;

@@ -36,17 +36,24 @@ mod problem;
 mod rules;
 mod shape;
 mod solution;
+mod warnings;
 mod xml;
 
 pub use error::Error;
 pub use laneplan_sim;
-use laneplan_sim::Scenario;
 use laneplan_sim::laneplan::Map;
+use laneplan_sim::{Scenario, Witness};
 pub use problem::Problem;
 pub use solution::Solution;
 
+use crate::network::{Licence, Network};
+use crate::warnings::Warnings;
+use crate::xml::Element;
+
 /// The largest file that is read, in bytes.
 pub const MAX_FILE_SIZE: usize = 128 << 20;
+/// The most goals that a route is looked for to.
+const MOST_GOALS: usize = 8;
 /// The parameters that a scenario gets, as a parameter file.
 pub const PARAMS: &str = include_str!("../params.yaml");
 
@@ -60,8 +67,15 @@ pub struct Loaded {
     pub scenario: Scenario,
     /// What counts as solving it.
     pub problem: Problem,
-    /// What could not be used.
+    /// What could not be used: one for each kind, with the ids, and those on the route first.
     pub warnings: Vec<String>,
+}
+
+impl Loaded {
+    /// One for whom the road is the file's own lanelets, and ends where they do.
+    pub fn witness(&self) -> Witness {
+        Witness::new(&self.map).on_exactly(|lanelet| network::is_real(lanelet.id))
+    }
 }
 
 /// Reads a scenario.
@@ -69,24 +83,58 @@ pub struct Loaded {
 /// # Errors
 /// If the file is malformed or past a limit, has no planning problem, or starts on no lanelet.
 pub fn read(bytes: &[u8]) -> Result<Loaded, Error> {
-    let (root, mut warnings) = (xml::parse(bytes)?, Vec::new());
-    let problem = Problem::read(&root, &mut warnings)?;
-    let mut network = network::read(&root, &problem, true, &mut warnings)?;
-    let (mut scenario, is_routed) = drive::scenario(&network, &problem)?;
-    if !is_routed {
-        let unmarked = network::read(&root, &problem, false, &mut Vec::new())?;
-        match drive::scenario(&unmarked, &problem)? {
-            (other, true) => {
-                (network, scenario) = (unmarked, other);
-                warnings.push("the goal lies beyond a solid line, so markings are ignored".into());
-            }
-            _ => {
-                warnings.push("no route leads through the goal, so the car follows its lane".into())
+    let tree = xml::parse(bytes)?;
+    let root = tree.root();
+    let mut warnings = Warnings::default();
+    let problem = Problem::read(root, &mut warnings)?;
+    let (network, mut scenario) = routed(root, &problem, &mut warnings)?;
+    warnings.extend(network.warnings);
+    scenario.objects = obstacles::read(root, problem.step, &mut warnings)?;
+    scenario.lights = network.lights;
+    scenario.validate()?;
+    warnings.add_unread(root, problem.id);
+
+    let mut on_route: std::collections::BTreeSet<_> =
+        scenario.route.iter().flatten().copied().collect();
+    let named: Vec<_> =
+        network.named.iter().filter(|(lanelet, _)| on_route.contains(lanelet)).collect();
+    on_route.extend(named.into_iter().map(|&(_, id)| id).chain([problem.id]));
+    Ok(Loaded { map: network.map, scenario, problem, warnings: warnings.lines(&on_route) })
+}
+
+/// The drive to the first goal that a route leads to, with the least licence. With none, the car follows its lane.
+fn routed(
+    root: Element<'_>,
+    problem: &Problem,
+    warnings: &mut Warnings,
+) -> Result<(Network, Scenario), Error> {
+    let mut unrouted = Err(laneplan_sim::laneplan::lanelet_core::Error::StartOffMap.into());
+    for (licence, warning) in [
+        (Licence::None, None),
+        (Licence::Markings, Some("the goal lies beyond a solid line, so markings are ignored")),
+        (
+            Licence::Lanes,
+            Some("the way to the goal is not for cars, so markings and lanelet types are ignored"),
+        ),
+    ] {
+        let network = network::read(root, problem, licence)?;
+        let mut along_lane = None;
+        for goal in problem.goals.iter().take(MOST_GOALS) {
+            match drive::scenario(&network, problem, goal) {
+                Ok((scenario, true)) => {
+                    if let Some(warning) = warning {
+                        warnings.add(warning, problem.id);
+                    }
+                    return Ok((network, scenario));
+                }
+                Ok((scenario, false)) => along_lane = along_lane.or(Some(scenario)),
+                Err(_) => {}
             }
         }
+        if let (Err(_), Some(scenario)) = (&unrouted, along_lane) {
+            unrouted = Ok((network, scenario));
+        }
     }
-    (scenario.objects, scenario.lights) =
-        (obstacles::read(&root, problem.step, &mut warnings)?, network.lights);
-    scenario.validate()?;
-    Ok(Loaded { map: network.map, scenario, problem, warnings })
+    warnings.add("no route leads through a goal, so the car follows its lane", problem.id);
+    unrouted
 }

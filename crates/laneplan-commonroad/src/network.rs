@@ -1,6 +1,6 @@
 //! Lanelets with their links.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use laneplan_sim::LightScript;
 use laneplan_sim::laneplan::lanelet_core::{Id, Lanelet, LaneletKind, LineString, Link};
@@ -8,65 +8,113 @@ use laneplan_sim::laneplan::path_core::internal::distance_to_polyline;
 use laneplan_sim::laneplan::path_core::{Side, Sides};
 use laneplan_sim::laneplan::{Map, Point};
 
-use crate::problem::Goal;
+use crate::problem::{CENTRE, Goal};
 use crate::rules::Rules;
 use crate::shape::{contains, extent};
+use crate::warnings::Warnings;
 use crate::xml::Element;
 use crate::{Error, Problem};
 
 /// A lanelet with no successor is continued for this many metres, under its id plus this.
 const CONTINUATION: (f64, Id) = (250.0, 1 << 32);
+/// Likewise backwards, for a start whose rear axle is behind the map's edge.
+const LEAD_IN: (f64, Id) = (10.0, 2 << 32);
+/// The types of lanelet that are closed to a car, and those that say nothing about that.
+const CLOSED: [&str; 7] =
+    ["bicycleLane", "border", "busLane", "busStop", "restricted", "restricted_area", "sidewalk"];
+const OPEN: [&str; 11] = [
+    "accessRamp",
+    "country",
+    "driveWay",
+    "exitRamp",
+    "highway",
+    "intersection",
+    "interstate",
+    "mainCarriageWay",
+    "parking",
+    "unknown",
+    "urban",
+];
 /// A line through a goal keeps this many metres from each bound: half the car, and a little.
 const OFF_BOUND: f64 = 1.0;
+
+/// How much of the road's rules is given up, so that the start lies on a lane and a route leads to a goal.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Licence {
+    None,
+    /// Solid lines may be crossed.
+    Markings,
+    /// So may every lanelet be driven.
+    Lanes,
+}
 
 pub(crate) struct Network {
     pub map: Map,
     pub lights: Vec<LightScript>,
+    /// Each lanelet with a sign or a light that it names.
+    pub named: Vec<(Id, Id)>,
+    pub warnings: Warnings,
 }
 
-/// Whether a lanelet is in the file, and not a continuation.
+/// Whether a lanelet is in the file, and not added to it.
 pub(crate) fn is_real(id: Id) -> bool {
     id < CONTINUATION.1
 }
 
 pub(crate) fn read(
-    root: &Element,
+    root: Element<'_>,
     problem: &Problem,
-    heeds_markings: bool,
-    warnings: &mut Vec<String>,
+    licence: Licence,
 ) -> Result<Network, Error> {
-    let (known, mut rules) = (root.by_id("lanelet")?, Rules::new(root)?);
-    let (mut lanelets, mut links) = (BTreeMap::new(), Vec::new());
-    for (&id, element) in &known {
-        let mut lanelet = lanelet(id, element, heeds_markings)?;
+    let known = root.by_id("lanelet")?;
+    let mut rules = Rules::new(root)?;
+    let mut warnings = Warnings::default();
+    let mut lanelets = BTreeMap::new();
+    let mut links = Vec::new();
+    let centre = problem.start.position() + problem.start.direction() * CENTRE;
+    for (&id, &element) in &known {
+        let mut lanelet = lanelet(id, element, licence, &mut warnings)?;
         lanelet.centreline = line_through(&lanelet, &problem.goals[0]).unwrap_or_default();
-        links.extend(links_of(id, element)?);
-        rules.read(&mut lanelet, element)?;
-        if let Some(onwards) =
-            continuation(&lanelet).filter(|_| element.find("successor").is_none())
+        for (other, link) in links_of(id, element)? {
+            if known.contains_key(&other) {
+                links.push(link);
+            } else {
+                warnings.add("a lanelet is linked to one that is missing", id);
+            }
+        }
+        rules.read(&mut lanelet, element, &mut warnings)?;
+        if element.find("successor").is_none()
+            && let Some(onwards) = continuation(&lanelet, CONTINUATION, false)
         {
-            links.push((onwards.id, Link::Follows(id, onwards.id)));
+            links.push(Link::Follows(id, onwards.id));
             lanelets.insert(onwards.id, onwards);
+        }
+        let outline: Vec<Point> = lanelet.outline().collect();
+        if element.find("predecessor").is_none()
+            && contains(&outline, centre)
+            && !contains(&outline, problem.start.position())
+            && let Some(lead_in) = continuation(&lanelet, LEAD_IN, true)
+        {
+            links.push(Link::Follows(lead_in.id, id));
+            lanelets.insert(lead_in.id, lead_in);
         }
         lanelets.insert(id, lanelet);
     }
-    let (links, loose): (Vec<_>, Vec<_>) =
-        links.into_iter().partition(|link| lanelets.contains_key(&link.0));
-    let missing: BTreeSet<Id> = loose.into_iter().map(|link| link.0).collect();
-    warnings
-        .extend(missing.iter().map(|id| format!("a lanelet is linked to {id}, which is missing")));
     let lights = rules.scripts(problem)?;
-    let elements = rules.attach(&mut lanelets, warnings);
-    let links: Vec<Link> = links.into_iter().map(|link| link.1).collect();
+    let named = rules.named_by();
+    let elements = rules.attach(&mut lanelets, &mut warnings);
     let map = Map::new(lanelets.into_values().collect(), Vec::new())?.with_links(&links)?;
-    Ok(Network { map: map.with_regulatory_elements(elements)?, lights })
+    Ok(Network { map: map.with_regulatory_elements(elements)?, lights, named, warnings })
 }
 
-/// The links that a lanelet states, each after the lanelet that it leads to.
-fn links_of(id: Id, element: &Element) -> Result<Vec<(Id, Link)>, Error> {
+/// The links that a lanelet states, each after the other lanelet.
+fn links_of(id: Id, element: Element<'_>) -> Result<Vec<(Id, Link)>, Error> {
     let mut links = Vec::new();
     for next in element.all("successor") {
         links.push((next.id()?, Link::Follows(id, next.id()?)));
+    }
+    for before in element.all("predecessor") {
+        links.push((before.id()?, Link::Follows(before.id()?, id)));
     }
     for (side, name) in [(Side::Left, "adjacentLeft"), (Side::Right, "adjacentRight")] {
         for other in element.all(name) {
@@ -78,28 +126,73 @@ fn links_of(id: Id, element: &Element) -> Result<Vec<(Id, Link)>, Error> {
     Ok(links)
 }
 
-fn lanelet(id: Id, element: &Element, heeds_markings: bool) -> Result<Lanelet, Error> {
-    let [left, right] = ["leftBound", "rightBound"].map(|name| {
-        let bound = element.need(name)?;
-        let mut line = LineString::from_xy(
-            &bound.points()?.into_iter().map(Into::into).collect::<Vec<[f64; 2]>>(),
-        );
-        line.lane_change = Sides::from_fn(|_| {
-            !heeds_markings || !matches!(bound.word("lineMarking"), "solid" | "broad_solid")
-        });
-        Ok::<_, Error>(line)
-    });
+fn lanelet(
+    id: Id,
+    element: Element<'_>,
+    licence: Licence,
+    warnings: &mut Warnings,
+) -> Result<Lanelet, Error> {
+    let [left, right] =
+        ["leftBound", "rightBound"].map(|name| bound(id, element.need(name)?, licence, warnings));
     let mut lanelet = Lanelet::new(id, left?, right?);
-    lanelet.kind = match element.word("laneletType") {
-        "crosswalk" => LaneletKind::Crosswalk,
-        "sidewalk" | "bicycleLane" => LaneletKind::Other,
-        "shoulder" => LaneletKind::Shoulder,
-        _ => LaneletKind::Road,
+    let types: Vec<&str> = element.all("laneletType").map(Element::text).collect();
+    let [one_way, two_way] = ["userOneWay", "userBidirectional"]
+        .map(|name| element.all(name).map(Element::text).collect::<Vec<_>>());
+    let has_cars = |users: &[&str]| users.contains(&"vehicle") || users.contains(&"car");
+    let is_closed = if one_way.is_empty() && two_way.is_empty() {
+        types.iter().any(|name| CLOSED.contains(name))
+    } else {
+        !has_cars(&one_way) && !has_cars(&two_way) || types.contains(&"sidewalk")
     };
+    lanelet.kind = if types.contains(&"crosswalk") {
+        LaneletKind::Crosswalk
+    } else if licence == Licence::Lanes {
+        LaneletKind::Road
+    } else if types.contains(&"shoulder") {
+        LaneletKind::Shoulder
+    } else if is_closed {
+        LaneletKind::Other
+    } else {
+        LaneletKind::Road
+    };
+    for name in types {
+        if !CLOSED.contains(&name)
+            && !OPEN.contains(&name)
+            && !["crosswalk", "shoulder"].contains(&name)
+        {
+            warnings.add(format!("the lanelet type `{name:.40}` is ignored"), id);
+        }
+    }
+    lanelet.two_way = has_cars(&two_way);
     lanelet.speed_limit =
         element.find("speedLimit").map(|_| element.number("speedLimit")).transpose()?;
     lanelet.validate().map_err(|cause| element.fault(cause))?;
     Ok(lanelet)
+}
+
+fn bound(
+    id: Id,
+    element: Element<'_>,
+    licence: Licence,
+    warnings: &mut Warnings,
+) -> Result<LineString, Error> {
+    let points: Vec<[f64; 2]> = element.points()?.into_iter().map(Into::into).collect();
+    let mut line = LineString::from_xy(&points);
+    let marking = element.word("lineMarking");
+    let (left, right) = match marking {
+        "" | "dashed" | "broad_dashed" | "dashed_dashed" | "no_marking" | "unknown" => (true, true),
+        "solid" | "broad_solid" | "solid_solid" | "curb" | "lowered_curb" => (false, false),
+        "solid_dashed" => (true, false),
+        "dashed_solid" => (false, true),
+        other => {
+            warnings.add(format!("the marking `{other:.40}` counts as solid"), id);
+            (false, false)
+        }
+    };
+    line.lane_change =
+        if licence == Licence::None { Sides { left, right } } else { Sides::from_fn(|_| true) };
+    line.is_road_border = marking == "curb";
+    Ok(line)
 }
 
 /// For a goal in this lanelet that is narrower than it, the line along it through the goal's middle.
@@ -119,16 +212,21 @@ fn line_through(lanelet: &Lanelet, goal: &Goal) -> Option<Vec<Point>> {
     .then(|| left.iter().zip(&right).map(|(left, right)| left.lerp(right, share)).collect())
 }
 
-fn continuation(lanelet: &Lanelet) -> Option<Lanelet> {
-    let [left, right] = Side::BOTH.map(|side| {
-        let mut points = lanelet.bound(side).xy().rev();
-        let last = points.next()?;
-        Some((last, (last - points.find(|point| (point - last).norm() > 0.5)?).normalize()))
-    });
-    let onwards =
-        (left?.1 + right?.1).try_normalize(0.1).filter(|_| lanelet.is_passable())? * CONTINUATION.0;
-    let line = |from: Point| LineString::from_xy(&[from.into(), (from + onwards).into()]);
-    let mut next = Lanelet::new(lanelet.id + CONTINUATION.1, line(left?.0), line(right?.0));
-    next.speed_limit = lanelet.speed_limit;
-    Some(next)
+/// A straight lanelet of `length` metres after `lanelet`, or before it, under its id plus `shift`.
+fn continuation(lanelet: &Lanelet, (length, shift): (f64, Id), is_before: bool) -> Option<Lanelet> {
+    let end_of = |side: Side| {
+        let mut inwards: Vec<Point> = lanelet.bound(side).xy().collect();
+        if !is_before {
+            inwards.reverse();
+        }
+        let end = *inwards.first()?;
+        Some((end, (end - inwards.iter().find(|point| (*point - end).norm() > 0.5)?).normalize()))
+    };
+    let left = end_of(Side::Left)?;
+    let right = end_of(Side::Right)?;
+    let outwards = (left.1 + right.1).try_normalize(0.1)? * length;
+    let line = |from: Point| LineString::from_xy(&[from.into(), (from + outwards).into()]);
+    let mut added = Lanelet::new(lanelet.id + shift, line(left.0), line(right.0));
+    added.speed_limit = lanelet.speed_limit;
+    lanelet.is_passable().then_some(added)
 }

@@ -7,6 +7,7 @@ use laneplan_sim::laneplan::{Point, Pose};
 
 use crate::Error;
 use crate::shape::{contains, outlines};
+use crate::warnings::Warnings;
 use crate::xml::Element;
 
 /// From the rear axle to the centre of CommonRoad's vehicle type 2, in metres.
@@ -39,7 +40,7 @@ pub(crate) struct Goal {
 }
 
 impl Problem {
-    pub(crate) fn read(root: &Element, warnings: &mut Vec<String>) -> Result<Self, Error> {
+    pub(crate) fn read(root: Element<'_>, warnings: &mut Warnings) -> Result<Self, Error> {
         let version = root.attribute("commonRoadVersion");
         if !["2020a", "2018b"].contains(&version) {
             return Err(
@@ -50,16 +51,20 @@ impl Problem {
             root.attribute("timeStepSize").parse().ok().filter(|step| (0.01..=10.0).contains(step));
         let step: f64 = step.ok_or_else(|| root.fault("has no timeStepSize from 0.01 to 10"))?;
         let element = root.need("planningProblem")?;
-        let others = root.all("planningProblem").skip(1);
-        warnings.extend(others.map(|other| {
-            format!(
-                "planning problem {:.20} is left out: only the first is solved",
-                other.attribute("id")
-            )
-        }));
+        for other in root.all("planningProblem").skip(1) {
+            warnings.add(
+                "only the first planning problem is solved, and these are left out",
+                other.id()?,
+            );
+            other.skip();
+        }
         let state = element.need("initialState")?;
         let (centre, yaw) =
             (state.need("position")?.need("point")?.point()?, state.middle("orientation")?);
+        if state.interval("time").is_ok_and(|steps| *steps.start() != 0.0) {
+            warnings
+                .add("the drive starts at step 0, and not at the initial state's", element.id()?);
+        }
         element.need("goalState")?;
         let goals = element.all("goalState").map(|goal| Goal::read(goal, root, step));
         let id: String = root
@@ -82,7 +87,7 @@ impl Problem {
 }
 
 impl Goal {
-    fn read(element: &Element, root: &Element, step: f64) -> Result<Self, Error> {
+    fn read(element: Element<'_>, root: Element<'_>, step: f64) -> Result<Self, Error> {
         let optional = |name: &str| element.find(name).map(|_| element.interval(name)).transpose();
         let mut regions = Vec::new();
         if let Some(position) = element.find("position") {

@@ -9,60 +9,122 @@ use laneplan_sim::laneplan::path_core::Side;
 
 use crate::error::Error;
 use crate::problem::Problem;
+use crate::warnings::Warnings;
 use crate::xml::Element;
 
 /// The most phases of one light.
 const MOST_PHASES: usize = 10_000;
+/// The signs of a speed limit, in the schema's countries and in commonroad-io's.
+const LIMITS: [&str; 10] =
+    ["274", "274.1", "R2-1", "r301", "B14", "B31", "C43", "R15", "3.24", "Ρ-32"];
+/// The limits of the signs that need no number, in m/s: a zone's, and a town's.
+const IMPLIED: [(&str, f64); 2] = [("274.1", 30.0 / 3.6), ("310", 50.0 / 3.6)];
+/// The signs that ask nothing: priority, which a lanelet has without one, the ends of limits, and the plate of an all-way stop.
+const HARMLESS: [&str; 9] = ["301", "306", "308", "274.2", "278", "280", "282", "311", "R1-3"];
 
 /// The file's signs and lights, and what the lanelets that have been read make of them.
 pub(crate) struct Rules<'a> {
-    signs: BTreeMap<Id, &'a Element>,
-    lights: BTreeMap<Id, &'a Element>,
+    signs: BTreeMap<Id, Element<'a>>,
+    lights: BTreeMap<Id, Element<'a>>,
     turns: BTreeMap<Id, Turn>,
     elements: BTreeMap<Id, RegulatoryElement>,
     /// Each lanelet with an element that holds on it.
     holds: Vec<(Id, Id)>,
-    unknown_signs: BTreeSet<&'a str>,
+    /// Each lanelet with a sign or a light that it names.
+    named: Vec<(Id, Id)>,
 }
 
 impl<'a> Rules<'a> {
-    pub(crate) fn new(root: &'a Element) -> Result<Self, Error> {
+    pub(crate) fn new(root: Element<'a>) -> Result<Self, Error> {
         Ok(Self {
             signs: root.by_id("trafficSign")?,
             lights: root.by_id("trafficLight")?,
             turns: turns(root)?,
             elements: BTreeMap::new(),
             holds: Vec::new(),
-            unknown_signs: BTreeSet::new(),
+            named: Vec::new(),
         })
     }
 
     /// Takes in the signs and lights that `element` names, and gives its lanelet its turn and its limit.
-    pub(crate) fn read(&mut self, lanelet: &mut Lanelet, element: &Element) -> Result<(), Error> {
+    pub(crate) fn read(
+        &mut self,
+        lanelet: &mut Lanelet,
+        element: Element<'_>,
+        warnings: &mut Warnings,
+    ) -> Result<(), Error> {
         lanelet.turn_direction = self.turns.get(&lanelet.id).copied();
-        let drawn = element.find("stopLine").map(Element::points).transpose()?;
+        let stop_line = element.find("stopLine");
+        let drawn = stop_line.map(Element::points).transpose()?;
         let end =
             || Side::BOTH.iter().filter_map(|&side| lanelet.bound(side).xy().next_back()).collect();
         let line = drawn.filter(|points| points.len() > 1).unwrap_or_else(end);
-        for sign in element.all("trafficSignRef") {
-            let found = *self.signs.get(&sign.id()?).ok_or_else(|| sign.fault("names no sign"))?;
-            for part in found.all("trafficSignElement") {
-                match part.word("trafficSignID") {
-                    "274" | "R2-1" | "r301" => {
-                        lanelet.speed_limit = Some(part.number("additionalValue")?)
+        let named = |name: &str| -> Result<BTreeSet<Id>, Error> {
+            [element]
+                .into_iter()
+                .chain(stop_line)
+                .flat_map(|part| part.all(name))
+                .map(Element::id)
+                .collect()
+        };
+        for id in named("trafficSignRef")? {
+            self.named.push((lanelet.id, id));
+            match self.signs.get(&id).copied() {
+                Some(sign) => self.read_sign(sign, lanelet, &line, warnings)?,
+                None => warnings.add("a lanelet names a sign that is missing", lanelet.id),
+            }
+        }
+        for id in named("trafficLightRef")? {
+            self.named.push((lanelet.id, id));
+            match self.lights.get(&id).copied() {
+                Some(light) => {
+                    let lanelets = self.governed(light, element)?;
+                    if lanelets.is_empty() {
+                        warnings.add(
+                            "a light is for a direction that its lanelet does not lead to",
+                            id,
+                        );
                     }
-                    "205" | "R1-2" => self.put(sign.id()?, Rule::GiveWaySign, &line, &[lanelet.id]),
-                    "206" | "R1-1" => self.put(sign.id()?, Rule::StopSign, &line, &[lanelet.id]),
-                    // Priority is what a lanelet has without a sign.
-                    "301" | "306" => {}
-                    other => self.unknown_signs.extend([other]),
+                    self.put(id, Rule::TrafficLight, &line, &lanelets);
+                }
+                None => warnings.add("a lanelet names a light that is missing", lanelet.id),
+            }
+        }
+        Ok(())
+    }
+
+    fn read_sign(
+        &mut self,
+        sign: Element<'_>,
+        lanelet: &mut Lanelet,
+        line: &[Point],
+        warnings: &mut Warnings,
+    ) -> Result<(), Error> {
+        let id = sign.id()?;
+        for part in sign.all("trafficSignElement") {
+            let code = part.word("trafficSignID");
+            let stated = part.all("additionalValue").last().map(|_| part.number("additionalValue"));
+            let implied = IMPLIED.iter().find(|(own, _)| *own == code).map(|&(_, speed)| speed);
+            let limit =
+                if LIMITS.contains(&code) { stated.transpose()?.or(implied) } else { implied };
+            match (code, limit) {
+                (_, Some(limit)) => {
+                    lanelet.speed_limit = Some(limit.min(lanelet.speed_limit.unwrap_or(limit)))
+                }
+                ("205" | "R1-2" | "r1", _) => self.put(id, Rule::GiveWaySign, line, &[lanelet.id]),
+                ("206" | "R1-1" | "r2", _) => self.put(id, Rule::StopSign, line, &[lanelet.id]),
+                _ if HARMLESS.contains(&code) => {}
+                _ => {
+                    warnings.add(format!("traffic signs of the kind {code:.20} are not obeyed"), id)
                 }
             }
         }
-        for light in element.all("trafficLightRef") {
-            self.put(light.id()?, Rule::TrafficLight, &line, &self.governed(light, element)?);
-        }
         Ok(())
+    }
+
+    /// The signs and lights that these lanelets name.
+    pub(crate) fn named_by(&self) -> Vec<(Id, Id)> {
+        self.named.clone()
     }
 
     /// The scripts of the lights that are in use.
@@ -70,37 +132,40 @@ impl<'a> Rules<'a> {
         let is_used =
             |id: &Id| self.elements.get(id).is_some_and(|used| used.rule == Rule::TrafficLight);
         let used = self.lights.iter().filter(|light| is_used(light.0));
-        used.map(|(&id, light)| script(id, light, problem)).collect()
+        used.map(|(&id, &light)| script(id, light, problem)).collect()
     }
 
     /// Lists each element on its lanelets, and returns them all.
     pub(crate) fn attach(
         self,
         lanelets: &mut BTreeMap<Id, Lanelet>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Warnings,
     ) -> Vec<RegulatoryElement> {
         for (lanelet, element) in self.holds {
             lanelets.entry(lanelet).and_modify(|lanelet| lanelet.regulatory_elements.push(element));
         }
-        warnings.extend(
-            self.unknown_signs
-                .iter()
-                .map(|kind| format!("traffic signs of the kind {kind:.20} are not obeyed")),
-        );
+        let named: BTreeSet<Id> = self.named.iter().map(|&(_, id)| id).collect();
+        for (id, element) in self.signs.iter().chain(&self.lights) {
+            if !named.contains(id) {
+                warnings.add("signs and lights that no lanelet names are not obeyed", *id);
+                element.skip();
+            }
+        }
         self.elements.into_values().collect()
     }
 
     fn put(&mut self, id: Id, rule: Rule, stop_line: &[Point], lanelets: &[Id]) {
         let element =
             self.elements.entry(id).or_insert(RegulatoryElement::new(id, rule, Vec::new()));
+        // A light that works comes before a sign.
+        element.is_fallback = element.rule != Rule::TrafficLight;
         element.stop_lines.push(stop_line.to_vec());
         self.holds.extend(lanelets.iter().map(|&lanelet| (lanelet, id)));
     }
 
     /// The lanelet that names `light`; or for a light of some directions, its successors that go those ways.
-    fn governed(&self, light: &Element, lanelet: &Element) -> Result<Vec<Id>, Error> {
-        let found = self.lights.get(&light.id()?).ok_or_else(|| light.fault("names no light"))?;
-        let direction = found.word("direction").to_lowercase();
+    fn governed(&self, light: Element<'_>, lanelet: Element<'_>) -> Result<Vec<Id>, Error> {
+        let direction = light.word("direction").to_lowercase();
         if matches!(&*direction, "" | "all") {
             return Ok(vec![lanelet.id()?]);
         }
@@ -117,26 +182,28 @@ impl<'a> Rules<'a> {
     }
 }
 
-fn turns(root: &Element) -> Result<BTreeMap<Id, Turn>, Error> {
+fn turns(root: Element<'_>) -> Result<BTreeMap<Id, Turn>, Error> {
     let successors = root
         .all("intersection")
         .flat_map(|junction| junction.all("incoming"))
-        .flat_map(|incoming| &incoming.children);
-    let turns = successors.filter_map(|successor| match &*successor.name {
+        .flat_map(Element::children);
+    let turns = successors.filter_map(|successor| match successor.name() {
         "successorsLeft" => Some((successor, Turn::Left)),
         "successorsStraight" => Some((successor, Turn::Straight)),
         "successorsRight" => Some((successor, Turn::Right)),
         _ => None,
     });
-    turns.map(|(successor, turn)| Ok((successor.id()?, turn))).collect()
+    turns.map(|(successor, turn)| Ok((successor.read().id()?, turn))).collect()
 }
 
 /// A light's phases over the whole drive. One that is off has none, and so is never reported.
-fn script(id: Id, light: &Element, problem: &Problem) -> Result<LightScript, Error> {
-    let Some(cycle) = light.find("cycle").filter(|_| light.word("active") != "false") else {
+fn script(id: Id, light: Element<'_>, problem: &Problem) -> Result<LightScript, Error> {
+    let is_active = !matches!(light.word("active"), "false" | "0");
+    let (Some(cycle), true) = (light.find("cycle"), is_active) else {
+        light.skip();
         return Ok(LightScript::new(id, &[]));
     };
-    let phase = |element: &Element| {
+    let phase = |element: Element<'_>| {
         let colour = match element.word("color") {
             "red" | "redYellow" => "red",
             "yellow" => "amber",

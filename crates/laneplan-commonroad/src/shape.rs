@@ -9,12 +9,13 @@ use crate::xml::Element;
 
 /// The corners of the polygon round a circle.
 const CORNERS: u32 = 32;
+const SHAPES: [&str; 4] = ["point", "polygon", "rectangle", "circle"];
 
 /// The outline of each shape in `parent`.
-pub(crate) fn outlines(parent: &Element) -> Result<Vec<Vec<Point>>, Error> {
-    let outline = |shape: &Element| {
+pub(crate) fn outlines(parent: Element<'_>) -> Result<Vec<Vec<Point>>, Error> {
+    let outline = |shape: Element<'_>| {
         let centre = shape.find("center").map_or(Ok(Point::origin()), Element::point)?;
-        Ok(match &*shape.name {
+        Ok(match shape.name() {
             "point" => vec![shape.point()?],
             "polygon" => shape.points()?,
             "rectangle" => {
@@ -41,7 +42,9 @@ pub(crate) fn outlines(parent: &Element) -> Result<Vec<Vec<Point>>, Error> {
             _ => Vec::new(),
         })
     };
-    let outlines: Result<Vec<Vec<Point>>, Error> = parent.children.iter().map(outline).collect();
+    let shapes = parent.children().filter(|child| SHAPES.contains(&child.name()));
+    let outlines: Result<Vec<Vec<Point>>, Error> =
+        shapes.map(|shape| outline(shape.read())).collect();
     Ok(outlines?.into_iter().filter(|outline| !outline.is_empty()).collect())
 }
 

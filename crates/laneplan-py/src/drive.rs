@@ -2,7 +2,7 @@
 
 use laneplan_commonroad::Solution;
 use laneplan_sim::files::ScenarioFile;
-use laneplan_sim::{Scenario, Simulation};
+use laneplan_sim::{Outcome, Scenario, Simulation, Witness};
 use pyo3::prelude::*;
 
 use crate::convert::{self, Table, Tree, raise, table, word};
@@ -12,9 +12,7 @@ use crate::map::Map;
 #[pyclass(frozen, module = "laneplan")]
 pub(crate) struct Drive {
     rows: Vec<[f64; 5]>,
-    /// Whether it reached its goal.
-    #[pyo3(get)]
-    arrived: bool,
+    outcome: Outcome,
     /// What the nearest stop was for at the end.
     #[pyo3(get)]
     stop_reason: Option<String>,
@@ -28,6 +26,36 @@ pub(crate) struct Drive {
 
 #[pymethods]
 impl Drive {
+    /// Whether it reached its goal, whatever happened on the way.
+    #[getter]
+    fn arrived(&self) -> bool {
+        self.outcome.arrived
+    }
+
+    /// In words: a collision, leaving the road, an error, and whether the goal was reached.
+    #[getter]
+    fn outcome(&self) -> String {
+        self.outcome.to_string()
+    }
+
+    /// The time of the first contact, and the name of its object.
+    #[getter]
+    fn collision(&self) -> Option<(f64, String)> {
+        self.outcome.collision.as_ref().map(|collision| (collision.time, collision.object.clone()))
+    }
+
+    /// The time at which the body first left the road.
+    #[getter]
+    fn left_road_at(&self) -> Option<f64> {
+        self.outcome.left_road_at
+    }
+
+    /// What ended it early. `run` raises that, and the exception has the drive as its `drive`.
+    #[getter]
+    fn error(&self) -> Option<String> {
+        self.outcome.error.clone()
+    }
+
     /// One row for each cycle: time, x, y, yaw and speed.
     #[getter]
     fn states<'py>(&self, py: Python<'py>) -> Table<'py> {
@@ -53,7 +81,15 @@ pub(crate) fn run_scenario(
     scenario.vehicle =
         vehicle.map_or(Ok(scenario.vehicle), laneplan_files::read_vehicle).map_err(raise)?;
     scenario.params = convert::params(params, &scenario.params)?;
-    py.detach(|| drive(&map.loaded.map, &scenario, None, map.warnings.clone())).map_err(raise)
+    let loaded = &map.loaded;
+    let route = scenario.find_route(&loaded.map).ok();
+    let on_route = loaded.all_warnings().filter_map(|warning| warning.on(route.as_ref()?));
+    let warnings = on_route
+        .map(|warning| format!("on the route, {warning}"))
+        .chain(map.warnings.clone())
+        .collect();
+    let witness = Witness::new(&loaded.map);
+    raised(py, py.detach(|| drive(&loaded.map, &scenario, witness, None, warnings)).map_err(raise)?)
 }
 
 #[pyfunction]
@@ -64,23 +100,36 @@ pub(crate) fn run_commonroad(
 ) -> PyResult<Drive> {
     let mut loaded = py.detach(|| laneplan_commonroad::read(content)).map_err(raise)?;
     loaded.scenario.params = convert::params(params, &loaded.scenario.params)?;
-    py.detach(|| {
-        drive(&loaded.map, &loaded.scenario, Some(Solution::new(&loaded.problem)), loaded.warnings)
-    })
-    .map_err(raise)
+    let witness = loaded.witness();
+    let solution = Some(Solution::new(&loaded.problem));
+    let drive =
+        py.detach(|| drive(&loaded.map, &loaded.scenario, witness, solution, loaded.warnings));
+    raised(py, drive.map_err(raise)?)
+}
+
+/// `drive`, or the error that ended it, which carries it.
+fn raised(py: Python<'_>, drive: Drive) -> PyResult<Drive> {
+    let Some(cause) = drive.error() else { return Ok(drive) };
+    let error = raise(cause);
+    error.value(py).setattr("drive", drive)?;
+    Err(error)
 }
 
 fn drive(
     map: &laneplan::Map,
     scenario: &Scenario,
+    mut witness: Witness,
     mut solution: Option<Solution>,
     mut warnings: Vec<String>,
 ) -> Result<Drive, laneplan_sim::Error> {
     let (mut simulation, mut rows, mut stop) = (Simulation::new(map, scenario)?, Vec::new(), None);
     warnings.extend(scenario.warnings());
+    let mut error = None;
     while !solution.as_ref().is_some_and(Solution::is_solved)
-        && let Some(cycle) = simulation.step()?
+        && let Ok(Some(cycle)) =
+            simulation.step().inspect_err(|cause| error = Some(cause.to_string()))
     {
+        witness.add(&cycle, &simulation);
         rows.push([
             cycle.time,
             cycle.state.pose.x,
@@ -94,9 +143,10 @@ fn drive(
         solution.iter_mut().for_each(|solution| solution.add(&cycle));
         stop = cycle.plan.trajectory.stop;
     }
+    let has_arrived = solution.as_ref().map_or(simulation.has_arrived(), Solution::is_solved);
     Ok(Drive {
         rows,
-        arrived: solution.as_ref().map_or(simulation.has_arrived(), Solution::is_solved),
+        outcome: witness.outcome(has_arrived, error),
         stop_reason: stop.map(|stop| word(yaml_serde::to_value(stop.reason))),
         warnings,
         solution: solution.as_ref().map(Solution::to_xml),

@@ -48,7 +48,7 @@ pub struct Cycle {
 /// The [crate's page](crate) has an example.
 #[derive(Debug, Clone)]
 pub struct Simulation {
-    scenario: Scenario,
+    pub(crate) scenario: Scenario,
     planner: Planner,
     bicycle: Bicycle,
     senses: Senses,

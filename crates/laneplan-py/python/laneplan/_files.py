@@ -16,7 +16,8 @@ def _naming(path: Path) -> Iterator[None]:
     try:
         yield
     except Error as error:
-        raise Error(f"{path}: {error}") from None
+        error.args = (f"{path}: {error}",)
+        raise
 
 
 def load_map(path: str | os.PathLike[str]) -> Map:

@@ -1,0 +1,187 @@
+//! How a drive ended, and what went wrong on the way.
+
+use std::fmt;
+
+use laneplan::lanelet_core::{Lanelet, LaneletKind};
+use laneplan::path_core::internal::distance_to_polyline;
+use laneplan::path_core::{Outline, Rectangle};
+use laneplan::{Map, Point};
+use serde::Serialize;
+
+use crate::{Cycle, Simulation};
+
+/// A corner may be this many metres over the road's edge: the error of a map, and of a controller.
+const OVER_THE_EDGE: f64 = 0.15;
+/// Lanelets that are meant to meet may be twice this many metres apart.
+const CRACK: f64 = 0.03;
+/// A vehicle that is no more than this many metres past its goal may have its nose beyond the road's end.
+const AT_GOAL: f64 = 1.0;
+
+/// How a drive ended. It went well only if it has `arrived`, and all else is `None`.
+#[derive(Debug, Clone, PartialEq, Default, Serialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Whether it reached its goal, whatever happened on the way.
+    pub arrived: bool,
+    /// The first contact with an object, whoever was at fault.
+    pub collision: Option<Collision>,
+    /// The time at which a corner of the body first left the road, in seconds.
+    pub left_road_at: Option<f64>,
+    /// What ended it early.
+    pub error: Option<String>,
+}
+
+/// A contact between the vehicle and an object.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Collision {
+    /// In seconds.
+    pub time: f64,
+    /// The object's name in the scenario.
+    pub object: String,
+}
+
+/// What went wrong, worst first, or else `arrived`.
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parts = [
+            self.collision.as_ref().map(|Collision { time, object }| {
+                format!("collision with {object} at {time:.1} s")
+            }),
+            self.left_road_at.map(|time| format!("left the road at {time:.1} s")),
+            self.error.as_ref().map(|error| format!("error ({error})")),
+            Some(if self.arrived { "arrived" } else { "goal missed" }.into()),
+        ];
+        f.write_str(&parts.into_iter().flatten().collect::<Vec<String>>().join("; "))
+    }
+}
+
+/// Watches a drive, cycle by cycle, with the true outlines and the map.
+///
+/// ```
+/// use laneplan_sim::{Road, Scenario, Simulation, Witness};
+///
+/// let road = Road::new(3.5).straight(60.0);
+/// let map = road.map()?;
+/// let mut simulation = Simulation::new(&map, &Scenario::new(road.pose(5.0, 0.0), 5.0, road.pose(50.0, 0.0)))?;
+/// let mut witness = Witness::new(&map);
+/// while let Some(cycle) = simulation.step()? {
+///     witness.add(&cycle, &simulation);
+/// }
+/// assert_eq!(witness.outcome(simulation.has_arrived(), None).to_string(), "arrived");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Witness {
+    map: Map,
+    /// With this, only the lanelets that it picks are road, right to their edges and ends.
+    exactly: Option<fn(&Lanelet) -> bool>,
+    /// Whether each corner has been on the road. One that starts beside it has not left it.
+    has_been_on: [bool; 4],
+    outcome: Outcome,
+    least_gap: Option<(f64, String)>,
+}
+
+impl Witness {
+    /// For a drive on `map`. The road is its lanes, shoulders and paved areas, as far out as the
+    /// parameters let the vehicle drive, and 0.15 m more.
+    pub fn new(map: &Map) -> Self {
+        Self {
+            map: map.clone(),
+            exactly: None,
+            has_been_on: [false; 4],
+            outcome: Outcome::default(),
+            least_gap: None,
+        }
+    }
+
+    /// The same, where the road is exactly the lanelets that `is_road` picks.
+    #[must_use]
+    pub fn on_exactly(self, is_road: fn(&Lanelet) -> bool) -> Self {
+        Self { exactly: Some(is_road), ..self }
+    }
+
+    /// Takes in the `cycle` that `simulation` has just given.
+    pub fn add(&mut self, cycle: &Cycle, simulation: &Simulation) {
+        let pose = cycle.state.pose;
+        let body = simulation.scenario.vehicle.footprint(pose.position(), pose.direction());
+        self.measure_gaps(cycle.time, &body, simulation);
+        for (index, corner) in body.corners().into_iter().enumerate() {
+            let is_on =
+                self.outcome.left_road_at.is_some() || self.is_on_road(corner, cycle, simulation);
+            if self.has_been_on[index] && !is_on {
+                self.outcome.left_road_at = Some(cycle.time);
+            }
+            self.has_been_on[index] |= is_on;
+        }
+    }
+
+    /// How the drive has gone so far, if it `has_arrived` or has ended in `error`.
+    pub fn outcome(&self, has_arrived: bool, error: Option<String>) -> Outcome {
+        Outcome { arrived: has_arrived, error, ..self.outcome.clone() }
+    }
+
+    /// The least distance to an object so far, in metres, and that object's name.
+    pub fn least_gap(&self) -> Option<(f64, &str)> {
+        self.least_gap.as_ref().map(|(gap, name)| (*gap, name.as_str()))
+    }
+
+    fn measure_gaps(&mut self, time: f64, body: &Rectangle, simulation: &Simulation) {
+        for actor in simulation.objects() {
+            let Some(object) = actor.truth(0, time) else { continue };
+            let gap = Outline::of(&object).distance(body);
+            if self.least_gap.as_ref().is_none_or(|(least, _)| gap < *least) {
+                self.least_gap = Some((gap, actor.id.clone()));
+            }
+            if gap <= 0.0 && self.outcome.collision.is_none() {
+                self.outcome.collision = Some(Collision { time, object: actor.id.clone() });
+            }
+        }
+    }
+
+    fn is_on_road(&self, corner: Point, cycle: &Cycle, simulation: &Simulation) -> bool {
+        if let Some(is_road) = self.exactly {
+            return self.is_near(corner, CRACK, is_road);
+        }
+        let offsets = &simulation.planner().params().drivable_area;
+        let margin = OVER_THE_EDGE
+            + offsets.drivable_area_left_bound_offset.max(offsets.drivable_area_right_bound_offset);
+        let is_paved =
+            |lanelet: &Lanelet| matches!(lanelet.kind, LaneletKind::Road | LaneletKind::Shoulder);
+        let is_in_area = || {
+            let areas = self.map.polygons_near(corner, margin);
+            areas.iter().any(|area| is_within(&area.points, corner, margin))
+        };
+        let route = simulation.planner().route();
+        let line = route.reference_line();
+        let is_past_the_end = || {
+            cycle.plan.station <= route.goal() + AT_GOAL
+                && line.project_near(corner, cycle.plan.station).station > line.end()
+        };
+        self.is_near(corner, margin, is_paved) || is_in_area() || is_past_the_end()
+    }
+
+    fn is_near(&self, point: Point, margin: f64, is_road: impl Fn(&Lanelet) -> bool) -> bool {
+        let mut near = self.map.lanelets_near(point, margin).into_iter();
+        near.any(|lanelet| {
+            is_road(lanelet) && is_within(&lanelet.outline().collect::<Vec<Point>>(), point, margin)
+        })
+    }
+}
+
+/// Whether `point` is in `ring`, which may wind over itself, or within `margin` of it.
+fn is_within(ring: &[Point], point: Point, margin: f64) -> bool {
+    let mut winding = 0;
+    for (from, to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+        if distance_to_polyline(&[*from, *to], point) <= margin {
+            return true;
+        }
+        let is_left = (to - from).perp(&(point - from)) > 0.0;
+        match (from.y <= point.y, to.y <= point.y) {
+            (true, false) if is_left => winding += 1,
+            (false, true) if !is_left => winding -= 1,
+            _ => {}
+        }
+    }
+    winding != 0
+}
