@@ -38,7 +38,7 @@ fn limits_lights_and_obstacles_are_read_and_the_rest_is_named() {
             && car.truth(0, 10.0).is_some()
             && car.truth(0, 10.1).is_none()
     );
-    assert_eq!(loaded.warnings, ["traffic signs of the kind 276 are not obeyed"]);
+    assert_eq!(loaded.warnings, ["traffic signs of the kind 276 are not obeyed: 10"]);
 }
 
 #[test]
