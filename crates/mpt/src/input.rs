@@ -93,7 +93,13 @@ impl<'a> Input<'a> {
         };
         Misuse::of_station(self.path, self.state.pose, checked.start)
             .or_else(|| of_bounds(checked.start))
-            .or_else(|| of_bounds(checked.end))
+            .or_else(|| {
+                of_bounds(checked.end)?;
+                let metres = 1..=(checked.end - checked.start).ceil() as u32;
+                metres.into_iter().find_map(|metre| {
+                    of_bounds((checked.start + f64::from(metre)).min(checked.end))
+                })
+            })
     }
 
     /// The vehicle's place on the path.

@@ -87,6 +87,15 @@ impl Mpt {
     /// If the time runs backwards, the state or an object is malformed, or the vehicle is over 50 m
     /// from the path. The stage is then as it was.
     pub fn plan(&mut self, input: &Input<'_>) -> Result<Output, Error> {
+        self.plan_from_speed(input, input.state.speed)
+    }
+
+    /// The objects are chosen for a vehicle at `speed`.
+    pub(crate) fn plan_from_speed(
+        &mut self,
+        input: &Input<'_>,
+        speed: f64,
+    ) -> Result<Output, Error> {
         input.validate(self.last.map(|last| last.0))?;
         let place = input.locate(self.last.map(|last| last.1))?;
         let grid = Grid::new(
@@ -97,7 +106,7 @@ impl Mpt {
             &self.params,
         );
         let start = self.start(input, &grid, place);
-        let cutouts = self.choose_objects(input, &grid, &start);
+        let cutouts = self.choose_objects(input, &grid, &start, speed);
         let mut effort = Effort::default();
         let Self { vehicle, params, gauge, optimiser, retry, ledger, .. } = self;
         let measured = RefCell::new(std::mem::take(ledger).carried_over(
@@ -234,7 +243,13 @@ impl Mpt {
         Start { course: grid.joined(control), fixed, horizon, memory: Some(memory), trigger }
     }
 
-    fn choose_objects(&self, input: &Input<'_>, grid: &Grid, start: &Start) -> Vec<Cutout> {
+    fn choose_objects(
+        &self,
+        input: &Input<'_>,
+        grid: &Grid,
+        start: &Start,
+        speed: f64,
+    ) -> Vec<Cutout> {
         let vehicle = &self.vehicle;
         let gauge = &self.gauge;
         let params = &self.params;
@@ -242,7 +257,8 @@ impl Mpt {
         let free = course.station(start.fixed - 2)..course.station(grid.horizon);
 
         let previous = start.memory.as_ref().map_or(&[][..], |memory| &memory.cutouts);
-        Chooser { input, vehicle, gauge, params, free, course, previous }.choose(grid.vehicle)
+        Chooser { input, vehicle, gauge, params, free, speed, course, previous }
+            .choose(grid.vehicle)
     }
 
     fn finish(

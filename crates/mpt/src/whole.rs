@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use path_core::{
-    Bounds, Misuse, Object, ObjectId, Path, PathPoint, Side, Stop, StopReason, Vehicle,
-    VehicleState,
+    Bounds, Misuse, Object, ObjectId, Outline, Path, PathIndex, PathPoint, Side, Stop, StopReason,
+    Vehicle, VehicleState,
 };
 
+use crate::objects::cutouts::BRAKING;
 use crate::{Error, Failure, Input, Mpt, Output, Params};
 
 /// The search for a way through a place ends after this many cycles that get no further.
@@ -20,19 +21,22 @@ const ROLLING: f64 = 1.0;
 pub struct WholePath {
     /// From the vehicle to the input's end, with the input's stops and limits.
     pub path: Path,
-    /// The station up to which it can be driven: its goal, its end, or the place of the failure.
+    /// The station up to which it can be driven: its goal, its end, the place of the failure, or where the bounds end.
     pub checked_until: f64,
     /// The first place at which it cannot be driven. It has a stop before that, and then joins the input.
     pub failure: Option<Failure>,
-    /// The objects that it goes round, in order of id.
+    /// The objects that it goes round up to there, in order of id.
     pub passed: Vec<ObjectId>,
+    /// Likewise those that the body would touch where they are now, such as one in the middle of the
+    /// lane. As in one cycle, they are no failure: to stop for them is the speed planner's job.
+    pub in_the_way: Vec<ObjectId>,
     /// How it has been called wrongly. The path is then not to be driven.
     pub misuse: Option<Misuse>,
 }
 
 /// Optimises and checks all of the path from the vehicle to the goal, in time that grows with its
 /// length. It is for work off the road, such as the swept path of a bus route. Comfort is weighed at
-/// the state's speed throughout.
+/// the state's speed throughout, and the path has the limits that its swerves need.
 ///
 /// ```
 /// use mpt::path_core::{Bounds, Path, Point, Vehicle, VehicleState};
@@ -64,14 +68,17 @@ pub fn plan_whole(
     let mut mpt = Mpt::new(*vehicle, params)?;
     let end = input.path.goal().map_or(input.path.end(), |goal| goal.min(input.path.end()));
 
-    let mut station = input.locate(None)?.station;
+    let start = input.locate(None)?.station;
+    let mut station = start;
     let mut state = input.state;
     let mut joined = Joined::default();
     let mut furthest = station;
     let mut fruitless = 0;
     // Each cycle gets a knot further, or uses up some patience.
     let output = loop {
-        let output = plan_window(&mut mpt, input, vehicle, state, station)?;
+        // All is known from the start, so there has been time to slow down for an object.
+        let slowest = (state.speed.powi(2) - 2.0 * BRAKING * (station - start)).max(0.0).sqrt();
+        let output = plan_window(&mut mpt, input, vehicle, state, station, slowest)?;
         let reach = output.failure.map_or(output.optimised_until, |failure| failure.station);
         if reach >= furthest + spacing / 2.0 {
             furthest = reach;
@@ -96,7 +103,38 @@ pub fn plan_whole(
         }
     };
     joined.add(&output, station..f64::INFINITY);
-    joined.finish(input.path, &output)
+    let mut whole = joined.finish(input.path, start, &output)?;
+    sort_out_objects(&mut whole, input.objects, vehicle, start);
+    Ok(whole)
+}
+
+/// Keeps as passed only what the checked stretch comes to, and finds what is in its way.
+fn sort_out_objects(whole: &mut WholePath, objects: &[Object], vehicle: &Vehicle, start: f64) {
+    let WholePath { path, checked_until, passed, in_the_way, .. } = whole;
+    let length = vehicle.front() + vehicle.rear() + vehicle.width();
+    let index = PathIndex::new(path, start - length..*checked_until + length);
+    let chosen = std::mem::take(passed);
+    for object in objects {
+        let reach = length + object.radius();
+        let outline = Outline::of(object);
+        let mut is_reached = false;
+        let mut is_touched = false;
+        index.passes(object.pose.position(), reach, |place| {
+            let near = path.stretch(place.station - reach..place.station + reach).iter();
+            let mut driven = near.filter(|point| (start..=*checked_until).contains(&point.station));
+            is_touched |= driven.any(|point| {
+                outline.distance(&vehicle.footprint(point.position, point.direction)) <= 0.0
+            });
+            is_reached |= place.station - object.radius() <= *checked_until + vehicle.front();
+        });
+        if is_touched {
+            in_the_way.push(object.id);
+        } else if is_reached && chosen.binary_search(&object.id).is_ok() {
+            passed.push(object.id);
+        }
+    }
+    passed.sort_unstable();
+    in_the_way.sort_unstable();
 }
 
 /// One cycle, on only as much of the path, the bounds and the objects as it needs.
@@ -106,6 +144,7 @@ fn plan_window(
     vehicle: &Vehicle,
     state: VehicleState,
     station: f64,
+    slowest: f64,
 ) -> Result<Output, Error> {
     let length = mpt.path_length(0.0);
     let spare = length / 2.0 + 2.0 * (vehicle.front() + vehicle.rear());
@@ -126,14 +165,15 @@ fn plan_window(
         (object.pose.position() - state.pose.position()).norm() < length + spare + object.radius()
     };
     let objects: Vec<Object> = input.objects.iter().filter(is_near).cloned().collect();
-    mpt.plan(&Input {
+    let window = Input {
         state,
         path: &path,
         bounds: &bounds,
         objects: &objects,
         station: Some(station),
         ..*input
-    })
+    };
+    mpt.plan_from_speed(&window, slowest)
 }
 
 /// The stretches that have been kept so far.
@@ -161,7 +201,7 @@ impl Joined {
     }
 
     /// With the rest of `input`, and the stops of the `last` cycle.
-    fn finish(mut self, input: &Path, last: &Output) -> Result<WholePath, Error> {
+    fn finish(mut self, input: &Path, start: f64, last: &Output) -> Result<WholePath, Error> {
         self.points.extend(input.points().iter().filter(|point| point.station > last.path.end()));
         let mut path = input.reshaped(self.points)?;
         for limit in self.limits {
@@ -171,14 +211,19 @@ impl Joined {
             path.add_stop(*stop)?;
         }
         self.passed.sort_unstable();
-        self.passed.dedup();
-        let checked_until =
-            last.failure.map_or(last.optimised_until, |failure| failure.station).min(path.end());
+        let reach = last.failure.map_or(last.optimised_until, |failure| failure.station);
+        let bounded = match self.misuse {
+            None => reach,
+            Some(Misuse::Unbounded { station, .. }) => station,
+            Some(_) => start,
+        };
+        let checked_until = reach.min(bounded).min(path.end());
         Ok(WholePath {
             path,
             checked_until,
             failure: last.failure,
             passed: self.passed,
+            in_the_way: Vec::new(),
             misuse: self.misuse,
         })
     }

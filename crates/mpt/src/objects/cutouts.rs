@@ -20,7 +20,7 @@ const SPARE: f64 = 0.25;
 /// The optimiser's smooth swerve has up to twice the peak jerk of the sharpest one.
 const JERK_SHARE: f64 = 0.5;
 /// A vehicle slows down for a swerve by at most this, in m/s².
-const BRAKING: f64 = 1.5;
+pub(crate) const BRAKING: f64 = 1.5;
 /// The least distance from the far bound, in metres, at which a gap counts as passable.
 const LEAST_ROAD_CLEARANCE: f64 = 0.05;
 
@@ -94,6 +94,8 @@ pub(crate) struct Chooser<'a> {
     pub params: &'a Params,
     /// The stretch that this cycle can change.
     pub free: Range<f64>,
+    /// The vehicle's speed at the start of that, in m/s.
+    pub speed: f64,
     /// The way that the vehicle would go without new cutouts.
     pub course: &'a Spline,
     pub previous: &'a [Cutout],
@@ -247,7 +249,7 @@ impl Chooser<'_> {
         // To hold the offset that it has takes no jerk.
         let towards = towards_at(middle).min(towards_at(self.free.start));
         let beside_at = (candidate.span.start - self.vehicle.front()).max(self.free.start);
-        let speed = self.input.state.speed.max(0.1);
+        let speed = self.speed.max(0.1);
         let length = beside_at - self.free.start;
         let arrival = (speed * speed - 2.0 * BRAKING * length).max(0.0).sqrt();
         let quarter = length / (4.0 * speed.midpoint(arrival));

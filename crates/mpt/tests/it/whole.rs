@@ -55,6 +55,44 @@ fn objects_and_constraints_count_all_along() {
     assert!(output.path.limits()[2..].iter().any(|limit| limit.stations.contains(&390.0)));
 }
 
+fn parked(rig: &Rig, id: u64, station: f64, offset: f64) -> Object {
+    let mut beside = rig.path.at(station);
+    beside.position = beside.beside(offset);
+    Object::new(id, ObjectClass::Car, beside.pose(), 4.5, 1.8)
+}
+
+#[test]
+fn a_parked_car_is_passed_at_any_speed_wherever_it_stands() {
+    for speed in [5.0, 14.0, 25.0] {
+        for station in [250.0, 265.0, 280.0, 295.0] {
+            let mut rig = Rig { speed, ..Rig::car(arcs(&[(400.0, 0.0)]), 3.5) };
+            rig.objects.push(parked(&rig, 4, station, 1.1));
+            let output = whole(&rig, &Vehicle::default(), &Params::default());
+            assert_eq!(
+                (output.passed, output.in_the_way),
+                (vec![ObjectId(4)], vec![]),
+                "{speed} {station}"
+            );
+        }
+    }
+}
+
+#[test]
+fn it_names_what_is_in_the_way_and_nothing_beyond_what_is_checked() {
+    let mut rig = Rig::car(arcs(&[(400.0, 0.0)]), 3.5);
+    let edge = |sign: f64| [0.0, 230.0].map(|x| Point::new(x, sign * 3.5));
+    rig.bounds = Bounds::along(&rig.path, &edge(1.0), &edge(-1.0)).unwrap();
+    rig.objects =
+        vec![parked(&rig, 1, 120.0, 0.0), parked(&rig, 2, 270.0, 1.1), parked(&rig, 3, 330.0, 0.0)];
+    let output = whole(&rig, &Vehicle::default(), &Params::default());
+    assert_eq!((output.passed, output.in_the_way), (vec![], vec![ObjectId(1)]));
+    assert!(
+        (230.0..233.0).contains(&output.checked_until) && output.misuse.is_some(),
+        "{}",
+        output.checked_until
+    );
+}
+
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(40))]
 
