@@ -25,19 +25,23 @@ pub enum Error {
     #[error(transparent)]
     Input(#[from] path_core::Error),
     /// The steerable path that was found is further from the waypoints than is allowed.
-    #[error("at waypoint {waypoint} a path that can be steered is {distance:.2} m away")]
+    #[error("near waypoint {waypoint} a path that can be steered is {distance:.2} m away")]
     #[non_exhaustive]
     TooFar {
-        /// The index of the waypoint at or before the worst place.
+        /// The worst place.
+        position: Point,
+        /// The index of the waypoint that is nearest to that, along the line through them.
         waypoint: usize,
         /// How far it is there, in metres.
         distance: f64,
     },
     /// No curve near the waypoints can be steered, as where they turn back on themselves.
-    #[error("at waypoint {waypoint} the path bends too sharply, with a radius of {radius:.2} m")]
+    #[error("near waypoint {waypoint} the path bends too sharply, with a radius of {radius:.2} m")]
     #[non_exhaustive]
     TooSharp {
-        /// The index of the waypoint at or before the sharpest place.
+        /// The sharpest place.
+        position: Point,
+        /// The index of the waypoint that is nearest to that, along the line through them.
         waypoint: usize,
         /// The radius that is left there, in metres.
         radius: f64,
@@ -231,14 +235,24 @@ impl ElasticBand {
         let passed =
             self.last.partition_point(|(station, _)| *station < points[0].station - TOLERANCE);
         self.solver.shift(passed);
+        let clearance = self.params.clearance_for_smooth;
         let offset = |k: usize| {
-            let away = self.last.get(passed + k)?.1 - points[k].position;
-            let is_same = away.dot(&points[k].direction).abs() <= SAME_PLACE;
-            Some(away.dot(&points[k].normal())).filter(|y| {
-                is_same && y.abs() <= self.params.clearance_for_smooth + TOLERANCE / 2.0
-            })
+            let away = self.last_at(points[k].station)? - points[k].position;
+            let offset = away.dot(&points[k].normal());
+            // At a corner, the normal turns as the points beside it change.
+            let is_same = away.dot(&points[k].direction).abs() <= SAME_PLACE + offset.abs() / 2.0
+                && offset.abs() <= clearance + SAME_PLACE;
+            is_same.then_some(offset.clamp(-clearance, clearance))
         };
         offset(0).zip(offset(1)).map_or([0.0; HELD], Into::into)
+    }
+
+    /// The last band's place at `station`, which need not be that of one of its points.
+    fn last_at(&self, station: f64) -> Option<Point> {
+        let next = self.last.partition_point(|(own, _)| *own < station).max(1);
+        let (from, start) = *self.last.get(next - 1)?;
+        let (to, end) = *self.last.get(next)?;
+        (station >= from - TOLERANCE).then(|| start.lerp(&end, (station - from) / (to - from)))
     }
 }
 

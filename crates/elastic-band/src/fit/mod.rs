@@ -67,13 +67,13 @@ pub fn fit(waypoints: &[Point], vehicle: &Vehicle, max_distance: f64) -> Result<
     check_range("path length", length(waypoints), 0.0..=longest)?;
     let limits = Limits { radius, distance: max_distance, spacing };
 
-    // The first guess leaves out what is smaller than a turn. Failing that, all that may be noise.
+    // The first guess leaves out all that may be noise. Failing that, only what is smaller than a turn.
     let noise = 2.0 * max_distance;
-    let fine = fit_from(waypoints, limits, noise.min(radius));
-    if fine.is_err() && noise > radius {
-        return fit_from(waypoints, limits, noise).or(fine);
+    let coarse = fit_from(waypoints, limits, noise);
+    if coarse.is_err() && noise > radius {
+        return fit_from(waypoints, limits, radius);
     }
-    fine
+    coarse
 }
 
 /// The fit from a first guess that has no detail smaller than `grain` metres.
@@ -108,12 +108,17 @@ fn check(curve: &Curve, trace: &Trace, limits: Limits) -> Result<(), Error> {
         && point.curvature.abs() * limits.radius > 1.0
     {
         let waypoint = trace.waypoint_at(point.station);
-        return Err(Error::TooSharp { waypoint, radius: 1.0 / point.curvature.abs() });
+        return Err(Error::TooSharp {
+            position: point.position,
+            waypoint,
+            radius: 1.0 / point.curvature.abs(),
+        });
     }
     let furthest = trace.ties(curve).max_by(|a, b| a.away.norm().total_cmp(&b.away.norm()));
     match furthest {
         Some(tie) if tie.away.norm() > limits.distance => {
-            Err(Error::TooFar { waypoint: tie.waypoint, distance: tie.away.norm() })
+            let position = curve.path().points()[tie.knot].position;
+            Err(Error::TooFar { position, waypoint: tie.waypoint, distance: tie.away.norm() })
         }
         _ => Ok(()),
     }

@@ -14,7 +14,7 @@ pub(super) struct Trace {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Sample {
     pub position: Point,
-    /// The index of the waypoint at or before it.
+    /// The index of the waypoint that is nearest along the line.
     pub waypoint: usize,
     /// Its place on the curve. It is carried from curve to curve, so it stays on its own leg of a hairpin.
     pub station: f64,
@@ -39,6 +39,7 @@ impl Trace {
             let pieces = ((to - from).norm() / spacing).ceil().max(1.0);
             for piece in 0..pieces as usize {
                 let position = from.lerp(to, piece as f64 / pieces);
+                let waypoint = waypoint + usize::from(2.0 * piece as f64 > pieces);
                 samples.push(Sample { position, waypoint, station: 0.0 });
             }
         }

@@ -117,6 +117,24 @@ fn what_cannot_be_fitted_is_named() {
     assert!(fit(&line, &car, 0.0).unwrap_err().to_string().contains("max_distance"));
 }
 
+#[test]
+fn a_refusal_names_the_nearest_waypoint_and_the_place() {
+    let corner = points(&[(0.0, 0.0), (300.0, 0.0), (300.0, 300.0)]);
+    let Err(Error::TooFar { position, waypoint, .. }) = fit(&corner, &Vehicle::default(), 0.2)
+    else {
+        panic!()
+    };
+    assert!(waypoint == 1 && (position - corner[1]).norm() < 5.0);
+}
+
+#[test]
+fn heavy_noise_with_a_generous_distance_gives_no_loops() {
+    for seed in 0..6 {
+        let path = fit(&trace(seed, 1.0, 4.5), &Vehicle::default(), 12.0).unwrap();
+        assert!(path.end() < 225.0, "{seed} {}", path.end());
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(48))]
 

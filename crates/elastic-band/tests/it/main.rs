@@ -78,6 +78,22 @@ fn the_band_stays_put_as_its_window_moves_on() {
 }
 
 #[test]
+fn it_stays_put_too_where_the_window_starts_between_its_points() {
+    for (spacing, step) in [(2.0, 1.0), (0.7, 1.0), (1.0, 0.37)] {
+        let mut params = Params::default();
+        params.delta_arc_length = spacing;
+        let mut band = ElasticBand::new(params).unwrap();
+        let first = band.plan(&corner().resampled(30.0..120.0, 1.0).unwrap()).unwrap().path;
+        for cycle in 1..(45.0 / step) as u32 {
+            let start = 30.0 + step * f64::from(cycle);
+            let later = band.plan(&corner().resampled(start..120.0, 1.0).unwrap()).unwrap().path;
+            let apart = gap(&later, &first, |p| p);
+            assert!(apart < 0.1, "{spacing} {start} {apart}");
+        }
+    }
+}
+
+#[test]
 fn a_bend_keeps_its_curvature_across_the_horizon() {
     let poses: Vec<Pose> = (0..40)
         .map(|i| f64::from(i) * 0.2)
@@ -145,6 +161,19 @@ prop_assert!(ends[0] + ends[1] < 1e-9);
         let place = |p: Point| far.position() + far.direction() * p.x - Vector::new(-yaw.sin(), yaw.cos()) * p.y;
         let other = smooth(&zigzag(&legs, far, -1.0), |_| {});
         prop_assert!(gap(&expected, &other, place) < 1e-4);
+    }
+
+    #[test]
+    fn it_is_the_same_however_its_input_is_sampled(legs in legs(), pieces in 2..30_u32) {
+        let path = zigzag(&legs, Pose::default(), 1.0);
+        let corners = path.points().iter().map(|point| point.station);
+        let between = (0..pieces).map(|piece| path.end() * f64::from(piece) / f64::from(pieces));
+        let mut stations: Vec<f64> = corners.chain(between).collect();
+        stations.sort_by(f64::total_cmp);
+        let points: Vec<Point> = stations.iter().map(|&station| path.at(station).position).collect();
+        let resampled = Path::from_points(&points).unwrap();
+        let apart = gap(&smooth(&path, |_| ()), &smooth(&resampled, |_| ()), |p| p);
+        prop_assert!(apart < 0.01, "{apart}");
     }
 
     #[test]
