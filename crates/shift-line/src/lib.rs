@@ -16,7 +16,7 @@
 //! shifter.push(ShiftLine::new(10.0..10.0 + distance, 0.0, 2.0)?)?;
 //!
 //! let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(100.0, 0.0)])?;
-//! assert_eq!(shifter.apply(&path)?.at(80.0).position, Point::new(80.0, 2.0));
+//! assert_eq!(shifter.apply_resampled(&path, 1.0)?.at(80.0).position, Point::new(80.0, 2.0));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

@@ -99,8 +99,18 @@ impl Shifter {
         along(&self.lines, station).unwrap_or(Lateral { offset: self.base, ..Lateral::default() })
     }
 
+    /// As [`Shifter::apply`], with a point every `spacing` metres, so that no shift is lost between
+    /// the points of a sparse path.
+    ///
+    /// # Errors
+    /// As [`Shifter::apply`] and [`Path::resampled`].
+    pub fn apply_resampled(&self, path: &Path, spacing: f64) -> Result<Path, Error> {
+        self.apply(&path.resampled(path.start()..path.end(), spacing)?)
+    }
+
     /// `path` with each point moved along its normal. Stations, stops and limits stay; headings
     /// and curvature are those of the shifted curve, whatever the spacing of the points.
+    /// It adds no point: see [`Shifter::apply_resampled`].
     ///
     /// # Errors
     /// If a shift reaches the centre of one of the path's bends.

@@ -1,7 +1,7 @@
 //! Lines applied to a path.
 
 use approx::assert_abs_diff_eq;
-use shift_line::path_core::{Path, Point, Pose, Vector};
+use shift_line::path_core::{Path, PathPoint, Point, Pose, Vector};
 use shift_line::{Error, ShiftLine, Shifter};
 
 use crate::chain;
@@ -64,6 +64,17 @@ fn a_shift_past_the_centre_and_a_broken_chain_are_refused() {
             Err(Error::Discontinuous(start))
         );
     }
+}
+
+#[test]
+fn a_shift_between_two_distant_points_is_kept_by_resampling() {
+    let ends = [0.0, 200.0].map(|x| PathPoint::new(Point::new(x, 0.0), Vector::x(), 0.0, x));
+    let sparse = Path::from_path_points(ends.into()).unwrap();
+    let pass = shifter(&[(20.0, 60.0, 2.0), (80.0, 120.0, 0.0)]);
+    assert_eq!(
+        pass.apply_resampled(&sparse, 1.0).unwrap().at(70.0).position,
+        Point::new(70.0, 2.0)
+    );
 }
 
 proptest::proptest! {
