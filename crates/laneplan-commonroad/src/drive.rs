@@ -2,9 +2,9 @@
 
 use laneplan_sim::files::read_params;
 use laneplan_sim::laneplan::lanelet_core::{self, Id, Lane};
-use laneplan_sim::laneplan::path_core::{PathPoint, Side};
+use laneplan_sim::laneplan::path_core::{MAX_SPEED, PathPoint, Side};
 use laneplan_sim::laneplan::{Map, Pose, Route, Vehicle};
-use laneplan_sim::{Arrival, RequestScript, Scenario};
+use laneplan_sim::{Arrival, Meeting, RequestScript, Scenario};
 
 use crate::network::{Network, is_real};
 use crate::problem::{CENTRE, Goal};
@@ -43,10 +43,11 @@ pub(crate) fn scenario(
         let (onwards, end) = way_on(map, lane)?;
         ids.extend(onwards);
         let route = Route::through(map, &ids, problem.start, end, &scenario.params.route).ok()?;
-        let aim = aim(&route, goal);
+        let stretch = stretch_in(&route, goal);
+        let aim = stretch.map(|[_, aim, _]| aim);
         Some((
             end,
-            aim,
+            stretch,
             route.legs().len() as f64 * 100.0 + aim.map_or(0.0, |aim| aim.station - route.start()),
             ids,
         ))
@@ -62,7 +63,17 @@ pub(crate) fn scenario(
         .min_by(|a, b| a.2.total_cmp(&b.2));
     let is_routed = found.is_some() || goal.regions.is_empty();
     let found = found.or_else(|| starts.iter().map(|&lane| (lane, lane)).find_map(towards));
-    let (end, aim, _, ids) = found.ok_or(lanelet_core::Error::StartOffMap)?;
+    let (end, stretch, _, ids) = found.ok_or(lanelet_core::Error::StartOffMap)?;
+    let aim = stretch.map(|[_, aim, _]| aim);
+    let mut meeting = RequestScript::default();
+    if let Some([first, _, last]) = stretch {
+        let times = [goal.steps.start(), goal.steps.end()].map(|steps| steps * problem.step);
+        let speeds = goal
+            .speeds
+            .as_ref()
+            .map_or([0.0, MAX_SPEED], |speeds| [*speeds.start(), *speeds.end()]);
+        meeting.meet = Some(Meeting::new([first.position, last.position], times, speeds));
+    }
     scenario.route = Some(ids);
     (scenario.goal.x, scenario.goal.y, scenario.goal.yaw) = (end.x, end.y, end.yaw);
     let within = |range: &std::ops::RangeInclusive<f64>, share: f64| {
@@ -88,8 +99,10 @@ pub(crate) fn scenario(
         }
         (None, _) => {}
     }
-    scenario.requests =
-        [timing, pace].into_iter().filter(|request| *request != RequestScript::default()).collect();
+    scenario.requests = [timing, pace, meeting]
+        .into_iter()
+        .filter(|request| *request != RequestScript::default())
+        .collect();
     Ok((scenario, is_routed))
 }
 
@@ -173,13 +186,14 @@ fn way_on(map: &Map, mut lane: Lane) -> Option<(Vec<Id>, Pose)> {
     ))
 }
 
-/// The place that the rear axle should not pass too early: well into the goal, or before the map ends.
-fn aim(route: &Route, goal: &Goal) -> Option<PathPoint> {
+/// For the rear axle: the first place in the goal, the one that it should not pass too early, and the
+/// last. They are before the map ends.
+fn stretch_in(route: &Route, goal: &Goal) -> Option<[PathPoint; 3]> {
     let leg = route.legs().last()?;
     let line = leg.reference_line();
     let end = leg.steps().iter().rfind(|step| is_real(step.lane.id))?.stations.end - 3.0 * CENTRE;
     if goal.regions.is_empty() {
-        return Some(line.at(end));
+        return Some([line.start().min(end), end, end].map(|station| line.at(station)));
     }
     let ahead = line.stretch(route.start()..end + 3.0 * CENTRE).iter();
     let mut inside = ahead.skip_while(|point| !goal.holds(point.position));
@@ -188,5 +202,6 @@ fn aim(route: &Route, goal: &Goal) -> Option<PathPoint> {
         .take_while(|point| goal.holds(point.position))
         .last()
         .map_or(first, |point| point.station);
-    Some(line.at(((first + (last - first) * THROUGH).max(last - 1.0) - CENTRE).min(end)))
+    let aim = (first + (last - first) * THROUGH).max(last - 1.0);
+    Some([first, aim, last].map(|centre| line.at((centre - CENTRE).min(end))))
 }

@@ -88,7 +88,7 @@ impl From<Point> for Spot {
     }
 }
 
-/// A request of the caller's, for a span of time. It has one of `stop_at`, `max_speed` and `arrive`.
+/// A request of the caller's, for a span of time. It has one of `stop_at`, `max_speed`, `arrive` and `meet`.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 #[non_exhaustive]
@@ -105,6 +105,9 @@ pub struct RequestScript {
     /// When to be at a place.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub arrive: Option<Arrival>,
+    /// A stretch to be in at a time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub meet: Option<Meeting>,
     /// It is given from this time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub from: Option<f64>,
@@ -134,6 +137,26 @@ impl Arrival {
     }
 }
 
+/// A stretch that the rear axle is to be in, at some moment between two times and at a speed between two.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Meeting {
+    /// Its ends.
+    pub between: [Spot; 2],
+    /// Seconds from the start.
+    pub times: [f64; 2],
+    /// In m/s.
+    pub speeds: [f64; 2],
+}
+
+impl Meeting {
+    /// A meeting from its parts.
+    pub fn new(between: [Point; 2], times: [f64; 2], speeds: [f64; 2]) -> Self {
+        Self { between: between.map(Spot::from), times, speeds }
+    }
+}
+
 impl RequestScript {
     /// The request, if it is given at `time`.
     pub fn at(&self, time: f64) -> Option<Request> {
@@ -142,7 +165,16 @@ impl RequestScript {
 
     pub(crate) fn request(&self, time: f64) -> Option<Request> {
         let point = |spot: Spot| Point::new(spot.x, spot.y);
-        match (self.stop_at, self.max_speed, self.between, self.arrive) {
+        let others = (self.stop_at, self.max_speed, self.between, self.arrive);
+        if let Some(Meeting { between, times, speeds }) = self.meet {
+            let meet = Request::Meet {
+                between: between.map(point),
+                times: times.map(|at| at - time),
+                speeds,
+            };
+            return (others == (None, None, None, None)).then_some(meet);
+        }
+        match others {
             (Some(spot), None, None, None) => Some(Request::StopAt(point(spot))),
             (None, Some(speed), None, None) => Some(Request::MaxSpeed(speed)),
             (None, Some(speed), Some([from, to]), None) => {
@@ -160,7 +192,7 @@ impl RequestScript {
         self.request(0.0).ok_or_else(|| {
             Error::at(
                 &place,
-                "it needs `stop_at`, or `arrive`, or `max_speed` and perhaps `between`",
+                "it needs `stop_at`, `arrive`, `meet`, or `max_speed` and perhaps `between`",
             )
         })?;
         check_range(

@@ -48,6 +48,7 @@ pub use geometry::rectangle::Rectangle;
 pub use geometry::side::{Side, Sides};
 pub use hysteresis::Hysteresis;
 pub use misuse::Misuse;
+pub use motion::appointment::Appointment;
 pub use motion::cause::{LimitReason, Subject};
 pub use motion::constraints::Constraints;
 pub use motion::delays::Delays;

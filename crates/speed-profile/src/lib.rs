@@ -25,6 +25,7 @@ mod objects;
 mod params;
 mod plan;
 mod requests;
+mod steady;
 mod trajectory;
 
 pub use error::Error;

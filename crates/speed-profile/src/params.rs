@@ -50,9 +50,11 @@ path_core::parameters! {
         others_deceleration: f64 = 1.0, (0.1..=20.0);
         /// One whom the vehicle merges ahead of is counted on to ease off at this, in m/s².
         easing_deceleration: f64 = 0.5, (0.01..=20.0);
-        /// Whether comfort and part of the time gap are given up for a follower who is predicted to
-        /// run into the vehicle.
+        /// Whether a vehicle that is predicted to be run into, as by a follower, gives up comfort and
+        /// its time gap for a steady acceleration that keeps clear. Stops hold as before.
         heed_followers: bool = false;
+        /// By how many m/s it may then go over a speed limit.
+        evasive_speeding: f64 = 0.0, (0.0..=MAX_SPEED);
         /// How far predictions are followed, in seconds.
         prediction_time: f64 = 12.0, (0.5..=60.0);
     }

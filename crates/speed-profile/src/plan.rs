@@ -15,6 +15,7 @@ use crate::model::resolve::AT_PLACE;
 use crate::objects::decide::{Rollout, decide};
 use crate::objects::decision::{Decided, Memory, Remembered};
 use crate::params::Params;
+use crate::steady;
 use crate::trajectory::lay_out;
 
 /// The most, in m/s², that a measured acceleration may steadily be off the planned: a slope of 20 %.
@@ -99,8 +100,9 @@ impl SpeedProfile {
         check_time(time, self.last.as_ref().map(|last| last.0))?;
         let (path, now) = self.start(time, input)?;
         let mut drive = Drive::new(&self.pace, &path, now);
-        let Rollout { forecast, decisions, obstacle } =
+        let Rollout { mut forecast, decisions, obstacle } =
             decide(&mut drive, input, &self.decisions, time);
+        forecast = steady::better_than(&forecast, &drive, input.objects).unwrap_or(forecast);
         let trajectory = lay_out(&drive, &forecast);
         let limits = binding_limits(&drive, &forecast, &decisions);
         for &Decided { identity, decision, is_holding, .. } in &decisions {

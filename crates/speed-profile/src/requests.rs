@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use path_core::check::{check_point, check_range};
 use path_core::{
-    Constraints, Error, MAX_COORDINATE, MAX_SPEED, Path, PathIndex, Point, SpeedLimit, Stop,
-    StopReason,
+    Appointment, Constraints, Error, LimitReason, MAX_COORDINATE, MAX_SPEED, Path, PathIndex,
+    Point, SpeedLimit, Stop, StopReason,
 };
 
 use crate::model::pace::Pace;
@@ -35,6 +35,17 @@ pub enum Request {
     /// The rear axle is to reach this place no sooner than in these many seconds, and if a speed is
     /// given, at that speed. It only ever slows the vehicle, which may still be late.
     Arrive(Point, f64, Option<f64>),
+    /// The rear axle is to be on a stretch at a time and a speed. For that the vehicle gives up comfort
+    /// and its time gap, but no limit, stop or margin. It looks 10 s ahead, so give a
+    /// [`Request::Arrive`] for the way there.
+    Meet {
+        /// The ends of the stretch.
+        between: [Point; 2],
+        /// The earliest and the latest moment, in seconds from now. One moment between them will do.
+        times: [f64; 2],
+        /// The lowest and the highest speed, in m/s.
+        speeds: [f64; 2],
+    },
 }
 
 impl Pace {
@@ -96,6 +107,21 @@ impl Pace {
                     limits.into_iter().try_for_each(|limit| constraints.add_limit(limit))?;
                     continue;
                 }
+                Request::Meet {
+                    between: [from, to],
+                    times: [earliest, latest],
+                    speeds: [slowest, fastest],
+                } => {
+                    let from = find(from)?;
+                    let to = find(to)?;
+                    let stations = from.min(to)..from.max(to);
+                    constraints.add_appointment(Appointment::new(
+                        stations,
+                        earliest..latest,
+                        slowest..fastest,
+                    ))?;
+                    continue;
+                }
                 Request::MaxSpeed(speed) => (-MAX_COORDINATE..MAX_COORDINATE, speed),
                 Request::MaxSpeedBetween(from, to, speed) => {
                     let from = find(from)?;
@@ -120,7 +146,9 @@ impl Pace {
 
 /// The limits that cover `way` in `seconds`: a steady speed, and then a change to `last`.
 fn arrival(way: Range<f64>, seconds: f64, last: Option<f64>, params: &Params) -> Vec<SpeedLimit> {
-    let limit = |stations, speed: f64| SpeedLimit::new(stations, speed.clamp(SLOWEST, MAX_SPEED));
+    let limit = |stations, speed: f64| {
+        SpeedLimit::new(stations, speed.clamp(SLOWEST, MAX_SPEED)).because(LimitReason::Arrival)
+    };
     let distance = (way.end - way.start).max(0.0);
     let Some(last) = last else {
         return (seconds > 0.0)

@@ -107,6 +107,25 @@ fn an_arrival_is_on_time_and_at_its_speed() {
 }
 
 #[test]
+fn it_hurries_to_a_meeting_that_its_time_gap_would_miss_but_not_into_the_lead() {
+    let behind_a_lead = Scene::on(Road::new(3.5).speed_limit(14.0).straight(300.0))
+        .from(30.0, 0.0, 8.0)
+        .mover(60.0, 0.0, 8.0, 30.0)
+        .lasting(8.0);
+    let meeting_at = |x: f64| {
+        let mut scene = behind_a_lead.clone();
+        let between = [[x, 0.0].into(), [x + 3.0, 0.0].into()];
+        scene.scenario.requests.push(RequestScript::default());
+        scene.scenario.requests[0].meet =
+            Some(laneplan_sim::Meeting::new(between, [7.8, 8.0], [0.0, 14.0]));
+        scene.run()
+    };
+    assert!(behind_a_lead.clone().run().end().state.pose.x < 103.0);
+    assert!((108.0..112.0).contains(&meeting_at(108.0).end().state.pose.x));
+    assert!(meeting_at(124.0).least_gap() > 10.0);
+}
+
+#[test]
 fn a_cyclist_is_overtaken_with_a_metre_and_a_half() {
     let run = Scene::on(two_way().straight(300.0))
         .mover(50.0, -1.0, 3.5, 60.0)

@@ -51,6 +51,8 @@ impl fmt::Display for Subject {
 pub enum LimitReason {
     /// The caller asked for it.
     Requested,
+    /// The caller asked it not to arrive too early.
+    Arrival,
     /// It is the road's limit.
     Road,
     /// It is the highest speed that the parameters allow.
@@ -81,6 +83,7 @@ impl fmt::Display for LimitReason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Requested => "a requested limit",
+            Self::Arrival => "the time at which it is to arrive",
             Self::Road => "the road's limit",
             Self::TopSpeed => "its top speed",
             Self::Bend => "a bend",

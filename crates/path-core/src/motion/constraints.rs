@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::Error;
 use crate::error::{MAX_COORDINATE, check_range};
+use crate::motion::appointment::Appointment;
 use crate::motion::stop::{SpeedLimit, Stop, StopReason};
 
 /// Stops, speed limits and keep-clear spans, by the station of the rear axle.
@@ -26,6 +27,7 @@ pub struct Constraints {
     stops: Vec<Stop>,
     limits: Vec<SpeedLimit>,
     keep_clear: Vec<Range<f64>>,
+    appointments: Vec<Appointment>,
 }
 
 impl Constraints {
@@ -69,12 +71,28 @@ impl Constraints {
         Ok(())
     }
 
+    /// Adds a place to be in at a time, as far as the other constraints and the objects allow.
+    ///
+    /// # Errors
+    /// If one of its ranges ends before it starts, or is not finite.
+    pub fn add_appointment(&mut self, appointment: Appointment) -> Result<(), Error> {
+        appointment.validate()?;
+        self.appointments.push(appointment);
+        Ok(())
+    }
+
+    /// Its appointments.
+    pub fn appointments(&self) -> &[Appointment] {
+        &self.appointments
+    }
+
     /// Adds all of `other`.
     pub fn extend(&mut self, other: &Self) {
         self.stops.extend_from_slice(&other.stops);
         self.stops.sort_by(|a, b| a.station.total_cmp(&b.station));
         self.limits.extend_from_slice(&other.limits);
         self.keep_clear.extend_from_slice(&other.keep_clear);
+        self.appointments.extend_from_slice(&other.appointments);
     }
 
     /// Its stops, nearest first.

@@ -1,5 +1,6 @@
 //! What restricts the vehicle's motion, and what it is told to do.
 
+pub(crate) mod appointment;
 pub(crate) mod cause;
 pub(crate) mod constraints;
 pub(crate) mod delays;

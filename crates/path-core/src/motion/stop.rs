@@ -34,6 +34,8 @@ pub enum StopReason {
     DetectionArea,
     /// The lane has to be changed, and there is no gap yet.
     LaneChangeWait,
+    /// A steady acceleration has been checked up to here, and is planned on in the next cycle.
+    Horizon,
 }
 
 impl StopReason {
@@ -55,6 +57,7 @@ impl fmt::Display for StopReason {
             Self::Requested => "a requested stop",
             Self::TrafficLight => "a traffic light",
             Self::StopSign => "a stop sign",
+            Self::Horizon => "the end of what it has checked",
             Self::GiveWay => "traffic that goes first",
             Self::Crosswalk => "someone at a crosswalk",
             Self::DetectionArea => "an object in a detection area",

@@ -1,6 +1,6 @@
 //! A path in metres from the vehicle, with the highest speed and acceleration on each segment.
 
-use path_core::{Path, PathPoint};
+use path_core::{LimitReason, Path, PathPoint};
 
 use crate::model::pace::Pace;
 
@@ -18,6 +18,10 @@ pub(crate) struct Node {
     pub speed: f64,
     /// The speed that the bend alone allows.
     pub cornering: f64,
+    /// The speed that the steering rate alone allows.
+    pub steering: f64,
+    /// The lowest limit, but for those of an arrival.
+    pub permitted: f64,
     pub acceleration: f64,
 }
 
@@ -40,12 +44,15 @@ impl Course {
             let cornering = (params.max_lateral_acceleration
                 / from.curvature.abs().max(to.curvature.abs()))
             .sqrt();
-            let speed = top.min(cornering).min(steerable(pace, from, to, length));
+            let steering = steerable(pace, from, to, length);
+            let speed = top.min(cornering).min(steering);
             Node {
                 station: from.station,
                 distance,
                 speed,
                 cornering,
+                steering,
+                permitted: top,
                 acceleration: params.acceleration,
             }
         });
@@ -61,6 +68,9 @@ impl Course {
             let within = course.0[first.saturating_sub(1)..].iter_mut();
             for node in within.take_while(|node| node.station < limit.stations.end) {
                 node.speed = node.speed.min(limit.speed);
+                if limit.reason != LimitReason::Arrival {
+                    node.permitted = node.permitted.min(limit.speed);
+                }
                 node.acceleration = node.acceleration.min(limit.acceleration.unwrap_or(f64::MAX));
             }
         }

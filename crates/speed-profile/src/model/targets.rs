@@ -9,7 +9,7 @@ use crate::model::pace::Pace;
 use crate::model::resolve::PRECISION;
 
 /// A bend that is taken at this multiple of its speed is an emergency: 1.5 times the lateral limit.
-const SKID: f64 = 1.22;
+pub(crate) const SKID: f64 = 1.22;
 /// Speeds within this factor of one another make one target, so that a long curve does not make many.
 const SIMILAR: f64 = 1.02;
 /// Late braking is this share of the way from gentle to firm.

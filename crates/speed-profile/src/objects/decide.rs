@@ -10,7 +10,6 @@ use crate::model::forecast::Forecast;
 use crate::model::lead::Lead;
 use crate::model::resolve::NOSE_IN;
 use crate::objects::decision::{Decided, Decision, Memory, Occupancy, Remembered};
-use crate::objects::followers::is_run_into;
 use crate::objects::late::{COLLISION_TIME, Conflict, heed_unconfirmed};
 use crate::objects::region::Region;
 use crate::objects::standing::Sweep;
@@ -67,16 +66,8 @@ pub(crate) fn decide(
         .filter_map(|object| heed_unconfirmed(drive, &sweep, object))
         .collect();
     let drive = &*drive;
-    let mut judge = Judge {
-        drive,
-        input,
-        memory,
-        sweep,
-        stops,
-        leads: input.leads.to_vec(),
-        followers: Vec::new(),
-        nearest: None,
-    };
+    let mut judge =
+        Judge { drive, input, memory, sweep, stops, leads: input.leads.to_vec(), nearest: None };
     let mut decided = Vec::with_capacity(input.objects.len());
     let mut open = Vec::new();
     for (index, object) in input.objects.iter().enumerate() {
@@ -86,13 +77,6 @@ pub(crate) fn decide(
     }
 
     let mut forecast = drive.run(&judge.stops, &judge.leads);
-    let is_pressed = drive.pace.params.heed_followers && is_run_into(&judge.followers, &forecast);
-    let pace = is_pressed.then(|| drive.pace.pressed());
-    let pressed = pace.as_ref().map(|pace| Drive::new(pace, drive.path, drive.now));
-    let drive = pressed.as_ref().unwrap_or(drive);
-    if pressed.is_some() {
-        forecast = drive.run(&judge.stops, &judge.leads);
-    }
     for _ in 0..ROUNDS {
         let count = open.len();
         open.retain(|(index, region)| {
@@ -116,7 +100,6 @@ struct Judge<'a> {
     sweep: Sweep<'a>,
     stops: Vec<Stop>,
     leads: Vec<Lead>,
-    followers: Vec<Region<'a>>,
     nearest: Option<(f64, ObjectId)>,
 }
 
@@ -165,11 +148,10 @@ impl<'a> Judge<'a> {
             self.margin(object) + if self.was_yielding(object) { MOVING_HYSTERESIS } else { 0.0 };
         let mut regions = self.sweep.regions(object, margin, params.prediction_time);
         // Braking does not help against what is at the vehicle's tail or flank when it comes into the way.
-        let behind = regions.extract_if(.., |region| {
+        regions.retain(|region| {
             let first = region.first();
-            first.from.midpoint(first.to) <= station && (first.speed >= 0.0 || first.to <= station)
+            first.from.midpoint(first.to) > station || (first.speed < 0.0 && first.to > station)
         });
-        self.followers.extend(behind.filter(|region| region.joins()));
         entry.regions = regions.iter().map(|region| region.rows.clone()).collect();
         regions.retain(|region| {
             let is_lead = region.first().time == 0.0 && region.joins();

@@ -2,7 +2,6 @@
 
 pub(crate) mod decide;
 pub(crate) mod decision;
-mod followers;
 mod late;
 pub(crate) mod region;
 pub(crate) mod standing;

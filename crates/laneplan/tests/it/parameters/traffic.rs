@@ -337,6 +337,14 @@ pub(super) fn pace() -> Vec<Group> {
             lane().from(30.0, 0.0, 8.0).mover(18.0, 0.0, 8.0, 9.0).car(90.0, 0.0).lasting(4.0),
             pace(&[("heed_followers: true", SPEED, Up(0.5))]),
         ),
+        (
+            lane()
+                .from(30.0, 0.0, 8.0)
+                .mover(10.0, 0.0, 14.0, 30.0)
+                .set("speed_profile.heed_followers: true")
+                .lasting(4.0),
+            pace(&[("evasive_speeding: 8", SPEED, Up(2.0))]),
+        ),
         (joined, pace(&[("easing_deceleration: 5", SLOWEST, Up(1.0))])),
         (crossing(95.0), pace(&[("go_margin: 5", SLOWEST, Down(3.0))])),
         (crossing(45.0), pace(&[("yield_margin: 4", STATION, Down(10.0))])),
