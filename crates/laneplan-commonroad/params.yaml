@@ -2,28 +2,21 @@
 # are for predictions that are exact. Do not put them on a vehicle.
 route: {unknown_speed_limit: 36, min_lane_change_length: 6}
 lane_change:
-  {lateral_jerk: 6, signal_time: 0, obstacle_margin: 0.4, hysteresis_factor: 1.05,
-   follower: {deceleration: 8, reaction_time: 0, time_gap: 0.1}}
-traffic_rules: {right_of_way: false, stop_margin: 0.3, min_kerb_speed: 40}
+  {lateral_jerk: 6, signal_time: 0, follower: {deceleration: 8, reaction_time: 0, time_gap: 0.1}}
+traffic_rules: {right_of_way: false}
 avoidance:
   target_object:
     # Only what is static, and so has the class unknown, is passed. A vehicle that stands is in a queue.
-    unknown: {envelope_buffer_margin: 0.1, safety_buffer_lateral: 0.3, avoid_margin_lateral: 0.3}
+    unknown: {safety_buffer_lateral: 0.3}
     car: &queues {is_target: false}
     truck: *queues
     bus: *queues
     motorcycle: *queues
     bicycle: *queues
-  target_filtering: {object_check_goal_distance: 0}
-  safety_check:
-    {time_horizon: 2, time_resolution: 0.2, idling_time: 0, safety_check_accel_for_rss: 8,
-     safety_check_hysteresis_factor: 1.1, target_velocity_matrix: [[0, 0.2]]}
-  avoidance:
-    lateral: {squeeze_margin: 0.3, lateral_execution_threshold: 0.1, road_shoulder_safety_margin: 0.2}
-    longitudinal: {prepare_time: 0.1}
+  safety_check: {idling_time: 0, safety_check_accel_for_rss: 8}
   constraints:
-    lateral: {nominal_lateral_jerk: 5, max_lateral_jerk: 30, max_lateral_acceleration: 6}
-    longitudinal: {max_acceleration: 4, max_deceleration: -7, max_jerk: 20}
+    lateral: {nominal_lateral_jerk: 30, max_lateral_jerk: 100, max_lateral_acceleration: 10}
+    longitudinal: {max_acceleration: 4}
 drivable_area: {borrow_lane_in_bends: true}
 mpt: {fixed_time: 0.2, weight: {steer_rate_weight: 300}}
 speed_profile:
@@ -35,8 +28,8 @@ speed_profile:
   deceleration: 3
   max_deceleration: 7
   emergency_deceleration: 10
-  hard_deceleration: 10
   heed_followers: true
+  evasive_speeding: 10
   jerk: 10
   max_jerk: 20
   obstacle_stop_distance: 1.2
