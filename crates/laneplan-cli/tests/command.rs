@@ -268,3 +268,65 @@ fn a_commonroad_scenario_is_driven_to_a_solution() {
             .contains("only for a CommonRoad")
     );
 }
+
+#[test]
+fn a_collision_is_in_the_summary_and_the_log() {
+    let folder = folder("collision");
+    let struck = include_str!("../../../fixtures/lane-change.xml")
+        .replace("<x>50</x><y>3.6</y>", "<x>4</x><y>0</y>")
+        .replace("<x>150</x><y>3.6</y>", "<x>600</x><y>0</y>");
+    fs::write(folder.join("case.xml"), struck).unwrap();
+    assert!(
+        run(&folder, "run case.xml --json log.json", 0)
+            .starts_with("outcome    collision with 21 at 0.1 s")
+    );
+    let log: Value = serde_json::from_str(&text(&folder, "log.json")).unwrap();
+    assert_eq!(log["outcome"]["collision"]["object"], "21");
+}
+
+#[test]
+fn a_drive_that_ends_in_an_error_still_writes_its_outputs() {
+    let folder = folder("error");
+    let lost = "\npose_jumps: [{at: 1, left: 300}]\n";
+    fs::write(folder.join("parked-car.yaml"), text(&folder, "parked-car.yaml") + lost).unwrap();
+    run(&folder, "run parked-car.yaml --json log.json --svg drive.svg", 2);
+    let log: Value = serde_json::from_str(&text(&folder, "log.json")).unwrap();
+    assert!(log["outcome"]["error"].is_string() && log["cycles"].as_array().unwrap().len() == 10);
+    assert!(text(&folder, "drive.svg").contains("</svg>"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_closed_pipe_loses_no_other_output() {
+    let folder = folder("pipe");
+    let mut child = Command::new(env!("CARGO_BIN_EXE_laneplan"))
+        .args(["run", "parked-car.yaml", "--json", "/dev/stdout", "--svg", "drive.svg"])
+        .current_dir(&folder)
+        .stdout(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
+    drop(child.stdout.take());
+    assert!(child.wait().unwrap().success() && text(&folder, "drive.svg").contains("</svg>"));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_leaves_no_file_behind() {
+    let folder = folder("interrupt");
+    let waiting = text(&folder, "parked-car.yaml").replace("duration:", "duration: 7000 #")
+        + "\nrequests: [{max_speed: 0.01}]\n";
+    fs::write(folder.join("parked-car.yaml"), waiting).unwrap();
+    let count = || fs::read_dir(&folder).unwrap().count();
+    let before = count();
+    let mut child = Command::new(env!("CARGO_BIN_EXE_laneplan"))
+        .args(["run", "parked-car.yaml", "--json", "log.json"])
+        .current_dir(&folder)
+        .spawn()
+        .unwrap();
+    while count() == before && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    assert!(!child.wait().unwrap().success());
+    assert_eq!(count(), before);
+}

@@ -42,6 +42,69 @@ fn limits_lights_and_obstacles_are_read_and_the_rest_is_named() {
 }
 
 #[test]
+fn signs_of_other_countries_count_and_an_unknown_element_is_named() {
+    for code in ["R2-1", "r301", "B14"] {
+        let loaded = read(XML.replace(">274<", &format!(">{code}<")).as_bytes()).unwrap();
+        assert_eq!(loaded.map.lanelet(1).unwrap().speed_limit, Some(14.0));
+    }
+    let tolled = XML.replace("<trafficLightRef", "<toll>3</toll><trafficLightRef");
+    assert_eq!(read(tolled.as_bytes()).unwrap().warnings[0], "<toll> in <lanelet> is ignored: 2");
+}
+
+#[test]
+fn a_solid_line_is_crossed_only_for_the_goal_and_with_a_warning() {
+    for (marking, is_solid) in
+        [("dashed", false), ("solid", true), ("solid_solid", true), ("broad_solid", true)]
+    {
+        let marked = XML.replacen(
+            "</leftBound>",
+            &format!("<lineMarking>{marking}</lineMarking></leftBound>"),
+            1,
+        );
+        let warnings = read(marked.as_bytes()).unwrap().warnings;
+        assert_eq!(
+            warnings.iter().any(|line| line.contains("beyond a solid line")),
+            is_solid,
+            "{marking}"
+        );
+    }
+}
+
+#[test]
+fn a_polygon_keeps_its_outline_and_an_occupancy_set_moves() {
+    let point = |x: f64, y: f64| format!("<point><x>{x}</x><y>{y}</y></point>");
+    let triangle =
+        format!("<polygon>{}{}{}</polygon>", point(0.0, 0.0), point(6.0, 0.0), point(0.0, 4.0));
+    let occupancy = |step: u32| {
+        let shape = format!(
+            "<rectangle><length>4.5</length><width>1.8</width><center><x>{}</x><y>3.6</y></center></rectangle>",
+            50 + 2 * step
+        );
+        format!("<occupancy><shape>{shape}</shape><time><exact>{step}</exact></time></occupancy>")
+    };
+    let trajectory =
+        &XML[XML.find("<trajectory>").unwrap()..XML.find("</dynamicObstacle>").unwrap()];
+    let set =
+        format!("<occupancySet>{}</occupancySet>", (1..=10).map(occupancy).collect::<String>());
+    let text =
+        XML.replace("<circle><radius>0.5</radius></circle>", &triangle).replace(trajectory, &set);
+    let objects = read(text.as_bytes()).unwrap().scenario.objects;
+    assert_eq!(objects[0].truth(0, 0.0).unwrap().polygon.len(), 3);
+    let later: Vec<f64> =
+        objects[1..].iter().filter_map(|object| Some(object.truth(0, 1.0)?.pose.x)).collect();
+    assert_eq!(later, [60.0]);
+}
+
+#[test]
+fn a_repeated_first_state_and_a_start_at_the_edge_of_the_map_are_driven() {
+    let first = "<state><position><point><x>50</x><y>3.6</y></point></position><orientation><exact>0</exact></orientation><time><exact>0</exact></time></state>";
+    let text = XML
+        .replace("<trajectory>", &format!("<trajectory>{first}"))
+        .replace("<x>10</x>", "<x>0.2</x>");
+    assert!(solved(text.as_bytes()).is_solved());
+}
+
+#[test]
 fn the_older_version_and_every_saved_form_give_the_same_drive() {
     let older = XML
         .replace("2020a", "2018b")

@@ -55,6 +55,20 @@ def test_both_kinds_of_scenario_run():
         laneplan.run(FIXTURES / "street.osm")
 
 
+def test_a_drive_names_its_collision_and_an_error_carries_its_drive(tmp_path):
+    struck = (FIXTURES / "lane-change.xml").read_text().replace("<x>50</x><y>3.6</y>", "<x>9</x><y>0</y>")
+    (tmp_path / "struck.xml").write_text(struck)
+    drive = laneplan.run(tmp_path / "struck.xml")
+    assert drive.collision == (0.0, "21") and drive.outcome.startswith("collision with 21 at 0.0 s")
+
+    (tmp_path / "street.osm").write_bytes((FIXTURES / "street.osm").read_bytes())
+    off_route = "\npose_jumps: [{at: 1, left: 300}]\n"
+    (tmp_path / "drive.yaml").write_text((FIXTURES / "parked-car.yaml").read_text() + off_route)
+    with pytest.raises(laneplan.Error) as raised:
+        laneplan.run(tmp_path / "drive.yaml")
+    assert len(raised.value.drive.states) == 10 and raised.value.drive.error
+
+
 def test_other_threads_run_while_it_plans():
     own, go, ran = planner(), threading.Event(), []
     posts = [laneplan.Object(i, "unknown", (20 + i / 100, -9.0, 0.0), 0.2, 0.2) for i in range(3000)]

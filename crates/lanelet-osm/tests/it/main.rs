@@ -3,6 +3,7 @@
 
 mod bad_input;
 mod frames;
+mod rules;
 mod saved_forms;
 mod shared_maps;
 mod tags;

@@ -7,7 +7,9 @@ from numpy.typing import NDArray
 _Pose: TypeAlias = tuple[float, float, float]
 _Tree: TypeAlias = Mapping[str, Any]
 
-class Error(ValueError): ...
+class Error(ValueError):
+    drive: Drive
+    """Only on an error that ends a drive: that drive, up to there."""
 
 @final
 class Map:

@@ -1,0 +1,43 @@
+//! What a witness says of a drive.
+
+use laneplan_sim::laneplan::path_core::ObjectClass;
+use laneplan_sim::{Actor, Outcome, Road, Scenario, Simulation, Witness};
+
+fn road() -> Road {
+    Road::new(3.5).speed_limit(14.0).straight(90.0)
+}
+
+/// As seen on `seen_on`, which need not be the road that is driven.
+fn outcome(scenario: &Scenario, seen_on: &Road) -> Outcome {
+    let mut simulation = Simulation::new(&road().map().unwrap(), scenario).unwrap();
+    let mut witness = Witness::new(&seen_on.map().unwrap());
+    while let Some(cycle) = simulation.step().unwrap() {
+        witness.add(&cycle, &simulation);
+    }
+    witness.outcome(simulation.has_arrived(), None)
+}
+
+fn drive() -> Scenario {
+    Scenario::new(road().pose(5.0, 0.0), 14.0, road().pose(80.0, 0.0))
+}
+
+#[test]
+fn a_contact_is_a_collision_with_its_object_and_time() {
+    let mut scenario = drive();
+    scenario.duration = 3.0;
+    scenario.objects.push(Actor::standing(
+        "van",
+        ObjectClass::Car,
+        4.0,
+        3.0,
+        road().pose(15.0, 0.0),
+    ));
+    assert_eq!(outcome(&scenario, &road()).to_string(), "collision with van at 0.4 s; goal missed");
+}
+
+#[test]
+fn a_drive_that_leaves_the_road_says_when_and_still_arrives() {
+    assert_eq!(outcome(&drive(), &road()).to_string(), "arrived");
+    let outcome = outcome(&drive(), &Road::new(3.5).straight(20.0));
+    assert!(outcome.arrived && (0.8..1.0).contains(&outcome.left_road_at.unwrap()), "{outcome}");
+}
