@@ -24,6 +24,7 @@ const SLOWEST: f64 = 0.05;
 
 /// A wish of the caller's. It lasts for as long as it is given.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Request {
     /// The front bumper may not pass this place, and stands within a metre before it.

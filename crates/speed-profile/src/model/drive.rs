@@ -133,7 +133,8 @@ impl<'a> Drive<'a> {
                 time
             };
             let step = Step { pace: self.pace, from: moment, time };
-            let mut acceleration = step.cruising(node.speed, node.acceleration);
+            let unhindered = step.cruising(node.speed, node.acceleration);
+            let mut acceleration = unhindered;
             for following in
                 leads.iter().filter_map(|lead| lead.following(self.pace, &self.course, &moment))
             {
@@ -145,9 +146,17 @@ impl<'a> Drive<'a> {
             {
                 acceleration = step.within(target, acceleration);
             }
-            let next = step.to(acceleration);
+            let mut next = step.to(acceleration);
             if next.speed <= 0.0 || (next.speed < AT_REST && acceleration <= 0.0) {
-                break;
+                let is_at_stop = stop
+                    .is_some_and(|stop| stop.distance - moment.distance <= AT_PLACE + SHORTEST_HOP);
+                if is_at_stop || acceleration < unhindered || moment.acceleration >= 0.0 {
+                    break;
+                }
+                // Braking that has lost its cause is no stop, even if it cannot be let go in time.
+                next.distance = moment.distance + moment.speed.midpoint(AT_REST) * time;
+                next.speed = AT_REST;
+                next.acceleration = 0.0;
             }
             moment = next;
             moments.push(moment);

@@ -370,3 +370,17 @@ fn a_standing_trajectory_is_at_the_vehicle_at_any_time() {
         assert!((trajectory.at_time(time).unwrap().position.x - 19.9).abs() < 0.03, "{time}");
     }
 }
+
+#[test]
+fn braking_that_has_lost_its_cause_ends_in_no_stop() {
+    use speed_profile::path_core::{Path, Point};
+    use speed_profile::{Moment, Pace};
+
+    let path =
+        Path::from_points(&[Point::new(0.0, 0.0), Point::new(100.0, 0.0)]).unwrap().open_ended();
+    let pace = Pace::new(&Default::default(), &Default::default()).unwrap();
+    for (speed, acceleration) in [(0.8, -1.5), (0.2, -0.7), (0.05, -3.0), (2.0, -5.0)] {
+        let forecast = pace.forecast(&path, Moment::now(10.0, speed, acceleration), &[]).unwrap();
+        assert!(forecast.end().station > 90.0, "{speed} {:?}", forecast.end());
+    }
+}
