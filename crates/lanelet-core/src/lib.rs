@@ -36,6 +36,7 @@ pub use map::matching::Waypoint;
 pub use map::regulatory::{RegulatoryElement, Rule};
 pub use path_core;
 pub use route::legs::Change;
+pub use route::recipe::RouteRecipe;
 pub use route::{Route, RouteParams, RouteStep};
 
 #[cfg(doctest)]

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use laneplan::lanelet_core::{Lanelet, LaneletKind};
+use laneplan::path_core::Outline;
 use laneplan::path_core::internal::distance_to_polyline;
-use laneplan::path_core::{Outline, Rectangle};
-use laneplan::{Map, Point};
+use laneplan::{Map, Object, Planner, Point, Pose};
 use serde::Serialize;
 
 use crate::{Cycle, Simulation};
@@ -103,14 +103,29 @@ impl Witness {
 
     /// Takes in the `cycle` that `simulation` has just given.
     pub fn add(&mut self, cycle: &Cycle, simulation: &Simulation) {
-        let pose = cycle.state.pose;
-        let body = simulation.scenario.vehicle.footprint(pose.position(), pose.direction());
-        self.measure_gaps(cycle.time, &body, simulation);
+        let truths = simulation.truths(cycle.time);
+        let objects = truths.iter().map(|object| (simulation.scenario.name_of(object.id), object));
+        self.see(cycle.time, cycle.state.pose, cycle.plan.station, simulation.planner(), objects);
+    }
+
+    /// Takes in any moment at which the vehicle of `planner` is at `pose` and `station`, among objects with their names.
+    pub fn see<'a>(
+        &mut self,
+        time: f64,
+        pose: Pose,
+        station: f64,
+        planner: &Planner,
+        objects: impl IntoIterator<Item = (&'a str, &'a Object)>,
+    ) {
+        let body = planner.vehicle().footprint(pose.position(), pose.direction());
+        for (name, object) in objects {
+            self.note_gap(time, Outline::of(object).distance(&body), name);
+        }
         for (index, corner) in body.corners().into_iter().enumerate() {
             let is_on =
-                self.outcome.left_road_at.is_some() || self.is_on_road(corner, cycle, simulation);
+                self.outcome.left_road_at.is_some() || self.is_on_road(corner, station, planner);
             if self.has_been_on[index] && !is_on {
-                self.outcome.left_road_at = Some(cycle.time);
+                self.outcome.left_road_at = Some(time);
             }
             self.has_been_on[index] |= is_on;
         }
@@ -126,24 +141,20 @@ impl Witness {
         self.least_gap.as_ref().map(|(gap, name)| (*gap, name.as_str()))
     }
 
-    fn measure_gaps(&mut self, time: f64, body: &Rectangle, simulation: &Simulation) {
-        for actor in simulation.objects() {
-            let Some(object) = actor.truth(0, time) else { continue };
-            let gap = Outline::of(&object).distance(body);
-            if self.least_gap.as_ref().is_none_or(|(least, _)| gap < *least) {
-                self.least_gap = Some((gap, actor.id.clone()));
-            }
-            if gap <= 0.0 && self.outcome.collision.is_none() {
-                self.outcome.collision = Some(Collision { time, object: actor.id.clone() });
-            }
+    fn note_gap(&mut self, time: f64, gap: f64, name: &str) {
+        if self.least_gap.as_ref().is_none_or(|(least, _)| gap < *least) {
+            self.least_gap = Some((gap, name.into()));
+        }
+        if gap <= 0.0 && self.outcome.collision.is_none() {
+            self.outcome.collision = Some(Collision { time, object: name.into() });
         }
     }
 
-    fn is_on_road(&self, corner: Point, cycle: &Cycle, simulation: &Simulation) -> bool {
+    fn is_on_road(&self, corner: Point, station: f64, planner: &Planner) -> bool {
         if let Some(is_road) = self.exactly {
             return self.is_near(corner, CRACK, is_road);
         }
-        let offsets = &simulation.planner().params().drivable_area;
+        let offsets = &planner.params().drivable_area;
         let margin = OVER_THE_EDGE
             + offsets.drivable_area_left_bound_offset.max(offsets.drivable_area_right_bound_offset);
         let is_paved =
@@ -152,11 +163,11 @@ impl Witness {
             let areas = self.map.polygons_near(corner, margin);
             areas.iter().any(|area| is_within(&area.points, corner, margin))
         };
-        let route = simulation.planner().route();
+        let route = planner.route();
         let line = route.reference_line();
         let is_past_the_end = || {
-            cycle.plan.station <= route.goal() + AT_GOAL
-                && line.project_near(corner, cycle.plan.station).station > line.end()
+            station <= route.goal() + AT_GOAL
+                && line.project_near(corner, station).station > line.end()
         };
         self.is_near(corner, margin, is_paved) || is_in_area() || is_past_the_end()
     }

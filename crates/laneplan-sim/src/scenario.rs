@@ -228,6 +228,11 @@ impl Scenario {
         self.objects.get(Self::index_of(id))
     }
 
+    /// The name of what was detected as `id`.
+    pub fn name_of(&self, id: ObjectId) -> &str {
+        self.actor(id).map_or("a ghost", |actor| &actor.id)
+    }
+
     /// The index in `objects` of the one that was detected under `id`, whichever of its ids that is.
     pub fn index_of(id: ObjectId) -> usize {
         (id.0 % ID_STRIDE) as usize

@@ -1,12 +1,13 @@
 //! The closed loop: detect, plan, control, drive.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 
 use laneplan::speed_profile::Pace;
 use laneplan::{
-    Colour, Input, Light, Map, MoveId, Object, Plan, Planner, Request, Route, Trajectory,
+    Colour, Input, Light, Map, MoveId, Object, ObjectId, Plan, Planner, Request, Route, Trajectory,
     VehicleState,
 };
+use laneplan_recording::Recorder;
 
 use crate::bicycle::Bicycle;
 use crate::script::ROUNDING;
@@ -35,6 +36,10 @@ pub struct Cycle {
     pub steering_angle: f64,
     /// What it detected.
     pub objects: Vec<Object>,
+    /// The lights that it saw.
+    pub lights: Vec<Light>,
+    /// Whether the planner was told that the vehicle follows it.
+    pub is_in_control: bool,
     /// What the planner made of that.
     pub plan: Plan,
     /// Why the planner refused a new goal or a new route in this cycle, and kept the old one.
@@ -49,7 +54,9 @@ pub struct Cycle {
 #[derive(Debug, Clone)]
 pub struct Simulation {
     pub(crate) scenario: Scenario,
-    planner: Planner,
+    planner: Recorder<Vec<u8>>,
+    /// The ids that the recording has a name for.
+    named: HashSet<ObjectId>,
     bicycle: Bicycle,
     senses: Senses,
     traffic: Traffic,
@@ -78,7 +85,8 @@ impl Simulation {
             check_against_map(scenario, map, &route)?;
         }
         Ok(Self {
-            planner: Planner::new(map, &route, scenario.vehicle, scenario.params.clone())?,
+            planner: Planner::new(map, &route, scenario.vehicle, scenario.params.clone())?.into(),
+            named: HashSet::new(),
             bicycle: Bicycle::new(scenario.vehicle, scenario.start.state(), scenario.flaws),
             scenario: scenario.clone(),
             senses: Senses::new(scenario.flaws, scenario.objects.len()),
@@ -91,6 +99,23 @@ impl Simulation {
             cycles: 0,
             has_arrived: false,
         })
+    }
+
+    /// As [`Simulation::new`], with every call to the planner recorded: see [`Simulation::take_recording`].
+    ///
+    /// # Errors
+    /// As [`Simulation::new`].
+    pub fn recorded(map: &Map, scenario: &Scenario) -> Result<Self, Error> {
+        let plain = Self::new(map, scenario)?;
+        let route = plain.planner.route();
+        let planner =
+            Recorder::new(map, route, scenario.vehicle, scenario.params.clone(), Vec::new())?;
+        Ok(Self { planner, ..plain })
+    }
+
+    /// The bytes that have been recorded since the last call. One after the other, they are a recording.
+    pub fn take_recording(&mut self) -> Vec<u8> {
+        self.planner.writer_mut().map(std::mem::take).unwrap_or_default()
     }
 
     /// Plans and drives one cycle. `None` once the vehicle has arrived or the time is up.
@@ -132,6 +157,8 @@ impl Simulation {
         input.sensor_range = self.scenario.flaws.range;
         input.approved_move = self.approved_move;
         input.is_lenient = self.scenario.lenient;
+        let is_in_control = input.is_in_control;
+        self.name_in_recording(&objects);
         let started = clock();
         let plan = self.planner.plan(&input)?;
         let planning_time = clock() - started;
@@ -150,7 +177,26 @@ impl Simulation {
             &self.scenario.flaws,
         ));
         self.drive(time, &plan, driver);
-        Ok(Some(Cycle { time, state, steering_angle, objects, plan, refused_goal, planning_time }))
+        Ok(Some(Cycle {
+            time,
+            state,
+            steering_angle,
+            objects,
+            lights,
+            is_in_control,
+            plan,
+            refused_goal,
+            planning_time,
+        }))
+    }
+
+    fn name_in_recording(&mut self, objects: &[Object]) {
+        if self.planner.failure().is_some() {
+            return;
+        }
+        for object in objects.iter().filter(|object| self.named.insert(object.id)) {
+            self.planner.name_object(object.id, self.scenario.name_of(object.id));
+        }
     }
 
     /// Moves the vehicle by the corrections that are due. Returns the state that the planner is given.
@@ -244,6 +290,16 @@ impl Simulation {
     /// The scenario's objects. One that has a driver has the track that it has driven so far.
     pub fn objects(&self) -> &[Actor] {
         &self.scenario.objects
+    }
+
+    /// Each object that exists at `time`, as it truly is. [`Scenario::name_of`] knows their ids.
+    pub fn truths(&self, time: f64) -> Vec<Object> {
+        self.scenario
+            .objects
+            .iter()
+            .zip(0..)
+            .filter_map(|(actor, id)| actor.truth(id, time))
+            .collect()
     }
 
     /// The planner.

@@ -51,6 +51,7 @@ pub enum Colour {
 /// assert_eq!([Turn::Left, Turn::Straight].map(|turn| light.colour_for(turn)), [Colour::Green, Colour::Red]);
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Light {
     /// The id of its regulatory element.

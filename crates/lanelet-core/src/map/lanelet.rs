@@ -19,6 +19,7 @@ pub type Point3 = path_core::nalgebra::Point3<f64>;
 
 /// A line on the road, with what it means for traffic.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct LineString {
     /// One or more.
@@ -63,6 +64,7 @@ impl LineString {
 
 /// What a lanelet is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum LaneletKind {
     /// A lane that vehicles may use. Only these are in the lane graph.
@@ -77,6 +79,7 @@ pub enum LaneletKind {
 
 /// A traffic light that governs a lanelet.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct TrafficLight {
     /// Where to stop for it. If it is empty, that is the end of the lanelet.
@@ -92,6 +95,7 @@ impl TrafficLight {
 
 /// Which way a lanelet inside a junction leads.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the names say it all")]
 pub enum Turn {
@@ -102,6 +106,7 @@ pub enum Turn {
 
 /// The part of a lanelet to one side of a line, where a lower limit holds than on the rest.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct SpeedZone {
     /// In m/s.
@@ -121,6 +126,7 @@ impl SpeedZone {
 
 /// The speed at which a crosswalk is passed, whether or not anyone is there.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct SlowDown {
     /// In m/s.
@@ -138,6 +144,7 @@ impl SlowDown {
 
 /// A stretch of one lane, between a left and a right bound.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Lanelet {
     /// Unique among the map's lanelets.
@@ -274,6 +281,7 @@ impl Lane {
 
 /// What a polygon marks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum PolygonKind {
     /// The paved area of an intersection.
@@ -284,6 +292,7 @@ pub enum PolygonKind {
 
 /// An area of the road.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Polygon {
     /// Its id.

@@ -6,6 +6,7 @@ use crate::{Error, Id, Lane, Map};
 
 /// How a lanelet, driven forwards, is connected to a second.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Link {
     /// The second follows it.
@@ -48,6 +49,7 @@ impl Map {
             }
         }
         self.links = all.into();
+        self.stated = [&self.stated, links].concat().into();
         self.graph = self.routing_graph().into();
         Ok(self)
     }

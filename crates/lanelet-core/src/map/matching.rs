@@ -18,6 +18,7 @@ const HEIGHT_TOLERANCE: f64 = 1.25;
 
 /// A pose on the map, with its height if that is known. A plain [`Pose`] converts into one.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Waypoint {
     /// Position and heading.

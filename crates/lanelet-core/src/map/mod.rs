@@ -7,6 +7,8 @@ pub(crate) mod lanelet;
 pub(crate) mod link;
 pub(crate) mod matching;
 pub(crate) mod regulatory;
+#[cfg(feature = "serde")]
+mod stored;
 pub(crate) mod unfold;
 
 use std::sync::{Arc, OnceLock};
@@ -19,8 +21,7 @@ use rstar::{AABB, RTree};
 use crate::map::align::align;
 use crate::map::graph::{Directed, Links, connect};
 use crate::map::unfold::unfold;
-use crate::{Error, Id, Lane, Lanelet, Polygon, RegulatoryElement};
-use crate::{Rule, TrafficLight};
+use crate::{Error, Id, Lane, Lanelet, Link, Polygon, RegulatoryElement, Rule, TrafficLight};
 
 /// Metres between the points of a lanelet's middle, at most.
 const MIDDLE_SPACING: f64 = 0.99;
@@ -58,6 +59,8 @@ pub struct Map {
     polygons: Arc<[Polygon]>,
     elements: Arc<[RegulatoryElement]>,
     links: Arc<[Links]>,
+    /// Those of the links that the map states.
+    stated: Arc<[Link]>,
     lanelet_boxes: Arc<BoxTree>,
     polygon_boxes: Arc<BoxTree>,
     /// One for each lanelet, worked out when it is first asked for.
@@ -71,7 +74,16 @@ impl Map {
     ///
     /// # Errors
     /// If a lanelet or a polygon is malformed, or two lanelets share an id.
-    pub fn new(mut lanelets: Vec<Lanelet>, mut polygons: Vec<Polygon>) -> Result<Self, Error> {
+    pub fn new(lanelets: Vec<Lanelet>, polygons: Vec<Polygon>) -> Result<Self, Error> {
+        Self::build(lanelets, polygons, align)
+    }
+
+    /// `align` turns the lines of a valid lanelet to run forwards.
+    fn build(
+        mut lanelets: Vec<Lanelet>,
+        mut polygons: Vec<Polygon>,
+        align: fn(&mut Lanelet),
+    ) -> Result<Self, Error> {
         lanelets.iter().try_for_each(Lanelet::validate)?;
         polygons.iter().try_for_each(Polygon::validate)?;
         lanelets.sort_by_key(|lanelet| lanelet.id);
@@ -88,6 +100,7 @@ impl Map {
             lanelets: lanelets.into(),
             polygons: polygons.into(),
             elements: Arc::default(),
+            stated: Arc::default(),
             lanelet_boxes: lanelet_boxes.into(),
             polygon_boxes: polygon_boxes.into(),
             graph: Arc::default(),

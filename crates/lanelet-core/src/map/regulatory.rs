@@ -8,6 +8,7 @@ use crate::map::lanelet::{Id, check_line};
 
 /// A rule, which applies to the lanelets that list its id.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct RegulatoryElement {
     /// Unique among the map's regulatory elements.
@@ -22,6 +23,7 @@ pub struct RegulatoryElement {
 
 /// What a regulatory element says.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Rule {
     /// Obey the light that is reported under the element's id.

@@ -8,10 +8,11 @@ use path_core::internal::distance_to_polyline;
 use path_core::{MAX_PATH_LENGTH, Path, Point, Pose, Side, Stop, StopReason};
 
 use crate::route::legs::{Leg, joined, legs};
+use crate::route::recipe::Origin;
 use crate::route::reference_line::through_goal;
 use crate::route::search::Choice;
 use crate::route::zones;
-use crate::{Error, Lane, Map, Route, RouteParams, RouteStep, Waypoint};
+use crate::{Error, Lane, Map, Route, RouteParams, RouteStep};
 
 /// A goal this close to a shoulder, in metres, puts part of a car on it.
 const AT_KERB: f64 = 1.0;
@@ -19,12 +20,9 @@ const AT_KERB: f64 = 1.0;
 const BLEND_LENGTH: f64 = 60.0;
 
 impl Route {
-    pub(super) fn new(
-        map: &Map,
-        choice: &Choice,
-        poses: Option<(Waypoint, Waypoint)>,
-        params: &RouteParams,
-    ) -> Result<Self, Error> {
+    pub(super) fn new(map: &Map, choice: &Choice, origin: &Origin) -> Result<Self, Error> {
+        let poses = origin.query().poses();
+        let params = origin.params();
         let length: f64 =
             choice.lanes.iter().filter_map(|&lane| map.node(lane)).map(|n| map.graph[n]).sum();
         check_range("route length", length, 0.0..=MAX_PATH_LENGTH)?;
@@ -58,7 +56,7 @@ impl Route {
         let legs = &legs[first..=last];
         let least = if poses.is_some() { params.min_lane_change_length } else { f64::MIN };
         let blends = blends(legs, start..goal, least)?;
-        let route = |leg: &Leg| {
+        let route = |(index, leg): (usize, &Leg)| {
             let (goal, goal_offset) = if leg.change.is_some() {
                 (goal.min(leg.line.end()), 0.0)
             } else {
@@ -79,12 +77,12 @@ impl Route {
                 goal_offset,
                 legs: [].into(),
                 change: leg.change.clone(),
-                origin: Default::default(),
+                origin: origin.of_leg(index),
             })
         };
-        let legs = legs.iter().map(route).collect::<Result<Vec<Self>, Error>>()?;
+        let legs = legs.iter().enumerate().map(route).collect::<Result<Vec<Self>, Error>>()?;
         if let [only] = &legs[..] {
-            return Ok(only.clone());
+            return Ok(Self { origin: origin.clone(), ..only.clone() });
         }
         let lines: Vec<&Path> = legs.iter().map(Self::reference_line).collect();
         let steps = joined_steps(&legs, &blends);
@@ -100,7 +98,7 @@ impl Route {
             goal_offset,
             legs: legs.into(),
             change: None,
-            origin: Default::default(),
+            origin: origin.clone(),
         })
     }
 }

@@ -2,6 +2,7 @@
 
 mod build;
 pub(crate) mod legs;
+pub(crate) mod recipe;
 mod reference_line;
 mod search;
 mod zones;
@@ -14,6 +15,7 @@ use path_core::{LimitReason, MAX_PATH_LENGTH, MAX_SPEED, Path, Point, SpeedLimit
 
 use crate::map::matching::{Match, best};
 use crate::route::legs::Change;
+use crate::route::recipe::{Origin, Query};
 use crate::route::search::{Choice, directions, follow, shortest};
 use crate::{Error, Id, Lane, Map, Waypoint};
 
@@ -69,16 +71,6 @@ pub struct Route {
     origin: Origin,
 }
 
-/// The goal that a route was searched for, if it was. Two equal routes may differ in that.
-#[derive(Debug, Clone, Copy, Default)]
-struct Origin(Option<Waypoint>);
-
-impl PartialEq for Origin {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
 /// Lane changes with too little room that are ruled out before the search gives up.
 const MOST_BANS: usize = 8;
 
@@ -107,7 +99,7 @@ impl Route {
         goal: impl Into<Waypoint>,
         params: &RouteParams,
     ) -> Result<Self, Error> {
-        Self::search(map, start.into(), goal.into(), Vec::new(), params)
+        Self::search(map, start.into(), goal.into(), &[], params)
     }
 
     /// The shortest route from `start` to this one's goal.
@@ -123,7 +115,7 @@ impl Route {
         let last = self.legs().last().unwrap_or(self);
         let mut end = last.line.at(last.goal);
         end.position = end.beside(last.goal_offset);
-        Self::shortest(map, start, self.origin.0.unwrap_or(end.pose().into()), params)
+        Self::shortest(map, start, self.origin.searched_goal().unwrap_or(end.pose().into()), params)
     }
 
     /// Another way from `start` to the goal, with no change out of the lane of the leg `leg`. `None`
@@ -142,7 +134,7 @@ impl Route {
             banned
                 .extend(map.neighbours(step.lane, side).iter().map(|next| (step.lane.id, next.id)));
         }
-        Self::search(map, start, self.origin.0?, banned, params).ok()
+        Self::search(map, start, self.origin.searched_goal()?, &banned, params).ok()
     }
 
     /// The shortest route with none of the `banned` lane changes.
@@ -150,26 +142,23 @@ impl Route {
         map: &Map,
         start: Waypoint,
         goal: Waypoint,
-        mut banned: Vec<(Id, Id)>,
+        banned: &[(Id, Id)],
         params: &RouteParams,
     ) -> Result<Self, Error> {
+        let origin = Origin::new(Query::Shortest { start, goal, banned: banned.into() }, params);
+        let mut banned = banned.to_vec();
         let (starts, goals) = matches(map, start, goal, params)?;
         let starts = best(starts);
         let goals = best(goals);
         let mut first = None;
         for _ in 0..=MOST_BANS {
             let choice = shortest(map, &starts, &goals, &banned, params);
-            match Self::new(
-                map,
-                &choice.map_err(|error| first.take().unwrap_or(error))?,
-                Some((start, goal)),
-                params,
-            ) {
+            match Self::new(map, &choice.map_err(|error| first.take().unwrap_or(error))?, &origin) {
                 Err(error @ Error::StretchTooShort { from, to, .. }) => {
                     banned.push((from, to));
                     first.get_or_insert(error);
                 }
-                result => return result.map(|route| Self { origin: Origin(Some(goal)), ..route }),
+                result => return result,
             }
         }
         Err(first.unwrap_or(Error::NotConnected))
@@ -194,8 +183,7 @@ impl Route {
         Self::new(
             map,
             &shortest(map, &ends(from, 0.0)?, &ends(to, 1.0)?, &[], &exact)?,
-            None,
-            params,
+            &Origin::new(Query::Between { from, to }, params),
         )
     }
 
@@ -235,8 +223,7 @@ impl Route {
         let route = Self::new(
             map,
             &Choice { lanes, start: first, goal: last, is_given: true },
-            Some((start, goal)),
-            params,
+            &Origin::new(Query::Through { lanelets: lanelets.into(), start, goal }, params),
         )?;
         if route.goal < route.start - params.goal_tolerance {
             return Err(Error::GoalOffRoute);

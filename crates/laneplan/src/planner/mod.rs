@@ -251,6 +251,16 @@ impl Planner {
         &self.params
     }
 
+    /// The vehicle that it plans for.
+    pub fn vehicle(&self) -> &Vehicle {
+        self.speed_profile.pace().vehicle()
+    }
+
+    /// The map that it plans on.
+    pub fn map(&self) -> &Map {
+        &self.map
+    }
+
     /// The route that it drives.
     pub fn route(&self) -> &Route {
         &self.route

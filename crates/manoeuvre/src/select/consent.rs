@@ -5,7 +5,7 @@ use std::fmt;
 /// Names a move that awaits approval. It is the same for as long as the move is: the same change of
 /// lane, or a pass of the same objects on the same side. It is below 2⁵³, so JSON keeps it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct MoveId(pub u64);
 
 impl MoveId {

@@ -12,7 +12,7 @@ const MAX_CORNERS: f64 = 256.0;
 
 /// Tells an object from the others, and from cycle to cycle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ObjectId(pub u64);
 
 impl fmt::Display for ObjectId {
@@ -60,6 +60,7 @@ impl ObjectClass {
 /// assert!(Object::validate_all(&[car.clone(), car]).is_err(), "ids are unique");
 /// ```
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Object {
     /// Unique within a cycle.

@@ -15,6 +15,7 @@ use crate::{Error, Point, Pose, Vector};
 /// assert_eq!(prediction.at(2.0).map(|(position, _)| position.x), Some(20.0));
 /// ```
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Prediction {
     /// How likely it is, from 0 to 1.

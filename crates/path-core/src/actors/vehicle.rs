@@ -90,6 +90,7 @@ impl Vehicle {
 
 /// Where the vehicle is and how fast it goes.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct VehicleState {
     /// The centre of the rear axle.

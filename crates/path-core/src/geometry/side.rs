@@ -4,7 +4,11 @@ use std::ops::{Index, IndexMut};
 
 /// One side of a path, seen in the direction of travel.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Side {
     /// The side of positive offsets.
     Left,
@@ -37,6 +41,7 @@ impl Side {
 
 /// A value for each side. Index it with a [`Side`].
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Sides<T> {
     /// The left value.
     pub left: T,
