@@ -51,3 +51,42 @@ fn walk<'a>(mut at: Point, points: impl Iterator<Item = &'a Point>) -> (Point, f
     }
     (at, walked)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn points(xy: &[[f64; 2]]) -> Vec<Point> {
+        xy.iter().map(|&point| point.into()).collect()
+    }
+
+    #[test]
+    fn a_slip_is_removed_and_a_turn_that_still_shows_eight_metres_on_is_kept() {
+        let cases = [
+            ("a short fold", &[[0.0, 0.0], [30.0, 0.0], [26.1, 0.0], [50.0, 0.0]][..], false),
+            ("a long fold", &[[0.0, 0.0], [30.0, 0.0], [25.9, 0.0], [50.0, 0.0]], true),
+            ("an overshoot", &[[0.0, 0.0], [30.0, 0.0], [28.6, 0.0]], false),
+            ("a short way back", &[[0.0, 0.0], [30.0, 0.0], [28.4, 0.0]], true),
+            ("an island", &[[0.0, 0.0], [30.0, 1.0], [0.0, 2.0]], true),
+            ("a hook of 119 degrees", &[[0.0, 0.0], [30.0, 0.0], [29.515, 0.875]], true),
+            ("a hook of 121 degrees", &[[0.0, 0.0], [30.0, 0.0], [29.485, 0.857]], false),
+        ];
+        for (case, line, is_kept) in cases {
+            let mut expected = points(line);
+            if !is_kept {
+                expected.remove(1);
+            }
+            assert_eq!(unfold(points(line)), expected, "{case}");
+        }
+    }
+
+    #[test]
+    fn a_walk_ends_after_eight_metres_or_with_its_line() {
+        let line = points(&[[3.0, 0.0], [3.0, 4.0], [7.0, 4.0]]);
+        for (count, end, length) in
+            [(1, [3.0, 0.0], 3.0), (2, [3.0, 4.0], 7.0), (3, [4.0, 4.0], 8.0)]
+        {
+            assert_eq!(walk(Point::origin(), line[..count].iter()), (end.into(), length));
+        }
+    }
+}

@@ -146,3 +146,25 @@ fn blur(mut values: Vec<Vector>) -> Vec<Vector> {
     }
     values
 }
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_abs_diff_eq;
+
+    use super::*;
+
+    #[test]
+    fn the_middle_leads_into_a_custom_line_that_leaves_out_six_metres_or_more() {
+        let middle: Vec<Point> = (0..=60).map(|x| Point::new(x.into(), 0.0)).collect();
+        assert!(lead_in(&middle, Point::new(5.0, 0.5)).is_empty());
+        // Half a metre is spread over 18 m, or over all that there is.
+        for (start, blend) in [(6_u8, 6.0), (40, 18.0)] {
+            let lead = lead_in(&middle, Point::new(start.into(), 0.5));
+            assert_eq!(lead.len(), usize::from(start));
+            for (point, own) in lead.iter().zip(&middle) {
+                let y = 0.5 * smoothstep(1.0 - (f64::from(start) - own.x) / blend);
+                assert_abs_diff_eq!(*point, Point::new(own.x, y), epsilon = 1e-12);
+            }
+        }
+    }
+}

@@ -1,7 +1,11 @@
 //! Maps and routes, built in code.
 #![cfg(test)]
 
+mod changes;
+mod ends;
 mod graph;
+mod links;
+mod places;
 mod reference_line;
 mod routing;
 
