@@ -28,6 +28,8 @@
 
 mod clearance_map;
 mod curve;
+#[cfg(test)]
+mod fixture;
 mod input;
 mod objects;
 mod output;

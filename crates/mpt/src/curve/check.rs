@@ -178,6 +178,7 @@ impl Scene<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::fixture::Straight;
 
     #[test]
     fn grace_shrinks_as_the_body_comes_in_and_ends_once_it_is_inside() {
@@ -196,5 +197,38 @@ mod tests {
         let after = |knots: usize| (0..knots).try_fold(start, |grace, k| grace.at(&clearances, k));
         assert_eq!(after(3).unwrap().violation, Sides { left: 0.05 + RECOVERY_SWING, ..violation });
         assert!(after(4).is_none());
+    }
+
+    #[test]
+    fn the_body_may_lose_three_tenths_of_the_hard_clearance_and_five_millimetres() {
+        for (hard, least) in [(0.3, 0.205), (1.0, 0.695)] {
+            for (gap, cause) in [
+                (least + 0.002, None),
+                (least - 0.002, Some(Cause::Object(path_core::ObjectId(7)))),
+            ] {
+                let mut road = Straight::new(5.0, 1.0).with_cutout(gap);
+                road.params.objects.hard_clearance = hard;
+                let (scene, curve) = (road.scene(), road.curve(0.0));
+                let failure = scene.check(&curve, &scene.measure(&curve, 60), 60);
+                assert_eq!(failure.map(|failure| failure.cause), cause);
+                assert!(
+                    failure
+                        .is_none_or(|it| (0.0..=1.0 / 64.0).contains(&(30.0 - 3.79 - it.station)))
+                );
+                assert_eq!(scene.fault(&curve.at(30.0), Sides::default()), cause);
+            }
+        }
+    }
+
+    #[test]
+    fn the_body_may_be_five_millimetres_over_a_bound() {
+        for side in Side::BOTH {
+            for (over, cause) in [(0.004, None), (0.006, Some(Cause::Bound(side)))] {
+                let road = Straight::new(5.0, 1.0);
+                let (scene, curve) = (road.scene(), road.curve(side.sign() * (3.0 - 0.948 + over)));
+                let failure = scene.check(&curve, &scene.measure(&curve, 60), 60);
+                assert_eq!(failure, cause.map(|cause| Failure { station: 5.0, cause }));
+            }
+        }
     }
 }

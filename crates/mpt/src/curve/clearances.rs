@@ -131,3 +131,42 @@ pub struct BodyClearance {
     /// How far the body is over a bound there: zero where it is inside.
     pub slack: f64,
 }
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_abs_diff_eq;
+
+    use super::*;
+    use crate::fixture::Straight;
+
+    #[test]
+    fn the_play_is_the_least_room_beyond_what_is_aimed_for() {
+        // The bounds are 2.052 m from the body, and a metre is aimed for from the cutout.
+        let cases = [(None, 1.952), (Some(1.4), 0.4), (Some(0.6), -0.4), (Some(4.0), 1.952)];
+        for (gap, beside) in cases {
+            let road = gap.into_iter().fold(Straight::new(5.0, 1.0), Straight::with_cutout);
+            let table = road.scene().measure(&road.curve(0.0), 60);
+            let play = [26.0, 27.0, 33.0, 34.0].map(|s| table.play(road.grid.knot_from(s), 0.1));
+            assert_abs_diff_eq!(play[..], [1.952, beside, beside, 1.952][..], epsilon = 1e-9);
+        }
+    }
+
+    #[test]
+    fn a_body_point_has_the_lesser_of_its_rooms_to_the_bound_and_to_a_cutout() {
+        let table = Clearances {
+            road: Sides { left: vec![1.0; 2], right: vec![0.5; 2] },
+            objects: Sides { left: vec![(0.9, 0.2), (2.0, 1.5)], right: vec![] },
+            ..Clearances::default()
+        };
+        let cases = [
+            (Side::Left, 0, 0.25, [0.9, 0.2]),
+            (Side::Left, 1, 0.25, [0.98, 0.75]),
+            (Side::Right, 0, 0.25, [0.48, 0.25]),
+            (Side::Right, 0, -0.25, [0.75, 0.75]),
+        ];
+        for (side, index, clearance, expected) in cases {
+            let (firm, soft) = table.room(side, index, clearance);
+            assert_abs_diff_eq!([firm, soft][..], expected[..], epsilon = 1e-12);
+        }
+    }
+}

@@ -135,3 +135,38 @@ impl Grid {
         Spline { first: self.first, spacing: self.spacing, control }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_abs_diff_eq;
+
+    use super::*;
+    use crate::fixture::Straight;
+
+    #[test]
+    fn a_curve_fades_into_its_target_from_the_offset_and_the_slope_that_it_has() {
+        for spacing in [0.5, 2.0] {
+            let grid = Straight::new(10.0, spacing).grid;
+            let end = grid.points[4].station;
+            let climbing = |point: &PathPoint| point.beside(1.0 + 0.1 * (point.station - end));
+            let curve = grid.joined_to(grid.points[..5].iter().map(climbing).collect(), |_| 0.25);
+            assert_eq!(curve.control.len(), grid.points.len());
+            for place in &curve.control[4..] {
+                assert_abs_diff_eq!(place.y, 0.25 + fade(0.75, 0.1, place.x - end), epsilon = 1e-9);
+            }
+        }
+    }
+
+    #[test]
+    fn the_curve_under_the_vehicle_has_its_pose_and_the_curvature_asked_for() {
+        for (spacing, curvature) in [(0.5, 0.1), (1.0, -0.1), (2.0, 0.05)] {
+            let road = Straight::new(10.3, spacing);
+            let state = VehicleState::new(path_core::Pose::new(10.3, 0.4, 0.2), 1.0);
+            let control = road.grid.under_vehicle(&state, road.path.locate(state.pose), curvature);
+            let under = road.grid.joined(control).at(10.3);
+            assert_abs_diff_eq!(under.position, state.pose.position(), epsilon = 1e-3);
+            assert_abs_diff_eq!(under.direction, state.pose.direction(), epsilon = 1e-3);
+            assert_abs_diff_eq!(under.curvature, curvature, epsilon = 1e-3);
+        }
+    }
+}

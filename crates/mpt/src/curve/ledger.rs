@@ -69,3 +69,56 @@ impl Ledger {
         )
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::Straight;
+
+    /// A ledger with the table of the road's middle, from knot 0 at 3 m to knot 60.
+    fn noted(road: &Straight) -> Ledger {
+        let mut ledger = Ledger::default().carried_over(&road.gauge, &road.bounds, &[], 1.0);
+        ledger.note(road.scene().measure(&road.curve(0.0), 60));
+        ledger
+    }
+
+    fn knot_at(ledger: &Ledger, station: u8, offset: f64) -> Option<usize> {
+        let shape = [-2.0, -1.0, 0.0, 1.0, 2.0].map(|x| Point::new(f64::from(station) + x, offset));
+        ledger.find(station.into(), station.into(), &shape).map(|found| found.1)
+    }
+
+    #[test]
+    fn a_knot_is_found_unless_it_has_moved_or_is_one_of_the_last_two() {
+        let ledger = noted(&Straight::new(5.0, 1.0));
+        let cases = [
+            (20, 0.9e-4, Some(17)),
+            (20, 1.1e-4, None),
+            (61, 0.0, Some(58)),
+            (62, 0.0, None),
+            (2, 0.0, None),
+        ];
+        for (station, offset, knot) in cases {
+            assert_eq!(knot_at(&ledger, station, offset), knot, "{station} {offset}");
+        }
+    }
+
+    #[test]
+    fn it_is_forgotten_when_the_bounds_or_the_cutouts_change_or_six_newer_tables_come() {
+        let road = Straight::new(5.0, 1.0).with_cutout(1.0);
+        let narrower = Bounds::around(&road.path, 2.0, 3.0).unwrap();
+        let cases = [
+            (&road.bounds, &[][..], Some(17)),
+            (&narrower, &[], None),
+            (&road.bounds, &road.cutouts, None),
+        ];
+        for (bounds, cutouts, knot) in cases {
+            let ledger = noted(&road).carried_over(&road.gauge, bounds, cutouts, 1.0);
+            assert_eq!(knot_at(&ledger, 20, 0.0), knot);
+        }
+        let mut ledger = noted(&road);
+        for newer in 1..=6 {
+            ledger.note(road.scene().measure(&road.curve(1.0), 60));
+            assert_eq!(knot_at(&ledger, 20, 0.0).is_some(), newer < 6);
+        }
+    }
+}

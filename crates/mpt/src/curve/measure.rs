@@ -132,3 +132,33 @@ pub(crate) struct Grace {
     pub violation: Sides<f64>,
     pub side: Side,
 }
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_abs_diff_eq;
+
+    use super::*;
+    use crate::fixture::Straight;
+
+    #[test]
+    fn a_knot_answers_for_three_poses_where_the_nose_swings_and_for_none_beyond_the_goal() {
+        // The spacing, how far the nose swings within it, the goal, and the stations of the poses.
+        let cases = [
+            (0.75, 0.079, 99.0, &[18.0][..]),
+            (0.75, 0.081, 99.0, &[17.75, 18.0, 18.25]),
+            (3.0, -0.079, 99.0, &[18.0]),
+            (3.0, -0.081, 99.0, &[17.0, 18.0, 19.0]),
+            (3.0, 0.0, 17.5, &[17.5]),
+            (3.0, 0.2, 18.5, &[17.0, 18.0, 18.5]),
+        ];
+        for (spacing, swing, goal, expected) in cases {
+            let mut road = Straight::new(9.0, spacing);
+            road.grid.goal = goal;
+            let (curve, mut stations) = (road.curve(0.0), Vec::new());
+            let mut knot: PathPoint = curve.at(18.0);
+            knot.curvature = swing / (3.79 * spacing);
+            road.scene().for_each_pose(&curve, &knot, 40, |pose| stations.push(pose.station));
+            assert_abs_diff_eq!(stations[..], expected, epsilon = 1e-9);
+        }
+    }
+}

@@ -177,4 +177,31 @@ mod tests {
             }
         }
     }
+
+    /// Control points on y = x² / 20 from x = 0 to 22. The curve is that parabola, 1/15 m higher.
+    fn parabola() -> Spline {
+        let place = |k: u8| Point::new(2.0 * f64::from(k), f64::from(k).powi(2) / 5.0);
+        Spline { first: 0, spacing: 2.0, control: (0..12).map(place).collect() }
+    }
+
+    #[test]
+    fn a_parabola_is_followed_exactly_whatever_its_stations() {
+        for (curve, shift) in [(parabola(), 0.0), (parabola().relabelled(6.7), 6.7)] {
+            for x in [5.0, 8.0, 13.3] {
+                let (point, tangent) = (curve.at(x + shift), Vector::new(1.0, x / 10.0));
+                assert!((point.position - Point::new(x, x * x / 20.0 + 1.0 / 15.0)).norm() < 1e-9);
+                assert!((point.direction - tangent.normalize()).norm() < 1e-9);
+                assert!((point.curvature - 0.1 / tangent.norm().powi(3)).abs() < 1e-9);
+            }
+        }
+    }
+
+    #[test]
+    fn samples_end_where_they_are_asked_to_or_else_with_the_curve() {
+        for (asked, end) in [(9.3, 9.3), (10.0, 10.0), (20.0, 20.0), (50.0, 20.0)] {
+            let points = parabola().sample(4.0..asked);
+            assert_eq!((points[0].station, points[points.len() - 1].station), (4.0, end));
+            assert!(points.iter().all(|point| (point.position.x - point.station).abs() < 1e-9));
+        }
+    }
 }

@@ -32,3 +32,39 @@ pub(crate) fn limits<'a>(
         })
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_abs_diff_eq;
+
+    use super::*;
+    use crate::fixture::Straight;
+
+    #[test]
+    fn a_change_of_curvature_beyond_the_path_s_own_is_taken_within_the_jerk() {
+        // Jerk is the speed cubed, times the change of curvature in a metre. The cutout ends at 40 m.
+        for (station, speed, is_limited) in [
+            (30.0, 5.0, true),
+            (30.0, 29.0, true),
+            (30.0, 31.0, false),
+            (78.0, 5.0, true),
+            (82.0, 5.0, false),
+        ] {
+            let mut road = Straight::new(10.0, 2.0).with_cutout(1.0);
+            let mut knots = road.scene().measure(&road.curve(0.0), 60).knots.clone();
+            for (knot, own) in knots.iter_mut().zip(&mut road.grid.points) {
+                own.curvature = own.station / 1000.0;
+                let step =
+                    if own.station < station { 0.0 } else { -2.0 * 0.5 / f64::powi(speed, 3) };
+                knot.point.curvature = own.curvature + 0.01 + step;
+            }
+            let found: Vec<_> = limits(&knots, &road.grid, &road.cutouts, 0.5).collect();
+            assert_eq!(found.len(), usize::from(is_limited), "{station} {speed}");
+            for limit in found {
+                assert_eq!(limit.stations, station - 2.0..station);
+                assert_eq!(limit.subject, Some(Subject::Object(road.cutouts[0].id)));
+                assert_abs_diff_eq!(limit.speed, speed, epsilon = 1e-6);
+            }
+        }
+    }
+}

@@ -329,6 +329,7 @@ mod tests {
     use super::*;
     use crate::Params;
     use crate::curve::grid::Grid;
+    use crate::fixture::Straight;
 
     #[test]
     fn a_wild_answer_gives_no_curve() {
@@ -374,6 +375,128 @@ mod tests {
             let mut moves = sound.clone();
             spoil(&mut moves);
             assert!(about.moved(&moves).is_none());
+        }
+    }
+
+    /// What `ask` says of the QP about the curve at `offset`, at 5 m/s and with 0.3 m of play.
+    fn about<T>(road: &Straight, offset: f64, ask: impl Fn(Linearisation<'_>) -> T) -> T {
+        let (scene, curve, horizon) = (&road.scene(), &road.curve(offset), road.grid.horizon);
+        let clearances = &scene.measure(curve, horizon);
+        ask(Linearisation { scene, curve, clearances, fixed: 5, horizon, speed: 5.0, play: 0.3 })
+    }
+
+    #[test]
+    fn the_gradients_are_those_of_the_curve_askew_on_a_bend() {
+        let start = PathPoint::new(Point::origin(), path_core::Vector::x(), 0.1, 0.0);
+        let around = [0.0, 1.5, 3.0].map(|distance| start.advanced(distance));
+        let knot = |offsets: [f64; 3]| {
+            let control = around.iter().zip(offsets).map(|(point, by)| point.beside(by)).collect();
+            Spline { first: 0, spacing: 1.5, control }.knot(1)
+        };
+        let offsets = [0.2, 0.9, 1.9];
+        let stage = Stage::new(knot(offsets), &around);
+        for i in 0..3 {
+            let [before, after] = [-5e-7, 5e-7].map(|step| {
+                knot(std::array::from_fn(|j| offsets[j] + if j == i { step } else { 0.0 })).point
+            });
+            let nose = |point: PathPoint| point.position + point.direction * 3.0;
+            let pairs = [
+                (stage.lateral[i], (after.position - before.position).dot(&stage.point.normal())),
+                (stage.heading[i], before.direction.perp(&after.direction)),
+                (stage.curvature[i], after.curvature - before.curvature),
+                (stage.body(3.0)[i], (nose(after) - nose(before)).dot(&stage.point.normal())),
+            ];
+            assert!(
+                pairs.iter().all(|(slope, change)| (slope - change / 1e-6).abs() < 1e-6),
+                "{pairs:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn the_cost_of_a_wave_on_a_straight_is_the_sum_of_its_terms() {
+        let mut road = Straight::new(10.0, 2.0);
+        (road.params.weight.yaw_error_weight, road.grid.goal) = (3.0, f64::INFINITY);
+        let (horizon, base) = (road.grid.horizon, 2.79_f64.powi(2));
+        let x = |k: usize| if k < 5 { 0.0 } else { (0.7 * k as f64).sin() };
+        let offset = |k: usize| (x(k - 1) + 4.0 * x(k) + x(k + 1)) / 6.0;
+        let heading = |k: usize| (x(k + 1) - x(k - 1)) / 4.0;
+        let curvature = |k: usize| (x(k - 1) - 2.0 * x(k) + x(k + 1)) / 4.0;
+        let rate = |k: usize| (curvature(k) - curvature(k - 1)) / 2.0;
+        let at_knot = |k: usize| {
+            (offset(k) + 0.8 * 2.79 * heading(k)).powi(2)
+                + 3.0 * heading(k).powi(2)
+                + base * (curvature(k).powi(2) + 30.0 * rate(k).powi(2))
+                + 0.1 * base * ((rate(k) - rate(k - 1)) / 2.0).powi(2)
+                + 2.0 * (25.0 * curvature(k)).powi(2)
+                + (125.0 * rate(k)).powi(2)
+        };
+        let ending = 100.0 * (offset(horizon).powi(2) + heading(horizon).powi(2));
+        let cost = about(&road, 0.0, |about| {
+            let mut problem = Problem::default();
+            about.formulate(&mut problem);
+            let squares = problem.squares().iter().map(|square| {
+                let terms = (square.first..).zip(square.coefficients()).map(|(k, a)| a * x(k));
+                square.weight * (terms.sum::<f64>() - square.target).powi(2)
+            });
+            squares.sum::<f64>()
+        });
+        approx::assert_relative_eq!(
+            cost,
+            (4..=horizon).map(at_knot).sum::<f64>() + ending,
+            max_relative = 1e-9
+        );
+    }
+
+    #[test]
+    fn the_end_is_pulled_to_the_path_only_as_far_as_the_body_fits() {
+        // From 1 m to the left, the body has 0.052 m and the right bound's distance, of which 0.1 m is kept.
+        for (right, pull) in [(3.0, -1.0), (0.5, -0.452)] {
+            let mut road = Straight::new(5.0, 1.0);
+            road.bounds = Bounds::around(&road.path, 3.0, right).unwrap();
+            // The last knot is at 101 m.
+            for (goal, weights) in [(f64::INFINITY, &[100.0][..]), (100.25, &[750.0, 250.0])] {
+                road.grid.goal = goal;
+                let squares = about(&road, 1.0, |about| {
+                    let mut problem = Problem::new(about.horizon + 2);
+                    about.add_ending(&mut problem);
+                    problem.squares().to_vec()
+                });
+                let found: Vec<f64> =
+                    squares.iter().flat_map(|it| [it.weight, it.target]).collect();
+                let expected: Vec<f64> =
+                    weights.iter().flat_map(|&it| [it, pull, it, 0.0]).collect();
+                approx::assert_abs_diff_eq!(found[..], expected[..], epsilon = 1e-9);
+            }
+        }
+    }
+
+    #[test]
+    fn moves_are_within_the_play_if_the_nose_is() {
+        // With points 2 m apart, a tilt counts 3.79 / 2 + 1 times.
+        let cases = [
+            ([0.29; 3], true),
+            ([-0.31; 3], false),
+            ([-0.05, 0.0, 0.05], true),
+            ([0.053, 0.0, -0.053], false),
+            ([0.12, 0.15, 0.18], false),
+        ];
+        for (moves, is_within) in cases {
+            let found = about(&Straight::new(10.0, 2.0), 0.0, |about| about.is_within_play(&moves));
+            assert_eq!(found, is_within, "{moves:?}");
+        }
+    }
+
+    #[test]
+    fn an_answer_may_lead_far_away_if_it_can_be_steered() {
+        // The steering allows 0.3019 / m.
+        for (curvature, is_usable) in [(0.3, true), (-0.3, true), (0.31, false), (-0.31, false)] {
+            let moves: Vec<f64> = (0..100_u8)
+                .map(|k| curvature * f64::from(k.saturating_sub(4)).powi(2) / 2.0)
+                .collect();
+            let largest =
+                about(&Straight::new(5.0, 1.0), 0.0, |about| about.moved(&moves).map(|it| it.1));
+            assert_eq!(largest, is_usable.then_some(moves[99].abs()));
         }
     }
 }

@@ -145,3 +145,37 @@ fn hopeless_from(
         (scene.grid.knot_from(result.valid_until())..=result.horizon()).find(is_hopeless)?;
     Some(first.max(scene.grid.knot_from(known_valid) + 1).max(fixed))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::Straight;
+
+    #[test]
+    fn a_resumed_search_takes_another_round_only_if_the_last_got_further() {
+        // From 60 m on the road is 10 cm too narrow. At 30 m there may be something to go round.
+        let (wide, gate) = ([(0.0, 3.0)], [(59.99, 3.0), (60.0, 0.9), (150.0, 0.9)]);
+        let bulge = [(0.0, 3.0), (25.0, 3.0), (30.0, 0.5), (35.0, 3.0)];
+        let cases = [(&bulge[..], true, 2), (&wide, true, 1), (&wide, false, 2)];
+        for (left, is_resumed, rounds) in cases {
+            let mut road = Straight::new(5.0, 1.0)
+                .between(&[left, &gate].concat(), &[&wide[..], &gate].concat());
+            road.params.max_linearizations = 2;
+            // The guess has a dent, so that the first round moves it.
+            let mut curve = road.curve(0.0);
+            curve.control[12].y = 0.05;
+            let guess = Guess { curve, horizon: 60, is_warm: true, is_resumed };
+            let mut effort = Effort::default();
+            let outcome = Optimiser::new(crate::Method::Banded).run(
+                &road.scene(),
+                guess,
+                5,
+                5.0,
+                &mut effort,
+            );
+            assert_eq!(effort.solves.len(), rounds, "{left:?} {is_resumed}");
+            assert!((outcome.best.unwrap().valid_until() - (60.0 - 3.79)).abs() < 0.05);
+            assert!(outcome.unfinished.is_some());
+        }
+    }
+}

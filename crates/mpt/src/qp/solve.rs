@@ -58,3 +58,36 @@ impl Optimiser {
         self.solver.solve(&self.problem).ok()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::Straight;
+
+    #[test]
+    fn a_qp_counts_as_its_steps_and_eight_more_by_its_share_of_the_horizon() {
+        let road = Straight::new(5.0, 1.0);
+        let (scene, curve) = (&road.scene(), &road.curve(0.0));
+        let (mut optimiser, mut effort) = (Optimiser::new(Method::Banded), Effort::default());
+        let mut expected = 0.0;
+        for (horizon, share) in [(25, 0.25), (80, 0.8)] {
+            let clearances = &scene.measure(curve, horizon);
+            let about = Linearisation {
+                scene,
+                curve,
+                clearances,
+                fixed: 5,
+                horizon,
+                speed: 5.0,
+                play: 0.3,
+            };
+            optimiser.step(&about, &mut effort).unwrap();
+            expected += share * (effort.solves.last().unwrap().iterations + 8) as f64;
+            approx::assert_abs_diff_eq!(effort.steps, expected, epsilon = 1e-9);
+        }
+        assert_eq!(
+            [59.9, 60.0].map(|steps| Effort { steps, solves: vec![] }.is_spent()),
+            [false, true]
+        );
+    }
+}

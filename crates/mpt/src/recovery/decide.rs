@@ -116,3 +116,25 @@ fn to_its_failure(scene: &Scene<'_>, part: Candidate) -> Candidate {
         Candidate::new(scene, longer.curve, grid.horizon, longer.source)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::Straight;
+
+    #[test]
+    fn a_fallback_is_measured_to_a_length_beyond_its_failure_or_else_to_the_horizon() {
+        // What is known ends at 23 m, a length beyond that is 28 m, and the horizon is at 101 m.
+        for (fails_at, measured) in
+            [(Some(25.2), 28.0), (Some(25.8), 101.0), (Some(60.0), 101.0), (None, 101.0)]
+        {
+            let wall = fails_at.unwrap_or(140.0) + 3.79;
+            let edge = [(0.0, 3.0), (wall, 3.0), (wall + 0.001, 0.5), (150.0, 0.5)];
+            let road = Straight::new(5.0, 1.0).between(&edge, &edge);
+            let part = Candidate::new(&road.scene(), road.curve(0.0), 20, Source::Previous);
+            let whole = to_its_failure(&road.scene(), part);
+            assert_eq!(whole.clearances.knots.last().unwrap().point.station, measured);
+            assert_eq!(whole.failure.map(|it| (it.station * 10.0).round() / 10.0), fails_at);
+        }
+    }
+}

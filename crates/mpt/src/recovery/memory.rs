@@ -147,3 +147,27 @@ pub(crate) fn on_grid(curve: &Spline, grid: &Grid, until: f64) -> Vec<Point> {
     control.extend(curve.control.iter().skip(passed).take(count.saturating_sub(control.len())));
     control
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::Straight;
+
+    #[test]
+    fn a_curve_carries_over_from_the_new_grid_s_start_to_one_point_beyond_what_was_checked() {
+        // The old curve starts at 8 m. One point before that can be made up, and no more.
+        let curve = Straight::new(10.0, 1.0).curve(0.5);
+        let cases = [
+            (10.0, 30.0, 8..32),
+            (14.5, 30.2, 12..33),
+            (9.5, 30.0, 7..32),
+            (8.5, 30.0, 0..0),
+            (10.0, 999.0, 8..152),
+        ];
+        for (station, until, places) in cases {
+            let expected: Vec<Point> = places.map(|x| Point::new(x.into(), 0.5)).collect();
+            let found = on_grid(&curve, &Straight::new(station, 1.0).grid, until);
+            approx::assert_abs_diff_eq!(found[..], expected[..], epsilon = 1e-9);
+        }
+    }
+}

@@ -63,3 +63,54 @@ impl Retry {
         self.0.iter_mut().for_each(|round| round.paused_at = Some(round.before + count));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use path_core::{Pose, VehicleState};
+
+    use super::*;
+    use crate::fixture::Straight;
+
+    fn tried(
+        retry: &mut Retry,
+        time: f64,
+        speed: f64,
+        width: f64,
+        cutouts: usize,
+    ) -> Option<usize> {
+        let path = Straight::new(5.0, 1.0).path;
+        let bounds = Bounds::around(&path, width, width).unwrap();
+        let state = VehicleState::new(Pose::new(5.0, 0.0, 0.0), speed);
+        retry.tried(&Input::new(time, state, &path, &bounds), cutouts, true)
+    }
+
+    #[test]
+    fn there_is_a_round_at_each_standstill_and_another_two_seconds_on_if_the_room_has_changed() {
+        let cycles = [
+            (99.0, 1.0, 2.0, 0, None),
+            (100.0, 0.0, 2.0, 0, Some(0)),
+            (101.9, 0.0, 3.0, 1, None),
+            (102.0, 0.0, 2.0, 0, None),
+            (102.0, 0.0, 3.0, 0, Some(0)),
+            (103.9, 0.0, 3.0, 1, None),
+            (104.0, 0.0, 3.0, 1, Some(0)),
+            (104.1, 1.0, 3.0, 1, None),
+            (104.2, 0.0, 3.0, 1, Some(0)),
+        ];
+        let mut retry = Retry::default();
+        for (time, speed, width, cutouts, expected) in cycles {
+            assert_eq!(tried(&mut retry, time, speed, width, cutouts), expected, "{time}");
+        }
+    }
+
+    #[test]
+    fn a_round_that_has_paused_goes_on_where_it_was() {
+        let mut retry = Retry::default();
+        let done = [Some(2), Some(3), None, None].map(|pause| {
+            let done = tried(&mut retry, 0.0, 0.0, 2.0, 0);
+            pause.into_iter().for_each(|count| retry.pause_after(count));
+            done
+        });
+        assert_eq!(done, [Some(0), Some(2), Some(5), None]);
+    }
+}

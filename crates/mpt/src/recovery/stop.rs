@@ -49,3 +49,72 @@ pub(crate) fn stop_for(
     let limit = grazing.last().map_or(latest + params.stop_margin / 2.0, station);
     Stop::new(place, failure.stop_reason()).with_overrun(limit - place)
 }
+
+#[cfg(test)]
+mod tests {
+    use path_core::{ObjectId, Side, StopReason};
+
+    use super::*;
+    use crate::fixture::Straight;
+
+    /// The stop for a failure at 40.25 m, where the body has `room` to the bounds at each station.
+    fn stop(vehicle: f64, cause: Cause, room: impl Fn(f64) -> f64) -> Stop {
+        let road = Straight::new(vehicle, 1.0);
+        let mut table = Clearances::clone(&road.scene().measure(&road.curve(0.0), 60));
+        for (least, knot) in table.least.iter_mut().zip(&table.knots) {
+            least.0 = room(knot.point.station);
+        }
+        stop_for(Failure { station: 40.25, cause }, &table, &road.grid, &road.vehicle, &road.params)
+    }
+
+    #[test]
+    fn before_an_object_or_a_sharp_bend_it_is_the_margin_short_of_which_half_may_be_overrun() {
+        let cases = [
+            (Cause::Object(ObjectId(7)), StopReason::Obstacle, Some(Subject::Object(ObjectId(7)))),
+            (Cause::Curvature, StopReason::DrivableArea, None),
+        ];
+        for (cause, reason, subject) in cases {
+            let stop = stop(5.0, cause, |station| if station < 37.0 { 1.0 } else { 0.1 });
+            assert_eq!(
+                (stop.station, stop.overrun, stop.reason, stop.subject),
+                (39.75, 0.25, reason, subject)
+            );
+        }
+    }
+
+    #[test]
+    fn before_a_bound_it_is_at_the_last_roomy_place_within_a_length_and_a_half() {
+        // Where the vehicle is, from where on the body has what room, and where it stops.
+        let cases = [
+            (5.0, 37.0, 0.31, 39.75),
+            (5.0, 37.0, 0.29, 36.0),
+            (5.0, 34.0, 0.29, 33.0),
+            (5.0, 33.0, 0.29, 39.75),
+            (35.0, 33.0, 0.29, 35.0),
+        ];
+        for (vehicle, from, room, expected) in cases {
+            let stop = stop(vehicle, Cause::Bound(Side::Left), |station| match station {
+                40.5.. => -1.0,
+                _ if station >= from => room,
+                _ => 1.0,
+            });
+            assert_eq!(
+                (stop.station, stop.station + stop.overrun),
+                (expected, 40.0),
+                "{from} {room}"
+            );
+        }
+    }
+
+    #[test]
+    fn it_may_be_overrun_for_as_long_as_the_body_only_grazes_the_bound() {
+        for (over, limit) in [(0.07, 44.0), (0.09, 40.0)] {
+            let stop = stop(5.0, Cause::Bound(Side::Right), |station| match station {
+                ..40.5 => 1.0,
+                ..44.5 => -over,
+                _ => -1.0,
+            });
+            assert_eq!((stop.station, stop.station + stop.overrun), (39.75, limit));
+        }
+    }
+}

@@ -1,7 +1,9 @@
 //! MPT alone, on a caller's own path and bounds.
 #![cfg(test)]
 
+mod gaps;
 mod limits;
+mod memory;
 mod misuse;
 mod objects;
 mod properties;
