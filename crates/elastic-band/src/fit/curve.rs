@@ -116,3 +116,99 @@ impl Curve {
         Ok(Self(Path::from_path_points(points)?))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_abs_diff_eq;
+
+    use super::*;
+    use crate::fit::check;
+
+    /// The place `angle` round a circle about the origin.
+    fn on_circle(radius: f64, angle: f64) -> Point {
+        Point::new(radius * angle.cos(), radius * angle.sin())
+    }
+
+    /// Two radians of a circle to the left, in 20 segments.
+    fn arc(radius: f64) -> Curve {
+        let points: Vec<Point> = (0..=20).map(|k| on_circle(radius, 0.1 * f64::from(k))).collect();
+        Curve(Path::from_points(&points).unwrap())
+    }
+
+    /// A trace with one sample for each knot of `curve`, `offset` to its left.
+    fn beside(curve: &Curve, offset: f64) -> Trace {
+        let knots = curve.path().points();
+        let mut trace =
+            Trace::new(&knots.iter().map(|knot| knot.beside(offset)).collect::<Vec<_>>(), 99.0);
+        trace
+            .samples
+            .iter_mut()
+            .zip(knots)
+            .for_each(|(sample, knot)| sample.station = knot.station);
+        trace
+    }
+
+    #[test]
+    fn the_first_guess_is_blurred_over_half_of_the_least_radius() {
+        // Each pass of the 1-2-1 filter adds half a knot squared to the variance.
+        for (radius, passes) in [(4.0, 8), (6.0, 18), (10.0, 50)] {
+            let corner = [[0.0, 0.0], [64.0, 0.0], [64.0, 64.0]].map(Point::from);
+            let limits = Limits { radius, distance: 1.0, spacing: 1.0 };
+            let curve = Curve::guess(&mut Trace::new(&corner, 0.5), 0.1, limits).unwrap();
+            // The mean of the positive part of a centred binomial distribution.
+            let middle: f64 = (1..=passes).map(|i| 1.0 - 0.5 / f64::from(i)).product();
+            let cut = f64::from(passes) * middle / 2.0;
+            assert_abs_diff_eq!(curve.positions()[64], Point::new(64.0 - cut, cut), epsilon = 1e-9);
+        }
+    }
+
+    #[test]
+    fn the_nearest_knot_changes_half_way_and_is_an_end_beyond_the_ends() {
+        let curve = arc(10.0);
+        let knots =
+            [-5.0, 0.49, 0.51, 7.0, 7.49, 7.51, 30.0].map(|k| curve.knot_near(k * curve.spacing()));
+        assert_eq!(knots, [0, 0, 1, 7, 7, 8, 20]);
+    }
+
+    #[test]
+    fn new_knots_lie_evenly_on_the_arc_and_not_on_its_chords() {
+        let curve = arc(10.0);
+        let chord = curve.spacing();
+        let even = curve.evenly_over(5.0 * chord..15.0 * chord, 0.41).unwrap().positions();
+        assert_eq!(even.len(), 26);
+        for (k, position) in (0..).zip(even) {
+            assert_abs_diff_eq!(
+                position,
+                on_circle(10.0, 0.5 + 0.04 * f64::from(k)),
+                epsilon = 1e-3
+            );
+        }
+    }
+
+    #[test]
+    fn samples_keep_their_knots_when_the_curve_moves() {
+        let curve = arc(10.0);
+        let mut trace = beside(&curve, 0.0);
+        let inner = curve.moved(&[2.0; 21], &mut trace).unwrap();
+        assert_abs_diff_eq!(inner.positions()[10], on_circle(8.0, 1.0), epsilon = 1e-9);
+        let stations: Vec<f64> = trace.samples.iter().map(|sample| sample.station).collect();
+        for pair in stations[1..20].windows(2) {
+            assert_abs_diff_eq!(pair[1] - pair[0], 16.0 * 0.05_f64.sin(), epsilon = 1e-9);
+        }
+    }
+
+    #[test]
+    fn a_curve_passes_the_check_only_within_both_limits() {
+        let limits = Limits { radius: 5.0, distance: 0.5, spacing: 0.5 };
+        let checked =
+            |radius: f64, offset: f64| check(&arc(radius), &beside(&arc(radius), offset), limits);
+        assert_eq!(checked(5.05, 0.49), Ok(()));
+        let (sharp, far) = (checked(4.95, 0.49), checked(5.05, -0.51));
+        assert!(
+            matches!(sharp, Err(crate::Error::TooSharp { radius, .. }) if (radius - 4.95).abs() < 0.01)
+        );
+        assert!(
+            matches!(far, Err(crate::Error::TooFar { distance, .. }) if (distance - 0.51).abs() < 1e-9)
+        );
+    }
+}

@@ -88,3 +88,53 @@ fn asked_of(curve: &Curve, trace: &Trace, limits: Limits) -> Vec<Asked> {
     }
     all
 }
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_relative_eq;
+    use path_core::Point;
+
+    use super::*;
+
+    /// The QP about a straight of 16 segments of `spacing`, for waypoints 0.1 m to its left.
+    fn beside_a_straight(limits: Limits) -> Problem {
+        let line = |y: f64| [Point::new(0.0, y), Point::new(16.0 * limits.spacing, y)];
+        let curve = Curve::guess(&mut Trace::new(&line(0.0), 99.0), 0.1, limits).unwrap();
+        let mut trace = Trace::new(&line(0.1), limits.spacing);
+        trace.project(curve.path());
+        let mut problem = Problem::default();
+        formulate(&mut problem, &curve, &trace, limits);
+        problem
+    }
+
+    #[test]
+    fn a_knot_keeps_to_its_step_the_distance_and_the_steering() {
+        let problem = beside_a_straight(Limits { radius: 3.0, distance: 0.2, spacing: 0.5 });
+        let mut rows: Vec<_> = problem.rows().filter(|row| row.first == 8).collect();
+        rows.sort_by(|a, b| a.penalty.total_cmp(&b.penalty).then(a.lower.total_cmp(&b.lower)));
+        let found: Vec<f64> =
+            rows.iter().flat_map(|row| [row.lower, row.upper, row.penalty]).collect();
+        // A second difference is the curvature times the spacing squared.
+        let (endless, sharpest) = (f64::INFINITY, 0.9 / 3.0 * 0.25);
+        let expected = [
+            [-endless, 0.1 + 0.97 * 0.2, 3e4],
+            [0.1 - 0.97 * 0.2, endless, 3e4],
+            [-sharpest, sharpest, 3e7],
+            [-1.5, 1.5, endless],
+        ];
+        assert_relative_eq!(found[..], expected.as_flattened(), max_relative = 1e-9);
+    }
+
+    #[test]
+    fn detail_is_smoothed_over_the_radius_and_the_distance_up_to_half_a_radius() {
+        // The radius, the distance, and how many knots that makes. They count as a twentieth of the radius at least.
+        for (radius, distance, reach) in [(3.0, 0.5, 7.0), (3.0, 5.0, 9.0), (20.0, 2.0, 22.0_f64)] {
+            let problem = beside_a_straight(Limits { radius, distance, spacing: 0.5 });
+            let squares = problem.squares().iter().filter(|square| square.first == 0);
+            let found: Vec<f64> =
+                squares.flat_map(|square| [square.weight, square.target]).collect();
+            let expected = [1.0, 0.1, 300.0, 0.1, reach.powi(4), 0.0, reach.powi(6) / 8.0, 0.0];
+            assert_relative_eq!(found[..], expected[..], max_relative = 1e-9);
+        }
+    }
+}

@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod fitting;
+mod spacing;
 
 use approx::assert_abs_diff_eq;
 use elastic_band::path_core::{Misuse, Path, Point, Pose, StopReason, Vector};
