@@ -24,6 +24,8 @@
 //! ```
 
 mod decision;
+#[cfg(test)]
+mod fixture;
 mod input;
 mod output;
 pub mod params;

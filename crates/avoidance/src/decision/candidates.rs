@@ -344,3 +344,61 @@ impl<'a> Candidates<'a> {
         Ok(if is_beside { candidate } else { candidate.checked_from(proposal.differs_from) })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::{Street, target};
+
+    /// What `ask` says of the candidates that have `kept` left.
+    fn among<T>(cycle: &Cycle<'_>, kept: &Commitment, ask: impl Fn(&Candidates<'_>) -> T) -> T {
+        let (search, waiting_places) = (&RefCell::default(), &RefCell::default());
+        ask(&Candidates {
+            cycle,
+            current: kept,
+            kept: kept.clone(),
+            clips: &[],
+            search,
+            waiting_places,
+        })
+    }
+
+    #[test]
+    fn dropping_a_move_keeps_those_before_it_and_an_offset_worth_returning_from() {
+        let street = Street::new();
+        let scene = street.scene(10.0, 8.0);
+        let shifted = |offset: f64, steps: &[(f64, f64)]| {
+            steps.iter().fold(Commitment::holding(offset).unwrap(), |kept, &(start, to)| {
+                Fit::new(&scene, Intent::Pass, start..start + 70.0).shift(&kept, to).unwrap()
+            })
+        };
+        let twice = shifted(0.0, &[(50.0, 2.0), (130.0, 0.0), (250.0, 2.0), (330.0, 0.0)]);
+        let [near, far] = [0.09, 0.11].map(|offset| shifted(offset, &[(50.0, 2.0), (130.0, 0.0)]));
+        for (kept, run, lines, offset) in
+            [(&twice, 0, 0, 0.0), (&twice, 1, 2, 0.0), (&near, 0, 0, 0.0), (&far, 0, 0, 0.11)]
+        {
+            let run = kept.moves(10.0).nth(run).unwrap();
+            let left = among(&street.cycle(&scene), kept, |all| all.dropped_from(&run));
+            assert_eq!((left.lines(), left.last_offset()), (&kept.lines()[..lines], offset));
+        }
+    }
+
+    #[test]
+    fn comfort_is_given_up_for_what_blocks_the_lane_and_time_for_what_is_too_near_to_wait_for() {
+        let street = Street::new();
+        let cases = [
+            (8.0, 150.0, -1.0, Tier::Tight),
+            (8.0, 20.0, -1.0, Tier::Urgent),
+            (0.0, 11.0, -1.0, Tier::Tight),
+            (8.0, 20.0, -2.5, Tier::Nominal),
+        ];
+        for (speed, start, offset, tier) in cases {
+            let (scene, base) = (street.scene(10.0, speed), Commitment::default());
+            let first = target(&scene, 1, start..start + 10.0, offset);
+            assert_eq!(
+                among(&street.cycle(&scene), &base, |all| all.highest_tier(&base, &first)),
+                tier
+            );
+        }
+    }
+}

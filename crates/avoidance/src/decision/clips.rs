@@ -60,3 +60,26 @@ impl Cycle<'_> {
             .then(|| Clip::new(*side, envelope.stations.clone(), envelope.offsets[side.opposite()]))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::{Street, target};
+
+    #[test]
+    fn a_target_is_clipped_if_the_lane_has_room_beside_it_and_there_is_time_to_move_over() {
+        let mut street = Street::new();
+        street.params.enable_bound_clipping = true;
+        let scene = street.scene(10.0, 5.0);
+        // Two seconds to prepare, and 0.4 m at 0.2 m/s³ takes four more. The body and its spare are 2.096 m.
+        for (start, inner, count) in
+            [(40.1, 0.748, 1), (39.9, 0.748, 0), (99.0, 0.35, 1), (99.0, 0.34, 0)]
+        {
+            let mut targets = [target(&scene, 1, start..start + 10.0, -1.0 - inner)];
+            targets[0].pass = None;
+            let scene = scene.with_obstacles(&targets);
+            let clips = street.cycle(&scene).clips(&Commitment::default(), &[], false);
+            assert_eq!(clips.len(), count, "{start} {inner}");
+        }
+    }
+}

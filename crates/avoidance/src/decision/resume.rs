@@ -119,3 +119,74 @@ fn heads_past(scene: &Scene<'_>, target: &Obstacle) -> bool {
         target.away() * lateral.offset + (target.away() * lateral.slope).max(0.0) * distance;
     shift >= target.shift_for(scene, target.squeeze_margin)
 }
+
+#[cfg(test)]
+mod tests {
+    use path_core::Pose;
+
+    use super::*;
+    use crate::fixture::{Street, target};
+
+    fn posed(street: &Street, offset: f64, slope: f64) -> Scene<'_> {
+        street.scene_at(Pose::new(50.0, offset, slope.atan()), 5.0)
+    }
+
+    #[test]
+    fn a_vehicle_leaves_its_lane_if_its_axle_or_its_nose_gets_over_the_line_onto_paved_ground() {
+        // The body is 0.1 m over the line at an offset of 0.902 m. Only the left is paved.
+        let cases = [
+            (0.89, 0.0, 0.0, false),
+            (0.91, 0.0, 0.0, true),
+            (-1.5, 0.0, -1.5, false),
+            (0.0, 0.1, 0.51, false),
+            (0.0, 0.1, 0.53, true),
+        ];
+        let street = Street::new();
+        for (offset, slope, level, leaves) in cases {
+            let found =
+                leaves_lane(&posed(&street, offset, slope), &Commitment::holding(level).unwrap());
+            assert_eq!(found, leaves, "{offset} {slope} {level}");
+        }
+    }
+
+    #[test]
+    fn a_vehicle_is_passing_what_is_near_if_it_is_astray_on_the_other_side_within_a_second() {
+        let cases = [
+            (0.39, 0.0, 70.0, 0),
+            (0.41, 0.0, 70.0, 1),
+            (0.41, -0.1, 70.0, 1),
+            (0.2, 0.039, 70.0, 0),
+            (0.2, 0.041, 70.0, 1),
+            (-0.5, 0.0, 70.0, 0),
+            (0.5, 0.0, 200.0, 0),
+            (0.5, 0.0, 36.3, 1),
+            (0.5, 0.0, 36.1, 0),
+        ];
+        let street = Street::new();
+        for (offset, slope, start, count) in cases {
+            let scene = posed(&street, offset, slope);
+            let targets = [target(&scene, 1, start..start + 10.0, -1.0)];
+            let found = passed_from_here(&scene.with_obstacles(&targets)).count();
+            assert_eq!(found, count, "{offset} {slope} {start}");
+        }
+    }
+
+    #[test]
+    fn it_heads_past_a_target_if_going_straight_on_leaves_a_squeeze_s_gap() {
+        // That takes 1.548 m, by 20 m further on.
+        let cases = [
+            (1.54, 0.0, false),
+            (1.56, 0.0, true),
+            (1.56, -0.1, true),
+            (0.54, 0.05, false),
+            (0.56, 0.05, true),
+        ];
+        let street = Street::new();
+        for (offset, slope, heads) in cases {
+            for sign in [1.0, -1.0] {
+                let scene = posed(&street, sign * offset, sign * slope);
+                assert_eq!(heads_past(&scene, &target(&scene, 1, 70.0..80.0, -sign)), heads);
+            }
+        }
+    }
+}

@@ -196,3 +196,52 @@ fn row_of<'a>(
             && starts.contains(&o.hold.start)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use manoeuvre::{Kind, Role};
+    use path_core::{PathPoint, Point, Vector};
+
+    use super::*;
+    use crate::fixture::{Street, target};
+
+    #[test]
+    fn the_last_chance_at_full_lock_is_the_last_step_from_which_the_nose_gets_out() {
+        let street = Street::new();
+        let scene = street.scene(10.0, 0.0);
+        let blocker = target(&scene, 1, 100.0..110.0, -1.0);
+        let [outwards, inwards] =
+            [1.0, -1.0].map(|to| Commitment::swinging(90.0..170.0, to).unwrap());
+        for way in [Commitment::default(), Commitment::holding(0.8).unwrap(), outwards, inwards] {
+            // At full lock from `station` until a metre before the hold.
+            let nose = |station: f64| {
+                let (on, lock) = (way.at(station), scene.pace().vehicle().max_curvature());
+                let turned = PathPoint::new(Point::origin(), Vector::x(), lock, 0.0)
+                    .advanced(99.0 - station);
+                let swing = turned.position.y + 3.79 * turned.direction.y;
+                on.offset + on.slope * (99.0 - station + 3.79) + swing
+            };
+            let last = last_chance_at_full_lock(&scene, &blocker, &way);
+            // The rule takes the angles to be small, which is worth a few centimetres.
+            assert!(
+                nose(last) > 1.548 - 0.05 && nose(last + AT_PLACE) < 1.548,
+                "{last} {}",
+                nose(last)
+            );
+        }
+    }
+
+    #[test]
+    fn a_row_is_the_standing_targets_on_one_side_that_start_within_forty_metres() {
+        let street = Street::new();
+        let scene = street.scene(10.0, 0.0);
+        let starts = [90.0, 100.0, 115.0, 120.0, 125.0, 149.9, 150.1];
+        let mut all: Vec<Obstacle> = (0..)
+            .zip(starts)
+            .map(|(id, start)| target(&scene, id, start..start + 10.0, -1.0))
+            .collect();
+        (all[2].role, all[3].kind, all[4].side) =
+            (Role::Bystander, Kind::Slow, path_core::Side::Left);
+        assert_eq!(row_of(&all[1], &all).map(|o| o.id.0).collect::<Vec<_>>(), [1, 5]);
+    }
+}

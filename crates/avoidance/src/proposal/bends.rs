@@ -57,3 +57,44 @@ fn is_free(scene: &Scene<'_>, opening: &Opening, is_yielding: bool) -> bool {
     evaluate(&Candidate::new(scene, Choice::Start, swing), is_yielding)
         .is_ok_and(|found| found.threat.is_none())
 }
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_abs_diff_eq;
+
+    use super::*;
+    use crate::fixture::{Street, target};
+
+    #[test]
+    fn with_under_thirty_centimetres_to_spare_it_borrows_what_it_lacks_and_some_elbow_room() {
+        for side in Side::BOTH {
+            assert_eq!(borrow(&Street::of(2.2, side).scene(50.5, 5.0), None), None);
+            let opening = borrow(&Street::of(2.1, side).scene(50.5, 5.0), None).unwrap();
+            let found = [opening.stations.start, opening.stations.end, opening.reach];
+            let expected = [51.0 - 4.89, 170.0 + 2.0 * 4.89, 1.05 + 0.096 + 0.6];
+            assert_eq!(opening.side, side);
+            assert_abs_diff_eq!(found[..], expected[..], epsilon = 1e-3);
+        }
+    }
+
+    #[test]
+    fn it_borrows_no_ground_that_is_within_the_hard_margin_of_what_stands_there() {
+        let street = Street::of(2.1, Side::Left);
+        let scene = street.scene(50.5, 5.0);
+        // The opening reaches out 1.746 m, and ends at 179.78 m.
+        for (start, offset, borrows) in [
+            (100.0, 3.44, false),
+            (100.0, 3.45, true),
+            (175.9, 3.0, false),
+            (176.1, 3.0, true),
+            (100.0, -3.0, true),
+        ] {
+            let standing = [target(&scene, 1, start..start + 10.0, offset)];
+            assert_eq!(
+                borrow(&scene.with_obstacles(&standing), None).is_some(),
+                borrows,
+                "{start} {offset}"
+            );
+        }
+    }
+}

@@ -284,3 +284,63 @@ impl<'a> Generator<'a> {
         Some([direct, fused, quantised, absorbed].map(Filter::into_lines))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::Street;
+
+    fn required(hold: Range<f64>, need: f64, want: f64, most: f64) -> RequiredShift {
+        RequiredShift { hold, side: Side::Right, pass: ShiftRange::new(need, want, most, false) }
+    }
+
+    #[test]
+    fn two_shifts_are_one_if_their_holds_meet_they_are_alike_and_both_have_room_for_the_larger() {
+        let cases = [
+            (110.0, 2.29, 4.0, true),
+            (110.0, 1.71, 4.0, true),
+            (110.0, 2.31, 4.0, false),
+            (110.0, 1.69, 4.0, false),
+            (110.1, 2.0, 4.0, false),
+            (110.0, 1.8, 1.99, false),
+        ];
+        let mut first = required(100.0..110.0, 2.0, 3.0, 4.0);
+        for (start, need, most, is_like) in cases {
+            assert_eq!(
+                first.is_like(&required(start..130.0, need, need, most)),
+                is_like,
+                "{start} {need}"
+            );
+        }
+        first.take_in(&required(105.0..130.0, 2.2, 2.4, 2.6));
+        assert_eq!((first.hold, first.pass), (100.0..130.0, ShiftRange::new(2.2, 2.6, 2.6, false)));
+    }
+
+    #[test]
+    fn neighbours_share_the_larger_shift_as_far_as_their_row_and_their_room_allow() {
+        // In comfort a shift of 3.2 m takes 8 s, so there and back is 133.3 m.
+        let cases = [
+            (Row::Calm, 133.0, 2.75, 4.0, 3.2),
+            (Row::Calm, 134.0, 2.75, 4.0, 2.75),
+            (Row::Calm, 20.0, 2.65, 4.0, 2.65),
+            (Row::Level, 20.0, 1.0, 4.0, 3.2),
+            (Row::Level, 20.0, 1.0, 2.5, 2.5),
+            (Row::Weaving, 20.0, 3.0, 4.0, 3.0),
+        ];
+        let (street, kept) = (Street::new(), Commitment::default());
+        let scene = street.scene(10.0, 8.0);
+        for (row, gap, own, most, expected) in cases {
+            let holds = [100.0..110.0, 110.0 + gap..130.0 + gap];
+            for (larger, lesser) in [(0, 1), (1, 0)] {
+                let mut both = holds.clone().map(|hold| required(hold, own, own, most));
+                both[larger].pass = ShiftRange::new(3.0, 3.4, 4.0, false);
+                let shifts = Generator::new(&scene, &kept, &both, 30.0..500.0).shifts(0.5, row);
+                assert_eq!(
+                    [shifts[larger], shifts[lesser]],
+                    [3.2, expected],
+                    "{row:?} {gap} {own}"
+                );
+            }
+        }
+    }
+}

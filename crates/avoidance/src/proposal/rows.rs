@@ -267,3 +267,119 @@ pub(crate) fn misfit(cycle: &Cycle<'_>, target: &Obstacle) -> Misfit {
         Misfit::TooLate
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use manoeuvre::Role;
+
+    use super::*;
+    use crate::fixture::{Street, target};
+
+    /// What `ask` says of the search for the first of `all`, by a vehicle at 10 m and 8 m/s.
+    fn searching<T>(
+        street: &Street,
+        base: &Commitment,
+        all: &[Obstacle],
+        ask: impl Fn(&Rows<'_>) -> T,
+    ) -> T {
+        let scene = street.scene(10.0, 8.0).with_obstacles(all);
+        let (cycle, waiting_place) = (&street.cycle(&scene), Box::new(|_: &Obstacle| f64::MAX));
+        ask(&Rows { cycle, scene: scene.clone(), base, first: &all[0], waiting_place })
+    }
+
+    /// Targets that are held for 10 m from each of `starts`, and need a shift of 1.648 m.
+    fn row(street: &Street, starts: &[f64]) -> Vec<Obstacle> {
+        let scene = street.scene(10.0, 8.0);
+        (0..)
+            .zip(starts)
+            .map(|(id, &start)| target(&scene, id, start..start + 10.0, -1.0))
+            .collect()
+    }
+
+    #[test]
+    fn the_intent_follows_from_where_the_vehicle_is_and_what_it_meets() {
+        let street = Street::new();
+        let cases = [
+            (0.0, Kind::Loose, Intent::Pass),
+            (0.0, Kind::Oncoming, Intent::MoveOver),
+            (-2.0, Kind::Oncoming, Intent::PullOut),
+        ];
+        for (offset, kind, intent) in cases {
+            let (mut all, base) = (row(&street, &[100.0]), Commitment::holding(offset).unwrap());
+            all[0].kind = kind;
+            assert_eq!(searching(&street, &base, &all, |rows| rows.intent()), intent);
+        }
+    }
+
+    #[test]
+    fn a_search_takes_in_what_can_be_passed_up_to_what_cannot() {
+        type Change = fn(&mut [Obstacle]);
+        let cases: [(Change, &[u64]); 7] = [
+            (|_| {}, &[0, 1, 2]),
+            (|all| all[0].kind = Kind::Slow, &[0, 1, 2]),
+            (|all| all[1].kind = Kind::Slow, &[0, 2]),
+            (|all| all[1].role = Role::Bystander, &[0, 2]),
+            (|all| all[1].pass = None, &[0]),
+            (|all| all[1].role = Role::Coming, &[0, 1, 2]),
+            (|all| all[2].role = Role::Coming, &[0, 1]),
+        ];
+        let (street, base) = (Street::new(), Commitment::default());
+        for (change, expected) in cases {
+            // There and back is 106.9 m, and the gaps are 106 m and 108 m.
+            let mut all = row(&street, &[100.0, 216.0, 334.0]);
+            change(&mut all);
+            let ids = searching(&street, &base, &all, |rows| {
+                rows.within_reach(&base).iter().map(|(o, _)| o.id.0).collect::<Vec<_>>()
+            });
+            assert_eq!(ids, expected);
+        }
+    }
+
+    #[test]
+    fn a_row_may_end_at_each_of_its_first_three_gaps_of_ten_metres_and_after_all() {
+        let (street, base) = (Street::new(), Commitment::default());
+        let all = row(&street, &[100.0, 119.9, 140.0, 152.0, 180.0, 210.0, 240.0]);
+        let ends = searching(&street, &base, &all, |rows| rows.row_ends(&rows.within_reach(&base)));
+        assert_eq!(ends, [2, 4, 5, 7]);
+    }
+
+    #[test]
+    fn a_proposal_has_to_pass_its_target_and_keep_passing_those_before() {
+        let street = Street::new();
+        let mut all = row(&street, &[200.0, 100.0]);
+        let [none, early, late, both] =
+            [(0.0..1.0, 0.0), (60.0..160.0, 2.0), (160.0..260.0, 2.0), (30.0..290.0, 2.0)].map(
+                |(stations, offset)| Commitment::swinging(stations, offset).unwrap_or_default(),
+            );
+        let improves = |all: &[Obstacle], base: &Commitment, way: &Commitment| {
+            searching(&street, base, all, |rows| rows.is_improvement(way, &rows.within_reach(base)))
+        };
+        assert_eq!(
+            [&none, &early, &late].map(|way| improves(&all, &none, way)),
+            [false, false, true]
+        );
+        assert_eq!([&late, &both].map(|way| improves(&all, &early, way)), [false, true]);
+        all[0].kind = Kind::Oncoming;
+        assert!(improves(&all, &none, &none), "for what comes head on, any move will do");
+    }
+
+    #[test]
+    fn a_target_is_missed_if_it_leaves_the_lane_free_and_no_shift_fits_before_it() {
+        // A shift starts at 26 m and takes 10 m. From 2.448 m out a target leaves the lane free, and from
+        // 2.648 m it needs no shift.
+        let street = Street::new();
+        let scene = street.scene(10.0, 8.0);
+        let cases = [
+            (35.9, -2.5, 0.0, true),
+            (36.1, -2.5, 0.0, false),
+            (35.9, -2.4, 0.0, false),
+            (35.9, -2.7, 0.0, false),
+            (35.9, -2.5, 0.05, false),
+        ];
+        for (start, offset, held, expected) in cases {
+            let (way, target) =
+                (Commitment::holding(held).unwrap(), target(&scene, 1, start..50.0, offset));
+            assert_eq!(is_missed(&scene, &way, &target), expected, "{start} {offset} {held}");
+        }
+    }
+}

@@ -193,3 +193,36 @@ impl<'a> DynamicTargets<'a> {
 fn times() -> impl Iterator<Item = f64> {
     (0..=(LONGEST / STEP) as u32).map(|step| f64::from(step) * STEP)
 }
+
+#[cfg(test)]
+mod tests {
+    use path_core::{ObjectClass, Pose, Vector};
+
+    use super::*;
+    use crate::fixture::Street;
+
+    #[test]
+    fn the_vehicle_is_out_before_it_would_follow_and_no_sooner_than_it_can_be() {
+        // From 10 m at 8 m/s, behind a cyclist at 2 m/s, it would follow from 5 + 16 + 30 m behind. A
+        // shift of 2 m starts at 26 m, and takes 57 m in comfort and 10 m at least.
+        let cases = [
+            ("five seconds on", 120.0, 130.0),
+            ("when it would follow", 79.0, 85.0),
+            ("after a comfortable shift", 70.0, 83.0),
+            ("eight seconds on", 40.0, 56.0),
+            ("after the sharpest shift", 15.0, 36.0),
+        ];
+        let (street, commitment) = (Street::new(), Commitment::default());
+        let scene = street.scene(10.0, 8.0);
+        let targets = DynamicTargets::new(&scene, &street.params, &commitment);
+        for (case, touch, expected) in cases {
+            let pose = Pose::new(touch + 3.79 + 1.0, -0.748, 0.0);
+            let object = &Object::new(1, ObjectClass::Bicycle, pose, 2.0, 0.6)
+                .with_velocity(Vector::x() * 2.0);
+            let outline = Envelope::around(object, scene.line(), pose.x);
+            let obstacle = targets.obstacle(object, outline.clone(), Kind::Slow, 1.5);
+            let found = targets.out_by(&Found { object, outline, speed: 2.0 }, &obstacle);
+            assert!((found - expected).abs() < 0.05, "{case}: {found}");
+        }
+    }
+}

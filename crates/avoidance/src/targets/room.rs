@@ -165,3 +165,28 @@ pub(crate) fn road_room(scene: &Scene<'_>, target: &Obstacle, margin: f64) -> f6
     };
     (edge - margin - scene.half_width(towards, &target.hold)).min(longest)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::{Street, target};
+
+    #[test]
+    fn a_group_is_what_has_neither_a_squeeze_s_width_nor_two_lengths_between_it() {
+        // A squeeze takes 1.896 m and 0.6 m on each side, and a length is 4.89 m.
+        let street = Street::new();
+        let scene = street.scene(10.0, 8.0);
+        for (across, along, count) in
+            [(3.05, 0.0, 1), (3.15, 0.0, 2), (3.05, 9.7, 1), (3.05, 9.9, 2)]
+        {
+            for sign in [1.0, -1.0] {
+                let (offset, start) = (sign * (across / 2.0 + 1.0), 110.0 - 4.89 + along);
+                let pair = [
+                    target(&scene, 1, 100.0..110.0, offset),
+                    target(&scene, 2, start..130.0, -offset),
+                ];
+                assert_eq!(groups(&scene, &pair).len(), count, "{across} {along} {sign}");
+            }
+        }
+    }
+}

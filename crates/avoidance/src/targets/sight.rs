@@ -97,4 +97,19 @@ mod tests {
         let fog = [(1.0, Car, 140.0), (60.0, Car, 50.0), (70.0, Car, 48.0)];
         assert_eq!(range_after(&fog), Some(50.0));
     }
+
+    #[test]
+    fn the_next_furthest_detection_takes_over_when_the_furthest_is_thirty_seconds_old() {
+        use ObjectClass::Car;
+        for (then, range) in [(35.0, 140.0), (55.0, 50.0)] {
+            let seen = [
+                (1.0, Car, 140.0),
+                (20.0, Car, 100.0),
+                (then, Car, 50.0),
+                (then + 5.0, Car, 48.0),
+                (then + 10.0, Car, 47.0),
+            ];
+            assert_eq!(range_after(&seen), Some(range), "{then}");
+        }
+    }
 }

@@ -1,8 +1,11 @@
 //! Avoidance alone, one cycle at a time.
 #![cfg(test)]
 
+mod cycles;
+mod kerbside;
 mod manoeuvres;
 mod misuse;
+mod overtaking;
 mod properties;
 mod traffic;
 mod verdicts;
