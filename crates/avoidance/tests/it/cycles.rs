@@ -40,15 +40,26 @@ fn a_search_that_finds_nothing_is_one_trial_and_rests_for_almost_half_a_second()
 }
 
 #[test]
-fn where_a_move_is_out_of_its_lane_is_worked_out_once() {
+fn the_openings_of_a_move_stay_as_they_are_until_they_lie_25_metres_behind() {
     let mut rig = Rig::new();
     let car = [rig.car(1, 120.0, -0.9)];
-    let [planned, later] = [(0.0, 10.0), (12.0, 110.0)].map(|(time, station)| {
-        rig.update(time, station, 8.0, &car);
-        [40.0, 90.0, 130.0, 190.0].map(|s| rig.stage.commitment().back_in_lane(s))
-    });
-    assert_eq!(planned.map(|back| back.is_some()), [false, true, true, false]);
-    assert_eq!(planned, later);
+    let mut openings = rig.update(0.0, 10.0, 8.0, &car).openings;
+    for station in [60.0, 90.0, 110.0, 140.0] {
+        openings.retain(|opening| opening.stations.end > station - 25.0);
+        assert!(!openings.is_empty());
+        assert_eq!(rig.update(station / 8.0, station, 8.0, &car).openings, openings, "{station}");
+    }
+}
+
+#[test]
+fn a_stage_goes_on_with_the_moves_that_it_takes_over() {
+    let (mut planner, mut heir) = (Rig::new(), Rig::new());
+    let car = [planner.car(1, 120.0, -0.9)];
+    let lines = planner.update(0.0, 10.0, 8.0, &car).lines;
+    heir.stage.take_over(planner.stage.commitment().clone());
+    heir.path = planner.path;
+    let output = heir.update(0.0, 100.0, 8.0, &car);
+    assert_eq!((output.state, output.lines), (State::Shifting, lines));
 }
 
 #[test]

@@ -40,3 +40,19 @@ fn a_shoulder_of_half_a_metre_moves_the_kerb_out() {
         assert_eq!(output.objects[0].verdict, verdict, "{shoulder} {offset}");
     }
 }
+
+#[test]
+fn a_person_is_given_more_room_than_a_thing_of_the_same_size() {
+    // The envelope's margin, the hard margin and the buffer along the road.
+    for (class, margin, hard, buffer) in
+        [(ObjectClass::Unknown, 0.3, 0.7, 0.0), (ObjectClass::Pedestrian, 0.8, 1.0, 1.0)]
+    {
+        let output = Rig::new().first(|rig| vec![rig.thing(1, class, 120.0, -1.4)]);
+        let raw = &output.candidate.raw;
+        let found = [raw[0].to(), raw[0].end(), raw[1].start()];
+        let reach = 0.3 + margin + buffer;
+        let expected =
+            [-1.1 + margin + hard + 1.0 + 0.95, 120.0 - reach - 3.79, 120.0 + reach + 1.1];
+        approx::assert_abs_diff_eq!(found[..], expected[..], epsilon = 1e-3);
+    }
+}

@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use approx::assert_abs_diff_eq;
 use lanelet_core::path_core::{Point, Pose, Side};
-use lanelet_core::{Error, Id, Lanelet, Route, RouteParams};
+use lanelet_core::{Error, Id, Lanelet, Map, Route, RouteParams};
 use laneplan_sim::{Road, Strip};
 
 use crate::{map, straight, with};
@@ -63,17 +63,34 @@ fn a_change_needs_twelve_metres_between_start_and_goal_and_the_error_says_how_ma
     }
 }
 
-#[test]
-fn a_change_costs_more_the_less_room_it_has() {
-    // Round by 2 and 3 is 29 m and 40 m. With a change it is the 52 m of 12: 17 m less.
-    let map = map(vec![
+/// Round by 2 and 3 is 29 m and 40 m. With a change it is the 52 m of 12: 17 m less.
+fn short_cut() -> Map {
+    map(vec![
         piece(1, 0, 0.0, 40.0, true),
         straight(2, [40.0, 0.0], [60.0, -21.0]),
         straight(3, [60.0, -21.0], [92.0, 3.0]),
         piece(11, 1, 0.0, 40.0, false),
         piece(12, 1, 40.0, 92.0, false),
         piece(13, 1, 92.0, 140.0, false),
-    ]);
+    ])
+}
+
+#[test]
+fn a_route_that_was_searched_for_has_a_detour_without_its_change() {
+    let (map, params, goal) = (short_cut(), &mut RouteParams::default(), at(130.0, 3.0));
+    params.lane_change_cost = 1.0;
+    let searched = Route::shortest(&map, at(5.0, 0.0), goal, params).unwrap();
+    let given = Route::through(&map, &[1, 11, 12, 13], at(5.0, 0.0), goal, params).unwrap();
+    let ids = [(&searched, 0), (&searched, 1), (&given, 0)].map(|(route, leg)| {
+        let detour = route.detour(&map, leg, at(20.0, 0.0).into(), params)?;
+        Some(detour.steps().iter().map(|step| step.lane.id).collect::<Vec<_>>())
+    });
+    assert_eq!(ids, [Some(vec![1, 2, 3, 13]), None, None]);
+}
+
+#[test]
+fn a_change_costs_more_the_less_room_it_has() {
+    let map = short_cut();
     for (start, factor) in [(0.0, 1.5), (20.0, 2.0), (27.5, 2.6)] {
         let legs = [0.97, 1.03].map(|share| {
             let mut params = RouteParams::default();

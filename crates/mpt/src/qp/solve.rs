@@ -90,4 +90,28 @@ mod tests {
             [false, true]
         );
     }
+
+    #[test]
+    fn a_qp_that_has_left_out_the_body_is_solved_again_in_full_if_its_answer_moves_far() {
+        let road = Straight::new(5.0, 1.0);
+        for (offset, is_full) in [(0.05, false), (1.0, true)] {
+            let (scene, curve) = (&road.scene(), &road.curve(offset));
+            let clearances = &scene.measure(curve, 60);
+            let [warm, full] = [0.3, f64::INFINITY].map(|play| {
+                let about = Linearisation {
+                    scene,
+                    curve,
+                    clearances,
+                    fixed: 5,
+                    horizon: 60,
+                    speed: 5.0,
+                    play,
+                };
+                let mut optimiser = Optimiser::new(Method::Banded);
+                optimiser.step(&about, &mut Effort::default()).unwrap();
+                optimiser.problem.rows().count()
+            });
+            assert_eq!(warm == full, is_full, "{offset}");
+        }
+    }
 }
