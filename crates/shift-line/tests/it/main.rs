@@ -2,6 +2,9 @@
 #![cfg(test)]
 
 mod combining;
+mod derivatives;
+mod filtering;
+mod offsets;
 mod profiles;
 mod shifting;
 
