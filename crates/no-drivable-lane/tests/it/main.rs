@@ -1,6 +1,9 @@
 //! The four states, through the public interface.
 #![cfg(test)]
 
+mod edges;
+mod transitions;
+
 use approx::assert_abs_diff_eq;
 use laneplan_sim::Road;
 use no_drivable_lane::lanelet_core::{Route, RouteParams};
