@@ -169,3 +169,12 @@ fn a_predicted_heading_turns_between_poses_and_holds_beyond_the_last() {
         assert_eq!(meets(vehicle(), pole), expected, "{yaws:?}");
     }
 }
+
+#[test]
+fn a_polygons_x_axis_points_along_its_objects_heading() {
+    let wedge = [[7.0, 0.0], [0.0, 1.0], [0.0, -1.0]].map(Vector::from);
+    for (yaw, touches) in [(0.0, false), (PI, true)] {
+        let object = block(10.9, 0.0, yaw, [1.0; 2]).with_polygon(wedge.into());
+        assert_eq!(meets(vehicle(), object), touches.then_some(0.0), "{yaw}");
+    }
+}
