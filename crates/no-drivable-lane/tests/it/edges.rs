@@ -1,7 +1,7 @@
 //! Where the body enters and leaves a closed lanelet.
 
 use approx::assert_abs_diff_eq;
-use no_drivable_lane::lanelet_core::{Lanelet, LineString, Map, Route, RouteParams};
+use no_drivable_lane::lanelet_core::{Lanelet, LaneletKind, LineString, Map, Route, RouteParams};
 use no_drivable_lane::path_core::{Point, Pose, Vehicle, VehicleState};
 use no_drivable_lane::{Error, NoDrivableLane, Output, Params};
 
@@ -108,4 +108,16 @@ fn a_route_whose_lanelet_the_map_lacks_is_refused() {
     let part = Map::new(whole.lanelets()[..2].to_vec(), vec![]).unwrap();
     let refusal = NoDrivableLane::new(&part, &route, vehicle(), Params::default()).err();
     assert_eq!(refusal, Some(Error::ForeignRoute(3)));
+}
+
+#[test]
+fn the_body_is_not_held_by_a_walkway_nor_by_a_closed_lanelet_of_the_route_that_it_has_passed() {
+    let [left, right] = [6.0, 2.0].map(|y| LineString::from_xy(&[[0.0, y], [40.0, y]]));
+    let mut walkway = Lanelet::new(4, left, right);
+    walkway.kind = LaneletKind::Other;
+    let map = Map::new([map(2.0, 0.0).lanelets(), &[walkway]].concat(), vec![]).unwrap();
+    assert_eq!(first_cycle(&map, 3, 20.0, 4.0).lanelet, Some(2));
+    // On the route the station decides, as where a ramp lies above itself.
+    let above = VehicleState::new(Pose::new(60.0, 0.0, 0.0), 3.0);
+    assert_eq!(stage(&map, 1, 3).plan(&above, 100.0).unwrap().lanelet, None);
 }
