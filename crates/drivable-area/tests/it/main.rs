@@ -1,6 +1,12 @@
 //! The drivable area, through its public interface.
 #![cfg(test)]
 
+mod cutting;
+mod drawing;
+mod edges;
+mod locating;
+mod straight;
+
 use std::f64::consts::PI;
 
 use approx::assert_abs_diff_eq;
