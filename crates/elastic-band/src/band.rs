@@ -231,7 +231,7 @@ impl ElasticBand {
 
     /// Moves the solver's memory on to the new start. Returns the moves that keep the first points
     /// where the last band had them: none if the path is another one.
-    fn carry_over(&mut self, points: &[PathPoint]) -> [f64; HELD] {
+    fn carry_over(&mut self, points: &[PathPoint]) -> Vec<f64> {
         let passed =
             self.last.partition_point(|(station, _)| *station < points[0].station - TOLERANCE);
         self.solver.shift(passed);
@@ -244,7 +244,10 @@ impl ElasticBand {
                 && offset.abs() <= clearance + SAME_PLACE;
             is_same.then_some(offset.clamp(-clearance, clearance))
         };
-        offset(0).zip(offset(1)).map_or([0.0; HELD], Into::into)
+        // A first segment that is shorter than the spacing does not hold the heading.
+        let spaced = points[0].station + self.params.delta_arc_length - TOLERANCE;
+        let held = (points.partition_point(|point| point.station < spaced) + 1).min(points.len());
+        (0..held).map(offset).collect::<Option<_>>().unwrap_or_else(|| vec![0.0; HELD])
     }
 
     /// The last band's place at `station`, which need not be that of one of its points.
