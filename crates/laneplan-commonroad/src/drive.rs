@@ -1,10 +1,10 @@
 //! A planning problem as an ordinary drive: a route through the goal, and a request for when to be there.
 
 use laneplan_sim::files::read_params;
-use laneplan_sim::laneplan::lanelet_core::{self, Id, Lane};
+use laneplan_sim::laneplan::lanelet_core::{self, Id, Lane, RouteParams};
 use laneplan_sim::laneplan::path_core::{MAX_SPEED, PathPoint, Side};
 use laneplan_sim::laneplan::{Map, Pose, Route, Vehicle};
-use laneplan_sim::{Arrival, Meeting, RequestScript, Scenario};
+use laneplan_sim::{AppointmentScript, Arrival, RequestScript, Scenario};
 
 use crate::network::{Network, is_real};
 use crate::problem::{CENTRE, Goal};
@@ -13,6 +13,10 @@ use crate::{Error, PARAMS, Problem};
 
 /// The route goes on for this many metres beyond the goal, through at most this many lanelets.
 const BEYOND: (f64, usize) = (240.0, 200);
+/// The most that the car can speed up, in m/s². A goal that this does not reach in time is out of reach.
+const MOST_ACCELERATION: f64 = 11.5;
+/// In metres.
+const LANE_CHANGE_COST: f64 = 100.0;
 /// Lanes that are tried for a goal.
 const MOST_LANES: usize = 32;
 /// The share of the way through a goal, and through its time and its speeds, that the car aims for.
@@ -34,36 +38,22 @@ pub(crate) fn scenario(
     let flaws = &mut scenario.flaws;
     (flaws.max_steering_rate, flaws.max_acceleration, flaws.max_braking) = (Some(0.4), 4.5, 10.0);
 
-    let towards = |(from, lane): (Lane, Lane)| {
-        let mut ids = lanelets_of(
-            map,
-            &Route::between_lanelets(map, from.id, lane.id, &scenario.params.route).ok()?,
-            lane,
-        );
-        let (onwards, end) = way_on(map, lane)?;
-        ids.extend(onwards);
-        let route = Route::through(map, &ids, problem.start, end, &scenario.params.route).ok()?;
-        let stretch = stretch_in(&route, goal);
-        let aim = stretch.map(|[_, aim, _]| aim);
-        Some((
-            end,
-            stretch,
-            route.legs().len() as f64 * 100.0 + aim.map_or(0.0, |aim| aim.station - route.start()),
-            ids,
-        ))
+    let towards = |from: Lane, to: Lane| {
+        Way::new(map, problem.start, [from, to], goal, &scenario.params.route)
     };
-    let (starts, goals) = (map.lanes_at(problem.start), goal_lanes(map, goal));
-    let pairs = starts
+    let starts = map.lanes_at(problem.start);
+    let goals = goal_lanes(map, goal);
+    let ways = starts
         .iter()
         .take(MOST_LANES / 4)
-        .flat_map(|&from| goals.iter().map(move |&to| (from, to)));
-    let found = pairs
-        .filter_map(towards)
-        .filter(|found| found.1.is_some())
-        .min_by(|a, b| a.2.total_cmp(&b.2));
+        .flat_map(|&from| goals.iter().filter_map(move |&to| towards(from, to)));
+    let seconds = goal.steps.end() * problem.step;
+    let reach = (problem.speed + MOST_ACCELERATION * seconds / 2.0) * seconds;
+    let found =
+        ways.filter(|way| way.distance <= reach).min_by(|a, b| a.cost().total_cmp(&b.cost()));
     let is_routed = found.is_some() || goal.regions.is_empty();
-    let found = found.or_else(|| starts.iter().map(|&lane| (lane, lane)).find_map(towards));
-    let (end, stretch, _, ids) = found.ok_or(lanelet_core::Error::StartOffMap)?;
+    let found = found.or_else(|| starts.iter().find_map(|&lane| towards(lane, lane)));
+    let Way { end, stretch, ids, .. } = found.ok_or(lanelet_core::Error::StartOffMap)?;
     let aim = stretch.map(|[_, aim, _]| aim);
     let mut meeting = RequestScript::default();
     if let Some([first, _, last]) = stretch {
@@ -72,7 +62,8 @@ pub(crate) fn scenario(
             .speeds
             .as_ref()
             .map_or([0.0, MAX_SPEED], |speeds| [*speeds.start(), *speeds.end()]);
-        meeting.meet = Some(Meeting::new([first.position, last.position], times, speeds));
+        meeting.appointment =
+            Some(AppointmentScript::new([first.position, last.position], times, speeds));
     }
     scenario.route = Some(ids);
     (scenario.goal.x, scenario.goal.y, scenario.goal.yaw) = (end.x, end.y, end.yaw);
@@ -106,6 +97,40 @@ pub(crate) fn scenario(
     Ok((scenario, is_routed))
 }
 
+/// A route through a lane, and on beyond it.
+struct Way {
+    ids: Vec<Id>,
+    end: Pose,
+    legs: usize,
+    /// See [`stretch_in`], and the metres to its first place: infinite if it misses the goal.
+    stretch: Option<[PathPoint; 3]>,
+    distance: f64,
+}
+
+impl Way {
+    fn new(
+        map: &Map,
+        start: Pose,
+        [from, to]: [Lane; 2],
+        goal: &Goal,
+        params: &RouteParams,
+    ) -> Option<Self> {
+        let mut ids =
+            lanelets_of(map, &Route::between_lanelets(map, from.id, to.id, params).ok()?, to);
+        let (onwards, end) = way_on(map, to)?;
+        ids.extend(onwards);
+        let route = Route::through(map, &ids, start, end, params).ok()?;
+        let stretch = stretch_in(&route, goal);
+        let distance = stretch.map_or(f64::INFINITY, |[first, ..]| first.station - route.start());
+        Some(Self { ids, end, legs: route.legs().len(), stretch, distance })
+    }
+
+    fn cost(&self) -> f64 {
+        let to_aim = self.stretch.map_or(0.0, |[first, aim, _]| aim.station - first.station);
+        self.legs as f64 * LANE_CHANGE_COST + self.distance + to_aim
+    }
+}
+
 /// CommonRoad's vehicle type 2.
 fn car() -> Vehicle {
     let (mut car, half_length) = (Vehicle::default(), 4.508 / 2.0);
@@ -131,7 +156,10 @@ fn goal_lanes(map: &Map, goal: &Goal) -> Vec<Lane> {
     near.filter(|lanelet| {
         lanelet.is_passable() && (!lanelet.centreline.is_empty() || is_through(lanelet.id))
     })
-    .map(|lanelet| Lane::forward(lanelet.id))
+    .flat_map(|lanelet| {
+        let lane = Lane::forward(lanelet.id);
+        [lane].into_iter().chain(lanelet.two_way.then(|| lane.opposite()))
+    })
     .take(MOST_LANES)
     .collect()
 }
@@ -180,10 +208,12 @@ fn way_on(map: &Map, mut lane: Lane) -> Option<(Vec<Id>, Pose)> {
         seen.push(lane);
     }
     let line = map.middle(lane.id)?;
-    Some((
-        seen[1..].iter().map(|lane| lane.id).collect(),
-        line.at((line.end() - 5.0).max(line.end() / 2.0)).pose(),
-    ))
+    let short = (line.end() / 2.0).min(5.0);
+    let mut end = line.at(if lane.reversed { short } else { line.end() - short });
+    if lane.reversed {
+        end.direction = -end.direction;
+    }
+    Some((seen[1..].iter().map(|lane| lane.id).collect(), end.pose()))
 }
 
 /// For the rear axle: the first place in the goal, the one that it should not pass too early, and the

@@ -40,7 +40,7 @@ pub use laneplan;
 pub use outcome::{Collision, Outcome, Witness};
 pub use road::{Road, Strip};
 pub use scenario::{Place, Scenario, Start};
-pub use script::{Arrival, LightScript, Meeting, NewGoal, RequestScript, Spot};
+pub use script::{AppointmentScript, Arrival, LightScript, NewGoal, RequestScript, Spot};
 pub use simulation::{CYCLE_TIME, Cycle, Simulation};
 pub use traffic::Driver;
 pub use upsets::{NewParams, PoseJump, SafetyDriver};

@@ -88,7 +88,7 @@ impl From<Point> for Spot {
     }
 }
 
-/// A request of the caller's, for a span of time. It has one of `stop_at`, `max_speed`, `arrive` and `meet`.
+/// A request of the caller's, for a span of time. It has one of `stop_at`, `max_speed`, `arrive` and `appointment`.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 #[non_exhaustive]
@@ -107,7 +107,7 @@ pub struct RequestScript {
     pub arrive: Option<Arrival>,
     /// A stretch to be in at a time.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub meet: Option<Meeting>,
+    pub appointment: Option<AppointmentScript>,
     /// It is given from this time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub from: Option<f64>,
@@ -141,7 +141,7 @@ impl Arrival {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
-pub struct Meeting {
+pub struct AppointmentScript {
     /// Its ends.
     pub between: [Spot; 2],
     /// Seconds from the start.
@@ -150,8 +150,8 @@ pub struct Meeting {
     pub speeds: [f64; 2],
 }
 
-impl Meeting {
-    /// A meeting from its parts.
+impl AppointmentScript {
+    /// An appointment from its parts.
     pub fn new(between: [Point; 2], times: [f64; 2], speeds: [f64; 2]) -> Self {
         Self { between: between.map(Spot::from), times, speeds }
     }
@@ -166,13 +166,13 @@ impl RequestScript {
     pub(crate) fn request(&self, time: f64) -> Option<Request> {
         let point = |spot: Spot| Point::new(spot.x, spot.y);
         let others = (self.stop_at, self.max_speed, self.between, self.arrive);
-        if let Some(Meeting { between, times, speeds }) = self.meet {
-            let meet = Request::Meet {
+        if let Some(AppointmentScript { between, times, speeds }) = self.appointment {
+            let appointment = Request::Appointment {
                 between: between.map(point),
                 times: times.map(|at| at - time),
                 speeds,
             };
-            return (others == (None, None, None, None)).then_some(meet);
+            return (others == (None, None, None, None)).then_some(appointment);
         }
         match others {
             (Some(spot), None, None, None) => Some(Request::StopAt(point(spot))),
@@ -192,7 +192,7 @@ impl RequestScript {
         self.request(0.0).ok_or_else(|| {
             Error::at(
                 &place,
-                "it needs `stop_at`, `arrive`, `meet`, or `max_speed` and perhaps `between`",
+                "it needs `stop_at`, `arrive`, `appointment`, or `max_speed` and perhaps `between`",
             )
         })?;
         check_range(

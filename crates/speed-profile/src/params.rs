@@ -59,3 +59,14 @@ path_core::parameters! {
         prediction_time: f64 = 12.0, (0.5..=60.0);
     }
 }
+
+impl Params {
+    /// How close a moving `object` may come to the swept body.
+    pub(crate) fn margin_from(&self, object: &path_core::Object) -> f64 {
+        if object.class.is_person() {
+            self.person_margin.max(self.obstacle_margin)
+        } else {
+            self.obstacle_margin
+        }
+    }
+}

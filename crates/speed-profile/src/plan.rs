@@ -102,7 +102,8 @@ impl SpeedProfile {
         let mut drive = Drive::new(&self.pace, &path, now);
         let Rollout { mut forecast, decisions, obstacle } =
             decide(&mut drive, input, &self.decisions, time);
-        forecast = steady::better_than(&forecast, &drive, input.objects).unwrap_or(forecast);
+        forecast =
+            steady::better_than(&forecast, &drive, input.objects, &decisions).unwrap_or(forecast);
         let trajectory = lay_out(&drive, &forecast);
         let limits = binding_limits(&drive, &forecast, &decisions);
         for &Decided { identity, decision, is_holding, .. } in &decisions {

@@ -39,7 +39,7 @@ pub enum Request {
     /// The rear axle is to be on a stretch at a time and a speed. For that the vehicle gives up comfort
     /// and its time gap, but no limit, stop or margin. It looks 10 s ahead, so give a
     /// [`Request::Arrive`] for the way there.
-    Meet {
+    Appointment {
         /// The ends of the stretch.
         between: [Point; 2],
         /// The earliest and the latest moment, in seconds from now. One moment between them will do.
@@ -108,7 +108,7 @@ impl Pace {
                     limits.into_iter().try_for_each(|limit| constraints.add_limit(limit))?;
                     continue;
                 }
-                Request::Meet {
+                Request::Appointment {
                     between: [from, to],
                     times: [earliest, latest],
                     speeds: [slowest, fastest],

@@ -210,7 +210,7 @@ impl Memory {
                     let stations =
                         entry - slow_down.distance - vehicle.front()..feature.stations.end;
                     let limit =
-                        SpeedLimit::new(stations, slow_down.speed).because(LimitReason::Road);
+                        SpeedLimit::new(stations, slow_down.speed).because(LimitReason::Crosswalk);
                     constraints.add_limit(limit.about(Subject::Lanelet(*id)))?;
                 }
                 let place = cycle.stop(

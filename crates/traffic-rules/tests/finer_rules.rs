@@ -64,6 +64,18 @@ fn on_a_two_way_lanelet_a_light_is_for_those_who_leave_by_its_end() {
 }
 
 #[test]
+fn a_lone_light_on_a_two_way_lanelet_always_holds_in_the_direction_that_it_is_drawn_in() {
+    for (x, turn) in [(102.0, None), (198.0, Some(Turn::Straight))] {
+        let mut lanelets = street();
+        lanelets[1].two_way = true;
+        lanelets[1].turn_direction = turn;
+        let map = map(lanelets, vec![at_line(10, Rule::TrafficLight, x)]);
+        let output = plan(&map, [90.0, 290.0], &[Light::new(10, Colour::Red)], &[]);
+        assert_eq!(reason(&output), Some(StopReason::TrafficLight));
+    }
+}
+
+#[test]
 fn a_fallback_sign_holds_only_while_its_light_is_not_reported() {
     let mut sign = at_line(11, Rule::StopSign, 198.0);
     let green = [Light::new(10, Colour::Green)];

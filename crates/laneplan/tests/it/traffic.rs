@@ -107,7 +107,7 @@ fn an_arrival_is_on_time_and_at_its_speed() {
 }
 
 #[test]
-fn it_hurries_to_a_meeting_that_its_time_gap_would_miss_but_not_into_the_lead() {
+fn it_hurries_to_an_appointment_that_its_time_gap_would_miss_but_not_into_the_lead() {
     let behind_a_lead = Scene::on(Road::new(3.5).speed_limit(14.0).straight(300.0))
         .from(30.0, 0.0, 8.0)
         .mover(60.0, 0.0, 8.0, 30.0)
@@ -116,13 +116,62 @@ fn it_hurries_to_a_meeting_that_its_time_gap_would_miss_but_not_into_the_lead() 
         let mut scene = behind_a_lead.clone();
         let between = [[x, 0.0].into(), [x + 3.0, 0.0].into()];
         scene.scenario.requests.push(RequestScript::default());
-        scene.scenario.requests[0].meet =
-            Some(laneplan_sim::Meeting::new(between, [7.8, 8.0], [0.0, 14.0]));
+        scene.scenario.requests[0].appointment =
+            Some(laneplan_sim::AppointmentScript::new(between, [7.8, 8.0], [0.0, 14.0]));
         scene.run()
     };
     assert!(behind_a_lead.clone().run().end().state.pose.x < 103.0);
     assert!((108.0..112.0).contains(&meeting_at(108.0).end().state.pose.x));
     assert!(meeting_at(124.0).least_gap() > 10.0);
+}
+
+#[test]
+fn neither_a_follower_nor_an_appointment_takes_it_closer_to_a_person() {
+    let road = || {
+        Scene::on(Road::new(3.5).speed_limit(14.0).straight(300.0))
+            .from(30.0, 0.0, 10.0)
+            .lasting(10.0)
+    };
+    let person = |from: [f64; 2], to: [f64; 2]| {
+        let [from, to] = [from, to].map(|[x, y]| laneplan::Pose::new(x, y, 0.0));
+        laneplan_sim::Actor::standing("person", laneplan::ObjectClass::Pedestrian, 0.6, 0.6, from)
+            .then_at(16.0, to)
+    };
+    let least_gap = |mut scene: Scene, person: laneplan_sim::Actor| {
+        scene.scenario.objects.push(person.clone());
+        scene
+            .run()
+            .cycles
+            .iter()
+            .map(|cycle| {
+                let body = laneplan::Vehicle::default()
+                    .footprint(cycle.state.pose.position(), cycle.state.pose.direction());
+                laneplan::path_core::Outline::of(&person.truth(0, cycle.time).unwrap())
+                    .distance(&body)
+            })
+            .fold(f64::INFINITY, f64::min)
+    };
+    let followed = road().mover(15.0, 0.0, 10.0, 15.0).set("speed_profile.heed_followers: true");
+    assert!(least_gap(followed, person([80.0, 0.0], [104.0, 0.0])) > 0.9);
+
+    let mut hurried = road();
+    let between = [[112.0, 0.0].into(), [116.0, 0.0].into()];
+    hurried.scenario.requests.push(RequestScript::default());
+    hurried.scenario.requests[0].appointment =
+        Some(laneplan_sim::AppointmentScript::new(between, [7.5, 8.0], [0.0, 14.0]));
+    assert!(least_gap(hurried, person([100.0, -12.0], [100.0, 12.0])) > 1.5);
+}
+
+#[test]
+fn an_appointment_at_one_place_time_and_speed_is_kept() {
+    let mut scene = Scene::on(Road::new(3.5).speed_limit(14.0).straight(300.0))
+        .from(30.0, 0.0, 10.0)
+        .lasting(8.0);
+    scene.scenario.requests.push(RequestScript::default());
+    scene.scenario.requests[0].appointment =
+        Some(laneplan_sim::AppointmentScript::new([[85.0, 0.0].into(); 2], [8.0; 2], [5.0; 2]));
+    let end = scene.run().end().state;
+    assert!((end.pose.x - 85.0).abs() < 0.5 && (end.speed - 5.0).abs() < 0.5, "{end:?}");
 }
 
 #[test]

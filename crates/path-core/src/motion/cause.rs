@@ -65,6 +65,8 @@ pub enum LimitReason {
     SensorRange,
     /// A speed bump.
     SpeedBump,
+    /// The map asks for it at a crosswalk.
+    Crosswalk,
     /// The vehicle may have to give way at a junction.
     Junction,
     /// Someone may step off the kerb.
@@ -89,6 +91,7 @@ impl fmt::Display for LimitReason {
             Self::Bend => "a bend",
             Self::Lead => "traffic ahead",
             Self::SensorRange => "what its sensors cannot see",
+            Self::Crosswalk => "a crosswalk",
             Self::SpeedBump => "a speed bump",
             Self::Junction => "a junction at which it may have to give way",
             Self::PersonAtKerb => "someone who may step out",

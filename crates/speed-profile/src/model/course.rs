@@ -1,6 +1,6 @@
 //! A path in metres from the vehicle, with the highest speed and acceleration on each segment.
 
-use path_core::{LimitReason, Path, PathPoint};
+use path_core::{Path, PathPoint};
 
 use crate::model::pace::Pace;
 
@@ -20,8 +20,6 @@ pub(crate) struct Node {
     pub cornering: f64,
     /// The speed that the steering rate alone allows.
     pub steering: f64,
-    /// The lowest limit, but for those of an arrival.
-    pub permitted: f64,
     pub acceleration: f64,
 }
 
@@ -52,7 +50,6 @@ impl Course {
                 speed,
                 cornering,
                 steering,
-                permitted: top,
                 acceleration: params.acceleration,
             }
         });
@@ -68,9 +65,6 @@ impl Course {
             let within = course.0[first.saturating_sub(1)..].iter_mut();
             for node in within.take_while(|node| node.station < limit.stations.end) {
                 node.speed = node.speed.min(limit.speed);
-                if limit.reason != LimitReason::Arrival {
-                    node.permitted = node.permitted.min(limit.speed);
-                }
                 node.acceleration = node.acceleration.min(limit.acceleration.unwrap_or(f64::MAX));
             }
         }

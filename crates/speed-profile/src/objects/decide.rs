@@ -144,8 +144,8 @@ impl<'a> Judge<'a> {
         if self.input.followers.contains(&object.id) {
             return (entry, Vec::new());
         }
-        let margin =
-            self.margin(object) + if self.was_yielding(object) { MOVING_HYSTERESIS } else { 0.0 };
+        let margin = params.margin_from(object)
+            + if self.was_yielding(object) { MOVING_HYSTERESIS } else { 0.0 };
         let mut regions = self.sweep.regions(object, margin, params.prediction_time);
         // Braking does not help against what is at the vehicle's tail or flank when it comes into the way.
         regions.retain(|region| {
@@ -251,7 +251,7 @@ impl<'a> Judge<'a> {
             drive: self.drive,
             region,
             forecast,
-            margin: self.margin(object),
+            margin: params.margin_from(object),
             is_yielding: self.was_yielding(object),
             is_guess,
         };
@@ -322,16 +322,6 @@ impl<'a> Judge<'a> {
             self.nearest = Some((stop.station, object));
         }
         self.stops.push(stop.about(Subject::Object(object)));
-    }
-
-    /// How close a moving object may come to the swept body.
-    fn margin(&self, object: &Object) -> f64 {
-        let params = &self.drive.pace.params;
-        if object.class.is_person() {
-            params.person_margin.max(params.obstacle_margin)
-        } else {
-            params.obstacle_margin
-        }
     }
 
     fn was_yielding(&self, object: &Object) -> bool {

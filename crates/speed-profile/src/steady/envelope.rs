@@ -1,7 +1,8 @@
 //! Driving a steady acceleration, within what the path allows.
 
-use path_core::{Stop, StopReason};
+use path_core::{LimitReason, Stop, StopReason};
 
+use crate::model::course::top_speed;
 use crate::model::drive::Drive;
 use crate::model::forecast::{Forecast, Moment};
 use crate::model::resolve::AT_PLACE;
@@ -20,27 +21,38 @@ pub(super) struct Profile {
 pub(super) struct Envelope<'a> {
     drive: &'a Drive<'a>,
     speeds: Vec<f64>,
-    /// The path's own stop.
     stop: Option<Stop>,
     /// The metres to that, or to the path's end.
     length: f64,
 }
 
 impl<'a> Envelope<'a> {
-    /// With the limits raised by `speeding`.
-    pub(super) fn new(drive: &'a Drive<'a>, speeding: f64) -> Self {
+    /// Up to `stop`, with the road's own limits raised by `speeding`, and without those of an arrival.
+    pub(super) fn new(drive: &'a Drive<'a>, stop: Option<Stop>, speeding: f64) -> Self {
         let nodes = &drive.course.0;
         let braking = drive.pace.firm().deceleration;
-        let mut speeds = Vec::with_capacity(nodes.len());
-        for node in nodes {
-            speeds.push((node.permitted + speeding).min(SKID * node.cornering).min(node.steering));
+        let top = top_speed(drive.pace, drive.path);
+        let mut speeds: Vec<f64> =
+            nodes.iter().map(|node| top.min(SKID * node.cornering).min(node.steering)).collect();
+        for limit in drive.path.limits() {
+            let most = match limit.reason {
+                LimitReason::Arrival => continue,
+                LimitReason::Road => limit.speed + speeding,
+                _ => limit.speed,
+            };
+            let first = nodes
+                .partition_point(|node| node.station <= limit.stations.start)
+                .saturating_sub(1);
+            let end = nodes.partition_point(|node| node.station < limit.stations.end).max(first);
+            for speed in &mut speeds[first..end] {
+                *speed = speed.min(most);
+            }
         }
         for index in (1..nodes.len()).rev() {
             let length = nodes[index].distance - nodes[index - 1].distance;
             speeds[index - 1] =
                 speeds[index - 1].min((speeds[index].powi(2) + 2.0 * braking * length).sqrt());
         }
-        let stop = drive.run(&[], &[]).stop;
         let length = stop.map_or(drive.course.length(), |stop| drive.course.distance(stop.station));
         Self { drive, speeds, stop, length }
     }
@@ -52,6 +64,8 @@ impl<'a> Envelope<'a> {
         let next = |_| {
             let acceleration =
                 if moment.time < profile.until { profile.first } else { profile.then };
+            let acceleration =
+                acceleration.min(self.drive.course.0[self.node_at(moment.distance)].acceleration);
             // A motion that has come to rest has ended.
             let has_ended = moment.speed == 0.0 && moment.time > 0.0;
             let wanted = if has_ended { 0.0 } else { moment.speed + acceleration * STEP };
@@ -84,9 +98,12 @@ impl<'a> Envelope<'a> {
     }
 
     fn at(&self, distance: f64) -> f64 {
-        let next = self.drive.course.0.partition_point(|node| node.distance <= distance);
         let room = (self.length - distance).max(0.0);
-        self.speeds[next.saturating_sub(1)].min(self.drive.pace.firm().speed_to_stop_in(room))
+        self.speeds[self.node_at(distance)].min(self.drive.pace.firm().speed_to_stop_in(room))
+    }
+
+    fn node_at(&self, distance: f64) -> usize {
+        self.drive.course.0.partition_point(|node| node.distance <= distance).saturating_sub(1)
     }
 }
 

@@ -1,10 +1,13 @@
 //! How good a motion is: by the true outlines of the objects as predicted, and by its appointment.
 
+use std::ops::Range;
+
 use path_core::check::TIME_ROUNDING;
-use path_core::{Appointment, Object, Outline};
+use path_core::{Appointment, Object, Outline, Rectangle};
 
 use crate::model::drive::Drive;
-use crate::model::forecast::Moment;
+use crate::model::forecast::{Forecast, Moment};
+use crate::objects::decision::{Decided, Decision};
 use crate::steady::{HORIZON, STEP};
 
 /// A candidate aims for this many times the least margin, so that the next cycles need not change it.
@@ -25,16 +28,30 @@ pub(super) struct Merit {
     gap: f64,
 }
 
+impl Merit {
+    pub(super) fn has_contact(self) -> bool {
+        self.gap <= 0.0
+    }
+}
+
 pub(super) struct Measure<'a> {
     drive: &'a Drive<'a>,
-    appointment: Option<&'a Appointment>,
-    /// The objects after each step.
+    pub appointment: Option<&'a Appointment>,
+    /// The objects after each step, one for each of their predictions.
     outlines: Vec<Vec<Outline<'a>>>,
+    /// For each of those, the gap that no candidate may fall short of: its margin, or what the ordinary motion keeps.
+    owed: Vec<f64>,
+    /// The ordinary motion after each step.
+    usual: Vec<Moment>,
 }
 
 impl<'a> Measure<'a> {
     /// `None` if there is nothing that a steady acceleration could be for.
-    pub(super) fn new(drive: &'a Drive<'a>, objects: &'a [Object]) -> Option<Self> {
+    pub(super) fn new(
+        drive: &'a Drive<'a>,
+        objects: &'a [Object],
+        ordinary: &Forecast,
+    ) -> Option<Self> {
         let params = &drive.pace.params;
         let appointments = drive.path.constraints().appointments().iter();
         let due = appointments
@@ -52,15 +69,49 @@ impl<'a> Measure<'a> {
                 .map(|course| course.outline_at(STEP * step as f64))
                 .collect()
         };
-        Some(Self {
-            drive,
-            appointment,
-            outlines: (1..=(seconds / STEP).round() as usize).map(at).collect(),
-        })
+        let steps = 1..=(seconds / STEP).round() as usize;
+        let outlines: Vec<Vec<Outline<'a>>> = steps.clone().map(at).collect();
+        let usual: Vec<Moment> = steps.map(|step| ordinary.at_time(STEP * step as f64)).collect();
+        let courses = objects.iter().flat_map(Object::courses);
+        let mut owed: Vec<f64> =
+            courses.map(|course| params.margin_from(course.object())).collect();
+        for (moment, outlines) in usual.iter().zip(&outlines) {
+            let body = body_at(drive, moment);
+            for (outline, owed) in outlines.iter().zip(&mut owed) {
+                if outline.is_within(&body, *owed) {
+                    *owed = outline.distance(&body);
+                }
+            }
+        }
+        Some(Self { drive, appointment, outlines, owed, usual })
     }
 
-    pub(super) fn steps(&self) -> usize {
-        self.outlines.len()
+    pub(super) fn usual(&self) -> &[Moment] {
+        &self.usual
+    }
+
+    /// Whether `motion` stays ahead of or behind each crossing object as decided, by the margin in
+    /// time or else as well as the ordinary motion does.
+    pub(super) fn keeps_order(&self, motion: &[Moment], decisions: &[Decided]) -> bool {
+        let params = &self.drive.pace.params;
+        let station = |motion: &[Moment], time: f64| {
+            let step = ((time / STEP) as usize).min(motion.len());
+            step.checked_sub(1).map_or(self.drive.now.station, |index| motion[index].station)
+        };
+        decisions.iter().all(|decided| {
+            let mut rows = decided.regions.iter().flatten();
+            match decided.decision {
+                Decision::Yield => rows.all(|row| {
+                    let later = row.time + params.yield_margin;
+                    station(motion, later) <= row.from.max(station(&self.usual, later))
+                }),
+                Decision::Go => rows.all(|row| {
+                    let sooner = row.time - params.go_margin;
+                    station(motion, sooner) >= row.to.min(station(&self.usual, sooner))
+                }),
+                _ => true,
+            }
+        })
     }
 
     pub(super) fn keeps_appointment(&self, merit: Merit) -> bool {
@@ -70,28 +121,33 @@ impl<'a> Measure<'a> {
     /// The merit of `motion`, if that is above `least`.
     pub(super) fn above(&self, least: Merit, motion: &[Moment]) -> Option<Merit> {
         let at_best = self.at_best(motion);
-        (at_best > least).then(|| self.of(motion)).filter(|merit| *merit > least)
+        if at_best <= least {
+            return None;
+        }
+        self.of(motion).filter(|merit| *merit > least)
     }
 
-    /// For the moments after each step.
-    pub(super) fn of(&self, motion: &[Moment]) -> Merit {
-        let Drive { pace, path, .. } = self.drive;
+    /// For the moments after each step. `None` if it comes closer to an object than that is owed.
+    pub(super) fn of(&self, motion: &[Moment]) -> Option<Merit> {
         let mut merit = self.at_best(motion);
         for (step, (moment, outlines)) in motion.iter().zip(&self.outlines).enumerate() {
-            let point = path.at(moment.station);
-            let body = pace.vehicle.footprint(point.position, point.direction);
-            for outline in outlines {
-                if outline.is_within(&body, merit.gap) {
-                    merit.gap = outline.distance(&body);
+            let body = body_at(self.drive, moment);
+            for (outline, &owed) in outlines.iter().zip(&self.owed) {
+                if outline.is_within(&body, merit.gap.max(owed)) {
+                    let gap = outline.distance(&body);
+                    if gap < owed {
+                        return None;
+                    }
+                    merit.gap = merit.gap.min(gap);
                 }
             }
-            if merit.gap <= 0.0 {
-                merit.free_steps = step;
-                break;
+            if merit.has_contact() {
+                merit.free_steps = merit.free_steps.min(step);
             }
         }
-        merit.is_clear = merit.gap > 0.0 && merit.gap >= pace.params.obstacle_margin;
-        merit
+        merit.is_clear =
+            !merit.has_contact() && merit.gap >= self.drive.pace.params.obstacle_margin;
+        Some(merit)
     }
 
     /// What it would be with no object.
@@ -104,17 +160,28 @@ impl<'a> Measure<'a> {
         let Some(Appointment { stations, times, speeds, .. }) = self.appointment else {
             return 0.0;
         };
-        let is_due = |moment: &&Moment| {
-            (times.start - TIME_ROUNDING..=times.end + TIME_ROUNDING).contains(&moment.time)
-        };
+        let is_due = |moment: &&Moment| inside(times, moment.time, STEP) >= -TIME_ROUNDING;
+        // No speed is too low for one that may stand.
+        let speeds = if speeds.start > 0.0 { speeds.start } else { -speeds.end.max(1.0) }
+            ..speeds.end.max(3.0 * LEAST_SLACK);
         let within = |moment: &Moment| {
-            let too_slow =
-                if speeds.start > 0.0 { moment.speed - speeds.start } else { f64::INFINITY };
-            (moment.station - stations.start)
-                .min(stations.end - moment.station)
-                .min(speeds.end - moment.speed)
-                .min(too_slow)
+            inside(stations, moment.station, 4.0 * LEAST_SLACK).min(inside(
+                &speeds,
+                moment.speed,
+                4.0 * LEAST_SLACK,
+            ))
         };
         motion.iter().filter(is_due).map(within).fold(0.0, f64::max).min(WANTED * LEAST_SLACK)
     }
+}
+
+/// How far `value` is inside `range`, once that has been widened to `least`.
+fn inside(range: &Range<f64>, value: f64, least: f64) -> f64 {
+    let wider = (least - (range.end - range.start)).max(0.0) / 2.0;
+    (value - range.start).min(range.end - value) + wider
+}
+
+fn body_at(drive: &Drive<'_>, moment: &Moment) -> Rectangle {
+    let point = drive.path.at(moment.station);
+    drive.pace.vehicle.footprint(point.position, point.direction)
 }

@@ -4,75 +4,103 @@
 mod envelope;
 mod merit;
 
-use path_core::Object;
+use path_core::{Appointment, Object};
 
 use crate::model::drive::Drive;
 use crate::model::forecast::{Forecast, Moment};
+use crate::objects::decision::Decided;
 use crate::steady::envelope::{Envelope, Profile};
 use crate::steady::merit::Measure;
 
 /// Seconds between the moments that are compared, and the most seconds that are.
 const STEP: f64 = 0.1;
 const HORIZON: f64 = 10.0;
-/// The accelerations that are tried are this many m/s² apart. Each lasts for each of these shares of
-/// the horizon, and is followed by each of these shares of the comfortable acceleration or deceleration.
+/// The accelerations that are tried are this many m/s² apart. Each lasts for each of these shares of the horizon.
 const GRADE: f64 = 0.25;
 const SHARES: [f64; 4] = [0.15, 0.35, 0.6, 1.0];
-const AFTERWARDS: [f64; 3] = [0.0, -1.0, 1.0];
 
 /// The best candidate, and of equals the nearest to `ordinary`. `None` if that is good enough, or none is better.
 pub(crate) fn better_than(
     ordinary: &Forecast,
     drive: &Drive<'_>,
     objects: &[Object],
+    decisions: &[Decided],
 ) -> Option<Forecast> {
-    let measure = Measure::new(drive, objects)?;
-    let usual: Vec<Moment> =
-        (1..=measure.steps()).map(|step| ordinary.at_time(STEP * step as f64)).collect();
-    let mut best = (measure.of(&usual), None);
-    let is_evading = drive.pace.params.heed_followers && !best.0.is_clear;
-    if !is_evading && measure.keeps_appointment(best.0) {
+    let params = &drive.pace.params;
+    let measure = Measure::new(drive, objects, ordinary)?;
+    let usual = measure.usual();
+    let mut best = measure.of(usual)?;
+    let is_evading = params.heed_followers && !best.is_clear;
+    if !is_evading && measure.keeps_appointment(best) {
         return None;
     }
 
-    let lawful = Envelope::new(drive, 0.0);
-    let mut motions = candidates(drive, &lawful, &usual);
-    // Only a collision is a reason to go over a limit.
-    let speeding = drive.pace.params.evasive_speeding;
-    if is_evading && speeding > 0.0 {
-        motions.extend(candidates(drive, &Envelope::new(drive, speeding), &usual));
+    // An appointment is no reason to give up a stop for an object, and only a collision is one to speed.
+    let stop = if is_evading { drive.run(&[], &[]).stop } else { ordinary.stop };
+    let lawful = Envelope::new(drive, stop, 0.0);
+    let mut profiles = graded(drive, STEP * usual.len() as f64);
+    if let Some(appointment) = measure.appointment {
+        profiles.extend(aimed(drive, appointment));
     }
+    let mut motions = candidates(&profiles, &lawful, usual);
+    if is_evading && best.has_contact() && params.evasive_speeding > 0.0 {
+        let speeding = Envelope::new(drive, stop, params.evasive_speeding);
+        motions.extend(candidates(&profiles, &speeding, usual));
+    }
+    let mut chosen = None;
     for motion in motions {
-        if let Some(merit) = measure.above(best.0, &motion)
-            && (is_evading || (merit.is_clear && merit.slack > 0.0))
+        let Some(merit) = measure.above(best, &motion) else { continue };
+        if is_evading
+            || (merit.is_clear && merit.slack > 0.0 && measure.keeps_order(&motion, decisions))
         {
-            best = (merit, Some(motion));
+            best = merit;
+            chosen = Some(motion);
         }
     }
-    best.1.map(|motion| lawful.ending_at_rest(motion))
+    chosen.map(|motion| lawful.ending_at_rest(motion))
 }
 
-/// The nearest to `usual` first.
-fn candidates(drive: &Drive<'_>, envelope: &Envelope<'_>, usual: &[Moment]) -> Vec<Vec<Moment>> {
-    let steps = usual.len();
+/// The grid of accelerations, for a horizon of `seconds`.
+fn graded(drive: &Drive<'_>, seconds: f64) -> Vec<Profile> {
     let params = &drive.pace.params;
-    let mut motions = Vec::new();
-    for grade in
-        -(drive.pace.hard().deceleration / GRADE) as i32..=(params.acceleration / GRADE) as i32
-    {
+    let lowest = -(drive.pace.hard().deceleration / GRADE) as i32;
+    let highest = (params.acceleration / GRADE) as i32;
+    let mut profiles = Vec::new();
+    for grade in lowest..=highest {
+        let first = GRADE * f64::from(grade);
         for share in SHARES {
-            for sign in AFTERWARDS {
-                let then =
-                    sign * if sign > 0.0 { params.acceleration } else { params.deceleration };
-                let profile = Profile {
-                    first: GRADE * f64::from(grade),
-                    until: share * STEP * steps as f64,
-                    then,
-                };
-                motions.push(envelope.driven(profile, steps));
+            for then in [0.0, -params.deceleration, params.acceleration] {
+                profiles.push(Profile { first, until: share * seconds, then });
             }
         }
     }
+    profiles
+}
+
+/// Those that end in the middle of `appointment`, which may be too narrow for the grid.
+fn aimed(drive: &Drive<'_>, appointment: &Appointment) -> Vec<Profile> {
+    let Appointment { stations, times, speeds, .. } = appointment;
+    let steps = (times.start.max(0.0).midpoint(times.end) / STEP).round();
+    let seconds = steps * STEP;
+    let gain = speeds.start.midpoint(speeds.end) - drive.now.speed;
+    let distance = drive.course.distance(stations.start.midpoint(stations.end));
+    let lead = distance - drive.now.distance - drive.now.speed * seconds;
+    let allowed = -drive.pace.hard().deceleration..=drive.pace.params.acceleration;
+    let profile = |share: f64| {
+        let switch = (share * steps).round() * STEP;
+        let rest = seconds - switch;
+        let first = (2.0 * lead - gain * rest) / (switch * seconds);
+        let then = (gain - first * switch) / rest;
+        let is_allowed = allowed.contains(&first) && allowed.contains(&then);
+        is_allowed.then_some(Profile { first, until: switch - STEP / 2.0, then })
+    };
+    SHARES.into_iter().filter_map(profile).collect()
+}
+
+/// The nearest to `usual` first.
+fn candidates(profiles: &[Profile], envelope: &Envelope<'_>, usual: &[Moment]) -> Vec<Vec<Moment>> {
+    let mut motions: Vec<_> =
+        profiles.iter().map(|&profile| envelope.driven(profile, usual.len())).collect();
     motions.sort_by_cached_key(|motion| departure(motion, usual).to_bits());
     motions
 }

@@ -1,5 +1,6 @@
 //! The features that a route's regulatory elements, tags and crosswalks make.
 
+use std::mem::discriminant;
 use std::ops::Range;
 
 use lanelet_core::{
@@ -37,7 +38,9 @@ pub(super) fn along(map: &Map, route: &Route) -> (Vec<Feature>, Vec<Id>) {
         features.extend(place.lights_beside());
         let elements =
             lanelet.regulatory_elements.iter().filter_map(|&id| map.regulatory_element(id));
-        for element in elements.filter(|element| place.faces(element)) {
+        for element in
+            elements.clone().filter(|element| place.is_for_route(element, elements.clone()))
+        {
             match element.rule {
                 Rule::Crosswalk(crosswalk) => {
                     place.move_crosswalk_line(element, crosswalk, &mut features)
@@ -127,7 +130,19 @@ impl Place<'_> {
         })
     }
 
-    /// Whether `element` is for the way that the route takes. On a two-way lanelet, a line is for those
+    /// In the direction that a lanelet is drawn in, any `element` holds, unless another of its kind `faces` that way instead.
+    fn is_for_route<'e>(
+        &self,
+        element: &RegulatoryElement,
+        all: impl Iterator<Item = &'e RegulatoryElement>,
+    ) -> bool {
+        let mut of_its_kind =
+            all.filter(|other| discriminant(&other.rule) == discriminant(&element.rule));
+        self.faces(element)
+            || (!self.step.lane.reversed && !of_its_kind.any(|other| self.faces(other)))
+    }
+
+    /// Whether `element` lies as for the way that the route takes. On a two-way lanelet, a line is for those
     /// who leave by its end; inside a junction, for those who enter by it.
     fn faces(&self, element: &RegulatoryElement) -> bool {
         let has_no_direction = matches!(
