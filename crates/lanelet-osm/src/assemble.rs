@@ -46,6 +46,7 @@ pub(crate) fn assemble(
     let map = Map::new(lanelets, polygons(&assembly.ways, &mut assembly.broken))?;
     let map = assembly.with_loose_rules(map, elements)?;
     unread::in_ways_and_nodes(document, &assembly.answered_for, &mut assembly.unobeyed);
+    unread::across_lanes(&assembly.ways, &map, &assembly.answered_for, &mut assembly.unobeyed);
 
     let broken = std::mem::take(&mut assembly.broken);
     let unobeyed = std::mem::take(&mut assembly.unobeyed);
@@ -69,7 +70,7 @@ impl<'a> Assembly<'a> {
             match lanelet::read(&self.ways, relation, &mut warn) {
                 Ok(lanelet) => {
                     lanelets.push(lanelet);
-                    unread::in_relation(relation, &mut self.unobeyed);
+                    unread::in_relation(self.ways.document, relation, &mut self.unobeyed);
                 }
                 Err(cause) => self.broken.skip(Relation, relation.id, cause),
             }
@@ -112,12 +113,12 @@ impl<'a> Assembly<'a> {
         match element.as_ref().map(|element| &element.rule) {
             Some(Rule::Other(name)) => self.not_obeyed(id, &format!("the rule `{name}`")),
             None if !is_listed => self.not_obeyed(id, "a speed limit that no lanelet lists"),
-            _ => unread::in_relation(relation, &mut self.unobeyed),
+            _ => unread::in_relation(self.ways.document, relation, &mut self.unobeyed),
         }
         element
     }
 
-    /// `map` with `elements`, and with those and the stop signs that no lanelet lists in their places.
+    /// `map` with `elements`, and with those and the signs that no lanelet lists in their places.
     fn with_loose_rules(
         &mut self,
         map: Map,
@@ -140,7 +141,7 @@ impl<'a> Assembly<'a> {
             }
             listings.extend(lanelets.into_iter().map(|lanelet| (lanelet, element.id)));
         }
-        for (sign, lanelets) in self.lone_stop_signs(&map)? {
+        for (sign, lanelets) in self.lone_signs(&map)? {
             listings.extend(lanelets.into_iter().map(|lanelet| (lanelet, sign.id)));
             elements.push(sign);
         }
@@ -150,38 +151,39 @@ impl<'a> Assembly<'a> {
         Ok(map.with_regulatory_elements(elements)?.with_listings(&listings)?)
     }
 
-    /// An element for each stop sign that is only a way, under the way's id, with its lanelets.
-    fn lone_stop_signs(&mut self, map: &Map) -> Result<Vec<(RegulatoryElement, Vec<Id>)>, Error> {
+    /// An element for each stop or give-way sign that is only a way, under the way's id, with its lanelets.
+    fn lone_signs(&mut self, map: &Map) -> Result<Vec<(RegulatoryElement, Vec<Id>)>, Error> {
         let document = self.ways.document;
         let of_type = |name: &'static str| {
             let ways = document.ways.iter().filter(move |way| way.tags.peek("type") == Some(name));
             ways.filter_map(|way| Some((way, self.ways.flat(way.id).ok()?)))
         };
+        let is_lone = |id: Id| {
+            !self.answered_for.contains(&(Way, id)) && document.group(Relation, id).is_none()
+        };
         let signs: Vec<_> = of_type("traffic_sign")
-            .filter(|(way, _)| {
-                rules::sign(way.tags.peek("subtype").unwrap_or_default()) == Some(Rule::StopSign)
-            })
-            .filter(|(way, _)| {
-                !self.answered_for.contains(&(Way, way.id))
-                    && document.group(Relation, way.id).is_none()
+            .filter(|(way, _)| is_lone(way.id))
+            .filter_map(|(way, points)| {
+                Some((way.id, rules::sign(way.tags.peek("subtype")?)?, points))
             })
             .collect();
-        let stop_lines: Vec<Vec<Point>> =
-            of_type("stop_line").take_while(|_| !signs.is_empty()).map(|(_, line)| line).collect();
+        if signs.is_empty() {
+            return Ok(Vec::new());
+        }
+        let stop_lines: Vec<(Id, Vec<Point>)> =
+            of_type("stop_line").map(|(way, line)| (way.id, line)).collect();
         let mut found = Vec::new();
-        for (way, points) in signs {
+        for (id, rule, points) in signs {
             self.ways.spend(stop_lines.len() / 64).map_err(|_| self.ways.over_budget())?;
             let place = points[0].lerp(&points[points.len() - 1], 0.5);
-            let Some((lanelets, line)) = loose::beside_sign(map, place, &stop_lines) else {
-                continue;
-            };
+            let Some(beside) = loose::beside_sign(map, place, &stop_lines) else { continue };
             self.unobeyed.add(
                 Way,
-                Some(way.id),
-                "a stop sign with no regulatory element holds on the nearest lanes",
+                Some(id),
+                "a sign with no regulatory element holds on the nearest lanes",
             );
-            self.answered_for.insert((Way, way.id));
-            found.push((RegulatoryElement::new(way.id, Rule::StopSign, vec![line]), lanelets));
+            self.answered_for.extend([id].into_iter().chain(beside.way).map(|id| (Way, id)));
+            found.push((RegulatoryElement::new(id, rule, vec![beside.line]), beside.lanelets));
         }
         Ok(found)
     }

@@ -38,10 +38,15 @@ impl Tags<'_> {
         parse: impl Fn(&'s str) -> Option<T>,
     ) -> Option<T> {
         let value = parse(self.peek(key)?)?;
+        self.mark_read(key);
+        Some(value)
+    }
+
+    /// Counts `key` as read, where it changes nothing.
+    pub(crate) fn mark_read(&self, key: &str) {
         for tag in self.0.iter().filter(|tag| tag.key == key) {
             tag.is_read.set(true);
         }
-        Some(value)
     }
 
     pub(crate) fn get(&self, key: &str) -> Option<&str> {
@@ -87,6 +92,17 @@ pub(crate) struct Group<'a> {
 }
 
 impl Group<'_> {
+    /// Counts the ways and nodes with `role` as read, where they change nothing.
+    pub(crate) fn mark_read(&self, role: &str) {
+        for member in self
+            .members
+            .iter()
+            .filter(|member| member.role == role && member.kind != ElementKind::Relation)
+        {
+            member.is_read.set(true);
+        }
+    }
+
     pub(crate) fn members(&self, kind: ElementKind, role: &str) -> impl Iterator<Item = Id> {
         let members = self.members.iter().filter(move |m| m.kind == kind && m.role == role);
         members.inspect(|member| member.is_read.set(true)).map(|member| member.id)
@@ -160,6 +176,14 @@ impl<'a> Document<'a> {
 
     pub(crate) fn node(&self, id: Id) -> Option<&Node> {
         self.nodes.binary_search_by_key(&id, |node| node.id).ok().map(|index| &self.nodes[index])
+    }
+
+    pub(crate) fn has(&self, kind: ElementKind, id: Id) -> bool {
+        if kind == ElementKind::Node {
+            self.node(id).is_some()
+        } else {
+            self.group(kind, id).is_some()
+        }
     }
 
     pub(crate) fn groups(&self, kind: ElementKind) -> &[Group<'a>] {

@@ -31,26 +31,38 @@ pub(crate) fn set<'a>(
         }
         speed
     };
-    let stated = fixed.first().map(|sign| ways.sign(sign)).or(tagged);
+    let stated = fixed.first().map(|sign| ways.lowest_limit(sign)).or(tagged);
     lanelet.speed_limit = stated.map_or(Some(customary), &mut speed_of);
-    for speed in dynamic.into_iter().filter_map(|sign| speed_of(ways.sign(sign))) {
+    for speed in dynamic.into_iter().filter_map(|sign| speed_of(ways.lowest_limit(sign))) {
         lanelet.speed_limit = Some(speed.min(lanelet.speed_limit.unwrap_or(customary)));
     }
 
     let Some((first, later)) = fixed.split_first() else { return };
     let limit = lanelet.speed_limit.unwrap_or(customary);
-    let mut lower = later
-        .iter()
-        .filter(|sign| rules::speed(ways.sign(sign)).is_some_and(|speed| speed < limit));
-    if lower.next().is_some() {
-        warn("it lists several speed limits, and the first holds although another is lower".into());
+    let lines = |sign: &Group<'_>, role: &str| -> Vec<_> {
+        sign.members(ElementKind::Way, role).filter_map(|id| ways.flat(id).ok()).collect()
+    };
+    for sign in later {
+        let Some(speed) = rules::speed(ways.lowest_limit(sign)).filter(|&speed| speed < limit)
+        else {
+            continue;
+        };
+        let from = lines(sign, "ref_line");
+        if from.is_empty() {
+            warn(
+                "it lists several speed limits, and the first holds although another is lower"
+                    .into(),
+            );
+        }
+        lanelet.speed_zones.extend(from.into_iter().map(|line| SpeedZone::new(speed, line, false)));
     }
     // Before a sign's line, and beyond the line that ends it, the lanelet's own limit holds if it is lower.
     let own = tagged.and_then(rules::speed).unwrap_or(customary);
     if own < limit {
         for (role, is_before) in [("ref_line", true), ("cancel_line", false)] {
-            let lines = first.members(ElementKind::Way, role).filter_map(|id| ways.flat(id).ok());
-            lanelet.speed_zones.extend(lines.map(|line| SpeedZone::new(own, line, is_before)));
+            lanelet.speed_zones.extend(
+                lines(first, role).into_iter().map(|line| SpeedZone::new(own, line, is_before)),
+            );
         }
     }
 }

@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use lanelet_core::path_core::{Point, Pose, Side, Vector};
 use lanelet_core::{Id, Lane, Map, RegulatoryElement, Rule};
 
+use crate::ways::Ways;
+
 /// A line crosses a lanelet up to this many metres beyond its ends.
 const OVERHANG: f64 = 0.5;
 /// A sign stands within this many metres of the middle of its lane, and within this many of its line.
@@ -19,32 +21,44 @@ pub(crate) fn lanelets_for(
     element: &RegulatoryElement,
     is_listed: bool,
 ) -> BTreeSet<Id> {
+    let lists_it = |&id: &Id| {
+        map.lanelet(id).is_some_and(|lanelet| lanelet.regulatory_elements.contains(&element.id))
+    };
     let mut ids: BTreeSet<Id> = match &element.rule {
         Rule::AllWayStop(lanelets) => lanelets.iter().copied().collect(),
+        Rule::SpeedBump { outline, .. } => {
+            let crossed = crossed_by(map, outline);
+            if crossed.iter().any(lists_it) { BTreeSet::new() } else { crossed }
+        }
         // Autoware lists a right of way only on the lanelet that has it.
         _ if is_listed => BTreeSet::new(),
         Rule::RightOfWay { priority, yielding } => {
             priority.iter().chain(yielding).copied().collect()
         }
         Rule::Other(_) => BTreeSet::new(),
-        Rule::SpeedBump { outline, .. } => crossed_by(map, outline),
         Rule::NoStoppingArea(areas) => {
             areas.iter().flat_map(|area| crossed_by(map, area)).collect()
         }
         _ => element.stop_lines.iter().flat_map(|line| stopped_by(map, line)).collect(),
     };
-    ids.retain(|&id| {
-        map.lanelet(id).is_some_and(|lanelet| !lanelet.regulatory_elements.contains(&element.id))
-    });
+    ids.retain(|id| map.lanelet(*id).is_some() && !lists_it(id));
     ids
 }
 
-/// For a sign at `place`: its lanelets, and the nearest of `stop_lines` across them or else the place level with it.
+/// Where a sign holds.
+pub(crate) struct Beside {
+    pub lanelets: Vec<Id>,
+    /// The nearest stop line across them, with its way; or else the place level with the sign.
+    pub line: Vec<Point>,
+    pub way: Option<Id>,
+}
+
+/// For a sign at `place`.
 pub(crate) fn beside_sign(
     map: &Map,
     place: Point,
-    stop_lines: &[Vec<Point>],
-) -> Option<(Vec<Id>, Vec<Point>)> {
+    stop_lines: &[(Id, Vec<Point>)],
+) -> Option<Beside> {
     let foot_on = |id: Id| {
         let middle = map.middle(id)?;
         let station = middle.locate(Pose::new(place.x, place.y, 0.0)).station;
@@ -65,15 +79,26 @@ pub(crate) fn beside_sign(
     let own = Lane::forward(id);
     let along: Vec<Lane> =
         map.predecessors(own).iter().chain(map.successors(own)).copied().chain([own]).collect();
-    let is_its_line = |line: &&Vec<Point>| {
+    let is_its_line = |(_, line): &&(Id, Vec<Point>)| {
         distance(&line[0]) <= SIGN_TO_LINE
             && along.iter().any(|lane| crossing(map, lane.id, line).is_some())
     };
     let line = stop_lines
         .iter()
         .filter(is_its_line)
-        .min_by(|a, b| distance(&a[0]).total_cmp(&distance(&b[0])));
-    Some((lanelets, line.cloned().unwrap_or_else(|| vec![foot])))
+        .min_by(|a, b| distance(&a.1[0]).total_cmp(&distance(&b.1[0])));
+    let (way, line) = line.cloned().unzip();
+    Some(Beside { lanelets, line: line.unwrap_or_else(|| vec![foot]), way })
+}
+
+/// Whether `line` does, as far as the budget of `ways` lets it be tried.
+pub(crate) fn crosses_a_lane(map: &Map, line: &[Point], ways: &Ways<'_>) -> bool {
+    line.windows(2).any(|pair| {
+        let near = || map.lanelets_near(pair[0], (pair[1] - pair[0]).norm() + OVERHANG).len();
+        ways.check_budget().is_ok()
+            && ways.spend(near()).is_ok()
+            && !crossings(map, pair).is_empty()
+    })
 }
 
 /// Where a line crosses the middle of a lanelet.

@@ -31,28 +31,19 @@ pub(crate) fn element<'a>(
             .filter(|areas| !areas.is_empty())
             .ok_or_else(|| "it refers to no polygon".to_owned())
     };
-    let referred = |key: &str| {
-        ways.referred_by(relation).and_then(|tags| tags.get(key)).or(relation.tags.get(key))
-    };
+    let referred = ways.referred_by(relation).into_iter().chain([&relation.tags]);
     // The signs and the lamps that show a rule add nothing to it, and nor does the end of a lower limit.
-    let shown = |role: &str| {
-        relation.members(ElementKind::Way, role).count()
-            + relation.members(ElementKind::Node, role).count()
-    };
-    shown("refers");
+    relation.mark_read("refers");
     let rule = match subtype {
         "speed_limit" => {
-            shown("cancel_line");
+            relation.mark_read("cancel_line");
             return Ok(None);
         }
         "traffic_light" => {
-            relation.tags.flag("dynamic");
+            relation.tags.mark_read("dynamic");
             Rule::TrafficLight
         }
-        "traffic_sign" => {
-            let code = ways.sign(relation);
-            rules::sign(code).unwrap_or_else(|| Rule::Other(format!("traffic_sign {code:.40}")))
-        }
+        "traffic_sign" => strictest(&ways.signs(relation), warn),
         "right_of_way" if lanelets("right_of_way").is_empty() && lanelets("yield").is_empty() => {
             return Err("it names no lanelet".into());
         }
@@ -75,10 +66,16 @@ pub(crate) fn element<'a>(
             }
             Rule::Crosswalk(id)
         }
-        "road_marking" if referred("type") == Some("stop_line") => Rule::RoadMarking,
+        "road_marking"
+            if referred.clone().find_map(|tags| tags.get("type")) == Some("stop_line") =>
+        {
+            Rule::RoadMarking
+        }
         "speed_bump" => {
-            let speed = referred("slow_down_speed").and_then(rules::speed);
-            let height = referred("height").and_then(|height| height.parse().ok());
+            let speed =
+                referred.clone().find_map(|tags| tags.read("slow_down_speed", rules::speed));
+            let height =
+                referred.clone().find_map(|tags| tags.read("height", |height| height.parse().ok()));
             let height = height
                 .or(speed.map(|_| 0.0))
                 .ok_or("it has neither a height nor a slow_down_speed")?;
@@ -96,4 +93,16 @@ pub(crate) fn element<'a>(
     element.is_fallback = has_priority && relation.tags.flag("fallback") == Some(true);
     element.validate().map_err(|error| error.to_string())?;
     Ok(Some(element))
+}
+
+/// The strictest rule of the signs with these `codes`. A sign that has no rule is named beside it.
+fn strictest(codes: &[&str], warn: &mut impl FnMut(String)) -> Rule {
+    let known = codes.iter().filter_map(|code| rules::sign(code));
+    let Some(rule) = known.max_by_key(|rule| *rule == Rule::StopSign) else {
+        return Rule::Other(format!("traffic_sign {:.40}", codes.join(", ")));
+    };
+    for code in codes.iter().filter(|code| rules::sign(code).is_none()) {
+        warn(format!("its sign `{code:.40}` is not obeyed"));
+    }
+    rule
 }

@@ -23,10 +23,10 @@ const FOR_OTHERS: [&str; 9] = [
 ];
 
 pub(crate) fn lanelet_kind(tags: &Tags<'_>) -> LaneletKind {
-    tags.read("subtype", |name| {
-        (FOR_CARS.contains(&name) || FOR_OTHERS.contains(&name)).then_some(())
-    });
     let subtype = tags.peek("subtype").unwrap_or_default();
+    if FOR_CARS.contains(&subtype) || FOR_OTHERS.contains(&subtype) {
+        tags.mark_read("subtype");
+    }
     let is_passable = if tags.0.iter().any(|tag| tag.key.starts_with("participant")) {
         tags.flag("participant:vehicle") == Some(true)
             && tags.flag("participant:vehicle:car") != Some(false)

@@ -2,18 +2,31 @@
 
 use std::collections::BTreeSet;
 
-use lanelet_core::Id;
+use lanelet_core::{Id, Map};
 
-use crate::ElementKind;
 use crate::document::{Document, Group};
 use crate::harmless::{is_harmless_role, is_harmless_tag, is_harmless_type};
 use crate::warning::Warnings;
+use crate::ways::Ways;
+use crate::{ElementKind, loose};
+
+/// The roles of members that a rule may name without reading them.
+const NAMED_ONLY: [&str; 4] = ["refers", "right_of_way", "yield", "cancel_line"];
+/// The types of way that mean something to a lane which they cross.
+const IN_THE_WAY: [&str; 5] = ["fence", "guard_rail", "jersey_barrier", "stop_line", "wall"];
 
 /// The tags and members of a relation that has been read.
-pub(crate) fn in_relation(relation: &Group<'_>, warnings: &mut Warnings) {
+pub(crate) fn in_relation(document: &Document<'_>, relation: &Group<'_>, warnings: &mut Warnings) {
     in_tags(ElementKind::Relation, relation, &[], warnings);
     for member in &relation.members {
-        if !member.is_read.get() && !is_harmless_role(&member.role) {
+        if is_harmless_role(&member.role) {
+            continue;
+        }
+        // What needs any other member has said so already.
+        if NAMED_ONLY.contains(&&*member.role) && !document.has(member.kind, member.id) {
+            let message = format_args!("a member with the role `{}` is missing", member.role);
+            warnings.add(ElementKind::Relation, Some(relation.id), message);
+        } else if !member.is_read.get() {
             let message = format_args!("the member with the role `{:.40}` is ignored", member.role);
             warnings.add(ElementKind::Relation, Some(relation.id), message);
         }
@@ -38,6 +51,28 @@ pub(crate) fn in_ways_and_nodes(
                     format_args!("{} is not obeyed", described(group)),
                 );
             }
+        }
+    }
+}
+
+/// The barriers, and the stop lines that no rule has `answered_for`, which lie across a lane.
+pub(crate) fn across_lanes(
+    ways: &Ways<'_>,
+    map: &Map,
+    answered_for: &BTreeSet<(ElementKind, Id)>,
+    warnings: &mut Warnings,
+) {
+    for way in &ways.document.ways {
+        let name = way.tags.peek("type").unwrap_or_default();
+        if IN_THE_WAY.contains(&name)
+            && !answered_for.contains(&(ElementKind::Way, way.id))
+            && ways.flat(way.id).is_ok_and(|line| loose::crosses_a_lane(map, &line, ways))
+        {
+            warnings.add(
+                ElementKind::Way,
+                Some(way.id),
+                format_args!("the `{name}` across a lane is not obeyed"),
+            );
         }
     }
 }

@@ -81,10 +81,24 @@ impl<'a> Ways<'a> {
         Some(&first(ElementKind::Way).or_else(|| first(ElementKind::Node))?.tags)
     }
 
-    /// What a sign says: the subtype of the way that `element` refers to, or its own tag.
-    pub(crate) fn sign(&self, element: &'a Group<'a>) -> &'a str {
-        let on_sign = self.referred_by(element).and_then(|tags| tags.get("subtype"));
-        on_sign.or(element.tags.get("sign_type")).unwrap_or_default()
+    /// What the signs of `element` say: the subtype of each way or node that it refers to, or else its own tag.
+    pub(crate) fn signs(&self, element: &'a Group<'a>) -> Vec<&'a str> {
+        let referred = |kind| {
+            element.members(kind, "refers").filter_map(move |id| self.document.group(kind, id))
+        };
+        let signs = referred(ElementKind::Way).chain(referred(ElementKind::Node));
+        let codes: Vec<&str> = signs.filter_map(|sign| sign.tags.get("subtype")).collect();
+        let own = element.tags.get("sign_type").unwrap_or_default();
+        if codes.is_empty() { vec![own] } else { codes }
+    }
+
+    /// The lowest limit that the signs of `element` show, or the first if none can be read.
+    pub(crate) fn lowest_limit(&self, element: &'a Group<'a>) -> &'a str {
+        let speed = |code: &str| rules::speed(code).unwrap_or(f64::INFINITY);
+        self.signs(element)
+            .into_iter()
+            .min_by(|a, b| speed(a).total_cmp(&speed(b)))
+            .unwrap_or_default()
     }
 
     pub(crate) fn spend(&self, count: usize) -> Result<(), String> {
@@ -117,7 +131,9 @@ fn place_ways(
     };
     let place_way = |way: &Group<'_>| {
         // Only a bound's marking is read, and on any other way it means nothing.
-        rules::lane_change(&way.tags);
+        for key in ["lane_change", "lane_change:left", "lane_change:right"] {
+            way.tags.mark_read(key);
+        }
         let points: Result<Vec<Point3>, String> = way.nodes.iter().map(place).collect();
         points
             .inspect_err(|cause| warnings.skip(ElementKind::Way, way.id, cause))

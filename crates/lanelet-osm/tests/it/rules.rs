@@ -124,6 +124,46 @@ fn a_stop_sign_that_is_only_a_way_holds_at_the_stop_line_beside_it() {
 }
 
 #[test]
+fn of_several_signs_in_one_element_the_strictest_holds() {
+    let with_signs = |subtype: &str, codes: [&str; 2]| {
+        let [first, second] = codes.map(|code| format!("type=traffic_sign;subtype={code}"));
+        let rule = element(
+            20,
+            &format!("subtype={subtype}"),
+            &[("way", "refers", 21), ("way", "refers", 22)],
+        );
+        street(
+            "",
+            "",
+            &listing(20),
+            &(rule + &across(21, 70.0, &first) + &across(22, 70.0, &second)),
+        )
+    };
+    assert_eq!(kmh(&with_signs("speed_limit", ["de274-50", "de274-20"])), 20.0);
+    let map = read(&with_signs("traffic_sign", ["de205", "de206"])).map;
+    assert_eq!(map.regulatory_element(20).unwrap().rule, Rule::StopSign);
+    assert_eq!(
+        warnings(&with_signs("traffic_sign", ["de205", "de267"])),
+        ["relation 20: its sign `de267` is not obeyed"]
+    );
+}
+
+#[test]
+fn a_barrier_across_a_lane_and_a_missing_member_are_named() {
+    assert_eq!(warnings(&street("", "type=wall", "", "")), [""; 0]);
+    assert_eq!(
+        warnings(&street("", "", "", &across(20, 9.0, "type=wall"))),
+        ["way 20: the `wall` across a lane is not obeyed"]
+    );
+    let stop =
+        element(20, "subtype=all_way_stop", &[("relation", "yield", 1), ("relation", "yield", 99)]);
+    assert_eq!(
+        warnings(&street("", "", &listing(20), &stop)),
+        ["relation 20: a member with the role `yield` is missing"]
+    );
+}
+
+#[test]
 fn the_finer_tags_of_turns_crosswalks_and_signs_are_read() {
     assert_eq!(
         first(&street("turn_signal_distance=55", "", "", "")).turn_signal_distance,
