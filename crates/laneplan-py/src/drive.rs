@@ -125,10 +125,14 @@ fn drive(
     let (mut simulation, mut rows, mut stop) = (Simulation::new(map, scenario)?, Vec::new(), None);
     warnings.extend(scenario.warnings());
     let mut error = None;
-    while !solution.as_ref().is_some_and(Solution::is_solved)
-        && let Ok(Some(cycle)) =
-            simulation.step().inspect_err(|cause| error = Some(cause.to_string()))
-    {
+    while !solution.as_ref().is_some_and(Solution::is_solved) {
+        let cycle = match simulation.step() {
+            Ok(Some(cycle)) => cycle,
+            end => {
+                error = end.err().map(|cause| cause.to_string());
+                break;
+            }
+        };
         witness.add(&cycle, &simulation);
         rows.push([
             cycle.time,

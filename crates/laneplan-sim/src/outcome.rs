@@ -1,11 +1,12 @@
 //! How a drive ended, and what went wrong on the way.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use laneplan::lanelet_core::{Lanelet, LaneletKind};
-use laneplan::path_core::Outline;
 use laneplan::path_core::internal::distance_to_polyline;
-use laneplan::{Map, Object, Planner, Point, Pose};
+use laneplan::path_core::{Outline, Rectangle};
+use laneplan::{Map, Object, ObjectId, Planner, Point, Pose};
 use serde::Serialize;
 
 use crate::{Cycle, Simulation};
@@ -16,8 +17,13 @@ const OVER_THE_EDGE: f64 = 0.15;
 const CRACK: f64 = 0.03;
 /// A vehicle that is no more than this many metres past its goal may have its nose beyond the road's end.
 const AT_GOAL: f64 = 1.0;
+/// Between two moments, a contact is looked for every so many metres of relative motion, in at most this many steps.
+const STRIDE: f64 = 0.2;
+const MOST_STEPS: f64 = 50.0;
+/// The most collisions in the outcome's words.
+const NAMED_COLLISIONS: usize = 5;
 
-/// How a drive ended. It went well only if it has `arrived`, and all else is `None`.
+/// How a drive ended. It went well only if it has `arrived`, and has nothing else.
 #[derive(Debug, Clone, PartialEq, Default, Serialize)]
 #[non_exhaustive]
 pub struct Outcome {
@@ -25,6 +31,8 @@ pub struct Outcome {
     pub arrived: bool,
     /// The first contact with an object, whoever was at fault.
     pub collision: Option<Collision>,
+    /// The first contact with each further object.
+    pub other_collisions: Vec<Collision>,
     /// The time at which a corner of the body first left the road, in seconds.
     pub left_road_at: Option<f64>,
     /// What ended it early.
@@ -44,15 +52,17 @@ pub struct Collision {
 /// What went wrong, worst first, or else `arrived`.
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let parts = [
-            self.collision.as_ref().map(|Collision { time, object }| {
-                format!("collision with {object} at {time:.1} s")
-            }),
+        let collisions = self.collision.iter().chain(&self.other_collisions).take(NAMED_COLLISIONS);
+        let collisions = collisions
+            .map(|Collision { time, object }| format!("collision with {object} at {time:.1} s"));
+        let rest = [
             self.left_road_at.map(|time| format!("left the road at {time:.1} s")),
             self.error.as_ref().map(|error| format!("error ({error})")),
             Some(if self.arrived { "arrived" } else { "goal missed" }.into()),
         ];
-        f.write_str(&parts.into_iter().flatten().collect::<Vec<String>>().join("; "))
+        f.write_str(
+            &collisions.chain(rest.into_iter().flatten()).collect::<Vec<String>>().join("; "),
+        )
     }
 }
 
@@ -78,6 +88,9 @@ pub struct Witness {
     exactly: Option<fn(&Lanelet) -> bool>,
     /// Whether each corner has been on the road. One that starts beside it has not left it.
     has_been_on: [bool; 4],
+    /// The time and the vehicle's pose at the last moment, and the objects that were there.
+    last: Option<(f64, Pose)>,
+    were_there: HashSet<ObjectId>,
     outcome: Outcome,
     least_gap: Option<(f64, String)>,
 }
@@ -90,6 +103,8 @@ impl Witness {
             map: map.clone(),
             exactly: None,
             has_been_on: [false; 4],
+            last: None,
+            were_there: HashSet::new(),
             outcome: Outcome::default(),
             least_gap: None,
         }
@@ -118,17 +133,49 @@ impl Witness {
         objects: impl IntoIterator<Item = (&'a str, &'a Object)>,
     ) {
         let body = planner.vehicle().footprint(pose.position(), pose.direction());
+        let mut there = HashSet::new();
         for (name, object) in objects {
-            self.note_gap(time, Outline::of(object).distance(&body), name);
+            there.insert(object.id);
+            let gap = Outline::of(object).distance(&body);
+            let gap =
+                if self.has_passed_through(object, gap, &body, time, pose) { 0.0 } else { gap };
+            self.note_gap(time, gap, name);
         }
+        self.were_there = there;
+        self.last = Some((time, pose));
         for (index, corner) in body.corners().into_iter().enumerate() {
             let is_on =
                 self.outcome.left_road_at.is_some() || self.is_on_road(corner, station, planner);
-            if self.has_been_on[index] && !is_on {
+            // Where the road is exact, a corner may begin only beyond its end, and not beside it.
+            let has_to_be_on = self.has_been_on[index]
+                || (self.exactly.is_some() && !self.is_near(corner, CRACK, |_| true));
+            if has_to_be_on && !is_on {
                 self.outcome.left_road_at = Some(time);
             }
             self.has_been_on[index] |= is_on;
         }
+    }
+
+    /// Whether `object`, which is `gap` from `body` at `time`, has touched it since the last moment.
+    fn has_passed_through(
+        &self,
+        object: &Object,
+        gap: f64,
+        body: &Rectangle,
+        time: f64,
+        pose: Pose,
+    ) -> bool {
+        let Some((then, last)) = self.last else { return false };
+        let back = (last.position() - pose.position()) + object.velocity * (time - then);
+        if gap >= back.norm() || !self.were_there.contains(&object.id) {
+            return false;
+        }
+        let steps = (back.norm() / STRIDE).ceil().min(MOST_STEPS);
+        (1..steps as u32).any(|step| {
+            let mut earlier = *body;
+            earlier.centre += back * (f64::from(step) / steps);
+            Outline::of(object).distance(&earlier) <= 0.0
+        })
     }
 
     /// How the drive has gone so far, if it `has_arrived` or has ended in `error`.
@@ -145,8 +192,14 @@ impl Witness {
         if self.least_gap.as_ref().is_none_or(|(least, _)| gap < *least) {
             self.least_gap = Some((gap, name.into()));
         }
-        if gap <= 0.0 && self.outcome.collision.is_none() {
-            self.outcome.collision = Some(Collision { time, object: name.into() });
+        let Outcome { collision: first, other_collisions, .. } = &mut self.outcome;
+        if gap > 0.0 || first.iter().chain(&*other_collisions).any(|known| known.object == name) {
+            return;
+        }
+        let collision = Collision { time, object: name.into() };
+        match first {
+            None => *first = Some(collision),
+            Some(_) => other_collisions.push(collision),
         }
     }
 

@@ -36,6 +36,24 @@ fn a_contact_is_a_collision_with_its_object_and_time() {
 }
 
 #[test]
+fn a_contact_between_two_cycles_counts_and_each_object_is_named() {
+    let mut scenario = drive();
+    scenario.duration = 0.5;
+    for (name, x) in [("first", 7.0), ("second", 9.0)] {
+        let [from, to] =
+            [-2.0 - (x - 7.0) * 2.0, 78.0 - (x - 7.0) * 2.0].map(|y| road().pose(x, y));
+        scenario
+            .objects
+            .push(Actor::standing(name, ObjectClass::Motorcycle, 1.0, 1.0, from).then_at(2.0, to));
+    }
+    let outcome = outcome(&scenario, &road()).to_string();
+    assert_eq!(
+        outcome,
+        "collision with first at 0.1 s; collision with second at 0.2 s; goal missed"
+    );
+}
+
+#[test]
 fn a_drive_that_leaves_the_road_says_when_and_still_arrives() {
     assert_eq!(outcome(&drive(), &road()).to_string(), "arrived");
     let outcome = outcome(&drive(), &Road::new(3.5).straight(20.0));
