@@ -13,12 +13,12 @@ use crate::rules::Rules;
 use crate::shape::{contains, extent};
 use crate::warnings::Warnings;
 use crate::xml::Element;
-use crate::{Error, Problem};
+use crate::{Error, MOST_GOALS, Problem};
 
-/// A lanelet with no successor is continued for this many metres, under its id plus this.
-const CONTINUATION: (f64, Id) = (250.0, 1 << 32);
-/// Likewise backwards, for a start whose rear axle is behind the map's edge.
-const LEAD_IN: (f64, Id) = (10.0, 2 << 32);
+/// A lanelet with no successor is continued straight on.
+const CONTINUATION: Addition = Addition { length: 250.0, id_shift: 1 << 32, is_before: false };
+/// So is one backwards, for a start whose rear axle is behind the map's edge.
+const LEAD_IN: Addition = Addition { length: 10.0, id_shift: 2 << 32, is_before: true };
 /// The types of lanelet that are closed to a car, and those that say nothing about that.
 const CLOSED: [&str; 7] =
     ["bicycleLane", "border", "busLane", "busStop", "restricted", "restricted_area", "sidewalk"];
@@ -48,6 +48,13 @@ pub(crate) enum Licence {
     Lanes,
 }
 
+/// A straight lanelet beyond an end of one of the file's, under that one's id plus `id_shift`.
+struct Addition {
+    length: f64,
+    id_shift: Id,
+    is_before: bool,
+}
+
 pub(crate) struct Network {
     pub map: Map,
     pub lights: Vec<LightScript>,
@@ -58,7 +65,7 @@ pub(crate) struct Network {
 
 /// Whether a lanelet is in the file, and not added to it.
 pub(crate) fn is_real(id: Id) -> bool {
-    id < CONTINUATION.1
+    id < CONTINUATION.id_shift
 }
 
 pub(crate) fn read(
@@ -74,7 +81,12 @@ pub(crate) fn read(
     let centre = problem.start.position() + problem.start.direction() * CENTRE;
     for (&id, &element) in &known {
         let mut lanelet = lanelet(id, element, licence, &mut warnings)?;
-        lanelet.centreline = line_through(&lanelet, &problem.goals[0]).unwrap_or_default();
+        lanelet.centreline = problem
+            .goals
+            .iter()
+            .take(MOST_GOALS)
+            .find_map(|goal| line_through(&lanelet, goal))
+            .unwrap_or_default();
         for (other, link) in links_of(id, element)? {
             if known.contains_key(&other) {
                 links.push(link);
@@ -84,7 +96,7 @@ pub(crate) fn read(
         }
         rules.read(&mut lanelet, element, &mut warnings)?;
         if element.find("successor").is_none()
-            && let Some(onwards) = continuation(&lanelet, CONTINUATION, false)
+            && let Some(onwards) = continuation(&lanelet, CONTINUATION)
         {
             links.push(Link::Follows(id, onwards.id));
             lanelets.insert(onwards.id, onwards);
@@ -93,14 +105,14 @@ pub(crate) fn read(
         if element.find("predecessor").is_none()
             && contains(&outline, centre)
             && !contains(&outline, problem.start.position())
-            && let Some(lead_in) = continuation(&lanelet, LEAD_IN, true)
+            && let Some(lead_in) = continuation(&lanelet, LEAD_IN)
         {
             links.push(Link::Follows(lead_in.id, id));
             lanelets.insert(lead_in.id, lead_in);
         }
         lanelets.insert(id, lanelet);
     }
-    let lights = rules.scripts(problem)?;
+    let lights = rules.scripts(problem, &mut warnings)?;
     let named = rules.named_by();
     let elements = rules.attach(&mut lanelets, &mut warnings);
     let map = Map::new(lanelets.into_values().collect(), Vec::new())?.with_links(&links)?;
@@ -212,8 +224,8 @@ fn line_through(lanelet: &Lanelet, goal: &Goal) -> Option<Vec<Point>> {
     .then(|| left.iter().zip(&right).map(|(left, right)| left.lerp(right, share)).collect())
 }
 
-/// A straight lanelet of `length` metres after `lanelet`, or before it, under its id plus `shift`.
-fn continuation(lanelet: &Lanelet, (length, shift): (f64, Id), is_before: bool) -> Option<Lanelet> {
+fn continuation(lanelet: &Lanelet, addition: Addition) -> Option<Lanelet> {
+    let Addition { length, id_shift, is_before } = addition;
     let end_of = |side: Side| {
         let mut inwards: Vec<Point> = lanelet.bound(side).xy().collect();
         if !is_before {
@@ -226,7 +238,7 @@ fn continuation(lanelet: &Lanelet, (length, shift): (f64, Id), is_before: bool) 
     let right = end_of(Side::Right)?;
     let outwards = (left.1 + right.1).try_normalize(0.1)? * length;
     let line = |from: Point| LineString::from_xy(&[from.into(), (from + outwards).into()]);
-    let mut added = Lanelet::new(lanelet.id + shift, line(left.0), line(right.0));
+    let mut added = Lanelet::new(lanelet.id + id_shift, line(left.0), line(right.0));
     added.speed_limit = lanelet.speed_limit;
     lanelet.is_passable().then_some(added)
 }

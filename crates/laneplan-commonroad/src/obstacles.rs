@@ -6,7 +6,7 @@ use laneplan_sim::laneplan::path_core::nalgebra::Rotation2;
 use laneplan_sim::laneplan::{ObjectClass, Point, Pose, Vector};
 
 use crate::Error;
-use crate::shape::{extent, outlines};
+use crate::shape::{extent, outlines, regions};
 use crate::warnings::Warnings;
 use crate::xml::Element;
 
@@ -14,17 +14,44 @@ use crate::xml::Element;
 const LAST_MOMENT: f64 = 1e-3;
 /// A shape whose box is nowhere more than this many metres from it is that box.
 const BOXY: f64 = 0.15;
-/// Occupancies in a row whose sizes differ by no more than this many metres are one object.
+/// Places in a row whose shapes differ by no more than this many metres are one object.
 const SAME_SIZE: f64 = 0.5;
+/// An occupancy that is further from a run than this many m/s would take it is another object.
+const FASTEST: f64 = 70.0;
+/// An occupancy is tried against this many of the latest runs.
+const MOST_OPEN_RUNS: usize = 64;
 
 /// Where a shape is at one time.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 struct Place {
     time: f64,
     centre: Point,
     yaw: f64,
     /// Of the box round it, along and across `yaw`.
     size: Vector,
+    /// Its corners about its centre, unless it is that box.
+    polygon: Vec<Vector>,
+}
+
+impl Place {
+    /// That of an occupancy. It faces along its first edge, which turns as it does.
+    fn of_outline(outline: &[Point], time: f64) -> Self {
+        let edge = outline[0] - outline[1 % outline.len()];
+        let yaw = edge.y.atan2(edge.x);
+        let (centre, size) = turned_extent(outline, yaw).unwrap_or_default();
+        let corners = outline.iter().map(|point| Rotation2::new(-yaw) * (point - centre));
+        Self { time, centre, yaw, size, polygon: unless_box(corners.collect(), size) }
+    }
+
+    fn has_shape_of(&self, other: &Self) -> bool {
+        (self.size - other.size).abs().max() <= SAME_SIZE
+            && self.polygon.len() == other.polygon.len()
+            && self
+                .polygon
+                .iter()
+                .zip(&other.polygon)
+                .all(|(own, other)| (own - other).norm() <= BOXY)
+    }
 }
 
 pub(crate) fn read(
@@ -39,7 +66,7 @@ pub(crate) fn read(
             | "staticObstacle"
             | "dynamicObstacle"
             | "environmentObstacle"
-            | "phantomObstacle" => parts(element.read(), step, warnings)?,
+            | "phantomObstacle" => parts(element.read(), root, step, warnings)?,
             _ => continue,
         };
         let id = element.id()?;
@@ -55,43 +82,87 @@ fn named(mut actor: Actor, id: Id, index: usize) -> Actor {
     actor
 }
 
-/// One object for each of an obstacle's shapes, and for each run of its occupancies.
-fn parts(element: Element<'_>, step: f64, warnings: &mut Warnings) -> Result<Vec<Actor>, Error> {
+/// One object for each run of places in which one of an obstacle's shapes stays the same.
+fn parts(
+    element: Element<'_>,
+    root: Element<'_>,
+    step: f64,
+    warnings: &mut Warnings,
+) -> Result<Vec<Actor>, Error> {
     let is_static = matches!(element.name(), "staticObstacle" | "environmentObstacle")
         || element.word("role") == "static";
     let class = class(element, is_static, warnings)?;
-    let mut actors = Vec::new();
-    let mut occupancies = Vec::new();
+    let mut runs: Vec<Vec<Place>> = Vec::new();
     if element.name() != "phantomObstacle" {
         let shape = element.need("shape")?;
         let shapes = Some(outlines(shape)?)
             .filter(|all| !all.is_empty())
             .ok_or_else(|| shape.fault("is empty"))?;
         for outline in shapes {
-            let (places, polygon) = placed(element, &outline, step)?;
-            if element.find("occupancySet").is_some() && occupancies.is_empty() {
-                occupancies = places;
-            } else {
-                actors.push(actor(class, &places, polygon, is_static));
+            runs.extend(split_by_shape(placed(element, root, &outline, step)?));
+        }
+    }
+    add_occupancies(&mut runs, element, step)?;
+    Ok(runs.iter().map(|run| actor(class, run, is_static)).collect())
+}
+
+/// Each run goes on in its own shape up to the first place of the next.
+fn split_by_shape(places: Vec<Place>) -> Vec<Vec<Place>> {
+    let mut runs: Vec<Vec<Place>> = Vec::new();
+    for place in places {
+        match runs.last_mut() {
+            Some(run) if place.has_shape_of(&run[0]) => run.push(place),
+            Some(run) => {
+                run.push(Place { size: run[0].size, polygon: Vec::new(), ..place });
+                runs.push(vec![place]);
             }
+            None => runs.push(vec![place]),
         }
     }
+    runs
+}
+
+/// Each shape of an occupancy joins the nearest run of that shape which ends in the step before, or begins one.
+fn add_occupancies(
+    runs: &mut Vec<Vec<Place>>,
+    element: Element<'_>,
+    step: f64,
+) -> Result<(), Error> {
+    let mut spans = Vec::new();
     for occupancy in element.all("occupancySet").flat_map(|set| set.all("occupancy")) {
-        add_occupancy(&mut occupancies, occupancy, step)?;
+        let shape = occupancy.need("shape")?;
+        let steps = occupancy.interval("time")?;
+        let shapes = Some(outlines(shape)?)
+            .filter(|all| !all.is_empty())
+            .ok_or_else(|| shape.fault("is empty"))?;
+        spans.extend(
+            shapes.iter().map(|outline| {
+                (Place::of_outline(outline, steps.start() * step), steps.end() * step)
+            }),
+        );
     }
-    let mut first = 0;
-    for end in 1..=occupancies.len() {
-        if occupancies
-            .get(end)
-            .is_none_or(|next| (next.size - occupancies[first].size).abs().max() > SAME_SIZE)
-        {
-            let mut run = actor(class, &occupancies[first..end], Vec::new(), false);
-            run.until = occupancies.get(end).map(|next| next.time).or(run.until);
-            actors.push(run);
-            first = end;
+    spans.sort_by(|(a, _), (b, _)| a.time.total_cmp(&b.time));
+    for (place, until) in spans {
+        let distance = |run: &[Place]| {
+            let last = run.last()?;
+            let goes_on =
+                (place.time - last.time - step).abs() < step / 2.0 && place.has_shape_of(&run[0]);
+            let distance = (place.centre - last.centre).norm();
+            (goes_on && distance <= FASTEST * step).then_some(distance)
+        };
+        let open = (0..runs.len())
+            .rev()
+            .take(MOST_OPEN_RUNS)
+            .filter_map(|index| Some((index, distance(&runs[index])?)));
+        let index =
+            open.min_by(|(_, a), (_, b)| a.total_cmp(b)).map_or(runs.len(), |(index, _)| index);
+        if index == runs.len() {
+            runs.push(Vec::new());
         }
+        let end = (until > place.time).then(|| Place { time: until, ..place.clone() });
+        runs[index].extend([place].into_iter().chain(end));
     }
-    Ok(actors)
+    Ok(())
 }
 
 fn class(
@@ -118,18 +189,20 @@ fn class(
     Ok(if is_static && class.is_vehicle() { ObjectClass::Unknown } else { class })
 }
 
-/// Where `outline` is in each of the obstacle's states, and its corners about its centre unless it is a box.
+/// Where `outline` is in each of the obstacle's states.
 /// As in commonroad-io, a shape turns about its own centre. An uncertain state makes it a larger box.
 fn placed(
     element: Element<'_>,
+    root: Element<'_>,
     outline: &[Point],
     step: f64,
-) -> Result<(Vec<Place>, Vec<[f64; 2]>), Error> {
+) -> Result<Vec<Place>, Error> {
     let (middle, size) = extent(outline.iter().copied()).unwrap_or_default();
     let pivot = centroid(outline).unwrap_or(middle);
+    let polygon = unless_box(outline.iter().map(|point| point - middle).collect(), size);
     let mut places: Vec<Place> = Vec::new();
     if element.name() == "environmentObstacle" {
-        places.push(Place { time: 0.0, centre: middle, yaw: 0.0, size });
+        places.push(Place { time: 0.0, centre: middle, yaw: 0.0, size, polygon: polygon.clone() });
     }
     let first = if places.is_empty() { Some(element.need("initialState")?) } else { None };
     for state in first.into_iter().chain(element.all("trajectory").flat_map(|all| all.all("state")))
@@ -137,58 +210,37 @@ fn placed(
         let position = state.need("position")?;
         let headings = state.interval("orientation")?;
         let yaw = state.middle("orientation")?;
-        let region = outlines(position)?.concat();
+        let region = regions(position, root)?.concat();
         let (origin, range) =
             turned_extent(&region, yaw).ok_or_else(|| position.fault("has no point or shape"))?;
         let swing = size.yx() * ((headings.end() - headings.start()) / 2.0).min(1.0);
         let centre = origin + pivot.coords + Rotation2::new(yaw) * (middle - pivot);
-        let place =
-            Place { time: state.middle("time")? * step, centre, yaw, size: size + range + swing };
+        let polygon = if range + swing == Vector::zeros() { polygon.clone() } else { Vec::new() };
+        let place = Place {
+            time: state.middle("time")? * step,
+            centre,
+            yaw,
+            size: size + range + swing,
+            polygon,
+        };
         // Published trajectories may begin by repeating the initial state.
         if places.len() != 1 || places[0].time != place.time {
             places.push(place);
         }
     }
-    let is_corner_near = |x: f64, y: f64| {
-        let corner = middle + Vector::new(x * size.x, y * size.y) / 2.0;
-        outline.iter().any(|point| (point - corner).norm() <= BOXY)
-    };
-    let is_rim = |point: &Point| (size / 2.0 - (point - middle).abs()).min() <= BOXY;
-    let is_box = [-1.0, 1.0].iter().all(|&x| is_corner_near(x, -1.0) && is_corner_near(x, 1.0))
-        && outline.iter().all(is_rim);
-    let is_exact = places.iter().all(|place| place.size == size);
-    let corners = outline.iter().map(|point| (point - middle).into());
-    Ok((
-        places,
-        if is_exact && !is_box && outline.len() > 2 { corners.collect() } else { Vec::new() },
-    ))
+    Ok(places)
 }
 
-/// Adds the box round an occupancy at the start and the end of its time: along a rectangle, or else along the way there.
-fn add_occupancy(places: &mut Vec<Place>, occupancy: Element<'_>, step: f64) -> Result<(), Error> {
-    let shape = occupancy.need("shape")?;
-    let corners = outlines(shape)?.concat();
-    let (middle, _) = extent(corners.iter().copied()).ok_or_else(|| shape.fault("is empty"))?;
-    let before = places.last().copied();
-    let yaw = match (shape.find("rectangle"), before) {
-        (Some(rectangle), _) => rectangle.number_or("orientation", 0.0)?,
-        (None, Some(before)) => {
-            let area =
-                |yaw: f64| turned_extent(&corners, yaw).map_or(0.0, |(_, size)| size.product());
-            let way = middle - before.centre;
-            let heading = way.y.atan2(way.x);
-            if way.norm() > BOXY && area(heading) < area(before.yaw) { heading } else { before.yaw }
-        }
-        (None, None) => 0.0,
+/// `corners`, which lie about the centre of a box of `size`; or none, if they are that box.
+fn unless_box(corners: Vec<Vector>, size: Vector) -> Vec<Vector> {
+    let is_corner_near = |x: f64, y: f64| {
+        let of_box = Vector::new(x * size.x, y * size.y) / 2.0;
+        corners.iter().any(|corner| (corner - of_box).norm() <= BOXY)
     };
-    let (centre, size) = turned_extent(&corners, yaw).unwrap_or_default();
-    let steps = occupancy.interval("time")?;
-    for time in [steps.start() * step, steps.end() * step] {
-        if places.last().is_none_or(|last| time > last.time) {
-            places.push(Place { time, centre, yaw, size });
-        }
-    }
-    Ok(())
+    let is_rim = |corner: &Vector| (size / 2.0 - corner.abs()).min() <= BOXY;
+    let is_box = [-1.0, 1.0].iter().all(|&x| is_corner_near(x, -1.0) && is_corner_near(x, 1.0))
+        && corners.iter().all(is_rim);
+    if is_box || corners.len() < 3 { Vec::new() } else { corners }
 }
 
 /// The middle and the size of the box along `yaw` round `points`.
@@ -206,10 +258,10 @@ fn centroid(outline: &[Point]) -> Option<Point> {
 }
 
 /// The object that goes through `places`, which are not empty, and is as large as the largest.
-fn actor(class: ObjectClass, places: &[Place], polygon: Vec<[f64; 2]>, is_static: bool) -> Actor {
+fn actor(class: ObjectClass, places: &[Place], is_static: bool) -> Actor {
     let size = places.iter().fold(Vector::zeros(), |size, place| size.sup(&place.size));
     let mut actor = Actor::standing("", class, size.x, size.y, Pose::default());
-    actor.polygon = polygon;
+    actor.polygon = places[0].polygon.iter().map(|&corner| corner.into()).collect();
     actor.track = places
         .iter()
         .map(|place| [place.time, place.centre.x, place.centre.y, place.yaw])

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use laneplan_sim::laneplan::{Point, Pose};
 
 use crate::Error;
-use crate::shape::{contains, outlines};
+use crate::shape::{contains, regions};
 use crate::warnings::Warnings;
 use crate::xml::Element;
 
@@ -89,18 +89,8 @@ impl Problem {
 impl Goal {
     fn read(element: Element<'_>, root: Element<'_>, step: f64) -> Result<Self, Error> {
         let optional = |name: &str| element.find(name).map(|_| element.interval(name)).transpose();
-        let mut regions = Vec::new();
-        if let Some(position) = element.find("position") {
-            regions = outlines(position)?;
-            for named in position.all("lanelet").take(64) {
-                let lanelet =
-                    root.all("lanelet").find(|lanelet| lanelet.id().ok() == named.id().ok());
-                let lanelet = lanelet.ok_or_else(|| named.fault("names no lanelet of the file"))?;
-                let [left, right] =
-                    ["leftBound", "rightBound"].map(|side| lanelet.need(side)?.points());
-                regions.push(left?.into_iter().chain(right?.into_iter().rev()).collect());
-            }
-        }
+        let regions =
+            element.find("position").map_or(Ok(Vec::new()), |position| regions(position, root))?;
         let steps =
             Some(element.interval("time")?).filter(|steps| steps.end() * step < MAX_DURATION);
         let steps = steps.ok_or_else(|| element.fault("lasts for over two hours"))?;

@@ -19,8 +19,8 @@ const LIMITS: [&str; 10] =
     ["274", "274.1", "R2-1", "r301", "B14", "B31", "C43", "R15", "3.24", "Ρ-32"];
 /// The limits of the signs that need no number, in m/s: a zone's, and a town's.
 const IMPLIED: [(&str, f64); 2] = [("274.1", 30.0 / 3.6), ("310", 50.0 / 3.6)];
-/// The signs that ask nothing: priority, which a lanelet has without one, the ends of limits, and the plate of an all-way stop.
-const HARMLESS: [&str; 9] = ["301", "306", "308", "274.2", "278", "280", "282", "311", "R1-3"];
+/// The signs that ask nothing: priority, which a lanelet has without one, the ends of limits.
+const HARMLESS: [&str; 8] = ["301", "306", "308", "274.2", "278", "280", "282", "311"];
 
 /// The file's signs and lights, and what the lanelets that have been read make of them.
 pub(crate) struct Rules<'a> {
@@ -112,7 +112,9 @@ impl<'a> Rules<'a> {
                     lanelet.speed_limit = Some(limit.min(lanelet.speed_limit.unwrap_or(limit)))
                 }
                 ("205" | "R1-2" | "r1", _) => self.put(id, Rule::GiveWaySign, line, &[lanelet.id]),
-                ("206" | "R1-1" | "r2", _) => self.put(id, Rule::StopSign, line, &[lanelet.id]),
+                ("206" | "R1-1" | "R1-3" | "r2", _) => {
+                    self.put(id, Rule::StopSign, line, &[lanelet.id])
+                }
                 _ if HARMLESS.contains(&code) => {}
                 _ => {
                     warnings.add(format!("traffic signs of the kind {code:.20} are not obeyed"), id)
@@ -128,11 +130,15 @@ impl<'a> Rules<'a> {
     }
 
     /// The scripts of the lights that are in use.
-    pub(crate) fn scripts(&self, problem: &Problem) -> Result<Vec<LightScript>, Error> {
+    pub(crate) fn scripts(
+        &self,
+        problem: &Problem,
+        warnings: &mut Warnings,
+    ) -> Result<Vec<LightScript>, Error> {
         let is_used =
             |id: &Id| self.elements.get(id).is_some_and(|used| used.rule == Rule::TrafficLight);
         let used = self.lights.iter().filter(|light| is_used(light.0));
-        used.map(|(&id, &light)| script(id, light, problem)).collect()
+        used.map(|(&id, &light)| script(id, light, problem, warnings)).collect()
     }
 
     /// Lists each element on its lanelets, and returns them all.
@@ -156,7 +162,10 @@ impl<'a> Rules<'a> {
 
     fn put(&mut self, id: Id, rule: Rule, stop_line: &[Point], lanelets: &[Id]) {
         let element =
-            self.elements.entry(id).or_insert(RegulatoryElement::new(id, rule, Vec::new()));
+            self.elements.entry(id).or_insert(RegulatoryElement::new(id, rule.clone(), Vec::new()));
+        if element.rule == Rule::GiveWaySign {
+            element.rule = rule;
+        }
         // A light that works comes before a sign.
         element.is_fallback = element.rule != Rule::TrafficLight;
         element.stop_lines.push(stop_line.to_vec());
@@ -197,8 +206,23 @@ fn turns(root: Element<'_>) -> Result<BTreeMap<Id, Turn>, Error> {
 }
 
 /// A light's phases over the whole drive. One that is off has none, and so is never reported.
-fn script(id: Id, light: Element<'_>, problem: &Problem) -> Result<LightScript, Error> {
-    let is_active = !matches!(light.word("active"), "false" | "0");
+fn script(
+    id: Id,
+    light: Element<'_>,
+    problem: &Problem,
+    warnings: &mut Warnings,
+) -> Result<LightScript, Error> {
+    let colours = || {
+        light
+            .all("cycle")
+            .flat_map(|cycle| cycle.all("cycleElement"))
+            .map(|phase| phase.word("color"))
+    };
+    let is_active = !matches!(light.word("active"), "false" | "0")
+        && colours().any(|colour| colour != "inactive");
+    if is_active && colours().any(|colour| colour == "inactive") {
+        warnings.add("a light counts as green in the phases in which it is inactive", id);
+    }
     let (Some(cycle), true) = (light.find("cycle"), is_active) else {
         light.skip();
         return Ok(LightScript::new(id, &[]));

@@ -9,6 +9,8 @@ use crate::xml::Element;
 
 /// The corners of the polygon round a circle.
 const CORNERS: u32 = 32;
+/// The most lanelets that one position names.
+const MOST_LANELETS: usize = 64;
 const SHAPES: [&str; 4] = ["point", "polygon", "rectangle", "circle"];
 
 /// The outline of each shape in `parent`.
@@ -46,6 +48,18 @@ pub(crate) fn outlines(parent: Element<'_>) -> Result<Vec<Vec<Point>>, Error> {
     let outlines: Result<Vec<Vec<Point>>, Error> =
         shapes.map(|shape| outline(shape.read())).collect();
     Ok(outlines?.into_iter().filter(|outline| !outline.is_empty()).collect())
+}
+
+/// The outline of each shape in `position`, and of each lanelet of `root` that it names.
+pub(crate) fn regions(position: Element<'_>, root: Element<'_>) -> Result<Vec<Vec<Point>>, Error> {
+    let mut regions = outlines(position)?;
+    for named in position.all("lanelet").take(MOST_LANELETS) {
+        let lanelet = root.all("lanelet").find(|lanelet| lanelet.id().ok() == named.id().ok());
+        let lanelet = lanelet.ok_or_else(|| named.fault("names no lanelet of the file"))?;
+        let [left, right] = ["leftBound", "rightBound"].map(|side| lanelet.need(side)?.points());
+        regions.push(left?.into_iter().chain(right?.into_iter().rev()).collect());
+    }
+    Ok(regions)
 }
 
 /// The middle of the box round `points`, and its size.

@@ -96,6 +96,45 @@ fn a_polygon_keeps_its_outline_and_an_occupancy_set_moves() {
 }
 
 #[test]
+fn occupancies_hold_in_any_order_each_with_its_own_shapes_and_times() {
+    let occupancy = |[from, to]: [u32; 2], places: &[u32]| {
+        let shape = |x: &u32| {
+            format!("<circle><radius>2</radius><center><x>{x}</x><y>9</y></center></circle>")
+        };
+        let time = format!("<intervalStart>{from}</intervalStart><intervalEnd>{to}</intervalEnd>");
+        format!(
+            "<occupancy><shape>{}</shape><time>{time}</time></occupancy>",
+            places.iter().map(shape).collect::<String>()
+        )
+    };
+    let set =
+        occupancy([30, 40], &[70]) + &occupancy([5, 10], &[20, 40]) + &occupancy([8, 12], &[60]);
+    let phantom = format!(
+        "<phantomObstacle id='22'><occupancySet>{set}</occupancySet></phantomObstacle><planningProblem"
+    );
+    let objects =
+        read(XML.replace("<planningProblem", &phantom).as_bytes()).unwrap().scenario.objects;
+    let places = |time: f64| -> Vec<f64> {
+        let there = objects[2..].iter().filter_map(|object| object.truth(0, time));
+        there
+            .inspect(|object| assert!(!object.polygon.is_empty()))
+            .map(|object| object.pose.x.round())
+            .collect()
+    };
+    assert_eq!([1.8, 4.0, 7.0].map(places), [vec![20.0, 40.0, 60.0], vec![], vec![70.0]]);
+}
+
+#[test]
+fn a_goal_that_cannot_be_reached_in_time_gives_way_to_the_next() {
+    let goal = &XML[XML.find("<goalState>").unwrap()..XML.find("</planningProblem>").unwrap()];
+    let too_soon = goal
+        .replace(">44<", ">4<")
+        .replace(">48<", ">8<")
+        .replace("<x>90</x><y>3.6</y>", "<x>100</x><y>0</y>");
+    assert!(solved(XML.replace(goal, &(too_soon + goal)).as_bytes()).is_solved());
+}
+
+#[test]
 fn a_repeated_first_state_and_a_start_at_the_edge_of_the_map_are_driven() {
     let first = "<state><position><point><x>50</x><y>3.6</y></point></position><orientation><exact>0</exact></orientation><time><exact>0</exact></time></state>";
     let text = XML
