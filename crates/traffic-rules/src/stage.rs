@@ -220,8 +220,8 @@ impl Memory {
                 );
                 stop = self
                     .crosswalks
-                    .must_wait(cycle, *id, area, *entry..feature.stations.end, constraints)?
-                    .then_some(place.about(Subject::Lanelet(*id)));
+                    .waits_for(cycle, *id, area, *entry..feature.stations.end, constraints)?
+                    .map(|person| place.about(Subject::Object(person)));
                 constraints.add_keep_clear(place.station..end)?;
             }
             Kind::DetectionArea(areas)

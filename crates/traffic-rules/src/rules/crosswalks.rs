@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use lanelet_core::Id;
-use path_core::{Constraints, Course, Hysteresis, Object, Side, Travel};
+use path_core::{Constraints, Course, Hysteresis, Object, ObjectId, Side, Travel};
 
 use crate::cycle::Cycle;
 use crate::input::Error;
@@ -28,23 +28,26 @@ impl Crosswalks {
         self.waiting.end_cycle();
     }
 
-    /// Whether to wait before the crosswalk over `stations`, given the constraints before it.
-    pub(crate) fn must_wait(
+    /// Whom to wait for before the crosswalk over `stations`, given the constraints before it.
+    pub(crate) fn waits_for(
         &mut self,
         cycle: &Cycle<'_>,
         id: Id,
         area: &Area,
         stations: Range<f64>,
         before: &Constraints,
-    ) -> Result<bool, Error> {
+    ) -> Result<Option<ObjectId>, Error> {
         let was_waiting = self.waiting.held(&id);
         let people = cycle.input.objects.iter().filter(|object| !object.class.is_vehicle());
-        let stays: Vec<Range<f64>> =
-            people.filter_map(|person| in_the_way(cycle, area, stations.start, person)).collect();
+        let stays: Vec<(ObjectId, Range<f64>)> = people
+            .filter_map(|person| {
+                Some((person.id, in_the_way(cycle, area, stations.start, person)?))
+            })
+            .collect();
         // Once it is too late for that, the speed profile still keeps clear of them.
         let braking = if was_waiting { cycle.pace.emergency() } else { cycle.pace.firm() };
         if stays.is_empty() || !cycle.can_stop(braking, stations.start) {
-            return Ok(false);
+            return Ok(None);
         }
         let vehicle = cycle.pace.vehicle();
         let forecast = cycle.passing(stations.end + vehicle.rear(), before)?;
@@ -53,12 +56,14 @@ impl Crosswalks {
         let margin = cycle.params.crosswalk_time + if was_waiting { HYSTERESIS } else { 0.0 };
         let arrives = time(stations.start - vehicle.front());
         let leaves = time(stations.end + vehicle.rear());
-        let waits =
-            stays.iter().any(|stay| stay.start < leaves + margin && stay.end > arrives - margin);
-        if waits {
+        let in_conflict = stays
+            .iter()
+            .filter(|(_, stay)| stay.start < leaves + margin && stay.end > arrives - margin);
+        let last_to_leave = in_conflict.max_by(|(_, a), (_, b)| a.end.total_cmp(&b.end));
+        if last_to_leave.is_some() {
             self.waiting.keep(id, ());
         }
-        Ok(waits)
+        Ok(last_to_leave.map(|&(person, _)| person))
     }
 }
 
