@@ -153,7 +153,11 @@ impl Plan {
                 let since = judged.misfit.map(|misfit| format!(", since {misfit}"));
                 return Some(format!("{}{}", judged.verdict, since.unwrap_or_default()));
             }
-            (StopReason::LaneChangeWait, _) => return Some(self.lane_change.state.to_string()),
+            (StopReason::LaneChangeWait, _)
+                if self.lane_change.state != lane_change::State::Changing =>
+            {
+                return Some(self.lane_change.state.to_string());
+            }
             (StopReason::DrivableArea, Some(Cause::Bound(Side::Left))) => {
                 "the body would cross the left bound"
             }

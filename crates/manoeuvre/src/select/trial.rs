@@ -103,10 +103,15 @@ impl fmt::Display for Rejection {
         match self {
             Self::DoesNotFit(misfit) => misfit.fmt(f),
             Self::Unsafe(Encounter { gap, needs, time, .. }) => {
-                write!(f, "gap along the road {gap:.1} m, needs {needs:.1} m, in {time:.1} s")
+                let digits = digits_between(*gap, *needs);
+                write!(
+                    f,
+                    "gap along the road {gap:.digits$} m, needs {needs:.digits$} m, in {time:.1} s"
+                )
             }
             Self::TooClose(Encounter { gap, needs, time, .. }) => {
-                write!(f, "gap {gap:.1} m, needs {needs:.1} m, in {time:.1} s")
+                let digits = digits_between(*gap, *needs);
+                write!(f, "gap {gap:.digits$} m, needs {needs:.digits$} m, in {time:.1} s")
             }
             Self::Blocked(_) => f.write_str("something stands in the way"),
             Self::StandsInOncomingLane { depth } => {
@@ -123,6 +128,11 @@ impl fmt::Display for Rejection {
             Self::NotEvaluated => f.write_str("it has not been evaluated"),
         }
     }
+}
+
+/// The decimals that tell two lengths apart.
+fn digits_between(a: f64, b: f64) -> usize {
+    if (a - b).abs() < 0.1 { 2 } else { 1 }
 }
 
 /// Why no lines fit a move.
