@@ -42,8 +42,9 @@ mod xml;
 pub use error::Error;
 pub use laneplan_sim;
 use laneplan_sim::laneplan::Map;
+use laneplan_sim::laneplan::lanelet_core::Id;
 use laneplan_sim::{Scenario, Witness};
-pub use problem::Problem;
+pub use problem::{Goal, Problem};
 pub use solution::Solution;
 
 use crate::network::{Licence, Network};
@@ -75,6 +76,11 @@ impl Loaded {
     /// One for whom the road is the file's own lanelets, and ends where they do.
     pub fn witness(&self) -> Witness {
         Witness::new(&self.map).on_exactly(|lanelet| network::is_real(lanelet.id))
+    }
+
+    /// The ids of the lanelets that are not in the file, but continue those that are.
+    pub fn added_lanelets(&self) -> impl Iterator<Item = Id> {
+        self.map.lanelets().iter().map(|lanelet| lanelet.id).filter(|&id| !network::is_real(id))
     }
 }
 

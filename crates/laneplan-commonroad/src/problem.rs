@@ -1,6 +1,7 @@
 //! The planning problem: where the car starts, and what counts as its goal.
 
 use std::f64::consts::TAU;
+use std::fmt;
 use std::ops::RangeInclusive;
 
 use laneplan_sim::laneplan::{Point, Pose};
@@ -30,13 +31,34 @@ pub struct Problem {
     pub(crate) goals: Vec<Goal>,
 }
 
+/// One way to solve a [`Problem`]. It displays as its times, speeds and headings.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Goal {
-    pub steps: RangeInclusive<f64>,
-    /// The centre has to be in one of these, if there are any.
-    pub regions: Vec<Vec<Point>>,
-    pub speeds: Option<RangeInclusive<f64>>,
-    pub headings: Option<RangeInclusive<f64>>,
+pub struct Goal {
+    pub(crate) steps: RangeInclusive<f64>,
+    pub(crate) regions: Vec<Vec<Point>>,
+    pub(crate) speeds: Option<RangeInclusive<f64>>,
+    pub(crate) headings: Option<RangeInclusive<f64>>,
+    /// Seconds in a time step.
+    step: f64,
+}
+
+impl fmt::Display for Goal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let place = if self.regions.is_empty() { "anywhere, " } else { "" };
+        write!(
+            f,
+            "{place}from {:.1} to {:.1} s",
+            self.steps.start() * self.step,
+            self.steps.end() * self.step
+        )?;
+        if let Some(speeds) = &self.speeds {
+            write!(f, ", at {:.1} to {:.1} m/s", speeds.start(), speeds.end())?;
+        }
+        if let Some(headings) = &self.headings {
+            write!(f, ", heading {:.2} to {:.2} rad", headings.start(), headings.end())?;
+        }
+        Ok(())
+    }
 }
 
 impl Problem {
@@ -80,6 +102,11 @@ impl Problem {
         })
     }
 
+    /// Its goals, of which it has to meet one.
+    pub fn goals(&self) -> &[Goal] {
+        &self.goals
+    }
+
     /// The seconds until the last goal's time is over.
     pub(crate) fn duration(&self) -> f64 {
         self.goals.iter().map(|goal| goal.steps.end() * self.step).fold(self.step, f64::max)
@@ -96,10 +123,16 @@ impl Goal {
         let steps = steps.ok_or_else(|| element.fault("lasts for over two hours"))?;
         Ok(Self {
             steps,
+            step,
             regions,
             speeds: optional("velocity")?,
             headings: optional("orientation")?,
         })
+    }
+
+    /// The outlines, in one of which the car's centre has to be. With none, it may be anywhere.
+    pub fn regions(&self) -> &[Vec<Point>] {
+        &self.regions
     }
 
     pub(crate) fn holds(&self, centre: Point) -> bool {
