@@ -5,6 +5,7 @@
 //! `laneplan replay` does that from the command line, and draws the drive.
 //!
 //! ```
+//! # use laneplan_recording::laneplan;
 //! # use laneplan::lanelet_core::{Lanelet, LineString};
 //! use laneplan::{Input, Map, Params, Pose, Route, Vehicle, VehicleState};
 //! use laneplan_recording::{Recorder, Replay};
