@@ -7,7 +7,8 @@ use std::time::Instant;
 use laneplan::banded_qp::Problem;
 use laneplan::lanelet_core::{Id, Lane};
 use laneplan::path_core::Side;
-use laneplan::{Input, Map, Object, ObjectClass, Planner, Pose, VehicleState};
+use laneplan::{Input, Map, Object, ObjectClass, Plan, Planner, Pose, VehicleState};
+use laneplan_recording::Recorder;
 use laneplan_sim::{Actor, Foresight, Road, Scenario, Simulation, Strip};
 
 use crate::Result;
@@ -237,12 +238,32 @@ impl Recording {
     /// The seconds that each cycle takes.
     pub fn replay(&self) -> Result<Vec<f64>> {
         let mut planner = self.planner.clone();
+        self.timed(|input| planner.plan(input))
+    }
+
+    /// The same through a recorder, whose writer drops the bytes.
+    pub fn replay_recorded(&self) -> Result<Vec<f64>> {
+        let plain = &self.planner;
+        let mut planner = Recorder::new(
+            plain.map(),
+            plain.route(),
+            *plain.vehicle(),
+            plain.params().clone(),
+            std::io::sink(),
+        )?;
+        self.timed(|input| planner.plan(input))
+    }
+
+    fn timed(
+        &self,
+        mut plan: impl FnMut(&Input<'_>) -> std::result::Result<Plan, laneplan::Error>,
+    ) -> Result<Vec<f64>> {
         let timed = self.inputs.iter().map(|(time, state, objects)| {
             let input = Input::new(*time, *state)
                 .with_objects(objects)
                 .with_approval(self.approve_at.is_some_and(|from| *time >= from));
             let started = Instant::now();
-            black_box(planner.plan(&input)?);
+            black_box(plan(&input)?);
             Ok(started.elapsed().as_secs_f64())
         });
         timed.collect()

@@ -106,6 +106,34 @@ pub(crate) fn scaling() -> Result<()> {
     Ok(())
 }
 
+pub(crate) fn recording() -> Result<()> {
+    for (name, drive) in Drive::named()? {
+        let inputs = drive.record()?;
+        let mut least = [(); 2].map(|()| vec![f64::INFINITY; inputs.cycles()]);
+        for _ in 0..ROUNDS {
+            for (least, times) in
+                least.iter_mut().zip([inputs.replay()?, inputs.replay_recorded()?])
+            {
+                keep_least(least, times);
+            }
+        }
+        let [plain, recorded] = least.map(|times| times.iter().sum::<f64>() / times.len() as f64);
+        row(
+            &format!("Recording / mean cycle, {name}"),
+            recorded - plain,
+            plain,
+            Target::AtMost(0.1),
+        );
+    }
+    Ok(())
+}
+
+fn keep_least(least: &mut [f64], times: Vec<f64>) {
+    for (least, time) in least.iter_mut().zip(times) {
+        *least = least.min(time);
+    }
+}
+
 /// For each group of drives, the time of every cycle in order of size. `also` runs in each round.
 fn cycle_times(
     groups: Vec<Vec<Drive>>,
@@ -122,7 +150,7 @@ fn cycle_times(
             let times =
                 group.iter().map(Recording::replay).collect::<Result<Vec<Vec<f64>>>>()?.concat();
             least.resize(times.len(), f64::INFINITY);
-            least.iter_mut().zip(times).for_each(|(least, time)| *least = least.min(time));
+            keep_least(least, times);
         }
     }
     least.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));

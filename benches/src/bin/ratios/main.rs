@@ -38,6 +38,7 @@ enum Part {
     Warm,
     Cycles,
     Scaling,
+    Recording,
 }
 
 fn main() -> Result<ExitCode> {
@@ -58,6 +59,7 @@ fn main() -> Result<ExitCode> {
                 Part::Warm => solvers::recorded(),
                 Part::Cycles => cycles::against_yardstick(&args.scenarios),
                 Part::Scaling => cycles::scaling(),
+                Part::Recording => cycles::recording(),
             }?;
         }
     }
