@@ -24,6 +24,7 @@ pages! {
     speed_profile: "../docs/speed-profile.md",
     parameters: "../docs/parameters.md",
     scenarios: "../docs/scenarios.md",
+    replay: "../docs/replay.md",
     commonroad: "../docs/commonroad.md",
     python: "../docs/python.md",
     guarantees: "../docs/guarantees.md",

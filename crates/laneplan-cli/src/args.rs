@@ -13,6 +13,7 @@ Examples:
   laneplan params > params.yaml         Start a parameter file
   laneplan params --from-autoware *.param.yaml > params.yaml
   laneplan run drive.yaml --params params.yaml --svg drive.svg
+  laneplan replay drive.lpr --html drive.html
   laneplan sweep --seed 1 --count 200   Search random drives for failures
 
 Exit status: 0 if the work ran, even if the vehicle had to stop; 1 if a sweep found a failure;
@@ -40,6 +41,16 @@ pub(crate) enum Command {
         solution: Option<PathBuf>,
         #[command(flatten)]
         options: RunOptions,
+    },
+    /// Plan a recorded drive again, and say whether each plan is the same
+    Replay {
+        /// The recording, from `run --record` or from a program's own recorder
+        recording: PathBuf,
+        /// Read parameters, which override the recorded ones
+        #[arg(long, value_name = "FILE")]
+        params: Option<PathBuf>,
+        #[command(flatten)]
+        views: Views,
     },
     /// Drive the built-in scenario, which needs no files
     Demo {
@@ -78,6 +89,15 @@ pub(crate) struct RunOptions {
     /// Give the planner each object's velocity only, not its coming track
     #[arg(long)]
     pub no_predictions: bool,
+    /// Record every call to the planner, for `laneplan replay`
+    #[arg(long, value_name = "FILE")]
+    pub record: Option<PathBuf>,
+    #[command(flatten)]
+    pub views: Views,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Views {
     /// Write the state and the trajectory of every cycle
     #[arg(long, value_name = "FILE")]
     pub json: Option<PathBuf>,

@@ -9,12 +9,12 @@ use laneplan::manoeuvre::{Choice, Intent, Tier, Trial};
 use laneplan::mpt::Source;
 use laneplan::trajectory_validator::Check;
 use laneplan::{Decision, Effect, MoveId, Reason, StopReason, Subject, TurnSignal};
-use laneplan_sim::{Cycle, Outcome, Scenario};
+use laneplan_sim::Outcome;
 use serde::Serialize;
 
 use crate::failure::{Failure, InFile};
+use crate::moment::Moment;
 use crate::output::Output;
-use crate::summary::name_of;
 
 /// The version of both JSON formats.
 pub(crate) const FORMAT_VERSION: u32 = 1;
@@ -32,23 +32,23 @@ struct Entry<'a> {
     station: f64,
     stop_station: Option<f64>,
     avoidance_state: State,
-    objects: Vec<Judged<'a>>,
+    objects: Vec<Judged>,
     path_source: Source,
     /// One row for each of `trajectory`: time, acceleration and curvature.
     motion: Vec<[f64; 3]>,
     lane_change: laneplan::lane_change::State,
     unreported_lights: &'a [Id],
-    lane_change_trials: Vec<Tried<'a>>,
-    avoidance_trials: Vec<Tried<'a>>,
-    violations: Vec<Violated<'a>>,
+    lane_change_trials: Vec<Tried>,
+    avoidance_trials: Vec<Tried>,
+    violations: Vec<Violated>,
     hazard_lights: bool,
     awaiting_approval: Option<MoveId>,
-    reasons: Vec<Why<'a>>,
+    reasons: Vec<Why>,
     input_errors: Vec<String>,
 }
 
 #[derive(Serialize)]
-struct Why<'a> {
+struct Why {
     /// `effect` and `reason`.
     #[serde(flatten)]
     effect: Effect,
@@ -56,46 +56,44 @@ struct Why<'a> {
     station: f64,
     x: f64,
     y: f64,
-    object: Option<&'a str>,
+    object: Option<String>,
     element: Option<Id>,
     text: String,
 }
 
-impl<'a> Why<'a> {
-    fn of(reason: &Reason, scenario: &'a Scenario) -> Self {
+impl Why {
+    fn of(reason: &Reason, moment: &Moment<'_>) -> Self {
         Self {
             effect: reason.effect,
             speed: reason.speed,
             station: reason.station,
             x: reason.position.x,
             y: reason.position.y,
-            object: reason.subject.and_then(Subject::object).map(|id| name_of(id, scenario)),
+            object: reason.subject.and_then(Subject::object).map(moment.name_of),
             element: reason.subject.and_then(Subject::element),
-            text: reason.sentence(|id| name_of(id, scenario).into()),
+            text: reason.sentence(moment.name_of),
         }
     }
 }
 
 #[derive(Serialize)]
-struct Tried<'a> {
+struct Tried {
     choice: Choice,
     intent: Option<Intent>,
     tier: Tier,
     rejection: Option<String>,
-    object: Option<&'a str>,
+    object: Option<String>,
     is_chosen: bool,
 }
 
-impl<'a> Tried<'a> {
-    fn all(trials: &[Trial], scenario: &'a Scenario) -> Vec<Self> {
+impl Tried {
+    fn all(trials: &[Trial], moment: &Moment<'_>) -> Vec<Self> {
         let tried = |&Trial { choice, intent, tier, rejection, is_chosen, .. }| Self {
             choice,
             intent,
             tier,
             rejection: rejection.map(|rejection| rejection.to_string()),
-            object: rejection
-                .and_then(|rejection| rejection.object())
-                .map(|id| name_of(id, scenario)),
+            object: rejection.and_then(|rejection| rejection.object()).map(moment.name_of),
             is_chosen,
         };
         trials.iter().map(tried).collect()
@@ -103,18 +101,18 @@ impl<'a> Tried<'a> {
 }
 
 #[derive(Serialize)]
-struct Violated<'a> {
+struct Violated {
     check: Check,
     time: f64,
     value: f64,
     limit: f64,
-    object: Option<&'a str>,
+    object: Option<String>,
 }
 
-impl<'a> Violated<'a> {
-    fn of(violation: &Violation, scenario: &'a Scenario) -> Self {
+impl Violated {
+    fn of(violation: &Violation, moment: &Moment<'_>) -> Self {
         let &Violation { check, time, value, limit, object, .. } = violation;
-        Self { check, time, value, limit, object: object.map(|id| name_of(id, scenario)) }
+        Self { check, time, value, limit, object: object.map(moment.name_of) }
     }
 }
 
@@ -127,8 +125,8 @@ struct Ego {
 }
 
 #[derive(Serialize)]
-struct Judged<'a> {
-    id: &'a str,
+struct Judged {
+    id: String,
     verdict: Verdict,
     misfit: Option<Misfit>,
     decision: Decision,
@@ -145,23 +143,23 @@ impl Log {
         Ok(Self { output: output.with(&head)?, separator: "\n" })
     }
 
-    pub(crate) fn add(&mut self, cycle: &Cycle, scenario: &Scenario) -> Result<(), Failure> {
-        let plan = &cycle.plan;
-        let pose = cycle.state.pose;
+    pub(crate) fn add(&mut self, moment: &Moment<'_>) -> Result<(), Failure> {
+        let plan = moment.plan;
+        let pose = moment.state.pose;
         let rows = plan
             .trajectory
             .points
             .iter()
             .map(|point| [point.position.x, point.position.y, point.pose().yaw, point.speed]);
         let entry = Entry {
-            t: cycle.time,
-            ego: Ego { x: pose.x, y: pose.y, yaw: pose.yaw, speed: cycle.state.speed },
+            t: moment.time,
+            ego: Ego { x: pose.x, y: pose.y, yaw: pose.yaw, speed: moment.state.speed },
             trajectory: rows.map(|row| row.map(|value| (value * 1e6).round() / 1e6)).collect(),
             turn_signal: plan.turn_signal,
             stop_reason: plan.trajectory.stop.map(|stop| stop.reason),
             takeover_request: plan.takeover_request,
             needs_new_route: plan.needs_new_route,
-            plan_us: (cycle.planning_time * 1e7).round() / 10.0,
+            plan_us: (moment.planning_time * 1e7).round() / 10.0,
             station: plan.station,
             stop_station: plan.trajectory.stop.map(|stop| stop.station),
             avoidance_state: plan.avoidance.state,
@@ -171,7 +169,7 @@ impl Log {
                 .iter()
                 .zip(&plan.decisions)
                 .map(|(o, decided)| Judged {
-                    id: name_of(o.id, scenario),
+                    id: (moment.name_of)(o.id),
                     verdict: o.verdict,
                     misfit: o.misfit,
                     decision: decided.decision,
@@ -188,12 +186,12 @@ impl Log {
                 .collect(),
             lane_change: plan.lane_change.state,
             unreported_lights: &plan.traffic_rules.unreported_lights,
-            lane_change_trials: Tried::all(&plan.lane_change.trials, scenario),
-            avoidance_trials: Tried::all(&plan.avoidance.trials, scenario),
-            violations: plan.violations.iter().map(|found| Violated::of(found, scenario)).collect(),
+            lane_change_trials: Tried::all(&plan.lane_change.trials, moment),
+            avoidance_trials: Tried::all(&plan.avoidance.trials, moment),
+            violations: plan.violations.iter().map(|found| Violated::of(found, moment)).collect(),
             hazard_lights: plan.hazard_lights,
             awaiting_approval: plan.awaiting_approval(),
-            reasons: plan.reasons().iter().map(|reason| Why::of(reason, scenario)).collect(),
+            reasons: plan.reasons().iter().map(|reason| Why::of(reason, moment)).collect(),
             input_errors: plan.input_errors.iter().map(ToString::to_string).collect(),
         };
         let Output { file, name, .. } = &mut self.output;
@@ -201,8 +199,14 @@ impl Log {
         serde_json::to_writer(file, &entry).in_file(name)
     }
 
-    pub(crate) fn finish(self, outcome: &Outcome) -> Result<Output, Failure> {
+    pub(crate) fn finish(
+        self,
+        outcome: &Outcome,
+        extra: &[(&str, serde_json::Value)],
+    ) -> Result<Output, Failure> {
         let outcome = serde_json::to_string(outcome).in_file(&self.output.name)?;
-        self.output.with(&format!("\n],\"outcome\":{outcome}}}\n"))
+        let extra: String =
+            extra.iter().map(|(key, value)| format!(",\"{key}\":{value}")).collect();
+        self.output.with(&format!("\n],\"outcome\":{outcome}{extra}}}\n"))
     }
 }

@@ -2,14 +2,18 @@
 
 mod args;
 mod demo;
+mod explain;
 mod failure;
 mod html;
 mod interrupt;
 mod load;
 mod log;
 mod map;
+mod moment;
 mod output;
 mod params;
+mod replay;
+mod report;
 mod run;
 mod scenery;
 mod summary;
@@ -38,10 +42,14 @@ fn main() -> ExitCode {
         }
         Command::Demo { .. }
         | Command::Params { .. }
+        | Command::Replay { .. }
         | Command::Sweep(SweepOptions { map: None, .. })
             if projection.is_some() =>
         {
             Err(Failure::new("--projection", "this command reads no map"))
+        }
+        Command::Replay { recording, params, views } => {
+            replay::run(&recording, params.as_deref(), &views).map(passed)
         }
         Command::Demo { save, options } => demo::run(save.as_deref(), &options).map(passed),
         Command::Map { map, json, svg } => {

@@ -1,23 +1,23 @@
 //! `laneplan run`: one drive, from its files to its summary.
 
+use std::io::Write;
 use std::path::Path;
 use std::time::Instant;
 
+use laneplan::Map;
 use laneplan::lanelet_osm::{Projection, Warning};
-use laneplan::{Map, Route};
 use laneplan_commonroad::Solution;
-use laneplan_sim::{Actor, Foresight, Scenario, Simulation, Witness};
+use laneplan_sim::{Cycle, Foresight, Scenario, Simulation, Witness};
 
 use crate::args::RunOptions;
+use crate::explain::Kind;
 use crate::failure::{Failure, InFile, printable};
-use crate::html::Replay;
-use crate::log::Log;
+use crate::moment::{Moment, Truth};
 use crate::output::{Claims, Output, commit};
-use crate::summary::Summary;
-use crate::svg;
+use crate::report::Report;
+use crate::scenery::Setting;
 
-/// Warnings shown in the terminal, and ids in each.
-const SHOWN_WARNINGS: usize = 20;
+/// Ids that are shown in each warning.
 const SHOWN_IDS: usize = 20;
 
 pub(crate) fn from_file(
@@ -37,6 +37,11 @@ pub(crate) fn from_file(
         let extras = Extras {
             claims,
             witness: Some(loaded.witness()),
+            setting: Setting {
+                goals: loaded.problem.goals().to_vec(),
+                added: loaded.added_lanelets().collect(),
+                ..Setting::default()
+            },
             warnings: loaded.warnings,
             solution: Some((Solution::new(&loaded.problem), solution)),
             ..Extras::default()
@@ -71,6 +76,7 @@ pub(crate) struct Extras<'a> {
     pub warnings: Vec<String>,
     /// The map's warnings, of which those on the route are shown.
     pub of_map: Vec<Warning>,
+    pub setting: Setting,
     /// One that judges by the scenario's own format.
     pub witness: Option<Witness>,
     /// For a CommonRoad scenario, which ends once it is solved: its solution, and where that goes.
@@ -86,79 +92,94 @@ pub(crate) fn drive(
     options: &RunOptions,
     extras: Extras<'_>,
 ) -> Result<String, Failure> {
-    let Extras { mut claims, mut outputs, mut warnings, of_map, witness, solution } = extras;
+    let Extras { mut claims, mut outputs, warnings, of_map, setting, witness, solution } = extras;
     apply(options, &mut scenario, &mut claims)?;
-    warnings.splice(..0, scenario.warnings());
-    let mut simulation = start(map, &mut scenario, warnings.first()).in_file(name)?;
-    let mut log = claims.create_if(options.json.as_deref())?.map(Log::begin).transpose()?;
+    let warnings = [scenario.warnings(), warnings].concat();
+    let mut simulation = start(map, &scenario, options, warnings.first()).in_file(name)?;
+    let witness = witness.unwrap_or_else(|| Witness::new(map));
+    let mut report = Report::begin(map, setting.named(name), witness, &options.views, &mut claims)?;
     let (mut solution, solution_path) = solution.unzip();
     let solution_file = claims.create_if(solution_path.flatten())?;
-    let picture = claims.create_if(options.svg.as_deref())?;
-    let mut replay =
-        claims.create_if(options.html.as_deref())?.map(|page| (page, Replay::new(&scenario, map)));
-    let mut summary = Summary::new(&scenario);
-    let mut witness = witness.unwrap_or_else(|| Witness::new(map));
-    let mut routes = vec![simulation.planner().route().clone()];
+    let mut recording = claims.create_if(options.record.as_deref())?;
+    warn_of_route(&mut report, &of_map, &simulation);
+    for warning in warnings {
+        report.warn(warning);
+    }
 
     let epoch = Instant::now();
     let error = loop {
-        let cycle = match simulation.step_timed(|| epoch.elapsed().as_secs_f64()) {
+        let step = simulation.step_timed(|| epoch.elapsed().as_secs_f64());
+        if let Some(output) = &mut recording {
+            output.file.write_all(&simulation.take_recording()).in_file(&output.name)?;
+        }
+        let cycle = match step {
             Ok(Some(cycle)) => cycle,
-            end => break end.err(),
+            end => break end.err().map(|error| error.to_string()),
         };
-        let route = simulation.planner().route();
-        if routes
-            .last()
-            .is_some_and(|last| (last.goal(), last.steps()) != (route.goal(), route.steps()))
-        {
-            routes.push(route.clone());
-        }
-        if let Some(error) = &cycle.refused_goal {
-            warnings.push(format!("the new goal at {:.1} s was refused: {error}", cycle.time));
-        }
-        summary.add(&cycle);
-        witness.add(&cycle, &simulation);
-        if let Some(log) = &mut log {
-            log.add(&cycle, &scenario)?;
-        }
-        if let Some((_, replay)) = &mut replay {
-            replay.add(&cycle, route);
-        }
+        let mut has_arrived = simulation.has_arrived();
         if let Some(solution) = &mut solution {
             solution.add(&cycle);
-            if solution.is_solved() {
-                break None;
-            }
+            has_arrived = solution.is_solved();
+        }
+        if add(&mut report, &cycle, &simulation, &scenario, has_arrived)? {
+            warn_of_route(&mut report, &of_map, &simulation);
+        }
+        if has_arrived {
+            break None;
         }
     };
 
-    let has_arrived = solution.as_ref().map_or(simulation.has_arrived(), Solution::is_solved);
-    let outcome = witness.outcome(has_arrived, error.as_ref().map(ToString::to_string));
-    let sentence = summary.outcome(&outcome);
     if let Some(error) = &error
-        && summary.states.is_empty()
+        && report.is_empty()
     {
         return Err(Failure::new(name.display(), error));
     }
+    let has_failed = error.is_some();
+    let finished = report.finish(error, &[])?;
     if let Some((file, solution)) = solution_file.zip(solution) {
         outputs.push(file.with(&solution.to_xml())?);
     }
-    if let Some(log) = log {
-        outputs.push(log.finish(&outcome)?);
+    commit(outputs.into_iter().chain(recording).chain(finished.outputs))?;
+    if has_failed {
+        drop(std::io::stderr().write_all(finished.warnings.as_bytes()));
+        return Err(Failure::new(name.display(), finished.sentence));
     }
-    if let Some(file) = picture {
-        outputs.push(file.with(&svg::drive(map, &routes, &scenario, &summary, &sentence))?);
+    Ok(finished.summary + &finished.warnings)
+}
+
+/// Returns whether the route is a new one.
+fn add(
+    report: &mut Report,
+    cycle: &Cycle,
+    simulation: &Simulation,
+    scenario: &Scenario,
+    has_arrived: bool,
+) -> Result<bool, Failure> {
+    let planner = simulation.planner();
+    let name_of = |id| scenario.name_of(id).to_owned();
+    let truths = simulation.truths(cycle.time).into_iter();
+    let truths: Vec<Truth> = truths
+        .map(|object| Truth::new(name_of(object.id), object, cycle.state.pose, planner))
+        .collect();
+    let is_new_route = report.add(&Moment {
+        time: cycle.time,
+        elapsed: cycle.time,
+        state: cycle.state,
+        truths: &truths,
+        detections: &cycle.objects,
+        lights: &cycle.lights,
+        is_in_control: cycle.is_in_control,
+        has_arrived,
+        plan: &cycle.plan,
+        planner,
+        planning_time: cycle.planning_time,
+        name_of: &name_of,
+    })?;
+    if let Some(error) = &cycle.refused_goal {
+        report.warn(format!("the new goal at {:.1} s was refused: {error}", cycle.time));
+        report.note(Kind::BadInput, &format!("Refuses a new goal: {error}"));
     }
-    if let Some((file, replay)) = replay {
-        let title = name.file_stem().unwrap_or_default().to_string_lossy();
-        outputs.push(file.with(&replay.page(&title, &sentence, &routes))?);
-    }
-    commit(outputs)?;
-    if error.is_some() {
-        return Err(Failure::new(name.display(), sentence));
-    }
-    warnings.splice(..0, on_routes(&of_map, &routes));
-    Ok(summary.text(&sentence, witness.least_gap()) + &listed(&warnings))
+    Ok(is_new_route)
 }
 
 fn apply(
@@ -178,38 +199,25 @@ fn apply(
     Ok(())
 }
 
-/// The simulation at its start. What is written needs each driver's whole track, which `scenario` gets from a rehearsal.
-fn start(map: &Map, scenario: &mut Scenario, hint: Option<&String>) -> Result<Simulation, String> {
-    let simulation = Simulation::new(map, scenario).map_err(|error| match hint {
+fn start(
+    map: &Map,
+    scenario: &Scenario,
+    options: &RunOptions,
+    hint: Option<&String>,
+) -> Result<Simulation, String> {
+    let simulation = if options.record.is_some() {
+        Simulation::recorded(map, scenario)
+    } else {
+        Simulation::new(map, scenario)
+    };
+    simulation.map_err(|error| match hint {
         Some(hint) => format!("{error}. Note {hint}"),
         None => error.to_string(),
-    })?;
-    if scenario.objects.iter().any(Actor::is_driven) {
-        let mut rehearsal = simulation.clone();
-        while let Ok(Some(_)) = rehearsal.step() {}
-        scenario.objects = rehearsal.objects().to_vec();
-    }
-    Ok(simulation)
+    })
 }
 
-fn on_routes(of_map: &[Warning], routes: &[Route]) -> Vec<String> {
-    let mut found = Vec::new();
-    for warning in
-        routes.iter().flat_map(|route| of_map.iter().filter_map(|warning| warning.on(route)))
-    {
-        let text = format!("on the route, {warning:.SHOWN_IDS$}");
-        if !found.contains(&text) {
-            found.push(text);
-        }
+fn warn_of_route(report: &mut Report, of_map: &[Warning], simulation: &Simulation) {
+    for warning in of_map.iter().filter_map(|warning| warning.on(simulation.planner().route())) {
+        report.warn(format!("on the route, {warning:.SHOWN_IDS$}"));
     }
-    found
-}
-
-fn listed(warnings: &[String]) -> String {
-    let line = |warning: &String| format!("warning    {}\n", printable(warning));
-    let mut text: String = warnings.iter().take(SHOWN_WARNINGS).map(line).collect();
-    if warnings.len() > SHOWN_WARNINGS {
-        text += &line(&format!("and {} more", warnings.len() - SHOWN_WARNINGS));
-    }
-    text
 }

@@ -1,10 +1,12 @@
 //! The parts of a map as coloured outlines, for both kinds of picture.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use laneplan::lanelet_core::{Id, Lanelet, LaneletKind, PolygonKind, RegulatoryElement};
 use laneplan::path_core::internal::distance_to_polyline;
 use laneplan::{Map, Point, Route};
+use laneplan_commonroad::Goal;
 
 /// Metres around the route that a drive's pictures show.
 const SURROUNDINGS: f64 = 120.0;
@@ -19,26 +21,65 @@ const LONGEST_RUN: usize = 32;
 pub(crate) struct Shape {
     pub style: &'static str,
     pub outline: Vec<Point>,
+    pub lanelet: Option<Id>,
+}
+
+/// What a drive's source says of it beforehand.
+#[derive(Default)]
+pub(crate) struct Setting {
+    pub title: String,
+    pub is_recording: bool,
+    /// A CommonRoad file's own goals, which count in place of the route's, and the lanelets that it does not have.
+    pub goals: Vec<Goal>,
+    pub added: BTreeSet<Id>,
+}
+
+impl Setting {
+    pub(crate) fn named(self, file: &Path) -> Self {
+        Self { title: file.file_stem().unwrap_or_default().to_string_lossy().into(), ..self }
+    }
+}
+
+/// The part of a map that a drive's pictures show.
+pub(crate) struct Surroundings {
+    pub map: Map,
+    pub setting: Setting,
+    near: BTreeSet<Id>,
+    on_route: BTreeSet<Id>,
+}
+
+impl Surroundings {
+    pub(crate) fn new(map: &Map, setting: Setting) -> Self {
+        Self { map: map.clone(), setting, near: BTreeSet::new(), on_route: BTreeSet::new() }
+    }
+
+    pub(crate) fn add(&mut self, route: &Route) {
+        for leg in route.legs() {
+            for place in leg.reference_line().points().iter().step_by(STRIDE) {
+                self.near.extend(
+                    self.map
+                        .lanelets_near(place.position, SURROUNDINGS)
+                        .iter()
+                        .map(|lanelet| lanelet.id),
+                );
+            }
+        }
+        self.on_route.extend(lanelets_of(route));
+    }
+
+    /// From the bottom layer to the top.
+    pub(crate) fn shapes(&self) -> Vec<Shape> {
+        shapes(&self.map, |id| self.near.contains(&id), &self.on_route, &self.setting.added)
+    }
 }
 
 /// The whole map, from the bottom layer to the top.
 pub(crate) fn everything(map: &Map) -> Vec<Shape> {
-    shapes(map, |_| true, &BTreeSet::new())
+    shapes(map, |_| true, &BTreeSet::new(), &BTreeSet::new())
 }
 
-/// The map around `routes`, from the bottom layer to the top.
-pub(crate) fn around(map: &Map, routes: &[Route]) -> Vec<Shape> {
-    let legs = || routes.iter().flat_map(Route::legs);
-    let places = legs().flat_map(|leg| leg.reference_line().points().iter().step_by(STRIDE));
-    let near: BTreeSet<Id> = places
-        .flat_map(|place| map.lanelets_near(place.position, SURROUNDINGS))
-        .map(|l| l.id)
-        .collect();
-    shapes(
-        map,
-        |id| near.contains(&id),
-        &legs().flat_map(Route::steps).map(|step| step.lane.id).collect(),
-    )
+pub(crate) fn lanelets_of(route: &Route) -> impl Iterator<Item = Id> {
+    route.legs().iter().flat_map(Route::steps).map(|step| step.lane.id)
 }
 
 /// Every stop line, with its element.
@@ -48,8 +89,14 @@ pub(crate) fn stop_lines(map: &Map) -> impl Iterator<Item = (&RegulatoryElement,
         .flat_map(|element| element.stop_lines.iter().map(move |line| (element, &line[..])))
 }
 
-fn shapes(map: &Map, is_shown: impl Fn(Id) -> bool, route: &BTreeSet<Id>) -> Vec<Shape> {
+fn shapes(
+    map: &Map,
+    is_shown: impl Fn(Id) -> bool,
+    route: &BTreeSet<Id>,
+    added: &BTreeSet<Id>,
+) -> Vec<Shape> {
     let layer = |lanelet: &Lanelet| match lanelet.kind {
+        _ if added.contains(&lanelet.id) => (-1, "added"),
         _ if lanelet.no_drivable_lane => (3, "closed"),
         _ if route.contains(&lanelet.id) => (2, "route"),
         LaneletKind::Road => (1, "road"),
@@ -62,13 +109,14 @@ fn shapes(map: &Map, is_shown: impl Fn(Id) -> bool, route: &BTreeSet<Id>) -> Vec
     let polygons = map.polygons().iter().map(|polygon| Shape {
         style: if polygon.kind == PolygonKind::HatchedRoadMarkings { "hatched" } else { "verge" },
         outline: thinned(polygon.points.iter().copied()),
+        lanelet: None,
     });
     polygons
-        .chain(
-            lanelets
-                .into_iter()
-                .map(|l| Shape { style: layer(l).1, outline: thinned(l.outline()) }),
-        )
+        .chain(lanelets.into_iter().map(|l| Shape {
+            style: layer(l).1,
+            outline: thinned(l.outline()),
+            lanelet: Some(l.id),
+        }))
         .collect()
 }
 

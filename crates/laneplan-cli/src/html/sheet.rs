@@ -1,56 +1,81 @@
-//! The replay's compact forms of places and lines, and its table of what repeats.
+//! The page's data: one line of JSON for each entry, and compact forms of places and lines.
 
 use std::collections::HashMap;
 
-use laneplan::Point;
+use laneplan::{Point, Pose};
 use serde_json::{Value, json};
 
 use crate::scenery::thinned;
 
-/// Whatever repeats from frame to frame, a text or a line, is stored once and referred to by its index.
+/// What has not been used within this many bytes of new entries, or twice that, is written anew.
+const REMEMBERED: usize = 4 << 20;
+
+/// An entry is referred to by the index of its line, so what repeats is written once.
+#[derive(Default)]
 pub(super) struct Sheet {
-    origin: Point,
-    /// The index of each entry, by its JSON.
-    table: HashMap<String, usize>,
+    pub origin: Point,
+    /// The lines that have not been taken, and how many there are in all.
+    text: String,
+    count: usize,
+    recent: HashMap<String, usize>,
+    recent_bytes: usize,
+    older: HashMap<String, usize>,
 }
 
 impl Sheet {
-    pub(super) fn new(origin: Point) -> Self {
-        Self { origin, table: HashMap::new() }
+    pub(super) fn share(&mut self, value: Value) -> usize {
+        let line = value.to_string();
+        if let Some(&index) = self.recent.get(&line) {
+            return index;
+        }
+        let index = self.older.get(&line).copied().unwrap_or_else(|| self.append(&line));
+        self.recent_bytes += line.len() + size_of::<(String, usize)>();
+        self.recent.insert(line, index);
+        if self.recent_bytes > REMEMBERED {
+            self.older = std::mem::take(&mut self.recent);
+            self.recent_bytes = 0;
+        }
+        index
     }
 
-    pub(super) fn share(&mut self, value: Value) -> usize {
-        let next = self.table.len();
-        *self.table.entry(value.to_string()).or_insert(next)
+    /// With no `<` in it, no text can end the element that holds it.
+    pub(super) fn append(&mut self, line: &str) -> usize {
+        self.text += &line.replace('<', "\\u003c");
+        self.text.push('\n');
+        self.count += 1;
+        self.count - 1
+    }
+
+    /// The lines since the last call.
+    pub(super) fn take(&mut self) -> String {
+        std::mem::take(&mut self.text)
     }
 
     pub(super) fn share_line(&mut self, points: impl Iterator<Item = Point>) -> usize {
         self.share(self.line(points))
     }
 
-    /// Centimetres from the origin, each number as its difference from the one two before.
+    /// As [`Sheet::points`], without those that a picture would not show.
     pub(super) fn line(&self, points: impl Iterator<Item = Point>) -> Value {
+        self.points(thinned(points))
+    }
+
+    /// Centimetres from the origin, each number as its difference from the one two before.
+    pub(super) fn points(&self, points: impl IntoIterator<Item = Point>) -> Value {
         let mut last = [0, 0];
-        let steps = thinned(points).into_iter().flat_map(|point| {
+        let steps = points.into_iter().flat_map(|point| {
             let here: [i64; 2] =
                 (point - self.origin).map(|metres| (metres * 100.0).round() as i64).into();
             let before = std::mem::replace(&mut last, here);
-            [here[0] - before[0], here[1] - before[1]]
+            [here[0].saturating_sub(before[0]), here[1].saturating_sub(before[1])]
         });
         steps.collect()
     }
 
     /// Metres from the origin, and a heading.
-    pub(super) fn place(&self, position: Point, yaw: f64) -> Value {
-        let relative = position - self.origin;
-        json!([rounded(relative.x), rounded(relative.y), (yaw * 1e3).round() / 1e3])
-    }
-
-    /// The entries in order, separated by commas.
-    pub(super) fn into_table(self) -> String {
-        let mut table: Vec<(String, usize)> = self.table.into_iter().collect();
-        table.sort_by_key(|entry| entry.1);
-        table.into_iter().map(|entry| entry.0).collect::<Vec<String>>().join(",")
+    pub(super) fn place(&self, pose: Pose) -> Value {
+        let relative = pose.position() - self.origin;
+        json!([rounded(relative.x), rounded(relative.y), (pose.yaw * 1e3).round() / 1e3])
     }
 }
 

@@ -16,6 +16,7 @@ const STYLE: &str = "\
 polygon,polyline{stroke-linejoin:round;stroke-linecap:round}text{font-family:sans-serif;fill:#1f2937}\
 .road,.route,.verge,.closed,.hatched{stroke:#8b95a5;stroke-width:.8}\
 .road{fill:#dde1e7;fill-opacity:.8}.route{fill:#c9d6ea}.verge{fill:#eceee9}.closed{fill:#f3b7b1}\
+.added{fill:none;stroke:#c4c9d1;stroke-dasharray:4 4}.region{fill:#16a34a;fill-opacity:.2;stroke:#16a34a}\
 .hatched{fill:#f4ecc8}.crosswalk{fill:#fff;fill-opacity:.6;stroke:#8b95a5;stroke-dasharray:3 3}\
 .stop{fill:none;stroke:#dc2626;stroke-width:2}.arrow{fill:#2563eb}.object{fill:#ea580c;stroke:#9a3412}.mover{fill:#c4a5f0;stroke:#6d28d9}\
 .track{fill:none;stroke:#6d28d9;stroke-dasharray:2 6}.goal{fill:#16a34a;stroke:#fff;stroke-width:2}\

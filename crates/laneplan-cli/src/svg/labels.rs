@@ -72,7 +72,7 @@ impl Label {
 }
 
 /// The middle of the lanelet and its direction, at each of [`PLACES`].
-fn places(map: &Map, lanelet: &Lanelet) -> Vec<(Point, Vector)> {
+pub(crate) fn places(map: &Map, lanelet: &Lanelet) -> Vec<(Point, Vector)> {
     let bounds = Side::BOTH
         .map(|side| map.bound(Lane::forward(lanelet.id), side))
         .map(|points| (Path::from_points(&points).ok(), points[0]));

@@ -1,0 +1,185 @@
+//! What holds at each moment of a drive, from the plan's reasons, trials and violations.
+
+use laneplan::manoeuvre::Intent;
+use laneplan::{Effect, LimitReason, Reason, StopReason, Subject};
+use laneplan_sim::Outcome;
+
+use crate::explain::status::{Status, is_held};
+use crate::explain::stop::{stop_cause, stops_for_goal};
+use crate::explain::timeline::{Cause, Event, Kind, Timeline};
+use crate::explain::trials::{breach, noun, objection, refusals};
+use crate::moment::Moment;
+
+/// An object within this many metres is passed closely.
+const CLOSE: f64 = 2.5;
+/// A vehicle that is this many m/s over a limit ahead has to slow down for it.
+const TOO_FAST: f64 = 0.3;
+/// The limits that a vehicle cruises at.
+const CRUISING: [LimitReason; 2] = [LimitReason::Road, LimitReason::TopSpeed];
+
+/// Follows a drive, to say how each moment stands and to list its events.
+#[derive(Default)]
+pub(crate) struct Story {
+    timeline: Timeline,
+    leg: usize,
+    /// The move that has been given up, until the vehicle is back in its lane: the action, why, and the object.
+    given_up: Option<(String, String, Option<String>)>,
+    is_held: bool,
+}
+
+impl Story {
+    /// `outcome` is that of the drive up to and with `moment`.
+    pub(crate) fn add(&mut self, moment: &Moment<'_>, outcome: &Outcome) -> Status {
+        let reasons = moment.plan.reasons();
+        let mut causes = mishaps(moment, outcome);
+        causes.extend(alerts(moment));
+        if moment.is_in_control {
+            causes.extend(self.giving_up(moment));
+            causes.extend(stop(moment));
+            causes.extend(reasons.iter().filter_map(|reason| slowing_or_move(reason, moment)));
+            causes.extend(refused(moment));
+        }
+        let status = Status::of(moment, &causes);
+        self.is_held = is_held(moment) && !moment.has_arrived;
+        self.timeline.advance(moment.elapsed);
+        for cause in causes {
+            self.timeline.add(cause);
+        }
+        status
+    }
+
+    /// Adds an event at the latest moment. Those of one kind in a row are one.
+    pub(crate) fn note(&mut self, kind: Kind, text: &str) {
+        self.timeline.add(Cause::new(kind, "", text));
+    }
+
+    /// The events in order, and the index of the worst.
+    pub(crate) fn finish(self) -> (Vec<Event>, Option<usize>) {
+        self.timeline.finish(self.is_held)
+    }
+
+    fn giving_up(&mut self, moment: &Moment<'_>) -> Option<Cause> {
+        let plan = moment.plan;
+        let has_gone_back =
+            plan.lane_change.leg < std::mem::replace(&mut self.leg, plan.lane_change.leg);
+        let is_returning = plan
+            .avoidance
+            .moves
+            .first()
+            .is_some_and(|run| matches!(run.intent, Intent::Abort | Intent::Evade));
+        if !is_returning {
+            self.given_up = None;
+        }
+        if let Some(breach) = breach(plan, has_gone_back)
+            && (has_gone_back || self.given_up.is_none())
+        {
+            let object = breach.rejection.object().map(moment.name_of);
+            self.given_up = Some((breach.action, objection(breach.rejection, moment), object));
+        }
+        let (action, why, object) = self.given_up.as_ref()?;
+        Some(Cause::new(Kind::GivenUp, action, format!("{action} ({why})")).about(object.clone()))
+    }
+}
+
+/// Contacts, close passes, and leaving the road.
+fn mishaps(moment: &Moment<'_>, outcome: &Outcome) -> Vec<Cause> {
+    let collisions = outcome.collision.iter().chain(&outcome.other_collisions);
+    let fresh: Vec<&String> =
+        collisions.filter(|one| one.time == moment.elapsed).map(|one| &one.object).collect();
+    let mut causes = Vec::new();
+    for truth in moment.truths {
+        let name = &truth.name;
+        if truth.gap <= 0.0 || fresh.contains(&name) {
+            causes.push(
+                Cause::new(Kind::Contact, name, format!("Collision with {name}"))
+                    .about(Some(name.clone())),
+            );
+        } else if truth.gap < CLOSE {
+            // To the centimetre, so that rounding does not move the event's moment.
+            let gap = (100.0 * truth.gap).round() / 100.0;
+            let text = format!("Comes within {gap:.2} m of {name}");
+            causes.push(
+                Cause::new(Kind::Close, name, text).about(Some(name.clone())).of_strength(-gap),
+            );
+        }
+    }
+    if outcome.left_road_at == Some(moment.elapsed) {
+        causes.push(Cause::new(Kind::OffRoad, "", "Leaves the road"));
+    }
+    causes
+}
+
+fn alerts(moment: &Moment<'_>) -> Vec<Cause> {
+    let plan = moment.plan;
+    let mut causes = Vec::new();
+    if !moment.is_in_control {
+        causes.push(Cause::new(Kind::Driver, "", "A person drives"));
+    }
+    if plan.takeover_request {
+        causes.push(Cause::new(Kind::Takeover, "", "Asks the driver to take over"));
+    }
+    if let Some(error) = plan.input_errors.first() {
+        causes.push(Cause::new(
+            Kind::BadInput,
+            "lenient",
+            format!("Leaves out or repairs an input: {error}"),
+        ));
+    }
+    for violation in &plan.violations {
+        let object = violation.object.map(moment.name_of);
+        let figures = object
+            .clone()
+            .unwrap_or_else(|| format!("{:.2}, limit {:.2}", violation.value, violation.limit));
+        let text = format!(
+            "The validator objects: {} ({figures}), in {:.1} s",
+            violation.check, violation.time
+        );
+        let cause = Cause::new(Kind::Violation, format!("{:?} {object:?}", violation.check), text);
+        causes.push(cause.about(object).of_strength(-violation.time));
+    }
+    causes
+}
+
+fn stop(moment: &Moment<'_>) -> Option<Cause> {
+    let reason = moment.plan.stop_reason()?;
+    if stops_for_goal(moment) || reason.effect == Effect::Stop(StopReason::Horizon) {
+        return None;
+    }
+    let object = reason.subject.and_then(Subject::object).map(moment.name_of);
+    let element = reason.subject.and_then(Subject::element);
+    // One object is one cause, whichever stage stops for it.
+    let key = object.clone().unwrap_or_else(|| format!("{:?} {element:?}", reason.effect));
+    let (verb, strength) = if is_held(moment) { ("Stands", 1.0) } else { ("Plans to stop", 0.0) };
+    let text = format!("{verb} for {}", stop_cause(moment)?);
+    Some(Cause::new(Kind::Stop, key, text).about(object).of_strength(strength))
+}
+
+fn slowing_or_move(reason: &Reason, moment: &Moment<'_>) -> Option<Cause> {
+    let object = reason.subject.and_then(Subject::object).map(moment.name_of);
+    let is_in_force = reason.station <= moment.plan.station;
+    let cause = match (reason.effect, reason.speed) {
+        (Effect::Move(intent), _) if is_in_force => {
+            let of = object.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
+            Cause::new(Kind::Move, format!("{intent:?}"), format!("Begins {}{of}", noun(intent)))
+        }
+        (Effect::Limit(why), Some(speed))
+            if speed < moment.state.speed - TOO_FAST
+                || (is_in_force && !CRUISING.contains(&why)) =>
+        {
+            let key = format!("{why:?} {object:?} {:?}", reason.subject.and_then(Subject::element));
+            let shown = (3.6 * speed).round();
+            let text = format!("Slows to {shown} km/h for {}", reason.cause(moment.name_of));
+            Cause::new(Kind::Slowing, key, text).of_strength(-shown)
+        }
+        _ => return None,
+    };
+    Some(cause.about(object))
+}
+
+fn refused(moment: &Moment<'_>) -> impl Iterator<Item = Cause> {
+    refusals(moment.plan).map(|(intent, rejection)| {
+        let object = rejection.object().map(moment.name_of);
+        let text = format!("Refuses {} ({})", noun(intent), objection(rejection, moment));
+        Cause::new(Kind::Refused, format!("{intent:?} {object:?}"), text).about(object)
+    })
+}
