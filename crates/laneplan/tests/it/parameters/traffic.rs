@@ -334,8 +334,8 @@ pub(super) fn pace() -> Vec<Group> {
             pace(&[("hard_deceleration: 2", STATION, Down(2.0))]),
         ),
         (
-            lane().from(30.0, 0.0, 8.0).mover(18.0, 0.0, 8.0, 9.0).car(90.0, 0.0).lasting(2.5),
-            pace(&[("heed_followers: true", SPEED, Up(0.5))]),
+            lane().from(30.0, 0.0, 8.0).mover(25.5, 0.0, 8.0, 4.1).car(90.0, 0.0).lasting(4.0),
+            pace(&[("heed_followers: true", STATION, Up(0.5))]),
         ),
         (
             lane()
