@@ -3,6 +3,8 @@
 pub(crate) mod course;
 pub(crate) mod object;
 pub(crate) mod outline;
+#[cfg(feature = "serde")]
+mod packed;
 pub(crate) mod prediction;
 mod repair;
 pub(crate) mod travel;

@@ -23,6 +23,7 @@ pub struct Prediction {
     /// Seconds between poses.
     pub time_step: f64,
     /// The object's centre, starting now. After the last it goes on as in the last step.
+    #[cfg_attr(feature = "serde", serde(with = "super::packed"))]
     pub poses: Vec<Pose>,
     /// How many of the last poses a tracker has guessed.
     #[doc(hidden)]
