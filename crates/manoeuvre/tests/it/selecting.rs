@@ -68,7 +68,7 @@ fn each_that_loses_keeps_its_reason_with_the_object_and_the_figures() {
         let rejection = trials[0].rejection.unwrap();
         assert_eq!(
             (rejection.object(), rejection.to_string()[..22].to_owned()),
-            (Some(ObjectId(7)), "gap 0.3 m, needs 0.3 m".to_owned())
+            (Some(ObjectId(7)), "gap 0.25 m, needs 0.28".to_owned())
         );
         assert!(chosen.lines().is_empty() && !trials[0].is_chosen && trials[1].is_chosen);
     }
