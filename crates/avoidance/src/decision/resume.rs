@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use drivable_area::Edge;
-use manoeuvre::{AT_LINE, Commitment, Fit, Intent, Obstacle, Scene, Tier};
+use manoeuvre::{AT_LINE, Commitment, Fit, Intent, Obstacle, Passage, Scene, Tier};
 use path_core::Side;
 
 use crate::decision::cycle::Cycle;
@@ -66,13 +66,29 @@ pub(crate) fn completed<'c>(
     ways.next().map_or(commitment.clone(), Cow::Owned)
 }
 
-/// Straight back if that is clear, and otherwise after what stands in the lane.
+/// Straight back if that keeps every margin, else after what stands in the lane, and else straight back with a squeeze.
 fn way_back(scene: &Scene<'_>, commitment: &Commitment) -> Option<Commitment> {
-    let goal = scene.area().route().goal();
     let has_lines_to_keep = commitment.moves(scene.station()).any(|run| run.intent == Intent::Pass);
-    if !has_lines_to_keep && let Some(way) = commitment.aborts(scene).into_iter().next() {
-        return Some(way);
+    let straight_back =
+        if has_lines_to_keep { None } else { commitment.aborts(scene).into_iter().next() };
+    let squeezes = |way: &Commitment| {
+        let mut ahead =
+            scene.obstacles().iter().filter(|o| o.is_target() && o.hold.start > scene.station());
+        ahead.any(|target| matches!(way.passage(scene, target), Passage::Squeezed(_)))
+    };
+    if straight_back.as_ref().is_some_and(|way| !squeezes(way)) {
+        return straight_back;
     }
+    let intent = if has_lines_to_keep { Intent::Pass } else { Intent::Abort };
+    held_past_obstacles(scene, commitment, intent).or(straight_back)
+}
+
+fn held_past_obstacles(
+    scene: &Scene<'_>,
+    commitment: &Commitment,
+    intent: Intent,
+) -> Option<Commitment> {
+    let goal = scene.area().route().goal();
     let mut start = commitment.end_from(scene.earliest_change());
     let room = scene.shortest_length(commitment.last_offset());
     for obstacle in scene.obstacles().iter().filter(|o| !o.is_moving() && o.blocks_lane(scene)) {
@@ -80,7 +96,6 @@ fn way_back(scene: &Scene<'_>, commitment: &Commitment) -> Option<Commitment> {
             start = start.max(obstacle.hold.end);
         }
     }
-    let intent = if has_lines_to_keep { Intent::Pass } else { Intent::Abort };
     let is_passed = |o: &Obstacle| o.hold.start < start;
     Fit::new(scene, intent, start..goal).passing(&is_passed).shift(&commitment.without_stops(), 0.0)
 }

@@ -2,7 +2,7 @@
 
 use laneplan::ObjectClass::{Pedestrian, Truck, Unknown};
 use laneplan::path_core::Side;
-use laneplan::{Input, Planner, TurnSignal};
+use laneplan::{Input, Planner, TurnSignal, VehicleState};
 use laneplan_sim::{Flaws, Foresight, Road, Simulation, Strip};
 
 use crate::run::{Scene, two_way};
@@ -254,4 +254,16 @@ fn a_parked_car_whose_heading_flips_is_passed_as_one_that_holds_still() {
 fn it_moves_over_for_a_car_that_comes_the_other_way_in_a_shared_lane() {
     let run = Scene::on(Road::new(5.6).straight(260.0)).mover(200.0, 1.5, -6.0, 32.0).run();
     assert!(run.has_arrived && run.least_gap() > 0.5, "{}", run.least_gap());
+}
+
+#[test]
+fn a_new_planner_in_a_row_keeps_its_margin_from_the_rest_of_the_row() {
+    let scene = Scene::on(two_way().straight(300.0)).car(135.0, -1.1).car(165.0, -1.0).lasting(0.0);
+    let seen = scene.run().end().objects.clone();
+    let input =
+        Input::new(0.0, VehicleState::new(scene.road.pose(137.9, 3.0), 8.33)).with_objects(&seen);
+    for point in scene.planner().plan(&input).unwrap().trajectory.points {
+        let body = scene.scenario.vehicle.footprint(point.position, point.direction);
+        assert!(body.distance(&seen[1].outline()) > 1.5, "{point:?}");
+    }
 }
