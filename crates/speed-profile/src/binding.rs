@@ -1,5 +1,7 @@
 //! Which limits, bends and leads hold a motion's speed down.
 
+use std::ops::Range;
+
 use path_core::{LimitReason, SpeedLimit, Subject, overlap};
 
 use crate::model::course::top_speed;
@@ -23,12 +25,20 @@ pub(crate) fn binding_limits(
     let mut index = 0;
     for pair in forecast.moments.windows(2) {
         index += nodes[index + 1..].iter().take_while(|n| n.distance <= pair[0].distance).count();
-        let passed = nodes[index + 1..].iter().take_while(|node| node.distance < pair[1].distance);
-        let speed = passed.fold(nodes[index].speed, |least, node| node.speed.min(least));
+        let passed =
+            nodes[index + 1..].iter().take_while(|node| node.distance < pair[1].distance).count();
+        let speed = nodes[index..=index + passed]
+            .iter()
+            .map(|node| node.speed)
+            .fold(f64::INFINITY, f64::min);
         if pair[0].speed.min(pair[1].speed) < AT_LIMIT * speed {
             continue;
         }
-        let limit = cause(drive, SpeedLimit::new(pair[0].station..pair[1].station, speed));
+        // A limit holds for the whole of each segment that it reaches into.
+        let segments = nodes[index].station
+            ..nodes.get(index + passed + 1).map_or(f64::MAX, |node| node.station);
+        let limit =
+            cause(drive, SpeedLimit::new(pair[0].station..pair[1].station, speed), &segments);
         match limits.last_mut() {
             Some(last) if continues(last, &limit) => {
                 last.stations.end = limit.stations.end;
@@ -42,14 +52,14 @@ pub(crate) fn binding_limits(
 }
 
 /// `limit`, with the reason that the speed has there.
-fn cause(drive: &Drive<'_>, mut limit: SpeedLimit) -> SpeedLimit {
+fn cause(drive: &Drive<'_>, mut limit: SpeedLimit, segments: &Range<f64>) -> SpeedLimit {
     let explains = |speed: f64| AT_LIMIT * speed <= limit.speed;
-    let given =
-        drive.path.limits().iter().filter(|given| overlap(&given.stations, &limit.stations));
+    let given = drive.path.limits().iter().filter(|given| overlap(&given.stations, segments));
     let top = top_speed(drive.pace, drive.path);
     match given.min_by(|a, b| a.speed.total_cmp(&b.speed)) {
         Some(given) if explains(given.speed) && given.speed <= top => {
             limit.stations.start = limit.stations.start.max(given.stations.start);
+            limit.stations.end = limit.stations.end.max(limit.stations.start);
             limit.speed = given.speed;
             limit.because(given.reason).about(given.subject)
         }
