@@ -11,6 +11,8 @@ use crate::{Error, FORMAT_VERSION, MAX_RECORD_SIZE};
 const SIGNATURE: &[u8; 12] = b"\x89laneplan\r\n\x1a";
 /// The record's length, that length's own checksum, and the record's. So a damaged length is not taken for a file's end.
 const PREFIX: usize = 12;
+/// Zeros are read this many at a time.
+const BLOCK: usize = 1 << 20;
 
 /// How a record's structs are written.
 #[derive(Clone, Copy)]
@@ -111,11 +113,16 @@ impl<R: Read> Records<R> {
         Error::Damaged { offset: self.offset, cause: cause.to_string() }
     }
 
-    /// The end, if no more than zeros follow. A block of them will do to say so.
+    /// The end, if no more than zeros follow. A record's worth of them will do to say so.
     fn end<T>(&mut self) -> Result<Option<T>, Error> {
-        self.fill(1 << 20)?;
-        if self.bytes.iter().any(|&byte| byte != 0) {
-            return Err(self.damaged("its checksum is wrong"));
+        for _ in 0..MAX_RECORD_SIZE / BLOCK {
+            let is_whole = self.fill(BLOCK)?;
+            if self.bytes.iter().any(|&byte| byte != 0) {
+                return Err(self.damaged("its checksum is wrong"));
+            }
+            if !is_whole {
+                break;
+            }
         }
         Ok(None)
     }

@@ -146,6 +146,16 @@ fn a_file_that_is_cut_anywhere_replays_up_to_its_last_whole_cycle() {
 }
 
 #[test]
+fn a_hole_of_zeros_is_damage_and_not_the_end() {
+    let bytes = recording(3);
+    let (before, after) = bytes.split_at(recording(1).len());
+    assert!(matches!(
+        verdicts(&[before, &vec![0; 3 << 20], after].concat()),
+        Err(Error::Damaged { .. })
+    ));
+}
+
+#[test]
 fn a_foreign_or_a_newer_file_says_so() {
     for bytes in [&b""[..], b"map: street.osm", b"\x89PNG\r\n\x1a\n"] {
         assert!(matches!(verdicts(bytes), Err(Error::Foreign)));
