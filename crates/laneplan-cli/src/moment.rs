@@ -13,6 +13,8 @@ pub(crate) struct Moment<'a> {
     pub lights: &'a [Light],
     pub is_in_control: bool,
     pub has_arrived: bool,
+    /// Whether the route and the requests are only a means to a CommonRoad file's own goals.
+    pub has_own_goals: bool,
     pub plan: &'a Plan,
     /// As the cycle has left it.
     pub planner: &'a Planner,

@@ -21,6 +21,8 @@ use crate::output::{Claims, commit};
 use crate::report::Report;
 use crate::scenery::Setting;
 
+const BASIS: &str = "Gaps and collisions are those of the confirmed detections.";
+
 type Source = Replay<BufReader<File>>;
 
 /// How the plans compare with the recorded ones.
@@ -85,7 +87,8 @@ pub(crate) fn run(path: &Path, params: Option<&Path>, views: &Views) -> Result<S
             report.note(Kind::BadInput, &format!("Refuses a call: {error}"));
             report.warn(format!("a call was refused: {error}"));
         }
-        if comparison.add(&cycle, clock.elapsed()) {
+        comparison.add(&cycle, clock.elapsed());
+        if cycle.is_same == Some(false) {
             report.note(Kind::Parting, "The plans part from the recorded ones");
         }
     };
@@ -95,6 +98,9 @@ pub(crate) fn run(path: &Path, params: Option<&Path>, views: &Views) -> Result<S
         let cause = damage.or(first_refusal).unwrap_or("the recording has no whole cycle".into());
         return Err(Failure::new(path.display(), cause));
     }
+    let motion =
+        if comparison.different > 0 { " The vehicle still moves as recorded." } else { "" };
+    report.remark(format!("Replayed: {comparison}.{motion} {BASIS}"));
     let extra = [("replay", serde_json::to_value(&comparison).in_file(path)?)];
     let finished = report.finish(damage.clone(), &extra)?;
     commit(finished.outputs)?;
@@ -102,7 +108,10 @@ pub(crate) fn run(path: &Path, params: Option<&Path>, views: &Views) -> Result<S
         Some(cause) => {
             Err(Failure::new(path.display(), format!("{cause}. Before that, {comparison}")))
         }
-        None => Ok(format!("replay     {comparison}\n{}{}", finished.summary, finished.warnings)),
+        None => Ok(format!(
+            "replay     {comparison}\n{}note       {BASIS}\n{}",
+            finished.summary, finished.warnings
+        )),
     }
 }
 
@@ -159,6 +168,7 @@ fn add(
         is_in_control: input.is_in_control,
         has_arrived: plan.state.is_standing()
             && is_at_goal(plan.state.pose.position(), plan.station, planner.route()),
+        has_own_goals: false,
         plan,
         planner,
         planning_time: cycle.planning_time,
@@ -168,17 +178,14 @@ fn add(
 }
 
 impl Comparison {
-    /// Returns whether the plans part at this cycle.
-    fn add(&mut self, cycle: &Replayed, elapsed: f64) -> bool {
-        let Some(is_same) = cycle.is_same else { return false };
-        let is_parting = !is_same && self.first_different.is_none();
-        if is_parting {
-            self.first_different = Some(Parting { cycle: self.cycles, elapsed });
+    fn add(&mut self, cycle: &Replayed, elapsed: f64) {
+        let Some(is_same) = cycle.is_same else { return };
+        if !is_same {
+            self.first_different.get_or_insert(Parting { cycle: self.cycles, elapsed });
         }
         self.cycles += 1;
         self.different += usize::from(!is_same);
         self.refused += usize::from(cycle.plan.is_err());
-        is_parting
     }
 }
 
@@ -193,7 +200,7 @@ impl fmt::Display for Comparison {
             None => write!(f, "all {cycles} plans are the same as recorded, bit for bit")?,
         }
         if self.refused > 0 {
-            write!(f, "; {refused} cycles are refused")?;
+            write!(f, "; the planner refuses {refused} of them")?;
         }
         if self.is_cut_short {
             f.write_str("; the recording is cut short")?;

@@ -53,10 +53,7 @@ impl Report {
             route: None,
             log: claims.create_if(views.json.as_deref())?.map(Log::begin).transpose()?,
             picture: claims.create_if(views.svg.as_deref())?.map(Picture::new),
-            page: claims
-                .create_if(views.html.as_deref())?
-                .map(|output| Page::begin(output, &setting))
-                .transpose()?,
+            page: claims.create_if(views.html.as_deref())?.map(Page::begin).transpose()?,
             surroundings: Surroundings::new(map, setting),
             warnings: Vec::new(),
             unshown_warnings: 0,
@@ -88,7 +85,7 @@ impl Report {
             picture.add(moment);
         }
         if let Some(page) = &mut self.page {
-            page.add(moment, &self.witness.outcome(false, None), is_new_route)?;
+            page.add(moment, &self.witness, is_new_route)?;
         }
         Ok(is_new_route)
     }
@@ -109,6 +106,15 @@ impl Report {
         } else {
             self.unshown_warnings += 1;
         }
+    }
+
+    pub(crate) fn has_own_goals(&self) -> bool {
+        !self.surroundings.setting.goals.is_empty()
+    }
+
+    /// Has the page say this of the whole drive.
+    pub(crate) fn remark(&mut self, text: String) {
+        self.surroundings.setting.remark = text;
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -170,6 +170,7 @@ fn add(
         lights: &cycle.lights,
         is_in_control: cycle.is_in_control,
         has_arrived,
+        has_own_goals: report.has_own_goals(),
         plan: &cycle.plan,
         planner,
         planning_time: cycle.planning_time,

@@ -28,6 +28,7 @@ pub(crate) struct Shape {
 #[derive(Default)]
 pub(crate) struct Setting {
     pub title: String,
+    pub remark: String,
     pub is_recording: bool,
     /// A CommonRoad file's own goals, which count in place of the route's, and the lanelets that it does not have.
     pub goals: Vec<Goal>,

@@ -88,6 +88,7 @@ pub struct Witness {
     exactly: Option<fn(&Lanelet) -> bool>,
     /// Whether each corner has been on the road. One that starts beside it has not left it.
     has_been_on: [bool; 4],
+    is_off_road: bool,
     /// The time and the vehicle's pose at the last moment, and the objects that were there.
     last: Option<(f64, Pose)>,
     were_there: HashSet<ObjectId>,
@@ -103,6 +104,7 @@ impl Witness {
             map: map.clone(),
             exactly: None,
             has_been_on: [false; 4],
+            is_off_road: false,
             last: None,
             were_there: HashSet::new(),
             outcome: Outcome::default(),
@@ -143,14 +145,15 @@ impl Witness {
         }
         self.were_there = there;
         self.last = Some((time, pose));
+        self.is_off_road = false;
         for (index, corner) in body.corners().into_iter().enumerate() {
-            let is_on =
-                self.outcome.left_road_at.is_some() || self.is_on_road(corner, station, planner);
+            let is_on = self.is_on_road(corner, station, planner);
             // Where the road is exact, a corner may begin only beyond its end, and not beside it.
             let has_to_be_on = self.has_been_on[index]
                 || (self.exactly.is_some() && !self.is_near(corner, CRACK, |_| true));
             if has_to_be_on && !is_on {
-                self.outcome.left_road_at = Some(time);
+                self.is_off_road = true;
+                self.outcome.left_road_at.get_or_insert(time);
             }
             self.has_been_on[index] |= is_on;
         }
@@ -181,6 +184,11 @@ impl Witness {
     /// How the drive has gone so far, if it `has_arrived` or has ended in `error`.
     pub fn outcome(&self, has_arrived: bool, error: Option<String>) -> Outcome {
         Outcome { arrived: has_arrived, error, ..self.outcome.clone() }
+    }
+
+    /// Whether a corner is off the road at the latest moment.
+    pub fn is_off_road(&self) -> bool {
+        self.is_off_road
     }
 
     /// The least distance to an object so far, in metres, and that object's name.

@@ -3,7 +3,7 @@
 import { SCALES } from "./address.js";
 import { frameAt, head } from "./data.js";
 import { byId, canvasById } from "./dom.js";
-import { apart, beside, boxOf, thingsOf } from "./geometry.js";
+import { apart, beside, boxOf, objectsOf } from "./geometry.js";
 import { choose, redraw, state } from "./state.js";
 
 /** A pointer that moves fewer pixels clicks, and chooses an object within this many. */
@@ -69,7 +69,7 @@ function showWholeDrive() {
 function chooseAt(pixel) {
   const [x, y] = placeAt(pixel);
   const reach = CLICK_REACH / state.camera.scale;
-  const near = thingsOf(frameAt(state.index)).filter(({ shape }) => {
+  const near = objectsOf(frameAt(state.index)).filter(({ shape }) => {
     const [west, south, east, north] = boxOf(shape.outline);
     return x > west - reach && x < east + reach && y > south - reach && y < north + reach;
   });

@@ -22,8 +22,8 @@ function strokeBands({ context, scale }, colour) {
   }
 }
 
-/** @param {Pen} pen @param {Frame} frame @param {Thing[]} things */
-export function drawClearances({ context: target, width, height }, frame, things) {
+/** @param {Pen} pen @param {Frame} frame @param {SceneObject[]} objects */
+export function drawClearances({ context: target, width, height }, frame, objects) {
   if (!state.layers.has("roadClearance") && !state.layers.has("objectClearance")) return;
   shadeCanvas.width = Math.ceil(width * COARSE);
   shadeCanvas.height = Math.ceil(height * COARSE);
@@ -41,7 +41,7 @@ export function drawClearances({ context: target, width, height }, frame, things
     context.restore();
   }
   if (state.layers.has("objectClearance")) {
-    pen.trace(things.map(({ shape }) => shape.outline).filter((outline) => pen.sees(boxOf(outline), BANDS[0])), true);
+    pen.trace(objects.map(({ shape }) => shape.outline).filter((outline) => pen.sees(boxOf(outline), BANDS[0])), true);
     strokeBands(pen, LAYERS.objectClearance.colour);
   }
   target.imageSmoothingEnabled = false;

@@ -2,7 +2,7 @@
 
 import { entry, frameAt } from "./data.js";
 import { canvasById, freshContext } from "./dom.js";
-import { thingsOf } from "./geometry.js";
+import { objectsOf } from "./geometry.js";
 import { COLOURS, DECISIONS, LAYERS } from "./layers.js";
 import { state } from "./state.js";
 
@@ -44,7 +44,7 @@ export function drawDiagram() {
   context.fillStyle = "#f8fafc";
   context.fill();
   context.clip();
-  for (const { regions, decision } of thingsOf(frame)) {
+  for (const { regions, decision } of objectsOf(frame)) {
     context.fillStyle = DECISIONS[decision] + "88";
     for (const rows of regions.filter((region) => region.length > 0)) {
       trace(regionOutline(rows, decision));

@@ -44,8 +44,8 @@ function shapeOf(stored) {
   return { kind, length, width, pose, speed, outline };
 }
 
-/** @param {Entry} index @returns {Thing} */
-function thingOf(index) {
+/** @param {Entry} index @returns {SceneObject} */
+function objectOf(index) {
   const [name, stored, detected, kept, gap, judgement] = entry(index);
   const truth = shapeOf(stored);
   const detection = detected === true ? truth : shapeOf(detected);
@@ -57,8 +57,8 @@ function thingOf(index) {
 }
 
 /** @param {Frame} frame */
-export function thingsOf(frame) {
-  return frame.objects.map(thingOf);
+export function objectsOf(frame) {
+  return frame.objects.map(objectOf);
 }
 
 /** Where the object really is at `time`, if the drive says. @param {string} name @param {number} time */
@@ -66,5 +66,5 @@ export function truePlace(name, time) {
   const index = indexAt(time);
   if (Math.abs(times[index] - time) > SAME_TIME) return null;
   const found = frameAt(index).objects.find((object) => entry(entry(object)[0]) === name);
-  return found === undefined ? null : (thingOf(found).truth?.pose ?? null);
+  return found === undefined ? null : (objectOf(found).truth?.pose ?? null);
 }

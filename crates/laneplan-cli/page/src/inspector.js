@@ -2,7 +2,7 @@
 
 import { decodeLine, frameAt, head, PREDICTION_STEP, times } from "./data.js";
 import { byId, setText } from "./dom.js";
-import { apart, thingsOf, truePlace } from "./geometry.js";
+import { apart, objectsOf, truePlace } from "./geometry.js";
 import { DECISIONS } from "./layers.js";
 import { showFacts, showRows } from "./rows.js";
 import { choose, state } from "./state.js";
@@ -12,7 +12,7 @@ const LISTED = 8;
 /** The seconds at which a prediction is held against what happened. */
 const COMPARED_TIMES = [1, 2, 4, 8];
 
-/** @param {Thing} thing */
+/** @param {SceneObject} object */
 function sighting({ truth, detection, held, verdict }) {
   if (held) return "not detected, and held by the tracker";
   if (!detection) return "not detected";
@@ -20,12 +20,12 @@ function sighting({ truth, detection, held, verdict }) {
   return truth ? "" : "detected, but not there";
 }
 
-/** @param {Thing} thing @returns {Row} */
-function thingRow(thing) {
-  const { name, shape, gap, decision, verdict } = thing;
+/** @param {SceneObject} object @returns {Row} */
+function objectRow(object) {
+  const { name, shape, gap, decision, verdict } = object;
   const figures = [shape.kind, ...(gap === null ? [] : [`gap ${gap.toFixed(1)} m`])].join(", ");
   const title = [name, figures, ...(decision === "ignore" ? [] : [decision])].join(" · ");
-  const detail = [verdict, sighting(thing)].filter(Boolean).join("; ");
+  const detail = [verdict, sighting(object)].filter(Boolean).join("; ");
   return { title, detail, colour: DECISIONS[decision], isCurrent: name === state.chosen, onClick: () => choose(name) };
 }
 
@@ -46,9 +46,9 @@ function comparison(name, points) {
   return lines.join("\n");
 }
 
-/** @param {Thing} thing */
-function factsOf(thing) {
-  const { name, truth, detection, gap, verdict, decision, predictions } = thing;
+/** @param {SceneObject} object */
+function factsOf(object) {
+  const { name, truth, detection, gap, verdict, decision, predictions } = object;
   const facts = [];
   if (gap !== null) facts.push([head.isRecording ? "Detected gap" : "True gap", gap > 0 ? `${gap.toFixed(2)} m` : "0 m: contact"]);
   if (truth && !head.isRecording) facts.push(["It is", shapeText(truth)]);
@@ -56,7 +56,7 @@ function factsOf(thing) {
     const error = truth && !head.isRecording ? `, ${apart(truth.pose, detection.pose).toFixed(2)} m off` : "";
     facts.push(["Detected as", shapeText(detection) + error]);
   }
-  if (sighting(thing)) facts.push(["Tracking", sighting(thing)]);
+  if (sighting(object)) facts.push(["Tracking", sighting(object)]);
   if (verdict !== null) facts.push(["Avoidance", verdict], ["Decision", decision]);
   for (const [probability, steps] of predictions) {
     facts.push([`Predicted, ${Math.round(100 * probability)} %`, comparison(name, decodeLine(steps))]);
@@ -64,15 +64,15 @@ function factsOf(thing) {
   return facts;
 }
 
-export function showThings() {
+export function showObjects() {
   const frame = frameAt(state.index);
-  const distance = (/** @type {Thing} */ thing) => thing.gap ?? apart(thing.shape.pose, frame.pose);
-  const things = thingsOf(frame).sort((a, b) => distance(a) - distance(b));
-  const rows = things.filter((thing, rank) => rank < LISTED || thing.decision !== "ignore" || thing.envelope !== null).map(thingRow);
-  if (rows.length < things.length) rows.push({ title: "", detail: `and ${things.length - rows.length} more: click them on the map`, colour: "transparent" });
+  const distance = (/** @type {SceneObject} */ object) => object.gap ?? apart(object.shape.pose, frame.pose);
+  const objects = objectsOf(frame).sort((a, b) => distance(a) - distance(b));
+  const rows = objects.filter((object, rank) => rank < LISTED || object.decision !== "ignore" || object.envelope !== null).map(objectRow);
+  if (rows.length < objects.length) rows.push({ title: "", detail: `and ${objects.length - rows.length} more: click them on the map`, colour: "transparent" });
   showRows(byId("objects"), rows);
 
-  const chosen = things.find((thing) => thing.name === state.chosen);
+  const chosen = objects.find((object) => object.name === state.chosen);
   byId("chosen").hidden = state.chosen === null;
   setText(byId("chosen-name"), state.chosen ?? "");
   showFacts(byId("chosen-facts"), chosen ? factsOf(chosen) : [["Now", "not there"]]);

@@ -11,8 +11,8 @@ import { state } from "./state.js";
 const REAL_STEPS = 16;
 const TIMED_STEPS = 4;
 
-/** @param {Pen} pen @param {Thing} thing */
-function drawThing(pen, { name, truth, detection, held, shape, envelope, decision }) {
+/** @param {Pen} pen @param {SceneObject} object */
+function drawObject(pen, { name, truth, detection, held, shape, envelope, decision }) {
   const { layers } = state;
   const isChosen = name === state.chosen;
   const box = boxOf(shape.outline);
@@ -40,7 +40,7 @@ function drawTimed(pen, points, colour, what) {
   }
 }
 
-/** @param {Pen} pen @param {Thing} thing */
+/** @param {Pen} pen @param {SceneObject} object */
 function drawFutures(pen, { name, predictions }) {
   const real = [];
   for (let step = 0; step <= REAL_STEPS; step++) {
@@ -53,17 +53,17 @@ function drawFutures(pen, { name, predictions }) {
   for (const [, steps] of predictions) drawTimed(pen, decodeLine(steps), LAYERS.predictions.colour, "predicted");
 }
 
-/** @param {Pen} pen @param {Thing[]} things */
-export function drawThings(pen, things) {
+/** @param {Pen} pen @param {SceneObject[]} objects */
+export function drawObjects(pen, objects) {
   if (state.layers.has("predictions")) {
-    for (const [, steps] of things.flatMap((thing) => thing.predictions)) {
+    for (const [, steps] of objects.flatMap((object) => object.predictions)) {
       const line = decodeLine(steps);
       if (pen.sees(boxOf(line))) pen.draw(line, { stroke: LAYERS.predictions.colour, width: 1.5, dash: [2, 5] });
     }
-    const chosen = things.find((thing) => thing.name === state.chosen);
+    const chosen = objects.find((object) => object.name === state.chosen);
     if (chosen) drawFutures(pen, chosen);
   }
-  for (const thing of things) {
-    if (pen.sees(boxOf(thing.shape.outline), 5)) drawThing(pen, thing);
+  for (const object of objects) {
+    if (pen.sees(boxOf(object.shape.outline), 5)) drawObject(pen, object);
   }
 }

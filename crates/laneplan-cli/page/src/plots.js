@@ -59,7 +59,7 @@ export function connectPlots() {
     new ResizeObserver(() => drawPlot(canvas, values, least)).observe(canvas);
     connectScrubbing(canvas);
     addView(() => {
-      setText(value, `${values[state.index].toFixed(2)} ${unit}`);
+      setText(value, `${(Math.round(100 * values[state.index]) / 100 || 0).toFixed(2)} ${unit}`);
       cursor.style.left = `calc(${PLOT_GUTTER}px + (100% - ${PLOT_GUTTER + 1}px) * ${state.index / Math.max(1, lastIndex)})`;
     });
   }

@@ -4,8 +4,8 @@ import { follow, hover, mapCanvas, placeAt } from "./camera.js";
 import { drawClearances } from "./clearance.js";
 import { frameAt, head } from "./data.js";
 import { byId, freshContext, setText } from "./dom.js";
-import { thingsOf } from "./geometry.js";
-import { drawThings } from "./objects.js";
+import { objectsOf } from "./geometry.js";
+import { drawObjects } from "./objects.js";
 import { drawPaths, drawVehicle } from "./paths.js";
 import { Pen } from "./pen.js";
 import { drawGoals, drawIds, drawRoad } from "./road.js";
@@ -27,15 +27,15 @@ function showScale(frame) {
 
 export function drawScene() {
   const frame = frameAt(state.index);
-  const things = thingsOf(frame);
+  const objects = objectsOf(frame);
   follow(frame.pose);
   const pen = new Pen(freshContext(mapCanvas), mapCanvas.clientWidth, mapCanvas.clientHeight);
   if (state.layers.has("map")) drawRoad(pen, frame);
-  drawClearances(pen, frame, things);
+  drawClearances(pen, frame, objects);
   drawGoals(pen, frame);
   drawPaths(pen, frame);
   if (state.layers.has("ids")) drawIds(pen);
-  drawThings(pen, things);
+  drawObjects(pen, objects);
   drawVehicle(pen, frame);
   pen.drawLabels();
   showScale(frame);

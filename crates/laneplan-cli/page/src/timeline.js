@@ -35,7 +35,7 @@ function visit(index) {
 
 /** Goes to the next event in the list, or the one before. @param {1 | -1} direction */
 export function stepEvent(direction) {
-  const next = head.events.findIndex((event) => event.first > state.index);
+  const next = head.events.findIndex((event) => event.peak > state.index);
   const after = next < 0 ? head.events.length : next;
   const isThere = head.events[visited]?.peak === state.index;
   visit(isThere ? visited + direction : after + Math.min(0, direction));
@@ -69,7 +69,7 @@ export function connectTimeline() {
   const list = byId("events");
   showRows(list, head.events.map(({ kind, text, first, last, peak }, index) => ({
     title: text,
-    detail: [timeText(peak), ...(first === last ? [] : [`lasts from ${timeText(first)} to ${timeText(last)}`])].join("; "),
+    detail: [timeText(peak), ...(first === last ? [] : [`its cause lasts from ${timeText(first)} to ${timeText(last)}`])].join("; "),
     colour: KINDS[kind][0],
     onClick: () => visit(index),
   })));

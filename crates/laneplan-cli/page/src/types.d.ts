@@ -19,6 +19,7 @@ interface DriveEvent {
 interface Head {
   title: string;
   outcome: string;
+  remark: string;
   isRecording: boolean;
   origin: Point;
   /** The body's front, rear, left and right. */
@@ -69,7 +70,7 @@ interface Shape {
   outline: Point[];
 }
 
-interface Thing {
+interface SceneObject {
   name: string;
   truth: Shape | null;
   detection: Shape | null;

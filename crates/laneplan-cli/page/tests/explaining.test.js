@@ -30,18 +30,18 @@ test("a change that is given up names the car, and the lane's end is not the goa
   const page = await open(laneplan("run", scenario({ map: twoLanes(170), goal: OTHER_LANE, objects: [rival], duration: 8 })));
   await events(page, /Gives up a change of lane \(rival: gap/).click();
   assert.match(await text(page, "#why"), /Gives up a change of lane \(rival/);
-  assert.match(await text(page, "#trials"), /Go on with a change of lane\s+Rejected: rival: gap .*m, needs .*m[^]*Chosen/);
+  assert.match(await text(page, "#trials"), /Lane change: go on with a change of lane\s+Rejected: rival: gap .*m, needs .*m[^]*Chosen/);
   assert.equal(await text(page, "#chosen-name"), "rival");
 
   const stuck = await open(laneplan("run", scenario({ map: twoLanes(170), goal: OTHER_LANE, objects: [{ ...wall, from: 0, length: 300 }], duration: 50 })));
   assert.equal(await text(stuck, "#doing"), "Stopped");
-  assert.match(await text(stuck, "#why"), /For a gap to change lanes in[^]*Tried a change of lane: [^]*It goes on when/);
+  assert.match(await text(stuck, "#why"), /For a gap to change lanes in[^]*Tried a change of lane: [^]*It waits for/);
 });
 
 test("a vehicle that is blocked has one stop, and says what would free it", async () => {
   const page = await open(laneplan("run", street([87.15, 5.42, 0], { params: { avoidance: { approval: "manual" } }, duration: 60 })));
   assert.equal(await events(page, /Stands for|Plans to stop/).count(), 1);
-  assert.match(await text(page, "#why"), /Tried a pass: .*awaits approval[^]*when an operator approves, or when parked is out of the way/);
+  assert.match(await text(page, "#why"), /Tried a pass: .*awaits approval[^]*for an operator's approval, or for parked to be out of the way/);
 });
 
 test("the town's stops name the light and the person", async () => {
@@ -89,4 +89,18 @@ test("a replay with other parameters opens where the plans part", async () => {
   const page = await open(laneplan("replay", recording, "--params", write("yaml", "avoidance: {approval: manual}")));
   assert.match(await text(page, "#clock"), /^2\.\d s/);
   assert.match(await text(page, "#events"), /The plans part from the recorded ones/);
+  assert.match(await text(page, "#remark"), /the plans part at cycle 2\d,.*still moves as recorded/);
+});
+
+test("waiting for a stream of traffic is one stop, and nobody in it is ignored", async () => {
+  const objects = Array.from({ length: 40 }, (_, index) => car(`car-${index}`, [0, 60 - 14 * index, 3.5, 0], [60, 660 - 14 * index, 3.5, 0]));
+  const page = await open(laneplan("run", scenario({ map: twoLanes(90), goal: OTHER_LANE, objects, duration: 40 })));
+  assert.equal(await events(page, /Stands for/).count(), 1);
+  assert.doesNotMatch(await text(page, "#events"), /a bend/);
+  assert.match(await text(page, "#chosen"), /Decision\s+(stop|yield)/);
+});
+
+test("being off the road lasts while it is so", async () => {
+  const page = await open(laneplan("run", scenario({ safety_driver: [{ from: 1, until: 9, left: -1.6 }], duration: 8 })));
+  assert.match(await text(page, "#events"), /Off the road\s+[\d.]+ s; its cause lasts from [\d.]+ s to 8\.0 s/);
 });

@@ -2,36 +2,40 @@
 
 use laneplan::manoeuvre::Intent;
 use laneplan::{Effect, LimitReason, Reason, StopReason, Subject};
-use laneplan_sim::Outcome;
+use laneplan_sim::Witness;
 
 use crate::explain::status::{Status, is_held};
 use crate::explain::stop::{stop_cause, stops_for_goal};
 use crate::explain::timeline::{Cause, Event, Kind, Timeline};
-use crate::explain::trials::{breach, noun, objection, refusals};
+use crate::explain::trials::{interruption, noun, objection, rejected_moves};
 use crate::moment::Moment;
 
 /// An object within this many metres is passed closely.
 const CLOSE: f64 = 2.5;
 /// A vehicle that is this many m/s over a limit ahead has to slow down for it.
 const TOO_FAST: f64 = 0.3;
+/// From this many m/s, a vehicle has left the stop that it stood at.
+const DRIVING_OFF: f64 = 1.0;
 /// The limits that a vehicle cruises at.
 const CRUISING: [LimitReason; 2] = [LimitReason::Road, LimitReason::TopSpeed];
 
 /// Follows a drive, to say how each moment stands and to list its events.
 #[derive(Default)]
-pub(crate) struct Story {
+pub(crate) struct Explainer {
     timeline: Timeline,
     leg: usize,
     /// The move that has been given up, until the vehicle is back in its lane: the action, why, and the object.
     given_up: Option<(String, String, Option<String>)>,
     is_held: bool,
+    /// The key of the stop that it has stood at, until it drives off.
+    stood_at: Option<String>,
 }
 
-impl Story {
-    /// `outcome` is that of the drive up to and with `moment`.
-    pub(crate) fn add(&mut self, moment: &Moment<'_>, outcome: &Outcome) -> Status {
+impl Explainer {
+    /// `witness` has seen `moment`.
+    pub(crate) fn add(&mut self, moment: &Moment<'_>, witness: &Witness) -> Status {
         let reasons = moment.plan.reasons();
-        let mut causes = mishaps(moment, outcome);
+        let mut causes = incidents(moment, witness);
         causes.extend(alerts(moment));
         if moment.is_in_control {
             causes.extend(self.giving_up(moment));
@@ -42,6 +46,14 @@ impl Story {
         let status = Status::of(moment, &causes);
         self.is_held = is_held(moment) && !moment.has_arrived;
         self.timeline.advance(moment.elapsed);
+        if self.is_held {
+            self.stood_at =
+                causes.iter().find(|cause| cause.kind == Kind::Stop).map(|cause| cause.key.clone());
+        } else if moment.state.speed > DRIVING_OFF
+            && let Some(key) = self.stood_at.take()
+        {
+            self.timeline.end(Kind::Stop, key);
+        }
         for cause in causes {
             self.timeline.add(cause);
         }
@@ -70,11 +82,12 @@ impl Story {
         if !is_returning {
             self.given_up = None;
         }
-        if let Some(breach) = breach(plan, has_gone_back)
+        if let Some(interruption) = interruption(plan, has_gone_back)
             && (has_gone_back || self.given_up.is_none())
         {
-            let object = breach.rejection.object().map(moment.name_of);
-            self.given_up = Some((breach.action, objection(breach.rejection, moment), object));
+            let object = interruption.rejection.object().map(moment.name_of);
+            self.given_up =
+                Some((interruption.action, objection(interruption.rejection, moment), object));
         }
         let (action, why, object) = self.given_up.as_ref()?;
         Some(Cause::new(Kind::GivenUp, action, format!("{action} ({why})")).about(object.clone()))
@@ -82,7 +95,8 @@ impl Story {
 }
 
 /// Contacts, close passes, and leaving the road.
-fn mishaps(moment: &Moment<'_>, outcome: &Outcome) -> Vec<Cause> {
+fn incidents(moment: &Moment<'_>, witness: &Witness) -> Vec<Cause> {
+    let outcome = witness.outcome(false, None);
     let collisions = outcome.collision.iter().chain(&outcome.other_collisions);
     let fresh: Vec<&String> =
         collisions.filter(|one| one.time == moment.elapsed).map(|one| &one.object).collect();
@@ -103,8 +117,8 @@ fn mishaps(moment: &Moment<'_>, outcome: &Outcome) -> Vec<Cause> {
             );
         }
     }
-    if outcome.left_road_at == Some(moment.elapsed) {
-        causes.push(Cause::new(Kind::OffRoad, "", "Leaves the road"));
+    if witness.is_off_road() {
+        causes.push(Cause::new(Kind::OffRoad, "", "Off the road"));
     }
     causes
 }
@@ -147,8 +161,13 @@ fn stop(moment: &Moment<'_>) -> Option<Cause> {
     }
     let object = reason.subject.and_then(Subject::object).map(moment.name_of);
     let element = reason.subject.and_then(Subject::element);
-    // One object is one cause, whichever stage stops for it.
-    let key = object.clone().unwrap_or_else(|| format!("{:?} {element:?}", reason.effect));
+    // A stream of traffic is one cause, and so is an object, whichever stage stops for it.
+    let effect = if reason.effect == Effect::Stop(StopReason::AvoidanceWait) {
+        Effect::Stop(StopReason::Obstacle)
+    } else {
+        reason.effect
+    };
+    let key = format!("{effect:?} {element:?}");
     let (verb, strength) = if is_held(moment) { ("Stands", 1.0) } else { ("Plans to stop", 0.0) };
     let text = format!("{verb} for {}", stop_cause(moment)?);
     Some(Cause::new(Kind::Stop, key, text).about(object).of_strength(strength))
@@ -159,12 +178,20 @@ fn slowing_or_move(reason: &Reason, moment: &Moment<'_>) -> Option<Cause> {
     let is_in_force = reason.station <= moment.plan.station;
     let cause = match (reason.effect, reason.speed) {
         (Effect::Move(intent), _) if is_in_force => {
+            let part =
+                if intent == Intent::Pass && object.is_none() { "the return from " } else { "" };
             let of = object.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
-            Cause::new(Kind::Move, format!("{intent:?}"), format!("Begins {}{of}", noun(intent)))
+            Cause::new(
+                Kind::Move,
+                format!("{intent:?}"),
+                format!("Begins {part}{}{of}", noun(intent)),
+            )
         }
         (Effect::Limit(why), Some(speed))
             if speed < moment.state.speed - TOO_FAST
-                || (is_in_force && !CRUISING.contains(&why)) =>
+                || (is_in_force
+                    && !CRUISING.contains(&why)
+                    && speed < moment.state.speed + TOO_FAST) =>
         {
             let key = format!("{why:?} {object:?} {:?}", reason.subject.and_then(Subject::element));
             let shown = (3.6 * speed).round();
@@ -177,9 +204,9 @@ fn slowing_or_move(reason: &Reason, moment: &Moment<'_>) -> Option<Cause> {
 }
 
 fn refused(moment: &Moment<'_>) -> impl Iterator<Item = Cause> {
-    refusals(moment.plan).map(|(intent, rejection)| {
+    rejected_moves(moment.plan).map(|(intent, rejection)| {
         let object = rejection.object().map(moment.name_of);
         let text = format!("Refuses {} ({})", noun(intent), objection(rejection, moment));
-        Cause::new(Kind::Refused, format!("{intent:?} {object:?}"), text).about(object)
+        Cause::new(Kind::Refused, format!("{intent:?}"), text).about(object)
     })
 }

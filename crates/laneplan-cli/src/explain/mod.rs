@@ -6,7 +6,7 @@ mod stop;
 mod timeline;
 mod trials;
 
-pub(crate) use causes::Story;
+pub(crate) use causes::Explainer;
 pub(crate) use stop::{is_at_goal, stop_cause};
 pub(crate) use timeline::Kind;
 pub(crate) use trials::{describe, objection};

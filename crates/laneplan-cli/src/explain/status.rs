@@ -4,7 +4,7 @@ use laneplan::manoeuvre::Intent;
 use laneplan::{Effect, StopReason};
 use serde::Serialize;
 
-use crate::explain::stop::{stop_cause, stops_for_goal, way_on};
+use crate::explain::stop::{outlook, stop_cause, stops_for_goal};
 use crate::explain::timeline::{Cause, Kind};
 use crate::moment::Moment;
 
@@ -55,7 +55,7 @@ impl Status {
         let cause = stop_cause(moment).unwrap_or_default();
         if is_held(moment) {
             details.insert(0, format!("For {cause}."));
-            details.extend(way_on(moment));
+            details.extend(outlook(moment));
             return status(Level::Stopped, "Stopped", details);
         }
         let is_giving_up = !details.is_empty();

@@ -54,7 +54,7 @@ impl Cause {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub(crate) struct Event {
     kind: Kind,
     text: String,
@@ -87,18 +87,24 @@ impl Timeline {
     pub(super) fn add(&mut self, Cause { kind, key, text, object, strength }: Cause) {
         let (now, time) = self.now.unwrap_or_default();
         let fresh = Event { kind, text, object, first: now, last: now, peak: now, strength };
-        let (index, seen) = self.open.entry((kind, key)).or_insert((self.events.len(), time));
+        let (index, seen) = self.open.entry((kind, key)).or_insert_with(|| {
+            self.events.push(fresh.clone());
+            (self.events.len() - 1, time)
+        });
         *seen = time;
-        match self.events.get_mut(*index) {
-            None => self.events.push(fresh),
-            Some(event) if strength > event.strength => {
-                *event = Event { first: event.first, ..fresh }
-            }
-            Some(event) => event.last = now,
+        let event = &mut self.events[*index];
+        event.last = now;
+        if strength > event.strength {
+            *event = Event { first: event.first, ..fresh };
         }
     }
 
-    /// The events in order of their starts, and the index of the worst. `is_stuck` says that a stop
+    /// If that cause goes on, it is another event.
+    pub(super) fn end(&mut self, kind: Kind, key: String) {
+        self.open.remove(&(kind, key));
+    }
+
+    /// The events in order of their peaks, and the index of the worst. `is_stuck` says that a stop
     /// holds the vehicle at the last moment.
     pub(super) fn finish(mut self, is_stuck: bool) -> (Vec<Event>, Option<usize>) {
         let (end, _) = self.now.unwrap_or_default();
@@ -107,6 +113,7 @@ impl Timeline {
                 event.kind = Kind::Stuck;
             }
         }
+        self.events.sort_by_key(|event| event.peak);
         let badness = |event: &Event| (event.kind, event.strength, event.last - event.first);
         let indices = 0..self.events.len();
         let worst = indices.reduce(|worst, other| {

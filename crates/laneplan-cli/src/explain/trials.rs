@@ -41,7 +41,7 @@ pub(crate) fn objection(rejection: Rejection, moment: &Moment<'_>) -> String {
 }
 
 /// For each stage that wants a move and starts none: the move, and the rejection that says most.
-pub(super) fn refusals(plan: &Plan) -> impl Iterator<Item = (Intent, Rejection)> {
+pub(super) fn rejected_moves(plan: &Plan) -> impl Iterator<Item = (Intent, Rejection)> {
     [&plan.lane_change.trials, &plan.avoidance.trials].into_iter().filter_map(|trials| {
         let wanted =
             || trials.iter().filter(|trial| matches!(trial.choice, Choice::Start | Choice::Extend));
@@ -56,19 +56,20 @@ pub(super) fn refusals(plan: &Plan) -> impl Iterator<Item = (Intent, Rejection)>
 }
 
 /// A move that the selector does not go on with as it was planned.
-pub(super) struct Breach {
+pub(super) struct Interruption {
     /// What happens to it, such as "Gives up a pass".
     pub action: String,
     pub rejection: Rejection,
 }
 
 /// `has_gone_back` says that the plan is on an earlier leg than the last one was.
-pub(super) fn breach(plan: &Plan, has_gone_back: bool) -> Option<Breach> {
-    let of_lane_change = departure(&plan.lane_change.trials).map(|(intent, rejection, _)| {
-        (if has_gone_back { "Gives up" } else { "Hurries" }, intent, rejection)
-    });
+pub(super) fn interruption(plan: &Plan, has_gone_back: bool) -> Option<Interruption> {
+    let of_lane_change =
+        rejected_continuation(&plan.lane_change.trials).map(|(intent, rejection, _)| {
+            (if has_gone_back { "Gives up" } else { "Hurries" }, intent, rejection)
+        });
     let (verb, intent, rejection) = of_lane_change.or_else(|| {
-        let (intent, rejection, chosen) = departure(&plan.avoidance.trials)?;
+        let (intent, rejection, chosen) = rejected_continuation(&plan.avoidance.trials)?;
         let verb = match chosen.choice {
             Choice::Wait if chosen.intent.is_some() => "Pauses in",
             Choice::Wait => "Cancels",
@@ -78,11 +79,11 @@ pub(super) fn breach(plan: &Plan, has_gone_back: bool) -> Option<Breach> {
         };
         Some((verb, intent, rejection))
     })?;
-    Some(Breach { action: format!("{verb} {}", noun(intent)), rejection })
+    Some(Interruption { action: format!("{verb} {}", noun(intent)), rejection })
 }
 
 /// The move that was to go on, why it does not, and what was chosen in its place.
-fn departure(trials: &[Trial]) -> Option<(Intent, Rejection, &Trial)> {
+fn rejected_continuation(trials: &[Trial]) -> Option<(Intent, Rejection, &Trial)> {
     let chosen = trials.iter().find(|trial| trial.is_chosen && trial.choice >= Choice::Wait)?;
     let planned = trials.iter().find(|trial| trial.choice == Choice::Continue)?;
     Some((planned.intent?, planned.rejection?, chosen))

@@ -19,15 +19,15 @@ const STEPS: u32 = 24;
 /// The segments that a shift line is drawn with.
 const SHIFT_SEGMENTS: u32 = 32;
 
-/// With `has_own_goals`, the route's goal is none of the scenario's, and is left out.
-pub(super) fn of(moment: &Moment<'_>, sheet: &mut Sheet, has_own_goals: bool) -> Value {
+pub(super) fn of(moment: &Moment<'_>, sheet: &mut Sheet) -> Value {
     let plan = moment.plan;
     let distance = |step: u32| {
         let point = plan.trajectory.at_time(SHOWN_TIME * f64::from(step) / f64::from(STEPS));
         point.map_or(0.0, |point| rounded(point.distance))
     };
     let mut reasons = plan.reasons();
-    reasons.retain(|reason| !has_own_goals || reason.effect != Effect::Stop(StopReason::Goal));
+    reasons
+        .retain(|reason| !moment.has_own_goals || reason.effect != Effect::Stop(StopReason::Goal));
     let stop =
         reasons.iter().find(|reason| matches!(reason.effect, Effect::Stop(_))).map(|reason| {
             let path =
@@ -40,7 +40,10 @@ pub(super) fn of(moment: &Moment<'_>, sheet: &mut Sheet, has_own_goals: bool) ->
         });
     let reasons: Vec<Value> =
         reasons.iter().map(|reason| reason_row(reason, moment, sheet)).collect();
-    let trials = plan.lane_change.trials.iter().chain(&plan.avoidance.trials);
+    let stages = [("Lane change", &plan.lane_change.trials), ("Avoidance", &plan.avoidance.trials)];
+    let trials = stages
+        .iter()
+        .flat_map(|(stage, trials)| trials.iter().map(|trial| trial_row(stage, trial, moment)));
     let [shifts, making] = shifts(moment, sheet);
     json!({
         "pose": sheet.place(moment.state.pose),
@@ -48,7 +51,7 @@ pub(super) fn of(moment: &Moment<'_>, sheet: &mut Sheet, has_own_goals: bool) ->
         "stages": sheet.share(json!([plan.avoidance.state, lane_change(moment)])),
         "stop": stop,
         "reasons": reasons,
-        "trials": sheet.share(trials.map(|trial| trial_row(trial, moment)).collect()),
+        "trials": sheet.share(trials.collect()),
         "shifts": sheet.share(shifts),
         "making": sheet.share(making),
         "bounds": Side::BOTH.map(|side| sheet.share_line(plan.bounds.side(side).iter().map(|point| point.position))),
@@ -77,9 +80,9 @@ fn reason_row(reason: &Reason, moment: &Moment<'_>, sheet: &mut Sheet) -> Value 
     ])
 }
 
-fn trial_row(trial: &Trial, moment: &Moment<'_>) -> Value {
+fn trial_row(stage: &str, trial: &Trial, moment: &Moment<'_>) -> Value {
     json!({
-        "text": describe(trial),
+        "text": format!("{stage}: {}", describe(trial).to_lowercase()),
         "objection": trial.rejection.map(|rejection| objection(rejection, moment)),
         "object": trial.rejection.and_then(|rejection| rejection.object()).map(moment.name_of),
         "isChosen": trial.is_chosen,

@@ -11,49 +11,46 @@ use std::io::Write;
 use laneplan::Pose;
 use laneplan::lanelet_core::Rule;
 use laneplan::path_core::Side;
-use laneplan_sim::Outcome;
+use laneplan_sim::Witness;
 use serde_json::{Value, json};
 
 use self::series::Series;
 use self::sheet::Sheet;
-use crate::explain::{Kind, Story};
+use crate::explain::{Explainer, Kind};
 use crate::failure::{Failure, InFile};
 use crate::moment::{Moment, goal_of};
 use crate::output::Output;
-use crate::scenery::{self, Setting, Shape, Surroundings};
+use crate::scenery::{self, Shape, Surroundings};
 
 pub(crate) struct Page {
     output: Output,
     sheet: Sheet,
-    story: Story,
+    explainer: Explainer,
     series: Series,
     /// The entry of each frame, and that of the route in force.
     frames: Vec<usize>,
     route: usize,
     /// The body's front, rear, left and right.
     extents: [f64; 4],
-    /// Whether the route's goal is only a means to the scenario's own.
-    has_own_goals: bool,
 }
 
 impl Page {
-    pub(crate) fn begin(output: Output, setting: &Setting) -> Result<Self, Failure> {
+    pub(crate) fn begin(output: Output) -> Result<Self, Failure> {
         Ok(Self {
             output: output.with(&template::before_data())?,
             sheet: Sheet::default(),
-            story: Story::default(),
+            explainer: Explainer::default(),
             series: Series::default(),
             frames: Vec::new(),
             route: 0,
             extents: [0.0; 4],
-            has_own_goals: !setting.goals.is_empty(),
         })
     }
 
     pub(crate) fn add(
         &mut self,
         moment: &Moment<'_>,
-        outcome: &Outcome,
+        witness: &Witness,
         is_new_route: bool,
     ) -> Result<(), Failure> {
         if self.frames.is_empty() {
@@ -70,11 +67,11 @@ impl Page {
             let route = moment.planner.route();
             let lanelets: Vec<String> =
                 scenery::lanelets_of(route).map(|id| id.to_string()).collect();
-            let goal = (!self.has_own_goals).then(|| self.sheet.place(goal_of(route)));
+            let goal = (!moment.has_own_goals).then(|| self.sheet.place(goal_of(route)));
             self.route = self.sheet.share(json!({"lanelets": lanelets, "goal": goal}));
         }
-        let mut frame = frame::of(moment, &mut self.sheet, self.has_own_goals);
-        frame["status"] = self.sheet.share(json!(self.story.add(moment, outcome))).into();
+        let mut frame = frame::of(moment, &mut self.sheet);
+        frame["status"] = self.sheet.share(json!(self.explainer.add(moment, witness))).into();
         frame["route"] = self.route.into();
         self.frames.push(self.sheet.append(&frame.to_string()));
         self.series.add(moment, self.sheet.origin, is_new_route);
@@ -82,7 +79,7 @@ impl Page {
     }
 
     pub(crate) fn note(&mut self, kind: Kind, text: &str) {
-        self.story.note(kind, text);
+        self.explainer.note(kind, text);
     }
 
     /// The last entry says what is known of the whole drive.
@@ -103,10 +100,11 @@ impl Page {
         });
         let shapes =
             surroundings.shapes().into_iter().map(|shape| area(shape, surroundings, sheet));
-        let (events, worst) = self.story.finish();
+        let (events, worst) = self.explainer.finish();
         let head = json!({
             "title": setting.title,
             "outcome": outcome,
+            "remark": setting.remark,
             "isRecording": setting.is_recording,
             "origin": [sheet.origin.x, sheet.origin.y],
             "vehicle": self.extents,

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use laneplan::Object;
 use laneplan::avoidance::{Assessment, Envelope};
 use laneplan::path_core::Path;
 use laneplan::speed_profile::{Decided, Occupancy};
+use laneplan::{Decision, Object, Plan};
 use serde_json::{Value, json};
 
 use super::sheet::{Sheet, rounded};
@@ -76,7 +76,7 @@ fn entry(row: &Row<'_>, moment: &Moment<'_>, sheet: &mut Sheet) -> usize {
         let assessment = plan.avoidance.objects.get(index);
         let decided = plan.decisions.get(index);
         json!([
-            sheet.share(json!([assessment.map(verdict), decided.map(|decided| decided.decision)])),
+            sheet.share(json!([assessment.map(verdict), decision(index, moment.plan)])),
             assessment.and_then(|assessment| envelope(assessment, moment.line(), sheet)),
             predictions(&plan.tracks.objects[index], sheet),
             decided.map_or(json!([]), |decided| regions(decided, plan.station)),
@@ -100,6 +100,24 @@ fn shape(object: &Object, sheet: &mut Sheet) -> Value {
     let form =
         sheet.share(json!([object.class, rounded(object.length), rounded(object.width), polygon]));
     json!([form, sheet.place(object.pose), rounded(object.speed())])
+}
+
+/// The speed profile's, unless that ignores an object which another stage stops or waits for.
+fn decision(index: usize, plan: &Plan) -> Decision {
+    let id = plan.tracks.objects[index].id;
+    let mut trials = plan.lane_change.trials.iter().chain(&plan.avoidance.trials);
+    let stopped_for = plan.trajectory.stop.and_then(|stop| stop.subject?.object());
+    match plan.decisions.get(index).map_or(Decision::Ignore, |decided| decided.decision) {
+        Decision::Ignore if stopped_for == Some(id) => Decision::Stop,
+        Decision::Ignore
+            if trials.any(|trial| {
+                trial.rejection.and_then(|rejection| rejection.object()) == Some(id)
+            }) =>
+        {
+            Decision::Yield
+        }
+        decision => decision,
+    }
 }
 
 fn verdict(assessment: &Assessment) -> String {

@@ -102,6 +102,9 @@ impl fmt::Display for Rejection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::DoesNotFit(misfit) => misfit.fmt(f),
+            Self::Unsafe(Encounter { gap, needs, time, .. }) if *gap <= 0.0 && *needs < 0.1 => {
+                write!(f, "the two would be level in {time:.1} s")
+            }
             Self::Unsafe(Encounter { gap, needs, time, .. }) => {
                 let digits = digits_between(*gap, *needs);
                 write!(
