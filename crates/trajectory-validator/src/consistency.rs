@@ -1,6 +1,6 @@
 //! Whether a trajectory agrees with itself, and with the vehicle.
 
-use path_core::{TrajectoryPoint, VehicleState};
+use path_core::{STATIONARY_SPEED, TrajectoryPoint, VehicleState};
 
 use crate::body::between;
 use crate::violation::{Check, Violation, first_between};
@@ -49,7 +49,14 @@ pub(crate) fn speeds(points: &[TrajectoryPoint]) -> Option<Violation> {
         }
         let length = to.distance - from.distance;
         let covered = from.speed.midpoint(to.speed) * (to.time - from.time);
-        Check::Speeds.at_most(to, (covered - length).abs(), SAME_LENGTH + UNSTEADY * length.abs())
+        // One that sets off is given the speed from which it counts as moving, and does not have it yet.
+        let is_setting_off = from.distance == 0.0 && from.speed <= STATIONARY_SPEED;
+        let given = if is_setting_off { from.speed * (to.time - from.time) / 2.0 } else { 0.0 };
+        Check::Speeds.at_most(
+            to,
+            (covered - given - length).abs().min((covered - length).abs()),
+            SAME_LENGTH + UNSTEADY * length.abs(),
+        )
     })
 }
 

@@ -125,3 +125,14 @@ fn the_start_is_taken_between_the_points_on_either_side_of_the_vehicle() {
     let ahead = along(&[2.0, 4.0], 4.0);
     assert_eq!(figures(Check::Start, input(&ahead)), Some([0.5, 2.0, 0.5]));
 }
+
+#[test]
+fn the_speed_that_is_given_to_set_off_is_not_taken_for_a_real_one() {
+    // From rest at a jerk of 0.3 m/s³, 0.9 s are 0.036 m and 0.12 m/s.
+    let mut trajectory = crate::along(&[0.0, 0.036], 0.1);
+    trajectory.points[1].speed = 0.12;
+    trajectory.points[1].time = 0.9;
+    assert_eq!(crate::figures(Check::Speeds, crate::input(&trajectory)), None);
+    trajectory.points[1].time = 3.0;
+    assert!(crate::figures(Check::Speeds, crate::input(&trajectory)).is_some());
+}
