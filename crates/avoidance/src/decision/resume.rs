@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use drivable_area::Edge;
-use manoeuvre::{AT_LINE, Commitment, Fit, Intent, Obstacle, Passage, Scene, Tier};
+use manoeuvre::{AT_LINE, Commitment, Fit, Intent, Obstacle, Scene, Tier};
 use path_core::Side;
 
 use crate::decision::cycle::Cycle;
@@ -72,27 +72,35 @@ fn way_back(scene: &Scene<'_>, commitment: &Commitment) -> Option<Commitment> {
     let straight_back =
         if has_lines_to_keep { None } else { commitment.aborts(scene).into_iter().next() };
     let squeezes = |way: &Commitment| {
+        let stations = scene.station()..way.end_from(scene.station());
         let mut ahead =
-            scene.obstacles().iter().filter(|o| o.is_target() && o.hold.start > scene.station());
-        ahead.any(|target| matches!(way.passage(scene, target), Passage::Squeezed(_)))
+            scene.obstacles().iter().filter(|o| o.is_target() && stations.contains(&o.hold.start));
+        ahead.any(|target| {
+            let [now, then] = [commitment.last_offset(), way.at(target.hold.end).offset]
+                .map(|offset| target.away() * offset);
+            target.pass.is_some_and(|pass| then < pass.want.min(now))
+        })
     };
     if straight_back.as_ref().is_some_and(|way| !squeezes(way)) {
         return straight_back;
     }
     let intent = if has_lines_to_keep { Intent::Pass } else { Intent::Abort };
-    held_past_obstacles(scene, commitment, intent).or(straight_back)
+    let until = straight_back.as_ref().map_or(f64::MIN, |way| way.end_from(scene.station()));
+    held_past_obstacles(scene, commitment, intent, until).or(straight_back)
 }
 
+/// Past all that starts before `until`, or leaves no room to return before it.
 fn held_past_obstacles(
     scene: &Scene<'_>,
     commitment: &Commitment,
     intent: Intent,
+    until: f64,
 ) -> Option<Commitment> {
     let goal = scene.area().route().goal();
     let mut start = commitment.end_from(scene.earliest_change());
     let room = scene.shortest_length(commitment.last_offset());
     for obstacle in scene.obstacles().iter().filter(|o| !o.is_moving() && o.blocks_lane(scene)) {
-        if obstacle.hold.start < start + room {
+        if obstacle.hold.start < until.max(start + room) {
             start = start.max(obstacle.hold.end);
         }
     }
