@@ -23,6 +23,11 @@ pub(crate) fn bench(criterion: &mut Criterion) -> Result<()> {
     for count in [10, 100] {
         among_objects(criterion, count)?;
     }
+    for (name, problem) in laneplan_benches::parking::named() {
+        criterion.bench_function(&format!("freespace/{name}"), |b| {
+            b.iter(|| laneplan::freespace::plan(&problem, &Default::default()))
+        });
+    }
     Ok(())
 }
 

@@ -3,6 +3,7 @@
 #![expect(clippy::missing_errors_doc, reason = "every error here only ends the bench")]
 
 pub mod drives;
+pub mod parking;
 pub mod peers;
 pub mod problems;
 pub mod sparse;

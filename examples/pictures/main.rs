@@ -4,6 +4,7 @@
 
 mod canvas;
 mod on_a_map;
+mod parking;
 mod with_no_map;
 
 use std::path::PathBuf;
@@ -14,13 +15,15 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 fn main() -> Result<()> {
     let folder = PathBuf::from(std::env::args_os().nth(1).ok_or("usage: pictures FOLDER")?);
-    let pictures: [(&str, Canvas); 7] = [
+    let pictures: [(&str, Canvas); 9] = [
         ("lanelet-core", on_a_map::lanelet_core()?),
         ("drivable-area", on_a_map::drivable_area()?),
         ("avoidance", on_a_map::avoidance()?),
         ("no-drivable-lane", on_a_map::no_drivable_lane()?),
         ("shift-line", with_no_map::shift_line()?),
         ("elastic-band", with_no_map::elastic_band()?),
+        ("freespace", parking::freespace()?),
+        ("reversing", parking::reversing()?),
         ("mpt", with_no_map::mpt()?),
     ];
     for (name, canvas) in pictures {

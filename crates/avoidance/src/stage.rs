@@ -154,6 +154,11 @@ impl Avoidance {
         }
     }
 
+    /// What shapes and checks its moves.
+    pub fn rules(&self) -> &Rules {
+        &self.rules
+    }
+
     /// The moves that the path has committed to.
     pub fn commitment(&self) -> &Commitment {
         self.handed_over.as_ref().unwrap_or(&self.decider.commitment)

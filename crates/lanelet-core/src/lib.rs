@@ -33,6 +33,7 @@ pub use map::lanelet::{
 };
 pub use map::link::Link;
 pub use map::matching::Waypoint;
+pub use map::parking::{ParkingLot, ParkingSpace};
 pub use map::regulatory::{RegulatoryElement, Rule};
 pub use path_core;
 pub use route::legs::Change;

@@ -44,6 +44,7 @@ pub(crate) fn assemble(
     let mut lanelets = assembly.lanelets()?;
     let elements = assembly.elements(&mut lanelets)?;
     let map = Map::new(lanelets, polygons(&assembly.ways, &mut assembly.broken))?;
+    let map = crate::parking::added_to(map, &assembly.ways, &mut assembly.broken)?;
     let map = assembly.with_loose_rules(map, elements)?;
     unread::in_ways_and_nodes(document, &assembly.answered_for, &mut assembly.unobeyed);
     unread::across_lanes(&assembly.ways, &map, &assembly.answered_for, &mut assembly.unobeyed);

@@ -29,6 +29,7 @@ mod lanelet;
 mod limits;
 mod loose;
 mod mgrs;
+mod parking;
 mod projection;
 mod regulatory;
 mod rules;

@@ -60,6 +60,17 @@ pub(crate) enum Command {
         #[command(flatten)]
         options: RunOptions,
     },
+    /// Find a way forwards and backwards among obstacles
+    Park {
+        /// The problem: a YAML file, or one of the TPCAP benchmark's that ends in .csv
+        file: PathBuf,
+        /// Write the status, and each leg's poses
+        #[arg(long, value_name = "FILE")]
+        json: Option<PathBuf>,
+        /// Draw the obstacles and the way, which is red in reverse
+        #[arg(long, value_name = "FILE")]
+        svg: Option<PathBuf>,
+    },
     /// Read a map, and print its counts, frame and warnings
     Map {
         /// The map, a Lanelet2 OSM file or a folder of tiles. A map_projector_info.yaml beside it sets the frame

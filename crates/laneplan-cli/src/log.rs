@@ -45,6 +45,9 @@ struct Entry<'a> {
     awaiting_approval: Option<MoveId>,
     reasons: Vec<Why>,
     input_errors: Vec<String>,
+    gear: laneplan::Gear,
+    reversing: laneplan::reversing::State,
+    reversing_trials: Vec<Tried>,
 }
 
 #[derive(Serialize)]
@@ -189,6 +192,9 @@ impl Log {
             lane_change_trials: Tried::all(&plan.lane_change.trials, moment),
             avoidance_trials: Tried::all(&plan.avoidance.trials, moment),
             violations: plan.violations.iter().map(|found| Violated::of(found, moment)).collect(),
+            gear: plan.trajectory.gear,
+            reversing: plan.reversing.state,
+            reversing_trials: Tried::all(&plan.reversing.trials, moment),
             hazard_lights: plan.hazard_lights,
             awaiting_approval: plan.awaiting_approval(),
             reasons: plan.reasons().iter().map(|reason| Why::of(reason, moment)).collect(),

@@ -12,6 +12,7 @@ mod map;
 mod moment;
 mod output;
 mod params;
+mod park;
 mod replay;
 mod report;
 mod run;
@@ -43,6 +44,7 @@ fn main() -> ExitCode {
         Command::Demo { .. }
         | Command::Params { .. }
         | Command::Replay { .. }
+        | Command::Park { .. }
         | Command::Sweep(SweepOptions { map: None, .. })
             if projection.is_some() =>
         {
@@ -54,6 +56,9 @@ fn main() -> ExitCode {
         Command::Demo { save, options } => demo::run(save.as_deref(), &options).map(passed),
         Command::Map { map, json, svg } => {
             map::report(&map, projection.as_ref(), json.as_deref(), svg.as_deref()).map(passed)
+        }
+        Command::Park { file, json, svg } => {
+            park::run(&file, json.as_deref(), svg.as_deref()).map(passed)
         }
         Command::Params { from_autoware } => params::text(&from_autoware).map(passed),
         Command::Sweep(options) => sweep::run(&options, projection.as_ref()),

@@ -52,6 +52,9 @@ impl Moment<'_> {
 
 /// Where `route` ends.
 pub(crate) fn goal_of(route: &Route) -> Pose {
+    if let Some(goal) = route.goal_in_lot() {
+        return goal;
+    }
     let last = route.legs().last().unwrap_or(route);
     let point = last.reference_line().at(last.goal());
     let place = point.beside(last.goal_offset());

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use laneplan::lanelet_core::{Id, Lanelet, LaneletKind, PolygonKind, RegulatoryElement};
-use laneplan::path_core::internal::distance_to_polyline;
+use laneplan::path_core::internal::{distance_to_polyline, left_of};
 use laneplan::{Map, Point, Route};
 use laneplan_commonroad::Goal;
 
@@ -112,7 +112,22 @@ fn shapes(
         outline: thinned(polygon.points.iter().copied()),
         lanelet: None,
     });
-    polygons
+    let lots = map.parking_lots().iter().map(|lot| Shape {
+        style: "verge",
+        outline: lot.points.clone(),
+        lanelet: None,
+    });
+    let spaces = map.parking_spaces().iter().map(|space| {
+        let [from, to] = space.ends;
+        let aside = left_of((to - from).normalize()) * space.width / 2.0;
+        Shape {
+            style: "road",
+            outline: vec![from + aside, to + aside, to - aside, from - aside],
+            lanelet: None,
+        }
+    });
+    lots.chain(spaces)
+        .chain(polygons)
         .chain(lanelets.into_iter().map(|l| Shape {
             style: layer(l).1,
             outline: thinned(l.outline()),

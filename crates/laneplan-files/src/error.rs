@@ -27,6 +27,15 @@ pub enum Error {
     /// A dimension or a parameter is out of range.
     #[error(transparent)]
     Planner(#[from] laneplan::Error),
+    /// A value of a TPCAP case is wrong.
+    #[error("value {index} {cause}")]
+    #[non_exhaustive]
+    Csv {
+        /// Counted from 1.
+        index: usize,
+        /// What is wrong with it.
+        cause: String,
+    },
 }
 
 impl Error {

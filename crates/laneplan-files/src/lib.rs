@@ -16,6 +16,7 @@
 mod autoware;
 mod error;
 mod params;
+mod parking;
 #[doc(hidden)]
 pub mod yaml;
 
@@ -24,6 +25,7 @@ pub use autoware::info::{read_projection, read_vehicle};
 pub use error::Error;
 pub use laneplan;
 pub use params::{changed_params, read_params};
+pub use parking::{read_parking, read_tpcap};
 
 /// The largest file that is read, in bytes.
 pub const MAX_FILE_SIZE: usize = 16 << 20;

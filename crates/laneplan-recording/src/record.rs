@@ -97,5 +97,8 @@ pub(crate) fn digest(plan: &Plan, bytes: &mut Vec<u8>) -> u32 {
     let flags = [plan.hazard_lights, plan.takeover_request, plan.needs_new_route];
     bytes.extend(flags.map(u8::from));
     bytes.push(plan.turn_signal as u8);
+    if plan.trajectory.gear == laneplan::Gear::Reverse {
+        bytes.push(1);
+    }
     crc32fast::hash(bytes)
 }

@@ -1,7 +1,7 @@
 //! The simulated vehicle: a kinematic bicycle whose steering and pedals lag.
 
 use laneplan::path_core::PathPoint;
-use laneplan::{Pose, Vehicle, VehicleState};
+use laneplan::{Gear, Pose, Vehicle, VehicleState};
 
 use crate::Flaws;
 
@@ -12,12 +12,13 @@ pub(crate) struct Bicycle {
     /// The angle of the front wheels. It starts as the first one asked for.
     steering: Option<f64>,
     acceleration: f64,
+    pub gear: Gear,
     flaws: Flaws,
 }
 
 impl Bicycle {
     pub(crate) fn new(vehicle: Vehicle, state: VehicleState, flaws: Flaws) -> Self {
-        Self { vehicle, state, steering: None, acceleration: 0.0, flaws }
+        Self { vehicle, state, steering: None, acceleration: 0.0, gear: Gear::Forward, flaws }
     }
 
     /// The angle of the front wheels, when they are asked for `curvature`.
@@ -27,8 +28,15 @@ impl Bicycle {
 
     /// The change of its speed, in m/s².
     pub(crate) fn measured_acceleration(&self) -> f64 {
-        let acceleration = self.acceleration + self.flaws.push();
+        let acceleration = self.acceleration + self.gear.sign() * self.flaws.push();
         if self.state.speed > 0.0 { acceleration } else { acceleration.max(0.0) }
+    }
+
+    /// Goes into `gear`, if it is at rest.
+    pub(crate) fn shift(&mut self, gear: Gear) {
+        if self.state.speed == 0.0 {
+            self.gear = gear;
+        }
     }
 
     fn angle_for(&self, curvature: f64) -> f64 {
@@ -36,7 +44,7 @@ impl Bicycle {
         (wheel_base * curvature).atan().clamp(-max_steer_angle, max_steer_angle)
     }
 
-    /// Drives for `time` seconds, steering towards `curvature`. It does not reverse.
+    /// Drives for `time` seconds, steering towards `curvature`, in its gear.
     pub(crate) fn drive(&mut self, curvature: f64, acceleration: f64, time: f64) {
         let wheel_base = self.vehicle.wheel_base;
         let wanted = self.angle_for(curvature);
@@ -50,10 +58,10 @@ impl Bicycle {
         let wanted = acceleration.clamp(-self.flaws.max_braking, self.flaws.max_acceleration);
         self.acceleration =
             wanted + (self.acceleration - wanted) * (-time / self.flaws.acceleration_lag).exp();
-        let acceleration = self.acceleration + self.flaws.push();
+        let acceleration = self.acceleration + self.gear.sign() * self.flaws.push();
         let moving_time = if acceleration < 0.0 { time.min(-speed / acceleration) } else { time };
         let next_speed = (speed + acceleration * time).max(0.0);
-        let distance = speed.midpoint(next_speed) * moving_time;
+        let distance = self.gear.sign() * speed.midpoint(next_speed) * moving_time;
         let curvature = before.midpoint(after).tan() / wheel_base;
         let position = PathPoint::new(pose.position(), pose.direction(), curvature, 0.0)
             .advanced(distance)

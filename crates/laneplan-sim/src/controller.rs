@@ -22,7 +22,7 @@ pub(crate) fn curvature(trajectory: &Trajectory, state: &VehicleState, flaws: &F
     let settling = SETTLING_DISTANCE.max(SETTLING_TIME.max(3.0 * flaws.steering_lag) * state.speed);
     ahead.curvature
         - offset / (settling * settling)
-        - 2.0 * here.direction.perp(&state.pose.direction()) / settling
+        - 2.0 * trajectory.gear.sign() * here.direction.perp(&state.pose.direction()) / settling
 }
 
 /// The trajectory's own acceleration in the middle of the cycle, early by the pedals' lag. For a
@@ -41,6 +41,9 @@ pub(crate) fn acceleration(
         }
         Some((_, soon)) => soon.acceleration,
         // The brakes hold against a slope, whether or not the controller knows of it.
-        None => -(state.speed / HALTING_TIME).max(HOLDING) - flaws.push().max(0.0),
+        None => {
+            -(state.speed / HALTING_TIME).max(HOLDING)
+                - (trajectory.gear.sign() * flaws.push()).max(0.0)
+        }
     }
 }

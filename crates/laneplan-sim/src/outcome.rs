@@ -223,6 +223,8 @@ impl Witness {
         let is_in_area = || {
             let areas = self.map.polygons_near(corner, margin);
             areas.iter().any(|area| is_within(&area.points, corner, margin))
+                || (planner.params().reversing.enabled
+                    && self.map.parking_lots().iter().any(|lot| lot.distance_to(corner) <= margin))
         };
         let route = planner.route();
         let line = route.reference_line();

@@ -77,6 +77,8 @@ pub struct Scenario {
     pub start: Start,
     /// Where it is to stop.
     pub goal: Place,
+    /// The id of a parking space that is the goal, in place of `goal`.
+    pub parking_space: Option<Id>,
     /// The lanelets to drive; otherwise the shortest route.
     pub route: Option<Vec<Id>>,
     /// The most seconds to simulate.
@@ -116,6 +118,7 @@ impl Scenario {
             vehicle: Vehicle::default(),
             start: Start { x: start.x, y: start.y, z: None, yaw: start.yaw, speed },
             goal: Place { x: goal.x, y: goal.y, z: None, yaw: goal.yaw },
+            parking_space: None,
             route: None,
             duration: DEFAULT_DURATION,
             approve_at: None,
@@ -243,6 +246,15 @@ impl Scenario {
         self.new_goals.last().map_or(self.goal.pose(), NewGoal::pose)
     }
 
+    /// Its first goal.
+    pub(crate) fn goal_on(&self, map: &Map) -> Result<Pose, Error> {
+        let Some(id) = self.parking_space else { return Ok(self.goal.pose()) };
+        let space = map.parking_space(id).ok_or_else(|| {
+            Error::at("parking_space", format!("the map has none with the id {id}"))
+        })?;
+        Ok(space.pose_for(&self.vehicle))
+    }
+
     /// Its route on `map`.
     ///
     /// # Errors
@@ -251,7 +263,7 @@ impl Scenario {
         let waypoint =
             |pose: Pose, z: Option<f64>| z.map_or(pose.into(), |z| Waypoint::at_height(pose, z));
         let start = waypoint(self.start.state().pose, self.start.z);
-        let goal = waypoint(self.goal.pose(), self.goal.z);
+        let goal = waypoint(self.goal_on(map)?, self.goal.z);
         Ok(match &self.route {
             Some(lanelets) => Route::through(map, lanelets, start, goal, &self.params.route)?,
             None => Route::shortest(map, start, goal, &self.params.route)?,

@@ -2,10 +2,11 @@
 
 use std::collections::{HashSet, VecDeque};
 
+use laneplan::reversing;
 use laneplan::speed_profile::Pace;
 use laneplan::{
-    Colour, Input, Light, Map, MoveId, Object, ObjectId, Plan, Planner, Request, Route, Trajectory,
-    VehicleState,
+    Colour, Gear, Input, Light, Map, MoveId, Object, ObjectId, Plan, Planner, Request, Route,
+    Trajectory, VehicleState,
 };
 use laneplan_recording::Recorder;
 
@@ -80,6 +81,7 @@ impl Simulation {
     /// If a value is out of range, there is no route, or a light or a request does not fit the map.
     pub fn new(map: &Map, scenario: &Scenario) -> Result<Self, Error> {
         scenario.validate()?;
+        let goal = scenario.goal_on(map)?;
         let route = scenario.find_route(map)?;
         if !scenario.lenient {
             check_against_map(scenario, map, &route)?;
@@ -93,7 +95,7 @@ impl Simulation {
             traffic: Traffic::new(map, &scenario.objects)?,
             trajectories: VecDeque::new(),
             new_goals: 0,
-            goal: scenario.goal.pose(),
+            goal,
             approved_move: None,
             driven_leg: None,
             cycles: 0,
@@ -142,7 +144,13 @@ impl Simulation {
         let lights: Vec<Light> =
             self.scenario.lights.iter().filter_map(|light| light.at(time)).collect();
         let Scenario { objects: actors, vehicle, .. } = &mut self.scenario;
-        self.traffic.advance(actors, (vehicle, state), &lights, time)?;
+        // To the drivers behind it, a vehicle that reverses is one that stands.
+        let seen = if self.bicycle.gear == Gear::Reverse {
+            VehicleState::new(state.pose, 0.0)
+        } else {
+            state
+        };
+        self.traffic.advance(actors, (vehicle, seen), &lights, time)?;
         let objects = self.senses.detect(actors, state.pose, time);
         let requests: Vec<Request> =
             self.scenario.requests.iter().filter_map(|request| request.at(time)).collect();
@@ -168,6 +176,7 @@ impl Simulation {
         self.has_arrived = (state.pose.position() - self.goal.position()).norm()
             <= ARRIVAL_DISTANCE
             && state.speed == 0.0
+            && matches!(plan.reversing.state, reversing::State::Idle | reversing::State::Parked)
             && (plan.station - self.planner.route().goal()).abs() <= ARRIVAL_STATIONS
             && self.new_goals == self.scenario.new_goals.len();
         self.cycles += 1;
@@ -266,6 +275,7 @@ impl Simulation {
         self.trajectories.drain(..arrived.saturating_sub(1));
         let (planned_at, trajectory) = &self.trajectories[0];
         let state = self.bicycle.state;
+        self.bicycle.shift(if driver.is_some() { Gear::Forward } else { trajectory.gear });
         let acceleration =
             driver.and_then(|driver| driver.acceleration(&state)).unwrap_or_else(|| {
                 controller::acceleration(trajectory, time - planned_at, &state, flaws)

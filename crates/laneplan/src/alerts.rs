@@ -59,7 +59,8 @@ impl Alerts {
             Some(point) if point.acceleration >= 0.0 => false,
             _ => self.is_emergency,
         };
-        plan.hazard_lights = self.is_emergency || plan.takeover_request;
+        plan.hazard_lights =
+            self.is_emergency || plan.takeover_request || plan.reversing.hazard_lights;
     }
 }
 
@@ -68,7 +69,8 @@ fn is_dead_end(plan: &Plan, lights: &[Light]) -> bool {
     let Some(stop) = plan.trajectory.stop else { return false };
     let object = stop.subject.and_then(Subject::object);
     match stop.reason {
-        StopReason::DrivableArea => true,
+        StopReason::DrivableArea | StopReason::NoWay => true,
+        StopReason::ReversingWait => object.is_none_or(|id| stays(plan, id)),
         StopReason::TrafficLight => {
             let id = stop.subject.and_then(Subject::element);
             !lights.iter().any(|light| Some(light.id) == id && light.colour != Colour::Unknown)

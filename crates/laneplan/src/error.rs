@@ -38,6 +38,9 @@ pub enum Error {
     /// From [`lane_change`].
     #[error(transparent)]
     LaneChange(#[from] lane_change::Error),
+    /// From [`reversing`].
+    #[error(transparent)]
+    Reversing(#[from] reversing::Error),
     /// From [`trajectory_validator`].
     #[error(transparent)]
     Validator(#[from] trajectory_validator::Error),

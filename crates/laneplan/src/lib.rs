@@ -26,7 +26,7 @@
 //!
 //! Each stage is a crate that works alone, and is re-exported here. A cycle runs them in this order:
 //! [`tracking`], [`no_drivable_lane`], [`traffic_rules`], [`lane_change`], [`avoidance`],
-//! [`drivable_area`], [`elastic_band`], [`mpt`], [`speed_profile`], [`trajectory_validator`].
+//! [`drivable_area`], [`elastic_band`], [`mpt`], [`speed_profile`], [`reversing`], [`trajectory_validator`].
 
 mod alerts;
 mod error;
@@ -42,7 +42,7 @@ pub use lanelet_core::{Map, Route};
 pub use manoeuvre::MoveId;
 pub use params::Params;
 pub use path_core::{
-    Constraints, LimitReason, Object, ObjectClass, ObjectId, Point, Pose, Prediction, Stop,
+    Constraints, Gear, LimitReason, Object, ObjectClass, ObjectId, Point, Pose, Prediction, Stop,
     StopReason, Subject, Trajectory, TrajectoryPoint, TurnSignal, Vector, Vehicle, VehicleState,
 };
 pub use plan::{Input, Plan};
@@ -52,7 +52,7 @@ pub use speed_profile::{Decision, Request};
 pub use traffic_rules::{Colour, Light};
 pub use trajectory_validator::Violation;
 pub use {
-    avoidance, banded_qp, drivable_area, elastic_band, lane_change, lanelet_core, lanelet_osm,
-    manoeuvre, mpt, no_drivable_lane, path_core, shift_line, speed_profile, tracking,
-    traffic_rules, trajectory_validator,
+    avoidance, banded_qp, drivable_area, elastic_band, freespace, lane_change, lanelet_core,
+    lanelet_osm, manoeuvre, mpt, no_drivable_lane, path_core, reversing, shift_line, speed_profile,
+    tracking, traffic_rules, trajectory_validator,
 };

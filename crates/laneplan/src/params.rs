@@ -31,6 +31,8 @@ path_core::parameters! {
         mpt: mpt::Params = Default::default();
         /// Speeds.
         speed_profile: speed_profile::Params = Default::default();
+        /// Backing up, shunting and parking.
+        reversing: reversing::Params = Default::default();
         /// How far the vehicle's pose may be off, in metres. The body keeps that much more from the
         /// road's bounds, where there is room.
         localisation_error: f64 = 0.18, (0.0..=5.0);

@@ -174,12 +174,20 @@ pub struct Plan {
     pub elastic_band: elastic_band::Output,
     /// The optimised path, and where and why it ends if the vehicle does not fit.
     pub mpt: mpt::Output,
+    /// Backing up, shunting and parking. Unless that is idle, the trajectory is this stage's, and the
+    /// station and the stages above are those of a [stand-in](reversing::Reversing::stand_in) on the road.
+    pub reversing: reversing::Output,
 }
 
 impl Plan {
     /// The move that only an operator's approval holds back, for [`Input::approved_move`].
     pub fn awaiting_approval(&self) -> Option<MoveId> {
-        let trials = self.lane_change.trials.iter().chain(&self.avoidance.trials);
+        let trials = self
+            .lane_change
+            .trials
+            .iter()
+            .chain(&self.avoidance.trials)
+            .chain(&self.reversing.trials);
         trials.filter(|trial| !trial.is_chosen).find_map(|trial| trial.awaits_approval)
     }
 }

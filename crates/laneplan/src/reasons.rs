@@ -71,6 +71,20 @@ impl Plan {
                 self.reason(Effect::Limit(limit.reason), limit.stations.start, limit.subject);
             reasons.push(Reason { speed: Some(limit.speed), ..reason });
         }
+        if let Some(intent) = self.reversing.intent {
+            if self.reversing.state == reversing::State::Driving {
+                reasons.push(self.reason(Effect::Move(intent), self.station, None));
+            }
+        } else {
+            reasons.extend(self.moves_along_road());
+        }
+        reasons.extend(self.stop_reason());
+        reasons.sort_by(|a, b| a.station.total_cmp(&b.station));
+        reasons
+    }
+
+    fn moves_along_road(&self) -> Vec<Reason> {
+        let mut reasons = Vec::new();
         for run in &self.avoidance.moves {
             reasons.extend(self.move_reasons(run));
         }
@@ -84,8 +98,6 @@ impl Plan {
                 Some(Subject::Object(id)),
             ));
         }
-        reasons.extend(self.stop_reason());
-        reasons.sort_by(|a, b| a.station.total_cmp(&b.station));
         reasons
     }
 
@@ -127,11 +139,17 @@ impl Plan {
 
     fn reason(&self, effect: Effect, station: f64, subject: Option<Subject>) -> Reason {
         let station = station.max(self.station);
+        let own = self
+            .reversing
+            .trajectory
+            .as_ref()
+            .and_then(|own| own.at_distance(station - self.station));
         Reason {
             effect,
             speed: None,
             station,
-            position: self.mpt.path.at(station).position,
+            position: own
+                .map_or_else(|| self.mpt.path.at(station).position, |point| point.position),
             subject,
             distance: station - self.station,
             remark: None,
@@ -144,6 +162,9 @@ impl Plan {
     }
 
     fn remark(&self, reason: StopReason, object: Option<ObjectId>) -> Option<String> {
+        if self.reversing.intent.is_some() {
+            return Some(self.reversing.trials.first()?.rejection?.to_string());
+        }
         let remark = match (reason, self.mpt.failure.map(|failure| failure.cause)) {
             (StopReason::Obstacle, Some(Cause::Object(id))) if Some(id) == object => {
                 "the gap beside it is too tight"

@@ -52,6 +52,7 @@ pub use motion::appointment::Appointment;
 pub use motion::cause::{LimitReason, Subject};
 pub use motion::constraints::Constraints;
 pub use motion::delays::Delays;
+pub use motion::gear::Gear;
 pub use motion::signal::{Signal, TurnSignal};
 pub use motion::stop::{SpeedLimit, Stop, StopKind, StopReason};
 pub use motion::trajectory::{Trajectory, TrajectoryPoint};

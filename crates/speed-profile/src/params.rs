@@ -62,7 +62,7 @@ path_core::parameters! {
 
 impl Params {
     /// How close a moving `object` may come to the swept body.
-    pub(crate) fn margin_from(&self, object: &path_core::Object) -> f64 {
+    pub fn margin_from(&self, object: &path_core::Object) -> f64 {
         if object.class.is_person() {
             self.person_margin.max(self.obstacle_margin)
         } else {

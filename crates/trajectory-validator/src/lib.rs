@@ -33,7 +33,7 @@ mod input;
 mod violation;
 
 use path_core::check::Validate;
-use path_core::{TrajectoryPoint, Vehicle};
+use path_core::{Gear, TrajectoryPoint, Vehicle};
 
 pub use input::{Error, Input, Limits};
 pub use path_core;
@@ -52,9 +52,25 @@ pub fn validate(
     limits.check()?;
     vehicle.validate()?;
     input.validate()?;
+    if input.trajectory.gear == Gear::Forward {
+        return Ok(forwards(input, vehicle, limits));
+    }
+    // In reverse, it is checked as a vehicle that faces the other way.
+    let trajectory = input.trajectory.clone().turned_round();
+    let mut turned = Input { trajectory: &trajectory, ..*input };
+    turned.state.pose.yaw += std::f64::consts::PI;
+    let mut body = *vehicle;
+    body.front_overhang = vehicle.rear() - vehicle.wheel_base;
+    body.rear_overhang = vehicle.front();
+    body.left_overhang = vehicle.right_overhang;
+    body.right_overhang = vehicle.left_overhang;
+    Ok(forwards(&turned, &body, limits))
+}
+
+fn forwards(input: &Input<'_>, vehicle: &Vehicle, limits: &Limits) -> Vec<Violation> {
     let points = &input.trajectory.points;
     if let Some(violation) = consistency::finite(points) {
-        return Ok(vec![violation]);
+        return vec![violation];
     }
     let driven = driven(points);
     let optimised = &driven[..driven.partition_point(|p| p.station <= input.optimised_until)];
@@ -71,7 +87,7 @@ pub fn validate(
         input.bounds.and_then(|bounds| bounds::inside(optimised, bounds, vehicle)),
         contact::none(driven, input, vehicle, limits),
     ];
-    Ok(found.into_iter().flatten().collect())
+    found.into_iter().flatten().collect()
 }
 
 /// The points from the last one behind the vehicle to the one at which it comes to rest.

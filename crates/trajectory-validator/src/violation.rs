@@ -15,7 +15,7 @@ pub enum Check {
     Times,
     /// Its distances are those between its positions.
     Distances,
-    /// Its speeds cover those distances in those times, forwards.
+    /// Its speeds cover those distances in those times, in its gear.
     Speeds,
     /// Its headings point along it.
     Headings,

@@ -135,7 +135,7 @@ fn keep_least(least: &mut [f64], times: Vec<f64>) {
 }
 
 /// For each group of drives, the time of every cycle in order of size. `also` runs in each round.
-fn cycle_times(
+pub(crate) fn cycle_times(
     groups: Vec<Vec<Drive>>,
     rounds: usize,
     mut also: impl FnMut() -> Result<()>,

@@ -2,6 +2,7 @@
 
 mod counts;
 mod cycles;
+mod parking;
 mod solvers;
 mod table;
 
@@ -25,6 +26,9 @@ struct Args {
     /// Time only this part
     #[arg(long)]
     only: Option<Part>,
+    /// Search these files of `laneplan park`, in place of the project's own problems
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    problems: Vec<PathBuf>,
     /// Do the work that is counted, and nothing else
     #[arg(long, hide = true)]
     counted: bool,
@@ -39,6 +43,7 @@ enum Part {
     Cycles,
     Scaling,
     Recording,
+    Parking,
 }
 
 fn main() -> Result<ExitCode> {
@@ -60,6 +65,7 @@ fn main() -> Result<ExitCode> {
                 Part::Cycles => cycles::against_yardstick(&args.scenarios),
                 Part::Scaling => cycles::scaling(),
                 Part::Recording => cycles::recording(),
+                Part::Parking => parking::against_yardstick(&args.problems),
             }?;
         }
     }

@@ -6,6 +6,7 @@ mod graph;
 pub(crate) mod lanelet;
 pub(crate) mod link;
 pub(crate) mod matching;
+pub(crate) mod parking;
 pub(crate) mod regulatory;
 #[cfg(feature = "serde")]
 mod stored;
@@ -58,6 +59,8 @@ pub struct Map {
     lanelets: Arc<[Lanelet]>,
     polygons: Arc<[Polygon]>,
     elements: Arc<[RegulatoryElement]>,
+    parking_lots: Arc<[crate::ParkingLot]>,
+    parking_spaces: Arc<[crate::ParkingSpace]>,
     links: Arc<[Links]>,
     /// Those of the links that the map states.
     stated: Arc<[Link]>,
@@ -100,6 +103,8 @@ impl Map {
             lanelets: lanelets.into(),
             polygons: polygons.into(),
             elements: Arc::default(),
+            parking_lots: Arc::default(),
+            parking_spaces: Arc::default(),
             stated: Arc::default(),
             lanelet_boxes: lanelet_boxes.into(),
             polygon_boxes: polygon_boxes.into(),

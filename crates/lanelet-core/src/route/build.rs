@@ -12,7 +12,7 @@ use crate::route::recipe::Origin;
 use crate::route::reference_line::through_goal;
 use crate::route::search::Choice;
 use crate::route::zones;
-use crate::{Error, Lane, Map, Route, RouteParams, RouteStep};
+use crate::{Error, Lane, Map, Route, RouteParams, RouteStep, Waypoint};
 
 /// A goal this close to a shoulder, in metres, puts part of a car on it.
 const AT_KERB: f64 = 1.0;
@@ -20,8 +20,12 @@ const AT_KERB: f64 = 1.0;
 const BLEND_LENGTH: f64 = 60.0;
 
 impl Route {
-    pub(super) fn new(map: &Map, choice: &Choice, origin: &Origin) -> Result<Self, Error> {
-        let poses = origin.query().poses();
+    pub(super) fn new(
+        map: &Map,
+        choice: &Choice,
+        poses: Option<(Waypoint, Waypoint)>,
+        origin: &Origin,
+    ) -> Result<Self, Error> {
         let params = origin.params();
         let length: f64 =
             choice.lanes.iter().filter_map(|&lane| map.node(lane)).map(|n| map.graph[n]).sum();
@@ -75,6 +79,8 @@ impl Route {
                 start,
                 goal,
                 goal_offset,
+                start_in_lot: None,
+                goal_in_lot: None,
                 legs: [].into(),
                 change: leg.change.clone(),
                 origin: origin.of_leg(index),
@@ -96,6 +102,8 @@ impl Route {
             start,
             goal,
             goal_offset,
+            start_in_lot: None,
+            goal_in_lot: None,
             legs: legs.into(),
             change: None,
             origin: origin.clone(),

@@ -2,6 +2,7 @@
 
 mod build;
 pub(crate) mod legs;
+mod lots;
 pub(crate) mod recipe;
 mod reference_line;
 mod search;
@@ -11,7 +12,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use path_core::check::Validate;
-use path_core::{LimitReason, MAX_PATH_LENGTH, MAX_SPEED, Path, Point, SpeedLimit, overlap};
+use path_core::{LimitReason, MAX_PATH_LENGTH, MAX_SPEED, Path, Point, Pose, SpeedLimit, overlap};
 
 use crate::map::matching::{Match, best};
 use crate::route::legs::Change;
@@ -35,6 +36,8 @@ path_core::parameters! {
         min_lane_change_length: f64 = 12.0, (0.0..=1000.0);
         /// Whether a planner takes another way when a lane change is missed, on a route that was searched for.
         reroute: bool = true;
+        /// Whether a route that is searched for may begin and end in a parking lot, off the lanes. Only a planner that may reverse drives those parts.
+        parking_lots: bool = false;
     }
 }
 
@@ -65,6 +68,8 @@ pub struct Route {
     start: f64,
     goal: f64,
     goal_offset: f64,
+    start_in_lot: Option<Pose>,
+    goal_in_lot: Option<Pose>,
     /// Empty if it has no lane change.
     legs: Arc<[Self]>,
     change: Option<Change>,
@@ -146,6 +151,17 @@ impl Route {
         params: &RouteParams,
     ) -> Result<Self, Error> {
         let origin = Origin::new(Query::Shortest { start, goal, banned: banned.into() }, params);
+        Self::with_lots(map, start, goal, banned, &origin)
+    }
+
+    fn on_lanes(
+        map: &Map,
+        start: Waypoint,
+        goal: Waypoint,
+        banned: &[(Id, Id)],
+        origin: &Origin,
+    ) -> Result<Self, Error> {
+        let params = origin.params();
         let mut banned = banned.to_vec();
         let (starts, goals) = matches(map, start, goal, params)?;
         let starts = best(starts);
@@ -153,7 +169,12 @@ impl Route {
         let mut first = None;
         for _ in 0..=MOST_BANS {
             let choice = shortest(map, &starts, &goals, &banned, params);
-            match Self::new(map, &choice.map_err(|error| first.take().unwrap_or(error))?, &origin) {
+            match Self::new(
+                map,
+                &choice.map_err(|error| first.take().unwrap_or(error))?,
+                Some((start, goal)),
+                origin,
+            ) {
                 Err(error @ Error::StretchTooShort { from, to, .. }) => {
                     banned.push((from, to));
                     first.get_or_insert(error);
@@ -183,6 +204,7 @@ impl Route {
         Self::new(
             map,
             &shortest(map, &ends(from, 0.0)?, &ends(to, 1.0)?, &[], &exact)?,
+            None,
             &Origin::new(Query::Between { from, to }, params),
         )
     }
@@ -223,6 +245,7 @@ impl Route {
         let route = Self::new(
             map,
             &Choice { lanes, start: first, goal: last, is_given: true },
+            Some((start, goal)),
             &Origin::new(Query::Through { lanelets: lanelets.into(), start, goal }, params),
         )?;
         if route.goal < route.start - params.goal_tolerance {

@@ -103,18 +103,6 @@ impl Origin {
     }
 }
 
-impl Query {
-    /// The start and the goal, if they were given as poses.
-    pub(super) fn poses(&self) -> Option<(Waypoint, Waypoint)> {
-        match self {
-            Self::Shortest { start, goal, .. } | Self::Through { start, goal, .. } => {
-                Some((*start, *goal))
-            }
-            Self::Between { .. } => None,
-        }
-    }
-}
-
 impl Route {
     /// How to make it again.
     pub fn recipe(&self) -> RouteRecipe {

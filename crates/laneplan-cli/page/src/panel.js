@@ -42,6 +42,7 @@ export function showPanel() {
     ["Speed", `${(3.6 * head.series.speed[state.index]).toFixed(1)} km/h`],
     ["Avoidance", avoidance.replaceAll("_", " ")],
     ["Lane change", laneChange],
+    ["Gear", frame.gear],
     ["Turn signal", frame.signal],
     ...goalFacts(frame),
   ]);

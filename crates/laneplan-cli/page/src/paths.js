@@ -33,7 +33,7 @@ function drivenPath(pen) {
 }
 
 /** @param {Pen} pen @param {Frame} frame */
-export function drawPaths(pen, frame) {
+function drawAlongRoad(pen, frame) {
   const { layers } = state;
   /** Zoomed out, a path would be wider than its lane. */
   const thinning = Math.min(1, pen.scale / 9 + 0.2);
@@ -53,17 +53,29 @@ export function drawPaths(pen, frame) {
   for (const [name, width] of STAGE_WIDTHS) {
     if (layers.has(name)) pen.draw(lineAt(frame[name]), { stroke: LAYERS[name].colour, width: width * thinning });
   }
+}
+
+/** @param {Pen} pen @param {Frame} frame */
+export function drawPaths(pen, frame) {
+  const { layers } = state;
+  if (frame.way === null) {
+    drawAlongRoad(pen, frame);
+  } else if (layers.has("optimised")) {
+    /** @type {Steps[]} */
+    const legs = entry(frame.way);
+    for (const [index, leg] of legs.entries()) pen.draw(decodeLine(leg), { stroke: LAYERS.optimised.colour, width: 2, dash: index ? [4, 4] : [] });
+  }
   if (layers.has("driven")) pen.draw(drivenPath(pen), { stroke: LAYERS.driven.colour + "99", width: 1.5 });
 }
 
 /** The body, its signal, and the line at which it will stop. @param {Pen} pen @param {Frame} frame */
-export function drawVehicle(pen, { pose, signal, stop }) {
+export function drawVehicle(pen, { pose, signal, stop, gear }) {
   const body = corners(pose, head.vehicle);
   pen.draw(body, { stroke: "#1e3a8a", width: 1.5, fill: COLOURS.vehicle + "dd" });
   if (signal === "left" || signal === "hazard lights") pen.dot(body[0], "#f59e0b", 5);
   if (signal === "right" || signal === "hazard lights") pen.dot(body[1], "#f59e0b", 5);
   if (stop && !stop.isGoal) {
-    const [front, , left, right] = head.vehicle;
-    pen.draw(corners(stop.pose, [front, 0, left + 0.8, right + 0.8]).slice(0, 2), { stroke: COLOURS.stop, width: 5 });
+    const [front, rear, left, right] = head.vehicle;
+    pen.draw(corners(stop.pose, [gear === "reverse" ? -rear : front, 0, left + 0.8, right + 0.8]).slice(0, 2), { stroke: COLOURS.stop, width: 5 });
   }
 }

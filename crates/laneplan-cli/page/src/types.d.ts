@@ -36,6 +36,9 @@ interface Head {
 interface Frame {
   pose: Pose;
   signal: string;
+  gear: string;
+  /** The legs of a move with reversing, which takes the place of the paths along the road. */
+  way: Entry | null;
   stop: { pose: Pose; distance: number; isGoal: boolean } | null;
   /** Each with the metres to it, and its speed in km/h. */
   reasons: [Entry, number, number | null][];

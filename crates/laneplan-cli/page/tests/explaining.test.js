@@ -104,3 +104,9 @@ test("being off the road lasts while it is so", async () => {
   const page = await open(laneplan("run", scenario({ safety_driver: [{ from: 1, until: 9, left: -1.6 }], duration: 8 })));
   assert.match(await text(page, "#events"), /Off the road\s+[\d.]+ s; its cause lasts from [\d.]+ s to 8\.0 s/);
 });
+
+test("a shunt shows its gear", async () => {
+  const page = await open(laneplan("run", join(FIXTURES, "kerb.yaml")));
+  await events(page, /Begins shunting/).nth(1).click();
+  assert.match(await text(page, "#facts"), /Gear\s+reverse[^]*hazard lights/);
+});

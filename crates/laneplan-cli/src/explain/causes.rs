@@ -17,7 +17,7 @@ const TOO_FAST: f64 = 0.3;
 /// From this many m/s, a vehicle has left the stop that it stood at.
 const DRIVING_OFF: f64 = 1.0;
 /// The limits that a vehicle cruises at.
-const CRUISING: [LimitReason; 2] = [LimitReason::Road, LimitReason::TopSpeed];
+const CRUISING: [LimitReason; 3] = [LimitReason::Road, LimitReason::TopSpeed, LimitReason::Shunt];
 
 /// Follows a drive, to say how each moment stands and to list its events.
 #[derive(Default)]
@@ -156,7 +156,9 @@ fn alerts(moment: &Moment<'_>) -> Vec<Cause> {
 
 fn stop(moment: &Moment<'_>) -> Option<Cause> {
     let reason = moment.plan.stop_reason()?;
-    if stops_for_goal(moment) || reason.effect == Effect::Stop(StopReason::Horizon) {
+    if stops_for_goal(moment)
+        || matches!(reason.effect, Effect::Stop(StopReason::Horizon | StopReason::Cusp))
+    {
         return None;
     }
     let object = reason.subject.and_then(Subject::object).map(moment.name_of);

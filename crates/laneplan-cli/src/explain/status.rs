@@ -108,6 +108,8 @@ fn doing(intent: Intent) -> &'static str {
         Intent::MoveOver => "Moving aside for oncoming traffic",
         Intent::Abort => "Steering into its lane",
         Intent::Evade => "Evading",
+        Intent::BackUp => "Backing up",
+        Intent::Shunt => "Shunting",
         _ => "Moving sideways",
     }
 }

@@ -42,7 +42,11 @@ pub(crate) fn objection(rejection: Rejection, moment: &Moment<'_>) -> String {
 
 /// For each stage that wants a move and starts none: the move, and the rejection that says most.
 pub(super) fn rejected_moves(plan: &Plan) -> impl Iterator<Item = (Intent, Rejection)> {
-    [&plan.lane_change.trials, &plan.avoidance.trials].into_iter().filter_map(|trials| {
+    let mut stages = vec![&plan.reversing.trials];
+    if plan.reversing.intent.is_none() {
+        stages.splice(..0, [&plan.lane_change.trials, &plan.avoidance.trials]);
+    }
+    stages.into_iter().filter_map(|trials| {
         let wanted =
             || trials.iter().filter(|trial| matches!(trial.choice, Choice::Start | Choice::Extend));
         if wanted().any(|trial| trial.is_chosen) {

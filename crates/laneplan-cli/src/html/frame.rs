@@ -30,17 +30,21 @@ pub(super) fn of(moment: &Moment<'_>, sheet: &mut Sheet) -> Value {
         .retain(|reason| !moment.has_own_goals || reason.effect != Effect::Stop(StopReason::Goal));
     let stop =
         reasons.iter().find(|reason| matches!(reason.effect, Effect::Stop(_))).map(|reason| {
-            let path =
-                if reason.station <= plan.mpt.path.end() { &plan.mpt.path } else { moment.line() };
+            let path = if reason.station <= plan.mpt.path.end() { &plan.mpt.path } else { moment.line() };
+let own = plan.reversing.trajectory.as_ref().and_then(|own| own.at_distance(reason.station - plan.station));
             json!({
-                "pose": sheet.place(path.at(reason.station).pose()),
+                "pose": sheet.place(own.map_or(path.at(reason.station).pose(), |point| point.pose())),
                 "distance": rounded(reason.station - plan.station),
                 "isGoal": reason.effect == Effect::Stop(StopReason::Goal),
             })
         });
     let reasons: Vec<Value> =
         reasons.iter().map(|reason| reason_row(reason, moment, sheet)).collect();
-    let stages = [("Lane change", &plan.lane_change.trials), ("Avoidance", &plan.avoidance.trials)];
+    let stages = [
+        ("Lane change", &plan.lane_change.trials),
+        ("Avoidance", &plan.avoidance.trials),
+        ("Reversing", &plan.reversing.trials),
+    ];
     let trials = stages
         .iter()
         .flat_map(|(stage, trials)| trials.iter().map(|trial| trial_row(stage, trial, moment)));
@@ -50,6 +54,8 @@ pub(super) fn of(moment: &Moment<'_>, sheet: &mut Sheet) -> Value {
         "signal": if plan.hazard_lights { json!("hazard lights") } else { json!(plan.turn_signal) },
         "stages": sheet.share(json!([plan.avoidance.state, lane_change(moment)])),
         "stop": stop,
+        "gear": plan.trajectory.gear,
+        "way": plan.reversing.intent.map(|_| sheet.share(plan.reversing.way.iter().map(|leg| sheet.line(leg.iter().map(|pose| pose.position()))).collect())),
         "reasons": reasons,
         "trials": sheet.share(trials.collect()),
         "shifts": sheet.share(shifts),

@@ -4,8 +4,9 @@ mod canvas;
 mod drive;
 mod labels;
 
+use laneplan::freespace::{Leg, Problem};
 use laneplan::lanelet_core::Rule;
-use laneplan::{Map, Vector};
+use laneplan::{Gear, Map, Point, Pose, Vector};
 
 use self::canvas::Canvas;
 pub(crate) use self::drive::Picture;
@@ -32,4 +33,28 @@ pub(crate) fn map(map: &Map) -> String {
         }
     }
     canvas.finish("")
+}
+
+/// The obstacles, the way, and the body at each cusp.
+pub(crate) fn parking(problem: &Problem, legs: &[Leg], caption: &str) -> String {
+    let body = |pose: Pose| problem.vehicle.footprint(pose.position(), pose.direction()).corners();
+    let poses = |leg: &Leg| leg.points(0.2).into_iter().map(|point| point.pose);
+    let shown = legs.iter().flat_map(poses).chain([problem.start, problem.goal]).flat_map(body);
+    let mut canvas = Canvas::around(shown, problem.vehicle.front(), 0.0);
+    if let Some(area) = &problem.area {
+        canvas.polygon("road", area, "");
+    }
+    for obstacle in &problem.obstacles {
+        canvas.polygon("object", obstacle, "");
+    }
+    for pose in legs.iter().filter_map(|leg| poses(leg).next_back()) {
+        canvas.polygon("footprint", &body(pose), "");
+    }
+    canvas.polygon("vehicle", &body(problem.start), "the start");
+    canvas.polygon("region", &body(problem.goal), "the goal");
+    for leg in legs {
+        let line: Vec<Point> = poses(leg).map(|pose| pose.position()).collect();
+        canvas.line(if leg.gear() == Gear::Reverse { "stop" } else { "driven" }, &line);
+    }
+    canvas.finish(caption)
 }

@@ -38,7 +38,10 @@ struct Layout<P> {
     map: String,
     vehicle: Option<VehicleEntry>,
     start: Start,
-    goal: Place,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    goal: Option<Place>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    parking_space: Option<Id>,
     #[serde(skip_serializing_if = "Option::is_none")]
     route: Option<Vec<Id>>,
     duration: Option<f64>,
@@ -111,11 +114,23 @@ impl ScenarioFile {
             Some(VehicleEntry::Dimensions(vehicle)) => (None, vehicle),
             None => (None, Vehicle::default()),
         };
-        let Layout { map, start, goal, route, approve_at, .. } = layout;
+        let Layout { map, start, goal, parking_space, route, approve_at, .. } = layout;
+        let goal = match (goal, parking_space) {
+            (Some(goal), None) => goal,
+            (None, Some(_)) => Place { x: start.x, y: start.y, z: None, yaw: start.yaw },
+            (None, None) => return Err(Error::Yaml("missing field `goal` at line 1".into())),
+            (Some(_), Some(_)) => {
+                return Err(Error::at(
+                    "parking_space",
+                    "it takes the place of `goal`, so give only one",
+                ));
+            }
+        };
         let scenario = Scenario {
             vehicle,
             start,
             goal,
+            parking_space,
             route,
             approve_at,
             duration: layout.duration.unwrap_or(DEFAULT_DURATION),
@@ -145,6 +160,7 @@ impl ScenarioFile {
             vehicle,
             start,
             goal,
+            parking_space,
             route,
             duration,
             approve_at,
@@ -168,7 +184,8 @@ impl ScenarioFile {
                 self.vehicle.clone().map_or(VehicleEntry::Dimensions(vehicle), VehicleEntry::File),
             ),
             start,
-            goal,
+            goal: parking_space.is_none().then_some(goal),
+            parking_space,
             route,
             duration: Some(duration),
             approve_at,

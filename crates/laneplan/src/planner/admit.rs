@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use path_core::{Constraints, Object, VehicleState};
+use path_core::{Constraints, Gear, Object, VehicleState};
 use speed_profile::Request;
 use traffic_rules::Light;
 
@@ -11,6 +11,8 @@ use crate::{Error, Input, Planner};
 /// An input that every stage accepts.
 pub(super) struct Admitted<'a> {
     pub state: VehicleState,
+    /// What the stages along the road take in its place, while it reverses or is in a parking lot.
+    pub stand_in: Option<VehicleState>,
     pub station: f64,
     pub objects: Cow<'a, [Object]>,
     pub lights: Cow<'a, [Light]>,
@@ -25,14 +27,21 @@ impl Planner {
     /// vehicle's pose, if it has not followed their plan.
     pub(super) fn admit<'a>(&mut self, input: &Input<'a>) -> Result<Admitted<'a>, Error> {
         let mut pose_filter = self.pose_filter;
-        let fix = pose_filter.plan(input.time, input.state)?;
-        let pose = fix.state.pose;
+        let mut measured = input.state;
+        if self.gear == Gear::Reverse {
+            measured.speed = measured.speed.abs();
+        }
+        let fix = pose_filter.plan(input.time, measured)?;
+        let waits_at = self.reversing.stand_in(fix.state.pose);
+        let line = self.legs[self.lane_change.leg()].area.route().reference_line();
+        let stand_in = waits_at.map(|station| VehicleState::new(line.at(station).pose(), 0.0));
+        let pose = stand_in.unwrap_or(fix.state).pose;
         let mut errors = Vec::new();
         let objects = admit_objects(input, &mut errors)?;
         let lights = self.admit_lights(input, &mut errors)?;
 
-        let last_station = self.last.map(|(_, station)| station);
-        let is_lost = fix.has_jumped || last_station.is_none();
+        let last_station = waits_at.or(self.last.map(|(_, station)| station));
+        let is_lost = waits_at.is_none() && (fix.has_jumped || last_station.is_none());
         let leg =
             if is_lost { self.lane_change.nearest_leg(pose, None) } else { self.lane_change.leg() };
         let station = self.legs[leg].locate(pose, last_station)?;
@@ -54,8 +63,17 @@ impl Planner {
             self.speed_profile.reset();
         }
         self.pose_filter = pose_filter;
-        self.last = Some((pose, station));
-        Ok(Admitted { state: fix.state, station, objects, lights, requested, errors })
+        self.last = Some((fix.state.pose, station));
+        self.has_stand_in = stand_in.is_some();
+        Ok(Admitted { state: fix.state, stand_in, station, objects, lights, requested, errors })
+    }
+
+    /// Has the stages along the road forget what they have planned for a stand-in.
+    pub(super) fn forget_stand_in(&mut self) {
+        self.restart_moves(self.lane_change.leg());
+        self.road_stop = None;
+        self.mpt.reset();
+        self.speed_profile.reset();
     }
 
     /// Drops the moves that were planned, and goes on along `leg`. What is known of the world stays.

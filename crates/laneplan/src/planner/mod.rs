@@ -6,8 +6,10 @@ mod routes;
 use elastic_band::ElasticBand;
 use lane_change::LaneChange;
 use lanelet_core::{Map, Route};
+use manoeuvre::Consent;
 use mpt::Mpt;
-use path_core::{Pose, TurnSignal, Vehicle};
+use path_core::{Gear, Pose, Stop, TurnSignal, Vehicle};
+use reversing::Reversing;
 use speed_profile::SpeedProfile;
 use tracking::{PoseFilter, Tracker};
 
@@ -31,7 +33,13 @@ pub struct Planner {
     elastic_band: ElasticBand,
     mpt: Mpt,
     speed_profile: SpeedProfile,
+    reversing: Reversing,
     alerts: Alerts,
+    /// The gear of the last trajectory, and whether that cycle had a stand-in.
+    gear: Gear,
+    has_stand_in: bool,
+    /// The stop of the last trajectory along the road.
+    road_stop: Option<Stop>,
     /// The vehicle's pose and station in the last cycle on this route.
     last: Option<(Pose, f64)>,
     /// Whether the lane change was missed in the last cycle, with no way round.
@@ -58,6 +66,10 @@ impl Planner {
             lane_change,
             elastic_band: ElasticBand::new(params.elastic_band.clone())?,
             mpt: Mpt::new(vehicle, params.mpt.clone())?,
+            reversing: Reversing::new(map, route, speed_profile.pace(), params.reversing.clone())?,
+            gear: Gear::Forward,
+            has_stand_in: false,
+            road_stop: None,
             speed_profile,
             params,
             pose_filter: PoseFilter::default(),
@@ -90,12 +102,14 @@ impl Planner {
     /// If the input is malformed, the clock is stuck, or the vehicle is off its route. The planner is then as it was.
     pub fn plan(&mut self, input: &Input<'_>) -> Result<Plan, Error> {
         let time = input.time;
-        let Admitted { state, station, objects, lights, requested, errors } = self.admit(input)?;
-        let state = self.speed_profile.continued(time, state);
+        let Admitted { state: real, stand_in, station, objects, lights, requested, errors } =
+            self.admit(input)?;
+        let state = self.speed_profile.continued(time, stand_in.unwrap_or(real));
+        let consent = if stand_in.is_some() { Consent::Withheld } else { input.consent() };
         let vehicle = *self.speed_profile.pace().vehicle();
 
         // Sense.
-        let body = vehicle.footprint(state.pose.position(), state.pose.direction());
+        let body = vehicle.footprint(real.pose.position(), real.pose.direction());
         let tracks = self.tracker.plan_ignoring_ego(time, &objects, &body)?;
 
         // Constrain.
@@ -110,7 +124,7 @@ impl Planner {
         let request = lane_change::Input::new(time, state, station, commitment, &rules.constraints)
             .with_objects(&tracks.objects, &tracks.unconfirmed)
             .with_speed_profile(&self.speed_profile, &rules.traffic_rules.giving_way)
-            .with_consent(input.consent());
+            .with_consent(consent);
         let lane_change = self.lane_change.plan(&request)?;
         if let Ok([from, to]) = self.legs.get_disjoint_mut([before, lane_change.leg]) {
             to.traffic_rules.continue_from(&from.traffic_rules);
@@ -126,11 +140,17 @@ impl Planner {
             .with_tracks(&tracks)
             .with_constraints(&constraints)
             .with_speed_profile(&self.speed_profile, &traffic_rules.giving_way)
-            .with_consent(input.consent());
+            .with_consent(consent);
         request.sensor_range = input.sensor_range;
         request.path_length =
             self.mpt.path_length(self.speed_profile.pace().look_ahead(state.speed));
         let avoidance = leg.avoidance.plan(&request)?;
+        let request = request.with_consent(input.consent());
+        let mut request =
+            reversing::Input::new(real, &leg.area, &leg.avoidance, request, &avoidance);
+        request.lane_change_trials = &lane_change.trials;
+        request.stop = self.road_stop;
+        let reversing = self.reversing.plan(&request)?;
 
         // Refine.
         let bounds = leg.area.bounds_along(
@@ -159,22 +179,37 @@ impl Planner {
             .with_giving_way(&traffic_rules.giving_way)
             .with_leads(&avoidance.leads)
             .with_followers(&avoidance.followers);
-        let speed_profile::Output { trajectory, obstacle, decisions, limits, .. } =
+        let speed_profile::Output { mut trajectory, mut obstacle, decisions, mut limits, .. } =
             self.speed_profile.plan(time, &request)?;
 
+        self.road_stop = trajectory.stop;
+        let mut turn_signal =
+            TurnSignal::for_nearest([avoidance.signal, lane_change.signal, traffic_rules.signal]);
+        if let Some(own) = &reversing.trajectory {
+            trajectory = own.clone();
+            obstacle = own.stop.and_then(|stop| stop.subject?.object());
+            limits.clone_from(&reversing.limits);
+            turn_signal = reversing.turn_signal;
+        }
+        self.gear = trajectory.gear;
+        let state = if stand_in.is_some() { real } else { state };
+
         // Validate.
-        let request = trajectory_validator::Input::new(&trajectory, state)
-            .with_bounds(&bounds)
-            .with_optimised_until(mpt.optimised_until)
-            .with_objects(&tracks.objects);
+        let mut request =
+            trajectory_validator::Input::new(&trajectory, state).with_objects(&tracks.objects);
+        if reversing.trajectory.is_none() {
+            request = request.with_bounds(&bounds).with_optimised_until(mpt.optimised_until);
+        }
         let violations = trajectory_validator::validate(&request, &vehicle, &self.params.limits())?;
 
+        if stand_in.is_some() {
+            self.forget_stand_in();
+        }
         self.needs_new_route =
             lane_change.is_missed && (self.needs_new_route || !self.take_detour());
-        let signals = [avoidance.signal, lane_change.signal, traffic_rules.signal];
         let mut plan = Plan {
             trajectory,
-            turn_signal: TurnSignal::for_nearest(signals),
+            turn_signal,
             hazard_lights: false,
             takeover_request: false,
             needs_new_route: self.needs_new_route,
@@ -193,6 +228,7 @@ impl Planner {
             no_drivable_lane,
             elastic_band,
             mpt,
+            reversing,
         };
         self.alerts.raise(&mut plan, input, self.speed_profile.pace(), &self.params.alerts);
         Ok(plan)
@@ -227,6 +263,7 @@ impl Planner {
         }
         let rules = params.avoidance.rules();
         next.lane_change.set_params(areas(&next.legs), pace, &rules, params.lane_change.clone())?;
+        next.reversing.set_params(pace, params.reversing.clone())?;
         next.elastic_band.set_params(params.elastic_band.clone())?;
         next.mpt.set_params(params.mpt.clone())?;
         *self = Self { params, ..next };
@@ -241,6 +278,10 @@ impl Planner {
         self.elastic_band.reset();
         self.mpt.reset();
         self.speed_profile.reset();
+        self.reversing.reset();
+        self.gear = Gear::Forward;
+        self.has_stand_in = false;
+        self.road_stop = None;
         self.alerts = Alerts::default();
         self.last = None;
         self.needs_new_route = false;

@@ -17,7 +17,9 @@ impl Planner {
             survey(&self.map, route, self.speed_profile.pace(), &self.params)?;
         let in_lane = self.planned_lane();
         let old = &self.legs[self.lane_change.leg()];
-        if let Some((pose, station)) = &mut self.last {
+        if self.has_stand_in {
+            self.last = self.last.map(|(pose, _)| (pose, route.start()));
+        } else if let Some((pose, station)) = &mut self.last {
             lane_change.reset(in_lane);
             let new = &mut legs[lane_change.leg()];
             *station = new.locate(*pose, None)?;
@@ -25,6 +27,8 @@ impl Planner {
         }
         legs[lane_change.leg()].traffic_rules.continue_from(&old.traffic_rules);
         (self.route, self.legs, self.lane_change) = (route.clone(), legs, lane_change);
+        self.reversing.set_route(route);
+        self.road_stop = None;
         self.needs_new_route = false;
         Ok(())
     }
@@ -76,6 +80,7 @@ impl Planner {
             survey(&self.map, &route, self.speed_profile.pace(), &self.params)?;
         let known = &self.legs[self.lane_change.leg()].traffic_rules;
         legs[lane_change.leg()].traffic_rules.continue_from(known);
+        self.reversing.set_route(&route);
         (self.route, self.legs, self.lane_change) = (route, legs, lane_change);
         self.last = None;
         self.needs_new_route = false;
@@ -97,8 +102,14 @@ impl Planner {
         detour.is_some_and(|route| self.set_route(&route).is_ok())
     }
 
-    /// The pose beside the vehicle in the middle of the lane that it is planned along.
+    /// The pose beside the vehicle in the middle of the lane that it is planned along, or its own
+    /// while it is planned along none.
     fn planned_lane(&self) -> Pose {
+        if self.has_stand_in
+            && let Some((pose, _)) = self.last
+        {
+            return pose;
+        }
         let line = self.legs[self.lane_change.leg()].area.route().reference_line();
         let station = self.last.map_or(self.route.start(), |(_, station)| station);
         line.at(station.max(line.start()).min(line.end())).pose()

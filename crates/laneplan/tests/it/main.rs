@@ -19,6 +19,7 @@ mod reacting;
 mod real_vehicle;
 mod reasons;
 mod regressions;
+mod reversing;
 mod run;
 mod shared_maps;
 mod surprises;

@@ -100,3 +100,21 @@ fn a_lane_change_is_not_broken_off_for_someone_who_crosses_both_lanes() {
 fn a_clipped_target_is_left_to_the_optimiser() {
     assert_pass(&[("aw-intersection", 2_000_395), ("aw-intersection", 1_000_397)]);
 }
+
+#[test]
+#[ignore = "needs a folder of real maps in LANEPLAN_MAPS"]
+fn it_drives_into_the_bays_of_a_real_lot_and_out() {
+    let map = read("aw-road-shoulder");
+    let lot =
+        laneplan_sim::files::ScenarioFile::read(include_bytes!("../../../../fixtures/lot.yaml"))
+            .unwrap()
+            .scenario;
+    let [way_in, way_out] = [10750, 10762].map(|id| map.middle(id).unwrap().at(5.0).pose());
+    for space in map.parking_spaces().iter().step_by(6) {
+        let mut scenario = Scenario::new(way_in, 0.0, space.pose_for(&lot.vehicle));
+        (scenario.params, scenario.flaws, scenario.duration) =
+            (lot.params.clone(), lot.flaws, 400.0);
+        scenario.new_goals = vec![laneplan_sim::NewGoal::new(180.0, way_out)];
+        crate::reversing::drive(&map, &scenario).assert_parks_at(scenario.goal.pose());
+    }
+}

@@ -33,6 +33,10 @@ pub enum Intent {
     Abort,
     /// Out of the way of a collision, and then back to the lane.
     Evade,
+    /// Backwards along the lane, to get round something.
+    BackUp,
+    /// Forwards and backwards, into or out of a gap at the kerb or a parking lot.
+    Shunt,
 }
 
 impl Intent {
@@ -57,6 +61,8 @@ impl fmt::Display for Intent {
             Self::MoveOver => "oncoming traffic",
             Self::Abort => "a return to the lane",
             Self::Evade => "an evasion",
+            Self::BackUp => "backing up",
+            Self::Shunt => "shunting",
         })
     }
 }

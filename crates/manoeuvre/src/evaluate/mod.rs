@@ -56,6 +56,11 @@ pub struct Encounter {
 }
 
 impl Encounter {
+    /// One with a moving object that the vehicle drives towards.
+    pub fn new(object: ObjectId, time: f64, gap: f64, needs: f64) -> Self {
+        Self { object, time, gap, needs, is_moving: true, is_approached: true }
+    }
+
     /// The same under a smaller margin, if it is still inside that.
     pub(crate) fn within(self, needs: f64) -> Option<Self> {
         (self.gap < needs || self.gap <= 0.0).then_some(Self { needs, ..self })

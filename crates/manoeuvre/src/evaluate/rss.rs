@@ -20,8 +20,9 @@ impl SafetyCheck {
         margin.max(0.0)
     }
 
-    /// The distance covered by accelerating through the reaction time, and then braking.
-    pub(crate) fn worst_stop(&self, speed: f64) -> f64 {
+    /// The metres that it asks for before a vehicle at `speed`: those covered by accelerating through
+    /// the reaction time, and then braking.
+    pub fn worst_stop(&self, speed: f64) -> f64 {
         let time = self.idling_time;
         let rate = self.safety_check_accel_for_rss;
         speed * time + rate * time * time / 2.0 + (speed + rate * time).powi(2) / (2.0 * rate)

@@ -2,10 +2,11 @@
 
 use path_core::{Stop, StopReason};
 
-use crate::commit::commitment::Commitment;
+use crate::commit::commitment::{Commitment, Intent};
 use crate::evaluate::{CLEAR, Encounter, Evaluation, GAIN, evaluate};
+use crate::params::Approval;
 use crate::select::candidate::{Candidate, Choice};
-use crate::select::consent::Consent;
+use crate::select::consent::{Consent, MoveId};
 use crate::select::trial::{Rejection, Trial};
 use crate::tier::Tier;
 
@@ -147,6 +148,32 @@ impl Selector {
             is_permitted: unapproved.is_none() && !must_not_start,
             index: self.trials.len() - 1,
         })
+    }
+
+    /// Whether to start a move that no shift lines describe, such as one in reverse. Its stage has
+    /// measured it, and gives its `objection`. `identity` tells it from others with that intent.
+    pub fn admit(
+        &mut self,
+        intent: Intent,
+        identity: u64,
+        objection: Option<Rejection>,
+        approval: Approval,
+        consent: Consent,
+    ) -> bool {
+        let id = MoveId::of([intent as u64, identity]);
+        let is_approved =
+            consent != Consent::Withheld && (approval != Approval::Manual || consent.approves(id));
+        let rejection =
+            objection.or((!is_approved).then_some(Rejection::NotApproved { object: None }));
+        self.trials = vec![Trial {
+            choice: Choice::Start,
+            intent: Some(intent),
+            tier: Tier::Nominal,
+            rejection,
+            is_chosen: rejection.is_none(),
+            awaits_approval: (objection.is_none() && !is_approved).then_some(id),
+        }];
+        rejection.is_none()
     }
 
     /// What the last selection tried, in order.

@@ -95,7 +95,7 @@ impl Vehicle {
 pub struct VehicleState {
     /// The centre of the rear axle.
     pub pose: Pose,
-    /// Forward speed, in m/s. Rolling back at up to 0.5 m/s counts as standing.
+    /// Speed in the gear that it is in, in m/s. Rolling back at up to 0.5 m/s counts as standing.
     pub speed: f64,
     /// The measured acceleration, in m/s². A plan starts with it unless the last plan's is near it.
     pub acceleration: Option<f64>,

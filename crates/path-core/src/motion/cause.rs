@@ -79,6 +79,8 @@ pub enum LimitReason {
     AvoidanceWait,
     /// The vehicle gets level with a gap to change lanes in.
     LaneChangeWait,
+    /// It reverses or parks, at a walking pace, and slower where it turns its wheels.
+    Shunt,
 }
 
 impl fmt::Display for LimitReason {
@@ -95,6 +97,7 @@ impl fmt::Display for LimitReason {
             Self::SpeedBump => "a speed bump",
             Self::Junction => "a junction at which it may have to give way",
             Self::PersonAtKerb => "someone who may step out",
+            Self::Shunt => "shunting",
             Self::Shift => "a move sideways",
             Self::Squeeze => "a close pass",
             Self::AvoidanceWait => "an object that it may have to wait to pass",

@@ -4,6 +4,7 @@ pub(crate) mod appointment;
 pub(crate) mod cause;
 pub(crate) mod constraints;
 pub(crate) mod delays;
+pub(crate) mod gear;
 pub(crate) mod signal;
 pub(crate) mod stop;
 pub(crate) mod trajectory;

@@ -36,6 +36,14 @@ pub enum StopReason {
     LaneChangeWait,
     /// A steady acceleration has been checked up to here, and is planned on in the next cycle.
     Horizon,
+    /// The gear is changed, or the wheels are turned, before it goes on.
+    Cusp,
+    /// A way forwards and backwards is being searched for.
+    Search,
+    /// No such way has been found.
+    NoWay,
+    /// There is such a way, but it is not safe now, or not approved.
+    ReversingWait,
 }
 
 impl StopReason {
@@ -58,6 +66,10 @@ impl fmt::Display for StopReason {
             Self::TrafficLight => "a traffic light",
             Self::StopSign => "a stop sign",
             Self::Horizon => "the end of what it has checked",
+            Self::Cusp => "a change of gear, or a turn of the wheels",
+            Self::Search => "the search for a way",
+            Self::NoWay => "a place that it finds no way to",
+            Self::ReversingWait => "a shunt that cannot be made now",
             Self::GiveWay => "traffic that goes first",
             Self::Crosswalk => "someone at a crosswalk",
             Self::DetectionArea => "an object in a detection area",

@@ -1,7 +1,7 @@
 //! What a controller follows.
 
 use crate::geometry::polyline::fraction_along;
-use crate::{PathPoint, Point, Pose, Stop, Vector, VehicleState};
+use crate::{Gear, PathPoint, Point, Pose, Stop, Vector, VehicleState};
 
 /// A place of the rear axle, and the speed to have there.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -92,12 +92,26 @@ pub struct Trajectory {
     pub points: Vec<TrajectoryPoint>,
     /// The nearest stop. The speed is zero there and from there on.
     pub stop: Option<Stop>,
+    /// In reverse, the points still face as the nose does, a positive curvature is still the wheels
+    /// turned left, and speeds, distances and stations grow backwards.
+    pub gear: Gear,
 }
 
 impl Trajectory {
-    /// A trajectory from its parts.
+    /// A trajectory forwards, from its parts.
     pub fn new(points: Vec<TrajectoryPoint>, stop: Option<Stop>) -> Self {
-        Self { points, stop }
+        Self { points, stop, gear: Gear::Forward }
+    }
+
+    /// The same motion of a vehicle that faces the other way, and so is in the other gear.
+    #[must_use]
+    pub fn turned_round(mut self) -> Self {
+        for point in &mut self.points {
+            point.direction = -point.direction;
+            point.curvature = -point.curvature;
+        }
+        self.gear = Gear::of(-self.gear.sign());
+        self
     }
 
     /// The point `time` seconds after the cycle's time; an end point beyond the ends. `None` if

@@ -96,6 +96,29 @@ fn it_is_checked_from_the_vehicle_to_its_first_stop_or_as_far_as_it_is_optimised
 }
 
 #[test]
+fn in_reverse_the_tail_leads() {
+    let reverse = along(&[0.0, 1.0, 2.0], 1.0).turned_round();
+    let facing = |yaw: f64| Input::new(&reverse, VehicleState::new(Pose::new(0.0, 0.0, yaw), 1.0));
+    let backwards = facing(std::f64::consts::PI);
+    assert_eq!(validate(&backwards, &vehicle(), &Limits::default()).unwrap(), []);
+    assert!(violation(Check::Start, facing(0.0)).is_some());
+    // The tail reaches 1.5 m, and the body's wider left side is now to the south.
+    for (x, y, touches) in
+        [(2.4, 0.0, true), (3.7, 0.0, false), (2.4, -1.2, true), (2.4, 1.2, false)]
+    {
+        let post = [Object::new(7, ObjectClass::Unknown, Pose::new(x, y, 0.0), 0.1, 0.1)];
+        assert_eq!(
+            violation(Check::Contact, backwards.with_objects(&post)).is_some(),
+            touches,
+            "{x} {y}"
+        );
+    }
+    let mut wrong_gear = reverse.clone();
+    wrong_gear.gear = Default::default();
+    assert!(violation(Check::Headings, input(&wrong_gear)).is_some());
+}
+
+#[test]
 fn a_violation_says_what_fails_when_and_by_how_much() {
     let said = |check, input| violation(check, input).unwrap().to_string();
     let mut kinked = along(&[0.0, 3.0, 6.0], 12.0);

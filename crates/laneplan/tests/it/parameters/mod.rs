@@ -2,6 +2,7 @@
 
 mod avoidance;
 mod optimisers;
+mod reversing;
 mod traffic;
 
 use std::collections::BTreeSet;
@@ -107,6 +108,11 @@ fn pace() {
 }
 
 #[test]
+fn reversing_moves() {
+    check(reversing::all());
+}
+
+#[test]
 fn no_parameter_is_left_out() {
     let groups = [
         avoidance::targets(),
@@ -118,6 +124,7 @@ fn no_parameter_is_left_out() {
         traffic::rules(),
         traffic::lanes(),
         traffic::pace(),
+        reversing::all(),
     ];
     let settings = groups.into_iter().flatten().flat_map(|group| group.1);
     let tested: BTreeSet<String> =
@@ -127,7 +134,7 @@ fn no_parameter_is_left_out() {
         .map(|leaf| leaf.0)
         .filter(|key| !tested.contains(key))
         .collect();
-    // These choose the route, and have their tests with the routes and the missed lane changes.
+    // These choose the route, and have their tests with the routes, the missed lane changes and the lots.
     assert_eq!(
         untested,
         [
@@ -136,7 +143,8 @@ fn no_parameter_is_left_out() {
             "route.unknown_speed_limit",
             "route.lane_change_cost",
             "route.min_lane_change_length",
-            "route.reroute"
+            "route.reroute",
+            "route.parking_lots"
         ]
     );
 }

@@ -1,0 +1,90 @@
+//! Searching for a way forwards and backwards.
+
+use freespace::{Outcome, Problem, Search, Way};
+use path_core::{Object, Point, Pose};
+use speed_profile::Pace;
+
+use crate::Params;
+use crate::region::Region;
+use crate::track::{SPACING, Track};
+
+/// The steps of the search in one cycle, and in all.
+const STEPS_A_CYCLE: usize = 100;
+const MOST_STEPS: usize = 15_000;
+/// A way takes this share of the steering, and leaves the rest to the controller.
+const STEERING_SHARE: f64 = 0.88;
+/// The speed planner does not set off for much less than this many metres.
+const SHORTEST_LEG: f64 = 0.5;
+/// The margin, in metres, for a vehicle that has less than its least already.
+const WEDGED: f64 = 0.01;
+/// Objects count within this many metres of the line between the two ends.
+const NEAR: f64 = 60.0;
+
+/// `None` if the scene is malformed.
+pub(crate) fn begin(
+    start: Pose,
+    goal: Pose,
+    region: &Region,
+    objects: &[Object],
+    pace: &Pace,
+    params: &Params,
+) -> Option<Search> {
+    let mut vehicle = *pace.vehicle();
+    vehicle.max_steer_angle = (STEERING_SHARE * vehicle.max_steer_angle.tan()).atan();
+    let reach = NEAR + (goal.position() - start.position()).norm();
+    let standing = objects.iter().filter(|object| {
+        object.is_stationary()
+            && (object.pose.position() - start.position()).norm() < reach + object.radius()
+    });
+    let obstacles =
+        standing.map(|object| outline(object, pace)).chain(region.holes.iter().cloned());
+    let problem = Problem::new(vehicle, start, goal)
+        .with_obstacles(obstacles.collect())
+        .within(region.outline.clone());
+    let mut limits = freespace::Params::default();
+    limits.margin = params.margin;
+    limits.min_margin = params.min_margin;
+    limits.min_leg_length = SHORTEST_LEG;
+    limits.max_steps = MOST_STEPS;
+    let mut search = Search::new(&problem, &limits).ok()?;
+    if search.advance(0) != Some(&Outcome::StartBlocked) {
+        return Some(search);
+    }
+    limits.min_margin = WEDGED;
+    Search::new(&problem, &limits).ok()
+}
+
+/// One cycle's steps. Once they end, the tracks if there is a way.
+pub(crate) fn advance(search: &mut Search) -> Option<Option<Vec<Track>>> {
+    match search.advance(STEPS_A_CYCLE)? {
+        Outcome::Found(way) => Some(tracks(way)),
+        _ => Some(None),
+    }
+}
+
+fn tracks(way: &Way) -> Option<Vec<Track>> {
+    let track = |leg: &freespace::Leg| {
+        Track::new(
+            leg.gear(),
+            leg.points(SPACING)
+                .into_iter()
+                .map(|point| (point.pose, point.curvature, point.distance)),
+        )
+        .ok()
+    };
+    way.legs.iter().map(track).collect()
+}
+
+/// A person's has its margin in it.
+fn outline(object: &Object, pace: &Pace) -> Vec<Point> {
+    let mut outline = object.outline();
+    if object.class.is_person() {
+        let margin = pace.params().margin_from(object);
+        outline.half_length += margin;
+        outline.half_width += margin;
+    } else if !object.polygon.is_empty() {
+        let turn = path_core::nalgebra::Rotation2::new(object.pose.yaw);
+        return object.polygon.iter().map(|corner| outline.centre + turn * corner).collect();
+    }
+    outline.corners().into()
+}
