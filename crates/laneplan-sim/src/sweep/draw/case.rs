@@ -10,6 +10,8 @@ use crate::{Error, Road, Scenario};
 
 /// Tries at finding a route on a given map.
 const ROUTE_TRIES: usize = 200;
+/// The share of drives in which the vehicle may reverse.
+const REVERSING: f64 = 0.3;
 /// A drive has time to cover its route at this speed, in m/s, after waiting for this many seconds.
 const CRAWL: f64 = 1.0;
 const WAITING: f64 = 120.0;
@@ -51,6 +53,7 @@ pub fn generate(seed: u64) -> Result<(Road, Case), Error> {
     {
         upsets::out_of_lane(&mut dice, &mut scenario, kerb.opposite(), layout.width);
     }
+    scenario.params.reversing.enabled = dice.chance(REVERSING);
     Ok((road, Case { scenario, must_arrive }))
 }
 
@@ -85,6 +88,7 @@ pub fn on_map(map: &Map, seed: u64) -> Option<Case> {
         );
         populate(&mut dice, map, &mut scenario, None).ok()?;
         upsets::anywhere(&mut dice, &mut scenario);
+        scenario.params.reversing.enabled = dice.chance(REVERSING);
         Some(Case { scenario, must_arrive: false })
     })
 }

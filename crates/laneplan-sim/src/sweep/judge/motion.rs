@@ -68,16 +68,25 @@ pub(super) fn planned(
         line(trajectory.points.iter().take(NEAR_POINTS).map(|point| point.position))
     };
     let here = state.pose.position();
-    let heading = state.pose.direction();
+    let heading = state.pose.direction() * trajectory.gear.sign();
     let ahead =
         trajectory.points.iter().skip_while(|point| (point.position - here).dot(&heading) < 0.0);
     let driven: Vec<_> =
         ahead.take_while(|point| point.speed > 0.0).map(|point| point.position).take(80).collect();
-    // Beyond a stop where the way is blocked a trajectory is not valid, and so promises nothing.
+    if previous.is_some_and(|previous| previous.gear != trajectory.gear) && !stands(state) {
+        return Some((FaultKind::Jump, "the gear changes while the vehicle moves".into()));
+    }
+    // Beyond a cusp, or a stop where the way is blocked, a trajectory is not valid, and so promises nothing.
     let was_blocked = |previous: &&Trajectory| {
         stands(state)
             && previous.stop.is_some_and(|stop| {
-                matches!(stop.reason, StopReason::DrivableArea | StopReason::Obstacle)
+                matches!(
+                    stop.reason,
+                    StopReason::DrivableArea
+                        | StopReason::Obstacle
+                        | StopReason::Cusp
+                        | StopReason::Search
+                )
             })
             && previous.points.iter().all(|point| point.speed == 0.0)
     };
