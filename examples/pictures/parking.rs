@@ -41,7 +41,7 @@ pub(crate) fn freespace() -> Result<Canvas> {
         canvas.body(&body(points[0].pose), BLUE, 0.08);
         canvas.line(points.iter().map(|point| point.pose.position()), colour(leg.gear()), 2.5);
     }
-    canvas.label(9.5, 0.0, "in reverse", ORANGE);
+    canvas.label(-4.0, 1.4, "in reverse", ORANGE);
     Ok(canvas)
 }
 

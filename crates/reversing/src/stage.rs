@@ -184,7 +184,7 @@ impl Reversing {
     fn choose_task(&mut self, input: &Input<'_>) -> Result<(), Error> {
         let time = input.request.time;
         if self.task.is_none() && !self.is_on_lanes && self.is_in_lot(input.state.pose) {
-            self.task = self.from_lot(input).map(Task::new);
+            self.task = self.out_of_bay(input).map(Task::new);
         }
         self.is_on_lanes = true;
         if self.stand_in(input.state.pose).is_some() {
@@ -352,7 +352,7 @@ impl Reversing {
     }
 
     /// To the goal if that is in the same lot, and otherwise to the lanes.
-    fn from_lot(&self, input: &Input<'_>) -> Option<Aim> {
+    fn out_of_bay(&self, input: &Input<'_>) -> Option<Aim> {
         let pose = input.state.pose;
         let goal = self
             .route

@@ -211,7 +211,7 @@ impl Search {
 
     /// The next attempt from `level` on whose margin both ends keep, or else the end of the search.
     fn attempt_from(&mut self, level: usize) -> Phase {
-        for level in level..EFFORTS.len() {
+        for (level, effort) in EFFORTS.iter().enumerate().skip(level) {
             let margin = self.margins[level];
             let is_new = self.margins.get(level + 1) != Some(&margin);
             if is_new
@@ -219,15 +219,13 @@ impl Search {
                 && self.ends.iter().all(|end| self.space.is_free(end, margin))
             {
                 self.level = level;
-                let prices = Prices {
-                    cusp: EFFORTS[level].cusp_price * self.space.body.length(),
-                    ..self.prices
-                };
+                let prices =
+                    Prices { cusp: effort.cusp_price * self.space.body.length(), ..self.prices };
                 return Phase::Searching(Box::new(Attempt::new(
                     self.ends,
                     prices,
                     margin,
-                    EFFORTS[level].fineness,
+                    effort.fineness,
                 )));
             }
         }
