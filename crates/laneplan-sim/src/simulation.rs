@@ -20,6 +20,8 @@ use crate::{Actor, Error, SafetyDriver, Scenario, controller};
 pub const CYCLE_TIME: f64 = 0.1;
 /// Steps of the controller and the vehicle in one cycle.
 const SUBSTEPS: usize = 5;
+/// A vehicle that is in the wrong gear brakes with this many m/s², until it can change.
+const WRONG_GEAR_BRAKING: f64 = 1.5;
 /// A vehicle that stands this close to the goal, in metres, has arrived.
 const ARRIVAL_DISTANCE: f64 = 1.0;
 /// Its station is then this close to the goal's, in metres. A loop may pass the goal earlier.
@@ -275,11 +277,15 @@ impl Simulation {
         self.trajectories.drain(..arrived.saturating_sub(1));
         let (planned_at, trajectory) = &self.trajectories[0];
         let state = self.bicycle.state;
-        self.bicycle.shift(if driver.is_some() { Gear::Forward } else { trajectory.gear });
-        let acceleration =
+        let gear = if driver.is_some() { Gear::Forward } else { trajectory.gear };
+        self.bicycle.shift(gear);
+        let mut acceleration =
             driver.and_then(|driver| driver.acceleration(&state)).unwrap_or_else(|| {
                 controller::acceleration(trajectory, time - planned_at, &state, flaws)
             });
+        if self.bicycle.gear != gear {
+            acceleration = acceleration.min(-WRONG_GEAR_BRAKING);
+        }
         for _ in 0..SUBSTEPS {
             let state = &self.bicycle.state;
             let curvature = match (driver, &self.driven_leg) {

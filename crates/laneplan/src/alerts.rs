@@ -69,7 +69,9 @@ fn is_dead_end(plan: &Plan, lights: &[Light]) -> bool {
     let Some(stop) = plan.trajectory.stop else { return false };
     let object = stop.subject.and_then(Subject::object);
     match stop.reason {
-        StopReason::DrivableArea | StopReason::NoWay => true,
+        StopReason::DrivableArea | StopReason::NoWay | StopReason::Search | StopReason::Cusp => {
+            true
+        }
         StopReason::ReversingWait => object.is_none_or(|id| stays(plan, id)),
         StopReason::TrafficLight => {
             let id = stop.subject.and_then(Subject::element);

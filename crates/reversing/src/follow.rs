@@ -1,13 +1,13 @@
 //! The speeds along a track, from the same planner as on the road.
 
-use path_core::{Gear, SpeedLimit, Stop, Trajectory, VehicleState};
-use speed_profile::{Pace, SpeedProfile};
+use path_core::{Gear, LimitReason, Path, SpeedLimit, Stop, StopReason, Trajectory};
+use speed_profile::{AT_PLACE, Pace, SpeedProfile};
 
-use crate::Error;
 use crate::track::Track;
+use crate::{Error, Input};
 
 /// The most that a move at a walking pace speeds up or slows down, if nothing is in the way, in m/s².
-const GENTLE: f64 = 0.5;
+const GENTLE: f64 = 0.7;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Follower {
@@ -27,22 +27,21 @@ impl Follower {
         self.speeds.reset();
     }
 
-    /// From the vehicle at `station` of `track` to `stop`, with the limits that bind. The results have
-    /// the vehicle at the station `shown_at`.
+    /// From the vehicle at `station` of `track`, with the limits that bind. The results have the vehicle at the input's station.
     pub(crate) fn plan(
         &mut self,
-        time: f64,
-        mut state: VehicleState,
+        input: &Input<'_>,
         track: &Track,
-        [station, shown_at]: [f64; 2],
-        stop: Stop,
-        top_speed: Option<f64>,
+        station: f64,
+        stops: Vec<Stop>,
     ) -> Result<(Trajectory, Vec<SpeedLimit>), Error> {
+        let time = input.request.time;
+        let mut state = input.state;
         let mut path = track.path.clone();
-        path.add_stop(stop)?;
-        if let Some(speed) = top_speed {
-            path.add_limit(SpeedLimit::new(path.start()..path.end(), speed))?;
+        for stop in stops {
+            path.add_stop(stop)?;
         }
+        add_requests(&mut path, station, input)?;
         if track.gear == Gear::Reverse {
             state.pose.yaw += std::f64::consts::PI;
         }
@@ -50,7 +49,7 @@ impl Follower {
         let speed_profile::Output { mut trajectory, mut limits, .. } = self
             .speeds
             .plan(time, &speed_profile::Input::new(&path, state).with_station(station))?;
-        let shift = shown_at - station;
+        let shift = input.request.station - station;
         trajectory.points.retain(|point| point.station >= station - 1.0);
         for point in &mut trajectory.points {
             point.station += shift;
@@ -66,4 +65,23 @@ impl Follower {
             limits,
         ))
     }
+}
+
+/// Puts the caller's stop and speed limits on `path`, if they hold where the vehicle or its stand-in is.
+fn add_requests(path: &mut Path, station: f64, input: &Input<'_>) -> Result<(), Error> {
+    let Some(constraints) = input.request.constraints else { return Ok(()) };
+    let on_road = input.request.station;
+    if constraints
+        .stops()
+        .iter()
+        .any(|stop| stop.reason == StopReason::Requested && stop.station <= on_road + AT_PLACE)
+    {
+        path.add_stop(Stop::new(station, StopReason::Requested).comfort_only())?;
+    }
+    for limit in constraints.limits() {
+        if limit.reason == LimitReason::Requested && limit.stations.contains(&on_road) {
+            path.add_limit(SpeedLimit::new(path.start()..path.end(), limit.speed))?;
+        }
+    }
+    Ok(())
 }

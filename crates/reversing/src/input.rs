@@ -56,4 +56,11 @@ impl<'a> Input<'a> {
     pub(crate) fn objects(&self) -> &'a [Object] {
         self.request.tracks.map_or(self.request.objects, |tracks| &tracks.objects)
     }
+
+    /// With those that are too new to be sure of.
+    pub(crate) fn all_objects(&self) -> impl Iterator<Item = &Object> {
+        self.objects()
+            .iter()
+            .chain(self.request.tracks.into_iter().flat_map(|tracks| &tracks.unconfirmed))
+    }
 }

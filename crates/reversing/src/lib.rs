@@ -6,6 +6,7 @@
 //! [`Selector`](manoeuvre::Selector), and then gives the trajectory in their place, one leg at a time.
 //! Meanwhile they plan for a [stand-in](Reversing::stand_in) that waits on the road.
 
+mod aim;
 mod back_up;
 mod conflict;
 mod follow;
@@ -15,10 +16,12 @@ mod params;
 mod region;
 mod shunt;
 mod stage;
+mod state;
 mod task;
 mod track;
 
 pub use input::{Error, Input};
-pub use output::{Output, State};
+pub use output::Output;
 pub use params::Params;
 pub use stage::Reversing;
+pub use state::State;

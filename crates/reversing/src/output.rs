@@ -1,25 +1,13 @@
 //! What one cycle returns.
 
 use manoeuvre::{Intent, Trial};
-use path_core::{Pose, SpeedLimit, Trajectory, TurnSignal};
+use path_core::{Gear, Pose, Side, SpeedLimit, Trajectory, TurnSignal};
 
-/// What the stage is doing.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
-#[non_exhaustive]
-pub enum State {
-    /// Nothing: the vehicle drives along the road.
-    #[default]
-    Idle,
-    /// The vehicle stands while a way is searched for, or for want of one.
-    Searching,
-    /// It stands before a leg, for traffic, for approval, or to turn its wheels.
-    Waiting,
-    /// It is on a leg.
-    Driving,
-    /// It has reached its goal.
-    Parked,
-}
+use crate::State;
+use crate::task::Task;
+
+/// Metres between the poses of [`Output::way`].
+const SHOWN_SPACING: f64 = 0.5;
 
 /// The result of one cycle.
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -41,4 +29,37 @@ pub struct Output {
     pub hazard_lights: bool,
     /// What this cycle has offered to the selector, and why it lost.
     pub trials: Vec<Trial>,
+}
+
+impl Output {
+    pub(crate) fn of(
+        task: &Task,
+        trajectory: Trajectory,
+        limits: Vec<SpeedLimit>,
+        is_on_road: bool,
+    ) -> Self {
+        let is_under_way = matches!(task.state(), State::Waiting | State::Driving);
+        let turn_signal = match task.aim.side {
+            Some(Side::Left) if is_under_way => TurnSignal::Left,
+            Some(Side::Right) if is_under_way => TurnSignal::Right,
+            _ => TurnSignal::None,
+        };
+        Self {
+            // The cycle in which a move ends still has its trajectory.
+            state: if task.state() == State::Idle { State::Waiting } else { task.state() },
+            intent: Some(task.aim.intent),
+            hazard_lights: is_under_way && is_on_road && trajectory.gear == Gear::Reverse,
+            turn_signal,
+            trajectory: Some(trajectory),
+            limits,
+            way: task
+                .tracks
+                .iter()
+                .map(|track| {
+                    track.stations(0.0, SHOWN_SPACING).map(|at| track.pose_at(at)).collect()
+                })
+                .collect(),
+            trials: task.trials.clone(),
+        }
+    }
 }

@@ -10,10 +10,10 @@ path_core::parameters! {
         /// The metres that a way keeps around the body where it can.
         margin: f64 = 0.3, (0.0..=5.0);
         /// The metres that it keeps in any case. They have to cover the controller's error.
-        min_margin: f64 = 0.15, (0.01..=5.0);
+        min_margin: f64 = 0.15, (0.05..=5.0);
         /// The seconds that the vehicle stands before it looks for a way, or for another.
         patience: f64 = 3.0, (0.0..=1e4);
         /// The furthest that it backs up along its lane, in metres.
-        max_back_up: f64 = 15.0, (0.0..=100.0);
+        max_back_up: f64 = 30.0, (0.0..=100.0);
     }
 }

@@ -16,6 +16,7 @@ const NEAR: f64 = 20.0;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Region {
     pub outline: Vec<Point>,
+    /// What lies within that, and is no part of it: holes, and lines that are not to be crossed.
     pub holes: Vec<Vec<Point>>,
 }
 
@@ -43,6 +44,7 @@ impl Region {
     }
 
     /// The lot, with the lanes near `ends` that reach into it or are the route's, and `slack` metres more.
+    /// Their stop lines outside the lot are walls.
     pub(crate) fn in_lot(
         map: &Map,
         route: &Route,
@@ -54,6 +56,7 @@ impl Region {
             ends.iter().flat_map(|&end| map.lanelets_near(end, NEAR)).collect();
         lanelets.sort_by_key(|lanelet| lanelet.id);
         lanelets.dedup_by_key(|lanelet| lanelet.id);
+        let mut walls = Vec::new();
         let mut parts = vec![polygon(lot.points.iter().copied())];
         for lanelet in lanelets
             .into_iter()
@@ -63,12 +66,18 @@ impl Region {
             let is_on_route = route.steps().iter().any(|step| step.lane.id == lanelet.id);
             if inside < lanelet.outline().count() && (inside > 0 || is_on_route) {
                 parts.push(polygon(lanelet.outline()));
+                let outside = stop_lines(map, lanelet)
+                    .filter(|line| line.iter().any(|&end| lot.distance_to(end) > TOLERANCE));
+                walls.extend(outside.cloned());
             }
         }
         let all = unary_union(&parts)
             .buffer_with_style(BufferStyle::new(slack).line_join(LineJoin::Bevel));
         let start = geo::Point::new(ends[0].x, ends[0].y);
-        all.iter().find(|part| part.contains(&start)).map_or_else(|| Self::of(&parts[0]), Self::of)
+        let mut region =
+            Self::of(all.iter().find(|part| part.contains(&start)).unwrap_or(&parts[0]));
+        region.holes.extend(walls);
+        region
     }
 
     fn of(polygon: &geo::Polygon) -> Self {
@@ -108,10 +117,7 @@ pub(crate) fn has_rule(map: &Map, route: &Route, stations: Range<f64>) -> bool {
         if is_special && path_core::overlap(&step.stations, &stations) {
             return true;
         }
-        let elements =
-            lanelet.regulatory_elements.iter().filter_map(|&id| map.regulatory_element(id));
-        let of_lights = lanelet.traffic_lights.iter().map(|light| &light.stop_line);
-        for stop_line in elements.flat_map(|element| &element.stop_lines).chain(of_lights) {
+        for stop_line in stop_lines(map, lanelet) {
             let [first, .., last] = stop_line[..] else { continue };
             if stations.contains(&line.project_near(first.lerp(&last, 0.5), stations.start).station)
             {
@@ -120,4 +126,11 @@ pub(crate) fn has_rule(map: &Map, route: &Route, stations: Range<f64>) -> bool {
         }
     }
     false
+}
+
+fn stop_lines<'a>(map: &'a Map, lanelet: &'a Lanelet) -> impl Iterator<Item = &'a Vec<Point>> {
+    let elements = lanelet.regulatory_elements.iter().filter_map(|&id| map.regulatory_element(id));
+    elements
+        .flat_map(|element| &element.stop_lines)
+        .chain(lanelet.traffic_lights.iter().map(|light| &light.stop_line))
 }

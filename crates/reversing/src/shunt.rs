@@ -1,7 +1,7 @@
 //! Searching for a way forwards and backwards.
 
 use freespace::{Outcome, Problem, Search, Way};
-use path_core::{Object, Point, Pose};
+use path_core::{Gear, Object, Point, Pose};
 use speed_profile::Pace;
 
 use crate::Params;
@@ -13,10 +13,10 @@ const STEPS_A_CYCLE: usize = 100;
 const MOST_STEPS: usize = 15_000;
 /// A way takes this share of the steering, and leaves the rest to the controller.
 const STEERING_SHARE: f64 = 0.88;
-/// The speed planner does not set off for much less than this many metres.
+/// A leg of fewer metres is hard to drive exactly.
 const SHORTEST_LEG: f64 = 0.5;
-/// The margin, in metres, for a vehicle that has less than its least already.
-const WEDGED: f64 = 0.01;
+/// A vehicle that has less than its least margin tries to get clear by up to this many of its shortest legs.
+const MOST_ESCAPES: u32 = 12;
 /// Objects count within this many metres of the line between the two ends.
 const NEAR: f64 = 60.0;
 
@@ -46,31 +46,51 @@ pub(crate) fn begin(
     limits.min_margin = params.min_margin;
     limits.min_leg_length = SHORTEST_LEG;
     limits.max_steps = MOST_STEPS;
-    let mut search = Search::new(&problem, &limits).ok()?;
-    if search.advance(0) != Some(&Outcome::StartBlocked) {
-        return Some(search);
-    }
-    limits.min_margin = WEDGED;
     Search::new(&problem, &limits).ok()
 }
 
-/// One cycle's steps. Once they end, the tracks if there is a way.
-pub(crate) fn advance(search: &mut Search) -> Option<Option<Vec<Track>>> {
-    match search.advance(STEPS_A_CYCLE)? {
-        Outcome::Found(way) => Some(tracks(way)),
-        _ => Some(None),
+pub(crate) fn is_wedged(search: &mut Search) -> bool {
+    search.advance(0) == Some(&Outcome::StartBlocked)
+}
+
+/// The straight tracks from `start`, shortest first.
+pub(crate) fn escapes(start: Pose) -> impl Iterator<Item = Track> {
+    let lengths = (1..=MOST_ESCAPES).map(|count| SHORTEST_LEG * f64::from(count));
+    lengths.flat_map(|length| [(Gear::Forward, length), (Gear::Reverse, length)]).filter_map(
+        move |(gear, length)| {
+            let steps = (length / SPACING).round();
+            let points = (0..=steps as u32).map(|step| {
+                let station = length * f64::from(step) / steps;
+                let place = start.position() + start.direction() * gear.sign() * station;
+                (Pose::new(place.x, place.y, start.yaw), 0.0, station)
+            });
+            Some(Track { is_escape: true, ..Track::new(gear, points).ok()? })
+        },
+    )
+}
+
+pub(crate) enum Progress {
+    Searching,
+    Found(Vec<Track>),
+    Failed,
+}
+
+/// One cycle's steps.
+pub(crate) fn advance(search: &mut Search) -> Progress {
+    match search.advance(STEPS_A_CYCLE) {
+        None => Progress::Searching,
+        Some(Outcome::Found(way)) => tracks(way).map_or(Progress::Failed, Progress::Found),
+        Some(_) => Progress::Failed,
     }
 }
 
 fn tracks(way: &Way) -> Option<Vec<Track>> {
     let track = |leg: &freespace::Leg| {
-        Track::new(
-            leg.gear(),
-            leg.points(SPACING)
-                .into_iter()
-                .map(|point| (point.pose, point.curvature, point.distance)),
-        )
-        .ok()
+        let points = leg
+            .points(SPACING)
+            .into_iter()
+            .map(|point| (point.pose, point.curvature, point.distance));
+        Track::new(leg.gear(), points).ok()
     };
     way.legs.iter().map(track).collect()
 }

@@ -4,17 +4,22 @@ use std::collections::VecDeque;
 
 use freespace::Search;
 use manoeuvre::params::Approval;
-use manoeuvre::{Consent, Intent, Misfit, Rejection, Selector, Trial};
-use path_core::{Gear, Pose, Side, Stop, StopReason, Subject};
+use manoeuvre::{Choice, Misfit, Rejection, Selector, Trial};
+use path_core::{Gear, Stop, StopReason, Subject};
 use speed_profile::{AT_PLACE, Pace};
 
+use crate::aim::Aim;
 use crate::conflict::{Conflict, Sweep};
-use crate::region::Region;
+use crate::shunt::Progress;
 use crate::track::Track;
 use crate::{Error, Input, Params, State, shunt};
 
 /// The vehicle stands this many seconds before a leg, beyond what its wheels take.
 const SETTLING_TIME: f64 = 0.5;
+/// A vehicle that stands this many metres before a track's end has driven it.
+const AT_END: f64 = 0.12;
+/// A vehicle that has not set off within this many seconds is not going to.
+const SETTING_OFF: f64 = 3.0;
 /// A shunt is searched anew from a cusp that is missed by these metres or radians, and from
 /// wherever the vehicle is this many metres off its track.
 const MISSED_BY: f64 = 0.08;
@@ -22,21 +27,6 @@ const ASKEW: f64 = 0.04;
 const STRAYED: f64 = 0.4;
 /// It stands this many metres before a conflict.
 const SHORT_OF_CONFLICT: f64 = 0.2;
-
-/// What a move is to do.
-#[derive(Debug, Clone)]
-pub(crate) struct Aim {
-    pub intent: Intent,
-    /// For a shunt: the poses to end at, in order of preference, each with its station.
-    pub targets: Vec<(Pose, f64)>,
-    pub region: Region,
-    /// Where on the road the move ends, or leaves that for good.
-    pub station: f64,
-    pub is_to_goal: bool,
-    pub is_on_road: bool,
-    /// The side that it moves to, on a road.
-    pub side: Option<Side>,
-}
 
 #[derive(Debug, Clone)]
 enum Phase {
@@ -131,19 +121,22 @@ impl Task {
         Ok(())
     }
 
-    /// Goes on by one cycle. Returns the track to drive, and the stop on it.
-    pub(crate) fn step(&mut self, cycle: &Cycle<'_>) -> Result<(Track, Stop), Error> {
+    /// Goes on by one cycle. Returns the track to drive, and the stops on it.
+    pub(crate) fn step(&mut self, cycle: &Cycle<'_>) -> Result<(Track, Vec<Stop>), Error> {
         self.trials.clear();
         let pose = cycle.input.state.pose;
         if let Some(track) = self.tracks.front() {
             self.station = track.path.project_near(pose.position(), self.station).station;
         }
-        let stop = match self.phase {
+        let conflict = self.conflict(cycle);
+        let is_moving = !cycle.input.state.is_standing();
+        let mut stop = None;
+        match self.phase {
             Phase::Resting { .. } | Phase::Searching(_) => self.search(cycle)?,
-            Phase::Waiting { until } => self.wait(until, cycle),
-            Phase::Driving { held_since } => self.drive(held_since, cycle),
-            Phase::Done => None,
-        };
+            Phase::Waiting { until } => stop = self.wait(until, conflict, cycle),
+            Phase::Driving { held_since } => stop = self.drive(held_since, conflict, cycle),
+            Phase::Done => {}
+        }
         let track = match self.tracks.front() {
             Some(track) => track.clone(),
             None => {
@@ -153,7 +146,16 @@ impl Task {
         };
         self.gear = track.gear;
         self.steering = track.steering_at(self.station);
-        Ok((track, stop.unwrap_or(self.here(self.standing_reason()))))
+        let mut stops = vec![stop.unwrap_or(self.here(self.standing_reason()))];
+        if is_moving || self.state() == State::Driving {
+            stops.extend(conflict.map(stop_before));
+        }
+        Ok((track, stops))
+    }
+
+    fn conflict(&self, cycle: &Cycle<'_>) -> Option<Conflict> {
+        let sweep = Sweep::new(self.tracks.front()?, self.station, cycle.pace, cycle.params);
+        sweep.conflict(cycle.input.all_objects(), &cycle.input.avoidance.rules().safety_check)
     }
 
     fn here(&self, reason: StopReason) -> Stop {
@@ -175,56 +177,70 @@ impl Task {
         self.phase = Phase::Resting { until, has_failed };
     }
 
-    fn search(&mut self, cycle: &Cycle<'_>) -> Result<Option<Stop>, Error> {
-        let Cycle { input, pace, params } = *cycle;
-        let time = input.request.time;
-        let found = match &mut self.phase {
-            Phase::Searching(search) => shunt::advance(search),
-            Phase::Resting { until, .. } if input.state.is_standing() && time >= *until => {
-                self.tracks.clear();
-                let Some(&(target, station)) =
-                    self.aim.targets.get(self.failures % self.aim.targets.len().max(1))
-                else {
-                    self.phase = Phase::Done;
-                    return Ok(None);
-                };
-                self.aim.station = station;
-                let Some(search) = shunt::begin(
-                    input.state.pose,
-                    target,
-                    &self.aim.region,
-                    input.objects(),
-                    pace,
-                    params,
-                ) else {
-                    return Ok(self.fail(cycle));
-                };
-                self.phase = Phase::Searching(Box::new(search));
-                None
+    fn search(&mut self, cycle: &Cycle<'_>) -> Result<(), Error> {
+        let input = cycle.input;
+        match &mut self.phase {
+            Phase::Searching(search) => match shunt::advance(search) {
+                Progress::Searching => {}
+                Progress::Found(tracks) => {
+                    self.failures %= self.aim.targets.len().max(1);
+                    self.follow(tracks, cycle)?;
+                }
+                Progress::Failed => self.fail(cycle),
+            },
+            Phase::Resting { until, .. }
+                if input.state.is_standing() && input.request.time >= *until =>
+            {
+                self.begin_search(cycle)?
             }
-            _ => None,
-        };
-        match found {
-            Some(Some(tracks)) => {
-                self.failures %= self.aim.targets.len().max(1);
-                self.follow(tracks, cycle)?;
-                Ok(None)
-            }
-            Some(None) => Ok(self.fail(cycle)),
-            None => Ok(None),
+            _ => {}
         }
+        Ok(())
     }
 
-    fn fail(&mut self, cycle: &Cycle<'_>) -> Option<Stop> {
+    /// For the next target. A move that has none, since it backs up or is cancelled, ends here.
+    fn begin_search(&mut self, cycle: &Cycle<'_>) -> Result<(), Error> {
+        let Cycle { input, pace, params } = *cycle;
+        self.tracks.clear();
+        let Some(&(target, station)) =
+            self.aim.targets.get(self.failures % self.aim.targets.len().max(1))
+        else {
+            self.phase = Phase::Done;
+            return Ok(());
+        };
+        self.aim.station = station;
+        let from =
+            |start| shunt::begin(start, target, &self.aim.region, input.objects(), pace, params);
+        let Some(mut search) = from(input.state.pose) else {
+            self.fail(cycle);
+            return Ok(());
+        };
+        let gets_clear = |track: &Track| {
+            let standing = input.objects().iter().filter(|object| object.is_stationary());
+            Sweep::new(track, 0.0, pace, params)
+                .conflict(standing, &input.avoidance.rules().safety_check)
+                .is_none()
+                && from(track.pose_at(track.length))
+                    .is_some_and(|mut search| !shunt::is_wedged(&mut search))
+        };
+        if shunt::is_wedged(&mut search)
+            && let Some(escape) = shunt::escapes(input.state.pose).find(gets_clear)
+        {
+            return self.follow(vec![escape], cycle);
+        }
+        self.phase = Phase::Searching(Box::new(search));
+        Ok(())
+    }
+
+    fn fail(&mut self, cycle: &Cycle<'_>) {
         self.failures += 1;
         let pause = if self.is_hopeless() { cycle.params.patience } else { 0.0 };
         self.rest(cycle.input.request.time + pause, self.is_hopeless());
         self.trials = vec![Trial::failed(
-            manoeuvre::Choice::Start,
+            Choice::Start,
             self.aim.intent,
             Rejection::DoesNotFit(Misfit::Road),
         )];
-        None
     }
 
     /// With no track left, the wheels are turned to follow the lane.
@@ -247,19 +263,16 @@ impl Task {
     }
 
     /// Offers the next track to the selector, once the wheels are turned.
-    fn wait(&mut self, until: f64, cycle: &Cycle<'_>) -> Option<Stop> {
+    fn wait(&mut self, until: f64, conflict: Option<Conflict>, cycle: &Cycle<'_>) -> Option<Stop> {
         let input = cycle.input;
         let time = input.request.time;
         if time < until || !input.state.is_standing() {
             return None;
         }
-        let Some(track) = self.tracks.front() else {
+        if self.tracks.is_empty() {
             self.phase = Phase::Done;
             return None;
-        };
-        let check = &input.avoidance.rules().safety_check;
-        let conflict = Sweep::new(track, self.station, cycle.pace, cycle.params)
-            .conflict(input.objects(), check.enable.then_some(check));
+        }
         let objection = conflict.map(|Conflict { encounter, .. }| {
             if encounter.is_moving {
                 Rejection::TooClose(encounter)
@@ -269,7 +282,7 @@ impl Task {
         });
         let approval =
             if self.has_begun { Approval::Auto } else { input.avoidance.rules().approval };
-        let consent: Consent = input.request.consent.with_flag(input.request.approved);
+        let consent = input.request.consent.with_flag(input.request.approved);
         let mut selector = Selector::default();
         let is_admitted = selector.admit(
             self.aim.intent,
@@ -282,7 +295,7 @@ impl Task {
         if is_admitted {
             self.has_begun = true;
             self.phase = Phase::Driving { held_since: None };
-            return self.drive(None, cycle);
+            return self.drive(None, None, cycle);
         }
         if matches!(objection, Some(Rejection::Blocked(_))) && time >= until + cycle.params.patience
         {
@@ -294,50 +307,62 @@ impl Task {
         )
     }
 
-    fn drive(&mut self, held_since: Option<f64>, cycle: &Cycle<'_>) -> Option<Stop> {
+    fn drive(
+        &mut self,
+        held_since: Option<f64>,
+        conflict: Option<Conflict>,
+        cycle: &Cycle<'_>,
+    ) -> Option<Stop> {
         let Input { state, request, .. } = *cycle.input;
         let track = self.tracks.front()?;
         if (track.path.at(self.station).position - state.pose.position()).norm() > STRAYED {
             self.rest(request.time, false);
             return None;
         }
-        if state.is_standing() && self.station >= track.length - AT_PLACE {
+        let is_held =
+            state.is_standing() && conflict.is_none_or(|conflict| !conflict.encounter.is_moving);
+        let held_since = is_held.then(|| held_since.unwrap_or(request.time));
+        let is_stuck = held_since
+            .is_some_and(|since| request.time - since >= cycle.params.patience.max(SETTING_OFF));
+        if state.is_standing() && self.station >= track.length - AT_END {
             self.end_track(cycle);
             return None;
         }
         let is_last = self.tracks.len() == 1 && self.aim.is_to_goal;
-        let end =
-            Stop::new(track.length, if is_last { StopReason::Goal } else { StopReason::Cusp });
-        let conflict = Sweep::new(track, self.station, cycle.pace, cycle.params)
-            .conflict(cycle.input.objects(), None);
-        let is_held =
-            state.is_standing() && conflict.is_some_and(|conflict| !conflict.encounter.is_moving);
-        let held_since = is_held.then(|| held_since.unwrap_or(request.time));
-        self.phase = Phase::Driving { held_since };
-        if held_since.is_some_and(|since| request.time - since >= cycle.params.patience) {
-            self.rest(request.time, false);
-        }
-        let stop = |conflict: Conflict| {
-            Stop::new(conflict.station - SHORT_OF_CONFLICT, StopReason::Obstacle)
-                .with_overrun(SHORT_OF_CONFLICT)
-                .about(Subject::Object(conflict.encounter.object))
+        // The speed planner sets off only for a stop that is beyond its tolerance.
+        let station = if state.is_standing() {
+            track.length.max(self.station + 2.0 * AT_PLACE)
+        } else {
+            track.length
         };
-        Some(conflict.map_or(end, stop))
+        let end = Stop::new(station, if is_last { StopReason::Goal } else { StopReason::Cusp });
+        if is_stuck {
+            self.rest(request.time, false);
+            return None;
+        }
+        self.phase = Phase::Driving { held_since };
+        Some(end)
     }
 
+    /// The rest is searched anew after an escape, and if its start is missed.
     fn end_track(&mut self, cycle: &Cycle<'_>) {
-        self.tracks.pop_front();
+        let has_escaped = self.tracks.pop_front().is_some_and(|track| track.is_escape);
         let pose = cycle.input.state.pose;
         let is_missed = self.tracks.front().is_some_and(|next| {
             let place = next.path.project_near(pose.position(), 0.0);
             place.offset.abs() > MISSED_BY
                 || next.pose_at(place.station).direction().angle(&pose.direction()) > ASKEW
         });
-        if is_missed {
+        if has_escaped || is_missed {
             self.tracks.clear();
             self.rest(cycle.input.request.time + SETTLING_TIME, false);
         } else {
             self.await_track(cycle);
         }
     }
+}
+
+fn stop_before(conflict: Conflict) -> Stop {
+    let stop = Stop::new(conflict.station - SHORT_OF_CONFLICT, StopReason::Obstacle);
+    stop.with_overrun(SHORT_OF_CONFLICT).about(Subject::Object(conflict.encounter.object))
 }

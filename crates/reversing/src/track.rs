@@ -8,7 +8,9 @@ const OVERRUN: f64 = 1.0;
 /// Where the curvature jumps, the wheels turn over this many metres, which costs a centimetre or two.
 const TURNING_LENGTH: f64 = 0.6;
 /// The least speed for that, in m/s.
-const CRAWL: f64 = 0.2;
+const CRAWL: f64 = 0.25;
+/// The seconds that setting off and stopping add to a leg.
+const STARTING_TIME: f64 = 4.0;
 
 /// Its stations are the metres from its start. In reverse, its points face the tail.
 #[derive(Debug, Clone)]
@@ -16,6 +18,8 @@ pub(crate) struct Track {
     pub gear: Gear,
     pub path: Path,
     pub length: f64,
+    /// Whether it only takes the vehicle to where a search can start.
+    pub is_escape: bool,
 }
 
 impl Track {
@@ -36,7 +40,12 @@ impl Track {
         let steps = || (1..=(OVERRUN / SPACING) as u32).map(|step| SPACING * f64::from(step));
         points.splice(..0, steps().rev().map(|metres| first.advanced(-metres)));
         points.extend(steps().map(|metres| last.advanced(metres)));
-        Ok(Self { gear, path: Path::from_path_points(with_ramps(&points))?, length: last.station })
+        Ok(Self {
+            gear,
+            path: Path::from_path_points(with_ramps(&points))?,
+            length: last.station,
+            is_escape: false,
+        })
     }
 
     /// One to stand or to brake on, at `pose` with the wheels at `curvature`.
@@ -69,6 +78,16 @@ impl Track {
         limits
             .into_iter()
             .try_for_each(|limit| self.path.add_limit(limit.because(LimitReason::Shunt)))
+    }
+
+    /// About the seconds from `station` to its end. Slowing down and speeding up again doubles the time of each slow stretch.
+    pub(crate) fn duration_from(&self, station: f64) -> f64 {
+        let seconds = |limit: &SpeedLimit| {
+            (limit.stations.end.min(self.length) - limit.stations.start.max(station)).max(0.0)
+                / limit.speed
+        };
+        let Some((whole, slow)) = self.path.limits().split_first() else { return 0.0 };
+        seconds(whole) + 2.0 * slow.iter().map(seconds).sum::<f64>() + STARTING_TIME
     }
 
     /// The vehicle's pose at `station`.

@@ -59,6 +59,6 @@ impl Prices {
     }
 
     fn of_shortness(&self, leg: f64) -> f64 {
-        if leg.abs() < self.min_leg_length { SHORT_LEG * self.cusp } else { 0.0 }
+        if leg != 0.0 && leg.abs() < self.min_leg_length { SHORT_LEG * self.cusp } else { 0.0 }
     }
 }

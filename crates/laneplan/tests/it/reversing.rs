@@ -1,12 +1,14 @@
 //! Backing up, shunting and parking, with a vehicle that lags.
 
 use laneplan::ObjectClass::{Car, Pedestrian};
+use laneplan::lanelet_core::{RegulatoryElement, Rule};
 use laneplan::path_core::Side;
 use laneplan::reversing::State;
-use laneplan::{Gear, Map, Pose, StopReason};
+use laneplan::{Gear, Map, Point, Pose, StopReason};
 use laneplan_sim::files::ScenarioFile;
 use laneplan_sim::{
-    Actor, Cycle, NewGoal, Outcome, RequestScript, Road, Scenario, Simulation, Strip, Witness,
+    Actor, Cycle, LightScript, NewGoal, Outcome, RequestScript, Road, Scenario, Simulation, Strip,
+    Witness,
 };
 
 use crate::run::{Scene, two_way};
@@ -282,4 +284,60 @@ fn a_goal_in_a_lot_needs_its_parameter() {
     let (map, mut scenario) = lot();
     scenario.params.route.parking_lots = false;
     assert!(Simulation::new(&map, &scenario).is_err());
+}
+
+/// Parked in the bay, with its goal up the street.
+fn leaving_lot() -> (Map, Scenario) {
+    let (map, mut scenario) = lot();
+    let Pose { x, y, yaw, .. } = map.parking_space(24).unwrap().pose_for(&scenario.vehicle);
+    (scenario.start.x, scenario.start.y, scenario.start.yaw, scenario.start.speed) =
+        (x, y, yaw, 0.0);
+    (scenario.parking_space, scenario.goal.x, scenario.goal.y) = (None, 225.0, 0.0);
+    (map, scenario)
+}
+
+#[test]
+fn it_does_not_come_out_of_a_lot_in_front_of_a_car_that_it_has_seen() {
+    for passes_at in [14.0, 20.0, 24.0, 28.0, 32.0] {
+        let (map, mut scenario) = leaving_lot();
+        let at = |time: f64| Pose::new(155.0 + 8.3 * (time - passes_at), 0.0, 0.0);
+        let mut car = Actor::standing("car", Car, 4.5, 1.8, at(0.0)).then_at(60.0, at(60.0));
+        (car.from, car.until) = (Some(passes_at - 18.0), Some(passes_at + 12.0));
+        scenario.objects.push(car);
+        assert_eq!(drive(&map, &scenario).outcome.to_string(), "arrived", "{passes_at}");
+    }
+}
+
+#[test]
+fn it_joins_the_street_before_a_red_light() {
+    let (map, mut scenario) = leaving_lot();
+    let line = vec![Point::new(156.0, -1.75), Point::new(156.0, 1.75)];
+    let light = RegulatoryElement::new(9, Rule::TrafficLight, vec![line]);
+    let map = map.with_regulatory_elements(vec![light]).unwrap().with_listings(&[(2, 9)]).unwrap();
+    scenario.lights.push(LightScript::new(9, &[(0.0, "red")]));
+    scenario.duration = 120.0;
+    let last = drive(&map, &scenario).cycles.pop().unwrap();
+    assert!(
+        last.plan.trajectory.stop.unwrap().reason == StopReason::TrafficLight
+            && last.state.pose.x < 152.3
+    );
+}
+
+#[test]
+fn a_halt_just_short_of_a_cusp_is_not_for_good() {
+    for step in 0..8 {
+        let mut halt = RequestScript::default();
+        (halt.max_speed, halt.from, halt.until) =
+            (Some(0.0), Some(5.5 + 0.2 * f64::from(step)), Some(11.0));
+        assert!(
+            run(&wedged().with(|scenario| scenario.requests = vec![halt])).outcome.arrived,
+            "{step}"
+        );
+    }
+}
+
+#[test]
+fn it_gets_away_from_a_neighbour_that_is_closer_than_its_margin() {
+    let drive = run(&gap(Side::Right, 1.4).from(67.78, -3.0, 0.0).to(140.0, 0.0));
+    assert_eq!(drive.outcome.to_string(), "arrived");
 }
