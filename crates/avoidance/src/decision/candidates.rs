@@ -64,16 +64,18 @@ impl<'a> Candidates<'a> {
         let unbegun = self.kept.moves(scene.station()).nth(usize::from(begun.is_some()));
         let is_cancelled = self.kept.lines().len() < self.current.lines().len();
 
-        let extend = self.proposals(self.current);
-        let start =
-            once_with(move || is_cancelled.then(|| self.proposals(&self.kept))).flatten().flatten();
+        // These iterators are large, and each `flatten` holds two, so unboxed they would be copied at great cost.
+        let extend = Box::new(self.proposals(self.current));
+        let start = once_with(move || is_cancelled.then(|| Box::new(self.proposals(&self.kept))))
+            .flatten()
+            .flatten();
         let sooner = once_with(|| self.sooner_return()).flatten();
         let go_on = once_with(move || is_complete.then(|| self.going_on())).flatten();
         let wait = once_with(|| self.waits()).flatten();
         // With no move under way, the last resorts are only for what the vehicle cannot stop before.
         let is_out = self.has_turned_in() || !is_complete;
         let recoveries = once_with(move || {
-            (is_out || self.cannot_stop()).then(|| self.current.recoveries(scene))
+            (is_out || self.cannot_stop()).then(|| Box::new(self.current.recoveries(scene)))
         })
         .flatten()
         .flatten();
