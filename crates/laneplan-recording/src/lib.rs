@@ -5,13 +5,13 @@
 //! `laneplan replay` does that from the command line, and draws the drive.
 //!
 //! ```
-//! # use laneplan_recording::laneplan;
-//! # use laneplan::lanelet_core::{Lanelet, LineString};
+//! use laneplan_recording::laneplan;
+//! use laneplan::lanelet_core::{Lanelet, LineString};
 //! use laneplan::{Input, Map, Params, Pose, Route, Vehicle, VehicleState};
 //! use laneplan_recording::{Recorder, Replay};
 //!
-//! # let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
-//! # let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75))], vec![])?;
+//! let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+//! let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75))], vec![])?;
 //! let route = Route::between_lanelets(&map, 1, 1, &Default::default())?;
 //! let mut planner = Recorder::new(&map, &route, Vehicle::default(), Params::default(), Vec::new())?;
 //! let plan = planner.plan(&Input::new(0.0, VehicleState::new(Pose::new(10.0, 0.0, 0.0), 8.0)))?;
