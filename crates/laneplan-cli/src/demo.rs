@@ -6,13 +6,14 @@ use std::path::Path;
 
 use laneplan::path_core::Side;
 use laneplan::{ObjectClass, Pose};
+use laneplan_report::Case;
 use laneplan_sim::files::ScenarioFile;
 use laneplan_sim::{Actor, Road, Scenario, Strip};
 
 use crate::args::RunOptions;
 use crate::failure::{Failure, InFile};
 use crate::output::Claims;
-use crate::run::Extras;
+use crate::run::{Files, drive};
 
 const MAP_NAME: &str = "street.osm";
 const SCENARIO_NAME: &str = "parked-car.yaml";
@@ -32,13 +33,8 @@ pub(crate) fn run(save: Option<&Path>, options: &RunOptions) -> Result<String, F
             outputs.push(claims.create(&path)?.with(&text)?);
         }
     }
-    crate::run::drive(
-        name,
-        &road.map().in_file(name)?,
-        scenario,
-        options,
-        Extras { claims, outputs, ..Extras::default() },
-    )
+    let case = Case::new(&road.map().in_file(name)?, scenario);
+    drive(name, case, options, Files { claims, outputs, solution: None })
 }
 
 /// A two-way street with a parked car. An oncoming truck goes first.

@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use laneplan_report::printable;
+
 #[derive(Debug, thiserror::Error)]
 #[error("{subject}: {cause}")]
 pub(crate) struct Failure {
@@ -13,6 +15,15 @@ pub(crate) struct Failure {
 impl Failure {
     pub(crate) fn new(subject: impl Display, cause: impl Display) -> Self {
         Self { subject: short(&subject, 250), cause: short(&cause, 700) }
+    }
+
+    /// For the report on the file `source`. An output that fails has named itself.
+    pub(crate) fn of_report(source: &Path, error: laneplan_report::Error) -> Self {
+        let named = match error {
+            laneplan_report::Error::Write(cause) => cause.downcast().map_err(|e| e.to_string()),
+            other => Err(other.to_string()),
+        };
+        named.unwrap_or_else(|cause| Self::new(source.display(), cause))
     }
 }
 
@@ -25,11 +36,6 @@ impl<T, E: Display> InFile<T> for Result<T, E> {
     fn in_file(self, path: &Path) -> Result<T, Failure> {
         self.map_err(|cause| Failure::new(path.display(), cause))
     }
-}
-
-/// Text from a file, without the characters that steer a terminal or that XML forbids.
-pub(crate) fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}'), "\u{fffd}")
 }
 
 /// Printable, and with its middle left out if it has more than `most` characters.

@@ -2,24 +2,17 @@
 
 mod args;
 mod demo;
-mod explain;
 mod failure;
-mod html;
 mod interrupt;
 mod load;
-mod log;
 mod map;
-mod moment;
 mod output;
 mod params;
 mod park;
 mod replay;
-mod report;
 mod run;
-mod scenery;
-mod summary;
-mod svg;
 mod sweep;
+mod views;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

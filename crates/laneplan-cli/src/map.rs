@@ -6,12 +6,11 @@ use laneplan::Map;
 use laneplan::lanelet_core::{Id, Lane, Lanelet, LaneletKind, LineString, RegulatoryElement, Rule};
 use laneplan::lanelet_osm::{Loaded, Projection};
 use laneplan::path_core::Side;
+use laneplan_report::{FORMAT_VERSION, map_picture, printable};
 use serde::Serialize;
 
-use crate::failure::{Failure, InFile, printable};
-use crate::log::FORMAT_VERSION;
+use crate::failure::{Failure, InFile};
 use crate::output::{Claims, commit};
-use crate::svg;
 
 /// Warnings, the ids in each, and lights shown in the terminal. The JSON has them all.
 const SHOWN_WARNINGS: usize = 20;
@@ -77,7 +76,7 @@ pub(crate) fn report(
         outputs.push(claims.create(path)?.with(&serde_json::to_string(&report).in_file(path)?)?);
     }
     if let Some(path) = picture {
-        outputs.push(claims.create(path)?.with(&svg::map(&loaded.map))?);
+        outputs.push(claims.create(path)?.with(&map_picture(&loaded.map))?);
     }
     commit(outputs)?;
     Ok(summary(&loaded))

@@ -94,6 +94,21 @@ impl Output {
         self.file.write_all(text.as_bytes()).in_file(&self.name)?;
         Ok(self)
     }
+
+    fn named(&self, cause: io::Error) -> io::Error {
+        io::Error::new(cause.kind(), Failure::new(self.name.display(), cause))
+    }
+}
+
+/// Its errors hold a [`Failure`] with its name.
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes).map_err(|cause| self.named(cause))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush().map_err(|cause| self.named(cause))
+    }
 }
 
 /// Puts the outputs in their places, once every one of them is on the disk.

@@ -4,8 +4,9 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use laneplan::Params;
+use laneplan_report::printable;
 
-use crate::failure::{Failure, printable};
+use crate::failure::Failure;
 use crate::output::Claims;
 
 /// Returns the parameters as YAML. What is not carried over goes to standard error.

@@ -4,12 +4,11 @@ use std::path::Path;
 use std::time::Instant;
 
 use laneplan::freespace::{self, Leg, Outcome};
+use laneplan_report::{FORMAT_VERSION, parking_picture};
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, InFile};
-use crate::log::FORMAT_VERSION;
 use crate::output::{Claims, commit};
-use crate::svg;
 
 /// The most metres between the poses that are written.
 const SPACING: f64 = 0.1;
@@ -44,7 +43,7 @@ pub(crate) fn run(
         outputs.push(file.with(&format!("{document}\n"))?);
     }
     if let Some(file) = picture {
-        outputs.push(file.with(&svg::parking(&problem, legs, &sentence))?);
+        outputs.push(file.with(&parking_picture(&problem, legs, &sentence))?);
     }
     commit(outputs)?;
     Ok(format!("outcome    {sentence}\ntime       {microseconds:.0} µs\n"))

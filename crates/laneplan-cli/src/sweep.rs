@@ -7,13 +7,14 @@ use std::path::Path;
 use indicatif::{ProgressBar, ProgressStyle};
 use laneplan::Map;
 use laneplan::lanelet_osm::Projection;
+use laneplan_report::printable;
 use laneplan_sim::files::ScenarioFile;
 use laneplan_sim::sweep::{self, Judgement, Violations};
 use laneplan_sim::{Road, Scenario};
 use rayon::prelude::*;
 
 use crate::args::SweepOptions;
-use crate::failure::{Failure, InFile, printable};
+use crate::failure::{Failure, InFile};
 use crate::output::{Claims, commit};
 
 /// Failures listed in the terminal. All are written.

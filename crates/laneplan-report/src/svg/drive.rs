@@ -2,14 +2,13 @@
 //! vehicle's footprints and its waits.
 
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 
 use laneplan::path_core::Rectangle;
 use laneplan::{Point, StopReason, Vector};
 
 use super::canvas::Canvas;
-use crate::failure::Failure;
 use crate::moment::{Moment, Truth, goal_of};
-use crate::output::Output;
 use crate::scenery::{self, Surroundings};
 
 /// Vehicle lengths between the footprints that are drawn.
@@ -20,8 +19,8 @@ const LEAST_WAIT: f64 = 0.4;
 const MARGIN: f64 = 12.0;
 const TRACK_SPACING: f64 = 2.0;
 
-pub(crate) struct Picture {
-    output: Output,
+pub(crate) struct Picture<'a> {
+    output: &'a mut dyn Write,
     driven: Vec<Point>,
     footprints: Vec<Rectangle>,
     /// The vehicle at the last moment, and its goal then.
@@ -47,8 +46,8 @@ struct Sighting {
     apart: Vector,
 }
 
-impl Picture {
-    pub(crate) fn new(output: Output) -> Self {
+impl<'a> Picture<'a> {
+    pub(crate) fn new(output: &'a mut dyn Write) -> Self {
         Self {
             output,
             driven: Vec::new(),
@@ -111,11 +110,7 @@ impl Picture {
         }
     }
 
-    pub(crate) fn finish(
-        self,
-        surroundings: &Surroundings,
-        caption: &str,
-    ) -> Result<Output, Failure> {
+    pub(crate) fn finish(self, surroundings: &Surroundings, caption: &str) -> io::Result<()> {
         let goals = &surroundings.setting.goals;
         let regions = || goals.iter().flat_map(|goal| goal.regions());
         let goal = if goals.is_empty() { self.last.map(|(_, goal)| goal) } else { None };
@@ -137,7 +132,7 @@ impl Picture {
         if let Some(goal) = goal {
             canvas.dot("goal", goal);
         }
-        self.output.with(&canvas.finish(caption))
+        self.output.write_all(canvas.finish(caption).as_bytes())
     }
 
     fn draw_vehicle(&self, canvas: &mut Canvas) {

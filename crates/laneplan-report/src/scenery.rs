@@ -1,7 +1,6 @@
 //! The parts of a map as coloured outlines, for both kinds of picture.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
 use laneplan::lanelet_core::{Id, Lanelet, LaneletKind, PolygonKind, RegulatoryElement};
 use laneplan::path_core::internal::{distance_to_polyline, left_of};
@@ -25,7 +24,7 @@ pub(crate) struct Shape {
 }
 
 /// What a drive's source says of it beforehand.
-#[derive(Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Setting {
     pub title: String,
     pub remark: String,
@@ -33,12 +32,6 @@ pub(crate) struct Setting {
     /// A CommonRoad file's own goals, which count in place of the route's, and the lanelets that it does not have.
     pub goals: Vec<Goal>,
     pub added: BTreeSet<Id>,
-}
-
-impl Setting {
-    pub(crate) fn named(self, file: &Path) -> Self {
-        Self { title: file.file_stem().unwrap_or_default().to_string_lossy().into(), ..self }
-    }
 }
 
 /// The part of a map that a drive's pictures show.

@@ -2,7 +2,7 @@
 
 use laneplan::{Point, Vector};
 
-use crate::failure::printable;
+use crate::text::printable;
 
 /// The picture's longer side, in pixels, unless a least scale makes it longer; and the most.
 const SIZE: f64 = 1400.0;

@@ -4,11 +4,28 @@ use laneplan::VehicleState;
 use laneplan_sim::Outcome;
 
 use crate::explain::stop_cause;
-use crate::failure::printable;
 use crate::moment::Moment;
+use crate::text::printable;
 
+/// How a drive went.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Summary {
+    /// How it ended.
+    pub outcome: Outcome,
+    /// The same for a person, with the time and the distance, or what the vehicle stands for.
+    pub sentence: String,
+    /// A few lines for a terminal: that sentence, the least gap, and the times of planning.
+    pub text: String,
+    /// What could not be used, or is probably not meant. Each stands once, and at most a thousand do.
+    pub warnings: Vec<String>,
+    /// For a CommonRoad scenario, the text of its solution file.
+    pub solution: Option<String>,
+}
+
+/// The figures of a summary, as they add up.
 #[derive(Default)]
-pub(crate) struct Summary {
+pub(crate) struct Tally {
     pub has_arrived: bool,
     last: Option<VehicleState>,
     seconds: f64,
@@ -20,7 +37,7 @@ pub(crate) struct Summary {
     held_by: Option<String>,
 }
 
-impl Summary {
+impl Tally {
     pub(crate) fn add(&mut self, moment: &Moment<'_>) {
         if let Some(last) = self.last.replace(moment.state) {
             self.metres += (moment.state.pose.position() - last.pose.position()).norm();

@@ -1,67 +1,79 @@
 //! All that is said and written about one drive.
 
+use std::fmt;
+use std::io::{self, Write};
+
 use laneplan::Map;
 use laneplan::lanelet_core::RouteRecipe;
-use laneplan_sim::{Outcome, Witness};
+use laneplan_sim::Witness;
 
-use crate::args::Views;
 use crate::explain::Kind;
-use crate::failure::{Failure, printable};
 use crate::html::Page;
 use crate::log::Log;
 use crate::moment::Moment;
-use crate::output::{Claims, Output};
 use crate::scenery::{Setting, Surroundings};
-use crate::summary::Summary;
+use crate::summary::{Summary, Tally};
 use crate::svg::Picture;
 
-/// Warnings that are shown in the terminal.
-const SHOWN_WARNINGS: usize = 20;
+/// The most warnings that are kept.
+const MOST_WARNINGS: usize = 1000;
 
-pub(crate) struct Report {
+/// Where to write what is wanted of a drive. Give writers that buffer.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct Views<'a> {
+    /// The state and the trajectory of every cycle.
+    pub json: Option<&'a mut dyn Write>,
+    /// A picture of the road, the objects and the driven path.
+    pub svg: Option<&'a mut dyn Write>,
+    /// The replay, as one page that needs no network.
+    pub html: Option<&'a mut dyn Write>,
+}
+
+impl fmt::Debug for Views<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Views").finish_non_exhaustive()
+    }
+}
+
+pub(crate) struct Report<'a> {
     witness: Witness,
-    summary: Summary,
+    tally: Tally,
     surroundings: Surroundings,
     route: Option<RouteRecipe>,
-    log: Option<Log>,
-    picture: Option<Picture>,
-    page: Option<Page>,
+    log: Option<Log<'a>>,
+    picture: Option<Picture<'a>>,
+    page: Option<Page<'a>>,
     warnings: Vec<String>,
-    unshown_warnings: usize,
 }
 
-/// A report that is complete, but for putting its outputs in place.
-pub(crate) struct Finished {
-    pub outputs: Vec<Output>,
-    /// How the drive ended, and the summary that begins with that.
-    pub sentence: String,
-    pub summary: String,
-    pub warnings: String,
+impl fmt::Debug for Report<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Report").field("warnings", &self.warnings).finish_non_exhaustive()
+    }
 }
 
-impl Report {
+impl<'a> Report<'a> {
     pub(crate) fn begin(
         map: &Map,
         setting: Setting,
         witness: Witness,
-        views: &Views,
-        claims: &mut Claims,
-    ) -> Result<Self, Failure> {
+        views: Views<'a>,
+    ) -> io::Result<Self> {
         Ok(Self {
             witness,
-            summary: Summary::default(),
+            tally: Tally::default(),
             route: None,
-            log: claims.create_if(views.json.as_deref())?.map(Log::begin).transpose()?,
-            picture: claims.create_if(views.svg.as_deref())?.map(Picture::new),
-            page: claims.create_if(views.html.as_deref())?.map(Page::begin).transpose()?,
+            log: views.json.map(Log::begin).transpose()?,
+            picture: views.svg.map(Picture::new),
+            page: views.html.map(Page::begin).transpose()?,
             surroundings: Surroundings::new(map, setting),
             warnings: Vec::new(),
-            unshown_warnings: 0,
         })
     }
 
     /// Returns whether the route is a new one.
-    pub(crate) fn add(&mut self, moment: &Moment<'_>) -> Result<bool, Failure> {
+    pub(crate) fn add(&mut self, moment: &Moment<'_>) -> io::Result<bool> {
         let route = moment.planner.route();
         let recipe = Some(route.recipe());
         let is_new_route = self.route != recipe;
@@ -77,7 +89,7 @@ impl Report {
             moment.planner,
             truths,
         );
-        self.summary.add(moment);
+        self.tally.add(moment);
         if let Some(log) = &mut self.log {
             log.add(moment)?;
         }
@@ -98,13 +110,8 @@ impl Report {
     }
 
     pub(crate) fn warn(&mut self, text: String) {
-        if self.warnings.contains(&text) {
-            return;
-        }
-        if self.warnings.len() < SHOWN_WARNINGS {
+        if self.warnings.len() < MOST_WARNINGS && !self.warnings.contains(&text) {
             self.warnings.push(text);
-        } else {
-            self.unshown_warnings += 1;
         }
     }
 
@@ -126,34 +133,22 @@ impl Report {
         mut self,
         error: Option<String>,
         extra: &[(&str, serde_json::Value)],
-    ) -> Result<Finished, Failure> {
+    ) -> io::Result<Summary> {
         if let Some(error) = &error {
             self.note(Kind::Error, &format!("Ends in an error: {error}"));
         }
-        let outcome: Outcome = self.witness.outcome(self.summary.has_arrived, error);
-        let sentence = self.summary.outcome(&outcome);
-        let mut outputs = Vec::new();
+        let outcome = self.witness.outcome(self.tally.has_arrived, error);
+        let sentence = self.tally.outcome(&outcome);
         if let Some(log) = self.log {
-            outputs.push(log.finish(&outcome, extra)?);
+            log.finish(&outcome, extra)?;
         }
         if let Some(picture) = self.picture {
-            outputs.push(picture.finish(&self.surroundings, &sentence)?);
+            picture.finish(&self.surroundings, &sentence)?;
         }
         if let Some(page) = self.page {
-            outputs.push(page.finish(&self.surroundings, &sentence)?);
+            page.finish(&self.surroundings, &sentence)?;
         }
-        if self.unshown_warnings > 0 {
-            self.warnings.push(format!("and {} more", self.unshown_warnings));
-        }
-        Ok(Finished {
-            outputs,
-            summary: self.summary.text(&sentence, self.witness.least_gap()),
-            sentence,
-            warnings: self
-                .warnings
-                .iter()
-                .map(|text| format!("warning    {}\n", printable(text)))
-                .collect(),
-        })
+        let text = self.tally.text(&sentence, self.witness.least_gap());
+        Ok(Summary { outcome, sentence, text, warnings: self.warnings, solution: None })
     }
 }

@@ -13,8 +13,8 @@ pub(crate) use self::drive::Picture;
 pub(crate) use self::labels::places;
 use crate::scenery;
 
-/// Every lanelet, with the id and direction of those that vehicles may use, and the ids of lights.
-pub(crate) fn map(map: &Map) -> String {
+/// An SVG picture of every lanelet, with the id and direction of those that vehicles may use, and the ids of lights.
+pub fn map_picture(map: &Map) -> String {
     let shapes = scenery::everything(map);
     let mut canvas =
         Canvas::around(shapes.iter().flat_map(|shape| shape.outline.iter().copied()), 5.0, 8.0);
@@ -35,8 +35,8 @@ pub(crate) fn map(map: &Map) -> String {
     canvas.finish("")
 }
 
-/// The obstacles, the way, and the body at each cusp.
-pub(crate) fn parking(problem: &Problem, legs: &[Leg], caption: &str) -> String {
+/// An SVG picture of the obstacles, the way, and the body at each cusp.
+pub fn parking_picture(problem: &Problem, legs: &[Leg], caption: &str) -> String {
     let body = |pose: Pose| problem.vehicle.footprint(pose.position(), pose.direction()).corners();
     let poses = |leg: &Leg| leg.points(0.2).into_iter().map(|point| point.pose);
     let shown = legs.iter().flat_map(poses).chain([problem.start, problem.goal]).flat_map(body);

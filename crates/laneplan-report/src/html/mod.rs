@@ -6,7 +6,7 @@ mod series;
 mod sheet;
 mod template;
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use laneplan::Pose;
 use laneplan::lanelet_core::Rule;
@@ -17,13 +17,11 @@ use serde_json::{Value, json};
 use self::series::Series;
 use self::sheet::Sheet;
 use crate::explain::{Explainer, Kind};
-use crate::failure::{Failure, InFile};
 use crate::moment::{Moment, goal_of};
-use crate::output::Output;
 use crate::scenery::{self, Shape, Surroundings};
 
-pub(crate) struct Page {
-    output: Output,
+pub(crate) struct Page<'a> {
+    output: &'a mut dyn Write,
     sheet: Sheet,
     explainer: Explainer,
     series: Series,
@@ -34,10 +32,11 @@ pub(crate) struct Page {
     extents: [f64; 4],
 }
 
-impl Page {
-    pub(crate) fn begin(output: Output) -> Result<Self, Failure> {
+impl<'a> Page<'a> {
+    pub(crate) fn begin(output: &'a mut dyn Write) -> io::Result<Self> {
+        output.write_all(template::before_data().as_bytes())?;
         Ok(Self {
-            output: output.with(&template::before_data())?,
+            output,
             sheet: Sheet::default(),
             explainer: Explainer::default(),
             series: Series::default(),
@@ -52,7 +51,7 @@ impl Page {
         moment: &Moment<'_>,
         witness: &Witness,
         is_new_route: bool,
-    ) -> Result<(), Failure> {
+    ) -> io::Result<()> {
         if self.frames.is_empty() {
             let vehicle = moment.planner.vehicle();
             self.sheet.origin = moment.state.pose.position().map(f64::round);
@@ -75,7 +74,7 @@ impl Page {
         frame["route"] = self.route.into();
         self.frames.push(self.sheet.append(&frame.to_string()));
         self.series.add(moment, self.sheet.origin, is_new_route);
-        self.output.file.write_all(self.sheet.take().as_bytes()).in_file(&self.output.name)
+        self.output.write_all(self.sheet.take().as_bytes())
     }
 
     pub(crate) fn note(&mut self, kind: Kind, text: &str) {
@@ -83,11 +82,7 @@ impl Page {
     }
 
     /// The last entry says what is known of the whole drive.
-    pub(crate) fn finish(
-        mut self,
-        surroundings: &Surroundings,
-        outcome: &str,
-    ) -> Result<Output, Failure> {
+    pub(crate) fn finish(mut self, surroundings: &Surroundings, outcome: &str) -> io::Result<()> {
         let Surroundings { map, setting, .. } = surroundings;
         let sheet = &self.sheet;
         let stop_lines = scenery::stop_lines(map).map(|(element, line)| {
@@ -117,7 +112,8 @@ impl Page {
             "series": self.series,
         });
         self.sheet.append(&head.to_string());
-        self.output.with(&self.sheet.take())?.with(&template::after_data())
+        self.output.write_all(self.sheet.take().as_bytes())?;
+        self.output.write_all(template::after_data().as_bytes())
     }
 }
 

@@ -1,6 +1,6 @@
 //! The JSON log of a drive, written cycle by cycle.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use laneplan::Violation;
 use laneplan::avoidance::{Misfit, State, Verdict};
@@ -12,12 +12,10 @@ use laneplan::{Decision, Effect, MoveId, Reason, StopReason, Subject, TurnSignal
 use laneplan_sim::Outcome;
 use serde::Serialize;
 
-use crate::failure::{Failure, InFile};
 use crate::moment::Moment;
-use crate::output::Output;
 
 /// The version of both JSON formats.
-pub(crate) const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 1;
 
 #[derive(Serialize)]
 struct Entry<'a> {
@@ -135,18 +133,18 @@ struct Judged {
     decision: Decision,
 }
 
-pub(crate) struct Log {
-    output: Output,
+pub(crate) struct Log<'a> {
+    output: &'a mut dyn Write,
     separator: &'static str,
 }
 
-impl Log {
-    pub(crate) fn begin(output: Output) -> Result<Self, Failure> {
-        let head = format!("{{\"format_version\":{FORMAT_VERSION},\"cycles\":[");
-        Ok(Self { output: output.with(&head)?, separator: "\n" })
+impl<'a> Log<'a> {
+    pub(crate) fn begin(output: &'a mut dyn Write) -> io::Result<Self> {
+        write!(output, "{{\"format_version\":{FORMAT_VERSION},\"cycles\":[")?;
+        Ok(Self { output, separator: "\n" })
     }
 
-    pub(crate) fn add(&mut self, moment: &Moment<'_>) -> Result<(), Failure> {
+    pub(crate) fn add(&mut self, moment: &Moment<'_>) -> io::Result<()> {
         let plan = moment.plan;
         let pose = moment.state.pose;
         let rows = plan
@@ -200,19 +198,20 @@ impl Log {
             reasons: plan.reasons().iter().map(|reason| Why::of(reason, moment)).collect(),
             input_errors: plan.input_errors.iter().map(ToString::to_string).collect(),
         };
-        let Output { file, name, .. } = &mut self.output;
-        file.write_all(std::mem::replace(&mut self.separator, ",\n").as_bytes()).in_file(name)?;
-        serde_json::to_writer(file, &entry).in_file(name)
+        self.output.write_all(self.separator.as_bytes())?;
+        self.separator = ",\n";
+        self.output.write_all(&serde_json::to_vec(&entry)?)
     }
 
     pub(crate) fn finish(
         self,
         outcome: &Outcome,
         extra: &[(&str, serde_json::Value)],
-    ) -> Result<Output, Failure> {
-        let outcome = serde_json::to_string(outcome).in_file(&self.output.name)?;
-        let extra: String =
-            extra.iter().map(|(key, value)| format!(",\"{key}\":{value}")).collect();
-        self.output.with(&format!("\n],\"outcome\":{outcome}{extra}}}\n"))
+    ) -> io::Result<()> {
+        write!(self.output, "\n],\"outcome\":{}", serde_json::to_string(outcome)?)?;
+        for (key, value) in extra {
+            write!(self.output, ",\"{key}\":{value}")?;
+        }
+        writeln!(self.output, "}}")
     }
 }
