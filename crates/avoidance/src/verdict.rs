@@ -5,7 +5,11 @@ use std::fmt;
 /// The decision about one object. Up to [`Verdict::NotParked`] the object is not a target, and the
 /// first rule that matches, in this order, gives the reason.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 #[non_exhaustive]
 pub enum Verdict {
     /// Avoidance is switched off.

@@ -6,7 +6,11 @@ use path_core::{ObjectId, TrajectoryPoint};
 
 /// One thing that has to hold of a trajectory, from the vehicle to its first stop.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 #[non_exhaustive]
 pub enum Check {
     /// It has two points or more, and every number of every point is finite.

@@ -6,7 +6,11 @@ use path_core::{Hysteresis, ObjectId, Travel};
 
 /// What the vehicle does about an object. Of several that apply, the last in this order holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 #[non_exhaustive]
 pub enum Decision {
     /// It never meets the swept body, or only follows it.
