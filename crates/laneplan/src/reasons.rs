@@ -5,7 +5,7 @@ use std::fmt;
 use avoidance::Verdict;
 use manoeuvre::{Intent, Move};
 use mpt::Cause;
-use path_core::{LimitReason, ObjectId, Point, Side, StopReason, Subject, overlap};
+use path_core::{LimitReason, ObjectId, Point, StopReason, Subject, overlap};
 
 use crate::Plan;
 
@@ -165,30 +165,25 @@ impl Plan {
         if self.reversing.intent.is_some() {
             return Some(self.reversing.trials.first()?.rejection?.to_string());
         }
-        let remark = match (reason, self.mpt.failure.map(|failure| failure.cause)) {
+        match (reason, self.mpt.failure.map(|failure| failure.cause)) {
             (StopReason::Obstacle, Some(Cause::Object(id))) if Some(id) == object => {
-                "the gap beside it is too tight"
+                Some("the gap beside it is too tight".into())
             }
             (StopReason::Obstacle | StopReason::AvoidanceWait, _) => {
                 let judged = self.avoidance.objects.iter().find(|o| Some(o.id) == object)?;
                 let since = judged.misfit.map(|misfit| format!(", since {misfit}"));
-                return Some(format!("{}{}", judged.verdict, since.unwrap_or_default()));
+                Some(format!("{}{}", judged.verdict, since.unwrap_or_default()))
             }
             (StopReason::LaneChangeWait, _)
                 if self.lane_change.state != lane_change::State::Changing =>
             {
-                return Some(self.lane_change.state.to_string());
+                Some(self.lane_change.state.to_string())
             }
-            (StopReason::DrivableArea, Some(Cause::Bound(Side::Left))) => {
-                "the body would cross the left bound"
+            (StopReason::DrivableArea, Some(cause @ (Cause::Bound(_) | Cause::Curvature))) => {
+                Some(cause.to_string())
             }
-            (StopReason::DrivableArea, Some(Cause::Bound(Side::Right))) => {
-                "the body would cross the right bound"
-            }
-            (StopReason::DrivableArea, Some(Cause::Curvature)) => "the bend is too sharp to steer",
-            _ => return None,
-        };
-        Some(remark.into())
+            _ => None,
+        }
     }
 }
 

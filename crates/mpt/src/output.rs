@@ -1,5 +1,6 @@
 //! What one cycle returns.
 
+use std::fmt;
 use std::sync::Arc;
 
 use banded_qp::Report;
@@ -52,6 +53,18 @@ pub enum Cause {
     Curvature,
     /// No way on has been found yet: later cycles keep looking.
     Unexplored,
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Bound(Side::Left) => f.write_str("the body would cross the left bound"),
+            Self::Bound(Side::Right) => f.write_str("the body would cross the right bound"),
+            Self::Object(id) => write!(f, "the gap beside object {id} is too tight"),
+            Self::Curvature => f.write_str("the bend is too sharp to steer"),
+            Self::Unexplored => f.write_str("no way on has been found yet"),
+        }
+    }
 }
 
 /// The first place at which the returned path cannot be driven. The path has a stop before it.
