@@ -24,7 +24,7 @@ mod way;
 pub use path_core;
 pub use problem::{Error, MAX_CORNERS, MAX_EXTENT, Params, Problem};
 pub use search::{Search, plan};
-pub use way::{Leg, LegPoint, Outcome, Way};
+pub use way::{Leg, LegPoint, Outcome, SearchStatus, Way};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

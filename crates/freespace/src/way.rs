@@ -23,6 +23,36 @@ pub enum Outcome {
     GaveUp,
 }
 
+/// An [`Outcome`] without its way.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "they are those of `Outcome`")]
+pub enum SearchStatus {
+    Found,
+    StartBlocked,
+    GoalBlocked,
+    NoWay,
+    GaveUp,
+}
+
+impl Outcome {
+    /// Which of the outcomes it is.
+    pub fn status(&self) -> SearchStatus {
+        match self {
+            Self::Found(_) => SearchStatus::Found,
+            Self::StartBlocked => SearchStatus::StartBlocked,
+            Self::GoalBlocked => SearchStatus::GoalBlocked,
+            Self::NoWay => SearchStatus::NoWay,
+            Self::GaveUp => SearchStatus::GaveUp,
+        }
+    }
+}
+
 /// From the start to the goal.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]

@@ -32,14 +32,14 @@ pub(crate) fn run(
     let outcome = freespace::plan(&problem, &params).in_file(path)?;
     let microseconds = started.elapsed().as_secs_f64() * 1e6;
 
-    let (status, sentence) = describe(&outcome);
+    let sentence = describe(&outcome);
     let way = if let Outcome::Found(way) = &outcome { Some(way) } else { None };
     let legs = way.map_or(&[][..], |way| &way.legs);
     let mut outputs = Vec::new();
     if let Some(file) = json {
         let legs: Value = legs.iter().map(leg_entry).collect();
         let margin = way.map(|way| way.margin);
-        let document = json!({"format_version": FORMAT_VERSION, "status": status, "plan_us": microseconds, "margin": margin, "legs": legs});
+        let document = json!({"format_version": FORMAT_VERSION, "status": outcome.status(), "plan_us": microseconds, "margin": margin, "legs": legs});
         outputs.push(file.with(&format!("{document}\n"))?);
     }
     if let Some(file) = picture {
@@ -49,25 +49,18 @@ pub(crate) fn run(
     Ok(format!("outcome    {sentence}\ntime       {microseconds:.0} µs\n"))
 }
 
-fn describe(outcome: &Outcome) -> (&'static str, String) {
+fn describe(outcome: &Outcome) -> String {
     match outcome {
-        Outcome::Found(way) => (
-            "found",
-            format!(
-                "found: length {:.1} m, cusps {}, margin {:.3} m",
-                way.length(),
-                way.cusps(),
-                way.margin
-            ),
+        Outcome::Found(way) => format!(
+            "found: length {:.1} m, cusps {}, margin {:.3} m",
+            way.length(),
+            way.cusps(),
+            way.margin
         ),
-        Outcome::StartBlocked => {
-            ("start_blocked", "the body touches something at the start".into())
-        }
-        Outcome::GoalBlocked => ("goal_blocked", "the body touches something at the goal".into()),
-        Outcome::NoWay => {
-            ("no_way", "no way: not even a disc as wide as the body gets through".into())
-        }
-        _ => ("gave_up", "gave up: no way was found, though there may be one".into()),
+        Outcome::StartBlocked => "the body touches something at the start".into(),
+        Outcome::GoalBlocked => "the body touches something at the goal".into(),
+        Outcome::NoWay => "no way: not even a disc as wide as the body gets through".into(),
+        _ => "gave up: no way was found, though there may be one".into(),
     }
 }
 
