@@ -5,6 +5,7 @@ pub(crate) mod cause;
 pub(crate) mod constraints;
 pub(crate) mod delays;
 pub(crate) mod gear;
+mod sampled;
 pub(crate) mod signal;
 pub(crate) mod stop;
 pub(crate) mod trajectory;

@@ -92,3 +92,20 @@ proptest! {
         prop_assert!(path.limits().iter().all(|limit| limit.speed > 0.0 && limit.stations.start <= limit.stations.end));
     }
 }
+
+#[test]
+fn samples_on_a_circle_give_its_curvature_in_either_gear() {
+    use path_core::{Gear, Pose, Trajectory};
+
+    for gear in [Gear::Forward, Gear::Reverse] {
+        let on_circle = |time: f64| {
+            let angle = gear.sign() * time / 10.0;
+            (time, Pose::new(20.0 * angle.sin(), 20.0 - 20.0 * angle.cos(), angle), 2.0)
+        };
+        let samples: Vec<_> = (-1..20).map(|step| on_circle(0.5 * f64::from(step))).collect();
+        let trajectory = Trajectory::from_samples(&samples, gear, samples[1].1);
+        assert!(trajectory.points.iter().all(|point| (point.curvature - 0.05).abs() < 1e-4));
+        assert!(trajectory.points[1].distance.abs() < 1e-9);
+        assert!((trajectory.line(5.0).unwrap().end() - 25.0).abs() < 0.01);
+    }
+}
