@@ -15,8 +15,10 @@
 
 mod autoware;
 mod error;
+mod names;
 mod params;
 mod parking;
+mod vehicle;
 #[doc(hidden)]
 pub mod yaml;
 
@@ -24,8 +26,10 @@ pub use autoware::import::{Dropped, Imported, from_autoware};
 pub use autoware::info::{read_projection, read_vehicle};
 pub use error::Error;
 pub use laneplan;
+pub use names::{effect_names, name_of};
 pub use params::{changed_params, read_params};
 pub use parking::{read_parking, read_tpcap};
+pub use vehicle::read_dimensions;
 
 /// The largest file that is read, in bytes.
 pub const MAX_FILE_SIZE: usize = 16 << 20;
