@@ -70,7 +70,9 @@ impl Envelope {
             let is_bent = beside.curvature.abs() * length * length > 0.1;
             let pieces =
                 1 + (length.min(MAX_PATH_LENGTH) / OUTLINE_SPACING) as usize + usize::from(is_bent);
-            (0..pieces).for_each(|piece| include(corner + side * (piece as f64 / pieces as f64)));
+            for piece in 0..pieces {
+                include(corner + side * (piece as f64 / pieces as f64));
+            }
         }
         envelope
     }

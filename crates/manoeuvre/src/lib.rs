@@ -23,7 +23,8 @@
 //! let route = Route::between_lanelets(&map, 1, 1, &Default::default())?;
 //! let area = DrivableArea::new(&map, &route, &Default::default(), &Default::default())?;
 //! let speed_profile = SpeedProfile::new(Default::default(), Default::default())?;
-//! let (rules, constraints) = (Rules::default(), Constraints::default());
+//! let rules = Rules::default();
+//! let constraints = Constraints::default();
 //! let state = VehicleState::new(Pose::new(10.0, 0.0, 0.0), 8.0);
 //! let scene = Scene::new(&area, &rules, &constraints, Traffic::new(0.0, &speed_profile), state, 10.0)?;
 //!

@@ -8,7 +8,7 @@ use crate::envelope::Envelope;
 use crate::scene::Scene;
 use crate::tier::Tier;
 
-/// One pass of the route by an object. One that moves takes up the stretch where the vehicle will
+/// One pass of the route by an object. One that moves occupies the stretch where the vehicle will
 /// be beside it.
 #[derive(Debug, Clone)]
 #[non_exhaustive]

@@ -9,10 +9,11 @@ use crate::scene::Scene;
 
 /// Metres ahead in which a lead is looked for.
 const LEAD_RANGE: f64 = 400.0;
-/// One who is this factor over the limit speeds.
+/// An object that is over the limit by this factor counts as speeding.
 const SPEEDING: f64 = 1.15;
-/// One who gains this many m/s in this many seconds speeds up.
+/// An object that gains this many m/s within [`TREND_TIME`] counts as accelerating.
 const SPEED_GAINED: f64 = 1.0;
+/// Seconds of its prediction over which that gain is measured.
 const TREND_TIME: f64 = 1.0;
 
 impl Commitment {
@@ -97,7 +98,8 @@ impl<'a> Scene<'a> {
         leaders
     }
 
-    /// Whether a follower on `course` can be counted on to make room: it neither speeds up nor speeds.
+    /// Whether a follower on `course` can be counted on to make room: it is neither accelerating
+    /// nor over the limit.
     pub(crate) fn may_ease_off(&self, course: Course<'_>) -> bool {
         let speed = course.object().speed();
         let later = course.roughly_at(TREND_TIME).1.norm();

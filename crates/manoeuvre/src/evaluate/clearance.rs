@@ -79,7 +79,7 @@ impl Drive<'_> {
             course.object().radius() + vehicle.front().max(vehicle.rear()) + vehicle.width();
         // The optimiser goes round what stands by the lane and is no target.
         let id = course.object().id;
-        let is_left = || {
+        let is_left_to_optimiser = || {
             !is_dynamic(course.object())
                 && self.scene.obstacles.iter().any(|o| o.id == id && o.is_bystander())
         };
@@ -103,7 +103,8 @@ impl Drive<'_> {
                     && velocity.dot(&axle.direction) < ego.speed;
                 // In its lane, margins are the speed planner's business. What it runs into there still
                 // counts, and so does the lane's own traffic that it gets in the way of by coming in.
-                let is_caused = gap <= 0.0 && (is_approached || is_cut_off) && !is_left();
+                let is_caused =
+                    gap <= 0.0 && (is_approached || is_cut_off) && !is_left_to_optimiser();
                 let counts = gap < needs && (is_caused || self.is_off_lane(ego.station, ego.speed));
                 if counts {
                     let encounter = Encounter {

@@ -10,29 +10,31 @@ use crate::fit::Fit;
 use crate::scene::Scene;
 use crate::tier::Tier;
 
-/// The peak curvature of a line that shifts by 1 in a length of 1: with constant jerk, and with the
-/// wheels turned at once, as a standing vehicle can.
+/// The peak curvature of a line that shifts by 1 in a length of 1, with constant jerk.
 pub(crate) const PLAIN: f64 = 8.0;
+/// The same with the wheels turned at once, as a standing vehicle can.
 const FULL_LOCK: f64 = 4.08;
 /// Halvings in the search for the place at which a line is entered.
 const HALVINGS: usize = 24;
 
 impl Fit<'_> {
-    /// The gentlest way from the vehicle's pose to the offset `to` that passes the final check, in
-    /// place of `current`. Beyond the nominal tier, a standing vehicle may turn its wheels first.
+    /// The most comfortable way from the vehicle's pose to the offset `to` that passes the final
+    /// check, in place of `current`. Beyond the nominal tier, a standing vehicle may turn its
+    /// wheels first.
     pub fn shift_from_pose(&self, current: &Commitment, to: f64) -> Option<Commitment> {
         let scene = self.scene;
-        let pen = Pen::ahead(scene, current, self.intent);
-        let shift = to - pen.lateral.offset;
-        let nominal = scene.nominal_length(shift, &(pen.station..pen.station));
+        let start = LineStart::ahead(scene, current, self.intent);
+        let shift = to - start.lateral.offset;
+        let nominal = scene.nominal_length(shift, &(start.station..start.station));
         let lengths =
             scene.lengths(shift, nominal).map(|length| PLAIN * shift.abs() / length.powi(2));
-        let curvatures = lengths.filter(|&curvature| curvature <= pen.sharpest + 1e-9);
-        let plain = curvatures.filter_map(|curvature| pen.steer(current, to, curvature));
+        let curvatures = lengths.filter(|&curvature| curvature <= start.sharpest + 1e-9);
+        let plain = curvatures.filter_map(|curvature| start.steer(current, to, curvature));
         let may_turn_first =
             scene.is_standing() && scene.tier != Tier::Nominal && self.intent != Intent::Abort;
-        let full_lock = may_turn_first.then(|| Pen::at_full_lock(scene, self.intent));
-        let sharp = full_lock.into_iter().filter_map(|pen| pen.steer(current, to, pen.sharpest));
+        let full_lock = may_turn_first.then(|| LineStart::at_full_lock(scene, self.intent));
+        let sharp =
+            full_lock.into_iter().filter_map(|start| start.steer(current, to, start.sharpest));
         let mut found = plain.chain(sharp).find(|way| {
             let end = way.end_from(scene.now.station);
             end <= self.stations.end
@@ -46,19 +48,19 @@ impl Fit<'_> {
 impl Commitment {
     /// One that goes on from the vehicle's pose and levels out, in place of this. It may end outside the lane.
     pub fn levelled(&self, scene: &Scene<'_>, intent: Intent) -> Option<Self> {
-        Pen::ahead(scene, self, intent).level(self)
+        LineStart::ahead(scene, self, intent).level(self)
     }
 
     /// The sharpest way from the vehicle's pose to the offset `to` that the tier allows at its speed.
     pub(crate) fn steered(&self, scene: &Scene<'_>, intent: Intent, to: f64) -> Option<Self> {
-        let pen = Pen::ahead(scene, self, intent);
-        pen.steer(self, to, pen.sharpest)
+        let start = LineStart::ahead(scene, self, intent);
+        start.steer(self, to, start.sharpest)
     }
 }
 
 /// Where new lines start, and how sharply they may bend.
 #[derive(Clone, Copy)]
-struct Pen<'a> {
+struct LineStart<'a> {
     scene: &'a Scene<'a>,
     intent: Intent,
     station: f64,
@@ -68,7 +70,7 @@ struct Pen<'a> {
     shape: f64,
 }
 
-impl<'a> Pen<'a> {
+impl<'a> LineStart<'a> {
     /// At the first place where the path can change. Up to there the vehicle steers as `current` does.
     fn ahead(scene: &'a Scene<'a>, current: &Commitment, intent: Intent) -> Self {
         let station = scene.earliest_change();
@@ -110,7 +112,7 @@ impl<'a> Pen<'a> {
         }
         let mut way = self.level(current)?;
         let from = way.last_offset();
-        // Levelling out so gently would carry the vehicle across the next lane.
+        // Levelling out at so low a curvature would carry the vehicle across the next lane.
         if (from - self.lateral.offset).abs() > self.scene.vehicle.width() {
             return None;
         }
@@ -134,7 +136,7 @@ impl<'a> Pen<'a> {
         Some(way)
     }
 
-    /// The line to `to` with this peak curvature that has the pen's offset and slope at its station.
+    /// The line to `to` with this peak curvature that has this offset and slope at this station.
     fn line_through(&self, to: f64, curvature: f64) -> Option<ShiftLine> {
         let unit = self.line(0.0, 0.0, 1.0, self.shape)?;
         let rest = to - self.lateral.offset;
@@ -151,9 +153,7 @@ impl<'a> Pen<'a> {
             };
         }
         let share = shares.end;
-        let line =
-            self.line(self.station - share * length(share), to - shift(share), to, curvature)?;
-        Some(line)
+        self.line(self.station - share * length(share), to - shift(share), to, curvature)
     }
 
     fn line(&self, start: f64, from: f64, to: f64, curvature: f64) -> Option<ShiftLine> {

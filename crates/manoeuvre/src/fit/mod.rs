@@ -20,7 +20,7 @@ pub(crate) use from_pose::PLAIN;
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
 pub struct ShiftLines {
-    /// What each target asks for on its own.
+    /// The shift that each target requires on its own.
     pub raw: Vec<ShiftLine>,
     /// Those, merged.
     pub merged: Vec<ShiftLine>,

@@ -2,7 +2,7 @@
 
 use speed_profile::Pace;
 
-/// Behind a lead, this share of the time gap will do: the rest is regained gently.
+/// Behind a lead, this share of the time gap will do: the rest is regained in comfort.
 const BEHIND_LEAD: f64 = 0.5;
 /// No gap to one who moves is shorter than this many metres.
 const LEAST_GAP: f64 = 2.0;

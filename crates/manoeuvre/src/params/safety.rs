@@ -53,10 +53,12 @@ impl Default for MarginTable {
 impl Validate for MarginTable {
     fn check(&self) -> Result<(), path_core::Error> {
         check_range("rows", self.0.len() as f64, 1.0..=100.0)?;
-        self.0.iter().try_fold(0.0, |least, &[speed, margin]| {
+        let mut least = 0.0;
+        for &[speed, margin] in &self.0 {
             check_range("speed", speed, least..=1000.0)?;
-            check_range("margin", margin, 0.0..=20.0).map(|()| speed + 1e-6)
-        })?;
+            check_range("margin", margin, 0.0..=20.0)?;
+            least = speed + 1e-6;
+        }
         Ok(())
     }
 }
@@ -64,8 +66,8 @@ impl Validate for MarginTable {
 impl MarginTable {
     pub(crate) fn at(&self, speed: f64) -> f64 {
         let next = self.0.partition_point(|row| row[0] < speed);
-        let ([slow, narrow], [fast, wide]) =
-            (self.0[next.saturating_sub(1)], self.0[next.min(self.0.len() - 1)]);
+        let [slow, narrow] = self.0[next.saturating_sub(1)];
+        let [fast, wide] = self.0[next.min(self.0.len() - 1)];
         if fast > slow { narrow + (wide - narrow) * (speed - slow) / (fast - slow) } else { narrow }
     }
 }

@@ -13,7 +13,7 @@ path_core::parameters! {
     pub struct Lateral {
         /// From the body to the far edge of the usable road, beside a target.
         road_shoulder_safety_margin: f64 = 0.3, (0.0..=10.0);
-        /// A target that asks for less shift than this, beyond the path's own, changes nothing.
+        /// A target that requires less shift than this, beyond the path's own, changes nothing.
         lateral_execution_threshold: f64 = 0.499, (0.0..=20.0);
         /// A line that shifts less than this is absorbed by its neighbour.
         lateral_small_shift_threshold: f64 = 0.101, (0.0..=20.0);

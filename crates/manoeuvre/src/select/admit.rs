@@ -17,10 +17,11 @@ use crate::select::trial::Rejection;
 /// Lines that passed the final check keep a squeeze's gap beside a standing object, but only this
 /// share of it at its corner.
 const AT_CORNER: f64 = 0.5;
-/// Standing where the vehicle cannot get away again is worth this clearance, in metres.
+/// A candidate that ends where the vehicle cannot get away again is ranked as if it had at most
+/// this clearance, in metres.
 const TRAPPED: f64 = 0.25;
 /// Braking hard for one who comes in from the side works only if that one comes no sooner than
-/// predicted, and is worth this clearance.
+/// predicted, so such a candidate is ranked as if it had at most this clearance, in metres.
 const DODGING: f64 = 0.1;
 
 impl Candidate<'_> {

@@ -64,16 +64,16 @@ impl Commitment {
             .chain(evasions.map(|way| (Choice::Evade, way)))
     }
 
-    /// The ways to the lane's middle at the scene's tier: the gentlest that passes the final check,
-    /// and beyond the nominal tier the sharpest.
+    /// The ways to the lane's middle at the scene's tier: the most comfortable that passes the
+    /// final check, and beyond the nominal tier the sharpest.
     pub fn aborts(&self, scene: &Scene<'_>) -> Vec<Self> {
         let stations = scene.now.station..scene.area.route().goal();
         let is_passed = |o: &Obstacle| o.hold.start < scene.now.station;
         let fit = Fit::new(scene, self.intent_of_return(scene), stations).passing(&is_passed);
-        let gentlest =
+        let comfortable =
             if scene.tier < Tier::Urgent { fit.shift_from_pose(self, 0.0) } else { None };
         let sharpest = if scene.tier > Tier::Nominal { self.back_to_lane(scene) } else { None };
-        gentlest.map(Self::overtaking_nothing).into_iter().chain(sharpest).collect()
+        comfortable.map(Self::overtaking_nothing).into_iter().chain(sharpest).collect()
     }
 
     /// The same lines past what stands in the lane, as fast as the tier lets them corner, and then

@@ -25,7 +25,7 @@ pub struct Selector {
 }
 
 /// An evaluated candidate, kept in case none is admissible.
-struct Reserve<'a> {
+struct Fallback<'a> {
     candidate: Candidate<'a>,
     evaluation: Evaluation,
     clearance: f64,
@@ -53,7 +53,7 @@ impl Selector {
         let is_yielding =
             self.trials.iter().any(|trial| matches!(trial.rejection, Some(Rejection::Unsafe(_))));
         self.trials.clear();
-        let mut reserves: Vec<Reserve<'a>> = Vec::new();
+        let mut fallbacks: Vec<Fallback<'a>> = Vec::new();
         for candidate in candidates {
             let candidate = match candidate {
                 Ok(candidate) => candidate,
@@ -68,11 +68,11 @@ impl Selector {
             }
             // Hard braking, and a margin that is merely short, are no reason for a last resort.
             if candidate.choice >= Choice::Brake
-                && reserves.iter().any(|reserve| reserve.is_tolerable(current))
+                && fallbacks.iter().any(|fallback| fallback.is_tolerable(current))
             {
                 break;
             }
-            if reserves.len() >= MOST_CANDIDATES && candidate.choice != Choice::Brake {
+            if fallbacks.len() >= MOST_CANDIDATES && candidate.choice != Choice::Brake {
                 self.trials.push(candidate.trial(Some(Rejection::NotEvaluated)));
                 continue;
             }
@@ -80,24 +80,24 @@ impl Selector {
                 is_yielding && (candidate.choice.is_optional() || !current.stops().is_empty());
             match self.try_out(candidate, current, consent, is_waiting) {
                 Some(tried) if self.trials[tried.index].is_chosen => return Some(tried.candidate),
-                tried => reserves.extend(tried),
+                tried => fallbacks.extend(tried),
             }
         }
-        let mut short_of_evading = reserves
+        let mut short_of_evading = fallbacks
             .iter()
-            .filter(|reserve| reserve.is_permitted && reserve.candidate.choice != Choice::Evade);
-        let is_cornered = short_of_evading.all(|reserve| reserve.clearance <= 0.0);
-        let going_on = reserves.iter().find(|reserve| reserve.is_going_on());
-        if is_cornered
+            .filter(|fallback| fallback.is_permitted && fallback.candidate.choice != Choice::Evade);
+        let all_collide = short_of_evading.all(|fallback| fallback.clearance <= 0.0);
+        let going_on = fallbacks.iter().find(|fallback| fallback.is_going_on());
+        if all_collide
             && let Some(going_on) = going_on
             && going_on.contacts().any(|contact| contact.time < IMMINENT)
         {
             let full_stop = going_on.candidate.clone().braking_fully();
-            reserves.extend(self.try_out(full_stop, current, consent, false));
+            fallbacks.extend(self.try_out(full_stop, current, consent, false));
         }
-        let reserve = least_bad(reserves, current)?;
-        self.trials[reserve.index].is_chosen = true;
-        Some(reserve.with_full_braking_if_needed())
+        let fallback = least_bad(fallbacks, current)?;
+        self.trials[fallback.index].is_chosen = true;
+        Some(fallback.with_full_braking_if_needed())
     }
 
     /// Evaluates `candidate` and keeps its trial. `None` if the scene is malformed.
@@ -107,7 +107,7 @@ impl Selector {
         current: &Commitment,
         consent: Consent,
         is_waiting: bool,
-    ) -> Option<Reserve<'a>> {
+    ) -> Option<Fallback<'a>> {
         let evaluation = if candidate.is_plain() {
             Ok(Evaluation::default())
         } else {
@@ -141,7 +141,7 @@ impl Selector {
             trial.awaits_approval = unapproved.map(|(id, _)| id);
         }
         self.trials.push(trial);
-        Some(Reserve {
+        Some(Fallback {
             clearance: candidate.clearance(&evaluation),
             candidate,
             evaluation,
@@ -183,24 +183,25 @@ impl Selector {
 }
 
 /// The one with most clearance. What is not permitted counts only if all else ends in a collision.
-fn least_bad<'a>(mut reserves: Vec<Reserve<'a>>, current: &Commitment) -> Option<Reserve<'a>> {
-    if reserves.iter().all(|reserve| reserve.candidate.choice.is_optional()) {
+fn least_bad<'a>(mut fallbacks: Vec<Fallback<'a>>, current: &Commitment) -> Option<Fallback<'a>> {
+    if fallbacks.iter().all(|fallback| fallback.candidate.choice.is_optional()) {
         return None;
     }
-    if reserves.iter().any(|reserve| reserve.is_permitted && !reserve.collides_while_driving()) {
-        reserves.retain(|reserve| reserve.is_permitted);
+    if fallbacks.iter().any(|fallback| fallback.is_permitted && !fallback.collides_while_driving())
+    {
+        fallbacks.retain(|fallback| fallback.is_permitted);
     }
-    reserves.sort_by_key(|reserve| {
-        let choice = reserve.candidate.choice;
-        (!reserve.candidate.is_same_motion(current), choice.is_optional(), choice == Choice::Evade)
+    fallbacks.sort_by_key(|fallback| {
+        let choice = fallback.candidate.choice;
+        (!fallback.candidate.is_same_motion(current), choice.is_optional(), choice == Choice::Evade)
     });
-    reserves.into_iter().reduce(|best, other| {
+    fallbacks.into_iter().reduce(|best, other| {
         let gain = if best.clearance > 0.0 { GAIN } else { 0.0 };
         if other.clearance > best.clearance + gain { other } else { best }
     })
 }
 
-impl<'a> Reserve<'a> {
+impl<'a> Fallback<'a> {
     fn is_tolerable(&self, current: &Commitment) -> bool {
         self.clearance >= CLEAR && self.is_permitted && self.candidate.is_under_way(current)
     }
