@@ -53,12 +53,14 @@ impl Street {
     }
 
     pub(crate) fn scene_at(&self, pose: Pose, speed: f64) -> Scene<'_> {
-        let (traffic, state) = (Traffic::new(0.0, &self.profile), VehicleState::new(pose, speed));
+        let traffic = Traffic::new(0.0, &self.profile);
+        let state = VehicleState::new(pose, speed);
         Scene::new(&self.area, &self.rules, &self.constraints, traffic, state, pose.x).unwrap()
     }
 
     pub(crate) fn cycle<'a>(&'a self, scene: &'a Scene<'a>) -> Cycle<'a> {
-        let (params, deadline) = (&self.params, scene.deadline());
+        let params = &self.params;
+        let deadline = scene.deadline();
         Cycle { scene, params, time: 0.0, deadline, consent: Consent::Routine, sensor_range: None }
     }
 }
@@ -66,13 +68,16 @@ impl Street {
 /// A standing target, 2 m wide with its middle at `offset`, and with no margin round its outline. Its
 /// hard margin is 0.7 m, and a squeeze keeps 0.6 m.
 pub(crate) fn target(scene: &Scene<'_>, id: u64, hold: Range<f64>, offset: f64) -> Obstacle {
-    let (start, end) = (hold.start + 3.79, hold.end - 1.1);
+    let start = hold.start + 3.79;
+    let end = hold.end - 1.1;
     let pose = Pose::new(start.midpoint(end), offset, 0.0);
     let object = Object::new(id, ObjectClass::Unknown, pose, end - start, 2.0);
     let outline = Envelope::around(&object, scene.line(), pose.x);
     let mut target = Obstacle::new(scene, &object, outline.clone(), outline, 0.7);
     let need = 0.7 + 0.948 + 1.0 - offset.abs();
-    (target.identity, target.role, target.hold) = (id, Role::Target, hold);
+    target.identity = id;
+    target.role = Role::Target;
+    target.hold = hold;
     target.pass = Some(ShiftRange::new(need, need, 4.0, false));
     target
 }

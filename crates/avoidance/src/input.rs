@@ -136,10 +136,10 @@ impl<'a> Input<'a> {
         check_range("path_length", self.path_length, 1.0..=1e6)?;
         check_range("held_at", self.held_at.unwrap_or_default(), f64::MIN..=f64::MAX)?;
         check_range("sensor_range", self.sensor_range.unwrap_or(1.0), 1.0..=f64::INFINITY)?;
-        self.tracks
-            .iter()
-            .flat_map(|tracks| [&tracks.objects, &tracks.unconfirmed])
-            .try_for_each(|objects| Object::validate_all(objects))?;
+        if let Some(tracks) = self.tracks {
+            Object::validate_all(&tracks.objects)?;
+            Object::validate_all(&tracks.unconfirmed)?;
+        }
         Ok(Object::validate_all(self.objects)?)
     }
 }

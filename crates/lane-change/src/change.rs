@@ -13,7 +13,7 @@ use crate::input::Error;
 /// A path is level if its slope is below this.
 const LEVEL: f64 = 0.01;
 /// A vehicle whose body is this many metres off its path, as after a tight turn, settles first.
-const ASTRAY: f64 = 0.8;
+const MAX_DEVIATION: f64 = 0.8;
 /// The offset that the vehicle holds until the shift starts may be this many metres off its own lane's.
 const PARALLEL: f64 = 0.3;
 
@@ -109,16 +109,19 @@ impl NextChange<'_> {
         let current = cycle.input.commitment;
         let planned = current.at(here.station());
         let askew = (here.lateral().slope - planned.slope).abs() * here.pace().vehicle().front();
-        let is_astray =
-            (here.lateral().offset - planned.offset).abs() + askew > ASTRAY && !here.is_standing();
+        let is_off_path = (here.lateral().offset - planned.offset).abs() + askew > MAX_DEVIATION
+            && !here.is_standing();
         let is_level =
             planned.slope.abs() <= LEVEL && current.at(stations.start).slope.abs() <= LEVEL;
         let offset = cycle.offset(leg, stations.start, planned.offset);
         let is_parallel =
             (cycle.offset(leg, here.station(), planned.offset) - offset).abs() <= PARALLEL;
-        let is_ready = !is_astray && is_level && is_parallel && current.stops().is_empty();
-        let holding = if is_ready { Commitment::holding(offset) } else { None };
-        let holding = holding.ok_or(Rejection::DoesNotFit(Misfit::OffPath))?;
+        let is_ready = !is_off_path && is_level && is_parallel && current.stops().is_empty();
+        let off_path = Rejection::DoesNotFit(Misfit::OffPath);
+        if !is_ready {
+            return Err(off_path);
+        }
+        let holding = Commitment::holding(offset).ok_or(off_path)?;
         let fit = |scene: &Scene<'_>| {
             Fit::new(scene, Intent::ChangeLane, stations.clone()).shift(&holding, 0.0)
         };
@@ -129,9 +132,9 @@ impl NextChange<'_> {
         {
             return Ok(change);
         }
-        let unhindered =
+        let without_obstacles =
             fit(&there.with_obstacles(&[])).ok_or(Rejection::DoesNotFit(Misfit::TooLate))?;
-        let way = there.station()..unhindered.end_from(stations.start);
+        let way = there.station()..without_obstacles.end_from(stations.start);
         let obstacle = there.obstacles().iter().find(|o| overlap(&o.hold, &way));
         Err(obstacle
             .map_or(Rejection::DoesNotFit(Misfit::OtherObject), |o| Rejection::Blocked(o.id)))

@@ -66,11 +66,8 @@ impl Cycle<'_> {
         let ahead = neighbours.iter().filter(|other| other.stations.end > middle);
         let nearest = ahead.min_by(|a, b| a.stations.start.total_cmp(&b.stations.start));
         let until = deadline.min(here.station() + RANGE);
-        let (Some(lane_speed), Some(free)) =
-            (nearest.map(|other| other.speed), self.input.commitment.forecast(here, until))
-        else {
-            return Ok(None);
-        };
+        let Some(lane_speed) = nearest.map(|other| other.speed) else { return Ok(None) };
+        let Some(free) = self.input.commitment.forecast(here, until) else { return Ok(None) };
         let search = Search {
             here,
             merge: &self.params.follower,

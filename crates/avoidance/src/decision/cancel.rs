@@ -49,7 +49,7 @@ impl Cancellation {
             // Beyond the last chance of starting again, it goes on for as long as it is admissible.
             let can_start_again =
                 target.is_none_or(|o| scene.earliest_stop() < last_chance(scene, o));
-            if is_gone || (can_start_again && is_spoilt(cycle, commitment, &run)) {
+            if is_gone || (can_start_again && is_invalid(cycle, commitment, &run)) {
                 return commitment.truncated(run.lines.start);
             }
         }
@@ -58,7 +58,7 @@ impl Cancellation {
 }
 
 /// Whether it runs into a stop, or fails the final check even with a squeeze's gaps.
-fn is_spoilt(cycle: &Cycle<'_>, commitment: &Commitment, run: &Move) -> bool {
+fn is_invalid(cycle: &Cycle<'_>, commitment: &Commitment, run: &Move) -> bool {
     let scene = cycle.scene.at_tier(Tier::Tight);
     let is_passed = |o: &Obstacle| {
         !o.is_bystander() && !o.is_moving() && !is_missed(cycle.scene, commitment, o)

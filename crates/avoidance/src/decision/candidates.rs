@@ -14,28 +14,28 @@ use crate::decision::cycle::Cycle;
 use crate::decision::wait::{WaitingPlaces, last_chance, last_chance_at_full_lock};
 use crate::proposal::rows::{Proposal, Rows, is_missed, misfit};
 
-/// After a search has found no lines, it rests for this many seconds.
-const REST: f64 = 0.45;
+/// After a search has found no lines, the same search is not repeated for this many seconds.
+const RETRY_TIME: f64 = 0.45;
 
 /// What the search for new lines remembers.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Search {
     /// The lines that were last proposed.
     pub proposal: ShiftLines,
-    fruitless: Option<Fruitless>,
+    last_failure: Option<FailedSearch>,
 }
 
 /// The last search that found no lines.
 #[derive(Debug, Clone, Copy)]
-struct Fruitless {
+struct FailedSearch {
     time: f64,
-    question: Question,
+    key: SearchKey,
     misfit: Misfit,
 }
 
-/// What a search is asked. Another question is searched at once.
+/// The inputs that tell one search from another. If they change, the search is repeated at once.
 #[derive(Debug, Clone, Copy, PartialEq)]
-struct Question {
+struct SearchKey {
     target: ObjectId,
     obstacles: usize,
     lines: usize,
@@ -131,11 +131,11 @@ impl<'a> Candidates<'a> {
         let scene = self.cycle.scene;
         let candidate = self.candidate(Choice::Continue, self.kept.clone())?;
         let Some(begun) = self.kept.under_way(scene) else { return Ok(candidate) };
-        let is_wary =
+        let may_yield =
             self.cycle.params.enable_yield_maneuver_during_shifting && begun.intent == Intent::Pass;
         // A move that has paused in nobody's way sets off again as a new one would.
         let is_paused = !self.current.stops().is_empty() && self.current.paused(scene).is_some();
-        Ok(if is_wary || is_paused { candidate.checked_from(scene.station()) } else { candidate })
+        Ok(if may_yield || is_paused { candidate.checked_from(scene.station()) } else { candidate })
     }
 
     /// Without each move that has not begun, last first. Where the first could not be started again
@@ -160,14 +160,12 @@ impl<'a> Candidates<'a> {
                     + scene.shortest_length(line.shift())
                     <= line.end();
             if let Some(paused) = self.with_current_stops().paused(scene) {
-                ways.insert(
-                    if can_start_again {
-                        ways.len()
-                    } else {
-                        moves.len().saturating_sub(1).min(ways.len())
-                    },
-                    paused,
-                );
+                let index = if can_start_again {
+                    ways.len()
+                } else {
+                    moves.len().saturating_sub(1).min(ways.len())
+                };
+                ways.insert(index, paused);
             }
         } else if !self.kept.is_complete(scene) && scene.is_standing() {
             return vec![self.candidate(Choice::Wait, self.stopping_here())];
@@ -268,15 +266,15 @@ impl<'a> Candidates<'a> {
     ) -> Result<impl Iterator<Item = Proposal> + 's, Misfit> {
         let Cycle { scene, time, .. } = *self.cycle;
         let highest = self.highest_tier(base, first);
-        let question = Question {
+        let key = SearchKey {
             target: first.id,
             obstacles: scene.obstacles().len(),
             lines: base.lines().len(),
             highest,
         };
-        if let Some(last) = self.search.borrow().fruitless
-            && last.question == question
-            && time - last.time < REST
+        if let Some(last) = self.search.borrow().last_failure
+            && last.key == key
+            && time - last.time < RETRY_TIME
         {
             return Err(last.misfit);
         }
@@ -310,7 +308,7 @@ impl<'a> Candidates<'a> {
             return Ok(wider.into_iter().chain(proposals));
         }
         let misfit = misfit(self.cycle, first);
-        self.search.borrow_mut().fruitless = Some(Fruitless { time, question, misfit });
+        self.search.borrow_mut().last_failure = Some(FailedSearch { time, key, misfit });
         Err(misfit)
     }
 
@@ -354,7 +352,8 @@ mod tests {
 
     /// What `ask` says of the candidates that have `kept` left.
     fn among<T>(cycle: &Cycle<'_>, kept: &Commitment, ask: impl Fn(&Candidates<'_>) -> T) -> T {
-        let (search, waiting_places) = (&RefCell::default(), &RefCell::default());
+        let search = &RefCell::default();
+        let waiting_places = &RefCell::default();
         ask(&Candidates {
             cycle,
             current: kept,
@@ -395,7 +394,8 @@ mod tests {
             (8.0, 20.0, -2.5, Tier::Nominal),
         ];
         for (speed, start, offset, tier) in cases {
-            let (scene, base) = (street.scene(10.0, speed), Commitment::default());
+            let scene = street.scene(10.0, speed);
+            let base = Commitment::default();
             let first = target(&scene, 1, start..start + 10.0, offset);
             assert_eq!(
                 among(&street.cycle(&scene), &base, |all| all.highest_tier(&base, &first)),

@@ -9,7 +9,7 @@ use path_core::Side;
 use crate::decision::cycle::Cycle;
 
 /// A vehicle this many metres to one side did not get there by the error of its controller.
-const ASTRAY: f64 = 0.4;
+const MAX_TRACKING_ERROR: f64 = 0.4;
 
 /// How the vehicle has got to where it is.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -32,14 +32,14 @@ impl Origin {
     ) -> Cow<'c, Commitment> {
         let scene = cycle.scene;
         let levelled = || commitment.levelled(scene, Intent::Abort).unwrap_or_default();
-        let is_found_astray =
+        let is_off_path =
             || leaves_lane(scene, &levelled()) || passed_from_here(scene).next().is_some();
         // An evasion ends where the vehicle comes to rest: the optimisers have not followed it closely.
         let has_evaded = scene.is_standing()
             && commitment.under_way(scene).is_some_and(|run| run.intent == Intent::Evade);
         let goes_on = match self {
             Self::Planned => !has_evaded,
-            Self::Unknown => !is_found_astray(),
+            Self::Unknown => !is_off_path(),
             Self::OtherRoute => false,
         };
         if goes_on {
@@ -114,7 +114,8 @@ fn leaves_lane(scene: &Scene<'_>, level: &Commitment) -> bool {
     let swing = scene.lateral().slope * scene.pace().vehicle().front();
     [scene.lateral().offset, level.last_offset() + swing].into_iter().any(|offset| {
         let edge = |edge: Edge| scene.area().distance_to(edge, Side::of(offset), station..station);
-        scene.over_line(station, offset) > AT_LINE && edge(Edge::Paved) > edge(Edge::Lane) + ASTRAY
+        scene.over_line(station, offset) > AT_LINE
+            && edge(Edge::Paved) > edge(Edge::Lane) + MAX_TRACKING_ERROR
     })
 }
 
@@ -124,7 +125,7 @@ fn passed_from_here<'a>(scene: &'a Scene<'a>) -> impl Iterator<Item = &'a Obstac
     let side = Side::of(scene.lateral().offset);
     let in_a_second = offset + (side.sign() * scene.lateral().slope * scene.speed()).max(0.0);
     scene.obstacles().iter().filter(move |o| {
-        in_a_second > ASTRAY
+        in_a_second > MAX_TRACKING_ERROR
             && o.is_target()
             && o.side != side
             && o.hold.end > scene.station() - scene.pace().vehicle().front()

@@ -215,7 +215,8 @@ mod tests {
         for way in [Commitment::default(), Commitment::holding(0.8).unwrap(), outwards, inwards] {
             // At full lock from `station` until a metre before the hold.
             let nose = |station: f64| {
-                let (on, lock) = (way.at(station), scene.pace().vehicle().max_curvature());
+                let on = way.at(station);
+                let lock = scene.pace().vehicle().max_curvature();
                 let turned = PathPoint::new(Point::origin(), Vector::x(), lock, 0.0)
                     .advanced(99.0 - station);
                 let swing = turned.position.y + 3.79 * turned.direction.y;
@@ -240,8 +241,9 @@ mod tests {
             .zip(starts)
             .map(|(id, start)| target(&scene, id, start..start + 10.0, -1.0))
             .collect();
-        (all[2].role, all[3].kind, all[4].side) =
-            (Role::Bystander, Kind::Slow, path_core::Side::Left);
+        all[2].role = Role::Bystander;
+        all[3].kind = Kind::Slow;
+        all[4].side = path_core::Side::Left;
         assert_eq!(row_of(&all[1], &all).map(|o| o.id.0).collect::<Vec<_>>(), [1, 5]);
     }
 }

@@ -15,7 +15,7 @@ path_core::parameters! {
         max_expand_ratio: f64 = 0.0, (0.0..=10.0);
         /// From the outline to the envelope, in metres.
         envelope_buffer_margin: f64 = 0.3, (0.0..=10.0);
-        /// The part of the sideways gap to the envelope, in metres, that gives way on a narrow road.
+        /// The part of the sideways gap to the envelope, in metres, that shrinks on a narrow road.
         avoid_margin_lateral: f64 = 1.0, (0.0..=10.0);
         /// The part that only a squeeze gives up.
         safety_buffer_lateral: f64 = 0.7, (0.0..=10.0);
@@ -90,7 +90,8 @@ fn over_vulnerable<'de, D: serde::Deserializer<'de>>(
             #[derive(serde::Deserialize)]
             #[serde(deny_unknown_fields)]
             struct Patch { $($field: Option<$type>),* }
-            let (patch, base): (Patch, _) = (serde::Deserialize::deserialize(deserializer)?, ClassParams::vulnerable());
+            let patch: Patch = serde::Deserialize::deserialize(deserializer)?;
+            let base = ClassParams::vulnerable();
             Ok(ClassParams { $($field: patch.$field.unwrap_or(base.$field)),* })
         }};
     }
@@ -104,8 +105,8 @@ fn over_vulnerable<'de, D: serde::Deserializer<'de>>(
 impl TargetObject {
     /// The envelope's margin for an object `distance` away.
     pub(crate) fn envelope_margin(&self, class: &ClassParams, distance: f64) -> f64 {
-        let (lower, upper) =
-            (self.lower_distance_for_polygon_expansion, self.upper_distance_for_polygon_expansion);
+        let lower = self.lower_distance_for_polygon_expansion;
+        let upper = self.upper_distance_for_polygon_expansion;
         let share = ((distance - lower) / (upper - lower).max(1e-9)).clamp(0.0, 1.0);
         class.envelope_buffer_margin * (1.0 + class.max_expand_ratio * share)
     }

@@ -128,9 +128,11 @@ impl Params {
     /// What shapes and checks a move, for the stages that share it.
     pub fn rules(&self) -> Rules {
         let mut rules = Rules::default();
-        (rules.approval, rules.resolution) = (self.approval, self.resample_interval_for_planning);
-        (rules.shape, rules.constraints, rules.safety_check) =
-            (self.avoidance.clone(), self.constraints.clone(), self.safety_check.clone());
+        rules.approval = self.approval;
+        rules.resolution = self.resample_interval_for_planning;
+        rules.shape = self.avoidance.clone();
+        rules.constraints = self.constraints.clone();
+        rules.safety_check = self.safety_check.clone();
         rules
     }
 

@@ -7,7 +7,7 @@ use path_core::{Side, overlap};
 /// With less than this to spare in its lane, in metres, the vehicle borrows.
 const TIGHT: f64 = 0.3;
 /// It takes this many metres more than it lacks, to get into the bend and out.
-const ELBOW_ROOM: f64 = 0.6;
+const EXTRA_WIDTH: f64 = 0.6;
 /// Metres ahead in which a bend is looked for, at least, and the most that one may be long.
 const RANGE: u32 = 120;
 
@@ -34,7 +34,7 @@ pub(crate) fn borrow(scene: &Scene<'_>, taken: Option<Opening>) -> Option<Openin
     let stations = first - length..last + 2.0 * length;
     Side::BOTH.into_iter().find_map(|side| {
         let edge = |edge: Edge| scene.area().distance_to(edge, side, first..last);
-        let reach = (edge(Edge::Lane) + lack + ELBOW_ROOM).min(edge(Edge::Usable));
+        let reach = (edge(Edge::Lane) + lack + EXTRA_WIDTH).min(edge(Edge::Usable));
         let opening = Opening::new(side, stations.clone()).with_reach(reach);
         let is_wide = reach >= edge(Edge::Lane) + lack;
         (is_wide && is_free(scene, &opening, taken.is_none())).then_some(opening)

@@ -59,7 +59,7 @@ impl RequiredShift {
             }
             let shift = Self { hold, side: target.side, pass };
             match all.iter_mut().rev().take(2).find(|last| last.side == shift.side) {
-                Some(last) if last.is_like(&shift) => last.take_in(&shift),
+                Some(last) if last.is_like(&shift) => last.merge(&shift),
                 _ => all.push(shift),
             }
         }
@@ -72,7 +72,7 @@ impl RequiredShift {
             && self.pass.need.max(next.pass.need) <= self.pass.most.min(next.pass.most)
     }
 
-    fn take_in(&mut self, next: &Self) {
+    fn merge(&mut self, next: &Self) {
         self.pass.need = self.pass.need.max(next.pass.need);
         self.pass.most = self.pass.most.min(next.pass.most);
         self.pass.want = self.pass.want.max(next.pass.want).min(self.pass.most);
@@ -131,8 +131,14 @@ impl<'a> Generator<'a> {
         }
         let is_row = self.required.len() > 1 || self.kept.last_offset() != 0.0;
         let rows = if is_row { &[Row::Calm, Row::Level, Row::Weaving][..] } else { &[Row::Calm] };
-        let mut shares = SOFT_SHARES.into_iter().filter(|&share| share <= self.soft_share);
-        shares.find_map(|share| rows.iter().find_map(|&row| self.attempt(share, row)))
+        for share in SOFT_SHARES.into_iter().filter(|&share| share <= self.soft_share) {
+            for &row in rows {
+                if let Some(found) = self.attempt(share, row) {
+                    return Some(found);
+                }
+            }
+        }
+        None
     }
 
     fn attempt(&self, share: f64, row: Row) -> Option<(Commitment, ShiftLines)> {
@@ -312,7 +318,7 @@ mod tests {
                 "{start} {need}"
             );
         }
-        first.take_in(&required(105.0..130.0, 2.2, 2.4, 2.6));
+        first.merge(&required(105.0..130.0, 2.2, 2.4, 2.6));
         assert_eq!((first.hold, first.pass), (100.0..130.0, ShiftRange::new(2.2, 2.6, 2.6, false)));
     }
 
@@ -327,7 +333,8 @@ mod tests {
             (Row::Level, 20.0, 1.0, 2.5, 2.5),
             (Row::Weaving, 20.0, 3.0, 4.0, 3.0),
         ];
-        let (street, kept) = (Street::new(), Commitment::default());
+        let street = Street::new();
+        let kept = Commitment::default();
         let scene = street.scene(10.0, 8.0);
         for (row, gap, own, most, expected) in cases {
             let holds = [100.0..110.0, 110.0 + gap..130.0 + gap];

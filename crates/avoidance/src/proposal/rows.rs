@@ -48,19 +48,24 @@ impl<'a> Rows<'a> {
         [Beginning::Frozen, Beginning::Wanted, Beginning::Needed].into_iter().flat_map(
             move |beginning| {
                 let rows = Rc::clone(&rows);
-                rows.begin(beginning).into_iter().flat_map(move |kept| {
-                    let rows = Rc::clone(&rows);
-                    let targets = rows.within_reach(&kept);
-                    let mut counts = rows.row_ends(&targets);
-                    if rows.scene.tier() == Tier::Nominal && !rows.is_short() {
-                        counts.reverse();
-                    }
-                    counts
-                        .into_iter()
-                        .filter_map(move |count| rows.propose(&kept, &targets[..count]))
-                })
+                rows.begin(beginning)
+                    .into_iter()
+                    .flat_map(move |kept| Rc::clone(&rows).proposals_after(kept))
             },
         )
+    }
+
+    /// The proposals that continue `kept`, one for each number of targets that is tried.
+    fn proposals_after(
+        self: Rc<Self>,
+        kept: Commitment,
+    ) -> impl Iterator<Item = Proposal> + use<'a> {
+        let targets = self.within_reach(&kept);
+        let mut counts = self.row_ends(&targets);
+        if self.scene.tier() == Tier::Nominal && !self.is_short() {
+            counts.reverse();
+        }
+        counts.into_iter().filter_map(move |count| self.propose(&kept, &targets[..count]))
     }
 
     fn begin(&self, beginning: Beginning) -> Option<Commitment> {
@@ -283,7 +288,8 @@ mod tests {
         ask: impl Fn(&Rows<'_>) -> T,
     ) -> T {
         let scene = street.scene(10.0, 8.0).with_obstacles(all);
-        let (cycle, waiting_place) = (&street.cycle(&scene), Box::new(|_: &Obstacle| f64::MAX));
+        let cycle = &street.cycle(&scene);
+        let waiting_place = Box::new(|_: &Obstacle| f64::MAX);
         ask(&Rows { cycle, scene: scene.clone(), base, first: &all[0], waiting_place })
     }
 
@@ -305,7 +311,8 @@ mod tests {
             (-2.0, Kind::Oncoming, Intent::PullOut),
         ];
         for (offset, kind, intent) in cases {
-            let (mut all, base) = (row(&street, &[100.0]), Commitment::holding(offset).unwrap());
+            let mut all = row(&street, &[100.0]);
+            let base = Commitment::holding(offset).unwrap();
             all[0].kind = kind;
             assert_eq!(searching(&street, &base, &all, |rows| rows.intent()), intent);
         }
@@ -323,7 +330,8 @@ mod tests {
             (|all| all[1].role = Role::Coming, &[0, 1, 2]),
             (|all| all[2].role = Role::Coming, &[0, 1]),
         ];
-        let (street, base) = (Street::new(), Commitment::default());
+        let street = Street::new();
+        let base = Commitment::default();
         for (change, expected) in cases {
             // There and back is 106.9 m, and the gaps are 106 m and 108 m.
             let mut all = row(&street, &[100.0, 216.0, 334.0]);
@@ -337,7 +345,8 @@ mod tests {
 
     #[test]
     fn a_row_may_end_at_each_of_its_first_three_gaps_of_ten_metres_and_after_all() {
-        let (street, base) = (Street::new(), Commitment::default());
+        let street = Street::new();
+        let base = Commitment::default();
         let all = row(&street, &[100.0, 119.9, 140.0, 152.0, 180.0, 210.0, 240.0]);
         let ends = searching(&street, &base, &all, |rows| rows.row_ends(&rows.within_reach(&base)));
         assert_eq!(ends, [2, 4, 5, 7]);
@@ -377,8 +386,8 @@ mod tests {
             (35.9, -2.5, 0.05, false),
         ];
         for (start, offset, held, expected) in cases {
-            let (way, target) =
-                (Commitment::holding(held).unwrap(), target(&scene, 1, start..50.0, offset));
+            let way = Commitment::holding(held).unwrap();
+            let target = target(&scene, 1, start..50.0, offset);
             assert_eq!(is_missed(&scene, &way, &target), expected, "{start} {offset} {held}");
         }
     }

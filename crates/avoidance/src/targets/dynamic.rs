@@ -212,7 +212,8 @@ mod tests {
             ("eight seconds on", 40.0, 56.0),
             ("after the sharpest shift", 15.0, 36.0),
         ];
-        let (street, commitment) = (Street::new(), Commitment::default());
+        let street = Street::new();
+        let commitment = Commitment::default();
         let scene = street.scene(10.0, 8.0);
         let targets = DynamicTargets::new(&scene, &street.params, &commitment);
         for (case, touch, expected) in cases {

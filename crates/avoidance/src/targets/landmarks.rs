@@ -20,14 +20,13 @@ pub(crate) struct Landmarks {
 
 impl Landmarks {
     pub(crate) fn new(map: &Map, route: &Route) -> Self {
-        let lights = route.steps().iter().flat_map(|step| {
-            let lanelet = map.lanelet(step.lane.id).filter(|_| !step.lane.reversed);
-            lanelet
-                .into_iter()
-                .flat_map(|lanelet| &lanelet.traffic_lights)
-                .map(|light| stop_line(route, step, light))
-        });
-        let mut stop_lines: Vec<f64> = lights.collect();
+        let mut stop_lines = Vec::new();
+        for step in route.steps().iter().filter(|step| !step.lane.reversed) {
+            let Some(lanelet) = map.lanelet(step.lane.id) else { continue };
+            for light in &lanelet.traffic_lights {
+                stop_lines.push(stop_line(route, step, light));
+            }
+        }
         stop_lines.sort_by(f64::total_cmp);
         Self { stop_lines, crosswalks: crosswalks(map, route) }
     }
@@ -48,10 +47,10 @@ fn any_within(sorted: &[f64], stations: Range<f64>) -> bool {
 }
 
 fn stop_line(route: &Route, step: &RouteStep, light: &TrafficLight) -> f64 {
-    let (Some(first), Some(last)) = (light.stop_line.first(), light.stop_line.last()) else {
-        return step.stations.end;
-    };
-    let (line, middle): (_, Point) = (route.reference_line(), first.lerp(last, 0.5));
+    let Some(first) = light.stop_line.first() else { return step.stations.end };
+    let last = &light.stop_line[light.stop_line.len() - 1];
+    let line = route.reference_line();
+    let middle: Point = first.lerp(last, 0.5);
     let [a, b] =
         [step.stations.start, step.stations.end].map(|near| line.project_near(middle, near));
     if a.offset.abs() < b.offset.abs() { a.station } else { b.station }

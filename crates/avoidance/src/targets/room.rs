@@ -11,7 +11,7 @@ const CELL: f64 = 0.5;
 /// The most groups that a new object is compared with, and that are tried on their other side.
 const MOST_GROUPS: usize = 8;
 
-/// Gives each candidate its [`Pass`], where there is room. `obstacles` are in order.
+/// Gives each candidate its [`ShiftRange`], where there is room. `obstacles` are in order.
 pub(crate) fn find_room(scene: &Scene<'_>, obstacles: &mut [Obstacle]) {
     if obstacles.iter().all(Obstacle::is_bystander) {
         return;
@@ -20,8 +20,10 @@ pub(crate) fn find_room(scene: &Scene<'_>, obstacles: &mut [Obstacle]) {
     let is_stuck = |group: &Vec<usize>| group.iter().any(|&index| obstacles[index].pass.is_none());
     let stuck: Vec<Vec<usize>> =
         groups(scene, obstacles).into_iter().filter(is_stuck).take(MOST_GROUPS).collect();
-    let has_changed =
-        stuck.iter().fold(false, |any, group| any | pass_on_one_side(scene, obstacles, group));
+    let mut has_changed = false;
+    for group in &stuck {
+        has_changed |= pass_on_one_side(scene, obstacles, group);
+    }
     if has_changed {
         assign(scene, obstacles, None);
     }
@@ -30,12 +32,20 @@ pub(crate) fn find_room(scene: &Scene<'_>, obstacles: &mut [Obstacle]) {
 /// Works out the passes of the obstacles at `indices`, or of all.
 fn assign(scene: &Scene<'_>, obstacles: &mut [Obstacle], indices: Option<&[usize]>) {
     let facing = Facing::new(scene, obstacles);
-    let one = |obstacle: &mut Obstacle| {
+    let assign_to = |obstacle: &mut Obstacle| {
         obstacle.pass = if obstacle.is_bystander() { None } else { facing.pass(scene, obstacle) }
     };
     match indices {
-        Some(indices) => indices.iter().for_each(|&index| one(&mut obstacles[index])),
-        None => obstacles.iter_mut().for_each(one),
+        Some(indices) => {
+            for &index in indices {
+                assign_to(&mut obstacles[index]);
+            }
+        }
+        None => {
+            for obstacle in obstacles {
+                assign_to(obstacle);
+            }
+        }
     }
 }
 
@@ -69,7 +79,9 @@ fn groups(scene: &Scene<'_>, obstacles: &[Obstacle]) -> Vec<Vec<usize>> {
 fn pass_on_one_side(scene: &Scene<'_>, obstacles: &mut [Obstacle], group: &[usize]) -> bool {
     let before: Vec<Obstacle> = group.iter().map(|&index| obstacles[index].clone()).collect();
     let put = |obstacles: &mut [Obstacle], side: Side| {
-        group.iter().for_each(|&index| obstacles[index].side = side)
+        for &index in group {
+            obstacles[index].side = side;
+        }
     };
     let sides = Side::BOTH.into_iter().filter(|&side| {
         before.iter().all(|o| o.kind != Kind::Parked || o.side == side)
@@ -84,15 +96,28 @@ fn pass_on_one_side(scene: &Scene<'_>, obstacles: &mut [Obstacle], group: &[usiz
             .map(|shift| (shift, side))
     });
     let best = shifts.min_by(|a, b| a.0.total_cmp(&b.0));
-    group.iter().zip(before).for_each(|(&index, obstacle)| obstacles[index] = obstacle);
-    best.inspect(|&(_, side)| put(obstacles, side)).is_some()
+    for (&index, obstacle) in group.iter().zip(before) {
+        obstacles[index] = obstacle;
+    }
+    let Some((_, side)) = best else { return false };
+    put(obstacles, side);
+    true
 }
 
-/// For each side and each cell of road, the shift away from that side that its obstacles need: with
-/// their hard margins, and in a squeeze. It keeps the work linear in the obstacles.
+/// The shift away from the obstacles of one cell, in metres.
+#[derive(Debug, Clone, Copy)]
+struct Need {
+    /// With their hard margins.
+    hard: f64,
+    /// In a squeeze.
+    squeeze: f64,
+}
+
+/// For each side and each cell of road, the shift away from that side that its obstacles need. It
+/// keeps the work linear in the obstacles.
 pub(crate) struct Facing {
     first: f64,
-    needs: Sides<Vec<[f64; 2]>>,
+    needs: Sides<Vec<Need>>,
 }
 
 impl Facing {
@@ -102,20 +127,18 @@ impl Facing {
             all.start.min(o.envelope.stations.start)..all.end.max(o.envelope.stations.end)
         });
         let first = (stations.start / CELL).floor() * CELL;
+        let nothing = Need { hard: f64::MIN, squeeze: f64::MIN };
         let mut facing = Self {
             first,
-            needs: Sides::from_fn(|_| {
-                vec![[f64::MIN; 2]; ((stations.end - first) / CELL) as usize + 1]
-            }),
+            needs: Sides::from_fn(|_| vec![nothing; ((stations.end - first) / CELL) as usize + 1]),
         };
         for obstacle in standing() {
             let need = obstacle.shift_for(scene, obstacle.hard_margin);
             let cells = facing.cells(&obstacle.envelope.stations);
             for cell in &mut facing.needs[obstacle.side][cells] {
-                *cell = [
-                    cell[0].max(need),
-                    cell[1].max(need - obstacle.hard_margin + obstacle.squeeze_margin),
-                ];
+                cell.hard = cell.hard.max(need);
+                cell.squeeze =
+                    cell.squeeze.max(need - obstacle.hard_margin + obstacle.squeeze_margin);
             }
         }
         facing
@@ -131,18 +154,16 @@ impl Facing {
     /// The shifts for `target`: with its hard margin where there is room for that, and else a squeeze.
     pub(crate) fn pass(&self, scene: &Scene<'_>, target: &Obstacle) -> Option<ShiftRange> {
         let cells = &self.needs[target.side.opposite()][self.cells(&scene.covered(&target.hold))];
-        let margins = [
-            scene.rules().shape.lateral.road_shoulder_safety_margin,
-            scene.rules().least_road_margin(),
-        ];
-        let between =
-            [0, 1].map(|tier| cells.iter().fold(f64::MAX, |most, cell| most.min(-cell[tier])));
-        let [most, squeezed] =
-            [0, 1].map(|tier| road_room(scene, target, margins[tier]).min(between[tier]));
+        let between = cells.iter().fold(f64::MAX, |most, cell| most.min(-cell.hard));
+        let between_squeezed = cells.iter().fold(f64::MAX, |most, cell| most.min(-cell.squeeze));
+        let margin = scene.rules().shape.lateral.road_shoulder_safety_margin;
+        let most = road_room(scene, target, margin).min(between);
+        let squeezed =
+            road_room(scene, target, scene.rules().least_road_margin()).min(between_squeezed);
         let need = target.shift_for(scene, target.hard_margin);
         if most >= need {
             // What stands on the other side gets half of the room that is left.
-            let want = (need + target.soft_margin).min(most).min(need.midpoint(between[0]));
+            let want = (need + target.soft_margin).min(most).min(need.midpoint(between));
             return Some(ShiftRange::new(need, want, most, false));
         }
         let need = need - target.hard_margin + target.squeeze_margin;
@@ -180,7 +201,8 @@ mod tests {
             [(3.05, 0.0, 1), (3.15, 0.0, 2), (3.05, 9.7, 1), (3.05, 9.9, 2)]
         {
             for sign in [1.0, -1.0] {
-                let (offset, start) = (sign * (across / 2.0 + 1.0), 110.0 - 4.89 + along);
+                let offset = sign * (across / 2.0 + 1.0);
+                let start = 110.0 - 4.89 + along;
                 let pair = [
                     target(&scene, 1, 100.0..110.0, offset),
                     target(&scene, 2, start..130.0, -offset),

@@ -18,9 +18,11 @@ const RETURN_REACH: f64 = 150.0;
 const BEHIND_REACH: f64 = 20.0;
 /// An object this many metres beyond the road and the detection area is too far out to matter.
 const VERGE: f64 = 3.0;
-/// A vehicle is parked within this many metres of the kerb, if it is this much further from its
-/// lane's other edge.
-const AT_KERB: [f64; 2] = [0.3, 0.4];
+/// A vehicle within this many metres of the kerb may be parked.
+const AT_KERB: f64 = 0.3;
+/// It is, if it is this many metres further from its lane's other edge: one that fills a narrow
+/// lane is near both.
+const KERB_BIAS: f64 = 0.4;
 /// Someone within this many metres along the road from a crosswalk is at it.
 const AT_CROSSWALK: f64 = 2.0;
 /// A vehicle queues if another, or a stop, is within this many metres ahead of it.
@@ -41,8 +43,9 @@ impl Survey<'_> {
         tracks: &Tracks,
         envelopes: &mut Envelopes,
     ) -> (Vec<Obstacle>, Vec<Assessment>) {
-        let (Self { scene, params, .. }, mut obstacles, mut assessments) =
-            (self, Vec::new(), Vec::with_capacity(tracks.objects.len()));
+        let Self { scene, params, .. } = self;
+        let mut obstacles = Vec::new();
+        let mut assessments = Vec::with_capacity(tracks.objects.len());
         envelopes.begin_cycle();
         if tracks.objects.is_empty() {
             return (obstacles, assessments);
@@ -82,8 +85,8 @@ impl Survey<'_> {
                         && (verdict != Verdict::OutsideDetectionArea
                             || assessment.envelope.is_none())
                     {
-                        (assessment.verdict, assessment.envelope) =
-                            (verdict, obstacle.as_ref().map(|o| o.envelope.clone()));
+                        assessment.verdict = verdict;
+                        assessment.envelope = obstacle.as_ref().map(|o| o.envelope.clone());
                     }
                     if verdict != Verdict::Behind {
                         obstacles.extend(obstacle);
@@ -94,7 +97,7 @@ impl Survey<'_> {
         }
         obstacles.extend(dynamic.into_obstacles());
         obstacles.sort_by(|a, b| a.hold.start.total_cmp(&b.hold.start).then(a.id.cmp(&b.id)));
-        self.spare_queues(&mut obstacles);
+        self.ignore_queues(&mut obstacles);
         (obstacles, assessments)
     }
 
@@ -116,31 +119,31 @@ impl Survey<'_> {
             Obstacle::new(scene, object, outline, envelope, class.safety_buffer_lateral);
         let buffer = class.safety_buffer_longitudinal
             + scene.rules().shape.longitudinal.longitudinal_collision_safety_buffer;
-        (obstacle.soft_margin, obstacle.hold) =
-            (class.avoid_margin_lateral, obstacle.hold.start - buffer..obstacle.hold.end + buffer);
+        obstacle.soft_margin = class.avoid_margin_lateral;
+        obstacle.hold = obstacle.hold.start - buffer..obstacle.hold.end + buffer;
         let excluded =
             self.exclusion(object, &steady).or_else(|| self.out_of_range(&obstacle.envelope));
-        let spared = excluded
+        let ignored = excluded
             .filter(|&verdict| verdict != Verdict::TooFar)
             .or_else(|| self.needless(&obstacle))
             .or_else(|| self.waiting(object, &steady));
         // The buffer round someone on the pavement does not close the lane.
-        if spared == Some(Verdict::NoShiftNeeded) && obstacle.blocks_lane(scene) {
+        if ignored == Some(Verdict::NoShiftNeeded) && obstacle.blocks_lane(scene) {
             obstacle.envelope = steady;
         }
-        obstacle.kind = match spared {
+        obstacle.kind = match ignored {
             Some(Verdict::OnCentreline | Verdict::NotParked) => Kind::Ambiguous,
             None if object.class.is_vehicle() && !object.hazard_lights => Kind::Parked,
             _ => Kind::Loose,
         };
-        if spared.is_none() || obstacle.kind == Kind::Ambiguous {
+        if ignored.is_none() || obstacle.kind == Kind::Ambiguous {
             obstacle.role = if excluded.is_none() { Role::Target } else { Role::Coming };
         }
-        (excluded.or(spared).unwrap_or(Verdict::DoesNotFit), Some(obstacle))
+        (excluded.or(ignored).unwrap_or(Verdict::DoesNotFit), Some(obstacle))
     }
 
     /// A vehicle in mid-lane is no target if it does not block the lane, or if a stop or a queue explains it.
-    fn spare_queues(&self, obstacles: &mut [Obstacle]) {
+    fn ignore_queues(&self, obstacles: &mut [Obstacle]) {
         let scene = self.scene;
         let mut next = f64::INFINITY;
         let lines = scene
@@ -240,7 +243,7 @@ impl Survey<'_> {
         let left = edge(Edge::Lane, Side::Left);
         let right = edge(Edge::Lane, Side::Right);
         let middle = (left - right) / 2.0;
-        let offset = footprint.offset() - (left - right) / 2.0;
+        let offset = footprint.offset() - middle;
         let side = Side::of(offset);
         let lanes = edge(Edge::SameDirection, side);
         let shoulder = edge(Edge::Shoulder, side);
@@ -250,10 +253,9 @@ impl Survey<'_> {
             lanes
         };
         let gap = |side: Side| edge(Edge::Lane, side) - side.sign() * footprint.offsets[side];
-        let is_at_kerb = edge(Edge::AllLanes, side).max(kerb)
-            <= edge(Edge::Lane, side) + AT_KERB[0]
-            && gap(side) <= AT_KERB[0]
-            && gap(side.opposite()) - gap(side) >= AT_KERB[1];
+        let is_at_kerb = edge(Edge::AllLanes, side).max(kerb) <= edge(Edge::Lane, side) + AT_KERB
+            && gap(side) <= AT_KERB
+            && gap(side.opposite()) - gap(side) >= KERB_BIAS;
         let is_in_lane = offset.abs() <= left.midpoint(right);
         if self.landmarks.has_stop_line(
             here..here + filtering.object_ignore_section_traffic_light_in_front_distance,
