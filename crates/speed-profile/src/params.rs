@@ -31,7 +31,7 @@ path_core::parameters! {
         /// The fastest that the front wheels are to turn, in rad/s. It limits the speed where the
         /// curvature changes.
         max_steering_rate: f64 = 0.35, (0.01..=100.0);
-        /// `obstacle_stop_distance` gives way down to this, in metres, before the braking gets
+        /// `obstacle_stop_distance` shrinks to this, in metres, before the braking gets
         /// harder than `max_deceleration`.
         min_obstacle_distance: f64 = 1.0, (0.0..=100.0);
         /// A moving pedestrian or bicycle this close to the swept body, in metres, is in the way.

@@ -20,8 +20,9 @@ use crate::trajectory::lay_out;
 
 /// The most, in m/s², that a measured acceleration may steadily be off the planned: a slope of 20 %.
 const OFFSET: f64 = 2.0;
-/// A vehicle below this speed, in m/s, that brakes by this many m/s² less than planned rolls on.
+/// Below this speed, in m/s, a vehicle may be rolling on through the last of a stop.
 const ROLLING_SPEED: f64 = 0.4;
+/// It is, if it brakes by this many m/s² less than planned.
 const PUSH: f64 = 0.15;
 
 /// A trajectory, and what it does about each object.
@@ -137,7 +138,7 @@ impl SpeedProfile {
     }
 
     /// Whether something pushes the vehicle on through the last of a stop. It is then planned as
-    /// standing, so that the brakes hold it. A stop that gave way to it would recede for ever.
+    /// standing, so that the brakes hold it. A stop that moved on with it would recede for ever.
     fn is_rolling_on(&self, time: f64, speed: f64) -> bool {
         let Some((then, motion)) = &self.last else { return false };
         let elapsed = time - then;

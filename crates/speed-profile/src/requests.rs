@@ -13,8 +13,10 @@ use crate::params::Params;
 
 /// A place is beside the route within this many metres.
 const BESIDE: f64 = 20.0;
-/// Metres behind and ahead of the vehicle in which a place is looked for, before the whole route is.
-const NEAR: [f64; 2] = [100.0, 1000.0];
+/// Metres behind the vehicle in which a place is looked for, before the whole route is.
+const SEARCH_BEHIND: f64 = 100.0;
+/// The same ahead of it.
+const SEARCH_AHEAD: f64 = 1000.0;
 /// A pass of the route that is this many metres further from a place than the closest is another road.
 const OTHER_ROAD: f64 = 1.5;
 /// The bumper aims this many metres short of a requested stop, which leaves room for the controller.
@@ -95,7 +97,7 @@ impl Pace {
                 check_point(index, place)?;
                 let stretches = near(place, BESIDE);
                 let among = |window| next_pass(line, &stretches, window, place, station);
-                among(station - NEAR[0]..station + NEAR[1])
+                among(station - SEARCH_BEHIND..station + SEARCH_AHEAD)
                     .or_else(|| among(line.start()..line.end()))
                     .ok_or(Error::RequestOffRoute(index))
             };
@@ -104,8 +106,9 @@ impl Pace {
                 Request::Arrive(place, seconds, speed) => {
                     check_range("seconds until the arrival", seconds, -1e9..=1e9)?;
                     check_range("requested speed", speed.unwrap_or(0.0), 0.0..=MAX_SPEED)?;
-                    let limits = arrival(station..find(place)?, seconds, speed, &self.params);
-                    limits.into_iter().try_for_each(|limit| constraints.add_limit(limit))?;
+                    for limit in arrival(station..find(place)?, seconds, speed, &self.params) {
+                        constraints.add_limit(limit)?;
+                    }
                     continue;
                 }
                 Request::Appointment {
@@ -152,10 +155,10 @@ fn arrival(way: Range<f64>, seconds: f64, last: Option<f64>, params: &Params) ->
     };
     let distance = (way.end - way.start).max(0.0);
     let Some(last) = last else {
-        return (seconds > 0.0)
-            .then(|| limit(-MAX_COORDINATE..MAX_COORDINATE, distance / seconds.max(1e-3)))
-            .into_iter()
-            .collect();
+        if seconds > 0.0 {
+            return vec![limit(-MAX_COORDINATE..MAX_COORDINATE, distance / seconds.max(1e-3))];
+        }
+        return Vec::new();
     };
     // The time that the change takes solves distance = steady * seconds + (last - steady) * change / 2.
     let surplus = distance - last * seconds.max(0.0);

@@ -15,10 +15,12 @@ const STARTING_SPEED: f64 = 0.1;
 const TIME_SPACING: f64 = 0.2;
 /// An added point keeps this many metres from its neighbours.
 const LEAST_SPACING: f64 = 0.02;
-/// A speed within this factor and these m/s of its limit is over it only for the length of a step,
-/// and is cut to it.
-const ROUNDING: (f64, f64) = (1.02, 0.1);
-/// A point of the path that is closer than this to the stop, in metres, gives way to it.
+/// A speed within this factor of its limit, plus [`OVERSHOOT_SPEED`], is over it only for the
+/// length of a step, and is cut to it.
+const OVERSHOOT_FACTOR: f64 = 1.02;
+/// The part of that tolerance that does not grow with the limit, in m/s.
+const OVERSHOOT_SPEED: f64 = 0.1;
+/// A point of the path that is closer than this to the stop, in metres, is replaced by it.
 const SAME_POINT: f64 = 0.005;
 
 /// The points of `path` with their motion, and more where the vehicle is, is slow, and stops.
@@ -47,13 +49,14 @@ pub(crate) fn lay_out(drive: &Drive<'_>, forecast: &Forecast) -> Trajectory {
             None => end,
         };
         node += course.0[node + 1..].iter().take_while(|node| node.distance <= distance).count();
-        let limit = Some(course.0[node].speed)
-            .filter(|limit| distance > 0.0 && moment.speed < ROUNDING.0 * limit + ROUNDING.1);
+        let limit = course.0[node].speed;
+        let is_cut = distance > 0.0 && moment.speed < OVERSHOOT_FACTOR * limit + OVERSHOOT_SPEED;
         let speed = if distance >= zero_from { 0.0 } else { moment.speed.max(STARTING_SPEED) };
-        cuts.push(limit.map_or(speed, |limit| speed.min(limit.max(STARTING_SPEED))));
+        cuts.push(if is_cut { speed.min(limit.max(STARTING_SPEED)) } else { speed });
         let mut point = TrajectoryPoint::new(&place, speed);
-        (point.time, point.acceleration, point.distance) =
-            (moment.time, moment.acceleration, distance);
+        point.time = moment.time;
+        point.acceleration = moment.acceleration;
+        point.distance = distance;
         point
     });
     let mut points: Vec<TrajectoryPoint> = timed.collect();
@@ -121,7 +124,9 @@ fn places(path: &Path, course: &Course, forecast: &Forecast, stop: f64) -> Vec<(
             && pair[0].distance - last.distance >= LEAST_SPACING
         {
             last = pair[0];
-            added.extend((last.distance < stop - LEAST_SPACING).then_some(last.distance));
+            if last.distance < stop - LEAST_SPACING {
+                added.push(last.distance);
+            }
         }
     }
     let mut places = Vec::with_capacity(path.points().len() + added.len() + 1);
@@ -142,7 +147,9 @@ fn places(path: &Path, course: &Course, forecast: &Forecast, stop: f64) -> Vec<(
         while let Some(distance) = added.next_if(|&distance| distance < to) {
             let is_apart =
                 distance.min(stop) > from + LEAST_SPACING && distance < to - LEAST_SPACING;
-            places.extend(is_apart.then(|| on_arc(distance)));
+            if is_apart {
+                places.push(on_arc(distance));
+            }
         }
         if stop >= from
             && stop < to
@@ -155,8 +162,8 @@ fn places(path: &Path, course: &Course, forecast: &Forecast, stop: f64) -> Vec<(
     let last = path.points()[course.0.len() - 1];
     let beyond = stop - course.length();
     places.push((if beyond.abs() <= SAME_POINT { stop } else { course.length() }, last));
-    places.extend(
-        (SAME_POINT < beyond && beyond < BEYOND_END).then(|| (stop, last.advanced(beyond))),
-    );
+    if SAME_POINT < beyond && beyond < BEYOND_END {
+        places.push((stop, last.advanced(beyond)));
+    }
     places
 }

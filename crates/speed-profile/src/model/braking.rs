@@ -44,7 +44,8 @@ impl Braking {
     /// Zero if it never exceeds that, or a number is NaN.
     #[inline]
     pub fn distance(self, speed: f64, acceleration: f64, target: f64) -> f64 {
-        let (Self { deceleration, jerk }, excess) = (self, speed - target);
+        let Self { deceleration, jerk } = self;
+        let excess = speed - target;
         let covered = |speed: f64, acceleration: f64, jerk: f64, time: f64| {
             time * (speed + time * (acceleration / 2.0 + time * jerk / 6.0))
         };
@@ -95,14 +96,14 @@ mod tests {
 
     #[test]
     fn worked_values() {
-        let (gentle, firm) =
-            (Braking { deceleration: 1.0, jerk: 0.5 }, Braking { deceleration: 2.0, jerk: 1.0 });
-        let distances = [(gentle, 0.0), (firm, 0.0), (firm, 9.0), (firm, 11.0)]
+        let comfortable = Braking { deceleration: 1.0, jerk: 0.5 };
+        let maximum = Braking { deceleration: 2.0, jerk: 1.0 };
+        let distances = [(comfortable, 0.0), (maximum, 0.0), (maximum, 9.0), (maximum, 11.0)]
             .map(|(braking, target)| braking.distance(10.0, 0.0, target));
         assert_abs_diff_eq!(distances[..], [60.0, 35.0, 19.0, 0.0], epsilon = 1e-9);
         for speed in [0.0, 1.0, 4.0, 30.0] {
             assert_abs_diff_eq!(
-                firm.speed_to_stop_in(firm.distance(speed, 0.0, 0.0)),
+                maximum.speed_to_stop_in(maximum.distance(speed, 0.0, 0.0)),
                 speed,
                 epsilon = 1e-9
             );

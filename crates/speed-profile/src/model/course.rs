@@ -55,7 +55,9 @@ impl Course {
         });
         let mut course = Self(nodes.collect());
         let vehicle = course.distance(station);
-        course.0.iter_mut().for_each(|node| node.distance -= vehicle);
+        for node in &mut course.0 {
+            node.distance -= vehicle;
+        }
         for limit in path
             .limits()
             .iter()

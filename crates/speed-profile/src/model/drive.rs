@@ -12,13 +12,15 @@ use crate::model::pace::Pace;
 use crate::model::resolve::{AT_PLACE, place_to_stand};
 use crate::model::targets::{Target, for_limits};
 
-/// Seconds in the first step, and in the longest. Each lasts a tenth longer than the one before.
-const STEPS: [f64; 2] = [0.1, 0.4];
+/// Seconds in the first step. Each lasts a tenth longer than the one before.
+const FIRST_STEP: f64 = 0.1;
+/// Seconds in the longest step.
+const LONGEST_STEP: f64 = 0.4;
 /// Under a very low limit a step is as long as this many metres take, which bounds their number.
 const LEAST_ADVANCE: f64 = 0.25;
 /// Steps for speeding up and slowing down, beyond those that the path's length takes.
 const SPARE_STEPS: usize = 4000;
-/// A vehicle that is this factor over its limit brakes firmly.
+/// A vehicle that is this factor over its limit brakes at the maximum deceleration.
 const SPEEDING: f64 = 1.1;
 /// A vehicle that slows down has come to rest once it is this slow, in m/s.
 const AT_REST: f64 = 0.01;
@@ -92,7 +94,9 @@ impl<'a> Drive<'a> {
         if has_arrived && last > 0 && (moments[last].distance - to_stop).abs() <= AT_PLACE {
             moments[last].distance = to_stop.max(moments[last - 1].distance);
         }
-        moments[1..].iter_mut().for_each(|moment| moment.station = course.station(moment.distance));
+        for moment in &mut moments[1..] {
+            moment.station = course.station(moment.distance);
+        }
         let behind_lead = (is_standing && !has_arrived)
             .then(|| Stop::new(moments[last].station, StopReason::Obstacle));
         Forecast { moments, stop: behind_lead.or(stop) }
@@ -126,15 +130,15 @@ impl<'a> Drive<'a> {
                 .take_while(|node| node.distance <= moment.distance)
                 .count();
             let node = &nodes[index];
-            let time = (STEPS[0] * (1.0 + moment.time)).min(STEPS[1]);
+            let time = (FIRST_STEP * (1.0 + moment.time)).min(LONGEST_STEP);
             let time = if moment.speed <= SPEEDING * node.speed {
                 time.max(LEAST_ADVANCE / node.speed.max(1e-3))
             } else {
                 time
             };
             let step = Step { pace: self.pace, from: moment, time };
-            let unhindered = step.cruising(node.speed, node.acceleration);
-            let mut acceleration = unhindered;
+            let cruising = step.cruising(node.speed, node.acceleration);
+            let mut acceleration = cruising;
             for following in
                 leads.iter().filter_map(|lead| lead.following(self.pace, &self.course, &moment))
             {
@@ -150,7 +154,7 @@ impl<'a> Drive<'a> {
             if next.speed <= 0.0 || (next.speed < AT_REST && acceleration <= 0.0) {
                 let is_at_stop = stop
                     .is_some_and(|stop| stop.distance - moment.distance <= AT_PLACE + SHORTEST_HOP);
-                if is_at_stop || acceleration < unhindered || moment.acceleration >= 0.0 {
+                if is_at_stop || acceleration < cruising || moment.acceleration >= 0.0 {
                     break;
                 }
                 // Braking that has lost its cause is no stop, even if it cannot be let go in time.
@@ -162,7 +166,7 @@ impl<'a> Drive<'a> {
             moments.push(moment);
         }
         if moment.speed > 0.0 {
-            let time = (moment.speed / -moment.acceleration.min(-1e-9)).min(STEPS[1]);
+            let time = (moment.speed / -moment.acceleration.min(-1e-9)).min(LONGEST_STEP);
             let distance = moment.distance + moment.speed * time / 2.0;
             moments.push(Moment {
                 time: moment.time + time.max(1e-6),
@@ -197,15 +201,17 @@ impl Step<'_> {
 
     /// Towards the speed limit, with no overshoot.
     fn cruising(&self, limit: f64, most: f64) -> f64 {
-        let (Moment { speed, acceleration, .. }, gentle, firm) =
-            (self.from, self.pace.gentle(), self.pace.firm());
+        let Moment { speed, acceleration, .. } = self.from;
+        let comfortable = self.pace.gentle();
+        let maximum = self.pace.firm();
         let Braking { deceleration, jerk } =
-            if speed > SPEEDING * limit + STATIONARY_SPEED { firm } else { gentle };
+            if speed > SPEEDING * limit + STATIONARY_SPEED { maximum } else { comfortable };
         // Hard braking is let go as fast as it came, and any braking before the vehicle stands.
-        let rising = if acceleration < -gentle.peak() { firm.jerk } else { gentle.jerk };
+        let rising =
+            if acceleration < -comfortable.peak() { maximum.jerk } else { comfortable.jerk };
         let rising = rising.max(acceleration.min(0.0).powi(2) / (2.0 * speed.max(1e-3)));
-        let highest = (acceleration + rising * self.time).max(-firm.deceleration);
-        self.levelling_at(limit, gentle.jerk)
+        let highest = (acceleration + rising * self.time).max(-maximum.deceleration);
+        self.levelling_at(limit, comfortable.jerk)
             .clamp(-deceleration, most)
             .max(acceleration - jerk * self.time)
             .min(highest)
@@ -231,11 +237,17 @@ impl Step<'_> {
         if lowest >= wanted || low.1 >= 0.0 {
             return lowest.min(wanted);
         }
+        // Regula falsi. Each pair is an acceleration, and the metres by which it overshoots the
+        // target.
         let root =
             |low: (f64, f64), high: (f64, f64)| low.0 + (high.0 - low.0) * low.1 / (low.1 - high.1);
         for _ in 0..2 {
             let guess = (root(low, high), late(root(low, high)));
-            *if guess.1 > 0.0 { &mut high } else { &mut low } = guess;
+            if guess.1 > 0.0 {
+                high = guess;
+            } else {
+                low = guess;
+            }
         }
         root(low, high)
     }

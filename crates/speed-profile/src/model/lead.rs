@@ -11,7 +11,7 @@ use crate::model::targets::Target;
 /// gap of 2 s, an error dies away without overshoot in about five seconds.
 const GAP_GAIN: f64 = 0.1;
 const SPEED_GAIN: f64 = 0.5;
-/// A gap that is merely short is regained with this share of the gentle deceleration.
+/// A gap that is merely short is regained with this share of the comfortable deceleration.
 const REGAINING: f64 = 0.5;
 /// Seconds until the brakes bite, should the lead brake unforeseen.
 const REACTION_TIME: f64 = 0.3;
@@ -19,14 +19,24 @@ const REACTION_TIME: f64 = 0.3;
 /// Something ahead that the vehicle stays behind.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Lead {
-    /// Rows of time, the rear axle's station at which the bumper would touch it, and its speed
-    /// along the path: at least one, in order of time. Before and after them it keeps its speed.
-    pub(crate) track: Vec<[f64; 3]>,
+    /// At least one, in order of time. Before and after them it keeps its speed.
+    pub(crate) track: Vec<LeadState>,
     /// The time from which it is followed, and that at which it leaves the path.
     pub(crate) from: f64,
     pub(crate) until: f64,
-    /// Whether it is only guessed to come into the path, which is no reason to brake hard.
-    pub(crate) is_guess: bool,
+    /// Whether only an extrapolated prediction brings it into the path, which is no reason to brake
+    /// hard.
+    pub(crate) is_extrapolated: bool,
+}
+
+/// A lead at one moment.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct LeadState {
+    pub time: f64,
+    /// The rear axle's station at which the bumper would touch it.
+    pub station: f64,
+    /// Along the path.
+    pub speed: f64,
 }
 
 /// What a lead asks of the vehicle at one moment.
@@ -42,10 +52,10 @@ impl Lead {
     /// A lead at a steady `speed`, which the bumper would touch now with the rear axle at `station`.
     pub fn steady(station: f64, speed: f64) -> Self {
         Self {
-            track: vec![[0.0, station, speed]],
+            track: vec![LeadState { time: 0.0, station, speed }],
             from: 0.0,
             until: f64::INFINITY,
-            is_guess: false,
+            is_extrapolated: false,
         }
     }
 
@@ -56,21 +66,22 @@ impl Lead {
     }
 
     pub(crate) fn validate(&self) -> Result<(), path_core::Error> {
-        self.track
-            .iter()
-            .try_for_each(|&[_, station, speed]| Moment::now(station, speed, 0.0).validate())
+        for state in &self.track {
+            Moment::now(state.station, state.speed, 0.0).validate()?;
+        }
+        Ok(())
     }
 
     /// Its station and speed at `time`.
     pub(crate) fn at(&self, time: f64) -> (f64, f64) {
-        let next = self.track.partition_point(|row| row[0] <= time);
-        let ([t, station, speed], to) =
-            (self.track[next.saturating_sub(1)], self.track[next.min(self.track.len() - 1)]);
-        if to[0] <= t {
-            return (station + speed * (time - t), speed);
+        let next = self.track.partition_point(|state| state.time <= time);
+        let from = self.track[next.saturating_sub(1)];
+        let to = self.track[next.min(self.track.len() - 1)];
+        if to.time <= from.time {
+            return (from.station + from.speed * (time - from.time), from.speed);
         }
-        let u = (time - t) / (to[0] - t);
-        (station + (to[1] - station) * u, speed + (to[2] - speed) * u)
+        let u = (time - from.time) / (to.time - from.time);
+        (from.station + (to.station - from.station) * u, from.speed + (to.speed - from.speed) * u)
     }
 
     /// What it asks at `moment`: `None` once it has left.
@@ -83,7 +94,8 @@ impl Lead {
         if moment.time < self.from || moment.time > self.until {
             return None;
         }
-        let (params, (station, speed)) = (&pace.params, self.at(moment.time));
+        let params = &pace.params;
+        let (station, speed) = self.at(moment.time);
         let touch = course.distance(station);
         let speed = speed.max(0.0);
         let gap = touch - moment.distance - params.obstacle_stop_distance;
@@ -93,37 +105,38 @@ impl Lead {
         let room =
             (gap - params.time_gap * speed / 2.0).max((touch - moment.distance) / 2.0).max(0.1);
         let needed = (closing.max(0.0).powi(2) / (2.0 * room)).min(pace.firm().deceleration);
-        let gentle = pace.gentle();
-        let firm = pace.firm();
+        let comfortable = pace.gentle();
+        let maximum = pace.firm();
         let last_room = (touch - moment.distance - params.min_obstacle_distance).max(0.1);
         let avoiding = closing.max(0.0).powi(2) / (2.0 * last_room);
-        let is_emergency = avoiding > firm.deceleration && !self.is_guess;
+        let is_emergency = avoiding > maximum.deceleration && !self.is_extrapolated;
         // One that is stationary is not followed but stopped for, so that the vehicle does not creep.
         let acceleration = if speed < STATIONARY_SPEED {
             f64::INFINITY
         } else if is_emergency {
             -avoiding.min(pace.emergency().deceleration)
-        } else if needed > gentle.deceleration {
+        } else if needed > comfortable.deceleration {
             -needed
         } else {
-            settling.max(-(needed + REGAINING * gentle.deceleration).min(gentle.deceleration))
+            settling
+                .max(-(needed + REGAINING * comfortable.deceleration).min(comfortable.deceleration))
         };
         let jerk = if is_emergency {
             pace.emergency().jerk
-        } else if needed > gentle.deceleration {
-            firm.jerk
+        } else if needed > comfortable.deceleration {
+            maximum.jerk
         } else {
-            gentle.jerk
+            comfortable.jerk
         };
         let stands = touch
             + speed * speed / (2.0 * params.lead_deceleration)
-            + speed * (self.track[0][0] - moment.time).max(0.0);
+            + speed * (self.track[0].time - moment.time).max(0.0);
         let distance = stands - params.min_obstacle_distance - REACTION_TIME * moment.speed;
         Some(Following {
             acceleration,
             jerk,
-            last_resort: if self.is_guess {
-                Target::with_braking(pace, distance, 0.0, firm)
+            last_resort: if self.is_extrapolated {
+                Target::with_braking(pace, distance, 0.0, maximum)
             } else {
                 Target {
                     distance,

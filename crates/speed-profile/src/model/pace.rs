@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::model::braking::{ANY_JERK, Braking};
 use crate::params::Params;
 
-/// Halvings in the search for the gentlest braking.
+/// Halvings in the search for the least braking that suffices.
 const HALVINGS: usize = 12;
 
 /// How one vehicle speeds up, brakes, takes bends and follows. Every stage that needs to know when
@@ -51,13 +51,13 @@ impl Pace {
         &self.params
     }
 
-    /// The braking where there is time.
+    /// The comfortable braking, for where there is time.
     pub fn gentle(&self) -> Braking {
         Braking { deceleration: self.params.deceleration, jerk: self.params.jerk }
     }
 
-    /// The hardest braking within the limit on jerk. From the softest, the grades are gentle, firm,
-    /// hard and emergency.
+    /// The braking at the maximum deceleration: the hardest within the limit on jerk. From the
+    /// softest, the grades are `gentle`, `firm`, `hard` and `emergency`.
     pub fn firm(&self) -> Braking {
         let Params { deceleration, max_deceleration, jerk, max_jerk, .. } = self.params;
         Braking { deceleration: max_deceleration.max(deceleration), jerk: max_jerk.max(jerk) }
@@ -83,7 +83,8 @@ impl Pace {
             + self.params.obstacle_stop_distance
     }
 
-    /// The limit at which the vehicle can stop firmly for what comes into view `range` metres away.
+    /// The limit at which the vehicle can stop at the maximum deceleration for what comes into view
+    /// `range` metres away.
     ///
     /// # Errors
     /// If the range is under a metre, or NaN.
@@ -96,25 +97,31 @@ impl Pace {
             .because(LimitReason::SensorRange))
     }
 
-    /// The gentlest braking that `suffices`, or the hardest allowed. Beyond firm braking, the limit on
-    /// jerk gives way first, and then the one on deceleration.
-    pub(crate) fn gentlest(&self, is_vital: bool, suffices: impl Fn(Braking) -> bool) -> Braking {
-        let firm = self.firm();
+    /// The least braking that `suffices`, or the hardest allowed. Beyond the maximum deceleration,
+    /// the limit on jerk is relaxed first, and then the one on deceleration.
+    pub(crate) fn least_braking(
+        &self,
+        is_vital: bool,
+        suffices: impl Fn(Braking) -> bool,
+    ) -> Braking {
+        let maximum = self.firm();
         let mut softer = self.gentle();
         if suffices(softer) {
             return softer;
         }
-        let steps = [firm, Braking { jerk: ANY_JERK, ..firm }, self.emergency()];
+        let steps = [maximum, Braking { jerk: ANY_JERK, ..maximum }, self.emergency()];
         for &harder in &steps[..if is_vital { steps.len() } else { 1 }] {
             if suffices(harder) {
-                let (_, enough) = (0..HALVINGS).fold((0.0_f64, 1.0), |(low, high), _| {
-                    let middle = low.midpoint(high);
+                let mut too_little: f64 = 0.0;
+                let mut enough = 1.0;
+                for _ in 0..HALVINGS {
+                    let middle = too_little.midpoint(enough);
                     if suffices(softer.towards(harder, middle)) {
-                        (low, middle)
+                        enough = middle;
                     } else {
-                        (middle, high)
+                        too_little = middle;
                     }
-                });
+                }
                 return softer.towards(harder, enough);
             }
             softer = harder;

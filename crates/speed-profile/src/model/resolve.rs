@@ -29,7 +29,7 @@ struct Placed {
 }
 
 /// The nearest of `stops`, moved back out of every span that the vehicle can still stand before,
-/// and on by as much of its overrun as firm braking needs.
+/// and on by as much of its overrun as the maximum deceleration needs.
 pub(crate) fn place_to_stand(
     pace: &Pace,
     course: &Course,

@@ -12,7 +12,7 @@ use crate::model::resolve::PRECISION;
 pub(crate) const SKID: f64 = 1.22;
 /// Speeds within this factor of one another make one target, so that a long curve does not make many.
 const SIMILAR: f64 = 1.02;
-/// Late braking is this share of the way from gentle to firm.
+/// Late braking is this share of the way from the comfortable to the maximum deceleration.
 const LATE: f64 = 0.7;
 
 #[derive(Debug, Clone, Copy)]
@@ -29,7 +29,7 @@ impl Target {
         let suffices = |braking: Braking| {
             braking.distance(now.speed, now.acceleration, speed) <= distance + PRECISION
         };
-        Self::with_braking(pace, distance, speed, pace.gentlest(is_vital, suffices))
+        Self::with_braking(pace, distance, speed, pace.least_braking(is_vital, suffices))
     }
 
     pub(crate) fn with_braking(pace: &Pace, distance: f64, speed: f64, braking: Braking) -> Self {
@@ -44,10 +44,10 @@ impl Target {
     /// Standing at `stop`: with no emergency if its overrun allows that.
     pub(crate) fn for_stop(pace: &Pace, course: &Course, now: &Moment, stop: &Stop) -> Self {
         let distance = course.distance(stop.station);
-        let firm = pace.firm().distance(now.speed, now.acceleration, 0.0);
+        let reachable = pace.firm().distance(now.speed, now.acceleration, 0.0);
         let latest = match stop.kind {
-            StopKind::ComfortOnly => firm,
-            _ => firm.min(distance + stop.overrun),
+            StopKind::ComfortOnly => reachable,
+            _ => reachable.min(distance + stop.overrun),
         };
         let target = Self::new(pace, now, distance.max(latest), 0.0, true);
         // A gap is easier to take at the traffic's speed, so that is kept for as long as can be.
@@ -73,7 +73,7 @@ pub(crate) fn for_limits(
             Target::new(pace, now, course.distance(limit.stations.start), limit.speed, false)
         })
         .collect();
-    let firm = pace.firm();
+    let maximum = pace.firm();
     let nodes = &mut course.0;
     let mut kept: Option<(f64, f64)> = None;
     // Backwards, so that the targets hold their places on the road as the vehicle comes closer.
@@ -93,14 +93,14 @@ pub(crate) fn for_limits(
         }
         let is_implied = kept.is_some_and(|(distance, speed)| {
             node.speed.powi(2)
-                >= speed * speed + 2.0 * firm.deceleration * (distance - node.distance)
+                >= speed * speed + 2.0 * maximum.deceleration * (distance - node.distance)
         });
         if nodes[index - 1].speed < node.speed || is_implied {
             continue;
         }
         kept = Some((node.distance, node.speed));
         targets.push(Target::new(pace, now, node.distance, node.speed, false));
-        if firm.distance(now.speed, now.acceleration, SKID * node.cornering) > node.distance {
+        if maximum.distance(now.speed, now.acceleration, SKID * node.cornering) > node.distance {
             targets.push(Target::new(pace, now, node.distance, SKID * node.cornering, true));
         }
     }

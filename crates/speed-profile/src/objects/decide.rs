@@ -7,7 +7,7 @@ use path_core::{Object, ObjectId, STATIONARY_SPEED, Stop, StopReason, Subject};
 use crate::input::Input;
 use crate::model::drive::Drive;
 use crate::model::forecast::Forecast;
-use crate::model::lead::Lead;
+use crate::model::lead::{Lead, LeadState};
 use crate::model::resolve::NOSE_IN;
 use crate::objects::decision::{Decided, Decision, Memory, Occupancy, Remembered};
 use crate::objects::late::{COLLISION_TIME, Conflict, heed_unconfirmed};
@@ -164,12 +164,16 @@ impl<'a> Judge<'a> {
     }
 
     fn follow(&mut self, object: &Object, region: &Region<'_>) -> Decision {
-        let track = region.rows.iter().map(|row| [row.time, row.from, row.speed]).collect();
+        let track = region
+            .rows
+            .iter()
+            .map(|row| LeadState { time: row.time, station: row.from, speed: row.speed })
+            .collect();
         self.leads.push(Lead {
             track,
             from: region.first().time - CUT_IN_TIME,
             until: if region.leaves { region.last().time } else { f64::INFINITY },
-            is_guess: region.is_guess(region.first().time),
+            is_extrapolated: region.is_extrapolated(region.first().time),
         });
         if let Some(halt) = region.rows.iter().find(|row| row.speed < STATIONARY_SPEED) {
             let stop = self.stop_before(halt.from, halt.from, halt.from, StopReason::Obstacle);
@@ -246,14 +250,14 @@ impl<'a> Judge<'a> {
         let Some(conflict) = conflict else {
             return (if is_first { Decision::Go } else { Decision::Yield }, false);
         };
-        let is_guess = region.is_guess(conflict.time);
+        let is_extrapolated = region.is_extrapolated(conflict.time);
         let conflict = Conflict {
             drive: self.drive,
             region,
             forecast,
             margin: params.margin_from(object),
             is_yielding: self.was_yielding(object),
-            is_guess,
+            is_extrapolated,
         };
         let Some(touch) = conflict.last_stop() else {
             return (Decision::Go, false);
@@ -263,7 +267,7 @@ impl<'a> Judge<'a> {
         let mut stop = self.stop_before(touch, touch, touch, reason);
         let course = &self.drive.course;
         stop.overrun = stop.overrun.max(conflict.furthest(touch) - course.distance(stop.station));
-        if is_guess {
+        if is_extrapolated {
             stop = stop.comfort_only();
         }
         self.add_stop(object.id, stop);
@@ -297,8 +301,8 @@ impl<'a> Judge<'a> {
         })
     }
 
-    /// The stop the full distance before `reference`. That gives way down to the least distance before
-    /// `touch`, where the body would hit the object, and never beyond `limit`.
+    /// The stop the full distance before `reference`. That shrinks to the least distance before
+    /// `touch`, where the body would hit the object. The stop is never beyond `limit`.
     fn stop_before(&self, reference: f64, touch: f64, limit: f64, reason: StopReason) -> Stop {
         let course = &self.drive.course;
         let params = &self.drive.pace.params;

@@ -59,7 +59,8 @@ pub struct Decided {
     pub id: ObjectId,
     /// What the vehicle does.
     pub decision: Decision,
-    /// Each stay of the object in the way, in order of time. One that stands has one of one row.
+    /// The object's station–time boundaries, one for each time that it is in the way, in order. One
+    /// that stands has one of one row.
     pub regions: Vec<Vec<Occupancy>>,
     pub(crate) identity: u64,
     /// Whether the vehicle holds back for it, and does not merely come later anyway.
@@ -67,8 +68,8 @@ pub struct Decided {
 }
 
 impl Decided {
-    /// How it moves in relation to the path, over its first stay in the way. `None` if it has none.
-    /// One that gets nowhere along the path, as one that stands, is [`Travel::Across`].
+    /// How it moves in relation to the path, over its first station–time boundary. `None` if it has
+    /// none. One that gets nowhere along the path, as one that stands, is [`Travel::Across`].
     pub fn travel(&self) -> Option<Travel> {
         self.regions.first().map(|rows| travel(rows))
     }

@@ -1,4 +1,4 @@
-//! What can still be done about an object when firm braking may no longer do.
+//! What can still be done about an object when the maximum deceleration may no longer do.
 
 use path_core::{Object, STATIONARY_SPEED, Stop, StopReason, Subject};
 
@@ -21,7 +21,7 @@ const GAP_STEP: f64 = 0.1;
 const BITE_TIME: f64 = 0.2;
 
 /// Brakes for what may be a ghost no harder than keeps the stop possible once it is confirmed. Where
-/// no braking can, it brakes firmly until then.
+/// no braking can, it brakes at the maximum deceleration until then.
 pub(super) fn heed_unconfirmed(
     drive: &mut Drive<'_>,
     sweep: &Sweep<'_>,
@@ -53,7 +53,7 @@ pub(super) struct Conflict<'a> {
     pub margin: f64,
     /// Whether the vehicle gave way to it in the last cycle.
     pub is_yielding: bool,
-    pub is_guess: bool,
+    pub is_extrapolated: bool,
 }
 
 /// The closest that a motion comes to the object.
@@ -66,10 +66,10 @@ impl Conflict<'_> {
     /// The station to stay before. `None` if it is better to go on.
     pub(super) fn last_stop(&self) -> Option<f64> {
         let Drive { pace, course, now, .. } = self.drive;
-        let [firm, hardest] = [pace.firm(), pace.emergency()]
+        let [at_maximum, hardest] = [pace.firm(), pace.emergency()]
             .map(|braking| course.station(braking.distance(now.speed, now.acceleration, 0.0)));
         let entry = self.entry();
-        let with_margin = firm + pace.params.obstacle_margin;
+        let with_margin = at_maximum + pace.params.obstacle_margin;
         if entry >= with_margin {
             return Some(entry);
         }
@@ -77,17 +77,19 @@ impl Conflict<'_> {
         // A region ignores how the body is turned, so from here on the true rectangles decide.
         let clear = self.last_clear_place(entry);
         // A stop that has only just slipped out of reach is kept, unless the body stays clear beyond it.
-        if entry >= firm - AT_PLACE {
+        if entry >= at_maximum - AT_PLACE {
             return Some(clear.map_or(entry, |clear| clear.min(with_margin).max(entry)));
         }
-        if clear.is_some_and(|clear| clear >= firm) {
+        if clear.is_some_and(|clear| clear >= at_maximum) {
             return clear;
         }
         // One who crosses at a right angle leaves no clear place beyond the entry.
         let short_of_way = Some(clear.unwrap_or(entry)).filter(|&place| place >= hardest);
         let is_head_on = self.region.first().speed < 0.0;
-        // A guess gets no hard braking, so keeping to a stop for it would end in the other's way.
-        let keeps_yielding = self.is_yielding && !self.region.runs_against() && !self.is_guess;
+        // An extrapolated prediction gets no hard braking, so keeping to a stop for it would end in
+        // the other's way.
+        let keeps_yielding =
+            self.is_yielding && !self.region.runs_against() && !self.is_extrapolated;
         if keeps_yielding && short_of_way.is_some() {
             return short_of_way;
         }
@@ -102,8 +104,11 @@ impl Conflict<'_> {
             return None;
         }
         // Nor is there more to do against that than to stand by then.
-        let stands_in_time = now.speed * nearest.time > 2.0 * course.distance(firm);
-        if self.is_guess || self.region.is_guess(nearest.time) || (is_head_on && stands_in_time) {
+        let stands_in_time = now.speed * nearest.time > 2.0 * course.distance(at_maximum);
+        if self.is_extrapolated
+            || self.region.is_extrapolated(nearest.time)
+            || (is_head_on && stands_in_time)
+        {
             return is_head_on.then_some(with_margin);
         }
         let left = self.closest(0.0, going_on).gap;
@@ -116,10 +121,10 @@ impl Conflict<'_> {
     /// and in any case those of the hardest.
     pub(super) fn furthest(&self, touch: f64) -> f64 {
         let Drive { pace, course, now, .. } = self.drive;
-        let [firm, hardest] = [pace.firm(), pace.emergency()]
+        let [at_maximum, hardest] = [pace.firm(), pace.emergency()]
             .map(|braking| braking.distance(now.speed, now.acceleration, 0.0));
         let room = course.distance(touch);
-        if firm <= room { (room - pace.params.obstacle_margin).max(hardest) } else { hardest }
+        if at_maximum <= room { (room - pace.params.obstacle_margin).max(hardest) } else { hardest }
     }
 
     /// The station at which the body comes into the object's way. A long nose in a bend does so

@@ -1,4 +1,4 @@
-//! The regions of the station–time plane that a moving object takes up.
+//! The regions of the station–time plane that a moving object occupies.
 
 use path_core::{Course, Object, Outline, PathPoint, Point, Projection, Side, Travel, Vector};
 
@@ -21,7 +21,7 @@ const ON_GRID: f64 = 0.01;
 const GRAZE: f64 = 0.5;
 const PLACES: u32 = 6;
 
-/// One stay of an object in the way of the swept body.
+/// A station–time boundary: one spell for which an object is in the way of the swept body.
 #[derive(Debug, Clone)]
 pub(crate) struct Region<'a> {
     /// At least one, in order of time.
@@ -82,7 +82,7 @@ impl<'a> Region<'a> {
         travel(&self.rows) == Travel::Against
     }
 
-    pub(crate) fn is_guess(&self, time: f64) -> bool {
+    pub(crate) fn is_extrapolated(&self, time: f64) -> bool {
         time > self.course.extrapolated_from().max(SURE_TIME)
     }
 
@@ -130,15 +130,17 @@ impl Sweep<'_> {
         let mut time = 0.0;
         let mut travelled = 0.0;
         let mut open = None::<Region<'o>>;
-        // Within so many metres of this place, the object is known to be out of the way.
-        let mut clear = (Point::origin(), 0.0);
+        // Within `clearance` metres of `sampled_at`, the object is known to be out of the way.
+        let mut sampled_at = Point::origin();
+        let mut clearance = 0.0;
         while time <= horizon {
             let (position, velocity) = course.roughly_at(time);
             let speed = velocity.norm();
             let mut sample = Sample::default();
-            if (position - clear.0).norm() + speed * STEP >= clear.1 {
+            if (position - sampled_at).norm() + speed * STEP >= clearance {
                 sample = self.sample(course, margin, time, position, velocity);
-                clear = (position, sample.clearance);
+                sampled_at = position;
+                clearance = sample.clearance;
             }
             let step = if sample.is_quick { FINE_STEP } else { STEP };
             if let Some((row, outline, travel)) = sample.found {
@@ -160,7 +162,8 @@ impl Sweep<'_> {
             // On the clock's own grid, so that every cycle samples the same moments, and no stop jitters.
             let next =
                 f64::from(((self.clock + time + ON_GRID) / step) as u32 + 1) * step - self.clock;
-            (time, travelled) = (next, travelled + speed * (next - time));
+            travelled += speed * (next - time);
+            time = next;
         }
         regions.extend(open);
     }

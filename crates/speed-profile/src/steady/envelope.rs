@@ -77,7 +77,8 @@ impl<'a> Envelope<'a> {
         (0..steps).map(next).collect()
     }
 
-    /// `motion` from now, and then firm braking: nothing is known of what comes after it.
+    /// `motion` from now, and then braking at the maximum deceleration: nothing is known of what
+    /// comes after it.
     pub(super) fn ending_at_rest(&self, motion: Vec<Moment>) -> Forecast {
         let drive = self.drive;
         let is_moving_on = motion.last().is_some_and(|last| last.speed > 0.0);
