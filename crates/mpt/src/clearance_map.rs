@@ -67,8 +67,8 @@ impl<'a> Clearance<'a> {
                 let inwards = -side.sign() * direction.perp(&(point - from));
                 // Where a vertex is nearest, its two segments both have a say.
                 if distance <= least {
-                    (least, inside) =
-                        (distance, inwards + if distance == least { inside } else { 0.0 });
+                    inside = inwards + if distance == least { inside } else { 0.0 };
+                    least = distance;
                 }
             }
         }

@@ -96,8 +96,8 @@ impl Mpt {
         input: &Input<'_>,
         speed: f64,
     ) -> Result<Output, Error> {
-        input.validate(self.last.map(|last| last.0))?;
-        let place = input.locate(self.last.map(|last| last.1))?;
+        input.validate(self.last.map(|(time, _)| time))?;
+        let place = input.locate(self.last.map(|(_, station)| station))?;
         let grid = Grid::new(
             input.path,
             input.state.pose.position(),
@@ -164,7 +164,9 @@ impl Mpt {
 
     /// Forgets the last trajectory and the time, so that the next cycle starts from the vehicle's pose.
     pub fn reset(&mut self) {
-        (self.memory, self.last, self.retry) = (None, None, Retry::default());
+        self.memory = None;
+        self.last = None;
+        self.retry = Retry::default();
         self.ledger = Ledger::default();
         self.optimiser.solver.reset();
     }
@@ -284,17 +286,19 @@ impl Mpt {
             path.add_stop(Stop::new(input.path.end(), path_core::StopReason::Goal))?;
         }
         let drivable = &clearances.knots[..grid.knot_from(valid_until).min(clearances.knots.len())];
-        swerve::limits(drivable, &grid, &cutouts, self.params.objects.max_lateral_jerk)
-            .try_for_each(|limit| path.add_limit(limit))?;
+        let jerk = self.params.objects.max_lateral_jerk;
+        for limit in swerve::limits(drivable, &grid, &cutouts, jerk) {
+            path.add_limit(limit)?;
+        }
         let mut passed: Vec<_> = cutouts.iter().map(|cutout| cutout.id).collect();
         passed.dedup();
         self.last = Some((input.time, grid.vehicle));
         let checked_until = curve.station(clearances.knots.len() - 1);
         let misuse = input.misuse(grid.vehicle..checked_until);
-        let optimised =
-            memory.filter(|_| trigger.is_none()).map(|memory| memory.optimised).unwrap_or_else(
-                || Optimised { time: input.time, grid, clearances: clearances.clone() },
-            );
+        let optimised = match memory {
+            Some(memory) if trigger.is_none() => memory.optimised,
+            _ => Optimised { time: input.time, grid, clearances: clearances.clone() },
+        };
         self.memory = Some(Memory {
             curve,
             checked_until,

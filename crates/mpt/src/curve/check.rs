@@ -24,7 +24,7 @@ const BISECTIONS: usize = 6;
 impl Grace {
     /// What is left of it at knot `k`: the ground that has been regained is not given up again.
     pub(crate) fn at(mut self, clearances: &Clearances, k: usize) -> Option<Self> {
-        let most = RECOVERY_SWING - clearances.least(k).0;
+        let most = RECOVERY_SWING - clearances.least_to_bounds(k);
         self.violation = Sides::from_fn(|side| self.violation[side].min(most));
         is_outside(clearances, k).then_some(self)
     }
@@ -32,7 +32,7 @@ impl Grace {
 
 /// Whether the body is over a bound at knot `k`.
 fn is_outside(clearances: &Clearances, k: usize) -> bool {
-    -clearances.least(k).0 > ROAD_TOLERANCE
+    -clearances.least_to_bounds(k) > ROAD_TOLERANCE
 }
 
 impl Scene<'_> {
@@ -135,9 +135,12 @@ impl Scene<'_> {
         let mut sound = curve.station(k - 1).min(failure.station);
         for _ in 0..BISECTIONS {
             let station = sound.midpoint(failure.station);
-            match self.fault(&curve.at(station), allowed).filter(|_| station > self.grid.vehicle) {
-                Some(cause) => failure = Failure { station, cause },
-                None => sound = station,
+            if station > self.grid.vehicle
+                && let Some(cause) = self.fault(&curve.at(station), allowed)
+            {
+                failure = Failure { station, cause };
+            } else {
+                sound = station;
             }
         }
         Some(Failure { station: sound.max(self.grid.vehicle), ..failure })
@@ -150,19 +153,17 @@ impl Scene<'_> {
             .filter(|&side| over[side] > allowed[side])
             .max_by(|&a, &b| over[a].total_cmp(&over[b]));
         let least = self.params.objects.hard_clearance - self.object_allowance();
-        let too_close =
-            self.cutouts.iter().filter(|cutout| cutout.stations.contains(&pose.station)).find(
-                |cutout| {
-                    let mut cells = vec![f64::INFINITY; self.gauge.points().len()];
-                    self.gauge.measure_outline(&cutout.outline, cutout.side, pose, &mut cells);
-                    cells.iter().any(|&gap| gap < least)
-                },
-            );
-        (too_close.map(|cutout| Cause::Object(cutout.id))).or(crossed.map(Cause::Bound)).or((pose
-            .curvature
-            .abs()
-            > self.max_curvature)
-            .then_some(Cause::Curvature))
+        for cutout in self.cutouts.iter().filter(|cutout| cutout.stations.contains(&pose.station)) {
+            let mut cells = vec![f64::INFINITY; self.gauge.points().len()];
+            self.gauge.measure_outline(&cutout.outline, cutout.side, pose, &mut cells);
+            if cells.iter().any(|&gap| gap < least) {
+                return Some(Cause::Object(cutout.id));
+            }
+        }
+        if let Some(side) = crossed {
+            return Some(Cause::Bound(side));
+        }
+        (pose.curvature.abs() > self.max_curvature).then_some(Cause::Curvature)
     }
 
     /// How far the body is over each bound: negative where it has room.
@@ -208,7 +209,8 @@ mod tests {
             ] {
                 let mut road = Straight::new(5.0, 1.0).with_cutout(gap);
                 road.params.objects.hard_clearance = hard;
-                let (scene, curve) = (road.scene(), road.curve(0.0));
+                let scene = road.scene();
+                let curve = road.curve(0.0);
                 let failure = scene.check(&curve, &scene.measure(&curve, 60), 60);
                 assert_eq!(failure.map(|failure| failure.cause), cause);
                 assert!(
@@ -225,7 +227,8 @@ mod tests {
         for side in Side::BOTH {
             for (over, cause) in [(0.004, None), (0.006, Some(Cause::Bound(side)))] {
                 let road = Straight::new(5.0, 1.0);
-                let (scene, curve) = (road.scene(), road.curve(side.sign() * (3.0 - 0.948 + over)));
+                let scene = road.scene();
+                let curve = road.curve(side.sign() * (3.0 - 0.948 + over));
                 let failure = scene.check(&curve, &scene.measure(&curve, 60), 60);
                 assert_eq!(failure, cause.map(|cause| Failure { station: 5.0, cause }));
             }

@@ -37,32 +37,35 @@ impl Clearances {
     #[inline]
     pub(crate) fn room(&self, side: Side, index: usize, road_clearance: f64) -> (f64, f64) {
         let road = self.road[side][index];
-        let firm = road - road_clearance.min(ROAD_RESERVE);
+        let hard = road - road_clearance.min(ROAD_RESERVE);
         let soft = road - road_clearance;
         self.objects[side]
             .get(index)
-            .map_or((firm, soft), |object| (firm.min(object.0), soft.min(object.1)))
+            .map_or((hard, soft), |object| (hard.min(object.0), soft.min(object.1)))
     }
 
     /// The least that a body point may move at knot `k`, either way, before it has less room than it should.
     #[inline]
     pub(crate) fn play(&self, k: usize, road_clearance: f64) -> f64 {
         if self.objects.left.is_empty() {
-            return self.least(k).0 - road_clearance;
+            return self.least_to_bounds(k) - road_clearance;
         }
         let cells = k * self.ahead.len()..(k + 1) * self.ahead.len();
         let objects = Side::BOTH
             .iter()
             .flat_map(|&side| self.objects[side].get(cells.clone()).unwrap_or_default());
-        objects.fold(self.least(k).0 - road_clearance, |least, room| least.min(room.0).min(room.1))
+        objects.fold(self.least_to_bounds(k) - road_clearance, |least, room| {
+            least.min(room.0).min(room.1)
+        })
     }
 
     /// Takes the values of knot `k` from the knot `from` of `other`.
     #[inline]
     pub(crate) fn copy_knot(&mut self, k: usize, other: &Self, from: usize) {
         let [cells, theirs] = [k, from].map(|k| k * self.ahead.len()..(k + 1) * self.ahead.len());
-        (self.shapes[k], self.sharpest[k], self.least[k]) =
-            (other.shapes[from], other.sharpest[from], other.least[from]);
+        self.shapes[k] = other.shapes[from];
+        self.sharpest[k] = other.sharpest[from];
+        self.least[k] = other.least[from];
         for side in Side::BOTH {
             self.road[side][cells.clone()].copy_from_slice(&other.road[side][theirs.clone()]);
             if let Some(objects) = other.objects[side].get(theirs.clone()) {
@@ -75,6 +78,12 @@ impl Clearances {
     #[inline]
     pub(crate) fn least(&self, k: usize) -> (f64, f64) {
         self.least[k]
+    }
+
+    /// The least room of the whole body at knot `k` to the bounds.
+    #[inline]
+    pub(crate) fn least_to_bounds(&self, k: usize) -> f64 {
+        self.least[k].0
     }
 
     #[inline]
@@ -165,8 +174,8 @@ mod tests {
             (Side::Right, 0, -0.25, [0.75, 0.75]),
         ];
         for (side, index, clearance, expected) in cases {
-            let (firm, soft) = table.room(side, index, clearance);
-            assert_abs_diff_eq!([firm, soft][..], expected[..], epsilon = 1e-12);
+            let (hard, soft) = table.room(side, index, clearance);
+            assert_abs_diff_eq!([hard, soft][..], expected[..], epsilon = 1e-12);
         }
     }
 }

@@ -13,9 +13,11 @@ const SHARE: f64 = 0.4;
 /// later. Returns the index at which the first such corner is that sharp.
 pub(crate) fn ease(points: &mut [PathPoint], spacing: f64, limit: f64) -> Option<usize> {
     let is_sharp = |point: &PathPoint| point.curvature.abs() > limit;
-    let (first, last) = (points.iter().position(is_sharp)?, points.iter().rposition(is_sharp)?);
+    let first = points.iter().position(is_sharp)?;
+    let last = points.iter().rposition(is_sharp)?;
     let reach = first.saturating_sub(PASSES)..points.len().min(last + PASSES + 1);
-    let (points, most) = (&mut points[reach], limit * spacing);
+    let points = &mut points[reach];
+    let most = limit * spacing;
     let angle = |pair: &[PathPoint]| {
         pair[0].direction.perp(&pair[1].direction).atan2(pair[0].direction.dot(&pair[1].direction))
     };
@@ -34,7 +36,8 @@ pub(crate) fn ease(points: &mut [PathPoint], spacing: f64, limit: f64) -> Option
         tilts[turns.len()] -= SHARE * behind;
     }
     for k in (1..points.len()).filter(|&k| tilts[k] != 0.0) {
-        let (point, (sin, cos)) = (&mut points[k], tilts[k].sin_cos());
+        let point = &mut points[k];
+        let (sin, cos) = tilts[k].sin_cos();
         point.direction = point.direction * cos + point.normal() * sin;
         if is_sharp(point) {
             point.curvature =

@@ -43,10 +43,8 @@ impl Grid {
     ) -> Self {
         let spacing = params.delta_arc_length;
         let lay_out = |vehicle: f64| {
-            let (first, end) = (
-                (vehicle / spacing).floor() as i64 - BEHIND as i64,
-                path.end().max(vehicle + spacing),
-            );
+            let first = (vehicle / spacing).floor() as i64 - BEHIND as i64;
+            let end = path.end().max(vehicle + spacing);
             let last = ((end / spacing - 1e-9).ceil() as i64 + 1).max(first + UNDER_VEHICLE as i64);
             let mut points = Vec::with_capacity((last - first) as usize + LEAD_IN + 1);
             path.sample_into(first - LEAD_IN as i64..last + 1, spacing, &mut points);
@@ -98,7 +96,8 @@ impl Grid {
         place: Projection,
         curvature: f64,
     ) -> Vec<Point> {
-        let (beside, direction) = (&self.points[BEHIND], state.pose.direction());
+        let beside = &self.points[BEHIND];
+        let direction = state.pose.direction();
 
         let stretch = ((1.0 - beside.curvature * place.offset)
             / direction.dot(&beside.direction).max(0.5))
@@ -127,7 +126,8 @@ impl Grid {
         control.truncate(self.points.len());
         let last = control.len() - 1;
         let gap = |k: usize| self.offset(k, control[k]) - target(k);
-        let (offset, slope) = (gap(last), (gap(last) - gap(last - 1)) / self.spacing);
+        let offset = gap(last);
+        let slope = (gap(last) - gap(last - 1)) / self.spacing;
         let rest = self.points.iter().enumerate().skip(last + 1);
         control.extend(rest.map(|(k, point)| {
             point.beside(target(k) + fade(offset, slope, (k - last) as f64 * self.spacing))

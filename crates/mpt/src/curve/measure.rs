@@ -67,8 +67,10 @@ impl Scene<'_> {
         let mut ledger = self.ledger.borrow_mut();
         for k in 1..horizon + 1 {
             let cells = k * count..(k + 1) * count;
-            let known = ledger.find(curve.first + k as i64, curve.station(k), &table.shapes[k]);
-            if let Some((other, from)) = known.filter(|_| k + 1 < horizon) {
+            if k + 1 < horizon
+                && let Some((other, from)) =
+                    ledger.find(curve.first + k as i64, curve.station(k), &table.shapes[k])
+            {
                 table.copy_knot(k, other, from);
                 continue;
             }
@@ -154,7 +156,8 @@ mod tests {
         for (spacing, swing, goal, expected) in cases {
             let mut road = Straight::new(9.0, spacing);
             road.grid.goal = goal;
-            let (curve, mut stations) = (road.curve(0.0), Vec::new());
+            let curve = road.curve(0.0);
+            let mut stations = Vec::new();
             let mut knot: PathPoint = curve.at(18.0);
             knot.curvature = swing / (3.79 * spacing);
             road.scene().for_each_pose(&curve, &knot, 40, |pose| stations.push(pose.station));

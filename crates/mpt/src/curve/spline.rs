@@ -68,7 +68,9 @@ impl Spline {
     /// Knot `k`, which is neither the first nor the last control point.
     #[inline(always)]
     pub(crate) fn knot(&self, k: usize) -> Knot {
-        let (back, middle, ahead) = (self.control[k - 1], self.control[k], self.control[k + 1]);
+        let back = self.control[k - 1];
+        let middle = self.control[k];
+        let ahead = self.control[k + 1];
         let second = (ahead - middle) + (back - middle);
         Knot::new(middle + second / 6.0, (ahead - back) / 2.0, second, self.station(k))
     }
@@ -89,7 +91,8 @@ impl Spline {
     pub(crate) fn at(&self, station: f64) -> PathPoint {
         let (u, [a, b, c, d]) =
             self.segment(self.index(station).clamp(1.0, (self.control.len() - 2) as f64));
-        let (first, second) = ((c - a) / 2.0, (c - b) + (a - b));
+        let first = (c - a) / 2.0;
+        let second = (c - b) + (a - b);
         let third = (d - c) + (b - c) - second;
         let position = b + second / 6.0 + (first + (second / 2.0 + third * (u / 6.0)) * u) * u;
         Knot::new(position, first + (second + third * (u / 2.0)) * u, second + third * u, station)
@@ -110,7 +113,8 @@ impl Spline {
         let whole = (shift / self.spacing).ceil();
         let control = (0..self.control.len()).map(|k| {
             let (u, [a, b, c, d]) = self.segment(k as f64 + whole - shift / self.spacing);
-            let (second, next) = ((c - b) + (a - b), (d - c) + (b - c));
+            let second = (c - b) + (a - b);
+            let next = (d - c) + (b - c);
             b + (c - b) * u + (second * (2.0 - u) + next * (1.0 + u)) * (u * (u - 1.0) / 6.0)
         });
         Self { first: self.first + whole as i64, spacing: self.spacing, control: control.collect() }
@@ -188,7 +192,8 @@ mod tests {
     fn a_parabola_is_followed_exactly_whatever_its_stations() {
         for (curve, shift) in [(parabola(), 0.0), (parabola().relabelled(6.7), 6.7)] {
             for x in [5.0, 8.0, 13.3] {
-                let (point, tangent) = (curve.at(x + shift), Vector::new(1.0, x / 10.0));
+                let point = curve.at(x + shift);
+                let tangent = Vector::new(1.0, x / 10.0);
                 assert!((point.position - Point::new(x, x * x / 20.0 + 1.0 / 15.0)).norm() < 1e-9);
                 assert!((point.direction - tangent.normalize()).norm() < 1e-9);
                 assert!((point.curvature - 0.1 / tangent.norm().powi(3)).abs() < 1e-9);

@@ -69,9 +69,9 @@ impl Narrowest {
         let mut all = Self { first, inner: Sides::from_fn(|_| vec![f64::INFINITY; count]) };
         for candidate in candidates {
             let cells = all.cells(&candidate.span);
-            all.inner[candidate.cutout.side][cells]
-                .iter_mut()
-                .for_each(|cell| *cell = cell.min(candidate.inner));
+            for cell in &mut all.inner[candidate.cutout.side][cells] {
+                *cell = cell.min(candidate.inner);
+            }
         }
         all
     }

@@ -86,7 +86,9 @@ pub(crate) struct Linearisation<'a> {
 impl Linearisation<'_> {
     pub(crate) fn formulate(&self, problem: &mut Problem) {
         problem.reset(self.horizon + 2);
-        (0..self.fixed).for_each(|k| problem.fix(k, 0.0));
+        for k in 0..self.fixed {
+            problem.fix(k, 0.0);
+        }
         let first_free = self.fixed - 1;
         let mut earlier = self.stage(first_free - 2);
         let mut previous = self.stage(first_free - 1);
@@ -99,7 +101,8 @@ impl Linearisation<'_> {
                 self.add_body(problem, k, &stage);
             }
             self.add_evenness(problem, k);
-            (earlier, previous) = (previous, stage);
+            earlier = previous;
+            previous = stage;
         }
         self.add_ending(problem);
     }
@@ -113,7 +116,10 @@ impl Linearisation<'_> {
     /// The curve after `moves` and the largest of them, unless they are no usable answer.
     pub(crate) fn moved(&self, moves: &[f64]) -> Option<(Spline, f64)> {
         let grid = self.scene.grid;
-        let free = moves.get(self.fixed..).filter(|_| self.accepts(moves))?;
+        let free = moves.get(self.fixed..)?;
+        if !self.accepts(moves) {
+            return None;
+        }
         let mut control = Vec::with_capacity(grid.points.len());
         control.extend_from_slice(&self.curve.control[..moves.len()]);
         for ((place, point), by) in control.iter_mut().zip(&grid.points).skip(self.fixed).zip(free)
@@ -334,7 +340,8 @@ mod tests {
     #[test]
     fn a_wild_answer_gives_no_curve() {
         let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(150.0, 0.0)]).unwrap();
-        let (vehicle, params) = (Vehicle::default(), Params::default());
+        let vehicle = Vehicle::default();
+        let params = Params::default();
         let max_curvature = vehicle.max_curvature();
         let scene = Scene {
             road_clearance: params.soft_clearance_from_road,
@@ -350,7 +357,8 @@ mod tests {
             ledger: &Default::default(),
         };
         let curve = scene.grid.joined(scene.grid.points.iter().map(|p| p.position).collect());
-        let (horizon, clearances) = (60, &scene.measure(&curve, 60));
+        let horizon = 60;
+        let clearances = &scene.measure(&curve, 60);
         let about = Linearisation {
             scene: &scene,
             curve: &curve,
@@ -380,7 +388,9 @@ mod tests {
 
     /// What `ask` says of the QP about the curve at `offset`, at 5 m/s and with 0.3 m of play.
     fn about<T>(road: &Straight, offset: f64, ask: impl Fn(Linearisation<'_>) -> T) -> T {
-        let (scene, curve, horizon) = (&road.scene(), &road.curve(offset), road.grid.horizon);
+        let scene = &road.scene();
+        let curve = &road.curve(offset);
+        let horizon = road.grid.horizon;
         let clearances = &scene.measure(curve, horizon);
         ask(Linearisation { scene, curve, clearances, fixed: 5, horizon, speed: 5.0, play: 0.3 })
     }
@@ -416,8 +426,10 @@ mod tests {
     #[test]
     fn the_cost_of_a_wave_on_a_straight_is_the_sum_of_its_terms() {
         let mut road = Straight::new(10.0, 2.0);
-        (road.params.weight.yaw_error_weight, road.grid.goal) = (3.0, f64::INFINITY);
-        let (horizon, base) = (road.grid.horizon, 2.79_f64.powi(2));
+        road.params.weight.yaw_error_weight = 3.0;
+        road.grid.goal = f64::INFINITY;
+        let horizon = road.grid.horizon;
+        let base = 2.79_f64.powi(2);
         let x = |k: usize| if k < 5 { 0.0 } else { (0.7 * k as f64).sin() };
         let offset = |k: usize| (x(k - 1) + 4.0 * x(k) + x(k + 1)) / 6.0;
         let heading = |k: usize| (x(k + 1) - x(k - 1)) / 4.0;

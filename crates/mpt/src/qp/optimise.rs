@@ -79,7 +79,8 @@ impl Optimiser {
     ) -> Outcome {
         let mut horizon = guess.horizon;
         let mut about = Candidate::new(scene, guess.curve, horizon, Source::Optimized);
-        let (mut best, mut growth): (Option<Candidate>, usize) = (None, FIRST_GROWTH);
+        let mut best: Option<Candidate> = None;
+        let mut growth = FIRST_GROWTH;
         let mut known_valid = about.valid_until().min(about.curve.station(horizon));
         for round in 1..=scene.params.max_linearizations {
             let linearisation = Linearisation {
@@ -111,12 +112,14 @@ impl Optimiser {
             let has_gained = failure.station > known_valid + SETTLED_MOVE;
             known_valid = known_valid.max(failure.station);
             if failure.cause == Cause::Unexplored {
-                (horizon, growth) = ((horizon + growth).min(scene.grid.horizon), 4 * growth);
+                horizon = (horizon + growth).min(scene.grid.horizon);
+                growth = 4 * growth;
                 about = Candidate::new(scene, about.curve, horizon, Source::Optimized);
             } else if let Some(cut) =
                 hopeless_from(scene, &about, known_valid, fixed).filter(|&cut| cut < horizon)
             {
-                (horizon, growth) = (cut, FIRST_GROWTH);
+                horizon = cut;
+                growth = FIRST_GROWTH;
             } else if largest_move < SETTLED_MOVE || (guess.is_resumed && !has_gained) {
                 break;
             }
@@ -154,7 +157,8 @@ mod tests {
     #[test]
     fn a_resumed_search_takes_another_round_only_if_the_last_got_further() {
         // From 60 m on the road is 10 cm too narrow. At 30 m there may be something to go round.
-        let (wide, gate) = ([(0.0, 3.0)], [(59.99, 3.0), (60.0, 0.9), (150.0, 0.9)]);
+        let wide = [(0.0, 3.0)];
+        let gate = [(59.99, 3.0), (60.0, 0.9), (150.0, 0.9)];
         let bulge = [(0.0, 3.0), (25.0, 3.0), (30.0, 0.5), (35.0, 3.0)];
         let cases = [(&bulge[..], true, 2), (&wide, true, 1), (&wide, false, 2)];
         for (left, is_resumed, rounds) in cases {

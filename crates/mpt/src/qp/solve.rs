@@ -67,8 +67,10 @@ mod tests {
     #[test]
     fn a_qp_counts_as_its_steps_and_eight_more_by_its_share_of_the_horizon() {
         let road = Straight::new(5.0, 1.0);
-        let (scene, curve) = (&road.scene(), &road.curve(0.0));
-        let (mut optimiser, mut effort) = (Optimiser::new(Method::Banded), Effort::default());
+        let scene = &road.scene();
+        let curve = &road.curve(0.0);
+        let mut optimiser = Optimiser::new(Method::Banded);
+        let mut effort = Effort::default();
         let mut expected = 0.0;
         for (horizon, share) in [(25, 0.25), (80, 0.8)] {
             let clearances = &scene.measure(curve, horizon);
@@ -95,7 +97,8 @@ mod tests {
     fn a_qp_that_has_left_out_the_body_is_solved_again_in_full_if_its_answer_moves_far() {
         let road = Straight::new(5.0, 1.0);
         for (offset, is_full) in [(0.05, false), (1.0, true)] {
-            let (scene, curve) = (&road.scene(), &road.curve(offset));
+            let scene = &road.scene();
+            let curve = &road.curve(offset);
             let clearances = &scene.measure(curve, 60);
             let [warm, full] = [0.3, f64::INFINITY].map(|play| {
                 let about = Linearisation {

@@ -1,4 +1,4 @@
-//! Which checked curve leaves: the last one again, a new one, or a fallback.
+//! Which checked curve is output: the last one again, a new one, or a fallback.
 
 use crate::curve::leeway::Leeway;
 use crate::curve::measure::{Grace, Scene};
@@ -41,7 +41,9 @@ pub(crate) fn decide(
     }
     let Scene { leeway, grace, .. } = scene;
     let scene = &scene;
-    if let (None, Some(memory)) = (start.trigger, &start.memory) {
+    if start.trigger.is_none()
+        && let Some(memory) = &start.memory
+    {
         let chosen = Candidate::new(scene, start.course.clone(), grid.horizon, Source::Reused);
         if !memory.has_scene_changed(&chosen, scene.cutouts) {
             return Decision {
@@ -59,10 +61,12 @@ pub(crate) fn decide(
     let mut chosen = furthest(scene, start, outcome.best);
     chosen.failure = chosen.failure.map(|failure| scene.unless_stuck(failure, &chosen.clearances));
     let grace = grace.and_then(|grace| grace.at(&chosen.clearances, grid.knot_from(grid.vehicle)));
-    let unfinished = outcome
-        .unfinished
-        .filter(|_| chosen.failure.is_some())
-        .map(|(curve, horizon)| (curve, grid.points[horizon].station));
+    let unfinished = match outcome.unfinished {
+        Some((curve, horizon)) if chosen.failure.is_some() => {
+            Some((curve, grid.points[horizon].station))
+        }
+        _ => None,
+    };
     Decision {
         chosen,
         unfinished,
@@ -96,7 +100,10 @@ fn furthest(scene: &Scene<'_>, start: &Start, result: Option<Candidate>) -> Cand
         let is_better = |other: &Candidate| other.valid_until() > failure.station + FALLBACK_GAIN;
         let other = Candidate::new(scene, curve(source), near, source);
         if is_better(&other) {
-            chosen = Some(to_its_failure(scene, other)).filter(is_better).unwrap_or(chosen);
+            let longer = to_its_failure(scene, other);
+            if is_better(&longer) {
+                chosen = longer;
+            }
         }
     }
     chosen

@@ -55,13 +55,14 @@ impl Memory {
         if is_relabelled {
             let shift = station - foot.station;
             self.curve = self.curve.relabelled(shift);
-            (self.checked_until, self.valid_until) =
-                (self.checked_until + shift, self.valid_until + shift);
+            self.checked_until += shift;
+            self.valid_until += shift;
             self.unfinished = None;
             self.leeway.from += shift;
-            self.grace.iter_mut().for_each(|grace| {
-                (grace.from, grace.until) = (grace.from + shift, grace.until + shift)
-            });
+            if let Some(grace) = &mut self.grace {
+                grace.from += shift;
+                grace.until += shift;
+            }
         }
         is_followed(&foot, pose, params).then_some(self)
     }
@@ -114,9 +115,9 @@ impl Memory {
         let differs = |a: f64, b: f64| a != b && (a - b).abs() > SAME_CLEARANCE;
         let shared = old.knots.len().saturating_sub(passed + 1).min(now.clearances.knots.len());
         let has_moved = (UNDER_VEHICLE..shared).any(|k| {
-            let before = old.least(k + passed);
-            let after = now.clearances.least(k);
-            differs(before.0, after.0) || differs(before.1, after.1)
+            let (old_road, old_object) = old.least(k + passed);
+            let (road, object) = now.clearances.least(k);
+            differs(old_road, road) || differs(old_object, object)
         });
         has_moved || now.failure.is_some() || cutouts.len() != self.cutouts.len()
     }
@@ -138,7 +139,9 @@ fn is_followed(foot: &PathPoint, pose: Pose, params: &ReplanParams) -> bool {
 pub(crate) fn on_grid(curve: &Spline, grid: &Grid, until: f64) -> Vec<Point> {
     let count = (grid.knot_from(until) + 2).min(grid.points.len());
     let mut control = Vec::with_capacity(grid.points.len());
-    if let (1, [a, b, c, ..]) = (curve.first - grid.first, &curve.control[..]) {
+    if curve.first - grid.first == 1
+        && let [a, b, c, ..] = &curve.control[..]
+    {
         control.push(c + (a - b) * 3.0);
     } else if curve.first > grid.first {
         return control;

@@ -60,7 +60,9 @@ impl Retry {
 
     /// Leaves the rest of the round, after `count` trials in this cycle, to the next.
     pub(crate) fn pause_after(&mut self, count: usize) {
-        self.0.iter_mut().for_each(|round| round.paused_at = Some(round.before + count));
+        if let Some(round) = &mut self.0 {
+            round.paused_at = Some(round.before + count);
+        }
     }
 }
 
@@ -108,7 +110,9 @@ mod tests {
         let mut retry = Retry::default();
         let done = [Some(2), Some(3), None, None].map(|pause| {
             let done = tried(&mut retry, 0.0, 0.0, 2.0, 0);
-            pause.into_iter().for_each(|count| retry.pause_after(count));
+            if let Some(count) = pause {
+                retry.pause_after(count);
+            }
             done
         });
         assert_eq!(done, [Some(0), Some(2), Some(5), None]);

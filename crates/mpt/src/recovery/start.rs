@@ -70,7 +70,8 @@ impl Start {
         vehicle: &Vehicle,
         is_stuck: bool,
     ) -> Vec<Self> {
-        let (lock, fails_at) = (vehicle.max_curvature(), result.valid_until());
+        let lock = vehicle.max_curvature();
+        let fails_at = result.valid_until();
         let angles = WHEEL_ANGLES.map(|share| share * lock.copysign(grid.curvature()));
         let curvatures = match &self.memory {
             _ if is_stuck => angles.to_vec(),
@@ -116,15 +117,16 @@ impl Start {
 
     /// What to linearise about first.
     pub(crate) fn guess(&self, grid: &Grid) -> Guess {
-        let Some(memory) =
-            self.memory.as_ref().filter(|_| self.trigger != Some(Trigger::PathChanged))
-        else {
-            return Guess {
-                curve: grid.joined(self.fixed_control()),
-                horizon: self.horizon,
-                is_warm: false,
-                is_resumed: false,
-            };
+        let memory = match &self.memory {
+            Some(memory) if self.trigger != Some(Trigger::PathChanged) => memory,
+            _ => {
+                return Guess {
+                    curve: grid.joined(self.fixed_control()),
+                    horizon: self.horizon,
+                    is_warm: false,
+                    is_resumed: false,
+                };
+            }
         };
         let like = |curve: &Spline| {
             grid.joined_to(self.fixed_control(), |k| grid.offset(k, curve.control[k]))

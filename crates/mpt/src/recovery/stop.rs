@@ -7,9 +7,10 @@ use crate::curve::grid::Grid;
 use crate::output::{Cause, Failure};
 use crate::params::Params;
 
-/// Where the road gives out, the vehicle stands with this many metres to its bounds, for the error of
-/// its localisation. It looks for such a place within this many of its lengths.
+/// Where the road gets too narrow, the vehicle stands with this many metres to its bounds, for the
+/// error of its localisation.
 const ROOM: f64 = 0.3;
+/// It looks for such a place within this many of its lengths.
 const LENGTHS: f64 = 1.5;
 /// A body this many metres over a bound has only grazed it, which is no reason for an emergency.
 const GRAZE: f64 = 0.08;
@@ -21,8 +22,8 @@ pub(crate) fn stop_for(
     vehicle: &Vehicle,
     params: &Params,
 ) -> Stop {
-    let (latest, station) =
-        (failure.station - params.stop_margin, |k: usize| clearances.knots[k].point.station);
+    let latest = failure.station - params.stop_margin;
+    let station = |k: usize| clearances.knots[k].point.station;
     if !matches!(failure.cause, Cause::Bound(_)) {
         let mut stop = Stop::new(latest, failure.stop_reason());
         if let Cause::Object(id) = failure.cause {
@@ -32,12 +33,14 @@ pub(crate) fn stop_for(
     }
     let count = clearances.knots.len();
     let earliest = latest - LENGTHS * (vehicle.front() + vehicle.rear());
-    let before = (grid.knot_from(earliest).max(1)..grid.knot_from(latest).min(count)).rev();
-    let is_tight = |k: usize| clearances.least(k).0 < ROOM;
+    let mut before = (grid.knot_from(earliest).max(1)..grid.knot_from(latest).min(count)).rev();
+    let is_tight = |k: usize| clearances.least_to_bounds(k) < ROOM;
     let has_passed_all = grid.vehicle > earliest && before.clone().all(is_tight);
-    let roomy = before
-        .take_while(|_| is_tight(grid.knot_from(latest).min(count - 1)))
-        .find(|&k| !is_tight(k));
+    let roomy = if is_tight(grid.knot_from(latest).min(count - 1)) {
+        before.find(|&k| !is_tight(k))
+    } else {
+        None
+    };
     let place = roomy
         .map(station)
         .or(has_passed_all.then_some(grid.vehicle))
