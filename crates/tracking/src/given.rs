@@ -22,7 +22,8 @@ pub(crate) fn extended(
     prediction: &Prediction,
     map: Option<&Map>,
 ) -> Vec<Prediction> {
-    let (Prediction { time_step, poses, .. }, horizon) = (prediction, STEP * (POSES - 1) as f64);
+    let Prediction { time_step, poses, .. } = prediction;
+    let horizon = STEP * (POSES - 1) as f64;
     let end = time_step * (poses.len() - 1) as f64;
     // In a bend the last chord points outwards, which would be taken for a drift.
     let [middle, facing] =
@@ -39,6 +40,9 @@ pub(crate) fn extended(
         _ => Vec::new(),
     };
     let ways = along_lanes(&last, Trend::default(), &places);
+    if ways.is_empty() {
+        return vec![prediction.clone()];
+    }
     let longer = ways.iter().map(|way| {
         let mut longer = prediction.clone();
         let times = (1..=((horizon - end) / time_step).ceil() as u32)
@@ -48,7 +52,7 @@ pub(crate) fn extended(
         longer.guessed += longer.poses.len() - poses.len();
         longer
     });
-    longer.chain(ways.is_empty().then(|| prediction.clone())).collect()
+    longer.collect()
 }
 
 /// Whether `prediction` is only the noise of the object's velocity.

@@ -22,8 +22,10 @@ const PLAIN_ACCELERATION: f64 = 0.7;
 /// The noise of a velocity is the mean of this many detections at most.
 const NOISE_DETECTIONS: f64 = 20.0;
 /// A velocity may be wrong by this many times its wavering from one detection to the next, since
-/// errors last for several, but by no more than this many m/s.
-const DOUBT: (f64, f64) = (8.0, 0.7);
+/// errors last for several.
+const DOUBT_FACTOR: f64 = 8.0;
+/// It is never taken to be wrong by more than this, in m/s.
+const MAX_DOUBT: f64 = 0.7;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Motion {
@@ -101,7 +103,7 @@ impl Motion {
 
     /// How wrong its sideways speed may be, in m/s.
     pub(crate) fn doubt(&self) -> f64 {
-        (DOUBT.0 * self.wavering.square.value.sqrt()).min(DOUBT.1)
+        (DOUBT_FACTOR * self.wavering.square.value.sqrt()).min(MAX_DOUBT)
     }
 
     /// Takes in a detection that comes `elapsed` seconds after the last.
@@ -144,7 +146,8 @@ impl Motion {
             && (position - self.place).norm()
                 > 2.0 * thresholds.moving_speed * thresholds.moving_time.max(1.0);
         if has_changed || (keeps_going && !self.is_moving) {
-            (self.is_moving, self.changing_since) = (!self.is_moving, None);
+            self.is_moving = !self.is_moving;
+            self.changing_since = None;
         }
     }
 }

@@ -6,9 +6,11 @@ use path_core::{Object, Pose, Rectangle, Vector};
 
 /// The outline follows the mean once a corner of that has moved this many metres.
 const DEAD_BAND: f64 = 0.1;
-/// A detection whose side is further from the mean's than this, in metres and as a share of the
-/// size, differs by more than noise.
-const NOISE: [f64; 2] = [0.45, 0.08];
+/// A detection whose side is further from the mean's than this, in metres, plus [`NOISE_SHARE`],
+/// differs by more than noise.
+const NOISE_DISTANCE: f64 = 0.45;
+/// The part of the noise that grows with the object, as a share of its size.
+const NOISE_SHARE: f64 = 0.08;
 /// A detection that is smaller by more than noise may be half hidden. It is believed after this many seconds.
 const SHRINKING_TIME: f64 = 1.0;
 
@@ -37,16 +39,18 @@ impl Outline {
         let mean = &mut self.mean;
         let seen = detection.outline();
         let axes = [(mean.direction, mean.half_length), (left_of(mean.direction), mean.half_width)];
-        let beyond_noise = axes.map(|(axis, half)| {
+        let mut sticks_out = false;
+        let mut is_smaller = false;
+        for (axis, half) in axes {
             let growth = seen.extent_along(axis) - half;
-            let noise = NOISE[0] + NOISE[1] * 2.0 * mean.radius().min(half + 1.0);
-            (growth + (seen.centre - mean.centre).dot(&axis).abs() > noise, -growth > noise)
-        });
-        let is_smaller = beyond_noise.iter().any(|axis| axis.1);
+            let noise = NOISE_DISTANCE + NOISE_SHARE * 2.0 * mean.radius().min(half + 1.0);
+            sticks_out |= growth + (seen.centre - mean.centre).dot(&axis).abs() > noise;
+            is_smaller |= -growth > noise;
+        }
         self.smaller_since = is_smaller.then(|| self.smaller_since.unwrap_or(time));
         let has_shrunk =
             self.smaller_since.is_some_and(|since| time - since + TIME_ROUNDING >= SHRINKING_TIME);
-        if has_shrunk || beyond_noise.iter().any(|axis| axis.0) {
+        if has_shrunk || sticks_out {
             *self = Self::new(detection);
         } else if !is_smaller {
             self.count += 1.0;
@@ -60,8 +64,9 @@ impl Outline {
 
     /// Gives `object` the steady pose and shape.
     pub(crate) fn apply(&self, object: &mut Object) {
-        (object.pose, object.length, object.width) =
-            (self.shown.pose, self.shown.length, self.shown.width);
+        object.pose = self.shown.pose;
+        object.length = self.shown.length;
+        object.width = self.shown.width;
         object.polygon.clone_from(&self.shown.polygon);
     }
 
@@ -80,7 +85,8 @@ impl Outline {
             .map(|corner| (corner.component_mul(&scale) * sign).inf(&half).sup(&-half));
         self.shown.polygon = corners.collect();
         self.shown.pose = Pose::new(centre.x, centre.y, direction.y.atan2(direction.x));
-        (self.shown.length, self.shown.width) = (2.0 * half_length, 2.0 * half_width);
+        self.shown.length = 2.0 * half_length;
+        self.shown.width = 2.0 * half_width;
     }
 }
 

@@ -115,7 +115,7 @@ impl Track {
             ObjectClass::Unknown if self.has_moved => class_by_size(&self.object),
             class => class,
         };
-        let map = map.filter(|_| params.follow_lanes);
+        let map = if params.follow_lanes { map } else { None };
         let is_used = |given: &&Prediction| {
             given.poses.len() > 1
                 && (params.trust_predictions || !is_noise(given, &self.object, &self.motion, map))
@@ -168,11 +168,13 @@ impl Track {
     pub(crate) fn at(&self, time: f64) -> Option<Object> {
         let mut object = self.object.clone();
         let elapsed = time - self.last_seen;
-        let Some(likeliest) = self.likeliest().filter(|_| elapsed > 0.0) else {
-            return Some(object);
+        let likeliest = match self.likeliest() {
+            Some(likeliest) if elapsed > 0.0 => likeliest,
+            _ => return Some(object),
         };
 
-        (object.pose, object.velocity) = (pose_at(likeliest, elapsed)?, likeliest.at(elapsed)?.1);
+        object.pose = pose_at(likeliest, elapsed)?;
+        object.velocity = likeliest.at(elapsed)?.1;
         for (later, earlier) in object.predictions.iter_mut().zip(&self.object.predictions) {
             let times =
                 (0..earlier.poses.len()).map(|step| elapsed + step as f64 * earlier.time_step);

@@ -94,7 +94,9 @@ impl Tracker {
     /// # Errors
     /// If a threshold is out of range.
     pub fn with_thresholds(self, thresholds: &[(ObjectClass, Thresholds)]) -> Result<Self, Error> {
-        thresholds.iter().try_for_each(|entry| entry.1.check())?;
+        for (_, of_class) in thresholds {
+            of_class.check()?;
+        }
         Ok(Self { thresholds: thresholds.to_vec(), ..self })
     }
 
@@ -140,7 +142,9 @@ impl Tracker {
 
     /// Forgets every object and the time.
     pub fn reset(&mut self) {
-        (self.tracks, self.numbers, self.time) = (Vec::new(), 0, None);
+        self.tracks = Vec::new();
+        self.numbers = 0;
+        self.time = None;
     }
 
     fn plan_without(

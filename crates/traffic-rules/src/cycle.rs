@@ -52,7 +52,9 @@ impl Cycle<'_> {
     pub(crate) fn passing(&self, until: f64, constraints: &Constraints) -> Result<Forecast, Error> {
         let stations = self.now.station - SPACING..until.max(self.now.station) + SPACING;
         let mut path = self.route.reference_line().resampled(stations.clone(), SPACING)?;
-        self.route.speed_limits(stations).try_for_each(|limit| path.add_limit(limit))?;
+        for limit in self.route.speed_limits(stations) {
+            path.add_limit(limit)?;
+        }
         path.constrain(constraints);
         Ok(self.pace.forecast(&path, self.now, &[])?)
     }

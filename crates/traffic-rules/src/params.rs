@@ -21,7 +21,8 @@ path_core::parameters! {
         turn_signals: bool = true;
         /// From the front bumper to a stop line, in metres.
         stop_margin: f64 = 1.0, (0.0..=50.0);
-        /// At amber, a vehicle that cannot stop firmly goes on if it reaches the line within this many seconds.
+        /// At amber, a vehicle that cannot stop at the maximum deceleration goes on if it reaches
+        /// the line within this many seconds.
         amber_time: f64 = 2.75, (0.0..=60.0);
         /// A light's state is held through this many seconds of unknown or of silence.
         light_hold_time: f64 = 1.0, (0.0..=600.0);

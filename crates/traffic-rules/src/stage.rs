@@ -167,7 +167,9 @@ impl Memory {
                 stop = self.lights.stop(cycle, id, turn, line);
                 let is_unreported = self.lights.colour(cycle, id, turn).is_none()
                     && !output.unreported_lights.contains(&id);
-                output.unreported_lights.extend(is_unreported.then_some(id));
+                if is_unreported {
+                    output.unreported_lights.push(id);
+                }
             }
             &Kind::LightBeside { id, turn, side, edge }
                 if params.traffic_lights && side.sign() * cycle.offset() > edge =>
@@ -198,12 +200,9 @@ impl Memory {
                 output.giving_way.extend(giving_way(cycle, &self.lights, approaches));
             }
             Kind::Marking if params.right_of_way => {
-                constraints.add_keep_clear(
-                    entry
-                        ..cycle
-                            .stop(feature.stations.end, params.stop_margin, StopReason::GiveWay)
-                            .station,
-                )?;
+                let at_marking =
+                    cycle.stop(feature.stations.end, params.stop_margin, StopReason::GiveWay);
+                constraints.add_keep_clear(entry..at_marking.station)?;
             }
             Kind::Crosswalk { id, area, entry, slow_down } if params.crosswalks => {
                 if let Some(slow_down) = slow_down {
@@ -254,6 +253,9 @@ impl Memory {
             }
             _ => {}
         }
-        Ok(stop.map_or(Ok(()), |stop| constraints.add_stop(stop))?)
+        if let Some(stop) = stop {
+            constraints.add_stop(stop)?;
+        }
+        Ok(())
     }
 }

@@ -7,12 +7,13 @@ use path_core::{Object, ObjectClass, Path, Point, Projection, Travel, Vector};
 const OVER_BOUND: f64 = 0.45;
 /// A walker follows a lane from up to this many metres beside it.
 const PAVEMENT: f64 = 3.0;
-/// Of lanes that overlap, it may be in any that fits within this many metres of the best. Facing
-/// across a lane by a radian counts as this many metres.
+/// Of lanes that overlap, it may be in any that fits within this many metres of the best.
 const SPREAD: f64 = 0.5;
+/// Facing across a lane by a radian counts as this many metres of misfit.
 const HEADING_COST: f64 = 5.0;
-/// Above these speeds, in m/s, an object of no known class moves like a vehicle, and a pedestrian.
+/// Above this speed, in m/s, an object of no known class moves like a vehicle.
 const WALKING: f64 = 2.0;
+/// Above this one, a pedestrian does.
 const RUNNING: f64 = 4.0;
 
 /// An object's place in one lane.

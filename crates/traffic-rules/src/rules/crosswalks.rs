@@ -39,14 +39,14 @@ impl Crosswalks {
     ) -> Result<Option<ObjectId>, Error> {
         let was_waiting = self.waiting.held(&id);
         let people = cycle.input.objects.iter().filter(|object| !object.class.is_vehicle());
-        let stays: Vec<(ObjectId, Range<f64>)> = people
+        let occupancies: Vec<(ObjectId, Range<f64>)> = people
             .filter_map(|person| {
                 Some((person.id, in_the_way(cycle, area, stations.start, person)?))
             })
             .collect();
         // Once it is too late for that, the speed profile still keeps clear of them.
         let braking = if was_waiting { cycle.pace.emergency() } else { cycle.pace.firm() };
-        if stays.is_empty() || !cycle.can_stop(braking, stations.start) {
+        if occupancies.is_empty() || !cycle.can_stop(braking, stations.start) {
             return Ok(None);
         }
         let vehicle = cycle.pace.vehicle();
@@ -56,9 +56,9 @@ impl Crosswalks {
         let margin = cycle.params.crosswalk_time + if was_waiting { HYSTERESIS } else { 0.0 };
         let arrives = time(stations.start - vehicle.front());
         let leaves = time(stations.end + vehicle.rear());
-        let in_conflict = stays
+        let in_conflict = occupancies
             .iter()
-            .filter(|(_, stay)| stay.start < leaves + margin && stay.end > arrives - margin);
+            .filter(|(_, times)| times.start < leaves + margin && times.end > arrives - margin);
         let last_to_leave = in_conflict.max_by(|(_, a), (_, b)| a.end.total_cmp(&b.end));
         if last_to_leave.is_some() {
             self.waiting.keep(id, ());

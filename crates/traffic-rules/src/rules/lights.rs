@@ -98,24 +98,28 @@ impl Lights {
         let distance = cycle.distance_to(line);
         let is_ahead = cycle.is_before(line, was_stopping);
         let can_stop = cycle.can_stop(cycle.pace.firm(), line);
-        self.passing = self.passing.filter(|&passing| passing != id || !can_stop);
+        if can_stop && self.passing == Some(id) {
+            self.passing = None;
+        }
         let stops = match self.colour(cycle, id, turn).or(unreported)? {
             Colour::Green => false,
             Colour::Amber => {
                 let stops = was_stopping
                     || can_stop
                     || distance > cycle.params.amber_time * cycle.now.speed;
-                self.passing = (!stops).then_some(id).or(self.passing);
+                if !stops {
+                    self.passing = Some(id);
+                }
                 stops
             }
             // A light that turns red over the bumper is no reason to stop in the junction.
             _ => self.passing != Some(id) || cycle.can_stop(cycle.pace.emergency(), line),
         };
-        (is_ahead && stops).then(|| {
-            self.stopping.keep(id, ());
-            cycle
-                .stop(line, cycle.params.stop_margin, StopReason::TrafficLight)
-                .about(Subject::RegulatoryElement(id))
-        })
+        if !(is_ahead && stops) {
+            return None;
+        }
+        self.stopping.keep(id, ());
+        let stop = cycle.stop(line, cycle.params.stop_margin, StopReason::TrafficLight);
+        Some(stop.about(Subject::RegulatoryElement(id)))
     }
 }

@@ -130,7 +130,7 @@ impl Junctions {
             return Ok(None);
         };
         let forecast = cycle.passing(until, before)?;
-        rivals.retain(|rival| rival.could_be_hindered(cycle, &forecast));
+        rivals.retain(|rival| rival.could_conflict(cycle, &forecast));
         if rivals.is_empty() {
             return Ok(None);
         }
@@ -160,14 +160,11 @@ impl Rival<'_> {
     }
 
     /// Whether speeding up would bring it to the conflict before the vehicle has left, with no room
-    /// to brake gently. One who is expected there anyway is the speed profile's business.
-    fn could_be_hindered(&self, cycle: &Cycle<'_>, forecast: &Forecast) -> bool {
+    /// to brake in comfort. One who is expected there anyway is the speed profile's business.
+    fn could_conflict(&self, cycle: &Cycle<'_>, forecast: &Forecast) -> bool {
         let entry = self.approach.conflict.start - cycle.pace.vehicle().front();
-        let (Some(enters), Some(leaves)) =
-            (forecast.at_station(entry), forecast.at_station(self.cleared_at(cycle)))
-        else {
-            return false;
-        };
+        let Some(enters) = forecast.at_station(entry) else { return false };
+        let Some(leaves) = forecast.at_station(self.cleared_at(cycle)) else { return false };
         // Where it merges, it only has to stay behind the vehicle's tail, and at the vehicle's speed.
         let mut distance = self.coming.distance;
         let mut speed_to_keep = 0.0;

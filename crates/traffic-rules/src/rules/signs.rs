@@ -19,8 +19,18 @@ pub(crate) struct Signs {
     id: Option<Id>,
     stood_at: Option<f64>,
     is_served: bool,
-    /// Who else has stood at this all-way stop, since when, and at which line.
-    arrivals: Vec<(u64, f64, Point)>,
+    /// Who else has stood at this all-way stop.
+    arrivals: Vec<Arrival>,
+}
+
+/// Another vehicle that has stood at an all-way stop.
+#[derive(Debug, Clone)]
+struct Arrival {
+    identity: u64,
+    /// When it was first seen to stand there.
+    time: f64,
+    /// The middle of its line.
+    line: Point,
 }
 
 impl Signs {
@@ -49,17 +59,16 @@ impl Signs {
             let object = |identity: u64| {
                 cycle.input.objects.iter().find(|object| object.identity() == identity)
             };
-            let (earlier, later): (Vec<_>, Vec<_>) =
-                self.arrivals.iter().partition(|arrival| arrival.1 <= stood_at);
+            let (earlier, later): (Vec<&Arrival>, Vec<&Arrival>) =
+                self.arrivals.iter().partition(|arrival| arrival.time <= stood_at);
             let is_on_its_way = |object: &Object| {
                 !object.is_stationary() || time - stood_at < params.all_way_patience
             };
-            let waits = earlier
-                .iter()
-                .any(|arrival: &(u64, f64, Point)| object(arrival.0).is_some_and(is_on_its_way));
+            let waits =
+                earlier.iter().any(|arrival| object(arrival.identity).is_some_and(is_on_its_way));
             self.is_served |= !waits && time - stood_at + TIME_ROUNDING >= params.stop_sign_time;
             giving_way.extend(
-                later.iter().filter_map(|arrival| object(arrival.0)).map(|object| object.id),
+                later.iter().filter_map(|arrival| object(arrival.identity)).map(|object| object.id),
             );
         }
         (!self.is_served).then(|| cycle.stop(line, params.stop_margin, StopReason::StopSign))
@@ -86,15 +95,19 @@ impl Signs {
         let from = |object: &Object, line: &Point| {
             (object.pose.position() - line).norm() - object.length / 2.0
         };
-        self.arrivals.retain(|(identity, _, line)| {
+        self.arrivals.retain(|Arrival { identity, line, .. }| {
             vehicles().any(|object| object.identity() == *identity && from(object, line) < ACROSS)
         });
         for object in vehicles().filter(|object| object.is_stationary()) {
             let line = lines.iter().find(|line| from(object, line) <= AT_LINE);
-            let is_new = self.arrivals.iter().all(|arrival| arrival.0 != object.identity());
-            self.arrivals.extend(
-                line.filter(|_| is_new).map(|line| (object.identity(), cycle.input.time, *line)),
-            );
+            let is_new = self.arrivals.iter().all(|arrival| arrival.identity != object.identity());
+            if is_new && let Some(&line) = line {
+                self.arrivals.push(Arrival {
+                    identity: object.identity(),
+                    time: cycle.input.time,
+                    line,
+                });
+            }
         }
     }
 }

@@ -24,8 +24,15 @@ const CHUNK: f64 = 20.0;
 const AT_END: f64 = 0.25;
 /// A fallback sign stands in for a light whose line is within this many metres of its own.
 const SAME_LINE: f64 = 10.0;
-/// A bump's heights in metres, and the speeds for them in m/s.
-const BUMPS: [(f64, f64); 2] = [(0.05, 10.0 / 3.6), (0.3, 5.0 / 3.6)];
+/// A bump up to this many metres high is taken at [`LOW_BUMP_SPEED`].
+const LOW_BUMP: f64 = 0.05;
+/// In m/s: 10 km/h.
+const LOW_BUMP_SPEED: f64 = 10.0 / 3.6;
+/// One from this many metres is taken at [`HIGH_BUMP_SPEED`]. In between, the speed is
+/// interpolated.
+const HIGH_BUMP: f64 = 0.3;
+/// In m/s: 5 km/h.
+const HIGH_BUMP_SPEED: f64 = 5.0 / 3.6;
 
 /// The features of `route`, and the ids of the elements that make none.
 pub(super) fn along(map: &Map, route: &Route) -> (Vec<Feature>, Vec<Id>) {
@@ -245,9 +252,8 @@ impl Place<'_> {
                 Some(Feature { stations: start..stations.end, kind: Kind::NoStoppingArea })
             }
             Rule::SpeedBump { outline, height, speed } => {
-                let [(low, fast), (high, slow)] = BUMPS;
-                let by_height =
-                    fast + (slow - fast) * ((height - low) / (high - low)).clamp(0.0, 1.0);
+                let share = ((height - LOW_BUMP) / (HIGH_BUMP - LOW_BUMP)).clamp(0.0, 1.0);
+                let by_height = LOW_BUMP_SPEED + (HIGH_BUMP_SPEED - LOW_BUMP_SPEED) * share;
                 let stations = self.crossing(&Area::new(outline.iter().copied()))?;
                 Some(Feature {
                     stations,

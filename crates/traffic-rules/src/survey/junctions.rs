@@ -60,7 +60,9 @@ pub(super) fn along(map: &Map, route: &Route, features: &[Feature]) -> Vec<Featu
             .find(|f| (matches!(f.kind, Kind::Marking) || is_line(f)) && f.stations.start > start);
         let middle = marking.map_or(start, |marking| marking.stations.start);
         junctions.push(Feature { stations: middle..stations.end.max(middle), kind });
-        junctions.extend(marking.map(|_| Feature { stations: start..middle, kind: Kind::Marking }));
+        if marking.is_some() {
+            junctions.push(Feature { stations: start..middle, kind: Kind::Marking });
+        }
     }
     junctions
 }
@@ -123,7 +125,8 @@ impl Crossing {
 
 /// Whether a lanelet is one of `steps`, leads to or from them, forks off them, or lies beside them.
 fn is_same_road(map: &Map, steps: &[RouteStep], id: Id) -> bool {
-    let (first, is_it) = (steps[0].lane, |lane: &Lane| lane.id == id);
+    let first = steps[0].lane;
+    let is_it = |lane: &Lane| lane.id == id;
     let forks = map
         .predecessors(first)
         .iter()

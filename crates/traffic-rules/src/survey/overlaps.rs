@@ -29,11 +29,12 @@ pub(super) fn along(map: &Map, route: &Route) -> Vec<Feature> {
             index.passes(point.position, 2.0 * widest, |pass| {
                 overlaps |= covers(map, route, pass, point)
             });
+            if !overlaps {
+                continue;
+            }
             match spans.last_mut() {
-                Some(span) if overlaps && point.station < span.end + widest => {
-                    span.end = point.station
-                }
-                _ => spans.extend(overlaps.then_some(point.station..point.station)),
+                Some(span) if point.station < span.end + widest => span.end = point.station,
+                _ => spans.push(point.station..point.station),
             }
         }
     }
