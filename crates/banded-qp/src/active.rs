@@ -47,7 +47,8 @@ impl ActiveRow {
 
     #[inline(always)]
     pub(crate) fn dot(&self, x: &[f64]) -> f64 {
-        let ([a, b, c], x) = (self.row.coefficients, &x[self.row.first..self.row.first + 3]);
+        let [a, b, c] = self.row.coefficients;
+        let x = &x[self.row.first..self.row.first + 3];
         a * x[0] + b * x[1] + c * x[2]
     }
 

@@ -31,7 +31,8 @@ impl Band {
     /// Adds `weight * a aᵀ` at `first`, for the first `N` entries of `a`.
     #[inline(always)]
     pub(crate) fn add_outer<const N: usize>(&mut self, first: usize, a: &[f64], weight: f64) {
-        let (columns, a) = (&mut self.columns[first..first + N], &a[..N]);
+        let columns = &mut self.columns[first..first + N];
+        let a = &a[..N];
         for i in 0..N {
             let scaled = weight * a[i];
             for j in i..N {
@@ -73,14 +74,16 @@ impl Band {
     #[inline(always)]
     pub(crate) fn solve<const W: usize>(&mut self, x: &mut [f64]) -> bool {
         let size = self.columns.len() - PADDING;
-        let (columns, x) = (&mut self.columns[..size], &mut x[..size]);
-        let (mut pending, mut pending_x) =
-            ([[0.0; SQUARE_WIDTH]; SQUARE_WIDTH], [0.0; SQUARE_WIDTH]);
+        let columns = &mut self.columns[..size];
+        let x = &mut x[..size];
+        let mut pending = [[0.0; SQUARE_WIDTH]; SQUARE_WIDTH];
+        let mut pending_x = [0.0; SQUARE_WIDTH];
         let mut is_definite = true;
         for (column, x) in columns.iter_mut().zip(x.iter_mut()) {
             let c: [f64; W] = std::array::from_fn(|j| column[j] - pending[0][j]);
             is_definite &= c[0] > SINGULAR * column[0];
-            let (inverse, y) = (1.0 / c[0], *x - pending_x[0]);
+            let inverse = 1.0 / c[0];
+            let y = *x - pending_x[0];
             for i in 1..W {
                 column[i] = c[i] * inverse;
                 for j in i..W {
@@ -89,7 +92,8 @@ impl Band {
                 }
                 pending_x[i - 1] = if i + 1 < W { pending_x[i] } else { 0.0 } + column[i] * y;
             }
-            (column[0], *x) = (c[0], y * inverse);
+            column[0] = c[0];
+            *x = y * inverse;
         }
         let mut later = [0.0; W];
         for (column, x) in columns.iter().zip(x).rev() {

@@ -26,9 +26,13 @@ pub(crate) fn best_fraction(
         return None;
     }
     // The slope only rises, so each round can drop the kinks on one side of a pivot, with no sorting.
-    let (mut at, mut slope, mut curvature, mut open) = (0.0, -descent, descent, &mut kinks[..]);
+    let mut at = 0.0;
+    let mut slope = -descent;
+    let mut curvature = descent;
+    let mut open = &mut kinks[..];
     while let Some(pivot) = open.get(open.len() / 2).map(|kink| kink.at) {
-        let (mut slope_there, mut curvature_there) = (slope + curvature * (pivot - at), curvature);
+        let mut slope_there = slope + curvature * (pivot - at);
+        let mut curvature_there = curvature;
         for kink in open.iter() {
             let passed = if kink.at <= pivot { kink.curvature } else { 0.0 };
             slope_there += passed * (pivot - kink.at);
@@ -37,7 +41,9 @@ pub(crate) fn best_fraction(
         open = if slope_there >= 0.0 {
             those(open, |kink| kink.at < pivot)
         } else {
-            (at, slope, curvature) = (pivot, slope_there, curvature_there);
+            at = pivot;
+            slope = slope_there;
+            curvature = curvature_there;
             those(open, |kink| kink.at > pivot)
         };
     }
@@ -57,19 +63,21 @@ fn those(kinks: &mut [Kink], wanted: impl Fn(&Kink) -> bool) -> &mut [Kink] {
 
 #[inline(always)]
 fn add_kinks(active: &ActiveRow, kinks: &mut Vec<Kink>) {
-    let (from, to) = (active.force(active.shifted), active.force(active.shifted + active.change));
-    if from.1 == to.1 && from.0 * to.0 >= 0.0 {
+    let (force, zone) = active.force(active.shifted);
+    let (end_force, end_zone) = active.force(active.shifted + active.change);
+    if zone == end_zone && force * end_force >= 0.0 {
         return;
     }
-    let (row, inverse) = (&active.row, 1.0 / active.change);
-    let (give, curvature) =
-        (row.penalty / active.stiffness, active.stiffness * active.change.powi(2));
+    let row = &active.row;
+    let inverse = 1.0 / active.change;
+    let give = row.penalty / active.stiffness;
+    let curvature = active.stiffness * active.change.powi(2);
     for (sign, bound) in [(1.0, row.upper), (-1.0, row.lower)] {
         // The two ends of this bound's elastic zone. An infinite bound gives NaN or no overlap.
-        let (a, b) =
-            ((bound - active.shifted) * inverse, (bound + sign * give - active.shifted) * inverse);
+        let a = (bound - active.shifted) * inverse;
+        let b = (bound + sign * give - active.shifted) * inverse;
         let (enter, leave) = if a < b { (a, b) } else { (b, a) };
-        let starts_here = from.1 == Zone::Elastic && from.0 * sign > 0.0;
+        let starts_here = zone == Zone::Elastic && force * sign > 0.0;
         if starts_here || (leave > 0.0 && enter < 1.0) {
             if !starts_here {
                 kinks.push(Kink { at: enter.max(0.0), curvature });

@@ -137,7 +137,8 @@ impl Newton {
                 }
                 let growth = if unsettled == 1 { BOLD_GROWTH } else { CAUTIOUS_GROWTH };
                 self.set_stiffness((self.stiffness * growth).min(scale * MAX_STIFFNESS));
-                (unsettled, is_warm) = (0, false);
+                unsettled = 0;
+                is_warm = false;
             } else if is_warm && unsettled >= WARM_PATIENCE {
                 self.set_stiffness(scale * COLD_STIFFNESS);
                 is_warm = false;
@@ -169,7 +170,8 @@ impl Newton {
         if !self.find_step(problem, |row| row.force(row.shifted)) {
             return None;
         }
-        let (mut descent, mut length) = (0.0, 0.0);
+        let mut descent = 0.0;
+        let mut length = 0.0;
         for (step, gradient) in self.step.iter().zip(&self.gradient) {
             descent -= step * gradient;
             length += step * step;
@@ -249,7 +251,9 @@ impl Newton {
     /// Makes the forces the multipliers. Returns the outcome if that ends the solve.
     #[inline(always)]
     fn update_multipliers(&mut self, problem: &Problem, may_give_up: bool) -> Option<Status> {
-        let (mut worst, mut support, mut size) = (0.0_f64, 0.0, 0.0);
+        let mut worst = 0.0_f64;
+        let mut support = 0.0;
+        let mut size = 0.0;
         let resultant = &mut self.trial;
         resultant.fill(0.0);
         for active in &mut self.active {

@@ -73,7 +73,8 @@ pub(crate) fn solve(problem: &Problem, x: &mut [f64]) -> (Status, usize) {
 }
 
 fn cost(problem: &Problem) -> (Triplets, Vec<f64>) {
-    let (mut hessian, mut linear) = (Band::default(), vec![0.0; problem.size() + PADDING]);
+    let mut hessian = Band::default();
+    let mut linear = vec![0.0; problem.size() + PADDING];
     load_cost(problem, &mut hessian, &mut linear);
     linear.truncate(problem.size());
     let mut upper = Triplets::default();
@@ -88,7 +89,8 @@ fn cost(problem: &Problem) -> (Triplets, Vec<f64>) {
 /// `matrix x <= limits`, of which the first so many are equalities. Each soft row gets a slack
 /// variable, whose cost is appended to `linear`.
 fn constraints(problem: &Problem, linear: &mut Vec<f64>) -> (Triplets, Vec<f64>, usize) {
-    let (mut matrix, mut limits) = (Triplets::default(), Vec::new());
+    let mut matrix = Triplets::default();
+    let mut limits = Vec::new();
     let fixed: std::collections::BTreeMap<usize, f64> = problem.fixed().iter().copied().collect();
     for (&unknown, &value) in &fixed {
         matrix.push(limits.len(), unknown, 1.0);

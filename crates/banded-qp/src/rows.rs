@@ -61,8 +61,9 @@ impl Rows {
         for (column, value) in block.coefficients.iter_mut().zip(row.coefficients) {
             column[lane] = value;
         }
-        (block.lower[lane], block.upper[lane], block.penalty[lane]) =
-            (row.lower, row.upper, row.penalty);
+        block.lower[lane] = row.lower;
+        block.upper[lane] = row.upper;
+        block.penalty[lane] = row.penalty;
     }
 
     #[inline(always)]

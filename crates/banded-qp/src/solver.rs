@@ -74,7 +74,8 @@ impl Solver {
             self.solution.resize(problem.size(), 0.0);
             (report.status, report.iterations) =
                 crate::reference::solve(problem, &mut self.solution);
-            (report.method, report.fell_back) = (Method::Clarabel, self.method == Method::Banded);
+            report.method = Method::Clarabel;
+            report.fell_back = self.method == Method::Banded;
         }
         if report.status != Status::Solved {
             self.solution.clear();
@@ -101,7 +102,9 @@ impl Solver {
     /// when a horizon moves on.
     pub fn shift(&mut self, by: usize) {
         self.newton.multipliers.retain_mut(|(slot, _)| {
-            slot.first.checked_sub(by).map(|first| slot.first = first).is_some()
+            let Some(first) = slot.first.checked_sub(by) else { return false };
+            slot.first = first;
+            true
         });
     }
 

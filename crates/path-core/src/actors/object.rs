@@ -116,7 +116,9 @@ impl Object {
     #[must_use]
     pub fn with_polygon(mut self, corners: Vec<Vector>) -> Self {
         let half = corners.iter().fold(Vector::zeros(), |half, corner| half.sup(&corner.abs()));
-        (self.length, self.width, self.polygon) = (2.0 * half.x, 2.0 * half.y, corners);
+        self.length = 2.0 * half.x;
+        self.width = 2.0 * half.y;
+        self.polygon = corners;
         self
     }
 

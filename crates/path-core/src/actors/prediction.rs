@@ -25,7 +25,7 @@ pub struct Prediction {
     /// The object's centre, starting now. After the last it goes on as in the last step.
     #[cfg_attr(feature = "serde", serde(with = "super::packed"))]
     pub poses: Vec<Pose>,
-    /// How many of the last poses a tracker has guessed.
+    /// How many of the last poses a tracker has extrapolated.
     #[doc(hidden)]
     pub guessed: usize,
 }

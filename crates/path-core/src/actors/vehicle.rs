@@ -32,7 +32,8 @@ impl Vehicle {
     ///
     /// ```
     /// let mut bus = path_core::Vehicle::default();
-    /// (bus.wheel_base, bus.front_overhang) = (6.0, 2.5);
+    /// bus.wheel_base = 6.0;
+    /// bus.front_overhang = 2.5;
     /// bus.validate()?;
     /// assert_eq!(bus.front(), 8.5);
     /// # Ok::<(), Box<dyn std::error::Error>>(())

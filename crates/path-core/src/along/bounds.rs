@@ -38,7 +38,8 @@ impl BoundPoint {
 /// use path_core::{Bounds, Path, Point, Side, Vehicle};
 ///
 /// let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(50.0, 0.0)])?;
-/// let (bounds, car) = (Bounds::around(&path, 2.0, 0.5)?, Vehicle::default());
+/// let bounds = Bounds::around(&path, 2.0, 0.5)?;
+/// let car = Vehicle::default();
 /// assert!(bounds.clearance(&car, Side::Left, &path.at(20.0))? > 1.0);
 /// assert!(bounds.clearance(&car, Side::Right, &path.at(20.0))? < 0.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -108,7 +109,9 @@ impl Bounds {
 
 /// Gives each vertex a station, working outwards from where the line passes the path's start.
 fn with_stations(path: &Path, line: &[Point]) -> Result<Vec<BoundPoint>, Error> {
-    line.iter().enumerate().try_for_each(|(index, point)| check_point(index, *point))?;
+    for (index, &point) in line.iter().enumerate() {
+        check_point(index, point)?;
+    }
     check_range("bound length", length(line), 0.0..=MAX_PATH_LENGTH)?;
     let line = densify(&without_repeats(line.iter().copied()), SPACING);
     if line.len() < 2 {

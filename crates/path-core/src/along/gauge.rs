@@ -44,7 +44,8 @@ impl Walk<'_> {
             self.rest[self.count..].iter().take_while(|point| point.station <= to).count();
         let passed =
             self.rest[1..].iter().take_while(|point| point.station < from).count().min(self.count);
-        (self.rest, self.count) = (&self.rest[passed..], self.count - passed);
+        self.rest = &self.rest[passed..];
+        self.count -= passed;
         let beside = &self.rest[..self.rest.len().min(self.count + 1)];
         self.gauge.measure(
             beside.iter().map(|point| point.position),
@@ -83,11 +84,13 @@ impl BodyGauge {
 
     /// The least clearance of one side of the body from that side's bound.
     pub fn clearance(&self, bounds: &Bounds, side: Side, axle: &PathPoint) -> f64 {
-        let (points, Range { start, end }) = (bounds.side(side), self.beside(axle.station));
+        let points = bounds.side(side);
+        let Range { start, end } = self.beside(axle.station);
         let first = points[1..].partition_point(|point| point.station < start);
         let last =
             points.partition_point(|point| point.station <= end).clamp(first, points.len() - 1);
-        let (whole, mut least) = ([-self.vehicle.rear(), self.vehicle.front()], [f64::INFINITY]);
+        let whole = [-self.vehicle.rear(), self.vehicle.front()];
+        let mut least = [f64::INFINITY];
         self.measure(
             points[first..=last].iter().map(|point| point.position),
             side,
@@ -102,7 +105,8 @@ impl BodyGauge {
     pub fn unchanged(&self, before: &Bounds, now: &Bounds) -> Range<f64> {
         let [left, right] = Side::BOTH.map(|side| {
             // The first point is where the bound was cut.
-            let (before, now) = (before.side(side), &now.side(side)[1..]);
+            let before = before.side(side);
+            let now = &now.side(side)[1..];
             let before = &before[before.partition_point(|point| point.station < now[0].station)..];
             let count = before.iter().zip(now).take_while(|pair| pair.0 == pair.1).count();
             now[0].station..now[count.saturating_sub(1)].station
@@ -148,15 +152,18 @@ impl BodyGauge {
         edges: &[f64],
         cells: &mut [f64],
     ) {
-        let (outwards, extent) = (axle.normal() * side.sign(), self.vehicle.extent(side));
+        let outwards = axle.normal() * side.sign();
+        let extent = self.vehicle.extent(side);
         let mut line = line.map(|point| {
             let relative = point - axle.position;
             Vector::new(relative.dot(&axle.direction), relative.dot(&outwards) - extent)
         });
-        let Some(mut from) = line.next().filter(|_| cells.len() + 1 == edges.len()) else {
+        if cells.len() + 1 != edges.len() {
             return;
-        };
-        let (rear, front) = (edges[0], edges[cells.len()]);
+        }
+        let Some(mut from) = line.next() else { return };
+        let rear = edges[0];
+        let front = edges[cells.len()];
         for to in line {
             if to.x > from.x {
                 if to.x >= rear && from.x <= front {
@@ -186,7 +193,8 @@ impl BodyGauge {
     fn lower_across(&self, from: Vector, to: Vector, edges: &[f64], cells: &mut [f64]) {
         let run = from.x - to.x;
         for (cell, edges) in cells.iter_mut().zip(edges.windows(2)) {
-            let (start, end) = (to.x.max(edges[0]), from.x.min(edges[1]));
+            let start = to.x.max(edges[0]);
+            let end = from.x.min(edges[1]);
             let at = |x: f64| to.y + (from.y - to.y) * (x - to.x) / run;
             let (a, b) = if run > f64::EPSILON { (at(start), at(end)) } else { (to.y, from.y) };
             if start <= end && a.min(b) < 0.0 && a.max(b) > -self.vehicle.width() {

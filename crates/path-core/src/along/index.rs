@@ -29,7 +29,8 @@ pub struct PathIndex<'a> {
 impl<'a> PathIndex<'a> {
     /// Indexes the part of `path` within `stations`.
     pub fn new(path: &'a Path, stations: Range<f64>) -> Self {
-        let (first, points) = (path.segment_at(stations.start), path.points());
+        let first = path.segment_at(stations.start);
+        let points = path.points();
         let last = path.segment_at(stations.end).max(first) + 1;
         let spacing = (points[last].station - points[first].station) / (last - first) as f64;
         let stride = ((PROBE_SPACING / spacing) as usize).max(1);
@@ -41,8 +42,8 @@ impl<'a> PathIndex<'a> {
             let squares = group.iter().map(|probe| (probe.position - centre).norm_squared());
             (centre, squares.fold(0.0, f64::max).sqrt())
         };
-        let (slack, circles) =
-            (steps.fold(0.0, f64::max), probes.chunks(GROUP).map(circle).collect());
+        let slack = steps.fold(0.0, f64::max);
+        let circles = probes.chunks(GROUP).map(circle).collect();
         Self { path, probes, circles, slack }
     }
 
@@ -55,16 +56,19 @@ impl<'a> PathIndex<'a> {
                 .get(i)
                 .map_or(f64::INFINITY, |probe| (probe.position - point).norm_squared())
         };
-        let (range, mut visited) = (reach + self.slack, f64::NEG_INFINITY);
+        let range = reach + self.slack;
+        let mut visited = f64::NEG_INFINITY;
         for (group, (centre, radius)) in self.circles.iter().enumerate() {
             if (centre - point).norm_squared() > (radius + range).powi(2) {
                 continue;
             }
             let first = group * GROUP;
-            let (mut here, mut next) = (squared(first.wrapping_sub(1)), squared(first));
+            let mut here = squared(first.wrapping_sub(1));
+            let mut next = squared(first);
             for i in first..first + GROUP {
                 let before = here;
-                (here, next) = (next, squared(i + 1));
+                here = next;
+                next = squared(i + 1);
                 if here <= next && here < before && here <= range * range {
                     let found = self.path.project_from(point, self.probes[i].index);
                     if found.offset.abs() <= reach && found.station > visited {
@@ -87,7 +91,8 @@ impl<'a> PathIndex<'a> {
     /// within `reach` of `point`, however it winds there.
     #[inline]
     pub fn stretches_near(&self, point: Point, reach: f64, mut visit: impl FnMut(Range<f64>)) {
-        let (range, last) = (reach + self.slack, self.probes.len() - 1);
+        let range = reach + self.slack;
+        let last = self.probes.len() - 1;
         let is_near = |i: usize| {
             i <= last && (self.probes[i].position - point).norm_squared() <= range * range
         };

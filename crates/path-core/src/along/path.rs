@@ -75,7 +75,8 @@ impl Path {
     pub fn from_points(points: &[Point]) -> Result<Self, Error> {
         check_line(points)?;
         let dense = densify(&without_repeats(points.iter().copied()), POLYLINE_SPACING);
-        let (mut station, mut previous) = (0.0, dense.first().copied().unwrap_or_default());
+        let mut station = 0.0;
+        let mut previous = dense.first().copied().unwrap_or_default();
         let measure = |position: Point| {
             station += (position - previous).norm();
             previous = position;
@@ -218,20 +219,25 @@ impl Path {
 }
 
 fn check_line(points: &[Point]) -> Result<(), Error> {
-    points.iter().enumerate().try_for_each(|(index, point)| check_point(index, *point))?;
+    for (index, &point) in points.iter().enumerate() {
+        check_point(index, point)?;
+    }
     check_range("path length", length(points), 0.0..=MAX_PATH_LENGTH)
 }
 
 /// Appends the cubic from `from` (left out) to `to`, with the handles that best fit a circular arc.
 fn extend_with_curve(points: &mut Vec<Point>, from: Pose, to: Pose) {
     let chord = to.position() - from.position();
-    let (leaving, arriving) = (from.direction(), to.direction());
+    let leaving = from.direction();
+    let arriving = to.direction();
     let half_turn_cosine = (leaving + arriving).norm() / 2.0;
     let handle = chord.norm() * 2.0 / (3.0 * (1.0 + half_turn_cosine));
-    let (first, second) = (leaving * handle, chord - arriving * handle);
+    let first = leaving * handle;
+    let second = chord - arriving * handle;
     let pieces = (chord.norm() / CURVE_SPACING).ceil().max(1.0);
     points.extend((1..=pieces as usize).map(|piece| {
-        let (u, v) = (piece as f64 / pieces, 1.0 - piece as f64 / pieces);
+        let u = piece as f64 / pieces;
+        let v = 1.0 - piece as f64 / pieces;
         from.position() + (first * v + second * u) * (3.0 * u * v) + chord * (u * u * u)
     }));
 }

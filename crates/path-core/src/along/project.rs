@@ -35,7 +35,8 @@ impl Path {
     /// Projects a pose on the whole path, for when no earlier station is known. Of several passes
     /// it takes the one that fits position and heading best, and the earliest of equals.
     pub fn locate(&self, pose: Pose) -> Projection {
-        let (position, direction) = (pose.position(), pose.direction());
+        let position = pose.position();
+        let direction = pose.direction();
         let points = self.points();
         let distance =
             |i: usize| points.get(i).map_or(f64::MAX, |p| (p.position - position).norm());
@@ -72,7 +73,8 @@ impl Path {
         }
         let ahead = (point - points[index].position).dot(&points[index].direction) >= 0.0;
         let segment = if ahead { index } else { index.saturating_sub(1) }.min(last - 1);
-        let (from, to) = (&points[segment], &points[segment + 1]);
+        let from = &points[segment];
+        let to = &points[segment + 1];
         let u = fraction_along(from.position, to.position, point);
         let u = if segment > 0 { u.max(0.0) } else { u };
         let u = if segment < last - 1 { u.min(1.0) } else { u };

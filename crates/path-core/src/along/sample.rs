@@ -26,7 +26,7 @@ impl PathPoint {
     }
 
     /// The point `distance` further along this one's circle; behind it if negative.
-    /// After a radian of turn the circle gives way to its tangent.
+    /// After a radian of turn it goes on along the circle's tangent.
     pub fn advanced(&self, distance: f64) -> Self {
         let turn = (self.curvature * distance).clamp(-MAX_EXTRAPOLATED_TURN, MAX_EXTRAPOLATED_TURN);
         let station = self.station + distance;
@@ -52,8 +52,8 @@ impl Path {
     /// Appends the points at the `multiples` of `spacing`, as [`Path::at`] gives them, in one pass.
     #[doc(hidden)]
     pub fn sample_into(&self, multiples: Range<i64>, spacing: f64, samples: &mut Vec<PathPoint>) {
-        let (points, mut index) =
-            (self.points(), self.segment_at(multiples.start as f64 * spacing));
+        let points = self.points();
+        let mut index = self.segment_at(multiples.start as f64 * spacing);
         for multiple in multiples {
             let station = multiple as f64 * spacing;
             while index + 2 < points.len() && points[index + 1].station <= station {
@@ -65,7 +65,8 @@ impl Path {
 
     #[inline(always)]
     fn on_segment(&self, index: usize, station: f64) -> PathPoint {
-        let (from, to) = (&self.points()[index], &self.points()[index + 1]);
+        let from = &self.points()[index];
+        let to = &self.points()[index + 1];
         if station == from.station || station.is_nan() {
             *from
         } else if station < from.station {

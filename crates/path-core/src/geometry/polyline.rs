@@ -66,7 +66,8 @@ pub fn through(points: &mut [PathPoint]) {
         points[i].direction = tangent.try_normalize(1e-12).unwrap_or(after);
         let turn = (after - before).norm().copysign(before.perp(&after));
         points[i].curvature = 2.0 * turn / (before_length + after_length);
-        (before, before_length) = (after, after_length);
+        before = after;
+        before_length = after_length;
     }
     for (end, inner, chord) in [(0, 1, first_chord), (last, last - 1, before)] {
         let (tangent, curvature) = if last > 1 {

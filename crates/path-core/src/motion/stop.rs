@@ -138,7 +138,8 @@ impl Stop {
         Self { subject: subject.into(), ..self }
     }
 
-    /// The same, giving way by up to `overrun` metres before the braking becomes an emergency.
+    /// The same, which may be overrun by up to `overrun` metres before the braking becomes an
+    /// emergency.
     #[must_use]
     pub const fn with_overrun(mut self, overrun: f64) -> Self {
         self.overrun = overrun;

@@ -75,7 +75,8 @@ impl TrajectoryPoint {
 /// # use path_core::{PathPoint, Point, Trajectory, TrajectoryPoint, Vector};
 /// # let point = |x: f64| {
 /// #     let mut point = TrajectoryPoint::new(&PathPoint::new(Point::new(x, 0.0), Vector::x(), 0.0, x), 5.0);
-/// #     (point.distance, point.time) = (x, x / 5.0);
+/// #     point.distance = x;
+/// #     point.time = x / 5.0;
 /// #     point
 /// # };
 /// # let trajectory = Trajectory::new(vec![point(0.0), point(10.0)], None);
@@ -159,10 +160,8 @@ impl Trajectory {
         key: impl Fn(&TrajectoryPoint) -> f64,
     ) -> Option<(&TrajectoryPoint, &TrajectoryPoint, f64)> {
         let next = self.points.partition_point(|point| key(point) < value);
-        let (from, to) = (
-            self.points.get(next.saturating_sub(1))?,
-            self.points.get(next).or(self.points.last())?,
-        );
+        let from = self.points.get(next.saturating_sub(1))?;
+        let to = self.points.get(next).or(self.points.last())?;
         Some((from, to, share(value - key(from), key(to) - key(from))))
     }
 }
