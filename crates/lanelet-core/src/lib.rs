@@ -14,7 +14,8 @@
 //!     Lanelet::new(id, line(1.75), line(-1.75))
 //! };
 //! let map = Map::new(vec![lane(1, 0.0, 50.0), lane(2, 50.0, 100.0)], vec![])?;
-//! let (start, goal) = (Pose::new(5.0, 0.0, 0.0), Pose::new(90.0, 0.0, 0.0));
+//! let start = Pose::new(5.0, 0.0, 0.0);
+//! let goal = Pose::new(90.0, 0.0, 0.0);
 //! let route = Route::shortest(&map, start, goal, &RouteParams::default())?;
 //! assert_eq!(route.steps().len(), 2);
 //! assert!((route.goal() - route.start() - 85.0).abs() < 1e-6);

@@ -40,7 +40,8 @@ pub(crate) fn square(name: &str) -> Option<(TransverseMercator, Vector)> {
     let mercator = TransverseMercator::new(meridian(zone), UTM_SCALE);
     // Of the rows with this letter, the one nearest the middle of the latitude band.
     let middle = mercator.project(Origin::new(8.0 * band as f64 - 76.0, meridian(zone))).y;
-    let (north, cycle) = (row as f64 * SQUARE, ROWS as f64 * SQUARE);
+    let north = row as f64 * SQUARE;
+    let cycle = ROWS as f64 * SQUARE;
     let north = north + ((middle - north - SQUARE / 2.0) / cycle).round() * cycle;
     Some((mercator, Vector::new((column + 1) as f64 * SQUARE - FALSE_EASTING, north)))
 }

@@ -79,13 +79,16 @@ impl Projection {
         warnings: &mut Warnings,
     ) -> Result<(), Error> {
         let Self::Mgrs(grid) = self else { return Ok(()) };
-        let (projector, near) = (self.projector()?, -mgrs::SQUARE / 2.0..1.5 * mgrs::SQUARE);
+        let projector = self.projector()?;
+        let near = -mgrs::SQUARE / 2.0..1.5 * mgrs::SQUARE;
         let is_near = |node: &Node| {
             projector.place(node).is_some_and(|p| near.contains(&p.x) && near.contains(&p.y))
         };
         let placed =
             || nodes.iter().filter(|node| Origin::new(node.latitude, node.longitude).is_valid());
-        if let Some(node) = placed().next().filter(|_| !placed().any(is_near)) {
+        if let Some(node) = placed().next()
+            && !placed().any(is_near)
+        {
             warnings.add(ElementKind::Node, Some(node.id), format_args!("like all others, it is over 50 km from the mgrs_grid {grid:.40}. Is that the right square?"));
         }
         Ok(())

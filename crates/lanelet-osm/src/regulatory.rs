@@ -25,11 +25,9 @@ pub(crate) fn element<'a>(
     let lanelets =
         |role: &str| -> Vec<Id> { relation.members(ElementKind::Relation, role).collect() };
     let areas = || {
-        let areas: Result<Vec<Vec<Point>>, String> =
-            relation.members(ElementKind::Way, "refers").map(|id| ways.flat(id)).collect();
-        Some(areas?)
-            .filter(|areas| !areas.is_empty())
-            .ok_or_else(|| "it refers to no polygon".to_owned())
+        let polygons = relation.members(ElementKind::Way, "refers").map(|id| ways.flat(id));
+        let areas = polygons.collect::<Result<Vec<Vec<Point>>, String>>()?;
+        if areas.is_empty() { Err("it refers to no polygon".to_owned()) } else { Ok(areas) }
     };
     let referred = ways.referred_by(relation).into_iter().chain([&relation.tags]);
     // The signs and the lamps that show a rule add nothing to it, and nor does the end of a lower limit.

@@ -44,11 +44,17 @@ impl TransverseMercator {
         let north = conformal.atan2(cos_lon);
         let east = (sin_lon / (1.0 + conformal * conformal).sqrt()).atanh();
         // The sines and exponentials of the multiples follow from the first by products.
-        let ((sin_step, cos_step), growth) = ((2.0 * north).sin_cos(), (2.0 * east).exp());
-        let (mut sin, mut cos, mut exp, mut sum) = (0.0, 1.0, 1.0, Vector::new(east, north));
+        let (sin_step, cos_step) = (2.0 * north).sin_cos();
+        let growth = (2.0 * east).exp();
+        let mut sin = 0.0;
+        let mut cos = 1.0;
+        let mut exp = 1.0;
+        let mut sum = Vector::new(east, north);
         for alpha in ALPHA {
-            (sin, cos, exp) =
-                (sin * cos_step + cos * sin_step, cos * cos_step - sin * sin_step, exp * growth);
+            let next_sin = sin * cos_step + cos * sin_step;
+            cos = cos * cos_step - sin * sin_step;
+            sin = next_sin;
+            exp *= growth;
             sum += Vector::new(cos * (exp - 1.0 / exp), sin * (exp + 1.0 / exp)) * (alpha / 2.0);
         }
         sum * (self.scale * RECTIFYING_RADIUS)

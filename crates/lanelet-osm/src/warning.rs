@@ -92,7 +92,9 @@ pub(crate) struct Warnings {
 impl Warnings {
     pub(crate) fn add(&mut self, kind: ElementKind, id: Option<Id>, message: impl fmt::Display) {
         let key = (kind, message.to_string());
-        if let (Some(id), Some(&index)) = (id, self.groups.get(&key)) {
+        if let Some(id) = id
+            && let Some(&index) = self.groups.get(&key)
+        {
             let warning = &mut self.list[index];
             if warning.others.last().or(warning.id.as_ref()) != Some(&id) {
                 warning.others.push(id);

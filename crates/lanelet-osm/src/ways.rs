@@ -34,8 +34,8 @@ impl<'a> Ways<'a> {
         warnings: &mut Warnings,
     ) -> Self {
         let in_file: usize = document.ways.iter().map(|way| way.nodes.len()).sum();
-        let (points, budget) =
-            (place_ways(document, projector, warnings), FREE_POINTS + MAX_REUSE * in_file);
+        let points = place_ways(document, projector, warnings);
+        let budget = FREE_POINTS + MAX_REUSE * in_file;
         let places = document
             .tagged_nodes
             .iter()
@@ -48,8 +48,8 @@ impl<'a> Ways<'a> {
         let index = self.index(id).filter(|&index| !self.points[index].is_empty());
         let index = index.ok_or_else(|| format!("way {id} is missing, empty or broken"))?;
         self.spend(self.points[index].len())?;
-        let (mut line, tags) =
-            (LineString::new(self.points[index].clone()), &self.document.ways[index].tags);
+        let mut line = LineString::new(self.points[index].clone());
+        let tags = &self.document.ways[index].tags;
         line.lane_change = rules::lane_change(tags);
         line.is_road_border = tags.get("type") == Some("road_border");
         Ok(line)

@@ -142,7 +142,8 @@ impl<'a> Parser<'a, '_> {
             return Ok(());
         };
         self.open = Some(if kind == ElementKind::Node {
-            let (latitude, longitude) = (number(&latitude), number(&longitude));
+            let latitude = number(&latitude);
+            let longitude = number(&longitude);
             Open::Node(
                 Node { id, latitude, longitude, local: [f64::NAN; 2], height: 0.0 },
                 Tags::default(),
@@ -231,11 +232,10 @@ fn values<'a, const N: usize>(
             let is_plain =
                 attribute.value.bytes().fold(true, |all, b| all & (b != b'&') & (b >= b' '));
             // An unknown entity or a bare ampersand stays as it is written.
-            values[index] = match is_plain {
-                true => attribute.value,
-                false => {
-                    attribute.normalized_value(XmlVersion::Implicit1_0).unwrap_or(attribute.value)
-                }
+            values[index] = if is_plain {
+                attribute.value
+            } else {
+                attribute.normalized_value(XmlVersion::Implicit1_0).unwrap_or(attribute.value)
             };
         }
     }

@@ -14,7 +14,8 @@ pub(crate) fn align(lanelet: &mut Lanelet) {
         lanelet.right.reverse();
     }
     if let [first, .., last] = lanelet.centreline[..] {
-        let (left, right) = (&lanelet.left.points, &lanelet.right.points);
+        let left = &lanelet.left.points;
+        let right = &lanelet.right.points;
         let start = left[0].xy().lerp(&right[0].xy(), 0.5);
         let end = left[left.len() - 1].xy().lerp(&right[right.len() - 1].xy(), 0.5);
         if (first - end).norm() + (last - start).norm()
@@ -35,15 +36,19 @@ fn middle(line: &LineString) -> Point {
 /// Positive if `point` is to the left of the line's nearest segment, negative if to the right.
 /// Where a vertex is nearest, its two segments both have a say.
 fn side_of(line: &LineString, point: Point) -> f64 {
-    let (mut least, mut side) = (f64::INFINITY, 0.0);
+    let mut least = f64::INFINITY;
+    let mut side = 0.0;
     for pair in line.points.windows(2) {
-        let (from, to) = (pair[0].xy(), pair[1].xy());
+        let from = pair[0].xy();
+        let to = pair[1].xy();
         let Some(direction) = (to - from).try_normalize(0.0) else { continue };
         let u = fraction_along(from, to, point);
         let foot = if u >= 1.0 { to } else { from + (to - from) * u.max(0.0) };
-        let (squared, across) = ((point - foot).norm_squared(), direction.perp(&(point - from)));
+        let squared = (point - foot).norm_squared();
+        let across = direction.perp(&(point - from));
         if squared < least {
-            (least, side) = (squared, across);
+            least = squared;
+            side = across;
         } else if squared == least {
             side += across;
         }

@@ -10,12 +10,14 @@ const RUNG_SPACING: f64 = 0.5;
 /// next only one end moves on, whichever gives the shorter rung. That needs no likeness between
 /// the bounds, so it holds on a spiral and where one bound is a single point.
 pub(crate) fn rungs(bounds: &Sides<Vec<Point>>) -> Vec<Sides<Point>> {
-    let (left, right) = (densify(&bounds.left, RUNG_SPACING), densify(&bounds.right, RUNG_SPACING));
+    let left = densify(&bounds.left, RUNG_SPACING);
+    let right = densify(&bounds.right, RUNG_SPACING);
     let squared = |i: usize, j: usize| match (left.get(i), right.get(j)) {
         (Some(left), Some(right)) => (left - right).norm_squared(),
         _ => f64::INFINITY,
     };
-    let (mut i, mut j) = (0, 0);
+    let mut i = 0;
+    let mut j = 0;
     let mut rungs = Vec::with_capacity(left.len() + right.len());
     while i < left.len() && j < right.len() {
         rungs.push(Sides { left: left[i], right: right[j] });

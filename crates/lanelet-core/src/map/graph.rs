@@ -129,7 +129,8 @@ fn follows(this: Directed<'_>, next: Directed<'_>) -> bool {
 
 /// Whether `other`, whose facing bound starts where that of `this` does, shares that bound.
 fn lies_beside(this: Directed<'_>, side: Side, other: Directed<'_>) -> bool {
-    let (ours, theirs) = (this.line(side), other.line(side.opposite()));
+    let ours = this.line(side);
+    let theirs = other.line(side.opposite());
     this.lanelet.id != other.lanelet.id
         && ours.points.len() > 1
         && (this.end(side) - other.end(side.opposite())).norm() <= COINCIDENCE

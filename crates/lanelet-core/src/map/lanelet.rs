@@ -57,7 +57,9 @@ impl LineString {
 
     fn validate(&self) -> Result<(), path_core::Error> {
         let heights = -MAX_COORDINATE..=MAX_COORDINATE;
-        self.points.iter().try_for_each(|point| check_range("height", point.z, heights.clone()))?;
+        for point in &self.points {
+            check_range("height", point.z, heights.clone())?;
+        }
         check_line(&self.xy().collect::<Vec<Point>>())
     }
 }
@@ -233,10 +235,12 @@ impl Lanelet {
             self.left.validate()?;
             self.right.validate()?;
             let stop_lines = self.traffic_lights.iter().map(|light| &light.stop_line);
-            let mut lines = stop_lines
+            let lines = stop_lines
                 .chain([&self.centreline, &self.crosswalk_polygon])
                 .filter(|line| !line.is_empty());
-            lines.try_for_each(|line| check_line(line))?;
+            for line in lines {
+                check_line(line)?;
+            }
             for zone in &self.speed_zones {
                 check_line(&zone.line)?;
                 check_range("speed of a zone", zone.speed, 1e-3..=f64::MAX)?;
@@ -320,6 +324,8 @@ impl Polygon {
 
 pub(crate) fn check_line(points: &[Point]) -> Result<(), path_core::Error> {
     check_range("number of points", points.len() as f64, 1.0..=f64::INFINITY)?;
-    points.iter().enumerate().try_for_each(|(index, point)| check_point(index, *point))?;
+    for (index, &point) in points.iter().enumerate() {
+        check_point(index, point)?;
+    }
     check_range("length", length(points), 0.0..=MAX_LINE_LENGTH)
 }

@@ -33,9 +33,9 @@ impl Map {
         for &link in links {
             let (Link::Follows(from, to) | Link::Beside(from, _, to) | Link::Oncoming(from, _, to)) =
                 link;
-            let [one, other] =
-                [from, to].map(|id| self.node(Lane::forward(id)).ok_or(Error::UnknownLanelet(id)));
-            let (one, other) = (one?, other?);
+            let node = |id: Id| self.node(Lane::forward(id)).ok_or(Error::UnknownLanelet(id));
+            let one = node(from)?;
+            let other = node(to)?;
             match link {
                 _ if from == to
                     || !self.lane_at(one).is_drivable()

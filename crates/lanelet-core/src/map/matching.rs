@@ -99,16 +99,19 @@ impl Map {
     /// As [`Map::matches`]; or for a waypoint on a shoulder, the passes of the lanes beside that.
     pub(crate) fn matches_or_beside(&self, waypoint: Waypoint) -> Vec<Match> {
         let on_road = self.matches(waypoint);
+        if !on_road.is_empty() {
+            return on_road;
+        }
         let near = self.lanelets_near(waypoint.pose.position(), POSITION_TOLERANCE).into_iter();
-        let shoulders =
-            near.filter(|lanelet| on_road.is_empty() && lanelet.kind == LaneletKind::Shoulder);
-        let beside =
-            shoulders.flat_map(|shoulder| self.passes(shoulder, waypoint, true)).flat_map(|pass| {
-                let lanes =
-                    Side::BOTH.into_iter().flat_map(move |side| self.neighbours(pass.lane, side));
-                lanes.map(move |&lane| Match { lane, ..pass })
-            });
-        beside.chain(on_road.iter().copied()).collect()
+        let shoulders = near.filter(|lanelet| lanelet.kind == LaneletKind::Shoulder);
+        let mut beside = Vec::new();
+        for pass in shoulders.flat_map(|shoulder| self.passes(shoulder, waypoint, true)) {
+            for side in Side::BOTH {
+                let lanes = self.neighbours(pass.lane, side);
+                beside.extend(lanes.iter().map(|&lane| Match { lane, ..pass }));
+            }
+        }
+        beside
     }
 
     fn passes(&self, lanelet: &Lanelet, waypoint: Waypoint, is_two_way: bool) -> Vec<Match> {
@@ -126,13 +129,16 @@ impl Map {
                 let progress = (walked + step(pair).norm() / 2.0) / length;
                 let here =
                     Match { lane: Lane::forward(lanelet.id), progress, distance, heading_error };
-                match passes.last_mut().filter(|_| was_near) {
-                    Some(pass) if distance < pass.distance => *pass = here,
-                    Some(_) => {}
-                    None => passes.push(here),
+                if was_near && let Some(pass) = passes.last_mut() {
+                    if distance < pass.distance {
+                        *pass = here;
+                    }
+                } else {
+                    passes.push(here);
                 }
             }
-            (walked, was_near) = (walked + step(pair).norm(), is_near);
+            walked += step(pair).norm();
+            was_near = is_near;
         }
         passes.retain(|pass| {
             waypoint

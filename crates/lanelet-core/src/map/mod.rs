@@ -94,7 +94,9 @@ impl Map {
         if let Some(pair) = lanelets.windows(2).find(|pair| pair[0].id == pair[1].id) {
             return Err(Error::DuplicateLanelet(pair[0].id));
         }
-        lanelets.iter_mut().for_each(align);
+        for lanelet in &mut lanelets {
+            align(lanelet);
+        }
         let lanelet_boxes = boxes(lanelets.iter().map(Lanelet::outline));
         let polygon_boxes = boxes(polygons.iter().map(|polygon| polygon.points.iter().copied()));
         let mut map = Self {

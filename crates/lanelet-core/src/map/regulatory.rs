@@ -74,7 +74,9 @@ impl RegulatoryElement {
     /// On an empty line or polygon, or a number that is out of range.
     pub fn validate(&self) -> Result<(), Error> {
         let check = || {
-            self.stop_lines.iter().try_for_each(|line| check_line(line))?;
+            for line in &self.stop_lines {
+                check_line(line)?;
+            }
             match &self.rule {
                 Rule::SpeedBump { outline, height, speed } => {
                     check_range("height", *height, 0.0..=10.0)?;

@@ -18,7 +18,8 @@ pub(crate) fn unfold(points: impl IntoIterator<Item = Point>) -> Vec<Point> {
     let mut kept: Vec<Point> = Vec::with_capacity(points.len());
     for (index, &next) in points.iter().enumerate() {
         while let [.., before, apex] = kept[..] {
-            let (arriving, leaving) = (apex - before, next - apex);
+            let arriving = apex - before;
+            let leaving = next - apex;
             let reverses = arriving.dot(&leaving) <= REVERSAL * arriving.norm() * leaving.norm();
             if !reverses || is_u_turn(&kept, &points[index..]) {
                 break;
@@ -35,7 +36,8 @@ fn is_u_turn(before: &[Point], after: &[Point]) -> bool {
     let apex = before[before.len() - 1];
     let (back, back_length) = walk(apex, before.iter().rev());
     let (ahead, ahead_length) = walk(apex, after.iter());
-    let (shorter, both) = (back_length.min(ahead_length), back_length + ahead_length);
+    let shorter = back_length.min(ahead_length);
+    let both = back_length + ahead_length;
     shorter > SHORTEST_LEG && (ahead - back).norm() < both - shorter
 }
 
@@ -47,7 +49,8 @@ fn walk<'a>(mut at: Point, points: impl Iterator<Item = &'a Point>) -> (Point, f
         if walked + step > LOOK {
             return (at.lerp(next, (LOOK - walked) / step), LOOK);
         }
-        (at, walked) = (*next, walked + step);
+        at = *next;
+        walked += step;
     }
     (at, walked)
 }

@@ -49,8 +49,10 @@ struct Run {
     given: Range<usize>,
     gained: usize,
     abreast: usize,
-    /// Of the leg before, the index of the first of those, and the side that this lies on.
-    beside: (usize, Side),
+    /// In the leg before, the index of the first of those.
+    first_beside: usize,
+    /// The side of the leg before that this lies on.
+    side: Side,
 }
 
 /// The legs of `lanes`, each of which follows the one before or lies beside it.
@@ -65,7 +67,7 @@ pub(crate) fn legs(map: &Map, lanes: &[Lane], is_given: bool) -> Result<Vec<Leg>
                 &mut edges,
                 run.abreast,
                 &before.line,
-                before.edges[run.beside.0],
+                before.edges[run.first_beside],
             )?;
             before.change = Some(change(map, before, &run, is_given)?);
         }
@@ -87,21 +89,19 @@ fn runs(map: &Map, lanes: &[Lane]) -> Vec<Run> {
     for chunk in lanes.chunk_by(|a, b| map.successors(*a).contains(b)) {
         let first = runs.last().map_or(0, |run| run.given.end);
         let is_left = first > 0 && map.neighbours(lanes[first - 1], Side::Left).contains(&chunk[0]);
-        let beside = (
-            runs.last().map_or(0, |run| run.lanes.len() - 1),
-            if is_left { Side::Left } else { Side::Right },
-        );
+        let first_beside = runs.last().map_or(0, |run| run.lanes.len() - 1);
+        let side = if is_left { Side::Left } else { Side::Right };
         runs.push(Run {
             lanes: chunk.to_vec(),
             given: first..first + chunk.len(),
             gained: 0,
             abreast: 1,
-            beside,
+            first_beside,
+            side,
         });
     }
     for index in (1..runs.len()).rev() {
-        let turns_back =
-            runs.get(index + 1).is_some_and(|next| next.beside.1 != runs[index].beside.1);
+        let turns_back = runs.get(index + 1).is_some_and(|next| next.side != runs[index].side);
         let [before, run] = &mut runs[index - 1..=index] else { continue };
         let count = if turns_back {
             within_reach(map, run.lanes.iter()).max(run.given.len())
@@ -110,9 +110,8 @@ fn runs(map: &Map, lanes: &[Lane]) -> Vec<Run> {
         };
         for next in &run.lanes[1..count] {
             let onwards = map.successors(before.lanes[before.lanes.len() - 1]).iter();
-            let Some(&lane) = onwards
-                .into_iter()
-                .find(|&&lane| map.neighbours(lane, run.beside.1).contains(next))
+            let Some(&lane) =
+                onwards.into_iter().find(|&&lane| map.neighbours(lane, run.side).contains(next))
             else {
                 break;
             };
@@ -122,21 +121,22 @@ fn runs(map: &Map, lanes: &[Lane]) -> Vec<Run> {
     }
     for index in 1..runs.len() {
         let [before, run] = &mut runs[index - 1..=index] else { continue };
-        run.beside.0 += before.gained;
-        let mut count = run.beside.0;
-        if index > 1 && before.beside.1 != run.beside.1 {
-            let backwards = before.lanes[..=run.beside.0].iter().rev();
+        run.first_beside += before.gained;
+        let mut count = run.first_beside;
+        if index > 1 && before.side != run.side {
+            let backwards = before.lanes[..=run.first_beside].iter().rev();
             count = within_reach(map, backwards).max(before.given.len()) - 1;
         }
-        for &earlier in before.lanes[..run.beside.0].iter().rev().take(count) {
-            let mut beside = map.neighbours(earlier, run.beside.1).iter();
+        for &earlier in before.lanes[..run.first_beside].iter().rev().take(count) {
+            let mut beside = map.neighbours(earlier, run.side).iter();
             let Some(&lane) = beside.find(|&&lane| map.successors(lane).contains(&run.lanes[0]))
             else {
                 break;
             };
             run.lanes.insert(0, lane);
-            (run.gained, run.abreast, run.beside.0) =
-                (run.gained + 1, run.abreast + 1, run.beside.0 - 1);
+            run.gained += 1;
+            run.abreast += 1;
+            run.first_beside -= 1;
         }
     }
     runs
@@ -154,7 +154,7 @@ fn within_reach<'a>(map: &Map, lanes: impl Iterator<Item = &'a Lane>) -> usize {
 }
 
 fn change(map: &Map, before: &Leg, run: &Run, is_given: bool) -> Result<Change, Error> {
-    let (first, side) = run.beside;
+    let Run { first_beside: first, side, .. } = *run;
     let mut stretches: Vec<Range<f64>> = Vec::new();
     for index in
         (first..first + run.abreast).filter(|&index| map.can_change_lane(before.lanes[index], side))
@@ -186,10 +186,11 @@ fn relabelled(
     other: &Path,
     near: f64,
 ) -> Result<Path, Error> {
-    let (mut points, mut before) = (line.points().to_vec(), None::<(f64, f64)>);
+    let mut points = line.points().to_vec();
+    let mut before: Option<(f64, f64)> = None;
     for point in &mut points {
-        let (own, level) =
-            (point.station, |near: f64| other.project_near(point.position, near).station);
+        let own = point.station;
+        let level = |near: f64| other.project_near(point.position, near).station;
         point.station = match before {
             None => level(near),
             Some((old, new)) if own <= edges[abreast] => {
@@ -209,7 +210,8 @@ fn relabelled(
 
 /// One line along all of `lines`, which goes over from each to the next along its range of `blends`.
 pub(crate) fn joined(lines: &[&Path], blends: &[Range<f64>]) -> Result<Path, Error> {
-    let (start, end) = (lines[0].start(), lines[lines.len() - 1].end());
+    let start = lines[0].start();
+    let end = lines[lines.len() - 1].end();
     let pieces = ((end - start) / SPACING).ceil().max(1.0);
     let point = |station: f64| {
         let index = blends.partition_point(|blend| blend.end <= station);

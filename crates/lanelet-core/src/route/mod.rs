@@ -88,7 +88,8 @@ impl Route {
     ///
     /// let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
     /// let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))], vec![])?;
-    /// let (start, goal) = (Pose::new(10.0, 0.0, 0.0), Pose::new(200.0, 0.0, 0.0));
+    /// let start = Pose::new(10.0, 0.0, 0.0);
+    /// let goal = Pose::new(200.0, 0.0, 0.0);
     /// let route = Route::shortest(&map, start, goal, &Default::default())?;
     /// assert_eq!((route.goal() - route.start()).round(), 190.0);
     /// assert!(Route::shortest(&map, goal, start, &Default::default()).is_err(), "the lane is one-way");
@@ -219,7 +220,8 @@ impl Route {
     /// # let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))], vec![])?;
     /// use lanelet_core::path_core::Pose;
     ///
-    /// let (start, goal) = (Pose::new(10.0, 0.0, 0.0), Pose::new(200.0, 0.0, 0.0));
+    /// let start = Pose::new(10.0, 0.0, 0.0);
+    /// let goal = Pose::new(200.0, 0.0, 0.0);
     /// assert_eq!(Route::through(&map, &[1], start, goal, &Default::default())?.steps().len(), 1);
     /// assert!(Route::through(&map, &[2], start, goal, &Default::default()).is_err(), "that is the next lane");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -369,7 +371,8 @@ fn matches(
     params.check()?;
     let on_map = |waypoint: Waypoint, error: Error| {
         waypoint.validate()?;
-        Some(map.matches_or_beside(waypoint)).filter(|found| !found.is_empty()).ok_or(error)
+        let found = map.matches_or_beside(waypoint);
+        if found.is_empty() { Err(error) } else { Ok(found) }
     };
     Ok((on_map(start, Error::StartOffMap)?, on_map(goal, Error::GoalOffMap)?))
 }

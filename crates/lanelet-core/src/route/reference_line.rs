@@ -74,7 +74,8 @@ impl Piece {
         if lane.reversed {
             custom.reverse();
         }
-        let (mut points, mut middle) = (densify(&custom, SPACING), centreline(&map.bounds(lane)));
+        let mut points = densify(&custom, SPACING);
+        let mut middle = centreline(&map.bounds(lane));
         for _ in ["end", "start"] {
             points.reverse();
             middle.reverse();
@@ -118,7 +119,8 @@ fn join(before: &mut Piece, after: &mut Piece) {
 
 fn move_start(points: &mut [Point], by: Vector) {
     let blend = (BLEND_LENGTH * (1.0 + by.norm())).min(length(points)).max(f64::EPSILON);
-    let (mut walked, mut previous) = (0.0, points[0]);
+    let mut walked = 0.0;
+    let mut previous = points[0];
     for point in points {
         walked += (*point - previous).norm();
         previous = *point;

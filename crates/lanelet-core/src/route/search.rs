@@ -14,7 +14,7 @@ const CLOSED_COST: f64 = 1e7;
 /// Metres of detour that are worth one radian of better fit at the start or the goal.
 const HEADING_COST: f64 = 20.0;
 /// A lane change within this many metres costs double, so that long lanelets are preferred for it.
-const CRAMPED: f64 = 20.0;
+const SHORT_STRETCH: f64 = 20.0;
 /// Matches tried at each end. Even a large intersection has fewer lanes over one place.
 const MOST_MATCHES: usize = 8;
 
@@ -66,8 +66,10 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn run(&self) -> Option<(f64, Choice)> {
-        let (start, goal) = (self.start, self.goal);
-        let (from, to) = (self.map.node(start.lane)?, self.map.node(goal.lane)?);
+        let start = self.start;
+        let goal = self.goal;
+        let from = self.map.node(start.lane)?;
+        let to = self.map.node(goal.lane)?;
         let behind = start.progress * self.map.graph[from];
         let beyond = (1.0 - goal.progress) * self.map.graph[to];
         let misfit = HEADING_COST * (start.heading_error + goal.heading_error);
@@ -118,17 +120,16 @@ impl Search<'_> {
     }
 
     fn cost(&self, edge: EdgeReference<'_, Edge>) -> f64 {
-        let (from, to) = (self.map.lane_at(edge.source()), self.map.lane_at(edge.target()));
-        let (length, is_shunned) = (
-            self.map.graph[edge.target()],
-            self.params.avoid_no_drivable_lanes && to.lanelet.no_drivable_lane,
-        );
+        let from = self.map.lane_at(edge.source());
+        let to = self.map.lane_at(edge.target());
+        let length = self.map.graph[edge.target()];
+        let is_avoided = self.params.avoid_no_drivable_lanes && to.lanelet.no_drivable_lane;
         let first = if from.lane() == self.start.lane { self.start.progress } else { 0.0 };
         let last = if to.lane() == self.goal.lane { self.goal.progress } else { 1.0 };
-        let change =
-            self.params.lane_change_cost * (1.0 + CRAMPED / (length * (last - first)).max(1.0));
+        let change = self.params.lane_change_cost
+            * (1.0 + SHORT_STRETCH / (length * (last - first)).max(1.0));
         (if *edge.weight() == Edge::Follows { length } else { change })
-            + if is_shunned { CLOSED_COST } else { 0.0 }
+            + if is_avoided { CLOSED_COST } else { 0.0 }
     }
 }
 
