@@ -141,7 +141,8 @@ impl DrivableArea {
         };
         let sides =
             Sides::from_fn(|side| Roadside::new(map, route, side, offsets[side], expansion));
-        let paved = Side::BOTH.iter().flat_map(|&side| &sides[side].edges[Edge::Paved as usize].0);
+        let paved =
+            Side::BOTH.iter().flat_map(|&side| &sides[side].edges[Edge::Paved as usize].distances);
         let reach = paved.copied().fold(0.0, f64::max);
         let misuse = if route.legs().len() > 1 {
             Some(Misuse::RouteChangesLane)
@@ -214,12 +215,12 @@ impl DrivableArea {
             check_range("start station", range.start, -MAX_COORDINATE..=MAX_COORDINATE)?;
             check_range("end station", range.end, range.start..=MAX_COORDINATE)?;
         }
-        clips.iter().try_for_each(|clip| {
-            check_range("offset", clip.offset, -MAX_COORDINATE..=MAX_COORDINATE)
-        })?;
-        openings
-            .iter()
-            .try_for_each(|opening| check_range("reach", opening.reach, 0.0..=f64::INFINITY))?;
+        for clip in clips {
+            check_range("offset", clip.offset, -MAX_COORDINATE..=MAX_COORDINATE)?;
+        }
+        for opening in openings {
+            check_range("reach", opening.reach, 0.0..=f64::INFINITY)?;
+        }
         let line = self.route.reference_line();
         let window = stations.start.max(line.start())..stations.end.min(line.end());
         let cuts = Sides::from_fn(|side| cuts(clips, side, &window));
@@ -299,7 +300,7 @@ impl DrivableArea {
         let edge =
             self.distance_to(if is_open { Edge::Usable } else { Edge::Lane }, side, range.clone());
         let far = self.distance_to(Edge::Lane, side.opposite(), range.clone());
-        // Where the clips of both sides meet, each gives way by half.
+        // Where the clips of both sides meet, each shrinks by half of their overlap.
         let overlap = (LEAST_WIDTH - cut.distance - across).max(0.0);
         let distance = (cut.distance + overlap / 2.0).max(LEAST_WIDTH - far);
         if distance < edge {

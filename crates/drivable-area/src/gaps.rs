@@ -18,7 +18,8 @@ pub(crate) fn unpaved(map: &Map, route: &Route, lanes: &[Lane], side: Side) -> V
         let ends = [*map.bound(pair[0], side).last()?, *map.bound(pair[1], side).first()?];
         let [from, to] =
             ends.map(|end| route.reference_line().project_near(end, step.stations.end).station);
-        let (mouth, own) = (ends[0].lerp(&ends[1], 0.5), *map.bound(step.lane, side).last()?);
+        let mouth = ends[0].lerp(&ends[1], 0.5);
+        let own = *map.bound(step.lane, side).last()?;
         let is_road = |share: &f64| is_paved(map, pair, mouth.lerp(&own, *share));
         (to > from + SLIVER && !PROBES.iter().all(is_road)).then_some(from..to)
     });

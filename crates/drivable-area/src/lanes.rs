@@ -24,7 +24,8 @@ impl DrivableLanes {
     pub(crate) fn new(outwards: &Sides<Vec<Lane>>) -> Self {
         let mut middle: Vec<Lane> =
             outwards.left.iter().rev().chain(&outwards.right[1..]).copied().collect();
-        let (left, right) = (middle.remove(0), middle.pop());
+        let left = middle.remove(0);
+        let right = middle.pop();
         Self { left, middle, right: right.unwrap_or(left) }
     }
 }
@@ -49,9 +50,9 @@ pub(crate) fn outwards(
     let mut lanes = vec![own];
     for _ in 0..MOST_LANES {
         let last = lanes[lanes.len() - 1];
-        let same = map.neighbours(last, side).iter().copied().filter(|_| reach.same_direction);
-        let oncoming =
-            map.oncoming(last, side).iter().map(|lane| lane.opposite()).filter(|_| reach.oncoming);
+        let same = if reach.same_direction { map.neighbours(last, side) } else { &[] };
+        let oncoming = if reach.oncoming { map.oncoming(last, side) } else { &[] };
+        let beside = same.iter().copied().chain(oncoming.iter().map(|lane| lane.opposite()));
         let continues = |lane: &Lane| {
             let follows = |before: &Lane| {
                 map.successors(*before).contains(lane)
@@ -59,8 +60,7 @@ pub(crate) fn outwards(
             };
             previous.iter().any(follows)
         };
-        let unseen =
-            same.chain(oncoming).filter(|lane| lanes.iter().all(|seen| seen.id != lane.id));
+        let unseen = beside.filter(|lane| lanes.iter().all(|seen| seen.id != lane.id));
         match unseen.min_by_key(|lane| !continues(lane)) {
             Some(next) if reach.closed || !is_closed_beside(map, last, side) => lanes.push(next),
             _ => break,

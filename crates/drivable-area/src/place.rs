@@ -28,7 +28,8 @@ pub(crate) fn place(map: &Map, route: &Route, lanes: &[Lane], side: Side) -> Vec
     let line = route.reference_line();
     let mut placed: Vec<Placed> = Vec::new();
     for (step, &lane) in route.steps().iter().zip(lanes) {
-        let (mut near, mut previous) = (step.stations.start, None);
+        let mut near = step.stations.start;
+        let mut previous = None;
         let vertices = densify(&map.bound(lane, side), SPACING);
         let pace = (step.stations.end - step.stations.start) / vertices.len() as f64;
         for (index, position) in vertices.into_iter().enumerate() {

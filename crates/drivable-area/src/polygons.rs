@@ -43,9 +43,9 @@ pub(crate) fn over_polygons(
                 // The least within half a sample keeps the polygon's ends from being overstated.
                 let far = [-0.5, 0.0, 0.5].map(|nudge| {
                     let point = route.reference_line().at(edge.station(i) + nudge * SPACING);
-                    far_side(polygon, &point, side, edge.0[i])
+                    far_side(polygon, &point, side, edge.distances[i])
                 });
-                wide.0[i] = wide.0[i].max(far[0].min(far[1]).min(far[2]));
+                wide.distances[i] = wide.distances[i].max(far[0].min(far[1]).min(far[2]));
             }
         }
     }

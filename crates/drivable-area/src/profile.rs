@@ -9,18 +9,21 @@ use crate::place::Placed;
 /// Metres between samples.
 pub(crate) const SPACING: f64 = 0.5;
 
-/// The samples, and the station of the first. It never overstates the room around it.
+/// It never overstates the room around it.
 #[derive(Debug, Clone)]
-pub(crate) struct Profile(pub Vec<f64>, f64);
+pub(crate) struct Profile {
+    /// One for each sample, in metres.
+    pub distances: Vec<f64>,
+    /// The station of the first sample.
+    first: f64,
+}
 
 impl Profile {
     /// The innermost distance of `line` around each sample, along `reference`.
     pub(crate) fn of(line: &[Placed], reference: &Path) -> Self {
         let first = (reference.start() / SPACING).floor() * SPACING;
-        let mut profile = Self(
-            vec![f64::INFINITY; ((reference.end() - first) / SPACING).ceil() as usize + 1],
-            first,
-        );
+        let count = ((reference.end() - first) / SPACING).ceil() as usize + 1;
+        let mut profile = Self { distances: vec![f64::INFINITY; count], first };
         for pair in line.windows(2) {
             let (from, to) = if pair[0].station <= pair[1].station {
                 (pair[0], pair[1])
@@ -35,18 +38,18 @@ impl Profile {
                     let u = ((profile.station(i) - from.station) / run).clamp(0.0, 1.0);
                     from.distance + (to.distance - from.distance) * u
                 };
-                profile.0[i] = profile.0[i].min(distance);
+                profile.distances[i] = profile.distances[i].min(distance);
             }
         }
         // Beyond a skewed end there is no line: the last distance holds.
         let mut last = profile
-            .0
+            .distances
             .iter()
             .copied()
             .find(|d| d.is_finite())
             .or(line.first().map(|p| p.distance))
             .unwrap_or(0.0);
-        for distance in &mut profile.0 {
+        for distance in &mut profile.distances {
             last = if distance.is_finite() { *distance } else { last };
             *distance = last;
         }
@@ -54,27 +57,31 @@ impl Profile {
     }
 
     pub(crate) fn station(&self, index: usize) -> f64 {
-        self.1 + index as f64 * SPACING
+        self.first + index as f64 * SPACING
     }
 
     /// The samples within `stations`, and the next one on each side: at least one.
     #[inline]
     pub(crate) fn around(&self, stations: Range<f64>) -> Range<usize> {
-        let last = self.0.len() - 1;
-        let first = (((stations.start - self.1) / SPACING) as usize).min(last);
-        first..(((stations.end - self.1) / SPACING + (1.0 - 1e-9)) as usize).clamp(first, last) + 1
+        let last = self.distances.len() - 1;
+        let first = (((stations.start - self.first) / SPACING) as usize).min(last);
+        first
+            ..(((stations.end - self.first) / SPACING + (1.0 - 1e-9)) as usize).clamp(first, last)
+                + 1
     }
 
     #[inline]
     pub(crate) fn least(&self, stations: Range<f64>) -> f64 {
-        self.0[self.around(stations)]
+        self.distances[self.around(stations)]
             .iter()
             .fold(f64::INFINITY, |least, &d| if d < least { d } else { least })
     }
 
     /// The same, but nowhere inside `other`.
     pub(crate) fn at_least(mut self, other: &Self) -> Self {
-        self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own = own.max(*other));
+        for (own, other) in self.distances.iter_mut().zip(&other.distances) {
+            *own = own.max(*other);
+        }
         self
     }
 }

@@ -74,10 +74,8 @@ impl Roadside {
         let with_shoulder =
             |lane: &Lane| map.shoulders(*lane, side).first().copied().unwrap_or(*lane);
         let shoulders: Vec<Lane> = same.iter().map(with_shoulder).collect();
-        let (same_direction, oncoming) = (
-            expansion.use_adjacent_lane,
-            expansion.use_adjacent_lane && expansion.use_opposite_lane,
-        );
+        let same_direction = expansion.use_adjacent_lane;
+        let oncoming = expansion.use_adjacent_lane && expansion.use_opposite_lane;
         let lanes = survey.walk(Reach { same_direction, oncoming, closed: false });
         let outer = outermost(&lanes);
         let by_lanes = profile(&outer);
@@ -133,7 +131,7 @@ impl Survey<'_> {
         let mut profile = Profile::of(&place(map, route, lanes, side), route.reference_line());
         for gap in unpaved(map, route, lanes, side) {
             let samples = profile.around(gap);
-            profile.0[samples].fill(f64::NEG_INFINITY);
+            profile.distances[samples].fill(f64::NEG_INFINITY);
         }
         profile
     }
@@ -141,22 +139,24 @@ impl Survey<'_> {
     /// `edge` moved out by `offset`, except along and next to a road border.
     fn offset(&self, edge: &Profile, lanes: &[Lane], offset: f64) -> Profile {
         let mut moved = edge.clone();
-        moved.0.iter_mut().for_each(|distance| *distance += offset);
+        for distance in &mut moved.distances {
+            *distance += offset;
+        }
         for (step, &lane) in self.route.steps().iter().zip(lanes) {
             if self.map.is_road_border(lane, self.side) {
                 let samples = edge.around(step.stations.clone());
-                moved.0[samples.clone()].copy_from_slice(&edge.0[samples]);
+                moved.distances[samples.clone()].copy_from_slice(&edge.distances[samples]);
             }
         }
         moved
     }
 
     fn short_of_centre(&self, mut edge: Profile) -> Profile {
-        for i in 0..edge.0.len() {
+        for i in 0..edge.distances.len() {
             let inwards =
                 self.route.reference_line().at(edge.station(i)).curvature * self.side.sign();
             if inwards > 0.0 {
-                edge.0[i] = edge.0[i].min(TOWARDS_CENTRE / inwards);
+                edge.distances[i] = edge.distances[i].min(TOWARDS_CENTRE / inwards);
             }
         }
         edge
@@ -196,8 +196,8 @@ fn widen(
     line: &Path,
     side: Side,
 ) -> Vec<BoundPoint> {
-    let is_wider = |i: usize| edge.0[i] > lane.0[i] + LEAST_WIDENING;
-    let samples: Vec<usize> = (0..edge.0.len()).collect();
+    let is_wider = |i: usize| edge.distances[i] > lane.distances[i] + LEAST_WIDENING;
+    let samples: Vec<usize> = (0..edge.distances.len()).collect();
     let mut bound = exact.to_vec();
     for run in samples
         .chunk_by(|&a, &b| is_wider(a) == is_wider(b))
@@ -206,7 +206,7 @@ fn widen(
         let mut patch: Vec<BoundPoint> = Vec::with_capacity(run.len());
         for &i in run {
             let point = line.at(edge.station(i));
-            let position = point.beside(edge.0[i] * side.sign());
+            let position = point.beside(edge.distances[i] * side.sign());
             if patch
                 .last()
                 .is_none_or(|last| (position - last.position).dot(&point.direction) > 0.0)
@@ -215,7 +215,8 @@ fn widen(
             }
         }
         // At the route's ends the area is open, so there is no lane to step back to.
-        let (first, last) = (run[0], run[run.len() - 1]);
+        let first = run[0];
+        let last = run[run.len() - 1];
         let start = if first == 0 { f64::MIN } else { edge.station(first) };
         let end = if last + 1 == samples.len() { f64::MAX } else { edge.station(last) };
         splice(&mut bound, start..end, thin(&patch));

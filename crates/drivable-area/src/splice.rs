@@ -35,7 +35,8 @@ pub(crate) fn splice(bound: &mut Vec<BoundPoint>, stations: Range<f64>, patch: V
 
 /// The place at `station` on the segment that ends at vertex `next`; the end vertex beyond an end.
 fn cut(bound: &[BoundPoint], next: usize, station: f64) -> BoundPoint {
-    let (from, to) = (bound[next.saturating_sub(1)], bound[next.min(bound.len() - 1)]);
+    let from = bound[next.saturating_sub(1)];
+    let to = bound[next.min(bound.len() - 1)];
     if to.station <= from.station {
         return to;
     }

@@ -21,7 +21,8 @@ pub(crate) fn closed_stretches(map: &Map, route: &Route, vehicle: &Vehicle) -> V
     let crossing = |lane: Lane, near: f64| crossing(map, route, vehicle, lane, near);
     let entry = |lane: Lane, near: f64| Some(crossing(lane, near).0);
     let exit = |lane: Lane, near: f64| Some(crossing(lane.opposite(), near).1);
-    let (steps, end) = (route.steps(), route.reference_line().end());
+    let steps = route.steps();
+    let end = route.reference_line().end();
     let before = map.predecessors(steps[0].lane).iter().find(is_closed);
     let after = map.successors(steps[steps.len() - 1].lane).iter().find(is_closed);
     let on_route = steps.iter().filter(|step| is_closed(&&step.lane)).map(|step| Stretch {

@@ -89,7 +89,7 @@ impl<'a> Filter<'a> {
             let level =
                 (((lines[i].to.abs() - SAME_OFFSET) / step).ceil() * step).copysign(lines[i].to);
             let is_off = (level - lines[i].to).abs() > SAME_OFFSET && level.abs() <= MAX_OFFSET;
-            is_off.then(|| with_level(lines, i, level)).into_iter().collect()
+            if is_off { vec![with_level(lines, i, level)] } else { Vec::new() }
         }))
     }
 
@@ -148,10 +148,11 @@ impl<'a> Filter<'a> {
             let sign = back.from.signum();
             let level = (sign * back.from).min(sign * out.to);
             let is_dip = sign * back.to > -SAME_OFFSET && sign * back.to < level - SAME_OFFSET;
-            (is_dip && out.start - back.end < distance)
-                .then(|| with_level(lines, i, sign * level))
-                .into_iter()
-                .collect()
+            if is_dip && out.start - back.end < distance {
+                vec![with_level(lines, i, sign * level)]
+            } else {
+                Vec::new()
+            }
         }))
     }
 

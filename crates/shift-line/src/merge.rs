@@ -24,7 +24,9 @@ const SAME_OFFSET: f64 = 1e-9;
 /// If the lines of a manoeuvre do not continue one another.
 pub fn merge(manoeuvres: &[impl AsRef<[ShiftLine]>]) -> Result<Vec<ShiftLine>, Error> {
     let chains: Vec<&[ShiftLine]> = manoeuvres.iter().map(AsRef::as_ref).collect();
-    chains.iter().try_for_each(|chain| check_chain(chain))?;
+    for chain in &chains {
+        check_chain(chain)?;
+    }
     let ends =
         sorted(chains.iter().copied().flatten().flat_map(|line| [line.start, line.end]).collect());
     let mut stations = ends.clone();
@@ -77,7 +79,9 @@ fn add_takeovers(
         let Some((u, next)) = overtaking.map(crossing).min_by(|a, b| a.0.total_cmp(&b.0)) else {
             break;
         };
-        stations.extend((u > 0.0 && u < 1.0).then_some(start + (end - start) * u));
+        if u > 0.0 && u < 1.0 {
+            stations.push(start + (end - start) * u);
+        }
         leader = next;
     }
 }
@@ -94,7 +98,8 @@ fn into_lines(mut nodes: impl Iterator<Item = (f64, f64)>) -> Vec<ShiftLine> {
                     if last.end == start
                         && (last.shift() / last.length() - gradient).abs() < 1e-7 =>
                 {
-                    (last.end, last.to) = (end, to);
+                    last.end = end;
+                    last.to = to;
                 }
                 _ => lines.push(ShiftLine::plain(start, end, from, to)),
             }

@@ -11,7 +11,8 @@
 //! // 50 m along the x axis at 10 m/s.
 //! let point = |x: f64| {
 //!     let mut point = TrajectoryPoint::new(&PathPoint::new(Point::new(x, 0.0), Vector::x(), 0.0, x), 10.0);
-//!     (point.distance, point.time) = (x, x / 10.0);
+//!     point.distance = x;
+//!     point.time = x / 10.0;
 //!     point
 //! };
 //! let trajectory = Trajectory::new((0..=50).map(f64::from).map(point).collect(), None);

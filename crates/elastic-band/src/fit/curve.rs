@@ -140,11 +140,9 @@ mod tests {
         let knots = curve.path().points();
         let mut trace =
             Trace::new(&knots.iter().map(|knot| knot.beside(offset)).collect::<Vec<_>>(), 99.0);
-        trace
-            .samples
-            .iter_mut()
-            .zip(knots)
-            .for_each(|(sample, knot)| sample.station = knot.station);
+        for (sample, knot) in trace.samples.iter_mut().zip(knots) {
+            sample.station = knot.station;
+        }
         trace
     }
 
@@ -203,7 +201,8 @@ mod tests {
         let checked =
             |radius: f64, offset: f64| check(&arc(radius), &beside(&arc(radius), offset), limits);
         assert_eq!(checked(5.05, 0.49), Ok(()));
-        let (sharp, far) = (checked(4.95, 0.49), checked(5.05, -0.51));
+        let sharp = checked(4.95, 0.49);
+        let far = checked(5.05, -0.51);
         assert!(
             matches!(sharp, Err(crate::Error::TooSharp { radius, .. }) if (radius - 4.95).abs() < 0.01)
         );

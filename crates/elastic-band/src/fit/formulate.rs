@@ -11,16 +11,17 @@ const STEERING_SHARE: f64 = 0.9;
 const DISTANCE_SHARE: f64 = 0.97;
 /// An end weighs as much as this many knots.
 const END_WEIGHT: f64 = 300.0;
-/// The costs of a metre beyond the allowed distance, and of a knot that is a metre too far out of
-/// line to steer, in least radii. The first gives way to the second.
+/// The cost of a metre beyond the allowed distance, in least radii.
 const TOO_FAR: f64 = 1e4;
+/// The same of a knot that is a metre too far out of line to steer. It is higher, so that the
+/// distance is given up first.
 const TOO_SHARP: f64 = 1e7;
 /// In one round a knot moves by at most this share of the least radius, and of the way to its own centre of curvature.
 const STEP: f64 = 0.5;
 
-/// What the ties of one knot ask of its move.
+/// The move that the ties of one knot require.
 #[derive(Debug, Clone, Copy)]
-struct Asked {
+struct RequiredMove {
     sum: f64,
     count: f64,
     least: f64,
@@ -33,10 +34,10 @@ pub(super) fn formulate(problem: &mut Problem, curve: &Curve, trace: &Trace, lim
     problem.reset(knots.len());
     let step = STEP * limits.radius;
     let too_far = TOO_FAR * limits.radius;
-    for (k, asked) in asked_of(curve, trace, limits).into_iter().enumerate() {
-        problem.add_square(k, [1.0], asked.sum / asked.count.max(1.0), 1.0);
-        problem.add_soft_row(k, [1.0], asked.least, f64::INFINITY, too_far);
-        problem.add_soft_row(k, [1.0], f64::NEG_INFINITY, asked.most, too_far);
+    for (k, required) in required_moves(curve, trace, limits).into_iter().enumerate() {
+        problem.add_square(k, [1.0], required.sum / required.count.max(1.0), 1.0);
+        problem.add_soft_row(k, [1.0], required.least, f64::INFINITY, too_far);
+        problem.add_soft_row(k, [1.0], f64::NEG_INFINITY, required.most, too_far);
         let inwards = step.min(STEP / knots[k].curvature.abs());
         let (right, left) =
             if knots[k].curvature > 0.0 { (step, inwards) } else { (inwards, step) };
@@ -71,20 +72,20 @@ pub(super) fn formulate(problem: &mut Problem, curve: &Curve, trace: &Trace, lim
     }
 }
 
-fn asked_of(curve: &Curve, trace: &Trace, limits: Limits) -> Vec<Asked> {
+fn required_moves(curve: &Curve, trace: &Trace, limits: Limits) -> Vec<RequiredMove> {
     let knots = curve.path().points();
-    let free = Asked { sum: 0.0, count: 0.0, least: f64::NEG_INFINITY, most: f64::INFINITY };
+    let free = RequiredMove { sum: 0.0, count: 0.0, least: f64::NEG_INFINITY, most: f64::INFINITY };
     let mut all = vec![free; knots.len()];
     let allowed = DISTANCE_SHARE * limits.distance;
     for tie in trace.ties(curve) {
         let offset = tie.away.dot(&knots[tie.knot].normal());
         let along = tie.away.dot(&knots[tie.knot].direction);
         let room = (allowed * allowed - along * along).max(0.0).sqrt();
-        let asked = &mut all[tie.knot];
-        asked.sum += offset;
-        asked.count += 1.0;
-        asked.least = asked.least.max(offset - room);
-        asked.most = asked.most.min(offset + room);
+        let required = &mut all[tie.knot];
+        required.sum += offset;
+        required.count += 1.0;
+        required.least = required.least.max(offset - room);
+        required.most = required.most.min(offset + room);
     }
     all
 }
@@ -115,7 +116,8 @@ mod tests {
         let found: Vec<f64> =
             rows.iter().flat_map(|row| [row.lower, row.upper, row.penalty]).collect();
         // A second difference is the curvature times the spacing squared.
-        let (endless, sharpest) = (f64::INFINITY, 0.9 / 3.0 * 0.25);
+        let endless = f64::INFINITY;
+        let sharpest = 0.9 / 3.0 * 0.25;
         let expected = [
             [-endless, 0.1 + 0.97 * 0.2, 3e4],
             [0.1 - 0.97 * 0.2, endless, 3e4],
