@@ -7,10 +7,11 @@ use path_core::{PathPoint, Pose, Side, Vehicle, overlap};
 use crate::Input;
 use crate::region::{Region, has_rule};
 
-/// In lengths of the body: where a vehicle tries to join the lane from the kerb, and from a lot; and
-/// how much road it may use before and after a shunt at the kerb.
+/// Where a vehicle tries to join the lane from the kerb, in lengths of the body ahead, in order.
 const FROM_KERB: [f64; 3] = [2.0, 3.0, 4.5];
+/// The same from a parking lot.
 const FROM_LOT: [f64; 6] = [1.0, 0.0, 1.5, 2.0, 3.0, 4.0];
+/// How much road it may use before and after a shunt at the kerb, in lengths of the body.
 const AROUND_GAP: f64 = 2.0;
 /// A bend is tight from this share of the steering.
 const TIGHT: f64 = 0.2;

@@ -14,7 +14,7 @@ pub(crate) const STEP: f64 = 0.5;
 /// A pass has to fit from this many metres short of the place, since a stop is not exact.
 const SHORT: f64 = 0.3;
 /// A vehicle that is further than this many metres from the lane's middle goes back to that.
-const ASTRAY: f64 = 0.4;
+const MAX_OFFSET: f64 = 0.4;
 
 /// The track `distance` metres back, if a pass would fit from its end. Further back may do if the
 /// misfit is [`Misfit::TooLate`].
@@ -51,7 +51,7 @@ fn along_lane(line: &Path, pose: Pose, station: f64, distance: f64) -> Option<Tr
     let offset = (pose.position() - road.position).dot(&road.normal());
     let slope = road.direction.perp(&pose.direction()) / road.direction.dot(&pose.direction());
     let drifted = offset - slope * distance / 2.0;
-    let end = if drifted.abs() > ASTRAY { 0.0 } else { drifted };
+    let end = if drifted.abs() > MAX_OFFSET { 0.0 } else { drifted };
     let steps = (distance / SPACING).ceil();
     let place = |step: u32| {
         let u = f64::from(step) / steps;

@@ -7,7 +7,7 @@ use crate::track::Track;
 use crate::{Error, Input};
 
 /// The most that a move at a walking pace speeds up or slows down, if nothing is in the way, in m/s².
-const GENTLE: f64 = 0.7;
+const COMFORTABLE_ACCELERATION: f64 = 0.7;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Follower {
@@ -17,8 +17,8 @@ pub(crate) struct Follower {
 impl Follower {
     pub(crate) fn new(pace: &Pace) -> Result<Self, Error> {
         let mut params = pace.params().clone();
-        params.acceleration = params.acceleration.min(GENTLE);
-        params.deceleration = params.deceleration.min(GENTLE);
+        params.acceleration = params.acceleration.min(COMFORTABLE_ACCELERATION);
+        params.deceleration = params.deceleration.min(COMFORTABLE_ACCELERATION);
         Ok(Self { speeds: SpeedProfile::new(*pace.vehicle(), params)? })
     }
 

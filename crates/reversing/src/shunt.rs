@@ -16,7 +16,7 @@ const STEERING_SHARE: f64 = 0.88;
 /// A leg of fewer metres is hard to drive exactly.
 const SHORTEST_LEG: f64 = 0.5;
 /// A vehicle that has less than its least margin tries to get clear by up to this many of its shortest legs.
-const MOST_ESCAPES: u32 = 12;
+const MOST_CLEARING_LEGS: u32 = 12;
 /// Objects count within this many metres of the line between the two ends.
 const NEAR: f64 = 60.0;
 
@@ -53,20 +53,22 @@ pub(crate) fn is_wedged(search: &mut Search) -> bool {
     search.advance(0) == Some(&Outcome::StartBlocked)
 }
 
-/// The straight tracks from `start`, shortest first.
-pub(crate) fn escapes(start: Pose) -> impl Iterator<Item = Track> {
-    let lengths = (1..=MOST_ESCAPES).map(|count| SHORTEST_LEG * f64::from(count));
-    lengths.flat_map(|length| [(Gear::Forward, length), (Gear::Reverse, length)]).filter_map(
-        move |(gear, length)| {
-            let steps = (length / SPACING).round();
-            let points = (0..=steps as u32).map(|step| {
-                let station = length * f64::from(step) / steps;
-                let place = start.position() + start.direction() * gear.sign() * station;
-                (Pose::new(place.x, place.y, start.yaw), 0.0, station)
-            });
-            Some(Track { is_escape: true, ..Track::new(gear, points).ok()? })
-        },
-    )
+/// The straight tracks that may get a wedged vehicle at `start` clear, shortest first.
+pub(crate) fn clearing_tracks(start: Pose) -> impl Iterator<Item = Track> {
+    let lengths = (1..=MOST_CLEARING_LEGS).map(|count| SHORTEST_LEG * f64::from(count));
+    lengths
+        .flat_map(|length| [(Gear::Forward, length), (Gear::Reverse, length)])
+        .filter_map(move |(gear, length)| clearing_track(start, gear, length))
+}
+
+fn clearing_track(start: Pose, gear: Gear, length: f64) -> Option<Track> {
+    let steps = (length / SPACING).round();
+    let points = (0..=steps as u32).map(|step| {
+        let station = length * f64::from(step) / steps;
+        let place = start.position() + start.direction() * gear.sign() * station;
+        (Pose::new(place.x, place.y, start.yaw), 0.0, station)
+    });
+    Some(Track { is_clearing: true, ..Track::new(gear, points).ok()? })
 }
 
 pub(crate) enum Progress {

@@ -25,8 +25,8 @@ pub struct Reversing {
     /// Whether the vehicle is known to be on the route's lanes, unless a task has it.
     is_on_lanes: bool,
     held: Option<Held>,
-    /// Why the last look has found none.
-    refusal: Option<Trial>,
+    /// The trial of the last move that was wanted and could not be made.
+    rejected: Option<Trial>,
 }
 
 /// How far a vehicle that is held has got with looking for a way.
@@ -62,7 +62,7 @@ impl Reversing {
             task: None,
             is_on_lanes: false,
             held: None,
-            refusal: None,
+            rejected: None,
         })
     }
 
@@ -91,7 +91,7 @@ impl Reversing {
         self.choose_task(input)?;
         let cycle = Cycle { input, pace: &self.pace, params: &self.params };
         let Some(task) = &mut self.task else {
-            return Ok(Output { trials: self.refusal.into_iter().collect(), ..Output::default() });
+            return Ok(Output { trials: self.rejected.into_iter().collect(), ..Output::default() });
         };
         let before = task.state();
         let (track, stops) = task.step(&cycle)?;
@@ -108,7 +108,7 @@ impl Reversing {
         if task.state() == State::Idle
             || (task.is_hopeless() && task.aim.is_on_road && !task.has_begun)
         {
-            self.refusal = task.trials.first().copied();
+            self.rejected = task.trials.first().copied();
             self.is_on_lanes &= !task.aim.targets.is_empty();
             self.task = None;
             self.held = None;
@@ -146,7 +146,7 @@ impl Reversing {
         self.task = None;
         self.is_on_lanes = false;
         self.held = None;
-        self.refusal = None;
+        self.rejected = None;
     }
 
     fn is_in_lot(&self, pose: Pose) -> bool {
@@ -167,7 +167,7 @@ impl Reversing {
         let Some(need) = self.need(input) else {
             self.task = None;
             self.held = None;
-            self.refusal = None;
+            self.rejected = None;
             return Ok(());
         };
         let patience = if matches!(need, Need::EnterLot(_)) { 0.0 } else { self.params.patience };
@@ -179,12 +179,13 @@ impl Reversing {
         let aims = self.aims();
         let mut track = None;
         let aim = match need {
-            Need::BackUp => {
-                back_up::track(input, &self.map, self.pace.vehicle(), distance).map(|found| {
+            Need::BackUp => match back_up::track(input, &self.map, self.pace.vehicle(), distance) {
+                Ok(found) => {
                     track = Some(found);
-                    Aim::backing_to(input.request.station - distance)
-                })
-            }
+                    Ok(Aim::backing_to(input.request.station - distance))
+                }
+                Err(rejection) => Err(rejection),
+            },
             Need::LeaveKerb(side) => aims.out_of_gap(input, side),
             Need::ParkAtKerb => aims.to_gap(input),
             Need::EnterLot(goal) => {
@@ -209,7 +210,7 @@ impl Reversing {
             Err(rejection) => {
                 let intent =
                     if matches!(need, Need::BackUp) { Intent::BackUp } else { Intent::Shunt };
-                self.refusal = Some(Trial::failed(Choice::Start, intent, rejection));
+                self.rejected = Some(Trial::failed(Choice::Start, intent, rejection));
                 self.held = None;
             }
         }

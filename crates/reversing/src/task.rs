@@ -224,9 +224,9 @@ impl Task {
                     .is_some_and(|mut search| !shunt::is_wedged(&mut search))
         };
         if shunt::is_wedged(&mut search)
-            && let Some(escape) = shunt::escapes(input.state.pose).find(gets_clear)
+            && let Some(clearing) = shunt::clearing_tracks(input.state.pose).find(gets_clear)
         {
-            return self.follow(vec![escape], cycle);
+            return self.follow(vec![clearing], cycle);
         }
         self.phase = Phase::Searching(Box::new(search));
         Ok(())
@@ -344,16 +344,17 @@ impl Task {
         Some(end)
     }
 
-    /// The rest is searched anew after an escape, and if its start is missed.
+    /// The rest is searched anew after a track that only gets the vehicle clear, and if its start
+    /// is missed.
     fn end_track(&mut self, cycle: &Cycle<'_>) {
-        let has_escaped = self.tracks.pop_front().is_some_and(|track| track.is_escape);
+        let has_got_clear = self.tracks.pop_front().is_some_and(|track| track.is_clearing);
         let pose = cycle.input.state.pose;
         let is_missed = self.tracks.front().is_some_and(|next| {
             let place = next.path.project_near(pose.position(), 0.0);
             place.offset.abs() > MISSED_BY
                 || next.pose_at(place.station).direction().angle(&pose.direction()) > ASKEW
         });
-        if has_escaped || is_missed {
+        if has_got_clear || is_missed {
             self.tracks.clear();
             self.rest(cycle.input.request.time + SETTLING_TIME, false);
         } else {

@@ -19,7 +19,7 @@ pub(crate) struct Track {
     pub path: Path,
     pub length: f64,
     /// Whether it only takes the vehicle to where a search can start.
-    pub is_escape: bool,
+    pub is_clearing: bool,
 }
 
 impl Track {
@@ -34,9 +34,8 @@ impl Track {
         };
         let mut points: Vec<PathPoint> = points.into_iter().map(point).collect();
         points.dedup_by(|next, kept| next.station - kept.station < SPACING / 100.0);
-        let (Some(&first), Some(&last)) = (points.first(), points.last()) else {
-            return Err(Error::TooFewPoints(0));
-        };
+        let Some(&first) = points.first() else { return Err(Error::TooFewPoints(0)) };
+        let last = points[points.len() - 1];
         let steps = || (1..=(OVERRUN / SPACING) as u32).map(|step| SPACING * f64::from(step));
         points.splice(..0, steps().rev().map(|metres| first.advanced(-metres)));
         points.extend(steps().map(|metres| last.advanced(metres)));
@@ -44,7 +43,7 @@ impl Track {
             gear,
             path: Path::from_path_points(with_ramps(&points))?,
             length: last.station,
-            is_escape: false,
+            is_clearing: false,
         })
     }
 
@@ -75,9 +74,10 @@ impl Track {
                 _ => limits.push(SpeedLimit::new(pair[0].station..pair[1].station, most)),
             }
         }
-        limits
-            .into_iter()
-            .try_for_each(|limit| self.path.add_limit(limit.because(LimitReason::Shunt)))
+        for limit in limits {
+            self.path.add_limit(limit.because(LimitReason::Shunt))?;
+        }
+        Ok(())
     }
 
     /// About the seconds from `station` to its end. Slowing down and speeding up again doubles the time of each slow stretch.

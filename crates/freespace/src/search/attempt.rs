@@ -11,9 +11,10 @@ use crate::space::Space;
 const GREED: f64 = 2.0;
 /// Of the curves to one target, this many of the cheapest are tried.
 const SHOTS: usize = 2;
-/// Once there is a way, a better one is looked for for this many expansions, and this share of those so far.
-const SECOND_THOUGHTS: usize = 20;
-const SECOND_SHARE: usize = 4;
+/// Once there is a way, a better one is looked for for this many expansions.
+const EXTRA_EXPANSIONS: usize = 20;
+/// On top of those come the expansions so far, divided by this.
+const EXTRA_DIVISOR: usize = 4;
 
 #[derive(Debug, Clone)]
 pub(super) struct Attempt {
@@ -124,7 +125,7 @@ impl Attempt {
         }
         let deadline =
             self.best.as_ref().map_or(
-                self.expansions + self.expansions / SECOND_SHARE + SECOND_THOUGHTS,
+                self.expansions + self.expansions / EXTRA_DIVISOR + EXTRA_EXPANSIONS,
                 |best| best.deadline,
             );
         self.best = Some(Joined { arcs: merged(arcs), cost, deadline });

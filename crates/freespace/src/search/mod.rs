@@ -12,12 +12,13 @@ use crate::curves::arc::{Arc, Frame, wrapped};
 use crate::curves::cost::Prices;
 use crate::search::attempt::Attempt;
 use crate::search::guide::{Guide, Progress};
-use crate::search::shorten::Shortening;
+use crate::search::shorten::{Margins, Shortening};
 use crate::space::{Space, is_open};
 use crate::{Error, Outcome, Params, Problem, Way};
 
-/// In lengths of the body, what a turn of the wheels costs, and a cusp in the way that is returned.
+/// What a turn of the wheels costs, in lengths of the body.
 const STEERING: f64 = 0.05;
+/// The same of a cusp in the way that is returned.
 const CUSP: f64 = 1.8;
 /// The expansions after which the search is worth a flood.
 const UNGUIDED: usize = 150;
@@ -169,7 +170,7 @@ impl Search {
         if self.guide.is_none() && attempt.best.is_none() && attempt.expansions >= UNGUIDED {
             return Phase::Flooding(self.new_guide(GUIDING_CELLS), Some(attempt));
         }
-        let is_last = self.margins[self.level] == self.margins[2];
+        let is_last = self.margins[self.level] == self.least_margin();
         let has_time =
             self.steps_left > 0 && (is_last || attempt.expansions < EFFORTS[self.level].expansions);
         self.steps_left = self.steps_left.saturating_sub(1);
@@ -181,7 +182,7 @@ impl Search {
                 self.ends[0],
                 &best.arcs,
                 self.prices,
-                [self.margins[0], attempt.margin],
+                Margins { wished: self.margins[0], kept: attempt.margin },
                 &self.space,
             )),
             None => self.attempt_from(self.level + 1),
@@ -237,8 +238,12 @@ impl Search {
         }
     }
 
+    fn least_margin(&self) -> f64 {
+        self.margins[EFFORTS.len() - 1]
+    }
+
     fn new_guide(&self, cells_a_radius: f64) -> Guide {
-        Guide::new(&self.space, self.ends, self.margins[2], cells_a_radius)
+        Guide::new(&self.space, self.ends, self.least_margin(), cells_a_radius)
     }
 }
 

@@ -13,12 +13,19 @@ const LONGEST_SKIP: usize = 16;
 /// A metre with less than the margin that is wished for counts this many more.
 const NARROW: f64 = 0.3;
 
+/// Around the body, in metres.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Margins {
+    pub wished: f64,
+    /// The one that the way has before it is shortened.
+    pub kept: f64,
+}
+
 /// The cheapest way to each cut in each gear, found for one cut at a time.
 #[derive(Debug, Clone)]
 pub(super) struct Shortening {
     prices: Prices,
-    /// The margin that is wished for, and the one that the way has.
-    margins: [f64; 2],
+    margins: Margins,
     pieces: Vec<Arc>,
     cuts: Vec<Cut>,
     /// The two cuts that are tried next.
@@ -48,7 +55,7 @@ impl Shortening {
         start: Frame,
         arcs: &[Arc],
         prices: Prices,
-        margins: [f64; 2],
+        margins: Margins,
         space: &Space,
     ) -> Self {
         let length: f64 = arcs.iter().map(|arc| arc.length.abs()).sum();
@@ -64,7 +71,7 @@ impl Shortening {
         }
         let cut = |frame: Frame| Cut {
             frame,
-            is_roomy: space.is_free(&frame, margins[0]),
+            is_roomy: space.is_free(&frame, margins.wished),
             arrivals: [None; 2],
         };
         let mut cuts: Vec<Cut> = frames.into_iter().map(cut).collect();
@@ -97,7 +104,7 @@ impl Shortening {
 
     /// `is_own` says that `curve` is a piece of the way, and so is free.
     fn offer(&mut self, curve: Curve, is_own: bool, space: &Space) {
-        let [wish, margin] = self.margins;
+        let Margins { wished, kept } = self.margins;
         let start = self.cuts[self.from].frame;
         let length: f64 = curve.iter().map(|arc| arc.length.abs()).sum();
         let dearest = self.cuts[self.to]
@@ -120,13 +127,13 @@ impl Shortening {
                 continue;
             }
             let is_roomy = self.cuts[self.from].is_roomy && self.cuts[self.to].is_roomy;
-            let is_narrow = !(is_roomy && space.is_free_along(&start, &curve, wish));
+            let is_narrow = !(is_roomy && space.is_free_along(&start, &curve, wished));
             if is_narrow {
                 tally.cost += NARROW * length;
                 if !is_own
                     && (tally.cost >= known
-                        || margin == wish
-                        || !space.is_free_along(&start, &curve, margin))
+                        || kept == wished
+                        || !space.is_free_along(&start, &curve, kept))
                 {
                     continue;
                 }
@@ -145,15 +152,13 @@ impl Shortening {
         let ends = self.cuts[self.cuts.len() - 1].arrivals.iter().flatten();
         let last = ends.min_by(|a, b| total(a).total_cmp(&total(b)));
         let before = |arrival: &&Arrival| {
-            if arrival.from.0 == 0 {
-                None
-            } else {
-                self.cuts[arrival.from.0].arrivals[arrival.from.1].as_ref()
-            }
+            let (cut, gear) = arrival.from;
+            if cut == 0 { None } else { self.cuts[cut].arrivals[gear].as_ref() }
         };
         let curves: Vec<Curve> =
             std::iter::successors(last, before).map(|arrival| arrival.curve).collect();
         let is_narrow = !self.cuts[0].is_roomy || last.is_some_and(|arrival| arrival.is_narrow);
-        (merged(curves.into_iter().rev().flatten()), self.margins[usize::from(is_narrow)])
+        let margin = if is_narrow { self.margins.kept } else { self.margins.wished };
+        (merged(curves.into_iter().rev().flatten()), margin)
     }
 }

@@ -9,10 +9,12 @@ use crate::curves::cost::{Prices, Tally};
 use crate::space::Space;
 use crate::space::body::Edge;
 
-/// A step, a cell and a landmark's cell, in lengths of the body, and the headings of those cells.
+/// The length of an arc, in lengths of the body.
 const STEP: f64 = 0.3;
+/// The side of a cell, in lengths of the body, and the number of its headings.
 const CELL: f64 = 0.12;
 const HEADINGS: f64 = 48.0;
+/// The same of a landmark's cell.
 const LANDMARK_CELL: f64 = 0.5;
 const LANDMARK_HEADINGS: f64 = 12.0;
 /// The shares of full lock that are tried.
@@ -30,7 +32,7 @@ pub(super) struct Node {
     parent: usize,
     arc: Arc,
     /// Whether no arc since the root has had room for a whole step.
-    is_cramped: bool,
+    is_confined: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -57,7 +59,7 @@ impl Tree {
                 tally: Tally::default(),
                 parent: 0,
                 arc: Arc::default(),
-                is_cramped: true,
+                is_confined: true,
             }],
             open: BinaryHeap::from([Reverse((0, 0))]),
             cells: HashMap::new(),
@@ -96,7 +98,7 @@ impl Tree {
                 let whole = Arc { curvature: share * space.max_curvature, length };
                 let is_undoing =
                     whole.curvature == node.arc.curvature && length * node.arc.length < 0.0;
-                if is_undoing && !node.is_cramped {
+                if is_undoing && !node.is_confined {
                     continue;
                 }
                 let sweep = body.sweep(whole);
@@ -110,8 +112,8 @@ impl Tree {
                     continue;
                 }
                 let arc = whole.part((free - SHORT_OF_CONTACT) / step);
-                self.add(index, arc, node.is_cramped, space, &estimate);
-                if node.is_cramped && self.fineness > 0 {
+                self.add(index, arc, node.is_confined, space, &estimate);
+                if node.is_confined && self.fineness > 0 {
                     self.add(index, arc.part(0.5), true, space, &estimate);
                 }
             }
@@ -122,7 +124,7 @@ impl Tree {
         &mut self,
         parent: usize,
         arc: Arc,
-        is_cramped: bool,
+        is_confined: bool,
         space: &Space,
         estimate: impl Fn(&Frame) -> f64,
     ) {
@@ -132,7 +134,7 @@ impl Tree {
             tally: self.prices.add(from.tally, arc),
             parent,
             arc,
-            is_cramped,
+            is_confined,
         };
         let index = self.nodes.len();
         let cell = self.cell(&node, space);
@@ -168,15 +170,15 @@ impl Tree {
     fn cell(&self, node: &Node, space: &Space) -> Cell {
         let root = &self.nodes[0].frame;
         let place = root.local(node.frame.position) / (CELL * space.body.length());
-        let fine = f64::from(1 << if node.is_cramped { self.fineness } else { self.fineness / 3 });
-        let narrow = if node.is_cramped { 4.0 } else { 1.0 };
+        let fine = f64::from(1 << if node.is_confined { self.fineness } else { self.fineness / 3 });
+        let narrow = if node.is_confined { 4.0 } else { 1.0 };
         let heading = heading(node.frame.yaw - root.yaw, HEADINGS * fine);
         (
             rounded(place.x * fine),
             rounded(place.y * fine * narrow),
             heading,
             node.arc.length < 0.0,
-            node.is_cramped,
+            node.is_confined,
         )
     }
 }
