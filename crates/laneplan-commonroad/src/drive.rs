@@ -11,8 +11,10 @@ use crate::problem::{CENTRE, Goal};
 use crate::shape::extent;
 use crate::{Error, PARAMS, Problem};
 
-/// The route goes on for this many metres beyond the goal, through at most this many lanelets.
-const BEYOND: (f64, usize) = (240.0, 200);
+/// The route goes on for this many metres beyond the goal.
+const BEYOND_GOAL: f64 = 240.0;
+/// It takes at most this many lanelets for that.
+const MOST_LANELETS_BEYOND: usize = 200;
 /// The most that the car can speed up, in m/s². A goal that this does not reach in time is out of reach.
 const MOST_ACCELERATION: f64 = 11.5;
 /// In metres.
@@ -33,10 +35,13 @@ pub(crate) fn scenario(
 ) -> Result<(Scenario, bool), Error> {
     let map = &network.map;
     let mut scenario = Scenario::new(problem.start, problem.speed, problem.start);
-    (scenario.vehicle, scenario.duration) = (car(), problem.duration() + 0.1);
+    scenario.vehicle = car();
+    scenario.duration = problem.duration() + 0.1;
     scenario.params = read_params(PARAMS.as_bytes(), &scenario.params)?;
     let flaws = &mut scenario.flaws;
-    (flaws.max_steering_rate, flaws.max_acceleration, flaws.max_braking) = (Some(0.4), 4.5, 10.0);
+    flaws.max_steering_rate = Some(0.4);
+    flaws.max_acceleration = 4.5;
+    flaws.max_braking = 10.0;
 
     let towards = |from: Lane, to: Lane| {
         Way::new(map, problem.start, [from, to], goal, &scenario.params.route)
@@ -66,19 +71,20 @@ pub(crate) fn scenario(
             Some(AppointmentScript::new([first.position, last.position], times, speeds));
     }
     scenario.route = Some(ids);
-    (scenario.goal.x, scenario.goal.y, scenario.goal.yaw) = (end.x, end.y, end.yaw);
+    scenario.goal.x = end.x;
+    scenario.goal.y = end.y;
+    scenario.goal.yaw = end.yaw;
     let within = |range: &std::ops::RangeInclusive<f64>, share: f64| {
         range.start() + (range.end() - range.start()) * share
     };
-    let (mut timing, mut pace) = (RequestScript::default(), RequestScript::default());
+    let mut timing = RequestScript::default();
+    let mut pace = RequestScript::default();
     match (aim, &goal.speeds) {
         // Where it may stand in the goal, it keeps up with the traffic, and waits there.
         (Some(place), Some(speeds)) if speeds.contains(&0.0) => {
             timing.stop_at = Some(place.advanced(scenario.vehicle.front() + 0.5).position.into());
-            (pace.max_speed, pace.from) = (
-                Some(within(speeds, 0.9).max(0.0)),
-                Some(goal.steps.start() * problem.step - SLOWING_TIME),
-            );
+            pace.max_speed = Some(within(speeds, 0.9).max(0.0));
+            pace.from = Some(goal.steps.start() * problem.step - SLOWING_TIME);
         }
         (Some(place), speeds) => {
             let speed = speeds.as_ref().map(|speeds| within(speeds, 0.5).max(0.0));
@@ -133,10 +139,15 @@ impl Way {
 
 /// CommonRoad's vehicle type 2.
 fn car() -> Vehicle {
-    let (mut car, half_length) = (Vehicle::default(), 4.508 / 2.0);
-    (car.wheel_base, car.wheel_tread, car.max_steer_angle) = (CENTRE + 1.1562, 1.61, 1.0);
-    (car.front_overhang, car.rear_overhang) = (half_length - 1.1562, half_length - CENTRE);
-    (car.left_overhang, car.right_overhang) = (0.0, 0.0);
+    let mut car = Vehicle::default();
+    let half_length = 4.508 / 2.0;
+    car.wheel_base = CENTRE + 1.1562;
+    car.wheel_tread = 1.61;
+    car.max_steer_angle = 1.0;
+    car.front_overhang = half_length - 1.1562;
+    car.rear_overhang = half_length - CENTRE;
+    car.left_overhang = 0.0;
+    car.right_overhang = 0.0;
     car
 }
 
@@ -166,7 +177,8 @@ fn goal_lanes(map: &Map, goal: &Goal) -> Vec<Lane> {
 
 /// The lanelets of `route` up to `last`, with each step to the side as early as it can be.
 fn lanelets_of(map: &Map, route: &Route, last: Lane) -> Vec<Id> {
-    let (mut ids, mut from) = (Vec::new(), None);
+    let mut ids = Vec::new();
+    let mut from = None;
     for (index, leg) in route.legs().iter().enumerate() {
         let next = route.legs().get(index + 1).map_or(&[][..], Route::steps);
         for lane in leg
@@ -192,19 +204,23 @@ fn lanelets_of(map: &Map, route: &Route, last: Lane) -> Vec<Id> {
 
 /// The lanelets after `lane` for one who always takes the straightest way on, and where they end.
 fn way_on(map: &Map, mut lane: Lane) -> Option<(Vec<Id>, Pose)> {
-    let (mut left, mut seen) = (BEYOND.0, vec![lane]);
-    for _ in 0..BEYOND.1 {
+    let mut remaining = BEYOND_GOAL;
+    let mut seen = vec![lane];
+    for _ in 0..MOST_LANELETS_BEYOND {
+        if remaining <= 0.0 {
+            break;
+        }
         let turn = |next: &Lane| {
             map.middle(next.id).map_or(f64::MAX, |line| {
                 line.at(0.0).direction.angle(&line.at(line.end()).direction)
             })
         };
         let onwards = map.successors(lane).iter().filter(|next| !seen.contains(next));
-        let Some(&next) = onwards.min_by(|a, b| turn(a).total_cmp(&turn(b))).filter(|_| left > 0.0)
-        else {
+        let Some(&next) = onwards.min_by(|a, b| turn(a).total_cmp(&turn(b))) else {
             break;
         };
-        (lane, left) = (next, left - map.middle(next.id)?.end());
+        lane = next;
+        remaining -= map.middle(next.id)?.end();
         seen.push(lane);
     }
     let line = map.middle(lane.id)?;

@@ -21,7 +21,8 @@
 //! let loaded = laneplan_commonroad::read(xml)?;
 //! let mut simulation = Simulation::new(&loaded.map, &loaded.scenario)?;
 //! let mut solution = Solution::new(&loaded.problem);
-//! while let Some(cycle) = simulation.step()?.filter(|_| !solution.is_solved()) {
+//! while !solution.is_solved() {
+//!     let Some(cycle) = simulation.step()? else { break };
 //!     solution.add(&cycle);
 //! }
 //! assert!(solution.is_solved() && solution.to_xml().contains("<time>30</time>"));
@@ -137,7 +138,9 @@ fn routed(
                 Err(_) => {}
             }
         }
-        if let (Err(_), Some(scenario)) = (&unrouted, along_lane) {
+        if unrouted.is_err()
+            && let Some(scenario) = along_lane
+        {
             unrouted = Ok((network, scenario));
         }
     }

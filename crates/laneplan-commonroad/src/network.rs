@@ -176,8 +176,9 @@ fn lanelet(
         }
     }
     lanelet.two_way = has_cars(&two_way);
-    lanelet.speed_limit =
-        element.find("speedLimit").map(|_| element.number("speedLimit")).transpose()?;
+    if element.find("speedLimit").is_some() {
+        lanelet.speed_limit = Some(element.number("speedLimit")?);
+    }
     lanelet.validate().map_err(|cause| element.fault(cause))?;
     Ok(lanelet)
 }
@@ -234,11 +235,11 @@ fn continuation(lanelet: &Lanelet, addition: Addition) -> Option<Lanelet> {
         let end = *inwards.first()?;
         Some((end, (end - inwards.iter().find(|point| (*point - end).norm() > 0.5)?).normalize()))
     };
-    let left = end_of(Side::Left)?;
-    let right = end_of(Side::Right)?;
-    let outwards = (left.1 + right.1).try_normalize(0.1)? * length;
+    let (left, along_left) = end_of(Side::Left)?;
+    let (right, along_right) = end_of(Side::Right)?;
+    let outwards = (along_left + along_right).try_normalize(0.1)? * length;
     let line = |from: Point| LineString::from_xy(&[from.into(), (from + outwards).into()]);
-    let mut added = Lanelet::new(lanelet.id + id_shift, line(left.0), line(right.0));
+    let mut added = Lanelet::new(lanelet.id + id_shift, line(left), line(right));
     added.speed_limit = lanelet.speed_limit;
     lanelet.is_passable().then_some(added)
 }

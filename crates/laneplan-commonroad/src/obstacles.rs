@@ -94,16 +94,18 @@ fn parts(
     let class = class(element, is_static, warnings)?;
     let mut runs: Vec<Vec<Place>> = Vec::new();
     if element.name() != "phantomObstacle" {
-        let shape = element.need("shape")?;
-        let shapes = Some(outlines(shape)?)
-            .filter(|all| !all.is_empty())
-            .ok_or_else(|| shape.fault("is empty"))?;
-        for outline in shapes {
+        for outline in some_outlines(element.need("shape")?)? {
             runs.extend(split_by_shape(placed(element, root, &outline, step)?));
         }
     }
     add_occupancies(&mut runs, element, step)?;
     Ok(runs.iter().map(|run| actor(class, run, is_static)).collect())
+}
+
+/// The outlines in `shape`: at least one.
+fn some_outlines(shape: Element<'_>) -> Result<Vec<Vec<Point>>, Error> {
+    let all = outlines(shape)?;
+    if all.is_empty() { Err(shape.fault("is empty")) } else { Ok(all) }
 }
 
 /// Each run goes on in its own shape up to the first place of the next.
@@ -132,14 +134,9 @@ fn add_occupancies(
     for occupancy in element.all("occupancySet").flat_map(|set| set.all("occupancy")) {
         let shape = occupancy.need("shape")?;
         let steps = occupancy.interval("time")?;
-        let shapes = Some(outlines(shape)?)
-            .filter(|all| !all.is_empty())
-            .ok_or_else(|| shape.fault("is empty"))?;
-        spans.extend(
-            shapes.iter().map(|outline| {
-                (Place::of_outline(outline, steps.start() * step), steps.end() * step)
-            }),
-        );
+        for outline in some_outlines(shape)? {
+            spans.push((Place::of_outline(&outline, steps.start() * step), steps.end() * step));
+        }
     }
     spans.sort_by(|(a, _), (b, _)| a.time.total_cmp(&b.time));
     for (place, until) in spans {

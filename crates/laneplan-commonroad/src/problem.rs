@@ -81,8 +81,8 @@ impl Problem {
             other.skip();
         }
         let state = element.need("initialState")?;
-        let (centre, yaw) =
-            (state.need("position")?.need("point")?.point()?, state.middle("orientation")?);
+        let centre = state.need("position")?.need("point")?.point()?;
+        let yaw = state.middle("orientation")?;
         if state.interval("time").is_ok_and(|steps| *steps.start() != 0.0) {
             warnings
                 .add("the drive starts at step 0, and not at the initial state's", element.id()?);
@@ -115,12 +115,15 @@ impl Problem {
 
 impl Goal {
     fn read(element: Element<'_>, root: Element<'_>, step: f64) -> Result<Self, Error> {
-        let optional = |name: &str| element.find(name).map(|_| element.interval(name)).transpose();
+        let optional = |name: &str| {
+            if element.find(name).is_some() { element.interval(name).map(Some) } else { Ok(None) }
+        };
         let regions =
             element.find("position").map_or(Ok(Vec::new()), |position| regions(position, root))?;
-        let steps =
-            Some(element.interval("time")?).filter(|steps| steps.end() * step < MAX_DURATION);
-        let steps = steps.ok_or_else(|| element.fault("lasts for over two hours"))?;
+        let steps = element.interval("time")?;
+        if steps.end() * step >= MAX_DURATION {
+            return Err(element.fault("lasts for over two hours"));
+        }
         Ok(Self {
             steps,
             step,

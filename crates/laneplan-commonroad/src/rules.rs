@@ -55,10 +55,13 @@ impl<'a> Rules<'a> {
     ) -> Result<(), Error> {
         lanelet.turn_direction = self.turns.get(&lanelet.id).copied();
         let stop_line = element.find("stopLine");
-        let drawn = stop_line.map(Element::points).transpose()?;
-        let end =
-            || Side::BOTH.iter().filter_map(|&side| lanelet.bound(side).xy().next_back()).collect();
-        let line = drawn.filter(|points| points.len() > 1).unwrap_or_else(end);
+        let mut line = stop_line.map_or(Ok(Vec::new()), Element::points)?;
+        if line.len() < 2 {
+            line = Side::BOTH
+                .iter()
+                .filter_map(|&side| lanelet.bound(side).xy().next_back())
+                .collect();
+        }
         let named = |name: &str| -> Result<BTreeSet<Id>, Error> {
             [element]
                 .into_iter()
@@ -103,10 +106,13 @@ impl<'a> Rules<'a> {
         let id = sign.id()?;
         for part in sign.all("trafficSignElement") {
             let code = part.word("trafficSignID");
-            let stated = part.all("additionalValue").last().map(|_| part.number("additionalValue"));
-            let implied = IMPLIED.iter().find(|(own, _)| *own == code).map(|&(_, speed)| speed);
-            let limit =
-                if LIMITS.contains(&code) { stated.transpose()?.or(implied) } else { implied };
+            // Counting the values marks each of them as read.
+            let has_value = part.all("additionalValue").count() > 0;
+            let limit = if has_value && LIMITS.contains(&code) {
+                Some(part.number("additionalValue")?)
+            } else {
+                IMPLIED.iter().find(|(own, _)| *own == code).map(|&(_, speed)| speed)
+            };
             match (code, limit) {
                 (_, Some(limit)) => {
                     lanelet.speed_limit = Some(limit.min(lanelet.speed_limit.unwrap_or(limit)))
@@ -223,9 +229,12 @@ fn script(
     if is_active && colours().any(|colour| colour == "inactive") {
         warnings.add("a light counts as green in the phases in which it is inactive", id);
     }
-    let (Some(cycle), true) = (light.find("cycle"), is_active) else {
-        light.skip();
-        return Ok(LightScript::new(id, &[]));
+    let cycle = match light.find("cycle") {
+        Some(cycle) if is_active => cycle,
+        _ => {
+            light.skip();
+            return Ok(LightScript::new(id, &[]));
+        }
     };
     let phase = |element: Element<'_>| {
         let colour = match element.word("color") {

@@ -22,10 +22,8 @@ pub(crate) fn outlines(parent: Element<'_>) -> Result<Vec<Vec<Point>>, Error> {
             "polygon" => shape.points()?,
             "rectangle" => {
                 let along = Pose::new(0.0, 0.0, shape.number_or("orientation", 0.0)?).direction();
-                let (ahead, aside) = (
-                    along * shape.number("length")? / 2.0,
-                    Vector::new(-along.y, along.x) * shape.number("width")? / 2.0,
-                );
+                let ahead = along * shape.number("length")? / 2.0;
+                let aside = Vector::new(-along.y, along.x) * shape.number("width")? / 2.0;
                 [ahead + aside, aside - ahead, -ahead - aside, ahead - aside]
                     .map(|corner| centre + corner)
                     .into()

@@ -5,8 +5,31 @@ use laneplan_sim::laneplan::Pose;
 
 use crate::problem::{CENTRE, Problem};
 
-/// The time, x, y, yaw, speed and steering angle of a cycle.
-type State = [f64; 6];
+/// The car at one time. Its position is that of its centre.
+#[derive(Debug, Clone, Copy)]
+struct State {
+    time: f64,
+    x: f64,
+    y: f64,
+    yaw: f64,
+    speed: f64,
+    steering: f64,
+}
+
+impl State {
+    /// The state a fraction `share` of the way to `other`.
+    fn towards(self, other: Self, share: f64) -> Self {
+        let between = |from: f64, to: f64| from + (to - from) * share;
+        Self {
+            time: between(self.time, other.time),
+            x: between(self.x, other.x),
+            y: between(self.y, other.y),
+            yaw: between(self.yaw, other.yaw),
+            speed: between(self.speed, other.speed),
+            steering: between(self.steering, other.steering),
+        }
+    }
+}
 
 /// Collects a drive's states, one for each time step, up to the first that meets a goal.
 #[derive(Debug, Clone)]
@@ -25,24 +48,34 @@ impl Solution {
 
     /// Takes in the next cycle. Time steps between two cycles are interpolated.
     pub fn add(&mut self, cycle: &Cycle) {
-        let (pose, centre) =
-            (cycle.state.pose, cycle.state.pose.position() + cycle.state.pose.direction() * CENTRE);
-        let now =
-            [cycle.time, centre.x, centre.y, pose.yaw, cycle.state.speed, cycle.steering_angle];
+        let pose = cycle.state.pose;
+        let centre = pose.position() + pose.direction() * CENTRE;
+        let now = State {
+            time: cycle.time,
+            x: centre.x,
+            y: centre.y,
+            yaw: pose.yaw,
+            speed: cycle.state.speed,
+            steering: cycle.steering_angle,
+        };
         let before = self.last.replace(now).unwrap_or(now);
         let last = (cycle.time.min(self.problem.duration()) / self.problem.step + 1e-6) as usize;
         for step in self.states.len()..=last {
             if self.is_solved {
                 break;
             }
-            let share = ((now[0] - step as f64 * self.problem.step)
-                / (now[0] - before[0]).max(1e-9))
+            let share = ((now.time - step as f64 * self.problem.step)
+                / (now.time - before.time).max(1e-9))
             .clamp(0.0, 1.0);
-            let state: State = std::array::from_fn(|i| now[i] + (before[i] - now[i]) * share);
+            let state = now.towards(before, share);
             self.states.push(state);
-            let centre = Pose::new(state[1], state[2], state[3]);
+            let centre = Pose::new(state.x, state.y, state.yaw);
             self.is_solved = step > 0
-                && self.problem.goals.iter().any(|goal| goal.is_met(step as f64, centre, state[4]));
+                && self
+                    .problem
+                    .goals
+                    .iter()
+                    .any(|goal| goal.is_met(step as f64, centre, state.speed));
         }
     }
 
@@ -53,7 +86,8 @@ impl Solution {
 
     /// The file's text, for the kinematic single-track model and vehicle type 2.
     pub fn to_xml(&self) -> String {
-        let states = self.states.iter().enumerate().map(|(step, [_, x, y, yaw, speed, steering])| {
+        let states = self.states.iter().enumerate().map(|(step, state)| {
+            let State { x, y, yaw, speed, steering, .. } = state;
             format!(
                 "    <ksState><x>{x}</x><y>{y}</y><steeringAngle>{steering}</steeringAngle><velocity>{speed}</velocity>\
                  <orientation>{yaw}</orientation><time>{step}</time></ksState>\n"

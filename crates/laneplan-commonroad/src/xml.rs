@@ -222,9 +222,8 @@ impl<'a> Element<'a> {
         } else {
             ["intervalStart", "intervalEnd"]
         };
-        Some(value.number(from)?..=value.number(to)?)
-            .filter(|range| !range.is_empty())
-            .ok_or_else(|| value.fault("ends before it starts"))
+        let range = value.number(from)?..=value.number(to)?;
+        if range.is_empty() { Err(value.fault("ends before it starts")) } else { Ok(range) }
     }
 
     pub(crate) fn middle(self, name: &str) -> Result<f64, Error> {

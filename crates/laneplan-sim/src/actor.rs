@@ -121,8 +121,10 @@ impl Actor {
 
     /// The object as it truly is at `time`, under the id `id`: `None` if it does not exist then.
     pub fn truth(&self, id: u64, time: f64) -> Option<Object> {
-        let exists = is_within(self.from, self.until, time);
-        let (pose, velocity) = self.motion(time).filter(|_| exists)?;
+        if !is_within(self.from, self.until, time) {
+            return None;
+        }
+        let (pose, velocity) = self.motion(time)?;
         Some(self.object(id, pose).with_velocity(velocity))
     }
 
@@ -149,7 +151,10 @@ impl Actor {
         time: f64,
         random: &mut fastrand::Rng,
     ) -> Option<Object> {
-        let mut object = self.truth(id, time).filter(|_| !self.is_hidden(time))?;
+        if self.is_hidden(time) {
+            return None;
+        }
+        let mut object = self.truth(id, time)?;
         object.pose.x += self.noise * (2.0 * random.f64() - 1.0);
         object.pose.y += self.noise * (2.0 * random.f64() - 1.0);
         let last = self.track.last()?[0];
@@ -170,13 +175,14 @@ impl Actor {
     fn motion(&self, time: f64) -> Option<(Pose, Vector)> {
         let next = self.track.partition_point(|row| row[0] <= time + ROUNDING);
         let [t, x, y, yaw] = *self.track.get(next.saturating_sub(1))?;
-        let Some(to) = self.track.get(next).filter(|_| next > 0) else {
+        if next == 0 || next == self.track.len() {
             return Some((Pose::new(x, y, yaw), Vector::zeros()));
-        };
-        let span = to[0] - t;
+        }
+        let [next_time, next_x, next_y, next_yaw] = self.track[next];
+        let span = next_time - t;
         let elapsed = time - t;
-        let velocity = Vector::new(to[1] - x, to[2] - y) / span;
-        let turn = (to[3] - yaw + PI).rem_euclid(TAU) - PI;
+        let velocity = Vector::new(next_x - x, next_y - y) / span;
+        let turn = (next_yaw - yaw + PI).rem_euclid(TAU) - PI;
         Some((
             Pose::new(
                 x + velocity.x * elapsed,
@@ -208,9 +214,9 @@ impl Actor {
         check_range("noise", self.noise, 0.0..=MAX_NOISE)
             .map_err(|cause| Error::at(place(""), cause))?;
         check_span(&place(""), self.from, self.until)?;
-        self.hidden.iter().try_for_each(|&[from, until]| {
-            check_span(&place(", hidden"), Some(from), Some(until))
-        })?;
+        for &[from, until] in &self.hidden {
+            check_span(&place(", hidden"), Some(from), Some(until))?;
+        }
         for (index, &[time, x, y, yaw]) in self.track.iter().enumerate() {
             let in_row = |cause: laneplan::path_core::Error| {
                 Error::at(place(&format!(", track row {}", index + 1)), cause)

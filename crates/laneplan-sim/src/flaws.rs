@@ -97,9 +97,9 @@ impl Flaws {
             ("max_braking", self.max_braking, 0.05..=20.0),
             ("slope", self.slope, -0.3..=0.3),
         ];
-        ranges
-            .into_iter()
-            .try_for_each(|(name, value, range)| check_range(name, value, range))
-            .map_err(|cause| Error::at("flaws", cause))
+        for (name, value, range) in ranges {
+            check_range(name, value, range).map_err(|cause| Error::at("flaws", cause))?;
+        }
+        Ok(())
     }
 }

@@ -167,18 +167,23 @@ impl Scenario {
         if let Some(repeated) = self.lights.iter().find(|light| !lights.insert(light.id)) {
             return Err(Error::at("lights", format!("two have the id {}", repeated.id)));
         }
-        self.requests.iter().zip(1..).try_for_each(|(request, number)| request.validate(number))?;
-        self.new_goals.iter().try_fold(0.0, |earliest, goal| {
-            goal.pose()
-                .validate()
-                .and(check_range("at", goal.at, earliest..=f64::MAX))
-                .map(|()| goal.at)
-                .map_err(at("new_goals"))
-        })?;
+        for (request, number) in self.requests.iter().zip(1..) {
+            request.validate(number)?;
+        }
+        let mut earliest = 0.0;
+        for goal in &self.new_goals {
+            goal.pose().validate().map_err(at("new_goals"))?;
+            check_range("at", goal.at, earliest..=f64::MAX).map_err(at("new_goals"))?;
+            earliest = goal.at;
+        }
         self.safety_driver.iter().try_for_each(SafetyDriver::validate)?;
         self.pose_jumps.iter().try_for_each(PoseJump::validate)?;
-        self.new_params.iter().try_for_each(|new| new.validate(&self.params))?;
-        self.reroute_at.iter().try_for_each(|&time| check_span("reroute_at", Some(time), None))?;
+        for new in &self.new_params {
+            new.validate(&self.params)?;
+        }
+        for &time in &self.reroute_at {
+            check_span("reroute_at", Some(time), None)?;
+        }
         self.objects.iter().try_for_each(Actor::validate)
     }
 

@@ -160,7 +160,7 @@ impl AppointmentScript {
 impl RequestScript {
     /// The request, if it is given at `time`.
     pub fn at(&self, time: f64) -> Option<Request> {
-        self.request(time).filter(|_| is_within(self.from, self.until, time))
+        if is_within(self.from, self.until, time) { self.request(time) } else { None }
     }
 
     pub(crate) fn request(&self, time: f64) -> Option<Request> {
@@ -246,10 +246,10 @@ pub(crate) fn is_within(from: Option<f64>, until: Option<f64>, time: f64) -> boo
 
 /// Fails on a time that is out of range. A span that ends before it begins is empty, and gets a warning.
 pub(crate) fn check_span(place: &str, from: Option<f64>, until: Option<f64>) -> Result<(), Error> {
-    let mut times = from.into_iter().chain(until);
-    times
-        .try_for_each(|time| check_range("time", time, -MAX_TIME..=MAX_TIME))
-        .map_err(|cause| Error::at(place, cause))
+    for time in from.into_iter().chain(until) {
+        check_range("time", time, -MAX_TIME..=MAX_TIME).map_err(|cause| Error::at(place, cause))?;
+    }
+    Ok(())
 }
 
 pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {

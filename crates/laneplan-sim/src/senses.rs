@@ -1,5 +1,7 @@
 //! What the vehicle detects of a scenario's objects.
 
+use std::ops::Range;
+
 use laneplan::path_core::{MAX_OBJECTS, MAX_SPEED};
 use laneplan::{Object, ObjectClass, ObjectId, Point, Pose, Vector};
 
@@ -7,8 +9,10 @@ use crate::{Actor, CYCLE_TIME, Flaws};
 
 /// An id is its actor's index, and this much more for each switch. Ghosts have the last index.
 pub(crate) const ID_STRIDE: u64 = 1 << 20;
-/// Ghosts appear this many metres ahead, and up to this many to the side.
-const GHOSTS: [f64; 3] = [10.0, 60.0, 6.0];
+/// Ghosts appear between these many metres ahead.
+const GHOSTS_AHEAD: Range<f64> = 10.0..60.0;
+/// They appear up to this many metres to either side.
+const GHOSTS_ASIDE: f64 = 6.0;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Senses {
@@ -24,12 +28,10 @@ impl Senses {
     }
 
     pub(crate) fn detect(&mut self, actors: &[Actor], eye: Pose, time: f64) -> Vec<Object> {
-        let cover: Vec<Object> = actors
-            .iter()
-            .zip(0..)
-            .filter(|_| self.flaws.occlusion)
-            .filter_map(|(actor, id)| actor.truth(id, time))
-            .collect();
+        let mut cover = Vec::new();
+        if self.flaws.occlusion {
+            cover.extend(actors.iter().zip(0..).filter_map(|(actor, id)| actor.truth(id, time)));
+        }
         let mut objects = Vec::new();
         for (actor, id) in actors.iter().zip(0..) {
             let Some(mut object) = actor.detection(id, time, &mut self.random) else { continue };
@@ -43,8 +45,9 @@ impl Senses {
             }
         }
         if objects.len() < MAX_OBJECTS && self.chance(self.flaws.ghost_rate * CYCLE_TIME) {
-            let ahead = GHOSTS[0] + (GHOSTS[1] - GHOSTS[0]) * self.random.f64();
-            let aside = GHOSTS[2] * self.spread();
+            let ahead =
+                GHOSTS_AHEAD.start + (GHOSTS_AHEAD.end - GHOSTS_AHEAD.start) * self.random.f64();
+            let aside = GHOSTS_ASIDE * self.spread();
             let place = eye.position()
                 + eye.direction() * ahead
                 + Vector::new(-eye.yaw.sin(), eye.yaw.cos()) * aside;

@@ -207,7 +207,8 @@ impl Road {
     fn section(mut self, length: f64, curvature: f64) -> Self {
         let mut section = Section { length, ..self.next.clone() };
         section.start.curvature = curvature;
-        let (start, widths) = (section.at(length), [section.widths[1]; 2]);
+        let start = section.at(length);
+        let widths = [section.widths[1]; 2];
         self.next = Section {
             start,
             widths,

@@ -15,8 +15,10 @@ const MAX_NODES: f64 = 100_000.0;
 /// The depth of a crosswalk, in metres.
 const CROSSWALK_DEPTH: f64 = 4.0;
 
-/// The width of a crossing street's lanes, and their length to each side, in metres.
-const CROSSING: [f64; 2] = [3.5, 60.0];
+/// The width of a crossing street's lanes, in metres.
+const CROSSING_WIDTH: f64 = 3.5;
+/// Their length to each side of the road, in metres.
+const CROSSING_LENGTH: f64 = 60.0;
 
 /// A way, by its id and its points.
 type Line = (Id, Vec<Point>);
@@ -61,7 +63,8 @@ impl Writer {
         let [left, right] = Side::BOTH.map(|side| {
             let strips = &section.strips[side];
             let first = self.line(along(side, 0.0), strips.is_empty());
-            let (mut inner, mut beyond) = (first.clone(), 0.0);
+            let mut inner = first.clone();
+            let mut beyond = 0.0;
             for (index, &strip) in strips.iter().enumerate() {
                 beyond += strip.width();
                 let outer = self.line(along(side, beyond), index + 1 == strips.len());
@@ -118,8 +121,8 @@ impl Writer {
         }
         if section.has_junction {
             let centre = section.at(section.length / 2.0);
-            let [near, middle, far] = [-CROSSING[0], 0.0, CROSSING[0]].map(|ahead| {
-                let ends = [-CROSSING[1], CROSSING[1]]
+            let [near, middle, far] = [-CROSSING_WIDTH, 0.0, CROSSING_WIDTH].map(|ahead| {
+                let ends = [-CROSSING_LENGTH, CROSSING_LENGTH]
                     .map(|aside| centre.beside(aside) + centre.direction * ahead);
                 self.line(ends.to_vec(), false).0
             });
@@ -148,7 +151,8 @@ impl Writer {
 
     /// Writes a regulatory element. Returns the member that refers to it.
     fn element(&mut self, subtype: &str, stop_line: &[Point], content: &str) -> String {
-        let (line, id) = (self.way(stop_line, &tag("type", "stop_line")), self.new_id());
+        let line = self.way(stop_line, &tag("type", "stop_line"));
+        let id = self.new_id();
         let content = member("way", "ref_line", line)
             + content
             + &tag("type", "regulatory_element")
