@@ -113,7 +113,7 @@ impl Optimiser {
             known_valid = known_valid.max(failure.station);
             if failure.cause == Cause::Unexplored {
                 horizon = (horizon + growth).min(scene.grid.horizon);
-                growth = 4 * growth;
+                growth *= 4;
                 about = Candidate::new(scene, about.curve, horizon, Source::Optimized);
             } else if let Some(cut) =
                 hopeless_from(scene, &about, known_valid, fixed).filter(|&cut| cut < horizon)
