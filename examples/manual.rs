@@ -26,6 +26,7 @@ pages! {
     scenarios: "../docs/scenarios.md",
     replay: "../docs/replay.md",
     commonroad: "../docs/commonroad.md",
+    c: "../docs/c.md",
     python: "../docs/python.md",
     guarantees: "../docs/guarantees.md",
     performance: "../docs/performance.md",

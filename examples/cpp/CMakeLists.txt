@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.21)
+project(laneplan_example LANGUAGES C CXX)
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+# laneplan comes from a git URL, from the checkout around this folder, or from an installed package.
+set(LANEPLAN_GIT_URL "" CACHE STRING "The repository to fetch laneplan from")
+set(LANEPLAN_GIT_TAG main CACHE STRING "Its branch, tag or commit")
+set(checkout "${CMAKE_CURRENT_SOURCE_DIR}/../../crates/laneplan-c")
+if(LANEPLAN_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(laneplan GIT_REPOSITORY "${LANEPLAN_GIT_URL}" GIT_TAG "${LANEPLAN_GIT_TAG}"
+    SOURCE_SUBDIR crates/laneplan-c)
+  FetchContent_MakeAvailable(laneplan)
+elseif(EXISTS "${checkout}/CMakeLists.txt")
+  add_subdirectory("${checkout}" laneplan)
+else()
+  find_package(laneplan REQUIRED)
+endif()
+
+add_compile_options(-Wall -Wextra -Werror)
+add_executable(drive drive.cpp)
+target_link_libraries(drive PRIVATE laneplan::laneplan)
+add_executable(corridor corridor.c)
+target_link_libraries(corridor PRIVATE laneplan::static)
+
+enable_testing()
+add_test(NAME drive COMMAND drive "${CMAKE_CURRENT_SOURCE_DIR}/road.osm" drive.lpr cycles.txt)
+add_test(NAME corridor COMMAND corridor)
