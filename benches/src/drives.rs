@@ -235,6 +235,11 @@ impl Recording {
         self.inputs.len()
     }
 
+    /// Each cycle's time, state and objects.
+    pub fn inputs(&self) -> &[(f64, VehicleState, Vec<Object>)] {
+        &self.inputs
+    }
+
     /// The seconds that each cycle takes.
     pub fn replay(&self) -> Result<Vec<f64>> {
         let mut planner = self.planner.clone();

@@ -1,0 +1,7 @@
+cmake_minimum_required(VERSION 3.21)
+project(laneplan_bench LANGUAGES CXX)
+set(CMAKE_CXX_STANDARD 17)
+add_subdirectory(../../crates/laneplan-c laneplan)
+add_executable(calls calls.cpp)
+target_compile_options(calls PRIVATE -O2 -Wall -Wextra -Werror)
+target_link_libraries(calls PRIVATE laneplan::laneplan)

@@ -1,0 +1,77 @@
+"""Times a call among 50 moving objects from Rust, C++ and Python, on the same inputs.
+
+Run it from the checkout, in a Python that has a release build of the laneplan package. It needs CMake.
+The three take turns, and each cycle's time is the least of its repeats.
+"""
+
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import laneplan
+import numpy as np
+
+REPEATS = 15
+TARGET = 1.3
+
+Pose = tuple[float, float, float]
+
+
+def read_pose(words: Iterator[str]) -> Pose:
+    return float(next(words)), float(next(words)), float(next(words))
+
+
+def read_object(words: Iterator[str]) -> laneplan.Object:
+    name, kind, pose = int(next(words)), next(words), read_pose(words)
+    length, width, vx, vy, time_step = (float(next(words)) for _ in range(5))
+    poses = [read_pose(words) for _ in range(int(next(words)))]
+    return laneplan.Object(name, kind, pose, length, width, (vx, vy), (time_step, poses) if poses else None)
+
+
+def time_python(folder: Path) -> list[float]:
+    words = iter((folder / "cycles.txt").read_text().split())
+    start, goal = read_pose(words), read_pose(words)
+    inputs = []
+    for now in words:
+        pose, speed = read_pose(words), float(next(words))
+        inputs.append((float(now), pose, speed, [read_object(words) for _ in range(int(next(words)))]))
+    road = laneplan.Map([(folder / "map.osm").read_bytes()])
+    planner = laneplan.Planner(road, road.route(start, goal))
+    seconds = []
+    for arguments in inputs:
+        started = time.perf_counter()
+        _ = planner.plan(*arguments).trajectory
+        seconds.append(time.perf_counter() - started)
+    return seconds
+
+
+def time_program(program: Path, folder: Path) -> list[float]:
+    return [float(line) for line in subprocess.check_output([program, folder]).split()]
+
+
+def main() -> None:
+    target = Path(os.environ.get("CARGO_TARGET_DIR", "target")).resolve()
+    build = target / "bindings"
+    for command in (
+        ["cargo", "build", "--release", "-p", "laneplan-benches", "--bin", "calls"],
+        ["cmake", "-S", "benches/bindings", "-B", str(build), f"-DLANEPLAN_CARGO_TARGET_DIR={target}"],
+        ["cmake", "--build", str(build)],
+    ):
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    callers: dict[str, Callable[[Path], list[float]]] = {
+        "Rust": lambda folder: time_program(target / "release" / "calls", folder),
+        "C++": lambda folder: time_program(build / "calls", folder),
+        "Python": time_python,
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        rounds = [[caller(Path(folder)) for caller in callers.values()] for _ in range(REPEATS)]
+    medians = np.median(np.min(rounds, axis=0), axis=1)
+    for name, median in zip(callers, medians, strict=True):
+        print(f"{name:8}{median * 1e6:5.0f} µs{median / medians[0]:6.2f} of Rust's (at most {TARGET})")
+
+
+if __name__ == "__main__":
+    main()
