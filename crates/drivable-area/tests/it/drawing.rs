@@ -3,11 +3,12 @@
 use std::f64::consts::PI;
 
 use approx::assert_abs_diff_eq;
-use drivable_area::Edge;
 use drivable_area::lanelet_core::{Lanelet, Map};
-use drivable_area::path_core::Side;
+use drivable_area::path_core::{BoundPoint, Point, Side};
+use drivable_area::{Edge, Opening};
+use laneplan_sim::{Road, Strip};
 
-use crate::straight::{drawn, millimetres, out, strip};
+use crate::straight::{drawn, edge_at, millimetres, out, strip};
 use crate::{area_on, line, opened};
 
 #[test]
@@ -96,4 +97,50 @@ fn the_far_side_of_an_island_goes_with_the_way_back_even_at_twice_the_distance()
         assert_abs_diff_eq!(last.station, end, epsilon = 0.01);
         assert_abs_diff_eq!(last.position.x, 0.0, epsilon = 0.01);
     }
+}
+
+#[test]
+fn a_step_between_two_samples_gives_both_the_narrower_room() {
+    let step = [[0.0, 4.0], [40.1, 4.0], [40.4, 2.0], [100.0, 2.0]];
+    let area = area_on(&drawn(&step), 1, |_, _| {});
+    let room = [39.5, 40.0, 40.5, 41.0].map(|x| edge_at(&area, Edge::Lane, Side::Left, x));
+    assert_eq!(room, [4.0, 2.0, 2.0, 2.0]);
+}
+
+#[test]
+fn the_inside_of_a_sharp_corner_goes_on_along_the_second_leg() {
+    // The corner's lanelet is the route's second, so its stations do not start at zero.
+    let inner = line(&[[100.0, 6.0], [134.0, 6.0], [134.0, 40.0]]);
+    let mut corner = Lanelet::new(2, inner, line(&[[100.0, -2.0], [142.0, -2.0], [142.0, 40.0]]));
+    corner.centreline = [[100.0, 0.0], [140.0, 0.0], [140.0, 40.0]].map(Into::into).to_vec();
+    let mut before = strip(1, [0.0, 100.0], [6.0, -2.0]);
+    before.centreline = [[0.0, 0.0], [100.0, 0.0]].map(Into::into).to_vec();
+    let area = area_on(&Map::new(vec![before, corner], vec![]).unwrap(), 2, |_, _| {});
+    let end = area.route().reference_line().end();
+    let bounds = area.bounds(0.0..end, &[], &[]).unwrap();
+    for vertex in bounds.side(Side::Left).iter().filter(|vertex| vertex.position.y > 10.0) {
+        assert_abs_diff_eq!(vertex.station, end - (40.0 - vertex.position.y), epsilon = 0.1);
+    }
+    for station in [110.0, 125.0, end - 25.0, end - 5.0] {
+        assert_abs_diff_eq!(edge_at(&area, Edge::Lane, Side::Left, station), 6.0, epsilon = 0.1);
+    }
+}
+
+#[test]
+fn an_opening_outside_a_bend_keeps_within_two_centimetres_of_its_arc() {
+    let (radius, reach) = (10.0, 4.0);
+    let road = Road::new(3.0).spacing(0.3).beside(Side::Right, &[Strip::Lane(3.5)]);
+    let area = crate::area(&road.straight(10.0).bend(radius, PI).straight(10.0), |_, _| {});
+    let opening = Opening::new(Side::Right, 15.0..35.0).with_reach(reach);
+    let bounds = area.bounds(0.0..50.0, &[opening], &[]).unwrap();
+    let from_centre = |point: Point| (point - Point::new(10.0, radius)).norm();
+    let is_open = |vertex: &BoundPoint| from_centre(vertex.position) > radius + reach - 0.1;
+    let chords = bounds.side(Side::Right).windows(2).filter(|pair| pair.iter().all(is_open));
+    let sags: Vec<f64> = chords
+        .map(|pair| {
+            from_centre(pair[0].position)
+                - from_centre(pair[0].position.lerp(&pair[1].position, 0.5))
+        })
+        .collect();
+    assert!(sags.len() > 10 && sags.iter().all(|sag| (0.01..0.0205).contains(sag)), "{sags:?}");
 }
