@@ -3,9 +3,10 @@
 use std::f64::consts::{PI, TAU};
 
 use laneplan::lanelet_core::Id;
+use laneplan::path_core::MAX_PATH_LENGTH;
 use laneplan::path_core::check::check_range;
 use laneplan::path_core::internal::word;
-use laneplan::{Object, ObjectClass, Pose, Prediction, TurnSignal, Vector};
+use laneplan::{Object, ObjectClass, Point, Pose, Prediction, TurnSignal, Vector};
 use serde::{Deserialize, Serialize};
 
 use crate::script::{MAX_TIME, ROUNDING, check_span, is_within};
@@ -61,6 +62,9 @@ pub struct Actor {
     /// Spans of time in which it exists, but is not detected.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub hidden: Vec<[f64; 2]>,
+    /// If it is hidden from the start, that span ends once the vehicle's front is within this many metres.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub found_within: Option<f64>,
     /// Its detected x and y are each off by up to this many metres, anew in each cycle.
     #[serde(default)]
     pub noise: f64,
@@ -93,6 +97,7 @@ impl Actor {
             from: None,
             until: None,
             hidden: Vec::new(),
+            found_within: None,
             noise: 0.0,
             prediction: Foresight::Track,
             hazard_lights: false,
@@ -142,6 +147,16 @@ impl Actor {
     /// Whether it is hidden from the vehicle at `time`.
     pub fn is_hidden(&self, time: f64) -> bool {
         self.hidden.iter().any(|[from, until]| (*from..*until).contains(&(time + ROUNDING)))
+    }
+
+    /// Ends the span for which it is hidden from the start, if the vehicle's `front` is near enough.
+    pub(crate) fn reveal(&mut self, front: Point, time: f64) {
+        let Some(range) = self.found_within else { return };
+        let is_near = |object: Object| object.outline().distance_to_point(front) <= range;
+        if self.truth(0, time).is_some_and(is_near) {
+            self.hidden.retain(|[from, _]| *from > 0.0);
+            self.found_within = None;
+        }
     }
 
     /// The object as the vehicle detects it, with its coming track as the prediction.
@@ -212,6 +227,8 @@ impl Actor {
                 .map_err(|cause| Error::at(place(""), cause))?;
         }
         check_range("noise", self.noise, 0.0..=MAX_NOISE)
+            .map_err(|cause| Error::at(place(""), cause))?;
+        check_range("found_within", self.found_within.unwrap_or(0.0), 0.0..=MAX_PATH_LENGTH)
             .map_err(|cause| Error::at(place(""), cause))?;
         check_span(&place(""), self.from, self.until)?;
         for &[from, until] in &self.hidden {

@@ -153,6 +153,10 @@ impl Simulation {
             state
         };
         self.traffic.advance(actors, (vehicle, seen), &lights, time)?;
+        let front = state.pose.position() + state.pose.direction() * vehicle.front();
+        for actor in actors.iter_mut() {
+            actor.reveal(front, time);
+        }
         let objects = self.senses.detect(actors, state.pose, time);
         let requests: Vec<Request> =
             self.scenario.requests.iter().filter_map(|request| request.at(time)).collect();
