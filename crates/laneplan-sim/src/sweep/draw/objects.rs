@@ -16,6 +16,12 @@ const TRACK_SPACING: f64 = 3.0;
 const LANE_WIDTH: f64 = 2.6;
 /// A car cuts in over this many metres.
 const CUT_IN_LENGTH: f64 = 18.0;
+/// No sensor misses what it is about to touch. An object that is seen late is found, at the latest,
+/// within these shares of the distance that a full stop takes.
+const LATEST: Range<f64> = 0.85..1.6;
+/// That stop has this many seconds of reaction besides the vehicle's lags, and leaves this many metres.
+const REACTION_TIME: f64 = 0.4;
+const SPARE_DISTANCE: f64 = 1.0;
 
 struct Street<'a> {
     area: DrivableArea,
@@ -70,6 +76,10 @@ pub(super) fn random(
     for (index, actor) in actors.iter_mut().enumerate() {
         actor.id = format!("{:?}-{index}", actor.class).to_lowercase();
         blur(dice, actor, parking.is_none());
+        if actor.is_hidden(0.0) {
+            actor.found_within =
+                Some(street.full_stop(actor, scenario) * dice.between(LATEST.start, LATEST.end));
+        }
     }
     Ok(actors)
 }
@@ -198,6 +208,17 @@ impl Street<'_> {
             .take_while(|s| *s < middle.end());
         let from = ((station - self.route.start()) / dice.between(4.0, 15.0) - 8.0).max(0.0);
         driving(stations.map(|s| middle.at(s).pose()).collect(), from, dice.between(4.0, 12.0))
+    }
+
+    /// The metres in which the vehicle stops for `actor`, from the highest speed that it may have there.
+    fn full_stop(&self, actor: &Actor, scenario: &Scenario) -> f64 {
+        let [_, x, y, yaw] = actor.track[0];
+        let station = self.route.reference_line().locate(Pose::new(x, y, yaw)).station;
+        let steps = self.route.steps_in(station..station);
+        let speed = steps[0].speed_limit.min(scenario.params.speed_profile.max_speed);
+        let flaws = &scenario.flaws;
+        let reaction = REACTION_TIME + flaws.latency + flaws.acceleration_lag;
+        speed * (reaction + speed / (2.0 * flaws.max_braking)) + SPARE_DISTANCE
     }
 
     fn edge(&self, edge: Edge, side: Side, station: f64) -> f64 {
