@@ -1,12 +1,15 @@
 //! Building roads for tests and sweeps, section by section.
 
 mod osm;
+mod overlap;
 
 use laneplan::lanelet_core::Id;
 use laneplan::path_core::{PathPoint, Side, Sides};
 use laneplan::{Map, Pose};
 
 use crate::Error;
+
+pub(crate) use overlap::Slice;
 
 /// A strip of road beside the route's lane, with its width in metres.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -70,6 +73,8 @@ pub struct Road {
     /// The settings and the start of the section to come.
     next: Section,
     spacing: f64,
+    /// The rise in a metre.
+    grade: f64,
 }
 
 impl Road {
@@ -92,7 +97,7 @@ impl Road {
             has_stop_sign: false,
             has_junction: false,
         };
-        Self { sections: Vec::new(), next, spacing: 1.0 }
+        Self { sections: Vec::new(), next, spacing: 1.0, grade: 0.0 }
     }
 
     /// Sets what lies on `side`, from the lane outwards.
@@ -113,6 +118,13 @@ impl Road {
     #[must_use]
     pub fn spacing(mut self, spacing: f64) -> Self {
         self.spacing = spacing.max(0.01);
+        self
+    }
+
+    /// Makes the whole road rise by `grade` in each metre, so that it is a bridge where it crosses itself.
+    #[must_use]
+    pub fn climbing(mut self, grade: f64) -> Self {
+        self.grade = grade;
         self
     }
 
@@ -193,7 +205,7 @@ impl Road {
 
     /// The road as the text of a Lanelet2 OSM file.
     pub fn to_osm(&self) -> String {
-        osm::write(&self.sections, self.spacing)
+        osm::write(self)
     }
 
     /// The map that [`Road::to_osm`] reads as.
@@ -225,6 +237,11 @@ impl Road {
 }
 
 impl Section {
+    /// How far the road reaches to `side` of the lane's middle, at the section's start.
+    fn reach(&self, side: Side) -> f64 {
+        self.strips[side].iter().fold(self.widths[0] / 2.0, |sum, strip| sum + strip.width())
+    }
+
     fn at(&self, distance: f64) -> PathPoint {
         // A path point advances by up to a radian at a time.
         let pieces = (distance * self.start.curvature).abs().ceil().clamp(1.0, 1000.0);

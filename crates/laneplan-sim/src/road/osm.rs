@@ -6,7 +6,7 @@ use laneplan::Point;
 use laneplan::lanelet_core::Id;
 use laneplan::path_core::Side;
 
-use super::{Section, Strip};
+use super::{Road, Section, Strip};
 
 /// The most that a line turns from one node to the next, in radians.
 const MAX_TURN: f64 = 0.1;
@@ -16,12 +16,14 @@ const MAX_NODES: f64 = 100_000.0;
 const CROSSWALK_DEPTH: f64 = 4.0;
 
 /// The width of a crossing street's lanes, in metres.
-const CROSSING_WIDTH: f64 = 3.5;
+pub(super) const CROSSING_WIDTH: f64 = 3.5;
 /// Their length to each side of the road, in metres.
-const CROSSING_LENGTH: f64 = 60.0;
+pub(super) const CROSSING_LENGTH: f64 = 60.0;
 
-/// A way, by its id and its points.
-type Line = (Id, Vec<Point>);
+/// A place, and the station of the road that gives it its height.
+type Node = (Point, f64);
+/// A way, by its id and its nodes.
+type Line = (Id, Vec<Node>);
 
 #[derive(Default)]
 struct Writer {
@@ -31,11 +33,13 @@ struct Writer {
     ways: String,
     relations: String,
     last_id: Id,
+    grade: f64,
 }
 
-pub(super) fn write(sections: &[Section], spacing: f64) -> String {
-    let mut writer =
-        Writer { last_id: (sections.len() as Id / 1000 + 1) * 1000, ..Writer::default() };
+pub(super) fn write(road: &Road) -> String {
+    let Road { ref sections, spacing, grade, .. } = *road;
+    let last_id = (sections.len() as Id / 1000 + 1) * 1000;
+    let mut writer = Writer { last_id, grade, ..Writer::default() };
     for (section, id) in sections.iter().zip(1..) {
         writer.section(section, id, spacing);
     }
@@ -51,10 +55,10 @@ impl Writer {
             .max(section.length * section.start.curvature.abs() / MAX_TURN)
             .ceil()
             .clamp(1.0, MAX_NODES);
-        let along = |side: Side, beyond: f64| -> Vec<Point> {
+        let along = |side: Side, beyond: f64| -> Vec<Node> {
             let point = |u: f64| {
                 let width = section.widths[0] + (section.widths[1] - section.widths[0]) * u;
-                section.at(section.length * u).beside(side.sign() * (width / 2.0 + beyond))
+                node(section, section.length * u, side.sign() * (width / 2.0 + beyond))
             };
             (0..=pieces as usize).map(|i| point(i as f64 / pieces)).collect()
         };
@@ -105,14 +109,9 @@ impl Writer {
 
     /// Writes the section's crossing street, crosswalk, light and sign. Returns what its lanelet needs to refer to them.
     fn furniture(&mut self, section: &Section) -> String {
-        let reach = |side: Side| {
-            side.sign()
-                * section.strips[side]
-                    .iter()
-                    .fold(section.widths[0] / 2.0, |sum, strip| sum + strip.width())
+        let across = |distance: f64| {
+            Side::BOTH.map(|side| node(section, distance, side.sign() * section.reach(side)))
         };
-        let across =
-            |distance: f64| Side::BOTH.map(|side| section.at(distance).beside(reach(side)));
         if section.has_crosswalk {
             let [near, far] =
                 [0.0, CROSSWALK_DEPTH].map(|distance| self.way(&across(distance), ""));
@@ -121,9 +120,10 @@ impl Writer {
         }
         if section.has_junction {
             let centre = section.at(section.length / 2.0);
+            let station = section.start.station + section.length / 2.0;
             let [near, middle, far] = [-CROSSING_WIDTH, 0.0, CROSSING_WIDTH].map(|ahead| {
                 let ends = [-CROSSING_LENGTH, CROSSING_LENGTH]
-                    .map(|aside| centre.beside(aside) + centre.direction * ahead);
+                    .map(|aside| (centre.beside(aside) + centre.direction * ahead, station));
                 self.line(ends.to_vec(), false).0
             });
             for kerb in [near, far] {
@@ -150,7 +150,7 @@ impl Writer {
     }
 
     /// Writes a regulatory element. Returns the member that refers to it.
-    fn element(&mut self, subtype: &str, stop_line: &[Point], content: &str) -> String {
+    fn element(&mut self, subtype: &str, stop_line: &[Node], content: &str) -> String {
         let line = self.way(stop_line, &tag("type", "stop_line"));
         let id = self.new_id();
         let content = member("way", "ref_line", line)
@@ -169,12 +169,12 @@ impl Writer {
         );
     }
 
-    fn polygon(&mut self, one_side: &[Point], other_side: &[Point], kind: &str) -> Id {
-        let ring: Vec<Point> = one_side.iter().chain(other_side.iter().rev()).copied().collect();
+    fn polygon(&mut self, one_side: &[Node], other_side: &[Node], kind: &str) -> Id {
+        let ring: Vec<Node> = one_side.iter().chain(other_side.iter().rev()).copied().collect();
         self.way(&ring, &(tag("type", kind) + &tag("area", "yes")))
     }
 
-    fn line(&mut self, points: Vec<Point>, is_border: bool) -> Line {
+    fn line(&mut self, points: Vec<Node>, is_border: bool) -> Line {
         let tags = if is_border {
             tag("type", "road_border")
         } else {
@@ -183,7 +183,7 @@ impl Writer {
         (self.way(&points, &tags), points)
     }
 
-    fn way(&mut self, points: &[Point], tags: &str) -> Id {
+    fn way(&mut self, points: &[Node], tags: &str) -> Id {
         let nodes: String =
             points.iter().map(|&point| format!("<nd ref=\"{}\"/>", self.node(point))).collect();
         let id = self.new_id();
@@ -191,9 +191,12 @@ impl Writer {
         id
     }
 
-    fn node(&mut self, point: Point) -> Id {
-        let tags = tag("local_x", &format!("{:.4}", point.x))
+    fn node(&mut self, (point, station): Node) -> Id {
+        let mut tags = tag("local_x", &format!("{:.4}", point.x))
             + &tag("local_y", &format!("{:.4}", point.y));
+        if self.grade != 0.0 {
+            tags += &tag("ele", &format!("{:.2}", self.grade * station));
+        }
         if let Some(&id) = self.node_ids.get(&tags) {
             return id;
         }
@@ -207,6 +210,10 @@ impl Writer {
         self.last_id += 1;
         self.last_id
     }
+}
+
+fn node(section: &Section, distance: f64, offset: f64) -> Node {
+    (section.at(distance).beside(offset), section.start.station + distance)
 }
 
 fn tag(key: &str, value: &str) -> String {

@@ -62,19 +62,13 @@ fn a_drive_that_leaves_the_road_says_when_and_still_arrives() {
 
 #[test]
 fn an_object_that_is_hidden_from_the_start_is_found_within_its_distance() {
-    let road = laneplan_sim::Road::new(3.5).straight(200.0);
-    let mut scenario = laneplan_sim::Scenario::new(road.pose(8.0, 0.0), 8.0, road.pose(180.0, 0.0));
-    let mut car = laneplan_sim::Actor::standing(
-        "car",
-        laneplan::ObjectClass::Car,
-        4.0,
-        1.8,
-        road.pose(82.0, 0.0),
-    );
+    let road = Road::new(3.5).straight(200.0);
+    let mut scenario = Scenario::new(road.pose(8.0, 0.0), 8.0, road.pose(180.0, 0.0));
+    let mut car = Actor::standing("car", ObjectClass::Car, 4.0, 1.8, road.pose(82.0, 0.0));
     car.hidden = vec![[0.0, 60.0]];
     car.found_within = Some(30.0);
     scenario.objects = vec![car];
-    let mut simulation = laneplan_sim::Simulation::new(&road.map().unwrap(), &scenario).unwrap();
+    let mut simulation = Simulation::new(&road.map().unwrap(), &scenario).unwrap();
     let mut cycles = std::iter::from_fn(|| simulation.step().unwrap());
     let first = cycles.find(|cycle| !cycle.objects.is_empty()).unwrap();
     let gap = 80.0 - first.state.pose.x - scenario.vehicle.front();

@@ -4,6 +4,7 @@ use laneplan::lanelet_core::{Lane, RouteParams};
 use laneplan::path_core::Side;
 use laneplan::{Map, Route, Vector, Vehicle};
 
+use super::bridges::Bridges;
 use super::dice::Dice;
 use super::{drivers, objects, roads, settings, upsets};
 use crate::{Error, Road, Scenario};
@@ -34,18 +35,22 @@ pub fn generate(seed: u64) -> Result<(Road, Case), Error> {
     let mut dice = Dice::new(seed);
     let vehicle = dice.vehicle();
     let must_arrive = dice.chance(0.35);
-    let layout = roads::random(&mut dice, &vehicle, must_arrive);
+    let layout = roads::random(&mut dice, &vehicle, must_arrive)
+        .ok_or_else(|| Error::at("sweep", "no road that it has drawn could be built"))?;
     let road = layout.road;
     let aside = dice.between(-0.15, 0.15);
     let goal = road.pose(road.length() - vehicle.front() - dice.between(1.0, 8.0), 0.0);
     let mut scenario =
         Scenario::new(road.pose(vehicle.rear() + 2.0, aside), layout.start_speed, goal);
-    (scenario.vehicle, scenario.route) = (vehicle, Some(road.lanelets()));
+    scenario.vehicle = vehicle;
+    scenario.route = Some(road.lanelets());
     let parking = layout.kerb.filter(|_| must_arrive);
-    populate(&mut dice, &road.map()?, &mut scenario, parking)?;
+    populate(&mut dice, &road.map()?, &layout.bridges, &mut scenario, parking)?;
     if let Some(offset) = layout.next_lane.filter(|_| dice.chance(0.5)) {
         let aside = goal.position() + Vector::new(-goal.yaw.sin(), goal.yaw.cos()) * offset;
-        (scenario.goal.x, scenario.goal.y, scenario.route) = (aside.x, aside.y, None);
+        scenario.goal.x = aside.x;
+        scenario.goal.y = aside.y;
+        scenario.route = None;
     }
     upsets::anywhere(&mut dice, &mut scenario);
     if let Some(kerb) = parking
@@ -79,14 +84,11 @@ pub fn on_map(map: &Map, seed: u64) -> Option<Case> {
         let goal = Some(goal.min(start + 600.0)).filter(|goal| *goal > start + 5.0)?;
         let mut scenario =
             Scenario::new(line.at(start).pose(), 0.0, end.reference_line().at(goal).pose());
-        (scenario.vehicle, scenario.route) = (
-            vehicle,
-            route
-                .change()
-                .is_none()
-                .then(|| route.steps().iter().map(|step| step.lane.id).collect()),
-        );
-        populate(&mut dice, map, &mut scenario, None).ok()?;
+        scenario.vehicle = vehicle;
+        if route.change().is_none() {
+            scenario.route = Some(route.steps().iter().map(|step| step.lane.id).collect());
+        }
+        populate(&mut dice, map, &Bridges::default(), &mut scenario, None).ok()?;
         upsets::anywhere(&mut dice, &mut scenario);
         scenario.params.reversing.enabled = dice.chance(REVERSING);
         Some(Case { scenario, must_arrive: false })
@@ -112,6 +114,7 @@ fn random_route(dice: &mut Dice, map: &Map) -> Option<Route> {
 fn populate(
     dice: &mut Dice,
     map: &Map,
+    bridges: &Bridges,
     scenario: &mut Scenario,
     parking: Option<Side>,
 ) -> Result<(), Error> {
@@ -120,8 +123,8 @@ fn populate(
     scenario.flaws = settings::flaws(dice);
     scenario.lights = settings::lights(dice, map);
     let objects = objects::random(dice, map, &route, scenario, parking)?;
-    scenario.objects =
-        objects.into_iter().map(|actor| drivers::reacting(dice, map, actor)).collect();
+    let objects = objects.into_iter().filter_map(|actor| bridges.keep_off(actor));
+    scenario.objects = objects.map(|actor| drivers::reacting(dice, map, actor)).collect();
     scenario.duration = ((route.goal() - route.start()).abs() / CRAWL + WAITING).ceil();
     Ok(())
 }

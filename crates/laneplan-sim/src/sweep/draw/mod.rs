@@ -1,5 +1,6 @@
 //! Drawing a drive from a seed.
 
+mod bridges;
 pub(super) mod case;
 mod dice;
 mod drivers;

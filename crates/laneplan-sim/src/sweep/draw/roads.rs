@@ -5,11 +5,16 @@ use std::f64::consts::{PI, TAU};
 use laneplan::path_core::Side;
 use laneplan::{Pose, Vehicle};
 
+use super::bridges::{self, Bridges};
 use super::dice::Dice;
 use crate::{Road, Strip};
 
+/// Tries at a road that could be built.
+const TRIES: usize = 100;
+
 pub(super) struct Layout {
     pub road: Road,
+    pub bridges: Bridges,
     pub start_speed: f64,
     /// Of its lanes, at the start.
     pub width: f64,
@@ -21,7 +26,11 @@ pub(super) struct Layout {
 
 /// An easy road has gentle bends and a lane to pass in from end to end. Any other may be anything,
 /// impassable included.
-pub(super) fn random(dice: &mut Dice, vehicle: &Vehicle, is_easy: bool) -> Layout {
+pub(super) fn random(dice: &mut Dice, vehicle: &Vehicle, is_easy: bool) -> Option<Layout> {
+    (0..TRIES).find_map(|_| buildable(dice, vehicle, is_easy))
+}
+
+fn buildable(dice: &mut Dice, vehicle: &Vehicle, is_easy: bool) -> Option<Layout> {
     let far = if dice.chance(0.3) { 90_000.0 } else { 100.0 };
     let origin = Pose::new(dice.between(-far, far), dice.between(-far, far), dice.between(-PI, PI));
     let body = 2.0 * vehicle.extent(Side::Left).max(vehicle.extent(Side::Right));
@@ -67,13 +76,16 @@ pub(super) fn random(dice: &mut Dice, vehicle: &Vehicle, is_easy: bool) -> Layou
             }
         };
     }
-    Layout {
-        road: road.straight(dice.between(15.0, 60.0) + vehicle.front()),
+    let (road, bridges) =
+        bridges::build(road.straight(dice.between(15.0, 60.0) + vehicle.front()))?;
+    Some(Layout {
+        road,
+        bridges,
         start_speed,
         width,
         kerb: is_easy.then_some(kerb),
         next_lane: (is_easy && passing == Strip::Lane(width)).then(|| -kerb.sign() * width),
-    }
+    })
 }
 
 /// Changes what the next section has. `reach` is the furthest that the road gets from its middle.
