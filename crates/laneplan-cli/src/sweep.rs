@@ -9,7 +9,7 @@ use laneplan::Map;
 use laneplan::lanelet_osm::Projection;
 use laneplan_report::printable;
 use laneplan_sim::files::ScenarioFile;
-use laneplan_sim::sweep::{self, Judgement, Violations};
+use laneplan_sim::sweep::{self, ExcuseKind, Judgement, Violations};
 use laneplan_sim::{Road, Scenario};
 use rayon::prelude::*;
 
@@ -131,7 +131,12 @@ fn report(drives: &[(u64, Judgement)], folder: &Path) -> (String, bool) {
         drives.len() - arrived - failed
     ));
     let mut kinds = BTreeMap::new();
-    excuses().for_each(|(_, excuse)| *kinds.entry(excuse.kind).or_insert(0) += 1);
+    for (_, excuse) in excuses() {
+        *kinds.entry(excuse.kind).or_insert(0) += 1;
+    }
+    let touched =
+        total(|j| j.excuses.iter().any(|excuse| excuse.kind <= ExcuseKind::Struck).into());
+    lines.push(format!("contacts  excused in {touched} drives"));
     lines.extend(kinds.iter().map(|(kind, count)| format!("excused   {count}: {kind}")));
     lines.extend(violation_totals(drives));
     lines.push(format!("cycles    {}", total(|j| j.cycles)));
