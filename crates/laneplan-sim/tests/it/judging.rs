@@ -149,3 +149,23 @@ fn a_short_sweep_finds_nothing() {
         );
     }
 }
+
+#[test]
+fn a_contact_that_a_swerve_avoids_has_no_excuse() {
+    let judge = |strip: Strip| {
+        let road = Road::new(3.5).speed_limit(25.0).beside(Side::Left, &[strip]).straight(400.0);
+        let mut scenario = Scenario::new(road.pose(8.0, 0.0), 25.0, road.pose(380.0, 0.0));
+        let mut late = car(&road, "late", 150.0, -0.9);
+        late.hidden = vec![[0.0, 60.0]];
+        late.found_within = Some(50.0);
+        late.until = Some(20.0);
+        scenario.objects = vec![late];
+        let never_passes = b"avoidance: {target_object: {car: {is_target: false}}}";
+        scenario.params = read_params(never_passes, &scenario.params).unwrap();
+        sweep::judge(&road.map().unwrap(), &scenario, false).unwrap()
+    };
+    assert_eq!(judge(Strip::Lane(3.5)).fault.unwrap().kind, FaultKind::Collision);
+    let walled_in = judge(Strip::Closed(3.5));
+    assert_eq!(walled_in.fault, None);
+    assert!(walled_in.excuses.iter().any(|excuse| excuse.kind == ExcuseKind::Unavoidable));
+}

@@ -1,11 +1,13 @@
 //! What the vehicle knew and when, and so what it could have prevented.
 
 use geo::{Distance, Euclidean, Intersects};
-use laneplan::{Colour, Object, Pose, VehicleState};
+use laneplan::path_core::Path;
+use laneplan::{Colour, Object, Pose, Route, VehicleState};
 
-use super::motion::stands;
+use super::motion::{stands, wrapped};
 use super::region::{Region, body, line, outline};
 use super::rules::Post;
+use super::swerve::{Motion, Swerves};
 use super::verdict::ExcuseKind;
 use crate::{Actor, CYCLE_TIME, Cycle, Scenario};
 
@@ -37,6 +39,8 @@ pub(super) struct Record {
     pub scenario: Scenario,
     /// The vehicle in each cycle so far.
     pub states: Vec<VehicleState>,
+    /// Its station in each.
+    stations: Vec<f64>,
     /// For each object: the times of its first and its latest detection since it was last forgotten.
     known: Vec<Option<[f64; 2]>>,
     surprises: Vec<Surprise>,
@@ -45,7 +49,13 @@ pub(super) struct Record {
 impl Record {
     pub(super) fn new(scenario: &Scenario) -> Self {
         let known = vec![None; scenario.objects.len()];
-        Self { scenario: scenario.clone(), states: Vec::new(), known, surprises: Vec::new() }
+        Self {
+            scenario: scenario.clone(),
+            states: Vec::new(),
+            stations: Vec::new(),
+            known,
+            surprises: Vec::new(),
+        }
     }
 
     /// Takes in what the drivers among `actors` have done. Returns whether one of them moves at `time`.
@@ -63,6 +73,7 @@ impl Record {
 
     pub(super) fn note(&mut self, cycle: &Cycle, lane: &mut Region) {
         self.states.push(cycle.state);
+        self.stations.push(cycle.plan.station);
         for seen in &cycle.objects {
             let known = self.known.get_mut(Scenario::index_of(seen.id));
             let is_new = known.is_none_or(|known| {
@@ -129,7 +140,13 @@ impl Record {
     }
 
     /// Why the contact with the object `index`, in the latest cycle, is not the vehicle's fault.
-    pub(super) fn excuse(&self, index: usize, lane: &mut Region) -> Option<ExcuseKind> {
+    pub(super) fn excuse(
+        &self,
+        index: usize,
+        route: &Route,
+        lane: &mut Region,
+        road: &mut Region,
+    ) -> Option<ExcuseKind> {
         let actor = &self.scenario.objects[index];
         let now = self.states.len() - 1;
         let here = self.body_at(now);
@@ -144,7 +161,8 @@ impl Record {
         });
         let known = self.known[index].map_or(f64::MAX, |known| known[0]).max(upset.unwrap_or(0.0));
         let first = ((known + self.reaction()) / CYCLE_TIME).ceil() as usize;
-        let is_preventable = (first..now).any(|from| self.braking_prevents(actor, from));
+        let is_preventable = (first..now).any(|from| self.braking_prevents(actor, from))
+            || self.steering_prevents(first, route, road);
         (!is_preventable).then_some(ExcuseKind::Unavoidable)
     }
 
@@ -194,6 +212,31 @@ impl Record {
                 .truth(0, time_of(cycle))
                 .is_none_or(|object| !outline(&object).intersects(&self.body_at(place)))
         })
+    }
+
+    /// Whether a swerve that begins in the cycle `first` or later touches nothing.
+    fn steering_prevents(&self, first: usize, route: &Route, road: &mut Region) -> bool {
+        let now = self.states.len() - 1;
+        let earliest = first.max(now.saturating_sub((MANOEUVRE_TIME / CYCLE_TIME) as usize));
+        (earliest..now).filter_map(|cycle| self.motion_at(cycle)).any(|start| {
+            let lines = route.legs().iter().map(Route::reference_line);
+            let distance =
+                |line: &Path| (line.at(start.station).position - start.pose.position()).norm();
+            let nearest = lines.min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            let lane = nearest.unwrap_or(route.reference_line());
+            let until = time_of(now) + MANOEUVRE_TIME;
+            Swerves { scenario: &self.scenario, lane, road, until }.any_escapes(start)
+        })
+    }
+
+    /// `None` unless the vehicle drives forwards in that cycle.
+    fn motion_at(&self, cycle: usize) -> Option<Motion> {
+        let VehicleState { pose, speed, .. } = self.states[cycle];
+        let before = self.states[cycle.checked_sub(1)?].pose;
+        let step = (pose.position() - before.position()).dot(&pose.direction());
+        let curvature = wrapped(pose.yaw - before.yaw) / step;
+        let station = self.stations[cycle];
+        (step > 0.0).then_some(Motion { time: time_of(cycle), pose, speed, curvature, station })
     }
 
     fn reaction(&self) -> f64 {

@@ -157,7 +157,9 @@ impl<'a> Judge<'a> {
                 excuse.kind <= ExcuseKind::Struck && excuse.object.as_ref() == Some(&actor.id)
             });
             if !is_known {
-                let Some(kind) = self.record.excuse(index, &mut self.lane) else {
+                let Some(kind) =
+                    self.record.excuse(index, &self.route, &mut self.lane, &mut self.road)
+                else {
                     return Some((FaultKind::Collision, format!("with {}", actor.id)));
                 };
                 self.excuse(cycle.time, kind, Some(actor.id.clone()));

@@ -6,4 +6,5 @@ mod motion;
 mod region;
 mod rules;
 mod standstill;
+mod swerve;
 pub(super) mod verdict;

@@ -10,7 +10,7 @@ use super::verdict::{FaultKind, Finding};
 use crate::CYCLE_TIME;
 
 /// In m/s², with room for the controller above the planner's 1.5 and 2.0.
-const MAX_CORNERING: f64 = 2.5;
+pub(super) const MAX_CORNERING: f64 = 2.5;
 const MAX_BRAKING: f64 = 2.5;
 /// In m/s³, from one half second to the next, with room above the planner's 1.5.
 const MAX_JERK: f64 = 3.0;
@@ -32,7 +32,7 @@ fn limit(what: &str, value: f64, most: f64) -> Finding {
         .then(|| (FaultKind::Limit, format!("{what} is {value:.2}, above {most:.2}")))
 }
 
-fn wrapped(angle: f64) -> f64 {
+pub(super) fn wrapped(angle: f64) -> f64 {
     (angle + PI).rem_euclid(TAU) - PI
 }
 

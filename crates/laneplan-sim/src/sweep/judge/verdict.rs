@@ -84,7 +84,7 @@ pub struct Violations {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum ExcuseKind {
-    /// A contact that no braking would have prevented, from the moment that the object was known.
+    /// A contact that neither braking nor a swerve would have prevented, from the moment that the object was known.
     Unavoidable,
     /// A contact with one who ran into the vehicle in its own lane, and had the time not to.
     Struck,
@@ -97,7 +97,7 @@ pub enum ExcuseKind {
 impl fmt::Display for ExcuseKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Self::Unavoidable => "contact that no braking could prevent",
+            Self::Unavoidable => "contact that neither braking nor steering could prevent",
             Self::Struck => "struck in its own lane",
             Self::Surprised => "harsh for something known too late",
             Self::RoadGivesOut => "harsh where the road gives out",
