@@ -1,67 +1,19 @@
 //! Whole drives, of either format.
 
-use laneplan_commonroad::Solution;
+use std::time::Instant;
+
+use laneplan::{Pose, StopReason};
+use laneplan_report::{Drive, Summary, Views};
+use laneplan_sim::Outcome;
 use laneplan_sim::files::ScenarioFile;
-use laneplan_sim::{Outcome, Scenario, Simulation, Witness};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
-use crate::convert::{self, Table, Tree, raise, table, word};
+use crate::convert::names::Name;
+use crate::convert::{arrays, tree};
+use crate::error::raise;
+use crate::interrupt::Interrupt;
 use crate::map::Map;
-
-/// How a drive went.
-#[pyclass(frozen, module = "laneplan")]
-pub(crate) struct Drive {
-    rows: Vec<[f64; 5]>,
-    outcome: Outcome,
-    /// What the nearest stop was for at the end.
-    #[pyo3(get)]
-    stop_reason: Option<String>,
-    /// What could not be used, or is probably not meant.
-    #[pyo3(get)]
-    warnings: Vec<String>,
-    /// For a CommonRoad scenario, the text of its solution file.
-    #[pyo3(get)]
-    solution: Option<String>,
-}
-
-#[pymethods]
-impl Drive {
-    /// Whether it reached its goal, whatever happened on the way.
-    #[getter]
-    fn arrived(&self) -> bool {
-        self.outcome.arrived
-    }
-
-    /// In words: a collision, leaving the road, an error, and whether the goal was reached.
-    #[getter]
-    fn outcome(&self) -> String {
-        self.outcome.to_string()
-    }
-
-    /// The time of the first contact, and the name of its object.
-    #[getter]
-    fn collision(&self) -> Option<(f64, String)> {
-        self.outcome.collision.as_ref().map(|collision| (collision.time, collision.object.clone()))
-    }
-
-    /// The time at which the body first left the road.
-    #[getter]
-    fn left_road_at(&self) -> Option<f64> {
-        self.outcome.left_road_at
-    }
-
-    /// What ended it early. `run` raises that, and the exception has the drive as its `drive`.
-    #[getter]
-    fn error(&self) -> Option<String> {
-        self.outcome.error.clone()
-    }
-
-    /// One row for each cycle: time, x, y, yaw and speed.
-    #[getter]
-    fn states<'py>(&self, py: Python<'py>) -> Table<'py> {
-        table(py, &self.rows)
-    }
-}
 
 /// The paths of the map and the vehicle file that a scenario names.
 #[pyfunction]
@@ -69,90 +21,88 @@ pub(crate) fn scenario_paths(content: &[u8]) -> PyResult<(String, Option<String>
     ScenarioFile::read(content).map(|file| (file.map, file.vehicle)).map_err(raise)
 }
 
-#[pyfunction]
-pub(crate) fn run_scenario(
-    py: Python<'_>,
-    content: &[u8],
-    map: &Map,
-    vehicle: Option<&[u8]>,
-    params: Tree<'_, '_>,
-) -> PyResult<Drive> {
-    let mut scenario = ScenarioFile::read(content).map_err(raise)?.scenario;
-    scenario.vehicle =
-        vehicle.map_or(Ok(scenario.vehicle), laneplan_files::read_vehicle).map_err(raise)?;
-    scenario.params = convert::params(params, &scenario.params)?;
-    let loaded = &map.loaded;
-    let route = scenario.find_route(&loaded.map).ok();
-    let on_route = loaded.all_warnings().filter_map(|warning| warning.on(route.as_ref()?));
-    let warnings = on_route
-        .map(|warning| format!("on the route, {warning}"))
-        .chain(map.warnings.clone())
-        .collect();
-    let witness = Witness::new(&loaded.map);
-    raised(py, py.detach(|| drive(&loaded.map, &scenario, witness, None, warnings)).map_err(raise)?)
+/// A scenario with its map. `params` is the text of a parameter file.
+#[pyclass(frozen, module = "laneplan._laneplan")]
+pub(crate) struct Case(laneplan_report::Case);
+
+/// What is kept of the cycles of a drive, and how it ended.
+struct Driven {
+    rows: Vec<[f64; 5]>,
+    stop_reason: Option<StopReason>,
+    summary: Result<Summary, laneplan_report::Error>,
 }
 
-#[pyfunction]
-pub(crate) fn run_commonroad(
-    py: Python<'_>,
-    content: &[u8],
-    params: Tree<'_, '_>,
-) -> PyResult<Drive> {
-    let mut loaded = py.detach(|| laneplan_commonroad::read(content)).map_err(raise)?;
-    loaded.scenario.params = convert::params(params, &loaded.scenario.params)?;
-    let witness = loaded.witness();
-    let solution = Some(Solution::new(&loaded.problem));
-    let drive =
-        py.detach(|| drive(&loaded.map, &loaded.scenario, witness, solution, loaded.warnings));
-    raised(py, drive.map_err(raise)?)
-}
-
-/// `drive`, or the error that ended it, which carries it.
-fn raised(py: Python<'_>, drive: Drive) -> PyResult<Drive> {
-    let Some(cause) = drive.error() else { return Ok(drive) };
-    let error = raise(cause);
-    error.value(py).setattr("drive", drive)?;
-    Err(error)
-}
-
-fn drive(
-    map: &laneplan::Map,
-    scenario: &Scenario,
-    mut witness: Witness,
-    mut solution: Option<Solution>,
-    mut warnings: Vec<String>,
-) -> Result<Drive, laneplan_sim::Error> {
-    let (mut simulation, mut rows, mut stop) = (Simulation::new(map, scenario)?, Vec::new(), None);
-    warnings.extend(scenario.warnings());
-    let mut error = None;
-    while !solution.as_ref().is_some_and(Solution::is_solved) {
-        let cycle = match simulation.step() {
-            Ok(Some(cycle)) => cycle,
-            end => {
-                error = end.err().map(|cause| cause.to_string());
-                break;
-            }
-        };
-        witness.add(&cycle, &simulation);
-        rows.push([
-            cycle.time,
-            cycle.state.pose.x,
-            cycle.state.pose.y,
-            cycle.state.pose.yaw,
-            cycle.state.speed,
-        ]);
-        warnings.extend(
-            cycle.refused_goal.iter().map(|error| format!("a new goal was refused: {error}")),
-        );
-        solution.iter_mut().for_each(|solution| solution.add(&cycle));
-        stop = cycle.plan.trajectory.stop;
+#[pymethods]
+impl Case {
+    #[staticmethod]
+    fn scenario(content: &[u8], map: &Map, vehicle: Option<&[u8]>, params: &str) -> PyResult<Self> {
+        let mut scenario = ScenarioFile::read(content).map_err(raise)?.scenario;
+        if let Some(vehicle) = vehicle {
+            scenario.vehicle = laneplan_files::read_vehicle(vehicle).map_err(raise)?;
+        }
+        scenario.params = tree::params_over(params, &scenario.params)?;
+        Ok(Self(laneplan_report::Case::on_file(&map.loaded, scenario)))
     }
-    let has_arrived = solution.as_ref().map_or(simulation.has_arrived(), Solution::is_solved);
-    Ok(Drive {
-        rows,
-        outcome: witness.outcome(has_arrived, error),
-        stop_reason: stop.map(|stop| word(yaml_serde::to_value(stop.reason))),
-        warnings,
-        solution: solution.as_ref().map(Solution::to_xml),
-    })
+
+    #[staticmethod]
+    fn commonroad(py: Python<'_>, content: &[u8], params: &str) -> PyResult<Self> {
+        let mut loaded = py.detach(|| laneplan_commonroad::read(content)).map_err(raise)?;
+        loaded.scenario.params = tree::params_over(params, &loaded.scenario.params)?;
+        Ok(Self(loaded.into()))
+    }
+
+    /// Drives it, and gives the fields of Python's `Drive`.
+    fn drive<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let driven = py.detach(|| drive(self.0.clone(), Views::default()))?;
+        let (outcome, warnings, solution) = match driven.summary {
+            Ok(summary) => (summary.outcome, summary.warnings, summary.solution),
+            Err(cause) => (refused_outcome(&cause), self.0.scenario.warnings(), None),
+        };
+        let fields = PyDict::new(py);
+        fields.set_item("_states", arrays::of_rows(py, driven.rows)?)?;
+        fields.set_item("outcome", outcome.to_string())?;
+        fields.set_item("arrived", outcome.arrived)?;
+        fields.set_item("collision", outcome.collision.map(|first| (first.time, first.object)))?;
+        fields.set_item("left_road_at", outcome.left_road_at)?;
+        fields.set_item("error", outcome.error)?;
+        fields.set_item("stop_reason", driven.stop_reason.map(Name))?;
+        fields.set_item("warnings", warnings)?;
+        fields.set_item("solution", solution)?;
+        Ok(fields)
+    }
+
+    /// Drives it, and gives the page of its replay.
+    fn replay(&self, py: Python<'_>, title: String) -> PyResult<Vec<u8>> {
+        let mut case = self.0.clone();
+        case.title = title;
+        py.detach(|| {
+            let mut page = Vec::new();
+            let mut views = Views::default();
+            views.html = Some(&mut page);
+            drive(case, views)?.summary.map_err(raise)?;
+            Ok(page)
+        })
+    }
+}
+
+fn drive(case: laneplan_report::Case, views: Views<'_>) -> PyResult<Driven> {
+    let mut drive = Drive::start(case, views).map_err(raise)?;
+    let mut rows = Vec::new();
+    let mut stop_reason = None;
+    let mut interrupt = Interrupt::new();
+    let epoch = Instant::now();
+    while let Some(cycle) = drive.step(|| epoch.elapsed().as_secs_f64()).map_err(raise)? {
+        let Pose { x, y, yaw, .. } = cycle.state.pose;
+        rows.push([cycle.time, x, y, yaw, cycle.state.speed]);
+        stop_reason = cycle.plan.trajectory.stop.map(|stop| stop.reason);
+        interrupt.check()?;
+    }
+    Ok(Driven { rows, stop_reason, summary: drive.finish() })
+}
+
+/// That of a drive whose first cycle the planner has refused.
+fn refused_outcome(cause: &laneplan_report::Error) -> Outcome {
+    let mut outcome = Outcome::default();
+    outcome.error = Some(cause.to_string());
+    outcome
 }

@@ -1,22 +1,49 @@
 //! The compiled half of the Python package. It converts values, and plans nothing itself.
 #![cfg(feature = "python")]
+#![allow(clippy::too_many_arguments, reason = "Python passes them by name")]
 
 mod convert;
+mod cycle;
 mod drive;
+mod error;
+mod interrupt;
 mod map;
-mod planner;
-mod reason;
+mod route;
+mod stages;
+mod values;
 
 #[pyo3::pymodule]
 mod _laneplan {
+    use pyo3::prelude::*;
+
     #[pymodule_export]
-    use crate::convert::Error;
+    use crate::{
+        convert::tree::params_text,
+        cycle::{plan::Plan, planner::Planner, reason::Reason, request::Request, trial::Trial},
+        drive::{Case, scenario_paths},
+        error::{Error, OffRouteError},
+        map::{Lanelet, Map},
+        route::Route,
+        stages::freespace::{Leg, SearchOutcome, Way, search},
+        stages::mpt::{Mpt, Optimised},
+        stages::path::Path,
+        stages::shift::{merge_shifts, shift, shift_distance, shift_offsets},
+        stages::smoothing::{ElasticBand, Smoothed, fit},
+        stages::speeds::{SpeedProfile, Speeds},
+        stages::validator::validate,
+        values::{limit::SpeedLimit, object::Object, prediction::Prediction},
+        values::{shift_line::ShiftLine, state::VehicleState, violation::Violation},
+    };
+
     #[pymodule_export]
-    use crate::drive::{Drive, run_commonroad, run_scenario, scenario_paths};
+    const MAX_MAP_SIZE: usize = laneplan::lanelet_osm::MAX_FILE_SIZE;
     #[pymodule_export]
-    use crate::map::{Map, Route};
+    const MAX_YAML_SIZE: usize = laneplan_files::MAX_FILE_SIZE;
     #[pymodule_export]
-    use crate::planner::{Object, Plan, Planner};
-    #[pymodule_export]
-    use crate::reason::Reason;
+    const MAX_COMMONROAD_SIZE: usize = laneplan_commonroad::MAX_FILE_SIZE;
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        crate::convert::names::add_enums(module)
+    }
 }

@@ -1,18 +1,21 @@
-"""Opening maps and scenarios. The library itself reads only bytes."""
+"""Opening files and maps. The library itself reads only bytes."""
 
+import hashlib
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from ._laneplan import Drive, Error, Map, run_commonroad, run_scenario, scenario_paths
+from ._laneplan import MAX_MAP_SIZE, MAX_YAML_SIZE, Error, Map
 
 _PROJECTOR = "map_projector_info.yaml"
+_BLOCK_SIZE = 1 << 20
 
 
 @contextmanager
-def _naming(path: Path) -> Iterator[None]:
+def naming(path: Path) -> Iterator[None]:
+    """Puts `path` before the message of an `Error`."""
     try:
         yield
     except Error as error:
@@ -20,33 +23,53 @@ def _naming(path: Path) -> Iterator[None]:
         raise
 
 
-def load_map(path: str | os.PathLike[str]) -> Map:
-    """Reads a Lanelet2 OSM file or a folder of tiles, in the frame of the projector file in or beside it."""
-    path = Path(path)
+def read(path: Path, limit: int) -> bytes:
+    """Refuses a file that is too large before reading it, and one with no known size while reading it."""
+    blocks: list[bytes] = []
+    with path.open("rb") as file:
+        size = os.fstat(file.fileno()).st_size
+        count = 0
+        while max(size, count) <= limit:
+            block = file.read(max(size - count, _BLOCK_SIZE))
+            if not block:
+                return b"".join(blocks)
+            blocks.append(block)
+            count += len(block)
+    raise Error(f"{path}: the file is larger than the limit of {limit >> 20} MiB")
+
+
+@dataclass(frozen=True)
+class MapFiles:
+    """The content of a map's files."""
+
+    path: Path
+    tiles: list[bytes]
+    projector: bytes | None
+
+    def load(self) -> Map:
+        with naming(self.path):
+            return Map(self.tiles, self.projector)
+
+    def digest(self) -> bytes:
+        digest = hashlib.sha256(self.projector or b"")
+        for tile in self.tiles:
+            digest.update(tile)
+        return digest.digest()
+
+
+def read_map(path: Path) -> MapFiles:
     tiles = [path]
     if path.is_dir():
         tiles = sorted(tile for tile in path.glob("*.[oO][sS][mM]") if not tile.name.startswith("."))
     if not tiles:
         raise Error(f"{path}: the folder has no .osm file")
+    if len(tiles) > 1 and sum(tile.stat().st_size for tile in tiles) > MAX_MAP_SIZE:
+        raise Error(f"{path}: the tiles together are larger than the limit of {MAX_MAP_SIZE >> 20} MiB")
     projectors = (folder / _PROJECTOR for folder in (path, path.absolute().parent))
-    projector = next((file.read_bytes() for file in projectors if file.is_file()), None)
-    with _naming(path):
-        return Map([tile.read_bytes() for tile in tiles], projector)
+    projector = next((read(file, MAX_YAML_SIZE) for file in projectors if file.is_file()), None)
+    return MapFiles(path, [read(tile, MAX_MAP_SIZE) for tile in tiles], projector)
 
 
-def run(path: str | os.PathLike[str], params: Mapping[str, Any] | None = None) -> Drive:
-    """Drives a scenario in closed loop: laneplan's YAML, or CommonRoad's if it ends in .xml."""
-    path = Path(path)
-    content = path.read_bytes()
-
-    def beside(name: str) -> Path:
-        literal = path.parent / name.strip()
-        return literal if literal.exists() else path.parent / name.strip().replace("\\", "/")
-
-    with _naming(path):
-        if path.suffix.lower() == ".xml":
-            return run_commonroad(content, params)
-        map_name, vehicle = scenario_paths(content)
-    road = load_map(beside(map_name))
-    with _naming(path):
-        return run_scenario(content, road, None if vehicle is None else beside(vehicle).read_bytes(), params)
+def load_map(path: str | os.PathLike[str]) -> Map:
+    """Reads a Lanelet2 OSM file or a folder of tiles, in the frame of the projector file in or beside it."""
+    return read_map(Path(path)).load()

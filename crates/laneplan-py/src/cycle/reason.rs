@@ -1,10 +1,11 @@
 //! One thing that slows, stops or steers the vehicle.
 
 use laneplan::{Effect, Subject};
+use laneplan_files::effect_names;
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use yaml_serde::to_value;
 
-use crate::convert::word;
+use crate::convert::names::{EffectKind, Name, Named};
 
 /// One thing that slows, stops or steers the vehicle. `str` gives a sentence for a person.
 #[pyclass(frozen, module = "laneplan")]
@@ -12,16 +13,28 @@ pub(crate) struct Reason(pub laneplan::Reason);
 
 #[pymethods]
 impl Reason {
-    /// "stop", "limit" or "move".
+    /// Whether the vehicle stops, keeps to a speed or moves sideways.
     #[getter]
-    fn effect(&self) -> String {
-        part_of(self.0.effect, "effect")
+    fn effect<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let [effect, _] = effect_names(self.0.effect);
+        EffectKind::class(py)?.call1((effect,))
     }
 
-    /// What it is for, such as "traffic_light", "bend" or "pass".
+    /// What it is for: a `StopReason`, a `LimitReason` or an `Intent`, as the effect has it.
     #[getter]
-    fn reason(&self) -> String {
-        part_of(self.0.effect, "reason")
+    fn reason<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        match self.0.effect {
+            Effect::Stop(reason) => Name(reason).into_pyobject(py),
+            Effect::Limit(reason) => Name(reason).into_pyobject(py),
+            Effect::Move(intent) => Name(intent).into_pyobject(py),
+            other => effect_names(other)[1].as_str().into_bound_py_any(py),
+        }
+    }
+
+    /// The station of the rear axle from which it holds.
+    #[getter]
+    fn station(&self) -> f64 {
+        self.0.station
     }
 
     /// The speed of a limit, in m/s.
@@ -55,8 +68,4 @@ impl Reason {
     fn __repr__(&self) -> String {
         format!("<Reason: {}>", self.0)
     }
-}
-
-fn part_of(effect: Effect, key: &str) -> String {
-    word(to_value(effect).map(|parts| parts[key].clone()))
 }

@@ -1,0 +1,41 @@
+"""The stages that need no map: smoothing, MPT, shift lines, speeds, the validator and the search in free space."""
+
+from ._laneplan import (
+    ElasticBand,
+    Leg,
+    Mpt,
+    Optimised,
+    Path,
+    SearchOutcome,
+    Smoothed,
+    SpeedProfile,
+    Speeds,
+    Way,
+    fit,
+    merge_shifts,
+    search,
+    shift,
+    shift_distance,
+    shift_offsets,
+    validate,
+)
+
+__all__ = [
+    "ElasticBand",
+    "Leg",
+    "Mpt",
+    "Optimised",
+    "Path",
+    "SearchOutcome",
+    "Smoothed",
+    "SpeedProfile",
+    "Speeds",
+    "Way",
+    "fit",
+    "merge_shifts",
+    "search",
+    "shift",
+    "shift_distance",
+    "shift_offsets",
+    "validate",
+]
