@@ -14,6 +14,8 @@ let addressTimer = 0;
 function writeAddress() {
   clearTimeout(addressTimer);
   addressTimer = 0;
+  // A notebook shows the page in a frame that has no address.
+  if (location.protocol === "about:") return;
   const { x, y, scale, follows } = state.camera;
   const fields = [`t=${times[state.index]}`, `zoom=${scale.toPrecision(4)}`];
   if (!follows) fields.push(`at=${(x + head.origin[0]).toFixed(2)},${(y + head.origin[1]).toFixed(2)}`);
