@@ -79,7 +79,7 @@ impl Reversing {
     /// Runs one cycle.
     ///
     /// # Errors
-    /// If the time runs backwards, or the state is malformed.
+    /// If the state or an object is malformed.
     pub fn plan(&mut self, input: &Input<'_>) -> Result<Output, Error> {
         input.state.validate()?;
         if input.request.consent == Consent::Withheld {

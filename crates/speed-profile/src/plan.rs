@@ -116,7 +116,7 @@ impl SpeedProfile {
     }
 
     /// The motion that [`SpeedProfile::plan`] would give for `input` at `time`, with its memory of
-    /// decisions. The stage stays as it is, so an earlier stage can try any number of paths.
+    /// decisions, but with no search for a steady acceleration. The stage stays as it is, so an earlier stage can try any number of paths.
     ///
     /// # Errors
     /// If the time, the state or an object is malformed.

@@ -70,7 +70,7 @@ pub enum Rejection {
         /// The object that sets that place.
         object: Option<ObjectId>,
     },
-    /// It would brake harder than is comfortable.
+    /// It would brake harder than the maximum deceleration.
     #[non_exhaustive]
     HardBraking {
         /// In m/s².
