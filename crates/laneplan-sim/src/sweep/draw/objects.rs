@@ -14,6 +14,8 @@ use crate::{Actor, Error, Scenario};
 const TRACK_SPACING: f64 = 3.0;
 /// A lane for traffic is at least this wide, in metres.
 const LANE_WIDTH: f64 = 2.6;
+/// A car corners at up to this, in m/s², and changes speed at up to half of it.
+const GRIP: f64 = 4.0;
 /// A car cuts in over this many metres.
 const CUT_IN_LENGTH: f64 = 18.0;
 /// No sensor misses what it is about to touch. An object that is seen late is found, at the latest,
@@ -143,7 +145,7 @@ impl Street<'_> {
         });
         let speed = self.route.steps_in(seed..seed)[0].speed_limit * dice.between(0.5, 1.4);
         let from = if enters_later { dice.between(0.0, 30.0) } else { 0.0 };
-        driving(poses.collect(), from, speed)
+        driving(&poses.collect::<Vec<_>>(), from, speed)
     }
 
     /// A slow car ahead, in the route's own lane or cutting into it from the next.
@@ -156,7 +158,7 @@ impl Street<'_> {
             .take_while(|s| *s < self.route.goal())
             .take(60)
             .map(|s| self.pose(s, aside * (1.0 - (s - first) / CUT_IN_LENGTH).max(0.0), 0.0));
-        driving(poses.collect(), 0.0, dice.between(1.5, 8.0))
+        driving(&poses.collect::<Vec<_>>(), 0.0, dice.between(1.5, 8.0))
     }
 
     /// A pedestrian who waits beside the road, and then crosses it.
@@ -207,7 +209,11 @@ impl Street<'_> {
             .map(|i| middle.start() + TRACK_SPACING * f64::from(i))
             .take_while(|s| *s < middle.end());
         let from = ((station - self.route.start()) / dice.between(4.0, 15.0) - 8.0).max(0.0);
-        driving(stations.map(|s| middle.at(s).pose()).collect(), from, dice.between(4.0, 12.0))
+        driving(
+            &stations.map(|s| middle.at(s).pose()).collect::<Vec<_>>(),
+            from,
+            dice.between(4.0, 12.0),
+        )
     }
 
     /// The metres in which the vehicle stops for `actor`, from the highest speed that it may have there.
@@ -235,25 +241,35 @@ impl Street<'_> {
     }
 }
 
-/// A car that exists from the time `from` until it has driven through `poses`.
-fn driving(poses: Vec<Pose>, from: f64, speed: f64) -> Option<Actor> {
-    let (mut actor, mut time) = (
-        Actor::standing(
-            "",
-            ObjectClass::Car,
-            4.4,
-            1.8,
-            *poses.first().filter(|_| poses.len() > 3)?,
-        ),
-        from,
-    );
+/// A car that exists from the time `from` until it has driven through `poses`, at up to `speed`.
+fn driving(poses: &[Pose], from: f64, speed: f64) -> Option<Actor> {
+    let &[first, _, _, _, ..] = poses else { return None };
+    let mut actor = Actor::standing("", ObjectClass::Car, 4.4, 1.8, first);
     actor.track[0][0] = from;
-    for pair in poses.windows(2) {
+    let mut time = from;
+    for (pair, speed) in poses.windows(2).zip(speeds(poses, speed)) {
         time += ((pair[1].position() - pair[0].position()).norm() / speed).max(0.01);
         actor = actor.then_at(time, pair[1]);
     }
-    (actor.from, actor.until) = (Some(from), Some(time));
+    actor.from = Some(from);
+    actor.until = Some(time);
     Some(actor)
+}
+
+/// The speed from each pose to the next: `top`, or what the tyres allow in and around a bend.
+fn speeds(poses: &[Pose], top: f64) -> Vec<f64> {
+    let cornering = |pair: &[Pose]| {
+        let length = (pair[1].position() - pair[0].position()).norm();
+        let turn = pair[0].direction().angle(&pair[1].direction());
+        (GRIP * length / turn).sqrt().min(top).max(1.0)
+    };
+    let mut speeds: Vec<f64> = poses.windows(2).map(cornering).collect();
+    let forwards = (1..speeds.len()).map(|index| (index - 1, index));
+    let backwards = (1..speeds.len()).rev().map(|index| (index, index - 1));
+    for (known, next) in forwards.chain(backwards) {
+        speeds[next] = speeds[next].min((speeds[known].powi(2) + GRIP * TRACK_SPACING).sqrt());
+    }
+    speeds
 }
 
 /// Adds noise and short dropouts, and at times hides a standing object until late.
@@ -270,5 +286,20 @@ fn blur(dice: &mut Dice, actor: &mut Actor, may_be_late: bool) {
         let from = time + dice.between(0.5, 12.0);
         time = from + dice.between(0.1, 1.7);
         actor.hidden.push([from, time]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Road;
+
+    #[test]
+    fn a_scripted_car_slows_down_for_a_bend() {
+        let road = Road::new(3.5).straight(240.0).bend(25.0, 2.0).straight(30.0);
+        let poses: Vec<Pose> =
+            (0..100).map(|row| road.pose(TRACK_SPACING * f64::from(row), 0.0)).collect();
+        let speeds = speeds(&poses, 30.0);
+        assert_eq!([speeds[0], speeds[55].round(), speeds[85].round()], [30.0, 20.0, 10.0]);
     }
 }
