@@ -1,13 +1,15 @@
 //! A whole drive.
 
+use std::f64::consts::FRAC_1_SQRT_2;
+
 use laneplan::lanelet_core::{Lane, RouteParams};
-use laneplan::path_core::Side;
-use laneplan::{Map, Route, Vector, Vehicle};
+use laneplan::path_core::{PathPoint, Side};
+use laneplan::{Map, Pose, Route, Vector, Vehicle};
 
 use super::bridges::Bridges;
 use super::dice::Dice;
 use super::{drivers, objects, roads, settings, upsets};
-use crate::{Error, Road, Scenario};
+use crate::{Actor, Error, Road, Scenario};
 
 /// Tries at finding a route on a given map.
 const ROUTE_TRIES: usize = 200;
@@ -124,7 +126,22 @@ fn populate(
     scenario.lights = settings::lights(dice, map);
     let objects = objects::random(dice, map, &route, scenario, parking)?;
     let objects = objects.into_iter().filter_map(|actor| bridges.keep_off(actor));
-    scenario.objects = objects.map(|actor| drivers::reacting(dice, map, actor)).collect();
+    for actor in objects {
+        // A script that began in the middle of the road would appear on top of whatever is there.
+        let joins_road = actor.from > Some(0.0) && runs_along(&route, &actor);
+        let with_driver = if joins_road { drivers::reacting } else { drivers::mostly_reacting };
+        scenario.objects.push(with_driver(dice, map, actor));
+    }
     scenario.duration = ((route.goal() - route.start()).abs() / CRAWL + WAITING).ceil();
     Ok(())
+}
+
+/// Whether `actor` starts along `route` or against it, and not across it.
+fn runs_along(route: &Route, actor: &Actor) -> bool {
+    let [_, x, y, yaw] = actor.track[0];
+    let pose = Pose::new(x, y, yaw);
+    let points = route.reference_line().points().iter();
+    let distance = |point: &&PathPoint| (point.position - pose.position()).norm_squared();
+    let nearest = points.min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    nearest.is_some_and(|point| point.direction.dot(&pose.direction()).abs() > FRAC_1_SQRT_2)
 }

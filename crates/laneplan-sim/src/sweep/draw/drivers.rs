@@ -7,26 +7,31 @@ use super::dice::Dice;
 use crate::{Actor, Driver};
 
 /// This share of the cars that keep to a lane stays scripted and careless.
-const CARELESS: f64 = 0.2;
+const CARELESS: f64 = 0.3;
 /// A track keeps to a lane if it stays within this many metres of its middle.
 const IN_LANE: f64 = 1.0;
 
 /// `actor`, most often with a driver who goes where its track does, if that keeps to a lane.
+pub(super) fn mostly_reacting(dice: &mut Dice, map: &Map, actor: Actor) -> Actor {
+    if dice.chance(CARELESS) { actor } else { reacting(dice, map, actor) }
+}
+
+/// `actor` with such a driver, who enters the scene only where there is room.
 pub(super) fn reacting(dice: &mut Dice, map: &Map, actor: Actor) -> Actor {
     let (Some((route, start)), Some(object)) =
         (lanelets(map, &actor), actor.truth(0, actor.from.unwrap_or(0.0)))
     else {
         return actor;
     };
-    if dice.chance(CARELESS) {
-        return actor;
-    }
     let limit = map.lanelet(route[0]).and_then(|lanelet| lanelet.speed_limit);
     let limit = limit.unwrap_or(laneplan::lanelet_core::RouteParams::default().unknown_speed_limit);
+    let times = actor.track.iter().map(|row| row[0]);
+    let speeds = times.filter_map(|time| Some(actor.truth(0, time)?.speed()));
+    let top_speed = speeds.fold(0.0, f64::max);
     let driver = Driver {
         start,
         speed: object.speed(),
-        speed_factor: (object.speed() / limit).clamp(0.1, 2.0),
+        speed_factor: (top_speed / limit).clamp(0.1, 2.0),
         time_gap: dice.between(1.0, 2.0),
         acceleration: dice.between(1.0, 2.5),
         ..Driver::default()
