@@ -26,6 +26,8 @@ pub struct Driver {
     pub acceleration: f64,
     /// Where there is time, in m/s².
     pub deceleration: f64,
+    /// The metres that it leaves to a vehicle that faces it in its lane, for that one to get back.
+    pub courtesy: f64,
 }
 
 impl Default for Driver {
@@ -37,6 +39,7 @@ impl Default for Driver {
             time_gap: 1.5,
             acceleration: 1.5,
             deceleration: 2.0,
+            courtesy: 0.0,
         }
     }
 }
@@ -48,6 +51,7 @@ impl Driver {
         check_range("speed_factor", self.speed_factor, 0.01..=2.0)?;
         check_range("time_gap", self.time_gap, 0.1..=20.0)?;
         check_range("acceleration", self.acceleration, 0.1..=10.0)?;
+        check_range("courtesy", self.courtesy, 0.0..=100.0)?;
         check_range("deceleration", self.deceleration, 0.1..=HARDEST)
     }
 

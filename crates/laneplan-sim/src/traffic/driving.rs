@@ -148,7 +148,7 @@ impl Driving {
         let index = PathIndex::new(self.route.reference_line(), self.station..self.station + RANGE);
         for other in others {
             match self.in_way(&index, other, 0.0) {
-                Some(lead) => leads.push(lead),
+                Some(lead) => leads.push(self.with_courtesy(lead, other)),
                 None if rules.giving_way.contains(&other.id) => {}
                 None => leads.extend(self.conflict(&index, other)),
             }
@@ -157,6 +157,18 @@ impl Driving {
         let behind = |lead: &Lead| self.driver.following(self.speed, wanted, lead.gap, lead.speed);
         let free = behind(&Lead { gap: f64::INFINITY, speed: 0.0 });
         Ok(leads.iter().map(behind).fold(free, f64::min))
+    }
+
+    /// `lead`, nearer by the driver's courtesy if `other` faces it, as far as calm braking allows.
+    fn with_courtesy(&self, lead: Lead, other: &Object) -> Lead {
+        let road = self.route.reference_line().at(self.station + lead.gap).direction;
+        if !other.class.is_vehicle() || Travel::of(other.pose.direction(), road) != Travel::Against
+        {
+            return lead;
+        }
+        let calm = JAM_GAP
+            + self.speed * (self.driver.time_gap + self.speed / (2.0 * self.driver.deceleration));
+        Lead { gap: (lead.gap - self.driver.courtesy).max(calm).min(lead.gap), ..lead }
     }
 
     /// The limit, or less if that is needed for a bend ahead.

@@ -74,3 +74,23 @@ fn an_object_that_is_hidden_from_the_start_is_found_within_its_distance() {
     let gap = 80.0 - first.state.pose.x - scenario.vehicle.front();
     assert!((29.1..=30.0).contains(&gap), "{gap}");
 }
+
+#[test]
+fn a_courteous_driver_stops_well_short_of_a_car_that_faces_it() {
+    let road = Road::new(3.5).straight(300.0);
+    let gap_with = |courtesy: f64| {
+        let mut scenario = Scenario::new(road.pose(8.0, 0.0), 0.0, road.pose(280.0, 0.0));
+        let mut facing = road.pose(200.0, 0.0);
+        facing.yaw = std::f64::consts::PI;
+        let car = |id: &str| Actor::standing(id, ObjectClass::Car, 4.0, 1.8, facing);
+        let mut driver = laneplan_sim::Driver::default();
+        driver.start = 60.0;
+        driver.courtesy = courtesy;
+        scenario.objects = vec![car("driven").driven(vec![1], driver), car("facing")];
+        scenario.duration = 40.0;
+        let mut simulation = Simulation::new(&road.map().unwrap(), &scenario).unwrap();
+        while simulation.step().unwrap().is_some() {}
+        (196.0 - simulation.objects()[0].track.last().unwrap()[1]).round()
+    };
+    assert_eq!([0.0, 40.0].map(gap_with), [2.0, 42.0]);
+}

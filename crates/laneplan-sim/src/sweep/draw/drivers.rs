@@ -34,6 +34,7 @@ pub(super) fn reacting(dice: &mut Dice, map: &Map, actor: Actor) -> Actor {
         speed_factor: (top_speed / limit).clamp(0.1, 2.0),
         time_gap: dice.between(1.0, 2.0),
         acceleration: dice.between(1.0, 2.5),
+        courtesy: dice.between(20.0, 80.0),
         ..Driver::default()
     };
     Actor { until: None, ..actor.driven(route, driver) }
