@@ -10,6 +10,8 @@ use crate::{Actor, PoseJump, SafetyDriver, Scenario};
 /// A slope takes up to this share of the gentle acceleration and braking. The controller makes up
 /// for none of it, so it stands for what a real one leaves.
 const SLOPE_SHARE: f64 = 0.25;
+/// A safety driver who works the pedals keeps the starting speed, and at least this, in m/s.
+const LEAST_SPEED: f64 = 3.0;
 /// Nothing stands within this many metres of a start after which the vehicle is put out of its lane.
 const CLEAR_ROAD: f64 = 300.0;
 
@@ -40,7 +42,10 @@ pub(super) fn out_of_lane(dice: &mut Dice, scenario: &mut Scenario, side: Side, 
     if dice.chance(0.6) {
         let left = side.sign() * dice.between(0.3, width - 0.3);
         let driver = SafetyDriver::new(from, from + dice.between(2.0, 5.0), left);
-        scenario.safety_driver.push(SafetyDriver { unannounced: dice.chance(0.5), ..driver });
+        // A planner that is told of the driver no longer answers for the speed.
+        let unannounced = dice.chance(0.5);
+        let speed = (!unannounced).then_some(scenario.start.speed.max(LEAST_SPEED));
+        scenario.safety_driver.push(SafetyDriver { unannounced, speed, ..driver });
     } else {
         scenario.pose_jumps.push(PoseJump::new(from, 0.0, side.sign() * dice.between(0.6, 1.5)));
     }
