@@ -1,10 +1,13 @@
 # Builds the libraries with Cargo, as laneplan::laneplan (shared) and laneplan::static.
 cmake_minimum_required(VERSION 3.21)
-project(laneplan VERSION 0.1.0 LANGUAGES C)
+project(laneplan LANGUAGES C)
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
 find_program(LANEPLAN_CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" REQUIRED)
+execute_process(COMMAND "${LANEPLAN_CARGO}" pkgid WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"
+  OUTPUT_VARIABLE package_id OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+string(REGEX MATCH "[^#@]+$" version "${package_id}")
 set(LANEPLAN_CARGO_PROFILE release CACHE STRING "Cargo's profile, whatever the build type is")
 set(LANEPLAN_CARGO_TARGET_DIR "${CMAKE_CURRENT_BINARY_DIR}/cargo" CACHE PATH "Where Cargo builds")
 
@@ -25,7 +28,7 @@ add_dependencies(laneplan::static laneplan_cargo)
 set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/laneplan")
 configure_package_config_file(cmake/laneplan-config.cmake.in laneplan-config.cmake
   INSTALL_DESTINATION "${package_dir}" PATH_VARS CMAKE_INSTALL_LIBDIR CMAKE_INSTALL_INCLUDEDIR)
-write_basic_package_version_file(laneplan-config-version.cmake COMPATIBILITY AnyNewerVersion)
+write_basic_package_version_file(laneplan-config-version.cmake VERSION "${version}" COMPATIBILITY AnyNewerVersion)
 install(FILES "${laneplan_shared_library}" "${laneplan_static_library}" TYPE LIB)
 install(FILES include/laneplan.h include/laneplan.hpp TYPE INCLUDE)
 install(FILES cmake/laneplan-targets.cmake

@@ -31,19 +31,42 @@ class Error : public std::runtime_error {
 // A struct of laneplan.h, with its defaults and its size.
 template <class T>
 struct Sized : T {
-  Sized() : T{} { this->size = sizeof(T); }
+  Sized() : T{} {
+    static_assert(sizeof(Sized) == sizeof(T), "an array of these is passed as one of T");
+    this->size = sizeof(T);
+  }
 };
 
 using Point = LaneplanPoint;
 using Pose = LaneplanPose;
-using Light = Sized<LaneplanLight>;
-using Request = Sized<LaneplanRequest>;
 using Summary = Sized<LaneplanSummary>;
 using TrajectoryPoint = Sized<LaneplanTrajectoryPoint>;
 using Reason = Sized<LaneplanReason>;
 using Violation = Sized<LaneplanViolation>;
 using PathSummary = Sized<LaneplanPathSummary>;
 using PathPoint = Sized<LaneplanPathPoint>;
+using PathLimit = Sized<LaneplanPathLimit>;
+using PathObject = Sized<LaneplanPathObject>;
+
+struct Light : LaneplanLight {
+  Light(std::int64_t element, LaneplanColour shown) : LaneplanLight{sizeof(LaneplanLight), element, shown, 0, 0, 0} {}
+};
+
+struct Request : Sized<LaneplanRequest> {
+  // The caller sets the fields that its kind has.
+  explicit Request(LaneplanRequestKind wish) { kind = wish; }
+
+  static Request stop_at(Point where) {
+    Request request(LANEPLAN_REQUEST_KIND_STOP_AT);
+    request.place = where;
+    return request;
+  }
+  static Request max_speed(double limit) {
+    Request request(LANEPLAN_REQUEST_KIND_MAX_SPEED);
+    request.speed = limit;
+    return request;
+  }
+};
 
 struct Waypoint {
   Waypoint(Pose rear_axle, std::optional<double> road_height = {})
@@ -98,6 +121,8 @@ struct MptInput {
   std::vector<Point> left{};
   std::vector<Point> right{};
   std::vector<Object> objects{};
+  std::optional<double> station{};
+  bool is_open_ended = false;
 };
 
 namespace detail {
@@ -325,7 +350,7 @@ class Planner {
   detail::Handle<LaneplanPlanner> handle_;
 };
 
-// The texts in its summary live as long as it does.
+// The texts in its results live as long as it does.
 class Path {
  public:
   explicit Path(detail::Handle<LaneplanPath> handle) : handle_(std::move(handle)) {}
@@ -337,6 +362,9 @@ class Path {
   }
   void summary() const&& = delete;
   std::vector<PathPoint> points() const { return detail::list(laneplan_path_points, handle_); }
+  std::vector<PathLimit> limits() const& { return detail::list(laneplan_path_limits, handle_); }
+  void limits() const&& = delete;
+  std::vector<PathObject> objects() const { return detail::list(laneplan_path_objects, handle_); }
 
  private:
   detail::Handle<LaneplanPath> handle_;
@@ -359,6 +387,7 @@ class Mpt {
 
   Path plan(const MptInput& input) { return optimise(laneplan_mpt_plan, input); }
   Path plan_whole(const MptInput& input) const { return optimise(laneplan_mpt_plan_whole, input); }
+  void reset() { detail::check(laneplan_mpt_reset(handle_.get())); }
 
  private:
   template <class Call>
@@ -376,6 +405,8 @@ class Mpt {
     input.right_count = given.right.size();
     input.objects = views.objects.data();
     input.object_count = views.objects.size();
+    detail::set(input.station, input.has_station, given.station);
+    input.is_open_ended = given.is_open_ended;
     return Path(detail::create(laneplan_path_free, call, handle_.get(), &input));
   }
 

@@ -3,7 +3,7 @@
 use laneplan::lanelet_core::Waypoint;
 use laneplan::{Point, Pose, VehicleState};
 
-use crate::pointers::{array, flag, growing, read};
+use crate::pointers::{array, flag, growing, read, reserved};
 use crate::status::Result;
 
 /// A place in the map's frame, or a vector. It never grows.
@@ -96,6 +96,7 @@ pub(crate) unsafe fn points(
 pub(crate) unsafe fn waypoint(name: &str, waypoint: *const LaneplanWaypoint) -> Result<Waypoint> {
     // SAFETY: The caller's pointer, unchanged.
     let given = unsafe { read(name, waypoint) }?;
+    reserved(given.reserved)?;
     let mut waypoint = Waypoint::from(Pose::from(given.pose));
     waypoint.height = flag("has_height", given.has_height)?.then_some(given.height);
     Ok(waypoint)

@@ -5,7 +5,7 @@ use laneplan::{Colour, Input, Light, MoveId, Request};
 
 use crate::geometry::{LaneplanPoint, LaneplanState, state};
 use crate::object::{LaneplanObject, objects};
-use crate::pointers::{choice, flag, growing, read, read_all};
+use crate::pointers::{choice, flag, growing, read, read_all, reserved};
 use crate::status::Result;
 
 /// What a traffic light's round lamps show.
@@ -116,9 +116,10 @@ pub struct LaneplanInput {
     pub has_approved_move: u32,
     /// Whether an operator approves whichever move waits.
     pub approved: u32,
-    /// Whether someone else drives, so that the vehicle does not follow the plans.
+    /// Whether someone else drives, so that the vehicle does not follow the plans: the opposite of `is_in_control`.
     pub is_driven_manually: u32,
-    /// Whether a malformed object, light or request is left out or made safe, and is no error.
+    /// Whether a malformed object, light or request is left out or made safe, and is no error. A null
+    /// pointer, or an enum or a flag out of range, still is one.
     pub is_lenient: u32,
     /// Zero.
     pub reserved: u32,
@@ -135,27 +136,31 @@ pub(crate) unsafe fn with_input<T>(
     input: *const LaneplanInput,
     plan: impl FnOnce(&Input<'_>) -> Result<T>,
 ) -> Result<T> {
-    // SAFETY: The caller's pointer, and the pointers and counts within its struct.
-    unsafe {
-        let given = read("input", input)?;
-        let objects = objects(given.objects, given.object_count)?;
-        let lights = read_all("lights", given.lights, given.light_count, light)?;
-        let requests = read_all("requests", given.requests, given.request_count, request)?;
-        let mut input = Input::new(given.time, state(given.state)?)
-            .with_objects(&objects)
-            .with_lights(&lights)
-            .with_requests(&requests)
-            .with_approval(flag("approved", given.approved)?)
-            .with_control(!flag("is_driven_manually", given.is_driven_manually)?);
-        input.is_lenient = flag("is_lenient", given.is_lenient)?;
-        if flag("has_sensor_range", given.has_sensor_range)? {
-            input = input.with_sensor_range(given.sensor_range);
-        }
-        if flag("has_approved_move", given.has_approved_move)? {
-            input = input.with_approved_move(MoveId(given.approved_move));
-        }
-        plan(&input)
+    // SAFETY: The caller's pointer.
+    let given = unsafe { read("input", input) }?;
+    reserved(given.reserved)?;
+    // SAFETY: A pointer within the caller's struct.
+    let state = unsafe { state(given.state) }?;
+    // SAFETY: A pointer and its count within the caller's struct.
+    let objects = unsafe { objects(given.objects, given.object_count) }?;
+    // SAFETY: Likewise.
+    let lights = unsafe { read_all("lights", given.lights, given.light_count, light) }?;
+    // SAFETY: Likewise.
+    let requests = unsafe { read_all("requests", given.requests, given.request_count, request) }?;
+    let mut input = Input::new(given.time, state)
+        .with_objects(&objects)
+        .with_lights(&lights)
+        .with_requests(&requests)
+        .with_approval(flag("approved", given.approved)?)
+        .with_control(!flag("is_driven_manually", given.is_driven_manually)?);
+    input.is_lenient = flag("is_lenient", given.is_lenient)?;
+    if flag("has_sensor_range", given.has_sensor_range)? {
+        input = input.with_sensor_range(given.sensor_range);
     }
+    if flag("has_approved_move", given.has_approved_move)? {
+        input = input.with_approved_move(MoveId(given.approved_move));
+    }
+    plan(&input)
 }
 
 fn light(given: &LaneplanLight) -> Result<Light> {
@@ -175,6 +180,7 @@ fn light(given: &LaneplanLight) -> Result<Light> {
 fn request(given: &LaneplanRequest) -> Result<Request> {
     use LaneplanRequestKind as Kind;
 
+    reserved(given.reserved)?;
     let LaneplanRequest { time, last_time, speed, last_speed, .. } = *given;
     let between = [given.place.into(), given.last_place.into()];
     let [place, last_place] = between;

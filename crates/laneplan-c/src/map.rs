@@ -3,11 +3,11 @@
 use std::ffi::{CString, c_char};
 
 use laneplan::lanelet_osm::{read, read_tiles};
-use laneplan::{Map, Params, Route};
-use laneplan_files::{read_params, read_projection};
+use laneplan::{Map, Params, Route, Vehicle};
+use laneplan_files::{read_dimensions, read_params, read_projection};
 
 use crate::geometry::{LaneplanWaypoint, waypoint};
-use crate::pointers::{array, create, free, place, shared, text};
+use crate::pointers::{array, create, free, place, shared, text, yaml};
 use crate::status::{LaneplanStatus, Result, c_text, guarded};
 
 /// A Lanelet2 map. Many planners may share one.
@@ -57,7 +57,6 @@ impl LaneplanMap {
         let projection =
             if projector.is_empty() { None } else { Some(read_projection(projector)?) };
         let loaded = match tiles {
-            [] => read(&[], projection.as_ref()),
             [only] => read(only, projection.as_ref()),
             _ => read_tiles(tiles, projection.as_ref()),
         }?;
@@ -107,7 +106,8 @@ pub unsafe extern "C" fn laneplan_route_find(
     }
 }
 
-/// Takes the route through the lanelets with these ids, each of which follows the one before or lies beside it.
+/// Takes the route through the lanelets with these ids, each of which follows the one before or lies
+/// beside it. `params_yaml` may be null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn laneplan_route_through(
     map: *const LaneplanMap,
@@ -139,7 +139,13 @@ pub unsafe extern "C" fn laneplan_route_free(route: *mut LaneplanRoute) -> Lanep
 }
 
 /// The defaults, with the keys of a parameter file.
-pub(crate) unsafe fn params(yaml: *const c_char) -> Result<Params> {
+pub(crate) unsafe fn params(text: *const c_char) -> Result<Params> {
     // SAFETY: The caller's text.
-    Ok(read_params(unsafe { text(yaml) }, &Params::default())?)
+    unsafe { yaml("params_yaml", text, |text| read_params(text, &Params::default())) }
+}
+
+/// The default car, with the dimensions of a vehicle file.
+pub(crate) unsafe fn vehicle(text: *const c_char) -> Result<Vehicle> {
+    // SAFETY: The caller's text.
+    unsafe { yaml("vehicle_yaml", text, read_dimensions) }
 }

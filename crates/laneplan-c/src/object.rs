@@ -3,7 +3,7 @@
 use laneplan::{Object, ObjectClass, Prediction, TurnSignal, Vector};
 
 use crate::geometry::{LaneplanPoint, LaneplanPose, points};
-use crate::pointers::{array, choice, flag, growing, read_all};
+use crate::pointers::{array, choice, flag, growing, read_all, reserved};
 use crate::status::Result;
 
 /// What kind of thing an object is.
@@ -82,7 +82,7 @@ pub struct LaneplanObject {
     pub width: f64,
     /// In the map's frame.
     pub velocity: LaneplanPoint,
-    /// Where it may go. With none, the planner predicts it.
+    /// Where it may go. With none, the planner predicts it, and MPT alone has it keep its velocity.
     pub predictions: *const LaneplanPrediction,
     /// How many.
     pub prediction_count: usize,
@@ -111,6 +111,7 @@ pub(crate) unsafe fn objects(first: *const LaneplanObject, count: usize) -> Resu
 }
 
 unsafe fn object(given: &LaneplanObject) -> Result<Object> {
+    reserved(given.reserved)?;
     let class = choice("object_class", given.object_class, &CLASSES)?;
     let mut object = Object::new(given.id, class, given.pose.into(), given.length, given.width)
         .with_velocity(Vector::new(given.velocity.x, given.velocity.y))

@@ -6,16 +6,16 @@ use laneplan::Vehicle;
 use laneplan::elastic_band::{ElasticBand, fit};
 use laneplan::mpt::{self, Mpt};
 use laneplan::path_core::{Bounds, Path};
-use laneplan_files::read_dimensions;
 
 use crate::geometry::{self, LaneplanPoint, LaneplanState, state};
-use crate::map::params;
+use crate::map::{params, vehicle};
 use crate::object::{LaneplanObject, objects};
 use crate::path::LaneplanPath;
-use crate::pointers::{create, exclusive, free, growing, read, shared, text};
-use crate::status::{LaneplanStatus, Result};
+use crate::pointers::{create, exclusive, flag, free, growing, read, shared};
+use crate::status::{LaneplanStatus, Result, guarded};
 
 /// Makes a path that the vehicle can steer, within `max_distance` metres of rough waypoints.
+/// `vehicle_yaml` is as for `laneplan_planner_new`, and may be null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn laneplan_band_fit(
     waypoints: *const LaneplanPoint,
@@ -28,7 +28,7 @@ pub unsafe extern "C" fn laneplan_band_fit(
     unsafe {
         create("path", path, || {
             let waypoints = geometry::points("waypoints", waypoints, waypoint_count)?;
-            let path = fit(&waypoints, &read_dimensions(text(vehicle_yaml))?, max_distance)?;
+            let path = fit(&waypoints, &vehicle(vehicle_yaml)?, max_distance)?;
             let end = path.end();
             Ok(LaneplanPath::new(path, end, None, None))
         })
@@ -87,10 +87,16 @@ pub struct LaneplanMptInput {
     pub objects: *const LaneplanObject,
     /// How many.
     pub object_count: usize,
+    /// Roughly the vehicle's, for a line that passes it more than once.
+    pub station: f64,
+    /// Whether `station` is given.
+    pub has_station: u32,
+    /// Whether the line is a stretch of a longer drive. Otherwise its end is a goal.
+    pub is_open_ended: u32,
 }
 
 growing! {
-    LaneplanMptInput until object_count: usize;
+    LaneplanMptInput until is_open_ended: u32;
 }
 
 /// Makes an MPT stage. The texts are as for `laneplan_planner_new`.
@@ -103,7 +109,7 @@ pub unsafe extern "C" fn laneplan_mpt_new(
     // SAFETY: The caller's pointers.
     unsafe {
         create("mpt", mpt, || {
-            let vehicle = read_dimensions(text(vehicle_yaml))?;
+            let vehicle = vehicle(vehicle_yaml)?;
             let params = params(params_yaml)?.mpt;
             Ok(LaneplanMpt { mpt: Mpt::new(vehicle, params.clone())?, vehicle, params })
         })
@@ -123,12 +129,13 @@ pub unsafe extern "C" fn laneplan_mpt_plan(
         create("path", path, || {
             let mpt = &mut exclusive("mpt", mpt)?.mpt;
             let output = with_input(input, |input| mpt.plan(input))?;
-            Ok(LaneplanPath::new(
+            let path = LaneplanPath::new(
                 output.path,
                 output.optimised_until,
                 output.failure,
                 output.misuse,
-            ))
+            );
+            Ok(path.with_objects(&output.passed, &[]))
         })
     }
 }
@@ -145,9 +152,21 @@ pub unsafe extern "C" fn laneplan_mpt_plan_whole(
         create("path", path, || {
             let LaneplanMpt { vehicle, params, .. } = shared("mpt", mpt)?;
             let whole = with_input(input, |input| mpt::plan_whole(input, vehicle, params))?;
-            Ok(LaneplanPath::new(whole.path, whole.checked_until, whole.failure, whole.misuse))
+            let path =
+                LaneplanPath::new(whole.path, whole.checked_until, whole.failure, whole.misuse);
+            Ok(path.with_objects(&whole.passed, &whole.in_the_way))
         })
     }
+}
+
+/// Forgets the last cycle's path and its time, as before a line that starts elsewhere.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn laneplan_mpt_reset(mpt: *mut LaneplanMpt) -> LaneplanStatus {
+    guarded(|| {
+        // SAFETY: The caller's handle.
+        unsafe { exclusive("mpt", mpt) }?.mpt.reset();
+        Ok(())
+    })
 }
 
 /// Frees an MPT stage. Null is allowed.
@@ -162,16 +181,25 @@ unsafe fn with_input<T>(
     input: *const LaneplanMptInput,
     plan: impl FnOnce(&mpt::Input<'_>) -> std::result::Result<T, mpt::Error>,
 ) -> Result<T> {
-    // SAFETY: The caller's pointer, and the pointers and counts within its struct.
-    unsafe {
-        let given = read("input", input)?;
-        let line =
-            Path::from_points(&geometry::points("points", given.points, given.point_count)?)?;
-        let left = geometry::points("left", given.left, given.left_count)?;
-        let right = geometry::points("right", given.right, given.right_count)?;
-        let bounds = Bounds::along(&line, &left, &right)?;
-        let objects = objects(given.objects, given.object_count)?;
-        let input = mpt::Input::new(given.time, state(given.state)?, &line, &bounds);
-        Ok(plan(&input.with_objects(&objects))?)
+    // SAFETY: The caller's pointer.
+    let given = unsafe { read("input", input) }?;
+    // SAFETY: The pointers and counts within the caller's struct.
+    let (state, objects) =
+        unsafe { (state(given.state)?, objects(given.objects, given.object_count)?) };
+    // SAFETY: Likewise.
+    let [line, left, right] = unsafe {
+        [
+            geometry::points("points", given.points, given.point_count)?,
+            geometry::points("left", given.left, given.left_count)?,
+            geometry::points("right", given.right, given.right_count)?,
+        ]
+    };
+    let mut line = Path::from_points(&line)?;
+    if flag("is_open_ended", given.is_open_ended)? {
+        line = line.open_ended();
     }
+    let bounds = Bounds::along(&line, &left, &right)?;
+    let mut input = mpt::Input::new(given.time, state, &line, &bounds).with_objects(&objects);
+    input.station = flag("has_station", given.has_station)?.then_some(given.station);
+    Ok(plan(&input)?)
 }

@@ -18,8 +18,23 @@ pub struct LaneplanPlan {
     stop_reason: CString,
     input_errors: CString,
     /// Each with its texts. They are made when they are first asked for.
-    reasons: OnceLock<Vec<(Reason, [CString; 3])>>,
-    violations: Vec<(Violation, [CString; 2])>,
+    reasons: OnceLock<Vec<WordedReason>>,
+    violations: Vec<WordedViolation>,
+}
+
+#[derive(Debug)]
+struct WordedReason {
+    reason: Reason,
+    effect: CString,
+    name: CString,
+    sentence: CString,
+}
+
+#[derive(Debug)]
+struct WordedViolation {
+    violation: Violation,
+    check: CString,
+    sentence: CString,
 }
 
 /// Which way the vehicle rolls.
@@ -146,12 +161,11 @@ impl LaneplanPlan {
     pub(crate) fn new(plan: Plan) -> Self {
         let stop_reason = plan.trajectory.stop.map(|stop| name_of(stop.reason));
         let errors: String = plan.input_errors.iter().map(|error| format!("{error}\n")).collect();
-        let worded = |&found: &Violation| (found, [c_text(name_of(found.check)), c_text(found)]);
         Self {
             stop_reason: c_text(stop_reason.unwrap_or_default()),
             input_errors: c_text(errors),
             reasons: OnceLock::new(),
-            violations: plan.violations.iter().map(worded).collect(),
+            violations: plan.violations.iter().map(WordedViolation::new).collect(),
             plan,
         }
     }
@@ -194,9 +208,10 @@ impl LaneplanPlan {
     }
 
     fn reasons(&self) -> impl ExactSizeIterator<Item = LaneplanReason> {
-        let worded =
-            self.reasons.get_or_init(|| self.plan.reasons().into_iter().map(worded).collect());
-        worded.iter().map(|(reason, [effect, name, sentence])| {
+        let worded = self
+            .reasons
+            .get_or_init(|| self.plan.reasons().into_iter().map(WordedReason::new).collect());
+        worded.iter().map(|WordedReason { reason, effect, name, sentence }| {
             let object = reason.subject.and_then(Subject::object);
             let element = reason.subject.and_then(Subject::element);
             LaneplanReason {
@@ -216,24 +231,33 @@ impl LaneplanPlan {
     }
 
     fn violations(&self) -> impl ExactSizeIterator<Item = LaneplanViolation> {
-        self.violations.iter().map(|(violation, [check, sentence])| LaneplanViolation {
-            size: 0,
-            check: check.as_ptr(),
-            sentence: sentence.as_ptr(),
-            time: violation.time,
-            value: violation.value,
-            limit: violation.limit,
-            object: violation.object.map_or(0, |id| id.0),
-            has_object: violation.object.is_some().into(),
-            reserved: 0,
+        self.violations.iter().map(|WordedViolation { violation, check, sentence }| {
+            LaneplanViolation {
+                size: 0,
+                check: check.as_ptr(),
+                sentence: sentence.as_ptr(),
+                time: violation.time,
+                value: violation.value,
+                limit: violation.limit,
+                object: violation.object.map_or(0, |id| id.0),
+                has_object: violation.object.is_some().into(),
+                reserved: 0,
+            }
         })
     }
 }
 
-fn worded(reason: Reason) -> (Reason, [CString; 3]) {
-    let [effect, name] = effect_names(reason.effect);
-    let texts = [effect, name, reason.to_string()].map(c_text);
-    (reason, texts)
+impl WordedReason {
+    fn new(reason: Reason) -> Self {
+        let [effect, name] = effect_names(reason.effect).map(c_text);
+        Self { effect, name, sentence: c_text(&reason), reason }
+    }
+}
+
+impl WordedViolation {
+    fn new(&violation: &Violation) -> Self {
+        Self { violation, check: c_text(name_of(violation.check)), sentence: c_text(violation) }
+    }
 }
 
 /// The gear, the signals and the nearest stop.

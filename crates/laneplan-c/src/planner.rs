@@ -3,14 +3,14 @@
 use std::ffi::{c_char, c_void};
 
 use laneplan::Planner;
-use laneplan_files::{read_dimensions, read_params};
+use laneplan_files::read_params;
 use laneplan_recording::Recorder;
 
 use crate::geometry::{LaneplanWaypoint, waypoint};
 use crate::input::{LaneplanInput, with_input};
-use crate::map::{LaneplanMap, LaneplanRoute, params};
+use crate::map::{LaneplanMap, LaneplanRoute, params, vehicle};
 use crate::plan::LaneplanPlan;
-use crate::pointers::{create, exclusive, free, shared, text};
+use crate::pointers::{check, create, exclusive, free, shared, text};
 use crate::recorder::{Callback, LaneplanWrite};
 use crate::status::{Fault, LaneplanStatus, Result, bad_argument, guarded};
 
@@ -35,7 +35,7 @@ pub unsafe extern "C" fn laneplan_planner_new(
         create("planner", planner, || {
             let map = &shared("map", map)?.map;
             let route = &shared("route", route)?.route;
-            let vehicle = read_dimensions(text(vehicle_yaml))?;
+            let vehicle = vehicle(vehicle_yaml)?;
             let recorder = Planner::new(map, route, vehicle, params(params_yaml)?)?.into();
             Ok(LaneplanPlanner { recorder })
         })
@@ -60,7 +60,7 @@ pub unsafe extern "C" fn laneplan_planner_new_recorded(
             let write = write.ok_or_else(|| bad_argument("`write` is null".into()))?;
             let map = &shared("map", map)?.map;
             let route = &shared("route", route)?.route;
-            let vehicle = read_dimensions(text(vehicle_yaml))?;
+            let vehicle = vehicle(vehicle_yaml)?;
             let writer = Callback { write, context };
             let recorder = Recorder::new(map, route, vehicle, params(params_yaml)?, writer)?;
             Ok(LaneplanPlanner { recorder })
@@ -132,7 +132,7 @@ pub unsafe extern "C" fn laneplan_planner_set_params(
     // SAFETY: The caller's pointers.
     unsafe {
         change(planner, |planner| {
-            shared("params_yaml", params_yaml)?;
+            check("params_yaml", params_yaml)?;
             Ok(planner.set_params(read_params(text(params_yaml), planner.params())?)?)
         })
     }

@@ -4,7 +4,7 @@ use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
 use std::{ptr, slice};
 
-use crate::status::{LaneplanStatus, Result, bad_argument, guarded};
+use crate::status::{Fault, LaneplanStatus, Result, bad_argument, guarded};
 
 /// The most values in one array. More is a count that was never set.
 const MOST_VALUES: usize = 1 << 24;
@@ -31,7 +31,7 @@ macro_rules! growing {
 }
 pub(crate) use growing;
 
-fn check<T>(name: &str, pointer: *const T) -> Result<()> {
+pub(crate) fn check<T>(name: &str, pointer: *const T) -> Result<()> {
     if pointer.is_null() {
         return Err(bad_argument(format!("`{name}` is null")));
     }
@@ -103,6 +103,16 @@ pub(crate) unsafe fn array<'a, T>(name: &str, first: *const T, count: usize) -> 
     Ok(unsafe { slice::from_raw_parts(first, count) })
 }
 
+/// Reads the YAML text `name` with `read`. Null is an empty text.
+pub(crate) unsafe fn yaml<T, E: std::error::Error + 'static>(
+    name: &str,
+    yaml: *const c_char,
+    read: impl FnOnce(&[u8]) -> std::result::Result<T, E>,
+) -> Result<T> {
+    // SAFETY: The caller's text, unchanged.
+    read(unsafe { text(yaml) }).map_err(|cause| Fault::from(cause).within(name))
+}
+
 /// Null is an empty text.
 pub(crate) unsafe fn text<'a>(text: *const c_char) -> &'a [u8] {
     // SAFETY: It is not null, so it ends in a zero.
@@ -140,7 +150,8 @@ pub(crate) unsafe fn read_all<T: Growing, U>(
         // SAFETY: It points to `count` structs of `size` bytes.
         let value = unsafe { first.byte_add(index * size).cast::<u8>() };
         // SAFETY: Likewise.
-        values.push(convert(&unsafe { read_sized(name, value, size) }?)?);
+        let value = unsafe { read_sized(name, value, size) }?;
+        values.push(convert(&value).map_err(|fault| fault.within(&format!("{name}[{index}]")))?);
     }
     Ok(values)
 }
@@ -204,6 +215,14 @@ unsafe fn write_sized<T: Growing>(place: *mut T, size: usize, value: T) {
         ptr::copy_nonoverlapping((&raw const value).cast::<u8>(), place.cast(), known);
         place.cast::<usize>().write(size);
     }
+}
+
+/// A `reserved` field has to be zero, so that a later version can give it a meaning.
+pub(crate) fn reserved(value: u32) -> Result<()> {
+    if value != 0 {
+        return Err(bad_argument("`reserved` is not 0, which needs a newer laneplan".into()));
+    }
+    Ok(())
 }
 
 pub(crate) fn flag(name: &str, value: u32) -> Result<bool> {

@@ -35,6 +35,13 @@ pub(crate) fn bad_argument(message: String) -> Fault {
     Fault { status: LaneplanStatus::BadArgument, message }
 }
 
+impl Fault {
+    /// The same, naming the argument that it is in.
+    pub(crate) fn within(self, argument: &str) -> Self {
+        Self { message: format!("{argument}: {}", self.message), ..self }
+    }
+}
+
 impl<E: std::error::Error + 'static> From<E> for Fault {
     fn from(error: E) -> Self {
         let status = match (&error as &dyn std::error::Error).downcast_ref() {

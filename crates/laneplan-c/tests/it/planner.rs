@@ -201,8 +201,9 @@ fn a_bad_input_is_named_and_loses_no_state() {
         (
             LaneplanInput { objects: &alien, object_count: 1, ..good },
             LaneplanStatus::BadArgument,
-            "`object_class` is 8",
+            "objects[0]: `object_class` is 8",
         ),
+        (LaneplanInput { reserved: 1, ..good }, LaneplanStatus::BadArgument, "newer laneplan"),
         (LaneplanInput { time: f64::NAN, ..good }, LaneplanStatus::BadInput, "time"),
         (LaneplanInput { state: &lost, ..good }, LaneplanStatus::OffRoute, "route"),
     ] {
