@@ -170,3 +170,8 @@ def test_the_search_parks_or_says_why_not():
     assert (hurried.status, hurried.way) == (SearchStatus.GAVE_UP, None)
     assert stages.search(start, goal, cars, vehicle={"wheel_base": 5}).status is SearchStatus.GOAL_BLOCKED
     assert stages.search((-6, 9, 0), goal, area=street).status is SearchStatus.START_BLOCKED
+
+
+def test_a_path_gives_its_limits():
+    (limit,) = stages.Path(STRAIGHT).with_limit(60, 70, 3).limits
+    assert limit.speed == 3

@@ -32,11 +32,10 @@ class Drive:
     """What ended it early. `run` raises that, and the exception has the drive as its `drive`."""
     stop_reason: StopReason | None
     """What the nearest stop was for at the end."""
-    warnings: list[str]
-    """What could not be used, or is probably not meant."""
     solution: str | None
     """For a CommonRoad scenario, the text of its solution file."""
     _states: NDArray[np.float64]
+    _warnings: list[str]
     _title: str
     _source: CommonRoadSource | YamlSource
 
@@ -44,6 +43,11 @@ class Drive:
     def states(self) -> NDArray[np.float64]:
         """One row for each cycle: time, x, y, yaw and speed."""
         return self._states.copy()
+
+    @property
+    def warnings(self) -> list[str]:
+        """What could not be used, or is probably not meant."""
+        return list(self._warnings)
 
     def write_replay(self, path: str | os.PathLike[str]) -> None:
         """Writes the replay as one HTML page. It drives again for that, so the map's files have to be as they were."""
@@ -69,7 +73,6 @@ def run(path: str | os.PathLike[str], params: Mapping[str, Any] | None = None) -
     title = path.stem.encode(errors="replace").decode()
     with naming(path):
         drive = Drive(**opened.case.drive(), _title=title, _source=opened.source)
-        drive.warnings.extend(opened.map_warnings)
         if drive.error is not None:
             error = Error(drive.error)
             error.drive = drive

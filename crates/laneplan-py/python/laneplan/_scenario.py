@@ -41,7 +41,6 @@ class YamlSource:
 class Opened:
     case: Case
     source: CommonRoadSource | YamlSource
-    map_warnings: list[str]
 
 
 def open_scenario(path: Path, params: Mapping[str, Any] | None) -> Opened:
@@ -53,7 +52,7 @@ def open_scenario(path: Path, params: Mapping[str, Any] | None) -> Opened:
 def _open_commonroad(path: Path, params: str) -> Opened:
     source = CommonRoadSource(read(path, MAX_COMMONROAD_SIZE), params)
     with naming(path):
-        return Opened(source.case(), source, [])
+        return Opened(source.case(), source)
 
 
 def _open_yaml(path: Path, params: str) -> Opened:
@@ -65,7 +64,7 @@ def _open_yaml(path: Path, params: str) -> Opened:
     vehicle = None if vehicle_name is None else read(_beside(path, vehicle_name), MAX_YAML_SIZE)
     source = YamlSource(content, params, vehicle, files.path.absolute(), files.digest())
     with naming(path):
-        return Opened(Case.scenario(content, road, vehicle, params), source, road.warnings)
+        return Opened(Case.scenario(content, road, vehicle, params), source)
 
 
 def _beside(path: Path, name: str) -> Path:

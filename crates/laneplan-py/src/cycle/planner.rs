@@ -63,6 +63,7 @@ impl Planner {
     /// and `approved_move` only that with this id. `acceleration` and `steering_angle` are measured.
     /// `sensor_range` is in metres. `in_control` says whether the vehicle follows the plans. With `lenient`,
     /// a malformed object, light or request is listed in `Plan.input_errors`, and raises nothing.
+    /// A light's state that is no colour still raises.
     #[pyo3(signature = (
         time, pose, speed, objects = Objects::default(), lights = BTreeMap::new(), approved = false, *,
         acceleration = None, steering_angle = None, requests = Items::default(), sensor_range = None,

@@ -27,7 +27,10 @@ impl Reason {
             Effect::Stop(reason) => Name(reason).into_pyobject(py),
             Effect::Limit(reason) => Name(reason).into_pyobject(py),
             Effect::Move(intent) => Name(intent).into_pyobject(py),
-            other => effect_names(other)[1].as_str().into_bound_py_any(py),
+            other => {
+                let [_, reason] = effect_names(other);
+                reason.into_bound_py_any(py)
+            }
         }
     }
 

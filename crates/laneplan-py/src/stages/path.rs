@@ -8,6 +8,7 @@ use crate::convert::arrays::{self, Array};
 use crate::convert::names::Name;
 use crate::convert::sequences::Rows;
 use crate::error::raise;
+use crate::values::limit;
 
 /// A line with its stops and speed limits, which carry over from stage to stage. It has its goal at its end.
 ///
@@ -70,6 +71,12 @@ impl Path {
     #[getter]
     fn stops(&self) -> Vec<(f64, Name<StopReason>)> {
         self.0.stops().iter().map(|stop| (stop.station, Name(stop.reason))).collect()
+    }
+
+    /// The speed limits, among them those that MPT's swerves need.
+    #[getter]
+    fn limits(&self) -> Vec<limit::SpeedLimit> {
+        self.0.limits().iter().cloned().map(limit::SpeedLimit).collect()
     }
 
     /// The same, with a place that the rear axle must not pass.
