@@ -36,10 +36,11 @@ mod text;
 
 pub use drive::{Case, Drive};
 pub use error::Error;
-pub use laneplan_sim;
 pub use log::FORMAT_VERSION;
 pub use report::Views;
 pub use rerun::Rerun;
 pub use summary::Summary;
 pub use svg::{map_picture, parking_picture};
+#[doc(hidden)]
 pub use text::printable;
+pub use {laneplan_commonroad, laneplan_recording, laneplan_sim};
