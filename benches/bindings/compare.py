@@ -1,14 +1,16 @@
 """Times a call among 50 moving objects from Rust, C++ and Python, on the same inputs.
 
 Run it from the checkout, in a Python that has a release build of the laneplan package. It needs CMake.
-The three take turns, and each cycle's time is the least of its repeats.
+They take turns, and each cycle's time is the least of its repeats.
 """
 
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import laneplan
@@ -24,14 +26,16 @@ def read_pose(words: Iterator[str]) -> Pose:
     return float(next(words)), float(next(words)), float(next(words))
 
 
-def read_object(words: Iterator[str]) -> laneplan.Object:
+def read_object(words: Iterator[str]) -> Callable[[], laneplan.Object]:
+    """What makes the next object from its numbers."""
     name, kind, pose = int(next(words)), next(words), read_pose(words)
     length, width, vx, vy, time_step = (float(next(words)) for _ in range(5))
     poses = [read_pose(words) for _ in range(int(next(words)))]
-    return laneplan.Object(name, kind, pose, length, width, (vx, vy), (time_step, poses) if poses else None)
+    prediction = (time_step, np.array(poses)) if poses else None
+    return partial(laneplan.Object, name, kind, pose, length, width, (vx, vy), prediction)
 
 
-def time_python(folder: Path) -> list[float]:
+def time_python(folder: Path, times_objects: bool) -> list[float]:
     words = iter((folder / "cycles.txt").read_text().split())
     start, goal = read_pose(words), read_pose(words)
     inputs = []
@@ -41,9 +45,12 @@ def time_python(folder: Path) -> list[float]:
     road = laneplan.Map([(folder / "map.osm").read_bytes()])
     planner = laneplan.Planner(road, road.route(start, goal))
     seconds = []
-    for arguments in inputs:
+    for when, pose, speed, makers in inputs:
         started = time.perf_counter()
-        _ = planner.plan(*arguments).trajectory
+        objects = [make() for make in makers]
+        if not times_objects:
+            started = time.perf_counter()
+        _ = planner.plan(when, pose, speed, objects).trajectory
         seconds.append(time.perf_counter() - started)
     return seconds
 
@@ -64,13 +71,16 @@ def main() -> None:
     callers: dict[str, Callable[[Path], list[float]]] = {
         "Rust": lambda folder: time_program(target / "release" / "calls", folder),
         "C++": lambda folder: time_program(build / "calls", folder),
-        "Python": time_python,
+        "Python": lambda folder: time_python(folder, times_objects=False),
+        "Python, making its objects": lambda folder: time_python(folder, times_objects=True),
     }
     with tempfile.TemporaryDirectory() as folder:
         rounds = [[caller(Path(folder)) for caller in callers.values()] for _ in range(REPEATS)]
     medians = np.median(np.min(rounds, axis=0), axis=1)
     for name, median in zip(callers, medians, strict=True):
-        print(f"{name:8}{median * 1e6:5.0f} µs{median / medians[0]:6.2f} of Rust's (at most {TARGET})")
+        print(f"{name:28}{median * 1e6:5.0f} µs{median / medians[0]:6.2f} of Rust's")
+    if medians.max() > TARGET * medians[0]:
+        sys.exit(f"a call may cost {TARGET} times Rust's at most")
 
 
 if __name__ == "__main__":
