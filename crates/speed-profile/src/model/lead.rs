@@ -13,8 +13,8 @@ const GAP_GAIN: f64 = 0.1;
 const SPEED_GAIN: f64 = 0.5;
 /// A gap that is merely short is regained with this share of the comfortable deceleration.
 const REGAINING: f64 = 0.5;
-/// Seconds until the brakes bite, should the lead brake unforeseen.
-const REACTION_TIME: f64 = 0.3;
+/// Seconds until the brakes bite for something unforeseen.
+pub(crate) const REACTION_TIME: f64 = 0.3;
 
 /// Something ahead that the vehicle stays behind.
 #[derive(Debug, Clone, PartialEq)]

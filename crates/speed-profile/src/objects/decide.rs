@@ -7,7 +7,7 @@ use path_core::{Object, ObjectId, STATIONARY_SPEED, Stop, StopReason, Subject};
 use crate::input::Input;
 use crate::model::drive::Drive;
 use crate::model::forecast::Forecast;
-use crate::model::lead::{Lead, LeadState};
+use crate::model::lead::{Lead, LeadState, REACTION_TIME};
 use crate::model::resolve::NOSE_IN;
 use crate::objects::decision::{Decided, Decision, Memory, Occupancy, Remembered};
 use crate::objects::late::{COLLISION_TIME, Conflict, heed_unconfirmed};
@@ -209,11 +209,7 @@ impl<'a> Judge<'a> {
         let pace = self.drive.pace;
         let first = region.first();
         let params = &pace.params;
-        let can_give_way =
-            region.run_up > object.speed().powi(2) / (2.0 * params.give_way_deceleration);
-        if (can_give_way || region.probability < EVEN_ODDS)
-            && self.input.giving_way.contains(&object.id)
-        {
+        if self.is_trusted(object, region) {
             return (Decision::Go, false);
         }
         let station = |time: f64| forecast.at_time(time).station;
@@ -272,6 +268,20 @@ impl<'a> Judge<'a> {
         }
         self.add_stop(object.id, stop);
         (Decision::Yield, true)
+    }
+
+    /// Whether `object` has to give way, and still can. One whom the caller predicts to drive on is
+    /// trusted only for as long as the vehicle can still stop for it, too.
+    fn is_trusted(&self, object: &Object, region: &Region<'_>) -> bool {
+        let Drive { pace, course, now, .. } = self.drive;
+        let first = region.first();
+        let can_give_way =
+            region.run_up > object.speed().powi(2) / (2.0 * pace.params.give_way_deceleration);
+        let is_foretold = (first.time..f64::INFINITY).contains(&region.course.extrapolated_from());
+        let stopping = pace.hard().distance(now.speed, 0.0, 0.0) + REACTION_TIME * now.speed;
+        let is_last_moment = is_foretold && course.distance(first.from) < stopping;
+        self.input.giving_way.contains(&object.id)
+            && (region.probability < EVEN_ODDS || (can_give_way && !is_last_moment))
     }
 
     /// Whether the vehicle is on its way through a span that it is to keep clear.
