@@ -11,6 +11,7 @@ use crate::input::Input;
 use crate::model::drive::Drive;
 use crate::model::forecast::{Forecast, Moment};
 use crate::model::pace::Pace;
+use crate::model::push::{OFFSET, Push};
 use crate::model::resolve::AT_PLACE;
 use crate::objects::decide::{Rollout, decide};
 use crate::objects::decision::{Decided, Memory, Remembered};
@@ -18,8 +19,6 @@ use crate::params::Params;
 use crate::steady;
 use crate::trajectory::lay_out;
 
-/// The most, in m/s², that a measured acceleration may steadily be off the planned: a slope of 20 %.
-const OFFSET: f64 = 2.0;
 /// Below this speed, in m/s, a vehicle may be rolling on through the last of a stop.
 const ROLLING_SPEED: f64 = 0.4;
 /// It is, if it brakes by this many m/s² less than planned.
@@ -59,11 +58,12 @@ pub struct SpeedProfile {
     /// The time of the last cycle, and its motion.
     last: Option<(f64, Forecast)>,
     decisions: Memory,
+    push: Push,
 }
 
 impl From<Pace> for SpeedProfile {
     fn from(pace: Pace) -> Self {
-        Self { pace, last: None, decisions: Memory::default() }
+        Self { pace, last: None, decisions: Memory::default(), push: Push::default() }
     }
 }
 
@@ -100,7 +100,8 @@ impl SpeedProfile {
     pub fn plan(&mut self, time: f64, input: &Input<'_>) -> Result<Output, Error> {
         check_time(time, self.last.as_ref().map(|last| last.0))?;
         let (path, now) = self.start(time, input)?;
-        let mut drive = Drive::new(&self.pace, &path, now);
+        self.push = self.push_at(time, input.state.speed);
+        let mut drive = Drive::new(&self.pace, &path, now, self.push);
         let Rollout { mut forecast, decisions, obstacle } =
             decide(&mut drive, input, &self.decisions, time);
         forecast =
@@ -123,7 +124,8 @@ impl SpeedProfile {
     pub fn roll_out(&self, time: f64, input: &Input<'_>) -> Result<Rollout, Error> {
         check_time(time, None)?;
         let (path, now) = self.start(time, input)?;
-        Ok(decide(&mut Drive::new(&self.pace, &path, now), input, &self.decisions, time))
+        let push = self.push_at(time, input.state.speed);
+        Ok(decide(&mut Drive::new(&self.pace, &path, now, push), input, &self.decisions, time))
     }
 
     /// Plans with `pace` from the next cycle on, and keeps its memory.
@@ -135,6 +137,12 @@ impl SpeedProfile {
     pub fn reset(&mut self) {
         self.last = None;
         self.decisions = Memory::default();
+        self.push = Push::default();
+    }
+
+    fn push_at(&self, time: f64, speed: f64) -> Push {
+        let Some((then, motion)) = &self.last else { return self.push };
+        self.push.updated(motion, time - then, speed)
     }
 
     /// Whether something pushes the vehicle on through the last of a stop. It is then planned as

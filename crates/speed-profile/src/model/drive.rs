@@ -9,6 +9,7 @@ use crate::model::course::Course;
 use crate::model::forecast::{Forecast, Moment};
 use crate::model::lead::Lead;
 use crate::model::pace::Pace;
+use crate::model::push::Push;
 use crate::model::resolve::{AT_PLACE, place_to_stand};
 use crate::model::targets::{Target, for_limits};
 
@@ -50,7 +51,7 @@ impl Pace {
     pub fn forecast(&self, path: &Path, now: Moment, leads: &[Lead]) -> Result<Forecast, Error> {
         now.validate()?;
         leads.iter().try_for_each(Lead::validate)?;
-        Ok(Drive::new(self, path, now).run(&[], leads))
+        Ok(Drive::new(self, path, now, Push::default()).run(&[], leads))
     }
 }
 
@@ -60,17 +61,21 @@ pub(crate) struct Drive<'a> {
     pub path: &'a Path,
     pub course: Course,
     pub now: Moment,
+    /// What the vehicle accelerates by beyond its plan, in m/s².
+    push: f64,
     limits: Vec<Target>,
 }
 
 impl<'a> Drive<'a> {
-    pub(crate) fn new(pace: &'a Pace, path: &'a Path, now: Moment) -> Self {
+    pub(crate) fn new(pace: &'a Pace, path: &'a Path, now: Moment, push: Push) -> Self {
         let least = if now.speed < STATIONARY_SPEED { 0.0 } else { -pace.emergency().deceleration };
         let acceleration = now.acceleration.clamp(least, pace.params.acceleration);
         let now = Moment::now(now.station, now.speed, acceleration);
         let mut course = Course::new(pace, path, now.station);
+        let push = push.forwards();
         let limits = for_limits(pace, path, &mut course, &now);
-        Self { pace, path, course, now, limits }
+        let limits = limits.into_iter().map(|target| target.against(push, pace)).collect();
+        Self { pace, path, course, now, push, limits }
     }
 
     /// The motion with `stops` on top of the path's own.
@@ -85,7 +90,8 @@ impl<'a> Drive<'a> {
         if is_resting && to_stop <= AT_PLACE + SHORTEST_HOP {
             return Forecast { moments: vec![Moment::now(now.station, 0.0, 0.0)], stop };
         }
-        let target = stop.map(|stop| Target::for_stop(pace, course, now, &stop));
+        let target =
+            stop.map(|stop| Target::for_stop(pace, course, now, &stop).against(self.push, pace));
         let mut moments = self.steps(target, leads);
         let last = moments.len() - 1;
         let is_standing = moments[last].speed == 0.0;
@@ -137,7 +143,7 @@ impl<'a> Drive<'a> {
                 time
             };
             let step = Step { pace: self.pace, from: moment, time };
-            let cruising = step.cruising(node.speed, node.acceleration);
+            let cruising = step.cruising(node.speed, node.acceleration, self.push);
             let mut acceleration = cruising;
             for following in
                 leads.iter().filter_map(|lead| lead.following(self.pace, &self.course, &moment))
@@ -200,7 +206,7 @@ impl Step<'_> {
     }
 
     /// Towards the speed limit, with no overshoot.
-    fn cruising(&self, limit: f64, most: f64) -> f64 {
+    fn cruising(&self, limit: f64, most: f64, push: f64) -> f64 {
         let Moment { speed, acceleration, .. } = self.from;
         let comfortable = self.pace.gentle();
         let maximum = self.pace.firm();
@@ -211,7 +217,9 @@ impl Step<'_> {
             if acceleration < -comfortable.peak() { maximum.jerk } else { comfortable.jerk };
         let rising = rising.max(acceleration.min(0.0).powi(2) / (2.0 * speed.max(1e-3)));
         let highest = (acceleration + rising * self.time).max(-maximum.deceleration);
-        self.levelling_at(limit, comfortable.jerk)
+        let pushed =
+            Step { from: Moment { acceleration: acceleration + push, ..self.from }, ..*self };
+        (pushed.levelling_at(limit, comfortable.jerk) - push)
             .clamp(-deceleration, most)
             .max(acceleration - jerk * self.time)
             .min(highest)

@@ -6,5 +6,6 @@ pub(crate) mod drive;
 pub(crate) mod forecast;
 pub(crate) mod lead;
 pub(crate) mod pace;
+pub(crate) mod push;
 pub(crate) mod resolve;
 pub(crate) mod targets;

@@ -41,6 +41,17 @@ impl Target {
         }
     }
 
+    /// The same for a vehicle that something pushes on by `push` m/s²: its braking begins that much
+    /// gentler, and may get that much harder, up to the maximum deceleration.
+    pub(crate) fn against(mut self, push: f64, pace: &Pace) -> Self {
+        let deceleration = self.braking.deceleration;
+        if deceleration <= pace.firm().deceleration {
+            self.braking.deceleration = (deceleration - push).max(deceleration / 2.0);
+            self.hardest = (self.hardest + push).min(pace.firm().peak()).max(self.hardest);
+        }
+        self
+    }
+
     /// Standing at `stop`: with no emergency if its overrun allows that.
     pub(crate) fn for_stop(pace: &Pace, course: &Course, now: &Moment, stop: &Stop) -> Self {
         let distance = course.distance(stop.station);
