@@ -384,3 +384,65 @@ fn braking_that_has_lost_its_cause_ends_in_no_stop() {
         assert!(forecast.end().station > 90.0, "{speed} {:?}", forecast.end());
     }
 }
+
+/// The hardest braking and the highest speed of a vehicle that drives 300 m from rest to its goal, and
+/// that gains `push` m/s² on each plan.
+fn pushed(push: f64) -> (f64, f64) {
+    let path = straight(12.0);
+    let params = Params::default();
+    let mut stage = speed_profile::SpeedProfile::new(Vehicle::default(), params).unwrap();
+    let mut station = 0.0;
+    let mut speed: f64 = 0.0;
+    let mut extremes = (0.0_f64, 0.0_f64);
+    for time in (0..450).map(|cycle| 0.1 * f64::from(cycle)) {
+        let input = Input::new(&path, VehicleState::new(path.at(station).pose(), speed));
+        let planned = stage.plan(time, &input.with_station(station)).unwrap().forecast.at_time(0.1);
+        let next = if planned.speed > 0.0 { planned.speed + 0.1 * push } else { 0.0 };
+        station += 0.1 * speed.midpoint(next);
+        if next > 0.5 {
+            extremes = (extremes.0.max((speed - next) / 0.1), extremes.1.max(next));
+        }
+        speed = next;
+    }
+    assert!(speed == 0.0 && (station - 300.0).abs() < 0.3, "{speed} m/s at {station} m");
+    extremes
+}
+
+#[test]
+fn a_push_makes_neither_a_stop_harsh_nor_the_vehicle_speed() {
+    for push in [0.0, 0.15, 0.3] {
+        let (braking, top_speed) = pushed(push);
+        assert!(braking < 1.1 && top_speed < 12.1, "{push}: {braking} m/s², {top_speed} m/s");
+    }
+}
+
+#[test]
+fn one_who_is_predicted_not_to_give_way_is_trusted_only_while_the_vehicle_can_stop() {
+    use speed_profile::Decision;
+    use speed_profile::path_core::{Prediction, Vector};
+
+    let path = straight(12.0);
+    // It meets the vehicle at x = 50, and could still stop with ease.
+    let decision = |station: f64, is_predicted: bool| {
+        let at = |time: f64| {
+            Pose::new(
+                50.0,
+                -2.0 * ((46.0 - station) / 12.0 - time) - 3.0,
+                std::f64::consts::FRAC_PI_2,
+            )
+        };
+        let mut other = Object::new(1, ObjectClass::Car, at(0.0), 4.0, 2.0)
+            .with_velocity(Vector::new(0.0, 2.0));
+        if is_predicted {
+            other = other.with_prediction(Prediction::new(1.0, 8.0, vec![at(0.0), at(8.0)]));
+        }
+        let objects = [other];
+        let input = Input::new(&path, VehicleState::new(path.at(station).pose(), 12.0))
+            .with_objects(&objects)
+            .with_giving_way(&[ObjectId(1)]);
+        speed_profile::plan(&input, &Vehicle::default(), &Params::default()).unwrap().decisions[0]
+            .decision
+    };
+    assert_eq!([decision(15.0, true), decision(28.0, false)], [Decision::Go; 2]);
+    assert_eq!(decision(28.0, true), Decision::Yield);
+}
