@@ -140,3 +140,17 @@ fn a_drift_ends_in_the_middle_of_the_next_lane_however_wide_that_is() {
         assert!((sign * ways[0].at(11.0).unwrap().0.y - width).abs() < 0.01, "{width}");
     }
 }
+
+#[test]
+fn a_bend_that_is_drawn_as_straight_pieces_gives_a_fast_car_no_drift() {
+    for sign in [1.0, -1.0] {
+        let road = Road::new(3.5).spacing(20.0).speed_limit(28.0).bend(300.0, sign * 1.5);
+        let map = road.map().unwrap();
+        let place = |time: f64| road.pose(20.0 + 28.0 * time, 0.0).position().into();
+        for seconds in (5..15).map(|cycles| 0.1 * f64::from(cycles)) {
+            let way = &predicted(&map, ObjectClass::Car, TurnSignal::None, seconds, place)[0];
+            let radius = (way.at(2.0).unwrap().0 - Point::new(0.0, sign * 300.0)).norm();
+            assert!((radius - 300.0).abs() < 0.3, "{seconds}: {radius}");
+        }
+    }
+}

@@ -36,7 +36,7 @@ impl Drift {
             *self = Self::default();
             return;
         };
-        self.doubt = doubt;
+        self.doubt = doubt + place.doubt;
         self.speed += (place.drift - self.speed) * elapsed / (SMOOTHING_TIME + elapsed);
         if self.moved * self.speed < 0.0 {
             self.moved = 0.0;

@@ -27,6 +27,8 @@ pub(crate) struct Place<'a> {
     /// Metres to the left of its middle, and m/s to the left.
     pub offset: f64,
     pub drift: f64,
+    /// How wrong `drift` may be, in m/s, because the lane's bend is drawn as straight pieces.
+    pub doubt: f64,
     /// Of the lane, at its wider end.
     pub width: f64,
     /// In metres, by position and heading.
@@ -71,6 +73,13 @@ fn width(lanelet: &Lanelet) -> Option<f64> {
     Some(first.norm().max(last.norm()))
 }
 
+/// The radians by which the lanelet turns from one straight piece of its bounds to the next, on average.
+fn turn_at_vertices(lanelet: &Lanelet, middle: &Path) -> f64 {
+    let [first, last] = [middle.start(), middle.end()].map(|station| middle.at(station).direction);
+    let pieces = lanelet.left.points.len().max(lanelet.right.points.len()).saturating_sub(1);
+    (last - first).norm() / pieces.max(1) as f64
+}
+
 impl<'a> Place<'a> {
     fn new(map: &'a Map, lanelet: &Lanelet, object: &Object, verge: f64) -> Option<Self> {
         let middle = map.middle(lanelet.id)?;
@@ -99,6 +108,7 @@ impl<'a> Place<'a> {
             along: if is_reversed { middle.end() - found.station } else { found.station },
             offset: sign * found.offset,
             drift: direction.perp(&object.velocity),
+            doubt: object.speed() * turn_at_vertices(lanelet, middle) / 2.0,
             width,
             misfit,
         })
