@@ -100,9 +100,13 @@ impl<'a> Candidates<'a> {
         let scene = self.cycle.scene;
         self.cycle.standing_targets().find(|o| {
             o.envelope.stations.start > scene.station() + scene.pace().vehicle().front()
-                && !self.clips.iter().any(|clip| overlap(&clip.stations, &o.envelope.stations))
+                && !self.is_clipped(o)
                 && commitment.passage(scene, o) == Passage::Blocked
         })
+    }
+
+    fn is_clipped(&self, target: &Obstacle) -> bool {
+        self.clips.iter().any(|clip| overlap(&clip.stations, &target.envelope.stations))
     }
 
     /// One whose constraints are malformed is not offered, and its trial says so.
@@ -115,6 +119,8 @@ impl<'a> Candidates<'a> {
     fn constrained(&self, choice: Choice, commitment: Commitment) -> Result<Candidate<'a>, Error> {
         let scene = self.cycle.scene;
         let mut candidate = Candidate::new(scene, choice, commitment);
+        let clipped = self.cycle.standing_targets().filter(|target| self.is_clipped(target));
+        candidate.left_to_optimiser = clipped.map(|target| target.id).collect();
         candidate.constraints = self.cycle.precautions(&candidate.commitment)?;
         let Some(target) = self.blocker(&candidate.commitment) else { return Ok(candidate) };
         let stop = self.cycle.waiting_stop(target, &candidate.commitment, self.waiting_places);

@@ -80,8 +80,8 @@ impl Drive<'_> {
         // The optimiser goes round what stands by the lane and is no target.
         let id = course.object().id;
         let is_left_to_optimiser = || {
-            !is_dynamic(course.object())
-                && self.scene.obstacles.iter().any(|o| o.id == id && o.is_bystander())
+            let is_bystander = self.scene.obstacles.iter().any(|o| o.id == id && o.is_bystander());
+            (is_bystander && !is_dynamic(course.object())) || self.left_to_optimiser.contains(&id)
         };
         let road = self.scene.line().at(self.scene.now.station).direction;
         let is_cut_off = self.scene.lateral.offset.abs() > IN_LANE

@@ -94,6 +94,7 @@ pub struct Standstill {
 struct Drive<'a> {
     scene: &'a Scene<'a>,
     commitment: &'a Commitment,
+    left_to_optimiser: &'a [ObjectId],
     path: &'a Path,
     motion: &'a Forecast,
 }
@@ -105,7 +106,7 @@ struct Drive<'a> {
 /// # Errors
 /// If an object is malformed.
 pub fn evaluate(candidate: &Candidate<'_>, is_yielding: bool) -> Result<Evaluation, Error> {
-    let Candidate { scene, commitment, .. } = candidate;
+    let Candidate { scene, commitment, left_to_optimiser, .. } = candidate;
     let station = scene.now.station;
     let limit = scene.area.route().steps_in(station..station)[0].speed_limit;
     let fastest = limit.min(scene.pace.params().max_speed).max(scene.now.speed);
@@ -115,7 +116,7 @@ pub fn evaluate(candidate: &Candidate<'_>, is_yielding: bool) -> Result<Evaluati
     path.constrain(&candidate.constraints);
     let leads = commitment.leads(scene);
     let threat_to = |motion: &Forecast| {
-        let drive = Drive { scene, commitment, path: &path, motion };
+        let drive = Drive { scene, commitment, left_to_optimiser, path: &path, motion };
         drive.threat(candidate.checked_from?, margin_factor(candidate, is_yielding))
     };
     // While a change of lane waits, the forecast behind its leads mostly shows that it still has to.
@@ -135,7 +136,8 @@ pub fn evaluate(candidate: &Candidate<'_>, is_yielding: bool) -> Result<Evaluati
         .with_leads(&leads)
         .with_followers(&followers);
     let rollout = scene.traffic.speed_profile.roll_out(scene.traffic.time, &input)?;
-    let drive = Drive { scene, commitment, path: &path, motion: &rollout.forecast };
+    let drive =
+        Drive { scene, commitment, left_to_optimiser, path: &path, motion: &rollout.forecast };
 
     // A rollout ends where it gives way, and says nothing of the move beyond. That is checked as if
     // the vehicle drove on.

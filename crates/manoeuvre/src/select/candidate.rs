@@ -47,6 +47,8 @@ pub struct Candidate<'a> {
     pub constraints: Constraints,
     /// The station from which the safety check governs. Before that, true clearance does.
     pub checked_from: Option<f64>,
+    /// The standing targets that the optimiser goes round, so that running into them on the lines does not count.
+    pub left_to_optimiser: Vec<ObjectId>,
     /// The last station at which the vehicle can stand and still go on, and the object that sets it.
     pub(crate) last_chance: Option<(f64, Option<ObjectId>)>,
 }
@@ -70,6 +72,7 @@ impl<'a> Candidate<'a> {
             commitment,
             constraints: Constraints::default(),
             checked_from,
+            left_to_optimiser: Vec::new(),
             last_chance: None,
         }
     }
