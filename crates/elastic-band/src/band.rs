@@ -216,7 +216,7 @@ impl ElasticBand {
         let offsets = receive(self.solver.solution());
         let in_range = |offset: &f64| offset.abs() <= self.params.clearance_for_smooth + TOLERANCE;
         if solve.is_some() && offsets.len() == count && offsets.iter().all(in_range) {
-            displace(&mut points, offsets);
+            displace(&mut points, offsets, self.params.clearance_for_smooth);
             if let Ok(path) = sampled.reshaped(points) {
                 self.last.clear();
                 self.last.extend(
@@ -260,10 +260,11 @@ impl ElasticBand {
 }
 
 /// Moves the first points by `offsets`, and fades the last offset out over those that follow.
-fn displace(points: &mut [PathPoint], offsets: &[f64]) {
+fn displace(points: &mut [PathPoint], offsets: &[f64], clearance: f64) {
     let last = offsets.len() - 1;
     let end = points[last].station;
     let slope = (offsets[last] - offsets[last - 1]) / (end - points[last - 1].station);
+    let slope = limit_slope(slope, offsets[last], &points[last..], clearance);
     for (k, point) in points.iter_mut().enumerate() {
         let offset = offsets
             .get(k)
@@ -272,6 +273,22 @@ fn displace(points: &mut [PathPoint], offsets: &[f64]) {
         point.position = point.beside(offset);
     }
     through(points);
+}
+
+/// The slope nearest to `slope` with which `offset`, at the first of `tail`, fades out within `clearance`.
+fn limit_slope(mut slope: f64, offset: f64, tail: &[PathPoint], clearance: f64) -> f64 {
+    let clearance = clearance.max(offset.abs());
+    for point in &tail[1..] {
+        // The faded offset is linear in the slope.
+        let distance = point.station - tail[0].station;
+        let level = fade(offset, 0.0, distance);
+        let gain = fade(0.0, 1.0, distance);
+        if gain <= 0.0 {
+            break;
+        }
+        slope = slope.max((-clearance - level) / gain).min((clearance - level) / gain);
+    }
+    slope
 }
 
 #[cfg(test)]

@@ -113,6 +113,17 @@ fn the_output_says_how_far_it_is_smoothed() {
 }
 
 #[test]
+fn a_kink_at_the_horizon_fades_out_within_the_clearance() {
+    for kink in 94..104 {
+        for sign in [1.0, -1.0] {
+            let path = zigzag(&[(f64::from(kink), 0.0), (60.0, 0.8)], Pose::default(), sign);
+            let moved = gap(&smooth(&path, |_| {}), &path, |p| p);
+            assert!(moved <= 0.25 + 1e-6, "{kink} {moved}");
+        }
+    }
+}
+
+#[test]
 fn a_staircase_is_reported_as_too_rough() {
     let legs: Vec<_> = (0..40).map(|k| (1.0, if k % 2 == 0 { 1.57 } else { -1.57 })).collect();
     let path = zigzag(&legs, Pose::default(), 1.0);
@@ -147,13 +158,16 @@ proptest! {
     }
 
     #[test]
-    fn it_keeps_its_clearance_and_its_ends(legs in legs()) {
+    fn it_keeps_its_clearance_and_its_ends(legs in legs(), horizon in prop_oneof![5..60_usize, Just(400)]) {
         let path = zigzag(&legs, Pose::default(), 1.0);
-        let output = smooth(&path, |params| params.num_points = 400);
+        let output = smooth(&path, |params| params.num_points = horizon);
         prop_assert!(gap(&output, &path, |p| p) <= 0.25 + 1e-6);
-        let ends = [path.start(), path.end()].map(|s| (output.at(s).position - path.at(s).position).norm());
-prop_assert!(ends[0] + ends[1] < 1e-9);
-        prop_assert_eq!(&output, &smooth(&path, |params| params.num_points = 400));
+        let moved = |station: f64| (output.at(station).position - path.at(station).position).norm();
+        prop_assert!(moved(path.start()) < 1e-9);
+        // An end that lies just beyond the horizon is still fading.
+        let is_fading = (-1.0..15.0).contains(&(path.end() - horizon as f64));
+        prop_assert!(is_fading || moved(path.end()) < 1e-9);
+        prop_assert_eq!(&output, &smooth(&path, |params| params.num_points = horizon));
     }
 
     #[test]

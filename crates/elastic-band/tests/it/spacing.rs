@@ -23,8 +23,11 @@ fn new_parameters_hold_from_the_next_cycle_unless_they_are_refused() {
 fn beyond_the_horizon_the_band_fades_out_from_its_last_offset_and_slope() {
     for spacing in [0.5, 2.0] {
         let path = zigzag(&[(25.0 * spacing, 0.0), (60.0, 0.3)], Pose::default(), 1.0);
-        let band =
-            smooth(&path, |params| (params.num_points, params.delta_arc_length) = (30, spacing));
+        // A clearance that does not limit the slope.
+        let band = smooth(&path, |params| {
+            (params.num_points, params.delta_arc_length) = (30, spacing);
+            params.clearance_for_smooth = 2.0;
+        });
         let offset = |k: u8| {
             let station = f64::from(k) * spacing;
             path.project_near(band.at(station).position, station).offset
