@@ -54,12 +54,14 @@ pub enum Error {
 pub struct Output {
     /// The whole path, with a point at every multiple of `delta_arc_length`.
     pub path: Path,
-    /// False if the solver's result was refused, so that `path` has the input's shape.
+    /// False if a result of the solver was refused, so that beyond `smoothed_until` the path has the input's shape.
     pub is_smoothed: bool,
-    /// The station up to which it is smoothed: the path's start if it is not. Beyond that it joins the input.
+    /// The station up to which it is smoothed: the path's start if none of it is. Beyond that it joins the input.
     pub smoothed_until: f64,
-    /// What the solver did.
+    /// What the solver did last.
     pub solve: Option<Report>,
+    /// What it did for each QP: one in a cycle, and one for each window of [`ElasticBand::plan_whole`].
+    pub solves: Vec<Report>,
     /// Set where the smoothed stretch still has a radius under 1 m. See [`fit`](crate::fit).
     pub misuse: Option<Misuse>,
 }
@@ -72,6 +74,7 @@ impl Output {
             is_smoothed: smoothed > 0,
             smoothed_until: points.last().map_or(path.start(), |point| point.station),
             solve,
+            solves: Vec::from_iter(solve),
             misuse: rough.map(|point| Misuse::rough_path(point.station)),
             path,
         }
@@ -138,13 +141,22 @@ impl ElasticBand {
     /// ```
     ///
     /// # Errors
-    /// As [`ElasticBand::plan`]. Where a result is refused, the rest has the input's shape.
+    /// As [`ElasticBand::plan`]. Where a result is refused, the rest has the input's shape, and
+    /// [`Output::is_smoothed`] is false.
     pub fn plan_whole(&mut self, path: &Path) -> Result<Output, Error> {
+        self.plan_whole_with(path, |solution| solution)
+    }
+
+    fn plan_whole_with(
+        &mut self,
+        path: &Path,
+        receive: impl Fn(&[f64]) -> &[f64],
+    ) -> Result<Output, Error> {
         let sampled = path.resampled(path.start()..path.end(), self.params.delta_arc_length)?;
         let mut points = sampled.points().to_vec();
         let count = self.params.num_points;
         let mut smoothed = 0;
-        let mut solve = None;
+        let mut solves = Vec::new();
         self.reset();
         for first in (0..points.len()).step_by(count / 2) {
             let end = (first + count + HELD).min(points.len());
@@ -152,8 +164,8 @@ impl ElasticBand {
             if let Some(goal) = path.goal() {
                 window.add_stop(Stop::new(goal, StopReason::Goal))?;
             }
-            let output = self.plan(&window)?;
-            solve = output.solve;
+            let output = self.plan_with(&window, &receive)?;
+            solves.extend(output.solve);
             if !output.is_smoothed {
                 break;
             }
@@ -167,7 +179,9 @@ impl ElasticBand {
         }
         self.reset();
         through(&mut points);
-        Ok(Output::new(sampled.reshaped(points)?, smoothed, solve))
+        let is_smoothed = smoothed == points.len();
+        let output = Output::new(sampled.reshaped(points)?, smoothed, solves.last().copied());
+        Ok(Output { is_smoothed, solves, ..output })
     }
 
     /// Forgets the last result.
@@ -293,7 +307,26 @@ fn limit_slope(mut slope: f64, offset: f64, tail: &[PathPoint], clearance: f64) 
 
 #[cfg(test)]
 mod tests {
+    use std::cell::Cell;
+
     use super::*;
+
+    #[test]
+    fn a_whole_path_that_is_refused_part_way_is_not_smoothed_and_has_every_report() {
+        let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(290.0, 0.0)]).unwrap();
+        let mut band = ElasticBand::new(Params::default()).unwrap();
+        for (refused, expected) in
+            [(1, (false, 0.0, 1)), (3, (false, 149.0, 3)), (9, (true, 290.0, 5))]
+        {
+            let windows = Cell::new(0);
+            let output = band.plan_whole_with(&path, |solution| {
+                windows.set(windows.get() + 1);
+                if windows.get() == refused { &[] } else { solution }
+            });
+            let Output { is_smoothed, smoothed_until, solves, .. } = output.unwrap();
+            assert_eq!((is_smoothed, smoothed_until, solves.len()), expected);
+        }
+    }
 
     #[test]
     fn a_wild_result_never_leaves_and_is_not_remembered() {
