@@ -42,7 +42,7 @@ pub struct Opening {
     /// How far out from the reference line it needs to go, in metres. Where the usable road is that
     /// wide all along, the bound goes no further.
     pub reach: f64,
-    /// Whether it takes in [`Edge::Paved`], and not only the usable road.
+    /// Whether it takes in what is paved, out to [`Edge::Passable`], and not only the usable road.
     pub is_paved: bool,
 }
 
@@ -317,7 +317,7 @@ impl DrivableArea {
             return;
         }
         let (edge, whole) = if opening.is_paved {
-            (Edge::Paved, &roadside.paved)
+            (Edge::Passable, &roadside.passable)
         } else {
             (Edge::Usable, &roadside.open)
         };

@@ -72,5 +72,9 @@ pub(crate) fn outwards(
 /// Whether a no-drivable lanelet lies directly beside `lane`.
 pub(crate) fn is_closed_beside(map: &Map, lane: Lane, side: Side) -> bool {
     let mut beside = map.neighbours(lane, side).iter().chain(map.oncoming(lane, side));
-    beside.any(|other| map.lanelet(other.id).is_some_and(|lanelet| lanelet.no_drivable_lane))
+    beside.any(|other| is_closed(map, *other))
+}
+
+pub(crate) fn is_closed(map: &Map, lane: Lane) -> bool {
+    map.lanelet(lane.id).is_some_and(|lanelet| lanelet.no_drivable_lane)
 }

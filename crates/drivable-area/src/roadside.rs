@@ -6,7 +6,7 @@ use path_core::{BoundPoint, Path, Side};
 
 use crate::Expansion;
 use crate::gaps::unpaved;
-use crate::lanes::{Reach, outwards};
+use crate::lanes::{Reach, is_closed, outwards};
 use crate::place::{Placed, place};
 use crate::polygons::over_polygons;
 use crate::profile::Profile;
@@ -31,22 +31,24 @@ pub enum Edge {
     AllLanes,
     /// Of what the [`Expansion`] allows.
     Usable,
-    /// Of every lane and shoulder, and of the usable road: where a vehicle may come from or pull over to.
+    /// Of every lane and shoulder, and of the usable road: where a vehicle may be found. It takes in no-drivable lanelets.
     Paved,
+    /// Of what is paved, up to the first no-drivable lanelet: where the ego may come from, evade or pull over to.
+    Passable,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Roadside {
     /// In the order of [`Edge`].
-    pub edges: [Profile; 6],
+    pub edges: [Profile; 7],
     /// The bound when following the lane.
     pub own: Vec<BoundPoint>,
     /// Its distance, which is the lane's plus the offset.
     pub own_edge: Profile,
     /// The bound along an opening.
     pub open: Vec<BoundPoint>,
-    /// The bound along an opening that takes in all that is paved.
-    pub paved: Vec<BoundPoint>,
+    /// The bound along an opening that takes in all that is passable.
+    pub passable: Vec<BoundPoint>,
     /// The usable lanes outwards, at each step.
     pub lanes: Vec<Vec<Lane>>,
 }
@@ -67,13 +69,6 @@ impl Roadside {
             if lanes == own_lanes { lane.clone() } else { survey.profile(lanes).at_least(&lane) }
         };
 
-        let same =
-            outermost(&survey.walk(Reach { same_direction: true, oncoming: false, closed: true }));
-        let all =
-            outermost(&survey.walk(Reach { same_direction: true, oncoming: true, closed: true }));
-        let with_shoulder =
-            |lane: &Lane| map.shoulders(*lane, side).first().copied().unwrap_or(*lane);
-        let shoulders: Vec<Lane> = same.iter().map(with_shoulder).collect();
         let same_direction = expansion.use_adjacent_lane;
         let oncoming = expansion.use_adjacent_lane && expansion.use_opposite_lane;
         let lanes = survey.walk(Reach { same_direction, oncoming, closed: false });
@@ -88,14 +83,24 @@ impl Roadside {
         };
         let own_edge = with_offset(&lane, &own_lanes);
         let open_edge = with_offset(&by_lanes, &outer).at_least(&usable).at_least(&own_edge);
-        let [same, shoulders, all] = [same, shoulders, all].map(|lanes| profile(&lanes));
-        let paved_edge =
-            survey.short_of_centre(all.clone().at_least(&shoulders)).at_least(&open_edge);
-        let [own, open, paved] = [&own_edge, &open_edge, &paved_edge]
+        let paved_lanes = survey.outer_lanes(true);
+        let passable_lanes = survey.outer_lanes(false);
+        let widest = |[_, shoulders, all]: &[Profile; 3]| {
+            survey.short_of_centre(all.clone().at_least(shoulders)).at_least(&open_edge)
+        };
+        let edges = paved_lanes.each_ref().map(|lanes| profile(lanes));
+        let paved_edge = widest(&edges);
+        let passable_edge = if passable_lanes == paved_lanes {
+            paved_edge.clone()
+        } else {
+            widest(&passable_lanes.map(|lanes| profile(&lanes)))
+        };
+        let [same, shoulders, all] = edges;
+        let [own, open, passable] = [&own_edge, &open_edge, &passable_edge]
             .map(|edge| widen(&exact, &lane, edge, route.reference_line(), side));
         Self {
-            edges: [lane.clone(), same, shoulders, all, usable, paved_edge],
-            paved,
+            edges: [lane.clone(), same, shoulders, all, usable, paved_edge, passable_edge],
+            passable,
             own,
             own_edge,
             open,
@@ -123,6 +128,19 @@ impl Survey<'_> {
             ));
         }
         walks
+    }
+
+    /// At each step, the last lane that runs the same way, its shoulder, and the last in either
+    /// direction. Unless `closed`, each stops short of a no-drivable lanelet.
+    fn outer_lanes(&self, closed: bool) -> [Vec<Lane>; 3] {
+        let same = outermost(&self.walk(Reach { same_direction: true, oncoming: false, closed }));
+        let all = outermost(&self.walk(Reach { same_direction: true, oncoming: true, closed }));
+        let with_shoulder = |lane: &Lane| match self.map.shoulders(*lane, self.side).first() {
+            Some(&shoulder) if closed || !is_closed(self.map, shoulder) => shoulder,
+            _ => *lane,
+        };
+        let shoulders = same.iter().map(with_shoulder).collect();
+        [same, shoulders, all]
     }
 
     /// The outer edge of `lanes`. It has no room at all along a gap between two of them.

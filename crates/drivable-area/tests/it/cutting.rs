@@ -1,11 +1,12 @@
 //! The bounds of one cycle: their stretch, their openings and their clips.
 
+use drivable_area::lanelet_core::{LaneletKind, Map, Route};
 use drivable_area::path_core::{Point, Side, Vehicle};
-use drivable_area::{Clip, DrivableArea, Opening};
+use drivable_area::{Clip, DrivableArea, Edge, Opening};
 use laneplan_sim::{Road, Strip};
 
 use crate::area;
-use crate::straight::{millimetres, out};
+use crate::straight::{edge_at, millimetres, out, strip};
 
 /// On each side the lane ends at 2 m, the next at 5 m and the shoulder at 6.5 m.
 fn wide() -> DrivableArea {
@@ -53,6 +54,40 @@ fn an_opening_goes_to_its_reach_or_to_an_edge_within_two_centimetres_of_that() {
             assert_eq!(out(&bounds, side.opposite(), 25.0), 2.0);
         }
     }
+}
+
+#[test]
+fn a_paved_opening_stops_at_a_closed_lanelet() {
+    let cases: [(&[Strip], f64); 3] = [
+        (&[Strip::Closed(3.0), Strip::Shoulder(1.5)], 2.0),
+        (&[Strip::Lane(3.0), Strip::Closed(3.0), Strip::Lane(3.0)], 5.0),
+        (&[Strip::Lane(3.0), Strip::Shoulder(1.5)], 6.5),
+    ];
+    for (strips, expected) in cases {
+        for side in Side::BOTH {
+            let area = area(&Road::new(4.0).beside(side, strips).straight(100.0), |_, _| {});
+            assert_eq!(edge_at(&area, Edge::Passable, side, 25.0), expected);
+            for reach in [expected + 0.4, f64::INFINITY] {
+                let mut opening = Opening::new(side, 20.0..30.0).with_reach(reach);
+                opening.is_paved = true;
+                let bounds = area.bounds(0.0..100.0, &[opening], &[]).unwrap();
+                assert_eq!(out(&bounds, side, 25.0), expected, "{strips:?} {reach}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_closed_shoulder_is_paved_but_not_passable() {
+    let mut shoulder = strip(2, [0.0, 100.0], [3.5, 2.0]);
+    shoulder.kind = LaneletKind::Shoulder;
+    shoulder.no_drivable_lane = true;
+    let map = Map::new(vec![strip(1, [0.0, 100.0], [2.0, -2.0]), shoulder], vec![]).unwrap();
+    let route = Route::between_lanelets(&map, 1, 1, &Default::default()).unwrap();
+    let area =
+        DrivableArea::checked(&map, &route, &Default::default(), &Default::default()).unwrap();
+    let edges = [Edge::Paved, Edge::Passable].map(|edge| edge_at(&area, edge, Side::Left, 50.0));
+    assert_eq!(edges, [3.5, 2.0]);
 }
 
 #[test]
