@@ -21,7 +21,7 @@ pub(crate) struct Region {
 }
 
 impl Region {
-    /// The route's lane and what is paved on `side` of it, and `slack` metres more.
+    /// The route's lane and what is passable on `side` of it, and `slack` metres more.
     pub(crate) fn at_kerb(
         area: &DrivableArea,
         stations: Range<f64>,
@@ -37,7 +37,7 @@ impl Region {
             line.at(station)
                 .beside(side.sign() * (area.distance_to(edge, side, station..station) + slack))
         };
-        let kerb = stations.clone().map(|station| edge(station, Edge::Paved, side));
+        let kerb = stations.clone().map(|station| edge(station, Edge::Passable, side));
         let outline =
             kerb.chain(stations.rev().map(|station| edge(station, Edge::Lane, side.opposite())));
         Self::of(&polygon(outline))

@@ -49,7 +49,7 @@ impl Intent {
         matches!(self, Self::ChangeLane | Self::PullOut)
     }
 
-    /// Whether the move starts or ends off the usable road, and so may use all that is paved.
+    /// Whether the move starts or ends off the usable road, and so may use all that is paved and not closed.
     pub(crate) fn may_use_paved(self) -> bool {
         !matches!(self, Self::Pass | Self::MoveOver)
     }

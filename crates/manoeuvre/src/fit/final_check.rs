@@ -56,7 +56,7 @@ impl Scene<'_> {
         )
     }
 
-    /// Whether the shifted body stays on the usable road along `stations`, or on what is paved on
+    /// Whether the shifted body stays on the usable road along `stations`, or on what is passable on
     /// the side `paved`. Where the unshifted body would not either, as in a tight corner, that is
     /// the optimiser's business.
     pub(crate) fn stays_on_road(
@@ -67,7 +67,7 @@ impl Scene<'_> {
     ) -> bool {
         let margin = self.rules.least_road_margin();
         let edges =
-            Sides::from_fn(|side| if paved == Some(side) { Edge::Paved } else { Edge::Usable });
+            Sides::from_fn(|side| if paved == Some(side) { Edge::Passable } else { Edge::Usable });
         let narrowest =
             Sides::from_fn(|side| self.area.distance_to(edges[side], side, self.covered(stations)));
         let furthest = |side: Side, station: f64| {

@@ -207,7 +207,7 @@ impl Commitment {
         way.on_road(scene)
     }
 
-    /// It, if the body stays on the road: on all that is paved on the side that the vehicle is on.
+    /// It, if the body stays on the road: on all that is passable on the side that the vehicle is on.
     fn on_road(mut self, scene: &Scene<'_>) -> Option<Self> {
         let start = scene.earliest_change();
         let paved = (scene.lateral.offset.abs() > IN_LANE).then(|| Side::of(scene.lateral.offset));

@@ -1,6 +1,7 @@
 //! Laying lines out, and what a commitment then says of itself.
 
 use approx::assert_abs_diff_eq;
+use laneplan_sim::Strip;
 use manoeuvre::path_core::{Path, Point, Side};
 use manoeuvre::{Commitment, Fit, Intent, Passage, Role, Tier};
 use proptest::prelude::*;
@@ -46,6 +47,18 @@ fn a_line_stays_on_the_road_and_passes_only_what_it_is_told_to() {
                 .map(|offset| whole.clone().passing(&|_| true).keeps_clear(&rig.pass(offset))),
             [true, false]
         );
+    }
+}
+
+#[test]
+fn an_evasion_may_use_a_shoulder_but_not_a_closed_lanelet() {
+    for (strip, is_allowed) in [(Strip::Shoulder(3.5), true), (Strip::Closed(3.5), false)] {
+        for rig in Rig::both(strip) {
+            let scene = rig.scene([10.0, 0.3, 0.0], 8.0, &[]);
+            let now = Commitment::holding(0.3 * rig.sign).unwrap();
+            let evasion = Fit::new(&scene, Intent::Evade, 30.0..150.0).shift(&now, 2.0 * rig.sign);
+            assert_eq!(evasion.is_some(), is_allowed, "{strip:?}");
+        }
     }
 }
 
