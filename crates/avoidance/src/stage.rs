@@ -52,6 +52,8 @@ pub struct Avoidance {
     /// For a caller that does not give its own.
     speed_profile: SpeedProfile,
     area: DrivableArea,
+    /// Whether the map that it was given is that of the area's route.
+    is_on_map: bool,
     landmarks: Landmarks,
     /// For a caller that gives detections, not tracks.
     tracker: Tracker,
@@ -94,6 +96,7 @@ impl Avoidance {
     }
 
     /// The stage on a road that has been surveyed with [`Params::expansion`], for a vehicle with `pace`.
+    /// A `map` that is not that of the area's route shows in [`Output::misuse`].
     ///
     /// ```
     /// # use avoidance::lanelet_core::{Lanelet, LineString, Map, Route};
@@ -120,6 +123,7 @@ impl Avoidance {
             rules: own_rules(&params),
             speed_profile: pace.clone().into(),
             area: area.clone(),
+            is_on_map: area.route().lies_on(map),
             landmarks: Landmarks::new(map, area.route()),
             tracker: Tracker::new(tracking::Params::default())?
                 .with_map(map)
@@ -234,6 +238,9 @@ impl Avoidance {
         }
         if input.tracks.is_some() && !input.objects.is_empty() {
             return Some(Misuse::ObjectsAndTracks);
+        }
+        if !self.is_on_map {
+            return Some(Misuse::OtherMap);
         }
         let line = self.area.route().reference_line();
         self.area.misuse().or_else(|| Misuse::of_station(line, input.state.pose, input.station))

@@ -1,11 +1,12 @@
 //! Calls whose parts do not belong together.
 
 use avoidance::drivable_area::DrivableArea;
-use avoidance::lanelet_core::Route;
+use avoidance::lanelet_core::{Map, Route};
 use avoidance::path_core::{self, Misuse, Pose, Vehicle, VehicleState};
 use avoidance::speed_profile::Pace;
 use avoidance::tracking::Tracks;
 use avoidance::{Avoidance, Error, Input, Params};
+use laneplan_sim::Road;
 
 use crate::{Rig, two_lanes};
 
@@ -63,4 +64,23 @@ fn an_area_that_takes_in_lanes_which_the_parameters_forbid_is_reported() {
     let mut stage = Avoidance::on(&map, &area, &pace, params).unwrap();
     let output = stage.plan(&Input::new(0.0, at(10.0, 0.0), 10.0)).unwrap();
     assert_eq!(output.misuse, Some(Misuse::OtherExpansion));
+}
+
+/// A road that starts at `y`, and its area.
+fn surveyed(y: f64) -> (Map, DrivableArea) {
+    let map = Road::starting_at(Pose::new(0.0, y, 0.0), 3.5).straight(400.0).map().unwrap();
+    let route = Route::between_lanelets(&map, 1, 1, &Default::default()).unwrap();
+    let expansion = Params::default().expansion();
+    let area = DrivableArea::checked(&map, &route, &Default::default(), &expansion).unwrap();
+    (map, area)
+}
+
+#[test]
+fn a_map_that_is_not_the_areas_is_reported() {
+    let (_, area) = surveyed(0.0);
+    let pace = Pace::new(&Vehicle::default(), &Default::default()).unwrap();
+    for (y, expected) in [(0.0, None), (50.0, Some(Misuse::OtherMap))] {
+        let mut stage = Avoidance::on(&surveyed(y).0, &area, &pace, Params::default()).unwrap();
+        assert_eq!(stage.plan(&Input::new(0.0, at(10.0, 0.0), 10.0)).unwrap().misuse, expected);
+    }
 }
