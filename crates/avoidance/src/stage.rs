@@ -195,7 +195,7 @@ impl Avoidance {
     /// Plans as [`Avoidance::on`] would from the next cycle on, along the same route. Its moves stay.
     ///
     /// # Errors
-    /// If a parameter is out of range. The stage is then as it was.
+    /// If a parameter is out of range, or the area is that of another route. The stage is then as it was.
     pub fn set_params(
         &mut self,
         area: &DrivableArea,
@@ -203,6 +203,9 @@ impl Avoidance {
         params: Params,
     ) -> Result<(), Error> {
         params.check()?;
+        if area.route() != self.area.route() {
+            return Err(Error::Input(Misuse::OtherRoute.into()));
+        }
         self.tracker.set_params(tracking::Params::default(), &params.thresholds())?;
         if params != self.params {
             self.envelopes = Envelopes::default();

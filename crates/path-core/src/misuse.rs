@@ -38,6 +38,9 @@ pub enum Misuse {
     /// The route was made on a map whose lanelets have the same ids, but lie elsewhere.
     #[error("the route was made on another map")]
     OtherMap,
+    /// The drivable area lies along another route than the stage's.
+    #[error("the drivable area is that of another route")]
+    OtherRoute,
     /// The drivable area was surveyed with another expansion than the stage's parameters ask for.
     #[error("the drivable area takes in other lanes than the parameters ask for")]
     OtherExpansion,

@@ -84,3 +84,15 @@ fn a_map_that_is_not_the_areas_is_reported() {
         assert_eq!(stage.plan(&Input::new(0.0, at(10.0, 0.0), 10.0)).unwrap().misuse, expected);
     }
 }
+
+#[test]
+fn new_parameters_with_the_area_of_another_route_are_refused() {
+    let (map, area) = surveyed(0.0);
+    let pace = Pace::new(&Vehicle::default(), &Default::default()).unwrap();
+    let mut stage = Avoidance::on(&map, &area, &pace, Params::default()).unwrap();
+    let refusal = Error::Input(Misuse::OtherRoute.into());
+    for (y, expected) in [(0.0, Ok(())), (50.0, Err(refusal))] {
+        assert_eq!(stage.set_params(&surveyed(y).1, &pace, Params::default()), expected);
+        assert_eq!(stage.plan(&Input::new(0.0, at(10.0, 0.0), 10.0)).unwrap().misuse, None);
+    }
+}
