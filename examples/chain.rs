@@ -24,7 +24,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let beside = place.station - object.length - car.front()..place.station + object.length;
         passes.push(ShiftLine::out_and_back(beside, offset, shift_distance(offset, 1.0, 8.0)?)?);
     }
-    let shifted = Shifter::from_lines(merge(&passes)?)?.apply(&route)?;
+    let shifted = Shifter::from_lines(merge(&passes)?)?.apply_resampled(&route, 1.0)?;
 
     let mut band = ElasticBand::new(Default::default())?;
     let mut mpt = Mpt::new(car, Default::default())?;
@@ -32,15 +32,16 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut state = VehicleState::new(route.at(0.0).pose(), 0.0);
     let mut station = 0.0;
     for time in (0..600).map(|cycle| 0.1 * f64::from(cycle)) {
-        let smooth = band.plan(&shifted.ahead_of(station, mpt.path_length(0.0))?)?.path;
-        let steered = mpt.plan(&mpt::Input::new(time, state, &smooth, &bounds))?;
+        let smooth = band.plan(&shifted.ahead_of(station, mpt.path_length(0.0))?)?;
+        let steered = mpt.plan(&mpt::Input::new(time, state, &smooth.path, &bounds))?;
+        assert_eq!((smooth.misuse, steered.misuse, steered.failure), (None, None, None));
         let input = speed_profile::Input::new(&steered.path, state).with_objects(&objects);
         let trajectory = speeds.plan(time, &input)?.trajectory;
 
         let input = trajectory_validator::Input::new(&trajectory, state).with_objects(&objects);
         let input = input.with_bounds(&bounds).with_optimised_until(steered.optimised_until);
         let violations = validate(&input, &car, &Limits::default())?;
-        assert!(violations.is_empty() && steered.misuse.is_none(), "{violations:?}");
+        assert!(violations.is_empty(), "{violations:?}");
 
         // A vehicle that follows perfectly.
         let next = trajectory.at_time(0.1).ok_or("the trajectory is empty")?;
