@@ -17,8 +17,9 @@ use crate::qp::optimise::Candidate;
 use crate::qp::solve::{Effort, Optimiser};
 use crate::recovery::decide::{Decision, decide};
 use crate::recovery::memory::{Memory, Optimised};
+use crate::recovery::restart::Restart;
 use crate::recovery::retry::Retry;
-use crate::recovery::start::{Start, clear_from};
+use crate::recovery::start::Start;
 use crate::recovery::stop::stop_for;
 use crate::{Error, Input, Output, Params, Trigger};
 
@@ -98,68 +99,11 @@ impl Mpt {
     ) -> Result<Output, Error> {
         input.validate(self.last.map(|(time, _)| time))?;
         let place = input.locate(self.last.map(|(_, station)| station))?;
-        let grid = Grid::new(
-            input.path,
-            input.state.pose.position(),
-            place.station,
-            self.vehicle.max_curvature(),
-            &self.params,
-        );
+        let grid = self.grid(input, place);
         let start = self.start(input, &grid, place);
         let cutouts = self.choose_objects(input, &grid, &start, speed);
-        let mut effort = Effort::default();
-        let Self { vehicle, params, gauge, optimiser, retry, ledger, .. } = self;
-        let measured = RefCell::new(std::mem::take(ledger).carried_over(
-            gauge,
-            input.bounds,
-            &cutouts,
-            grid.spacing,
-        ));
-        let scene = Scene {
-            grid: &grid,
-            bounds: input.bounds,
-            cutouts: &cutouts,
-            vehicle,
-            max_curvature: vehicle.max_curvature(),
-            gauge,
-            params,
-            road_clearance: (params.soft_clearance_from_road + input.localisation_error)
-                .max(ROAD_RESERVE),
-            leeway: start.memory.as_ref().map(|memory| memory.leeway).unwrap_or_default(),
-            grace: start.memory.as_ref().and_then(|memory| memory.grace),
-            ledger: &measured,
-        };
-        let mut decision = decide(optimiser, &scene, input, &start, &mut effort);
-        let clear = clear_from(&grid, vehicle);
-        let is_failing = start.memory.is_some() && decision.chosen.valid_until() < clear;
-        let tried = retry.tried(input, cutouts.len(), is_failing);
-        let is_stuck = tried.is_some();
-        let others = start.alternatives(&decision.chosen, input, &grid, place, vehicle, is_stuck);
-        for (index, afresh) in others.into_iter().skip(tried.unwrap_or(0)).enumerate() {
-            // One start is tried whatever has been spent: the fixed stretch may have become invalid.
-            if index > 0 && effort.is_spent() {
-                retry.pause_after(index);
-                decision.turns_wheels = input.state.is_standing();
-                break;
-            }
-            let other = decide(optimiser, &scene, input, &afresh, &mut effort);
-            // A stuck vehicle has to get clear, or it would edge on from trial to trial.
-            let further = decision.chosen.valid_until()
-                + if start.memory.is_some() || input.state.is_standing() {
-                    grid.spacing
-                } else {
-                    0.0
-                };
-            if other.chosen.valid_until() > if is_stuck { further.max(clear) } else { further } {
-                decision = other;
-                decision.turns_wheels = start.memory.is_some() && input.state.is_standing();
-            }
-            if decision.chosen.failure.is_none() {
-                break;
-            }
-        }
-        *ledger = measured.into_inner();
-        self.finish(input, grid, decision, start.memory, cutouts, effort.solves)
+        let (decision, solves) = self.optimise(input, &grid, place, &start, &cutouts);
+        self.finish(input, grid, decision, start.memory, cutouts, solves)
     }
 
     /// Forgets the last trajectory and the time, so that the next cycle starts from the vehicle's pose.
@@ -205,6 +149,11 @@ impl Mpt {
     /// The last quadratic program.
     pub fn problem(&self) -> &Problem {
         &self.optimiser.problem
+    }
+
+    fn grid(&self, input: &Input<'_>, place: Projection) -> Grid {
+        let position = input.state.pose.position();
+        Grid::new(input.path, position, place.station, self.vehicle.max_curvature(), &self.params)
     }
 
     fn start(&mut self, input: &Input<'_>, grid: &Grid, place: Projection) -> Start {
@@ -261,6 +210,41 @@ impl Mpt {
         let previous = start.memory.as_ref().map_or(&[][..], |memory| &memory.cutouts);
         Chooser { input, vehicle, gauge, params, free, speed, course, previous }
             .choose(grid.vehicle)
+    }
+
+    /// The best curve from `start`, or from another start if that fails at once.
+    fn optimise(
+        &mut self,
+        input: &Input<'_>,
+        grid: &Grid,
+        place: Projection,
+        start: &Start,
+        cutouts: &[Cutout],
+    ) -> (Decision, Vec<Report>) {
+        let Self { vehicle, params, gauge, optimiser, retry, ledger, .. } = self;
+        let carried =
+            std::mem::take(ledger).carried_over(gauge, input.bounds, cutouts, grid.spacing);
+        let measured = RefCell::new(carried);
+        let scene = &Scene {
+            grid,
+            bounds: input.bounds,
+            cutouts,
+            vehicle,
+            max_curvature: vehicle.max_curvature(),
+            gauge,
+            params,
+            road_clearance: (params.soft_clearance_from_road + input.localisation_error)
+                .max(ROAD_RESERVE),
+            leeway: start.memory.as_ref().map(|memory| memory.leeway).unwrap_or_default(),
+            grace: start.memory.as_ref().and_then(|memory| memory.grace),
+            ledger: &measured,
+        };
+        let mut effort = Effort::default();
+        let first = decide(optimiser, scene, input, start, &mut effort);
+        let best =
+            Restart { scene, input, start, place }.improve(first, optimiser, retry, &mut effort);
+        *ledger = measured.into_inner();
+        (best, effort.solves)
     }
 
     fn finish(

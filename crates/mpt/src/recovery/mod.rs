@@ -2,6 +2,7 @@
 
 pub(crate) mod decide;
 pub(crate) mod memory;
+pub(crate) mod restart;
 pub(crate) mod retry;
 pub(crate) mod start;
 pub(crate) mod stop;
