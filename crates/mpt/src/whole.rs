@@ -89,11 +89,8 @@ pub fn plan_whole(
         if reach >= end || fruitless >= PATIENCE {
             break output;
         }
-        let next = (reach - half_horizon).max(if output.failure.is_none() {
-            station + spacing
-        } else {
-            station
-        });
+        let least_step = if output.failure.is_none() { spacing } else { 0.0 };
+        let next = (reach - half_horizon).max(station + least_step);
         if let Some(point) = output.path.points().iter().find(|point| point.station >= next)
             && next > station
         {
@@ -187,12 +184,13 @@ struct Joined {
 
 impl Joined {
     fn add(&mut self, output: &Output, stations: Range<f64>) {
-        let after = self.points.last().map_or(f64::NEG_INFINITY, |point| point.station);
-        let start = if self.points.is_empty() { after } else { stations.start };
-        let points = output.path.points().iter();
-        self.points.extend(points.filter(|point| {
-            point.station > after && (start..stations.end).contains(&point.station)
-        }));
+        let last = self.points.last().map(|point| point.station);
+        // The first stretch keeps what lies behind the vehicle.
+        let is_new = |point: &&PathPoint| match last {
+            Some(last) => point.station > last && stations.contains(&point.station),
+            None => point.station < stations.end,
+        };
+        self.points.extend(output.path.points().iter().filter(is_new));
         let limits = output.path.limits().iter();
         self.limits
             .extend(limits.filter(|limit| stations.contains(&limit.stations.start)).cloned());

@@ -113,7 +113,7 @@ proptest! {
         prop_assert!(sharpest(&output.path) <= vehicle.max_curvature());
         params.num_points = 1000;
         let at_once = whole(&rig, &vehicle, &params).path;
- let apart = gap(&output.path, &at_once, |p| p);
+        let apart = gap(&output.path, &at_once, |p| p);
         prop_assert!(points < 100 || apart < 0.02, "{apart}");
         for pair in output.path.points().windows(2) {
             prop_assert!((pair[1].position - pair[0].position).norm() <= 1.0 + 1e-6);
