@@ -8,12 +8,15 @@ use path_core::{
 };
 
 use crate::objects::cutouts::BRAKING;
+use crate::objects::index::ObjectIndex;
 use crate::{Error, Failure, Input, Mpt, Output, Params};
 
 /// The search for a way through a place ends after this many cycles that get no further.
 const PATIENCE: usize = 12;
 /// Once under way, the vehicle is taken to drive at least this fast, in m/s, so that its wheels keep their angle.
 const ROLLING: f64 = 1.0;
+/// The result is tested against the objects near it, this many metres at a time.
+const STRETCH: f64 = 100.0;
 
 /// A whole path that has been optimised.
 #[derive(Debug, Clone, PartialEq)]
@@ -68,6 +71,7 @@ pub fn plan_whole(
     let mut mpt = Mpt::new(*vehicle, params)?;
     let end = input.path.goal().map_or(input.path.end(), |goal| goal.min(input.path.end()));
 
+    let objects = ObjectIndex::new(input.objects);
     let start = input.locate(None)?.station;
     let mut station = start;
     let mut state = input.state;
@@ -78,7 +82,7 @@ pub fn plan_whole(
     let output = loop {
         // All is known from the start, so there has been time to slow down for an object.
         let slowest = (state.speed.powi(2) - 2.0 * BRAKING * (station - start)).max(0.0).sqrt();
-        let output = plan_window(&mut mpt, input, vehicle, state, station, slowest)?;
+        let output = plan_window(&mut mpt, input, &objects, vehicle, state, station, slowest)?;
         let reach = output.failure.map_or(output.optimised_until, |failure| failure.station);
         if reach >= furthest + spacing / 2.0 {
             furthest = reach;
@@ -101,43 +105,54 @@ pub fn plan_whole(
     };
     joined.add(&output, station..f64::INFINITY);
     let mut whole = joined.finish(input.path, start, &output)?;
-    sort_out_objects(&mut whole, input.objects, vehicle, start);
+    sort_out_objects(&mut whole, &objects, vehicle, start);
     Ok(whole)
 }
 
 /// Keeps as passed only what the checked stretch comes to, and finds what is in its way.
-fn sort_out_objects(whole: &mut WholePath, objects: &[Object], vehicle: &Vehicle, start: f64) {
+fn sort_out_objects(whole: &mut WholePath, index: &ObjectIndex<'_>, vehicle: &Vehicle, start: f64) {
     let WholePath { path, checked_until, passed, in_the_way, .. } = whole;
     let length = vehicle.front() + vehicle.rear() + vehicle.width();
-    let index = PathIndex::new(path, start - length..*checked_until + length);
-    let chosen = std::mem::take(passed);
-    for object in objects {
-        let reach = length + object.radius();
-        let outline = Outline::of(object);
-        let mut is_reached = false;
-        let mut is_touched = false;
-        index.passes(object.pose.position(), reach, |place| {
-            let near = path.stretch(place.station - reach..place.station + reach).iter();
-            let mut driven = near.filter(|point| (start..=*checked_until).contains(&point.station));
-            is_touched |= driven.any(|point| {
-                outline.distance(&vehicle.footprint(point.position, point.direction)) <= 0.0
+    let mut reached = Vec::new();
+    let mut from = start - length;
+    while from < *checked_until + length {
+        let stations = from..(from + STRETCH).min(*checked_until + length);
+        from = stations.end;
+        let middle = path.at(stations.start.midpoint(stations.end)).position;
+        let distances =
+            path.stretch(stations.clone()).iter().map(|point| (point.position - middle).norm());
+        let radius = distances.fold(0.0, f64::max);
+        let stretch = PathIndex::new(path, stations);
+        for i in index.near(middle, radius + 2.0 * length) {
+            let object = &index.objects[i];
+            let reach = length + object.radius();
+            let outline = Outline::of(object);
+            let touches = |point: &PathPoint| {
+                (start..=*checked_until).contains(&point.station)
+                    && outline.distance(&vehicle.footprint(point.position, point.direction)) <= 0.0
+            };
+            stretch.passes(object.pose.position(), reach, |place| {
+                if path.stretch(place.station - reach..place.station + reach).iter().any(touches) {
+                    in_the_way.push(object.id);
+                }
+                if place.station - object.radius() <= *checked_until + vehicle.front() {
+                    reached.push(object.id);
+                }
             });
-            is_reached |= place.station - object.radius() <= *checked_until + vehicle.front();
-        });
-        if is_touched {
-            in_the_way.push(object.id);
-        } else if is_reached && chosen.binary_search(&object.id).is_ok() {
-            passed.push(object.id);
         }
     }
-    passed.sort_unstable();
+    reached.sort_unstable();
     in_the_way.sort_unstable();
+    in_the_way.dedup();
+    passed.dedup();
+    passed.retain(|id| reached.binary_search(id).is_ok() && in_the_way.binary_search(id).is_err());
 }
 
 /// One cycle, on only as much of the path, the bounds and the objects as it needs.
 fn plan_window(
     mpt: &mut Mpt,
     input: &Input<'_>,
+    index: &ObjectIndex<'_>,
     vehicle: &Vehicle,
     state: VehicleState,
     station: f64,
@@ -158,10 +173,8 @@ fn plan_window(
         bound[first..=last.clamp(first + 1, bound.len() - 1)].to_vec()
     });
     let bounds = Bounds::from_bound_points(left, right)?;
-    let is_near = |object: &&Object| {
-        (object.pose.position() - state.pose.position()).norm() < length + spare + object.radius()
-    };
-    let objects: Vec<Object> = input.objects.iter().filter(is_near).cloned().collect();
+    let near = index.near(state.pose.position(), length + spare);
+    let objects: Vec<Object> = near.into_iter().map(|i| index.objects[i].clone()).collect();
     let window = Input {
         state,
         path: &path,

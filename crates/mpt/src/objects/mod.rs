@@ -1,4 +1,5 @@
 //! Going round objects.
 
 pub(crate) mod cutouts;
+pub(crate) mod index;
 pub(crate) mod swerve;

@@ -93,6 +93,15 @@ fn it_names_what_is_in_the_way_and_nothing_beyond_what_is_checked() {
     );
 }
 
+#[test]
+fn each_of_many_objects_in_the_way_is_named_once() {
+    let mut rig = Rig::car(arcs(&[(450.0, 0.002)]), 3.5);
+    rig.objects =
+        (1..=60_u32).map(|k| parked(&rig, k.into(), 10.0 + 7.0 * f64::from(k), 0.0)).collect();
+    let output = whole(&rig, &Vehicle::default(), &Params::default());
+    assert_eq!(output.in_the_way, Vec::from_iter((1..=60).map(ObjectId)));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(40))]
 
