@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use banded_qp::Report;
 use path_core::{
     Bounds, Misuse, Object, ObjectId, Outline, Path, PathIndex, PathPoint, Side, Stop, StopReason,
     Vehicle, VehicleState,
@@ -33,6 +34,8 @@ pub struct WholePath {
     /// Likewise those that the body would touch where they are now, such as one in the middle of the
     /// lane. As in one cycle, they are no failure: to stop for them is the speed planner's job.
     pub in_the_way: Vec<ObjectId>,
+    /// What the solver did, for each linearisation of each window. A QP that failed shows only here if a fallback was sound.
+    pub solves: Vec<Report>,
     /// How it has been called wrongly. The path is then not to be driven.
     pub misuse: Option<Misuse>,
 }
@@ -83,6 +86,7 @@ pub fn plan_whole(
         // All is known from the start, so there has been time to slow down for an object.
         let slowest = (state.speed.powi(2) - 2.0 * BRAKING * (station - start)).max(0.0).sqrt();
         let output = plan_window(&mut mpt, input, &objects, vehicle, state, station, slowest)?;
+        joined.solves.extend(&output.solves);
         let reach = output.failure.map_or(output.optimised_until, |failure| failure.station);
         if reach >= furthest + spacing / 2.0 {
             furthest = reach;
@@ -192,6 +196,7 @@ struct Joined {
     points: Vec<PathPoint>,
     limits: Vec<path_core::SpeedLimit>,
     passed: Vec<ObjectId>,
+    solves: Vec<Report>,
     misuse: Option<Misuse>,
 }
 
@@ -235,6 +240,7 @@ impl Joined {
             failure: last.failure,
             passed: self.passed,
             in_the_way: Vec::new(),
+            solves: self.solves,
             misuse: self.misuse,
         })
     }

@@ -52,6 +52,7 @@ fn objects_and_constraints_count_all_along() {
         (&output.path.limits()[..2], output.path.stops()),
         (rig.path.limits(), rig.path.stops())
     );
+    assert!(output.solves.len() >= 9, "one for each half of a horizon");
     assert!(output.path.limits()[2..].iter().any(|limit| limit.stations.contains(&390.0)));
 }
 
