@@ -8,6 +8,11 @@
 //! - [`plan_whole`] optimises and tests a path of any length, once.
 //!
 //! Where the vehicle does not fit, the path has a stop before that place and [`Output::failure`] says why.
+//! One that starts up to [`Params::max_start_violation`] over a bound is no failure while it drives back in.
+//!
+//! The next [`Params::fixed_time`] of the last trajectory stays as it was, or half of that with
+//! [`Input::is_emergency`]. None of it stays after [`Trigger::Strayed`] or on a fresh start: after
+//! [`Mpt::reset`], where that stretch is no longer sound, or where a stuck vehicle turns its wheels.
 //!
 //! ```
 //! use mpt::path_core::{Bounds, Path, Point, Pose, Vehicle, VehicleState};
