@@ -142,9 +142,13 @@ proptest! {
 
     #[test]
     fn the_stop_is_the_same_wherever_the_road_lies_and_survives_bad_input(yaw in -3.0..3.0, turn in 0.01..1.0, sign: bool, bad in prop::sample::select(vec![f64::NAN, f64::INFINITY, -1e300])) {
-        let mut stage = stage(&road(Pose::new(7e5, 5.4e6, yaw), if sign { turn } else { -turn }), 5.0, 160.0);
-        prop_assert!(stage.plan(&VehicleState::default(), bad).is_err() && stage.plan(&VehicleState::new(Pose::default(), bad), 5.0).is_err());
-        prop_assert!((stage.plan(&VehicleState::default(), 5.0).unwrap().stop.unwrap().station - LINE).abs() < 0.06);
+        let road = road(Pose::new(7e5, 5.4e6, yaw), if sign { turn } else { -turn });
+        let mut stage = stage(&road, 5.0, 160.0);
+        let state = VehicleState::new(road.pose(5.0, 0.0), 0.0);
+        prop_assert!(stage.plan(&state, bad).is_err() && stage.plan(&VehicleState::new(state.pose, bad), 5.0).is_err());
+        let output = stage.plan(&state, 5.0).unwrap();
+        prop_assert_eq!(output.misuse, None);
+        prop_assert!((output.stop.unwrap().station - LINE).abs() < 0.06);
     }
 }
 
