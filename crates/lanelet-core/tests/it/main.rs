@@ -4,6 +4,7 @@
 mod changes;
 mod ends;
 mod graph;
+mod invariance;
 mod links;
 mod places;
 mod reference_line;
