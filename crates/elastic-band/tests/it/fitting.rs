@@ -154,6 +154,24 @@ proptest! {
     }
 
     #[test]
+    fn a_fit_is_the_same_however_its_waypoints_are_sampled(
+        legs in prop::collection::vec((15.0..40.0, -1.0..1.0), 2..6),
+        pieces in 2..40_u32,
+    ) {
+        let line = crate::zigzag(&legs, Default::default(), 1.0);
+        let sparse: Vec<Point> = line.points().iter().map(|point| point.position).collect();
+        let mut dense = vec![sparse[0]];
+        for pair in sparse.windows(2) {
+            dense.extend((1..=pieces).map(|k| pair[0].lerp(&pair[1], f64::from(k) / f64::from(pieces))));
+        }
+        let [sparse, dense] = [sparse, dense].map(|line| fit(&line, &Vehicle::default(), 1.0).unwrap());
+        for point in sparse.points() {
+            let apart = dense.project_near(point.position, point.station).offset.abs();
+            prop_assert!(apart < 0.05, "{apart}");
+        }
+    }
+
+    #[test]
     fn any_scribble_is_fitted_as_promised_or_refused(
         xy in prop::collection::vec((-4..4, -4..4), 0..8),
         scale in prop::sample::select(vec![1e-3, 0.3, 1.0, 8.0]),
