@@ -17,7 +17,7 @@
 //! dashed.lane_change = Sides { left: true, right: true };
 //! let map = Map::new(vec![Lanelet::new(1, dashed.clone(), line(-1.75)), Lanelet::new(2, line(5.25), dashed)], vec![])?;
 //! let route = Route::between_lanelets(&map, 1, 2, &Default::default())?;
-//! let areas = route.legs().iter().map(|leg| DrivableArea::new(&map, leg, &Default::default(), &Default::default()));
+//! let areas = route.legs().iter().map(|leg| DrivableArea::checked(&map, leg, &Default::default(), &Default::default()));
 //! let pace = Pace::new(&Default::default(), &Default::default())?;
 //! let mut stage = LaneChange::new(areas.collect::<Result<_, _>>()?, &pace, &Default::default(), Params::default())?;
 //!

@@ -21,7 +21,7 @@
 //! let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
 //! let map = Map::new(vec![Lanelet::new(1, line(4.0), line(-4.0))], vec![])?;
 //! let route = Route::between_lanelets(&map, 1, 1, &Default::default())?;
-//! let area = DrivableArea::new(&map, &route, &Default::default(), &Default::default())?;
+//! let area = DrivableArea::checked(&map, &route, &Default::default(), &Default::default())?;
 //! let speed_profile = SpeedProfile::new(Default::default(), Default::default())?;
 //! let rules = Rules::default();
 //! let constraints = Constraints::default();

@@ -115,7 +115,7 @@ path_core::parameters! {
 }
 
 impl Params {
-    /// The road that manoeuvres may use, for [`drivable_area::DrivableArea::new`].
+    /// The road that manoeuvres may use, for [`drivable_area::DrivableArea::checked`].
     pub fn expansion(&self) -> Expansion {
         let mut expansion = Expansion::default();
         expansion.use_adjacent_lane = self.use_adjacent_lane;
