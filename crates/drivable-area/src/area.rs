@@ -32,6 +32,8 @@ pub enum Error {
 }
 
 /// A stretch along which one side of the area takes in the usable road.
+///
+/// [`DrivableArea::bounds`] has an example.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Opening {
@@ -61,6 +63,8 @@ impl Opening {
 }
 
 /// A stretch along which one bound comes in, to leave out an obstacle.
+///
+/// [`DrivableArea::bounds`] has an example.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Clip {
@@ -198,6 +202,23 @@ impl DrivableArea {
     }
 
     /// The bounds within `stations`, or as far as the route's lanelets go.
+    ///
+    /// ```
+    /// # use drivable_area::lanelet_core::{Lanelet, LineString, Map, Route};
+    /// # let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+    /// # let map = Map::new(vec![Lanelet::new(1, line(1.75), line(-1.75)), Lanelet::new(2, line(5.25), line(1.75))], vec![])?;
+    /// # let route = Route::between_lanelets(&map, 1, 1, &Default::default())?;
+    /// # let area = drivable_area::DrivableArea::checked(&map, &route, &Default::default(), &Default::default())?;
+    /// use drivable_area::path_core::Side;
+    /// use drivable_area::{Clip, Opening};
+    ///
+    /// // Round a parked car: out to 3 m on the left, and in to 0.3 m left of the middle on the right.
+    /// let opening = Opening::new(Side::Left, 30.0..70.0).with_reach(3.0);
+    /// let bounds = area.bounds(0.0..100.0, &[opening], &[Clip::new(Side::Right, 45.0..55.0, 0.3)])?;
+    /// let leftmost = |side| bounds.side(side).iter().map(|point| point.position.y).fold(f64::MIN, f64::max);
+    /// assert!((leftmost(Side::Left) - 3.0).abs() < 0.01 && (leftmost(Side::Right) - 0.3).abs() < 0.01);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If a stretch ends before it starts, or a number is not finite.

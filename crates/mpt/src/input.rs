@@ -66,6 +66,18 @@ impl<'a> Input<'a> {
     }
 
     /// The same, with objects.
+    ///
+    /// ```
+    /// # use mpt::path_core::{Bounds, Object, ObjectClass, Path, Point, Pose, VehicleState};
+    /// # let path = Path::from_points(&[Point::new(0.0, 0.0), Point::new(100.0, 0.0)])?;
+    /// # let bounds = Bounds::around(&path, 3.5, 3.5)?;
+    /// # let state = VehicleState::new(Pose::new(5.0, 0.0, 0.0), 5.0);
+    /// let parked = [Object::new(7, ObjectClass::Car, Pose::new(60.0, -1.5, 0.0), 4.5, 1.8)];
+    /// let input = mpt::Input::new(0.0, state, &path, &bounds).with_objects(&parked);
+    /// let output = mpt::Mpt::new(Default::default(), Default::default())?.plan(&input)?;
+    /// assert!(output.passed == [parked[0].id] && output.path.at(60.0).position.y > 1.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn with_objects(self, objects: &'a [Object]) -> Self {
         Self { objects, ..self }

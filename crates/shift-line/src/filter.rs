@@ -12,6 +12,15 @@ use crate::{Error, ShiftLine};
 const SAME_OFFSET: f64 = 1e-9;
 
 /// The offsets that are acceptable along a stretch, such as beside an obstacle.
+///
+/// ```
+/// use shift_line::{Requirement, ShiftLine};
+///
+/// // Beside a parked car, the path has to be 1.5 to 3 m to the left.
+/// let beside = Requirement::checked(60.0..70.0, 1.5..=3.0)?;
+/// assert_eq!(beside.shortfall(&[ShiftLine::new(10.0..50.0, 0.0, 1.0)?]), 0.5);
+/// # Ok::<(), shift_line::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Requirement {

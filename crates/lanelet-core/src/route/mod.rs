@@ -352,6 +352,20 @@ impl Route {
 
     /// The parts between its lane changes, each a route with no change, on this one's stations. Each
     /// runs on for as long as it lies abreast of the next, but not far past a change back. With no change, the route itself.
+    ///
+    /// ```
+    /// use lanelet_core::path_core::Side;
+    /// use lanelet_core::{Lanelet, LineString, Map, Route};
+    ///
+    /// let line = |y| LineString::from_xy(&[[0.0, y], [250.0, y]]);
+    /// let mut dashed = line(1.75);
+    /// dashed.lane_change.left = true;
+    /// let map = Map::new(vec![Lanelet::new(1, dashed.clone(), line(-1.75)), Lanelet::new(2, line(5.25), dashed)], vec![])?;
+    /// let route = Route::between_lanelets(&map, 1, 2, &Default::default())?;
+    /// let changes: Vec<_> = route.legs().iter().map(|leg| leg.change().map(|change| change.side)).collect();
+    /// assert_eq!(changes, [Some(Side::Left), None]);
+    /// # Ok::<(), lanelet_core::Error>(())
+    /// ```
     pub fn legs(&self) -> &[Self] {
         if self.legs.is_empty() { std::slice::from_ref(self) } else { &self.legs }
     }
