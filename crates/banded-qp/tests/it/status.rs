@@ -93,3 +93,29 @@ fn the_report_names_the_method_that_ran() {
     let method = if cfg!(feature = "clarabel") { Method::Clarabel } else { Method::Banded };
     assert_eq!((report.status, report.method, report.fell_back), (Status::Solved, method, false));
 }
+
+#[test]
+fn what_does_not_converge_goes_to_clarabel_or_is_reported() {
+    // A far place that takes a long run of hard rows to reach, with no cost on bending.
+    let size = 200;
+    let mut problem = Problem::new(size);
+    for k in 0..size {
+        problem.add_square(k, [1.0], 0.0, 1.0);
+    }
+    for k in 0..size - 2 {
+        problem.add_hard_row(k, [1.0, -2.0, 1.0], -0.01, 0.01);
+    }
+    problem.fix(0, 0.0);
+    problem.fix(1, 0.0);
+    problem.add_hard_row(size - 1, [1.0], 100.0, f64::INFINITY);
+
+    let mut solver = Solver::new(Method::Banded);
+    let report = solver.solve(&problem).unwrap();
+    let expected = if cfg!(feature = "clarabel") {
+        (Status::Solved, Method::Clarabel, true, size)
+    } else {
+        (Status::NotConverged, Method::Banded, false, 0)
+    };
+    assert_eq!((report.status, report.method, report.fell_back, solver.solution().len()), expected);
+    assert!(!solver.solve(&chain(2, 30)).unwrap().fell_back && solver.solution().len() == 30);
+}

@@ -130,6 +130,21 @@ mod tests {
     use crate::fixture::Straight;
 
     #[test]
+    fn with_no_result_from_the_solver_a_sound_input_path_is_no_failure() {
+        let road = Straight::new(5.0, 1.0);
+        let scene = &road.scene();
+        let start = Start {
+            course: road.curve(0.0),
+            fixed: 5,
+            horizon: scene.grid.horizon,
+            memory: None,
+            trigger: None,
+        };
+        let chosen = furthest(scene, &start, None);
+        assert_eq!((chosen.source, chosen.failure), (Source::InputPath, None));
+    }
+
+    #[test]
     fn a_fallback_is_measured_to_a_length_beyond_its_failure_or_else_to_the_horizon() {
         // What is known ends at 23 m, a length beyond that is 28 m, and the horizon is at 101 m.
         for (fails_at, measured) in

@@ -8,6 +8,7 @@ mod misuse;
 mod objects;
 mod properties;
 mod replanning;
+mod solver;
 mod whole;
 
 use mpt::path_core::{Bounds, Object, Path, PathPoint, Point, Vector, Vehicle, VehicleState};
