@@ -46,6 +46,13 @@ pub enum Error {
         /// The radius that is left there, in metres.
         radius: f64,
     },
+    /// The solver failed before a path that fits was found. One may exist.
+    #[error("the solver failed before a path was found")]
+    #[non_exhaustive]
+    NotSolved {
+        /// What it did, unless it refused the problem.
+        solve: Option<Report>,
+    },
 }
 
 /// The result of one cycle.

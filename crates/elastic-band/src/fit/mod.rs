@@ -4,7 +4,7 @@ mod curve;
 mod formulate;
 mod trace;
 
-use banded_qp::{Problem, Solver};
+use banded_qp::{Problem, Solver, Status};
 use path_core::check::{check_point, check_range};
 use path_core::internal::length;
 use path_core::{MAX_PATH_LENGTH, Path, Point, Vehicle};
@@ -53,7 +53,8 @@ struct Limits {
 ///
 /// # Errors
 /// [`Error::TooFar`] or [`Error::TooSharp`], with the place, if it finds no such path. The search is
-/// local, so it does not invent a loop to turn round in. [`Error::Input`] if a waypoint or a dimension is
+/// local, so it does not invent a loop to turn round in. [`Error::NotSolved`] if the solver fails first.
+/// [`Error::Input`] if a waypoint or a dimension is
 /// malformed, under two waypoints are distinct, or `max_distance` is not between 1 cm and 100 m.
 pub fn fit(waypoints: &[Point], vehicle: &Vehicle, max_distance: f64) -> Result<Path, Error> {
     vehicle.validate()?;
@@ -69,15 +70,21 @@ pub fn fit(waypoints: &[Point], vehicle: &Vehicle, max_distance: f64) -> Result<
 
     // The first guess leaves out all that may be noise. Failing that, only what is smaller than a turn.
     let noise = 2.0 * max_distance;
-    let coarse = fit_from(waypoints, limits, noise);
+    let coarse = fit_from(waypoints, limits, noise, formulate);
     if coarse.is_err() && noise > radius {
-        return fit_from(waypoints, limits, radius);
+        return fit_from(waypoints, limits, radius, formulate);
     }
     coarse
 }
 
 /// The fit from a first guess that has no detail smaller than `grain` metres.
-fn fit_from(waypoints: &[Point], limits: Limits, grain: f64) -> Result<Path, Error> {
+/// `formulate` states each round, so that a test can spoil it.
+fn fit_from(
+    waypoints: &[Point],
+    limits: Limits,
+    grain: f64,
+    formulate: impl Fn(&mut Problem, &Curve, &Trace, Limits),
+) -> Result<Path, Error> {
     let mut trace = Trace::new(waypoints, limits.spacing / 2.0);
     let mut curve = Curve::guess(&mut trace, grain, limits)?;
     let mut problem = Problem::default();
@@ -86,7 +93,11 @@ fn fit_from(waypoints: &[Point], limits: Limits, grain: f64) -> Result<Path, Err
     for _ in 0..MOST_ROUNDS {
         curve = curve.evenly_over(trace.stations(limits.distance / 4.0), limits.spacing)?;
         formulate(&mut problem, &curve, &trace, limits);
-        if solver.solve(&problem).is_err() || solver.solution().is_empty() {
+        let solve = solver.solve(&problem).ok();
+        if solve.is_none_or(|report| report.status != Status::Solved) {
+            if check(&curve, &trace, limits).is_err() {
+                return Err(Error::NotSolved { solve });
+            }
             break;
         }
         let moves = solver.solution();
@@ -121,5 +132,26 @@ fn check(curve: &Curve, trace: &Trace, limits: Limits) -> Result<(), Error> {
             Err(Error::TooFar { position, waypoint: tie.waypoint, distance: tie.away.norm() })
         }
         _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failure_of_the_solver_blames_no_waypoint_and_keeps_a_curve_that_fits() {
+        let limits = Limits { radius: 4.0, distance: 1.0, spacing: 0.6 };
+        let contradict = |problem: &mut Problem, curve: &Curve, trace: &Trace, limits: Limits| {
+            formulate(problem, curve, trace, limits);
+            problem.add_hard_row(3, [1.0], 50.0, f64::INFINITY);
+        };
+        let fit_to = |x: f64, y: f64| {
+            let waypoints = [Point::origin(), Point::new(30.0, 0.0), Point::new(x, y)];
+            fit_from(&waypoints, limits, 2.0, contradict)
+        };
+        assert!(fit_to(60.0, 0.0).is_ok());
+        let error = fit_to(20.0, 30.0).unwrap_err();
+        assert!(matches!(error, Error::NotSolved { solve: Some(_) }), "{error}");
     }
 }
