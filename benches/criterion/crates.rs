@@ -3,15 +3,16 @@
 use criterion::Criterion;
 use laneplan::avoidance::{self, Avoidance};
 use laneplan::drivable_area::{DrivableArea, Opening};
+use laneplan::freespace::{self, Outcome};
 use laneplan::no_drivable_lane::NoDrivableLane;
 use laneplan::path_core::{Path, Side};
 use laneplan::shift_line::{Filter, ShiftLine, Shifter, merge};
 use laneplan::{Map, Point, Route, Vehicle, VehicleState, lanelet_osm};
 use laneplan_benches::Result;
 use laneplan_benches::drives::{Drive, street};
-use laneplan_sim::{Road, Simulation};
+use laneplan_sim::{Cycle, Road, Simulation};
 
-use crate::advancing;
+use crate::{advancing, repeating};
 
 pub(crate) fn bench(criterion: &mut Criterion) -> Result<()> {
     for kilometres in [1, 10] {
@@ -24,9 +25,10 @@ pub(crate) fn bench(criterion: &mut Criterion) -> Result<()> {
         among_objects(criterion, count)?;
     }
     for (name, problem) in laneplan_benches::parking::named() {
-        criterion.bench_function(&format!("freespace/{name}"), |b| {
-            b.iter(|| laneplan::freespace::plan(&problem, &Default::default()))
-        });
+        let search = || freespace::plan(&problem, &Default::default());
+        repeating(criterion, &format!("freespace/{name}"), search, |outcome| {
+            matches!(outcome, Outcome::Found(_))
+        })?;
     }
     Ok(())
 }
@@ -45,22 +47,30 @@ fn along_a_street(criterion: &mut Criterion, kilometres: usize) -> Result<()> {
     let stations: Vec<f64> = (0..100).map(|step| road.length() * f64::from(step) / 100.0).collect();
 
     let osm = road.to_osm();
-    criterion.bench_function(&name("lanelet-osm/read"), |b| {
-        b.iter(|| lanelet_osm::read(osm.as_bytes(), None))
-    });
-    criterion.bench_function(&name("lanelet-core/map"), |b| {
-        b.iter(|| Map::new(map.lanelets().to_vec(), Vec::new()))
-    });
-    criterion.bench_function(&name("lanelet-core/route"), |b| b.iter(|| route_along(&road, &map)));
+    let is_whole = |other: &Map| other.lanelets().len() == map.lanelets().len();
+    let read = || lanelet_osm::read(osm.as_bytes(), None);
+    repeating(criterion, &name("lanelet-osm/read"), read, |loaded| is_whole(&loaded.map))?;
+    let build = || Map::new(map.lanelets().to_vec(), Vec::new());
+    repeating(criterion, &name("lanelet-core/map"), build, is_whole)?;
+    let search = || route_along(&road, &map);
+    repeating(criterion, &name("lanelet-core/route"), search, |route| {
+        route.goal() > 0.98 * road.length()
+    })?;
 
     let survey = || DrivableArea::checked(&map, &route, &Default::default(), &Default::default());
-    criterion.bench_function(&name("drivable-area/survey"), |b| b.iter(survey));
-    advancing(criterion, &name("drivable-area/bounds"), &survey()?, &stations, |area, &from| {
+    repeating(criterion, &name("drivable-area/survey"), survey, |area| area.misuse().is_none())?;
+    let cut = |area: &mut DrivableArea, &from: &f64| {
         area.bounds(from..from + 150.0, &[Opening::new(Side::Left, from + 40.0..from + 90.0)], &[])
-    });
+    };
+    advancing(criterion, &name("drivable-area/bounds"), &survey()?, &stations, cut, |bounds| {
+        Side::BOTH
+            .map(|side| bounds.side(side))
+            .iter()
+            .all(|bound| bound[0].station < bound[bound.len() - 1].station)
+    })?;
 
     let make = || NoDrivableLane::new(&map, &route, Vehicle::default(), Default::default());
-    criterion.bench_function(&name("no-drivable-lane/new"), |b| b.iter(make));
+    repeating(criterion, &name("no-drivable-lane/new"), make, |_| true)?;
     let state = |&station: &f64| (VehicleState::new(road.pose(station, 0.0), 8.0), station);
     let states: Vec<_> = stations.iter().map(state).collect();
     advancing(
@@ -69,8 +79,8 @@ fn along_a_street(criterion: &mut Criterion, kilometres: usize) -> Result<()> {
         &make()?,
         &states,
         |stage, (state, station)| stage.plan(state, *station),
-    );
-    Ok(())
+        |output| output.misuse.is_none(),
+    )
 }
 
 /// Merging, filtering and applying the passes of `count` obstacles.
@@ -85,10 +95,11 @@ fn shift_lines(criterion: &mut Criterion, count: u32) -> Result<()> {
     let shift = || {
         let lines =
             Filter::new(&merge(&passes)?, &[])?.quantise(0.1)?.remove_short_returns(20.0)?;
-        Shifter::from_lines(lines.into_lines())?.apply(&path)
+        Shifter::from_lines(lines.into_lines())?.apply_resampled(&path, 1.0)
     };
-    criterion.bench_function(&format!("shift-line/{count}-obstacles"), |b| b.iter(shift));
-    Ok(())
+    repeating(criterion, &format!("shift-line/{count}-obstacles"), shift, |shifted| {
+        (0..count).all(|index| shifted.at(55.0 + 40.0 * f64::from(index)).position.y > 0.9)
+    })
 }
 
 fn among_objects(criterion: &mut Criterion, count: usize) -> Result<()> {
@@ -101,9 +112,10 @@ fn among_objects(criterion: &mut Criterion, count: usize) -> Result<()> {
     }
     let route = scenario.find_route(&map)?;
     let stage = Avoidance::checked(&map, &route, scenario.vehicle, scenario.params.avoidance)?;
-    advancing(criterion, &format!("avoidance/{count}-objects"), &stage, &cycles, |stage, cycle| {
+    let plan = |stage: &mut Avoidance, cycle: &Cycle| {
         let input = avoidance::Input::new(cycle.time, cycle.state, cycle.plan.station);
         stage.plan(&input.with_tracks(&cycle.plan.tracks))
-    });
-    Ok(())
+    };
+    let name = format!("avoidance/{count}-objects");
+    advancing(criterion, &name, &stage, &cycles, plan, |output| output.misuse.is_none())
 }
