@@ -148,7 +148,8 @@ impl<'a> Drive<'a> {
             for following in
                 leads.iter().filter_map(|lead| lead.following(self.pace, &self.course, &moment))
             {
-                let aim = following.acceleration.max(moment.acceleration - following.jerk * time);
+                let aim = (following.acceleration - self.push)
+                    .max(moment.acceleration - following.jerk * time);
                 acceleration = step.within(&following.last_resort, acceleration.min(aim));
             }
             for target in
