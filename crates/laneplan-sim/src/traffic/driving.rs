@@ -146,9 +146,15 @@ impl Driving {
             .map(|stop| Lead { gap: stop.station - self.station + JAM_GAP, speed: 0.0 })
             .collect();
         let index = PathIndex::new(self.route.reference_line(), self.station..self.station + RANGE);
+        let mut waits = Vec::new();
         for other in others {
             match self.in_way(&index, other, 0.0) {
-                Some(lead) => leads.push(self.with_courtesy(lead, other)),
+                Some(lead) => {
+                    leads.push(lead);
+                    if self.is_faced_by(other, lead) {
+                        waits.push(Lead { gap: lead.gap - self.driver.courtesy, ..lead });
+                    }
+                }
                 None if rules.giving_way.contains(&other.id) => {}
                 None => leads.extend(self.conflict(&index, other)),
             }
@@ -156,19 +162,15 @@ impl Driving {
         let wanted = self.wanted_speed();
         let behind = |lead: &Lead| self.driver.following(self.speed, wanted, lead.gap, lead.speed);
         let free = behind(&Lead { gap: f64::INFINITY, speed: 0.0 });
-        Ok(leads.iter().map(behind).fold(free, f64::min))
+        // Courtesy is worth no hard braking.
+        let waiting = waits.iter().map(|wait| behind(wait).max(-self.driver.deceleration));
+        Ok(leads.iter().map(behind).chain(waiting).fold(free, f64::min))
     }
 
-    /// `lead`, nearer by the driver's courtesy if `other` faces it, as far as calm braking allows.
-    fn with_courtesy(&self, lead: Lead, other: &Object) -> Lead {
+    /// Whether `other`, which is in its way as `lead`, is a vehicle that points against its lane.
+    fn is_faced_by(&self, other: &Object, lead: Lead) -> bool {
         let road = self.route.reference_line().at(self.station + lead.gap).direction;
-        if !other.class.is_vehicle() || Travel::of(other.pose.direction(), road) != Travel::Against
-        {
-            return lead;
-        }
-        let calm = JAM_GAP
-            + self.speed * (self.driver.time_gap + self.speed / (2.0 * self.driver.deceleration));
-        Lead { gap: (lead.gap - self.driver.courtesy).max(calm).min(lead.gap), ..lead }
+        other.class.is_vehicle() && Travel::of(other.pose.direction(), road) == Travel::Against
     }
 
     /// The limit, or less if that is needed for a bend ahead.
