@@ -38,9 +38,11 @@ impl Candidate<'_> {
         } else {
             evaluation.overtaken
         };
-        // An abort has to be clearly better than the lines that it replaces.
+        // An abort, or an extension of a move under way, has to be clearly better than the lines that it replaces.
         if self.choice <= Choice::Wait {
             standing = standing.and_then(|found| found.within(AT_CORNER * found.needs - TOLERANCE));
+        }
+        if self.choice <= Choice::Wait && !(is_under_way && self.choice == Choice::Extend) {
             moving = moving.and_then(|found| found.within(CLEAR));
         }
         // The lines are not smoothed yet, so braking for their bends says little.
