@@ -77,7 +77,7 @@ fn is_on_road(input: &Input<'_>, corners: [Point; 4]) -> bool {
         let place = line.project_near(corner, input.request.station);
         place.offset.abs()
             <= input.area.distance_to(
-                Edge::Passable,
+                Edge::Usable,
                 Side::of(place.offset),
                 place.station..place.station,
             )
