@@ -166,7 +166,9 @@ impl Drive<'_> {
         let is_passing = scene.lateral.offset.abs() > IN_LANE && !commitment.changes_lane(scene);
         let room = match &scene.rules.merge {
             // In a lane that the vehicle has borrowed, it is trusted only while it can still slow down.
-            _ if is_in_line && is_passing => scene.pace.firm().distance(closing, 0.0, 0.0),
+            _ if is_in_line && is_passing => {
+                closing.powi(2) / (2.0 * scene.pace.firm().deceleration())
+            }
             _ if is_in_line => 0.0,
             Some(merge) if object.courses().all(|course| scene.may_ease_off(course)) => {
                 KEPT_GAP * merge.gap_behind(scene.now.speed, 0.0, speed)
