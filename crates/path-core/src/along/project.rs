@@ -55,7 +55,8 @@ impl Path {
         best.1
     }
 
-    pub(crate) fn project_from(&self, point: Point, mut index: usize) -> Projection {
+    #[inline]
+    fn project_from(&self, point: Point, mut index: usize) -> Projection {
         let points = self.points();
         let last = points.len() - 1;
         let squared = |i: usize| (points[i].position - point).norm_squared();

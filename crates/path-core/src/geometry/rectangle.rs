@@ -42,10 +42,16 @@ impl Rectangle {
     /// The distance to a point: zero inside.
     #[inline]
     pub fn distance_to_point(&self, point: Point) -> f64 {
+        self.outside(point).norm()
+    }
+
+    /// How far a point is outside it: along its length, and across.
+    #[inline]
+    pub(crate) fn outside(&self, point: Point) -> Vector {
         let relative = point - self.centre;
         let along = self.direction.dot(&relative).abs() - self.half_length;
         let across = self.direction.perp(&relative).abs() - self.half_width;
-        Vector::new(along.max(0.0), across.max(0.0)).norm()
+        Vector::new(along.max(0.0), across.max(0.0))
     }
 
     /// The least distance between the two: zero if they touch or overlap.
@@ -53,9 +59,9 @@ impl Rectangle {
         if self.gap_on_own_axes(other) <= 0.0 && other.gap_on_own_axes(self) <= 0.0 {
             return 0.0;
         }
-        let ours = self.corners().map(|corner| other.distance_to_point(corner));
-        let theirs = other.corners().map(|corner| self.distance_to_point(corner));
-        ours.into_iter().chain(theirs).fold(f64::INFINITY, f64::min)
+        let ours = self.corners().map(|corner| other.outside(corner).norm_squared());
+        let theirs = other.corners().map(|corner| self.outside(corner).norm_squared());
+        ours.into_iter().chain(theirs).fold(f64::INFINITY, f64::min).sqrt()
     }
 
     /// Whether the two are `margin` apart or less. Quicker than [`Rectangle::distance`].
