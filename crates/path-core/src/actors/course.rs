@@ -60,10 +60,9 @@ impl<'a> Course<'a> {
     #[inline]
     pub fn outline_at(&self, time: f64) -> Outline<'a> {
         let (centre, velocity) = self.roughly_at(time);
-        let predicted =
-            self.prediction.and_then(|p| Some((p.direction_at(time)?, p.bulge_at(time))));
-        let (direction, (bulge, veer)) =
-            predicted.unwrap_or_else(|| (self.object.pose.direction(), Default::default()));
+        let Some([direction, bulge, veer]) = self.prediction.and_then(|p| p.arc_at(time)) else {
+            return Outline::new(self.object, centre, self.object.pose.direction(), velocity);
+        };
         Outline::new(self.object, centre + bulge, direction, velocity + veer)
     }
 }

@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use crate::MAX_COORDINATE;
 use crate::error::check_range;
+use crate::geometry::pose::MAX_YAW;
 use crate::{Error, Point, Pose, Vector};
 
 /// One way that an object may move from now on.
@@ -39,9 +40,10 @@ impl Prediction {
     /// The position and velocity `time` seconds from now, or `None` with under two poses or bad numbers.
     #[inline]
     pub fn at(&self, time: f64) -> Option<(Point, Vector)> {
-        let index = ((time / self.time_step) as usize).min(self.poses.len().checked_sub(2)?);
+        let rate = 1.0 / self.time_step;
+        let index = ((time * rate) as u32 as usize).min(self.poses.len().checked_sub(2)?);
         let from = self.poses[index].position();
-        let velocity = (self.poses[index + 1].position() - from) / self.time_step;
+        let velocity = (self.poses[index + 1].position() - from) * rate;
         let position = from + velocity * (time - index as f64 * self.time_step);
         (position.x + position.y).is_finite().then_some((position, velocity))
     }
@@ -49,28 +51,28 @@ impl Prediction {
     /// The direction that the object faces `time` seconds from now, or `None` with no pose.
     #[inline]
     pub fn direction_at(&self, time: f64) -> Option<Vector> {
-        let (from, to, u) = self.step_at(time)?;
-        Some(Pose::new(0.0, 0.0, from.yaw + turn(&from, &to) * u).direction())
+        self.arc_at(time).map(|[direction, ..]| direction)
     }
 
-    /// What to add to the position and the velocity of [`Prediction::at`], because the object goes
-    /// from pose to pose in an arc.
+    /// The direction that the object faces, and what to add to the position and to the velocity of
+    /// [`Prediction::at`] because it goes from pose to pose in an arc.
     #[inline]
-    pub(crate) fn bulge_at(&self, time: f64) -> (Vector, Vector) {
-        self.step_at(time).map_or_else(Default::default, |(from, to, u)| {
-            let chord = to.position() - from.position();
-            let turn = turn(&from, &to);
-            let aside =
-                Vector::new(chord.y, -chord.x) * if turn.abs() < 0.1 { turn } else { turn.sin() };
-            (aside * u * (1.0 - u) / 2.0, aside * (0.5 - u) / self.time_step)
-        })
+    pub(crate) fn arc_at(&self, time: f64) -> Option<[Vector; 3]> {
+        let (from, to, u) = self.step_at(time)?;
+        let chord = to.position() - from.position();
+        let turn = turn(&from, &to);
+        let aside =
+            Vector::new(chord.y, -chord.x) * if turn.abs() < 0.1 { turn } else { turn.sin() };
+        let direction = Pose::new(0.0, 0.0, from.yaw + turn * u).direction();
+        Some([direction, aside * (u * (1.0 - u) / 2.0), aside * ((0.5 - u) / self.time_step)])
     }
 
     /// The poses around `time`, and the share of the way between them.
+    #[inline]
     fn step_at(&self, time: f64) -> Option<(Pose, Pose, f64)> {
-        let steps = (time / self.time_step).max(0.0);
+        let steps = (time * (1.0 / self.time_step)).max(0.0);
         let last = self.poses.len().checked_sub(1)?;
-        let index = (steps as usize).min(last);
+        let index = (steps as u32 as usize).min(last);
         Some((
             self.poses[index],
             self.poses[(index + 1).min(last)],
@@ -82,15 +84,18 @@ impl Prediction {
         check_range("probability", self.probability, 0.0..=1.0)?;
         check_range("time_step", self.time_step, 1e-3..=1e3)?;
         // There are thousands of poses and nearly always no bad one, so a sum of squares goes first.
-        let size = |pose: &Pose| pose.x * pose.x + pose.y * pose.y + 1e4 * pose.yaw * pose.yaw;
         let (fours, rest) = self.poses.as_chunks::<4>();
-        let mut sums = [0.0; 4];
-        for [a, b, c, d] in fours {
-            sums = [sums[0] + size(a), sums[1] + size(b), sums[2] + size(c), sums[3] + size(d)];
+        let mut sums = [[0.0; 3]; 4];
+        for four in fours {
+            for (sum, pose) in sums.iter_mut().zip(four) {
+                *sum =
+                    [sum[0] + pose.x.powi(2), sum[1] + pose.y.powi(2), sum[2] + pose.yaw.powi(2)];
+            }
         }
-        let sum: f64 = rest.iter().map(size).chain(sums).sum();
-        if sum <= MAX_COORDINATE * MAX_COORDINATE {
-            return Ok(());
+        let is_sound =
+            |[x, y, yaw]: &[f64; 3]| x + y <= MAX_COORDINATE.powi(2) && *yaw <= MAX_YAW.powi(2);
+        if sums.iter().all(is_sound) {
+            return rest.iter().try_for_each(Pose::validate);
         }
         self.poses.iter().try_for_each(Pose::validate)
     }

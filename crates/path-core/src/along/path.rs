@@ -63,6 +63,8 @@ impl PathPoint {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Path {
     points: Vec<PathPoint>,
+    /// Points for each unit of station, between the end segments.
+    pub(super) density: f64,
     constraints: Constraints,
 }
 
@@ -126,7 +128,12 @@ impl Path {
             previous = point.station;
         }
         check_range("path length", previous - points[0].station, 0.0..=MAX_PATH_LENGTH)?;
-        Ok(Self { points, constraints: Constraints::default() })
+        let inner = &points[1..points.len() - 1];
+        let density = match inner {
+            [first, .., last] => (inner.len() - 1) as f64 / (last.station - first.station),
+            _ => 0.0,
+        };
+        Ok(Self { points, density, constraints: Constraints::default() })
     }
 
     /// A path of other points, with this one's constraints.
@@ -134,8 +141,7 @@ impl Path {
     /// # Errors
     /// As [`Path::from_path_points`].
     pub fn reshaped(&self, points: Vec<PathPoint>) -> Result<Self, Error> {
-        let points = Self::from_path_points(points)?.points;
-        Ok(Self { points, constraints: self.constraints.clone() })
+        Ok(Self { constraints: self.constraints.clone(), ..Self::from_path_points(points)? })
     }
 
     /// Gives the path speeds, as `(station, speed)` in order. Each holds until the next, and a

@@ -128,8 +128,8 @@ impl Path {
         let points = self.points();
         let last = points.len() - 2;
         // Most paths are evenly spaced between their end segments, so try that before searching.
-        let rate = (last as f64 - 1.0) / (points[last].station - points[1].station);
-        let guess = (((station - points[1].station) * rate + 1.0) as usize).min(last);
+        let guess =
+            (((station - points[1].station) * self.density + 1.0) as u32 as usize).min(last);
         if points[guess].station <= station && station < points[guess + 1].station {
             return guess;
         }

@@ -9,7 +9,7 @@ pub type Point = nalgebra::Point2<f64>;
 pub type Vector = nalgebra::Vector2<f64>;
 
 /// Headings need not be wrapped, but past this they have lost their precision.
-const MAX_YAW: f64 = 1e6;
+pub(crate) const MAX_YAW: f64 = 1e6;
 
 /// A position and a heading.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
