@@ -20,7 +20,7 @@ pub(crate) fn binding_limits(
     forecast: &Forecast,
     decisions: &[Decided],
 ) -> Vec<SpeedLimit> {
-    let nodes = &drive.course.0;
+    let nodes = &drive.course.nodes;
     let mut limits: Vec<SpeedLimit> = Vec::new();
     let mut index = 0;
     for pair in forecast.moments.windows(2) {

@@ -48,8 +48,9 @@ pub(crate) fn lay_out(drive: &Drive<'_>, forecast: &Forecast) -> Trajectory {
             Some(to) => moments[next - 1].as_far_as(to, distance),
             None => end,
         };
-        node += course.0[node + 1..].iter().take_while(|node| node.distance <= distance).count();
-        let limit = course.0[node].speed;
+        node +=
+            course.nodes[node + 1..].iter().take_while(|node| node.distance <= distance).count();
+        let limit = course.nodes[node].speed;
         let is_cut = distance > 0.0 && moment.speed < OVERSHOOT_FACTOR * limit + OVERSHOOT_SPEED;
         let speed = if distance >= zero_from { 0.0 } else { moment.speed.max(STARTING_SPEED) };
         cuts.push(if is_cut { speed.min(limit.max(STARTING_SPEED)) } else { speed });
@@ -131,7 +132,7 @@ fn places(path: &Path, course: &Course, forecast: &Forecast, stop: f64) -> Vec<(
     }
     let mut places = Vec::with_capacity(path.points().len() + added.len() + 1);
     let mut added = added.into_iter().peekable();
-    for (pair, nodes) in path.points().windows(2).zip(course.0.windows(2)) {
+    for (pair, nodes) in path.points().windows(2).zip(course.nodes.windows(2)) {
         let from = nodes[0].distance;
         let to = nodes[1].distance;
         if places.is_empty() || (from - stop).abs() > SAME_POINT {
@@ -159,7 +160,7 @@ fn places(path: &Path, course: &Course, forecast: &Forecast, stop: f64) -> Vec<(
             places.push(on_arc(stop));
         }
     }
-    let last = path.points()[course.0.len() - 1];
+    let last = path.points()[course.nodes.len() - 1];
     let beyond = stop - course.length();
     places.push((if beyond.abs() <= SAME_POINT { stop } else { course.length() }, last));
     if SAME_POINT < beyond && beyond < BEYOND_END {

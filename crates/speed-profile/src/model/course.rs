@@ -23,9 +23,14 @@ pub(crate) struct Node {
     pub acceleration: f64,
 }
 
-/// At least two nodes. Where a path has been moved sideways in a bend, a station is not a metre.
+/// Where a path has been moved sideways in a bend, a station is not a metre.
 #[derive(Debug, Clone)]
-pub(crate) struct Course(pub Vec<Node>);
+pub(crate) struct Course {
+    /// At least two.
+    pub nodes: Vec<Node>,
+    /// Nodes for each metre, if they are evenly spaced.
+    density: f64,
+}
 
 impl Course {
     /// The course of a vehicle at `station`.
@@ -53,9 +58,11 @@ impl Course {
                 acceleration: params.acceleration,
             }
         });
-        let mut course = Self(nodes.collect());
+        let middle = &points[points.len() / 2 - 1..];
+        let density = 1.0 / (middle[1].station - middle[0].station);
+        let mut course = Self { nodes: nodes.collect(), density };
         let vehicle = course.distance(station);
-        for node in &mut course.0 {
+        for node in &mut course.nodes {
             node.distance -= vehicle;
         }
         for limit in path
@@ -63,8 +70,8 @@ impl Course {
             .iter()
             .filter(|limit| limit.stations.end > station && limit.stations.start <= path.end())
         {
-            let first = course.0.partition_point(|node| node.station <= limit.stations.start);
-            let within = course.0[first.saturating_sub(1)..].iter_mut();
+            let first = course.nodes.partition_point(|node| node.station <= limit.stations.start);
+            let within = course.nodes[first.saturating_sub(1)..].iter_mut();
             for node in within.take_while(|node| node.station < limit.stations.end) {
                 node.speed = node.speed.min(limit.speed);
                 node.acceleration = node.acceleration.min(limit.acceleration.unwrap_or(f64::MAX));
@@ -87,15 +94,29 @@ impl Course {
 
     /// The metres from the vehicle to the path's end.
     pub(crate) fn length(&self) -> f64 {
-        self.0[self.0.len() - 1].distance
+        self.nodes[self.nodes.len() - 1].distance
+    }
+
+    /// The index of the first node whose `key` is over `value`. Most paths are evenly spaced, so a
+    /// guess goes before the search.
+    #[inline]
+    fn first_beyond(&self, value: f64, key: impl Fn(&Node) -> f64) -> usize {
+        let nodes = &self.nodes;
+        let second = key(&nodes[1]);
+        let guess = ((value - second) * self.density + 2.0) as u32 as usize;
+        match nodes.get(guess.wrapping_sub(1)..) {
+            Some([before, after, ..]) if key(before) <= value && value < key(after) => guess,
+            _ if value >= key(&nodes[nodes.len() - 1]) => nodes.len(),
+            _ => nodes.partition_point(|node| key(node) <= value),
+        }
     }
 
     /// Linear between nodes, and one to one beyond the ends.
     #[inline]
     fn convert(&self, value: f64, pair: impl Fn(&Node) -> (f64, f64)) -> f64 {
-        let next = self.0.partition_point(|node| pair(node).0 <= value);
-        let from = pair(&self.0[next.saturating_sub(1)]);
-        let to = pair(&self.0[next.min(self.0.len() - 1)]);
+        let next = self.first_beyond(value, |node| pair(node).0);
+        let from = pair(&self.nodes[next.saturating_sub(1)]);
+        let to = pair(&self.nodes[next.min(self.nodes.len() - 1)]);
         from.1
             + (value - from.0) * if to.0 > from.0 { (to.1 - from.1) / (to.0 - from.0) } else { 1.0 }
     }

@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::model::braking::{ANY_JERK, Braking};
 use crate::model::course::Course;
 use crate::model::forecast::{Forecast, Moment};
-use crate::model::lead::Lead;
+use crate::model::lead::{Lead, unscreened};
 use crate::model::pace::Pace;
 use crate::model::push::Push;
 use crate::model::resolve::{AT_PLACE, place_to_stand};
@@ -92,7 +92,7 @@ impl<'a> Drive<'a> {
         }
         let target =
             stop.map(|stop| Target::for_stop(pace, course, now, &stop).against(self.push, pace));
-        let mut moments = self.steps(target, leads);
+        let mut moments = self.steps(target, &unscreened(leads));
         let last = moments.len() - 1;
         let is_standing = moments[last].speed == 0.0;
         let has_arrived =
@@ -108,8 +108,8 @@ impl<'a> Drive<'a> {
         Forecast { moments, stop: behind_lead.or(stop) }
     }
 
-    fn steps(&self, stop: Option<Target>, leads: &[Lead]) -> Vec<Moment> {
-        let nodes = &self.course.0;
+    fn steps(&self, stop: Option<Target>, leads: &[&Lead]) -> Vec<Moment> {
+        let nodes = &self.course.nodes;
         let length = self.course.length();
         let length = if stop.is_some_and(|stop| stop.distance < length + BEYOND_END) {
             length + BEYOND_END

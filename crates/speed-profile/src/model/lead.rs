@@ -15,6 +15,18 @@ const SPEED_GAIN: f64 = 0.5;
 const REGAINING: f64 = 0.5;
 /// Seconds until the brakes bite for something unforeseen.
 pub(crate) const REACTION_TIME: f64 = 0.3;
+/// One lead is beyond another if it is this many metres further on.
+const APART: f64 = 4.0;
+
+/// Those of `leads` that matter: in a column, only the nearest and any that are slower.
+pub(crate) fn unscreened(leads: &[Lead]) -> Vec<&Lead> {
+    let in_path = leads.iter().filter(|lead| lead.track[0].time <= 0.0 && !lead.is_extrapolated);
+    let nearest = in_path.min_by(|a, b| a.track[0].station.total_cmp(&b.track[0].station));
+    leads
+        .iter()
+        .filter(|lead| nearest.is_none_or(|nearest| !lead.is_screened_by(nearest)))
+        .collect()
+}
 
 /// Something ahead that the vehicle stays behind.
 #[derive(Debug, Clone, PartialEq)]
@@ -82,6 +94,17 @@ impl Lead {
         }
         let u = (time - from.time) / (to.time - from.time);
         (from.station + (to.station - from.station) * u, from.speed + (to.speed - from.speed) * u)
+    }
+
+    /// Whether it stays beyond `nearer` and is no slower, so that it asks nothing more of the vehicle.
+    fn is_screened_by(&self, nearer: &Self) -> bool {
+        let is_beyond = |time: f64| {
+            let (station, speed) = self.at(time);
+            let (nearer_station, nearer_speed) = nearer.at(time);
+            station > nearer_station + APART && speed >= nearer_speed - STATIONARY_SPEED
+        };
+        let mut times = self.track.iter().chain(&nearer.track).map(|state| state.time);
+        self.until <= nearer.until && times.all(is_beyond)
     }
 
     /// What it asks at `moment`: `None` once it has left.

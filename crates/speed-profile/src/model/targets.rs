@@ -85,7 +85,7 @@ pub(crate) fn for_limits(
         })
         .collect();
     let maximum = pace.firm();
-    let nodes = &mut course.0;
+    let nodes = &mut course.nodes;
     let mut kept: Option<(f64, f64)> = None;
     // Backwards, so that the targets hold their places on the road as the vehicle comes closer.
     for index in (1..nodes.len()).rev() {

@@ -46,9 +46,6 @@ struct Sample<'a> {
     found: Option<(Occupancy, Outline<'a>, Travel)>,
     /// Whether it crosses the path or comes against it, so that the next sample has to be soon.
     is_quick: bool,
-
-    /// The metres that it can move before it is near the path.
-    clearance: f64,
 }
 
 impl<'a> Region<'a> {
@@ -130,18 +127,17 @@ impl Sweep<'_> {
         let mut time = 0.0;
         let mut travelled = 0.0;
         let mut open = None::<Region<'o>>;
-        // Within `clearance` metres of `sampled_at`, the object is known to be out of the way.
-        let mut sampled_at = Point::origin();
-        let mut clearance = 0.0;
         while time <= horizon {
             let (position, velocity) = course.roughly_at(time);
             let speed = velocity.norm();
-            let mut sample = Sample::default();
-            if (position - sampled_at).norm() + speed * STEP >= clearance {
-                sample = self.sample(course, margin, time, position, velocity);
-                sampled_at = position;
-                clearance = sample.clearance;
-            }
+            // Most moments are plainly out of the way.
+            let is_near = open.is_some()
+                || self.index.distance_lower_bound(position) <= self.widest + size + speed * STEP;
+            let sample = if is_near {
+                self.sample(course, margin, time, position, velocity)
+            } else {
+                Sample::default()
+            };
             let step = if sample.is_quick { FINE_STEP } else { STEP };
             if let Some((row, outline, travel)) = sample.found {
                 // Where the path crosses itself, the object is suddenly at another part of it.
@@ -180,21 +176,21 @@ impl Sweep<'_> {
         let object = course.object();
         let size = self.widest + object.radius() + margin;
         let mut sample = Sample::default();
-        let mut is_near = false;
         self.index.passes(position, size + velocity.norm() * STEP, |place| {
             let point = self.path.at(place.station);
             let side = Side::of(place.offset);
             let across = velocity.dot(&point.normal()).abs();
-
-            is_near = true;
-
             if place.offset.abs() - across * STEP > size {
                 return;
             }
-            let spare = place.offset.abs() - self.half_width(&point, side) - margin;
             let outline = course.outline_at(time);
             let inwards = point.normal() * -side.sign();
-            let gap = spare - (outline.centre() - position).dot(&inwards) - outline.reach(inwards);
+            let reach = (outline.centre() - position).dot(&inwards) + outline.reach(inwards);
+            let to_path = place.offset.abs() - margin - reach;
+            let mut gap = to_path - self.vehicle.extent(side);
+            if gap >= -GRAZE {
+                gap = to_path - self.half_width(&point, side);
+            }
             let velocity = outline.velocity();
             let against = -velocity.dot(&point.direction);
             sample.is_quick |= gap < (across * STEP).max(NEAR)
@@ -207,9 +203,6 @@ impl Sweep<'_> {
                 sample.found = Some((row, outline, Travel::of(velocity, point.direction)));
             }
         });
-        if !is_near {
-            sample.clearance = self.index.distance_lower_bound(position) - size;
-        }
         sample
     }
 

@@ -29,7 +29,7 @@ pub(super) struct Envelope<'a> {
 impl<'a> Envelope<'a> {
     /// Up to `stop`, with the road's own limits raised by `speeding`, and without those of an arrival.
     pub(super) fn new(drive: &'a Drive<'a>, stop: Option<Stop>, speeding: f64) -> Self {
-        let nodes = &drive.course.0;
+        let nodes = &drive.course.nodes;
         let braking = drive.pace.firm().deceleration;
         let top = top_speed(drive.pace, drive.path);
         let mut speeds: Vec<f64> =
@@ -64,8 +64,8 @@ impl<'a> Envelope<'a> {
         let next = |_| {
             let acceleration =
                 if moment.time < profile.until { profile.first } else { profile.then };
-            let acceleration =
-                acceleration.min(self.drive.course.0[self.node_at(moment.distance)].acceleration);
+            let acceleration = acceleration
+                .min(self.drive.course.nodes[self.node_at(moment.distance)].acceleration);
             // A motion that has come to rest has ended.
             let has_ended = moment.speed == 0.0 && moment.time > 0.0;
             let wanted = if has_ended { 0.0 } else { moment.speed + acceleration * STEP };
@@ -104,7 +104,7 @@ impl<'a> Envelope<'a> {
     }
 
     fn node_at(&self, distance: f64) -> usize {
-        self.drive.course.0.partition_point(|node| node.distance <= distance).saturating_sub(1)
+        self.drive.course.nodes.partition_point(|node| node.distance <= distance).saturating_sub(1)
     }
 }
 
