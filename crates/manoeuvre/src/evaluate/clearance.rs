@@ -1,11 +1,12 @@
 //! True clearance: the distance between the body and each object's outline, moment by moment.
 
 use drivable_area::Edge;
-use path_core::{Course, Object, ObjectId, Outline, PathPoint, STATIONARY_SPEED, Side, Travel};
+use path_core::{Course, Object, ObjectId, STATIONARY_SPEED, Side, Travel};
 
 use crate::commit::column::Follower;
 use crate::commit::commitment::Intent;
 use crate::commit::{AT_LINE, IN_LANE};
+use crate::evaluate::ego_track::{Ego, EgoTrack, STEP};
 use crate::evaluate::{Drive, Encounter};
 use crate::traffic::is_dynamic;
 
@@ -13,9 +14,10 @@ use crate::traffic::is_dynamic;
 pub(crate) const CLEAR: f64 = 1.0;
 /// One way is better than another only if it has this many metres more.
 pub(crate) const GAIN: f64 = 0.1;
-/// Seconds between the moments that are measured: near an object, and at most.
-const SHORTEST_STEP: f64 = 0.1;
+/// The most seconds between the moments that are measured.
 const LONGEST_STEP: f64 = 2.0;
+/// An object's arc is within this many metres of the chord between two of its poses.
+const ARC: f64 = 0.3;
 /// Over the longest step, two may come to close faster than they do by this much, in m/s.
 const SPEEDING_UP: f64 = 3.0;
 /// One in another lane is a follower if it can fall in this many seconds behind, in comfort.
@@ -24,17 +26,15 @@ const FOLLOWER_GAP: f64 = 1.0;
 const BUILD_UP: f64 = 0.5;
 /// In a change of lane, this share of the gap that it needed for a start will do.
 const KEPT_GAP: f64 = 0.5;
-/// On an urgent line, the optimiser may be this many seconds behind with the offset.
-const LAG: f64 = 0.2;
 
 impl Drive<'_> {
     pub(super) fn closest_standing(&self) -> Option<Encounter> {
         let standing = self.scene.traffic.objects.iter().filter(|object| !is_dynamic(object));
-        let duration = self.duration().min(self.motion.end().time);
+        let mut track = EgoTrack::new(self, self.duration().min(self.motion.end().time));
         let mut worst = None;
         for object in standing {
             for course in object.courses() {
-                self.sweep(course, self.scene.rules.squeeze_gap(object), duration, &mut worst);
+                self.sweep(course, self.scene.rules.squeeze_gap(object), &mut track, &mut worst);
             }
         }
         worst
@@ -45,7 +45,7 @@ impl Drive<'_> {
         if !(rules.enable && rules.check_other_object) {
             return None;
         }
-        let duration = self.duration();
+        let mut track = EgoTrack::new(self, self.duration());
         let mut worst = None;
         for object in self
             .scene
@@ -54,7 +54,7 @@ impl Drive<'_> {
             .filter(|object| counts(object.id) && !self.is_exempt(object))
         {
             for course in self.courses(object) {
-                self.sweep(course, CLEAR + GAIN, duration, &mut worst);
+                self.sweep(course, CLEAR + GAIN, &mut track, &mut worst);
             }
         }
         worst
@@ -73,72 +73,72 @@ impl Drive<'_> {
 
     /// Makes `worst` the encounter along `course`, if that is worse. Steps are as long as the gap
     /// cannot shrink to `needs` in them.
-    fn sweep(&self, course: Course<'_>, needs: f64, duration: f64, worst: &mut Option<Encounter>) {
-        let vehicle = self.scene.vehicle;
-        let sizes =
-            course.object().radius() + vehicle.front().max(vehicle.rear()) + vehicle.width();
-        // The optimiser goes round what stands by the lane and is no target.
-        let id = course.object().id;
-        let is_left_to_optimiser = || {
-            let is_bystander = self.scene.obstacles.iter().any(|o| o.id == id && o.is_bystander());
-            (is_bystander && !is_dynamic(course.object())) || self.left_to_optimiser.contains(&id)
-        };
-        let road = self.scene.line().at(self.scene.now.station).direction;
-        let is_cut_off = self.scene.lateral.offset.abs() > IN_LANE
-            && matches!(
-                Travel::of(course.object().velocity, road),
-                Travel::Along | Travel::Stationary
-            );
-        let mut time = 0.0;
-        while time <= duration {
-            let ego = self.motion.at_time(time);
-            let axle = self.path.at(ego.station);
-            let (centre, velocity) = course.roughly_at(time);
-            let mut gap = (centre - axle.position).norm() - sizes;
+    fn sweep(
+        &self,
+        course: Course<'_>,
+        needs: f64,
+        track: &mut EgoTrack<'_>,
+        worst: &mut Option<Encounter>,
+    ) {
+        let radius = course.object().radius() + ARC;
+        let mut step = 0;
+        while let Some(ego) = track.at(step) {
+            let (centre, velocity) = course.roughly_at(ego.time);
+            let mut gap = ego.least_gap(|body| body.distance_to_point(centre)) - radius;
             if gap < needs {
-                let outline = course.outline_at(time);
-                gap = self.gap(&outline, &axle, ego.speed);
-                let is_approached = ego.speed >= STATIONARY_SPEED
-                    && (centre - axle.position).dot(&axle.direction) > vehicle.front()
-                    && velocity.dot(&axle.direction) < ego.speed;
-                // In its lane, margins are the speed planner's business. What it runs into there still
-                // counts, and so does the lane's own traffic that it gets in the way of by coming in.
-                let is_caused =
-                    gap <= 0.0 && (is_approached || is_cut_off) && !is_left_to_optimiser();
-                let counts = gap < needs && (is_caused || self.is_off_lane(ego.station, ego.speed));
-                if counts {
-                    let encounter = Encounter {
-                        object: course.object().id,
-                        time,
-                        gap,
-                        needs,
-                        is_moving: is_dynamic(course.object()),
-                        is_approached,
-                    };
-                    *worst = Some(encounter.worse(*worst));
-                }
-                if counts && gap <= 0.0 {
-                    return;
+                let outline = course.outline_at(ego.time);
+                gap = ego.least_gap(|body| outline.distance(body));
+                if gap < needs
+                    && let Some(found) = self.encounter(course, ego, gap, needs)
+                {
+                    *worst = Some(found.worse(*worst));
+                    if gap <= 0.0 {
+                        return;
+                    }
                 }
             }
-            let closing = (axle.direction * ego.speed - velocity).norm() + SPEEDING_UP;
-            time += ((gap - needs) / closing).clamp(SHORTEST_STEP, LONGEST_STEP);
+            let closing = (ego.axle.direction * ego.speed - velocity).norm() + SPEEDING_UP;
+            let seconds = ((gap - needs) / closing).min(LONGEST_STEP);
+            step += ((seconds / STEP) as usize).max(1);
         }
     }
 
-    fn gap(&self, outline: &Outline<'_>, axle: &PathPoint, speed: f64) -> f64 {
-        let vehicle = self.scene.vehicle;
-        let gap = outline.distance(&vehicle.footprint(axle.position, axle.direction));
-        let is_urgent = self
-            .commitment
-            .tag_before(axle.station)
-            .is_some_and(|tag| tag.tier >= crate::Tier::Urgent);
-        if !is_urgent {
-            return gap;
-        }
-        let behind = self.commitment.at(axle.station - LAG * speed).offset
-            - self.commitment.at(axle.station).offset;
-        gap.min(outline.distance(&vehicle.footprint(axle.beside(behind), axle.direction)))
+    /// The encounter at `gap`, if that counts. In its lane, margins are the speed planner's business.
+    /// What it runs into there still counts, and so does the lane's own traffic that it gets in the
+    /// way of by coming in.
+    fn encounter(&self, course: Course<'_>, ego: &Ego, gap: f64, needs: f64) -> Option<Encounter> {
+        let Ego { time, axle, speed, .. } = *ego;
+        let object = course.object();
+        let (centre, velocity) = course.roughly_at(time);
+        let is_approached = speed >= STATIONARY_SPEED
+            && (centre - axle.position).dot(&axle.direction) > self.scene.vehicle.front()
+            && velocity.dot(&axle.direction) < speed;
+        let is_caused = gap <= 0.0
+            && (is_approached || self.cuts_off(object))
+            && !self.is_left_to_optimiser(object);
+        let is_moving = is_dynamic(object);
+        (is_caused || self.is_off_lane(axle.station, speed)).then_some(Encounter {
+            object: object.id,
+            time,
+            gap,
+            needs,
+            is_moving,
+            is_approached,
+        })
+    }
+
+    /// Whether the vehicle is out of its lane, and `object` stands or drives along the road.
+    fn cuts_off(&self, object: &Object) -> bool {
+        let road = self.scene.line().at(self.scene.now.station).direction;
+        self.scene.lateral.offset.abs() > IN_LANE
+            && matches!(Travel::of(object.velocity, road), Travel::Along | Travel::Stationary)
+    }
+
+    /// The optimiser also goes round what stands by the lane and is no target.
+    fn is_left_to_optimiser(&self, object: &Object) -> bool {
+        let is_bystander =
+            self.scene.obstacles.iter().any(|o| o.id == object.id && o.is_bystander());
+        (is_bystander && !is_dynamic(object)) || self.left_to_optimiser.contains(&object.id)
     }
 
     /// Whether the vehicle is off its lane's middle, or stands with a corner over the line.

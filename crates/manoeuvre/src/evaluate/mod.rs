@@ -1,6 +1,7 @@
 //! Measuring a candidate: what the real speed planner would drive along it, and how close that comes to anything.
 
 mod clearance;
+mod ego_track;
 mod rss;
 mod safety_check;
 

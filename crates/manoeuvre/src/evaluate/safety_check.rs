@@ -29,6 +29,8 @@ struct Ego {
     /// Beside it on the reference line.
     position: Point,
     acceleration: f64,
+    /// The metres that RSS asks for before it.
+    worst_stop: f64,
     body: FrenetBox,
 }
 
@@ -126,6 +128,7 @@ impl Drive<'_> {
                     time,
                     position,
                     acceleration: moment.acceleration,
+                    worst_stop: rules.worst_stop(moment.speed),
                     body: FrenetBox { extent, speed: moment.speed },
                 });
             }
@@ -188,7 +191,8 @@ impl<'a> Check<'a> {
         let scene = self.drive.scene;
         let rules = &scene.rules.safety_check;
         let object = course.object();
-        let sizes = object.radius() + 2.0 * (scene.area.reach() + VERGE) + scene.vehicle.front();
+        let radius = object.radius();
+        let sizes = radius + 2.0 * (scene.area.reach() + VERGE) + scene.vehicle.front();
         let mut worst = None;
         let mut has_to_follow = false;
         let merge =
@@ -196,10 +200,10 @@ impl<'a> Check<'a> {
         for ego in &self.ego {
             // Placing an object on the road is the costly part, and most moments are plainly too far for it.
             let (centre, velocity) = course.roughly_at(ego.time);
-            let range = self.factor
-                * (rules.worst_stop(ego.body.speed) + rules.worst_stop(velocity.norm()));
+            let range = self.factor * (ego.worst_stop + rules.worst_stop(velocity.norm()));
             if (centre - ego.position).norm_squared() < (range + sizes).powi(2) {
-                self.place(course, ego.time, |other| {
+                let reach = self.lateral_reach(ego, radius);
+                self.place(course, ego.time, reach, |other| {
                     if let Some(found) = self.encounter(ego, object.id, &other, is_leader, merge) {
                         worst = Some(found.worse(worst));
                     }
@@ -281,10 +285,20 @@ impl<'a> Check<'a> {
             && self.is_in_line(ego, other)
     }
 
-    /// Calls `visit` for each pass of the road by an object at `time`.
-    fn place(&self, course: Course<'_>, time: f64, mut visit: impl FnMut(FrenetBox)) {
+    /// How far from the reference line the centre of an object with this `radius` can be in line with `ego`.
+    fn lateral_reach(&self, ego: &Ego, radius: f64) -> f64 {
+        let road = self.drive.scene.area.reach() + VERGE;
+        if self.merge.is_some() {
+            return road;
+        }
+        let Sides { left, right } = ego.body.extent.offsets;
+        road.min(left.max(-right) + self.factor * self.lateral_margin + radius)
+    }
+
+    /// Calls `visit` for each pass of the road by an object at `time`, within `reach` of the reference line.
+    fn place(&self, course: Course<'_>, time: f64, reach: f64, mut visit: impl FnMut(FrenetBox)) {
         let scene = self.drive.scene;
-        self.index.passes(course.roughly_at(time).0, scene.area.reach() + VERGE, |place| {
+        self.index.passes(course.roughly_at(time).0, reach, |place| {
             let outline: Outline<'_> = course.outline_at(time);
             let road = scene.line().stretch(place.station..place.station)[0];
             let stations = place.station - outline.reach(-road.direction)
@@ -300,9 +314,10 @@ impl<'a> Check<'a> {
     }
 
     fn enters_lanes(&self, course: Course<'_>) -> bool {
+        let reach = self.drive.scene.area.reach() + VERGE;
         let mut enters = false;
         for time in self.drive.times() {
-            self.place(course, time, |other| enters |= self.is_in_lanes(&other));
+            self.place(course, time, reach, |other| enters |= self.is_in_lanes(&other));
             if enters {
                 break;
             }
