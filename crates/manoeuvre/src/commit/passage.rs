@@ -32,7 +32,16 @@ impl Passage {
 impl Commitment {
     /// How the path gets by `obstacle`.
     pub fn passage(&self, scene: &Scene<'_>, obstacle: &Obstacle) -> Passage {
-        let station = scene.now.station;
+        self.passage_from(scene, obstacle, scene.now.station)
+    }
+
+    /// The same, for what is left of it at `station`.
+    pub(crate) fn passage_from(
+        &self,
+        scene: &Scene<'_>,
+        obstacle: &Obstacle,
+        station: f64,
+    ) -> Passage {
         let hold = &obstacle.hold;
         if hold.end <= station {
             return Passage::Clear;

@@ -65,8 +65,11 @@ impl Commitment {
                 .reduce(f64::min)?;
             (gap >= o.squeeze_margin).then_some((o, gap))
         });
+        // A clip must not close in on the body once the tightest place lies behind it.
         let passed = self.passed_targets(scene).map(|(o, passage)| {
-            (o, if passage == Passage::Clear { o.hard_margin } else { o.squeeze_margin })
+            let is_clear = passage == Passage::Clear
+                && self.passage_from(scene, o, o.hold.start) == Passage::Clear;
+            (o, if is_clear { o.hard_margin } else { o.squeeze_margin })
         });
         passed.chain(beside).map(|(obstacle, kept)| {
             let Obstacle { outline, envelope, side, .. } = obstacle;
