@@ -164,21 +164,18 @@ impl Drive<'_> {
         };
         let closing = (speed - scene.now.speed).max(0.0);
         let is_passing = scene.lateral.offset.abs() > IN_LANE && !commitment.changes_lane(scene);
+        let braking =
+            closing.powi(2) / (2.0 * scene.pace.params().others_deceleration) + BUILD_UP * closing;
         let room = match &scene.rules.merge {
-            // In a lane that the vehicle has borrowed, it is trusted only while it can still slow down.
-            _ if is_in_line && is_passing => {
-                closing.powi(2) / (2.0 * scene.pace.firm().deceleration())
-            }
+            // In a lane that the vehicle has borrowed, it is trusted only while it can slow down in comfort.
+            _ if is_in_line && is_passing => braking,
             _ if is_in_line => 0.0,
             Some(merge) if object.courses().all(|course| scene.may_ease_off(course)) => {
                 KEPT_GAP * merge.gap_behind(scene.now.speed, 0.0, speed)
             }
             // The stage that has begun a change of lane answers for it.
             None if commitment.changes_lane(scene) => 0.0,
-            _ => {
-                let braking = closing.powi(2) / (2.0 * scene.pace.params().others_deceleration);
-                braking + BUILD_UP * closing + FOLLOWER_GAP * speed
-            }
+            _ => braking + FOLLOWER_GAP * speed,
         };
         gap > room
     }

@@ -118,7 +118,7 @@ fn a_follower_does_not_count_but_one_who_comes_up_beside_does() {
         let moving = |offset: f64, speed: f64| {
             evaluated(&rig, 115.0, &[rig.car(2, 100.0, offset, speed)], false).moving
         };
-        assert!(moving(3.0, 14.0).is_none() && moving(0.0, 11.0).is_some());
-        assert!(moving(3.0, 20.0).is_some(), "one who can no longer slow down counts");
+        assert!(moving(3.0, 11.0).is_none() && moving(0.0, 11.0).is_some());
+        assert!(moving(3.0, 14.0).is_some(), "one who can no longer slow down in comfort counts");
     }
 }
