@@ -49,7 +49,7 @@ impl Candidate<'_> {
         let is_early = evaluation
             .standstill
             .is_some_and(|standstill| standstill.station + AT_PLACE < self.scene.earliest_stop());
-        let is_hard = is_early && evaluation.peak_deceleration > self.scene.pace.firm().peak();
+        let is_hard = is_early && self.brakes_hard(evaluation);
         let may_brake_hard = matches!(self.choice, Choice::Wait | Choice::Brake | Choice::Evade)
             || (self.choice == Choice::Continue && !is_under_way);
         if let Some(encounter) = standing.or(moving) {
@@ -81,6 +81,15 @@ impl Candidate<'_> {
         }
     }
 
+    pub(super) fn brakes_hard(&self, evaluation: &Evaluation) -> bool {
+        evaluation.peak_deceleration > self.scene.pace.firm().peak()
+    }
+
+    /// Whether it ends where the vehicle cannot get away again.
+    pub(super) fn is_dead_end(&self, evaluation: &Evaluation) -> bool {
+        evaluation.standstill.is_some_and(|at| self.blocked(&at).or(self.trapped(&at)).is_some())
+    }
+
     fn blocked(&self, standstill: &Standstill) -> Option<Rejection> {
         let target = self.last_chance.and_then(|(_, target)| target);
         standstill.blocked_by.filter(|&object| Some(object) != target).map(Rejection::Blocked)
@@ -99,11 +108,10 @@ impl Candidate<'_> {
         let encounters = evaluation.standing.iter().chain(&evaluation.moving);
         let gap = encounters.fold(CLEAR, |least, found| found.gap.min(least));
         let Some(standstill) = &evaluation.standstill else { return gap };
-        let is_dead_end = self.blocked(standstill).or(self.trapped(standstill)).is_some();
-        let is_hard = evaluation.peak_deceleration > self.scene.pace.firm().peak();
-        let gap = if evaluation.lets_in && is_hard { gap.min(DODGING) } else { gap };
+        let gap =
+            if evaluation.lets_in && self.brakes_hard(evaluation) { gap.min(DODGING) } else { gap };
         let depth = standstill.in_oncoming_lane;
-        match (is_dead_end, depth > AT_LINE) {
+        match (self.is_dead_end(evaluation), depth > AT_LINE) {
             (true, true) => gap.min(TRAPPED / 2.0),
             (true, false) => gap.min(TRAPPED),
             (false, true) if !standstill.lets_cross => gap.min((CLEAR - depth).max(TRAPPED / 2.0)),

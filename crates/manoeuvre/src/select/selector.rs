@@ -191,6 +191,10 @@ fn least_bad<'a>(mut fallbacks: Vec<Fallback<'a>>, current: &Commitment) -> Opti
     {
         fallbacks.retain(|fallback| fallback.is_permitted);
     }
+    // Standing less far out of the lane is not worth an emergency stop, unless someone comes close.
+    if fallbacks.iter().any(Fallback::is_uneventful) {
+        fallbacks.retain(|fallback| !fallback.candidate.brakes_hard(&fallback.evaluation));
+    }
     fallbacks.sort_by_key(|fallback| {
         let choice = fallback.candidate.choice;
         (!fallback.candidate.is_same_motion(current), choice.is_optional(), choice == Choice::Evade)
@@ -204,6 +208,14 @@ fn least_bad<'a>(mut fallbacks: Vec<Fallback<'a>>, current: &Commitment) -> Opti
 impl<'a> Fallback<'a> {
     fn is_tolerable(&self, current: &Commitment) -> bool {
         self.clearance >= CLEAR && self.is_permitted && self.candidate.is_under_way(current)
+    }
+
+    /// Whether it comes close to nothing, brakes within the limits, and can go on afterwards.
+    fn is_uneventful(&self) -> bool {
+        let Self { candidate, evaluation, .. } = self;
+        evaluation.standing.or(evaluation.moving).is_none()
+            && !candidate.brakes_hard(evaluation)
+            && !candidate.is_dead_end(evaluation)
     }
 
     fn collides_while_driving(&self) -> bool {
