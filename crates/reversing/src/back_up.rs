@@ -1,5 +1,7 @@
 //! Backing up along the lane, until a pass fits.
 
+use std::ops::Range;
+
 use drivable_area::Edge;
 use lanelet_core::Map;
 use manoeuvre::{Choice, Intent, Misfit, Rejection, Trial};
@@ -43,6 +45,13 @@ pub(crate) fn track(
     let fits = track.stations(0.0, STEP).all(is_drivable)
         && would_pass(input, track.pose_at(track.length - SHORT), station - distance + SHORT);
     if fits { Ok(track) } else { Err(too_close) }
+}
+
+/// How far a vehicle that is held at `station` need not try to back up, if it has last backed `over`
+/// these stations. If that has got it no further, it goes back twice as far, so that the tries end.
+pub(crate) fn metres_in_vain(over: &Range<f64>, station: f64, vehicle: &Vehicle) -> f64 {
+    let is_no_further = (over.start - SHORT..over.end + vehicle.front()).contains(&station);
+    if is_no_further { station - over.start + over.end - over.start } else { 0.0 }
 }
 
 /// A cubic in the line's frame, from `pose` at `station` to a pose along the line.
@@ -102,4 +111,15 @@ fn would_pass(input: &Input<'_>, pose: Pose, station: f64) -> bool {
             }
     };
     stage.plan(&request).is_ok_and(|output| output.trials.iter().any(fits))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn backing_up_again_from_the_same_place_goes_twice_as_far() {
+        let in_vain = |station| metres_in_vain(&(47.0..50.0), station, &Vehicle::default());
+        assert_eq!([50.0, 47.0, 60.0, 20.0].map(in_vain), [6.0, 3.0, 0.0, 0.0]);
+    }
 }

@@ -1,5 +1,7 @@
 //! When a move with reversing is wanted, and one cycle of it.
 
+use std::ops::Range;
+
 use avoidance::Verdict;
 use drivable_area::Edge;
 use lanelet_core::{Map, Route};
@@ -25,6 +27,8 @@ pub struct Reversing {
     /// Whether the vehicle is known to be on the route's lanes, unless a task has it.
     is_on_lanes: bool,
     held: Option<Held>,
+    /// The stations over which it has last backed up.
+    backed_over: Option<Range<f64>>,
     /// The trial of the last move that was wanted and could not be made.
     rejected: Option<Trial>,
 }
@@ -62,6 +66,7 @@ impl Reversing {
             task: None,
             is_on_lanes: false,
             held: None,
+            backed_over: None,
             rejected: None,
         })
     }
@@ -109,6 +114,10 @@ impl Reversing {
             || (task.is_hopeless() && task.aim.is_on_road && !task.has_begun)
         {
             self.rejected = task.trials.first().copied();
+            if task.aim.intent == Intent::BackUp && task.has_begun {
+                let metres = self.held.map_or(0.0, |held| held.metres_tried) + back_up::STEP;
+                self.backed_over = Some(task.aim.station..task.aim.station + metres);
+            }
             self.is_on_lanes &= !task.aim.targets.is_empty();
             self.task = None;
             self.held = None;
@@ -121,6 +130,7 @@ impl Reversing {
         self.route = route.clone();
         self.is_on_lanes = false;
         self.held = None;
+        self.backed_over = None;
         self.task.take_if(|task| !task.has_begun);
         if let Some(task) = &mut self.task {
             task.cancel(route.start());
@@ -146,6 +156,7 @@ impl Reversing {
         self.task = None;
         self.is_on_lanes = false;
         self.held = None;
+        self.backed_over = None;
         self.rejected = None;
     }
 
@@ -171,7 +182,10 @@ impl Reversing {
             return Ok(());
         };
         let patience = if matches!(need, Need::EnterLot(_)) { 0.0 } else { self.params.patience };
-        let held = *self.held.get_or_insert(Held { until: time + patience, metres_tried: 0.0 });
+        let metres_tried = self.backed_over.as_ref().map_or(0.0, |over| {
+            back_up::metres_in_vain(over, input.request.station, self.pace.vehicle())
+        });
+        let held = *self.held.get_or_insert(Held { until: time + patience, metres_tried });
         if self.task.is_some() || time < held.until {
             return Ok(());
         }
@@ -179,6 +193,9 @@ impl Reversing {
         let aims = self.aims();
         let mut track = None;
         let aim = match need {
+            Need::BackUp if distance > self.params.max_back_up.max(back_up::STEP) => {
+                Err(Rejection::DoesNotFit(Misfit::TooLate))
+            }
             Need::BackUp => match back_up::track(input, &self.map, self.pace.vehicle(), distance) {
                 Ok(found) => {
                     track = Some(found);
