@@ -88,10 +88,9 @@ impl<'a> Scene<'a> {
                 }
                 let touch = place.station - Outline::of(object).reach(-road) - self.vehicle.front();
                 let speed = object.velocity.dot(&road);
-                let closing =
-                    self.pace.firm().distance((self.now.speed - speed).max(0.0), 0.0, 0.0);
+                let least = self.pace.least_gap(self.now.speed, speed);
                 found =
-                    (touch - self.now.station > closing).then_some(Leader { object, touch, speed });
+                    (touch - self.now.station > least).then_some(Leader { object, touch, speed });
             });
             leaders.extend(found);
         }

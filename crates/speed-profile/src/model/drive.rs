@@ -8,13 +8,11 @@ use crate::model::braking::{ANY_JERK, Braking};
 use crate::model::course::Course;
 use crate::model::forecast::{Forecast, Moment};
 use crate::model::lead::{Lead, unscreened};
-use crate::model::pace::Pace;
+use crate::model::pace::{FIRST_STEP, Pace};
 use crate::model::push::Push;
 use crate::model::resolve::{AT_PLACE, place_to_stand};
 use crate::model::targets::{Target, for_limits};
 
-/// Seconds in the first step. Each lasts a tenth longer than the one before.
-const FIRST_STEP: f64 = 0.1;
 /// Seconds in the longest step.
 const LONGEST_STEP: f64 = 0.4;
 /// Under a very low limit a step is as long as this many metres take, which bounds their number.

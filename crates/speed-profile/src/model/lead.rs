@@ -4,7 +4,7 @@ use path_core::STATIONARY_SPEED;
 
 use crate::model::course::Course;
 use crate::model::forecast::Moment;
-use crate::model::pace::Pace;
+use crate::model::pace::{Pace, REACTION_TIME};
 use crate::model::targets::Target;
 
 /// The gains on the error of the gap, in 1/s², and on the difference in speed, in 1/s. With a time
@@ -13,8 +13,6 @@ const GAP_GAIN: f64 = 0.1;
 const SPEED_GAIN: f64 = 0.5;
 /// A gap that is merely short is regained with this share of the comfortable deceleration.
 const REGAINING: f64 = 0.5;
-/// Seconds until the brakes bite for something unforeseen.
-pub(crate) const REACTION_TIME: f64 = 0.3;
 /// One lead is beyond another if it is this many metres further on.
 const APART: f64 = 4.0;
 

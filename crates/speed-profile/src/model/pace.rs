@@ -7,6 +7,10 @@ use crate::error::Error;
 use crate::model::braking::{ANY_JERK, Braking};
 use crate::params::Params;
 
+/// Seconds until the brakes bite for something unforeseen.
+pub(crate) const REACTION_TIME: f64 = 0.3;
+/// Seconds in the first step of a forecast. Each lasts a tenth longer than the one before.
+pub(crate) const FIRST_STEP: f64 = 0.1;
 /// Halvings in the search for the least braking that suffices.
 const HALVINGS: usize = 12;
 
@@ -81,6 +85,14 @@ impl Pace {
         self.gentle().distance(speed, self.params.acceleration, 0.0)
             + self.vehicle.front()
             + self.params.obstacle_stop_distance
+    }
+
+    /// The shortest gap, in metres, at which a vehicle at `speed` can fall in behind a lead at
+    /// `lead_speed` with no emergency.
+    pub fn least_gap(&self, speed: f64, lead_speed: f64) -> f64 {
+        self.firm().distance((speed - lead_speed).max(0.0), 0.0, 0.0)
+            + (REACTION_TIME + FIRST_STEP) * speed
+            + self.params.min_obstacle_distance
     }
 
     /// The limit at which the vehicle can stop at the maximum deceleration for what comes into view
