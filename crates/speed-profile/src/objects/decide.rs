@@ -148,10 +148,13 @@ impl<'a> Judge<'a> {
         let margin = params.margin_from(object)
             + if self.was_yielding(object) { MOVING_HYSTERESIS } else { 0.0 };
         let mut regions = self.sweep.regions(object, margin, params.prediction_time);
-        // Braking does not help against what is at the vehicle's tail or flank when it comes into the way.
+        // Braking does not help against what is at the vehicle's tail or flank when it comes into the
+        // way. But a vehicle that stands does not set off with someone about to walk into its side.
+        let waits = object.class.is_person() && self.drive.now.speed < STATIONARY_SPEED;
         regions.retain(|region| {
             let first = region.first();
-            first.from.midpoint(first.to) > station || (first.speed < 0.0 && first.to > station)
+            let counts_at_flank = first.speed < 0.0 || (waits && !region.joins());
+            first.from.midpoint(first.to) > station || (counts_at_flank && first.to > station)
         });
         entry.regions = regions.iter().map(|region| region.rows.clone()).collect();
         regions.retain(|region| {

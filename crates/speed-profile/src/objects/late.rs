@@ -103,15 +103,20 @@ impl Conflict<'_> {
         if nearest.gap > enough && !keeps_yielding {
             return None;
         }
-        // Nor is there more to do against that than to stand by then.
+        let left = self.closest(0.0, going_on).gap;
+        // Nor is there more to do against that than to stand by then. For a person, even a touch of
+        // the flank is safer at rest.
         let stands_in_time = now.speed * nearest.time > 2.0 * course.distance(at_maximum);
+        let hits_person = left <= 0.0 && self.region.course.object().class.is_person();
+        if hits_person && (stands_in_time || now.speed < STATIONARY_SPEED) {
+            return Some(with_margin);
+        }
         if self.is_extrapolated
             || self.region.is_extrapolated(nearest.time)
             || (is_head_on && stands_in_time)
         {
             return is_head_on.then_some(with_margin);
         }
-        let left = self.closest(0.0, going_on).gap;
         let is_better = self.closest(0.0, |time| self.braked(time)).gap > left
             || (left <= 0.0 && (is_head_on || self.braking_lessens(nearest.time)));
         short_of_way.or(is_better.then_some(hardest))
