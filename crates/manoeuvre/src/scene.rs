@@ -7,7 +7,7 @@ use std::rc::Rc;
 use drivable_area::{DrivableArea, Edge};
 use path_core::check::{Validate, check_range, check_time};
 use path_core::{
-    Constraints, Error, MAX_COORDINATE, Path, Side, StopReason, Vehicle, VehicleState,
+    Constraints, Error, MAX_COORDINATE, Path, Side, Stop, StopReason, Vehicle, VehicleState,
 };
 use shift_line::Lateral;
 use speed_profile::{Braking, Forecast, Moment, Pace};
@@ -164,7 +164,11 @@ impl<'a> Scene<'a> {
     pub fn deadline(&self) -> f64 {
         // A stop sign holds the vehicle for a moment only, and would otherwise rule a move out for good.
         let held = self.constraints.stops().iter().find(|stop| stop.reason != StopReason::StopSign);
-        held.map_or(f64::MAX, |stop| stop.station).min(self.area.route().goal())
+        let place = |stop: &Stop| {
+            let earliest = if stop.reason.is_fixed() { stop.station } else { self.now.station };
+            self.constraints.before_spans(stop.station, earliest)
+        };
+        held.map_or(f64::MAX, place).min(self.area.route().goal())
     }
 
     /// The first station at which a new shift may start.

@@ -110,6 +110,20 @@ impl Constraints {
         &self.keep_clear
     }
 
+    /// Where to stand for a stop at `station`: there, or at the start of the keep-clear spans that
+    /// hold it, as long as that is not before `earliest`.
+    pub fn before_spans(&self, mut station: f64, earliest: f64) -> f64 {
+        let spans = self.keep_clear();
+        for _ in spans {
+            let holding = spans.iter().filter(|span| {
+                span.start >= earliest && span.start < station && station < span.end
+            });
+            let Some(start) = holding.map(|span| span.start).reduce(f64::min) else { break };
+            station = start;
+        }
+        station
+    }
+
     pub(crate) fn remove_goal(&mut self) {
         self.stops.retain(|stop| stop.reason != StopReason::Goal);
     }

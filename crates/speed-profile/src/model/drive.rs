@@ -80,7 +80,7 @@ impl<'a> Drive<'a> {
     pub(crate) fn run(&self, stops: &[Stop], leads: &[Lead]) -> Forecast {
         let Self { pace, path, course, now, .. } = self;
         let all = path.stops().iter().chain(stops).copied();
-        let stop = place_to_stand(pace, course, now, all, path.constraints().keep_clear());
+        let stop = place_to_stand(pace, course, now, all, path.constraints());
         let to_stop = stop.map_or(f64::INFINITY, |stop| course.distance(stop.station));
         // Uphill, a vehicle stays at rest although its plan speeds up a little.
         let is_resting =

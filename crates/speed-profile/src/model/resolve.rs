@@ -1,8 +1,6 @@
 //! The one place that decides where to stand.
 
-use std::ops::Range;
-
-use path_core::{MAX_PATH_LENGTH, STATIONARY_SPEED, Stop, StopKind, StopReason};
+use path_core::{Constraints, MAX_PATH_LENGTH, STATIONARY_SPEED, Stop, StopKind, StopReason};
 
 use crate::model::course::Course;
 use crate::model::forecast::Moment;
@@ -35,7 +33,7 @@ pub(crate) fn place_to_stand(
     course: &Course,
     now: &Moment,
     stops: impl Iterator<Item = Stop>,
-    keep_clear: &[Range<f64>],
+    constraints: &Constraints,
 ) -> Option<Stop> {
     let reachable = pace.firm().distance(now.speed, now.acceleration, 0.0);
     // A vehicle that stands in a junction, or has only its front in it, does not edge on to give way.
@@ -49,7 +47,7 @@ pub(crate) fn place_to_stand(
         let inside = if stop.reason == StopReason::GiveWay { giving_way_inside } else { 0.0 };
         let earliest =
             stop.earliest.unwrap_or(by_reason).max(course.station(reachable - NOSE_IN - inside));
-        let station = before_spans(stop.station, keep_clear, earliest).min(meant);
+        let station = constraints.before_spans(stop.station, earliest).min(meant);
         Placed {
             stop: Stop::new(station, stop.reason).about(stop.subject),
             distance: course.distance(station),
@@ -72,18 +70,6 @@ pub(crate) fn place_to_stand(
         Some(latest) => stop.with_overrun((latest - distance).max(0.0)),
         None => stop.comfort_only(),
     })
-}
-
-/// `station`, or the start of the spans that hold it, as long as that is not before `earliest`.
-fn before_spans(mut station: f64, spans: &[Range<f64>], earliest: f64) -> f64 {
-    for _ in spans {
-        let holding = spans
-            .iter()
-            .filter(|span| span.start >= earliest && span.start < station && station < span.end);
-        let Some(start) = holding.map(|span| span.start).reduce(f64::min) else { break };
-        station = start;
-    }
-    station
 }
 
 /// The station of `stop`. One at a line of the map is meant for the bumper, which covers more
