@@ -1,6 +1,9 @@
 //! The speed profile, through its public interface.
 #![cfg(test)]
 
+mod cycles;
+mod objects;
+
 use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 use speed_profile::path_core::{
@@ -117,52 +120,6 @@ fn a_late_speed_limit_is_not_an_emergency() {
 }
 
 #[test]
-fn it_stops_five_metres_before_what_comes_within_the_margin() {
-    let stop = |y: f64, speed: f64| {
-        plan(&straight(20.0), 10.0, speed, &[car(1, 52.0, y), car(2, 4.0, 0.0)])
-            .trajectory
-            .stop
-            .unwrap()
-    };
-    assert_abs_diff_eq!(stop(0.0, 5.0).station, 50.0 - 5.0 - 3.79, epsilon = 0.03);
-    assert_eq!(
-        (stop(2.13, 5.0).reason, stop(2.17, 5.0).reason),
-        (StopReason::Obstacle, StopReason::Goal)
-    );
-    assert_abs_diff_eq!(stop(0.0, 10.5).station, 10.0 + firm(10.5), epsilon = 1e-6);
-    assert_abs_diff_eq!(stop(0.0, 16.0).station, 50.0 - 1.0 - 3.79, epsilon = 0.03);
-    assert_abs_diff_eq!(stop(2.05, 12.0).station, 46.05, epsilon = 0.03); // It would only pass too close.
-    assert_eq!(plan(&straight(20.0), 10.0, 5.0, &[car(1, 6.8, 0.0)]).obstacle, None, "a tailgater");
-}
-
-#[test]
-fn what_lies_beyond_the_bumper_at_the_goal_causes_no_stop() {
-    let mut path = straight(10.0);
-    path.add_stop(Stop::new(40.0, StopReason::Goal)).unwrap();
-    let stop = |x: f64| plan(&path, 10.0, 5.0, &[car(1, x, 0.0)]).trajectory.stop.unwrap();
-    assert_eq!(stop(47.0), Stop::new(40.0, StopReason::Goal));
-    assert_eq!(stop(45.0).reason, StopReason::Obstacle);
-}
-
-#[test]
-fn a_post_that_only_the_front_corner_sweeps_is_seen() {
-    let (path, radius) = (circle(Pose::default(), 0.2), 5.948_f64.hypot(3.79));
-    let post = |radius: f64, angle: f64| {
-        [Object::new(
-            1,
-            ObjectClass::Unknown,
-            Pose::new(radius * angle.sin(), 5.0 - radius * angle.cos(), 0.0),
-            0.0,
-            0.0,
-        )]
-    };
-    for angle in (0..20).map(|i| 2.0 + 0.013 * f64::from(i)) {
-        assert_eq!(plan(&path, 0.0, 1.0, &post(radius + 0.15, angle)).obstacle, Some(ObjectId(1)));
-        assert_eq!(plan(&path, 0.0, 1.0, &post(radius + 0.25, angle)).obstacle, None);
-    }
-}
-
-#[test]
 fn at_and_past_the_end_the_trajectory_stands() {
     for (beyond, speed) in [(0.0, 0.0), (0.05, 0.3), (5.0, 0.0), (-0.1, 0.0)] {
         let trajectory = plan(&straight(10.0), 300.0 + beyond, speed, &[]).trajectory;
@@ -221,18 +178,6 @@ proptest! {
 }
 
 #[test]
-fn an_object_beyond_where_the_path_leaves_the_road_is_not_in_the_way() {
-    let objects = [Object::new(1, ObjectClass::Car, Pose::new(58.0, 0.0, 0.0), 4.0, 1.8)];
-    let first_stop = |reason: StopReason| {
-        let mut path = straight(8.0);
-        path.add_stop(Stop::new(50.0, reason)).unwrap();
-        plan(&path, 0.0, 5.0, &objects).trajectory.stop.unwrap().reason
-    };
-    assert_eq!(first_stop(StopReason::DrivableArea), StopReason::DrivableArea);
-    assert_eq!(first_stop(StopReason::Requested), StopReason::Obstacle);
-}
-
-#[test]
 fn the_braking_distance_is_in_metres_where_stations_are_shorter() {
     let line = straight(8.0).resampled(0.0..100.0, 1.0).unwrap();
     let squeezed = line.points().iter().map(|point| {
@@ -244,40 +189,6 @@ fn the_braking_distance_is_in_metres_where_stations_are_shorter() {
     let objects = [Object::new(1, ObjectClass::Car, Pose::new(11.8, 0.0, 0.0), 4.0, 1.8)];
     let stop = plan(&path, 0.0, 3.2, &objects).trajectory.stop.unwrap();
     assert_abs_diff_eq!(path.at(stop.station).position.x, firm(3.2), epsilon = 1e-6);
-}
-
-#[test]
-fn an_object_is_found_however_many_stations_a_metre_is() {
-    let line = straight(8.0).resampled(0.0..100.0, 1.0).unwrap();
-    for scale in [0.2, 0.5, 1.0, 3.0] {
-        let scaled = line.points().iter().map(|point| {
-            let mut point = *point;
-            point.position.x *= scale;
-            point
-        });
-        let path = line.reshaped(scaled.collect()).unwrap();
-        let objects = [Object::new(1, ObjectClass::Unknown, Pose::new(18.0, 0.9, 0.0), 0.1, 0.1)];
-        let stop = plan(&path, 0.0, 0.0, &objects).trajectory.stop.unwrap();
-        let bumper = path.at(stop.station).position.x + Vehicle::default().front();
-        assert_abs_diff_eq!(17.95 - bumper, 5.0, epsilon = 0.06);
-    }
-}
-
-#[test]
-fn a_rollout_is_the_next_plan_and_changes_nothing() {
-    let path = straight(10.0);
-    let objects = [car(1, 60.0, 30.0).with_velocity([0.0, -6.0].into()), car(2, 150.0, 0.0)];
-    let input = Input::new(&path, VehicleState::new(Pose::new(10.0, 0.0, 0.0), 10.0))
-        .with_objects(&objects);
-    let mut stage =
-        speed_profile::SpeedProfile::new(Vehicle::default(), Params::default()).unwrap();
-    for time in [0.0, 0.1] {
-        let mut undisturbed = stage.clone();
-        let rollout = stage.roll_out(time, &input).unwrap();
-        let output = stage.plan(time, &input).unwrap();
-        assert_eq!((&rollout.forecast, &rollout.decisions), (&output.forecast, &output.decisions));
-        assert_eq!(output, undisturbed.plan(time, &input).unwrap());
-    }
 }
 
 #[test]
@@ -301,64 +212,6 @@ fn a_stop_moves_back_out_of_a_span_only_as_far_as_it_may() {
 }
 
 #[test]
-fn a_crawling_queue_keeps_the_vehicle_out_of_a_span_that_it_could_not_leave() {
-    let mut constraints = speed_profile::path_core::Constraints::default();
-    constraints.add_keep_clear(50.0..75.0).unwrap();
-    let mut path = straight(8.0);
-    path.constrain(&constraints);
-    for (x, speed, waits) in [(76.0, 1.5, true), (76.0, 6.0, false), (95.0, 1.5, false)] {
-        let lead = car(1, x, 0.0).with_velocity(speed_profile::path_core::Vector::new(speed, 0.0));
-        let stop = plan(&path, 30.0, 4.0, &[lead]).trajectory.stop;
-        assert_eq!(stop.is_some_and(|stop| stop.station <= 50.0), waits, "{x} at {speed}");
-    }
-}
-
-#[test]
-fn a_vehicle_that_gives_way_does_not_edge_further_into_a_span() {
-    let mut constraints = speed_profile::path_core::Constraints::default();
-    constraints.add_keep_clear(50.0..80.0).unwrap();
-    constraints.add_stop(Stop::new(65.0, StopReason::GiveWay)).unwrap();
-    let mut path = straight(8.0);
-    path.constrain(&constraints);
-    let rests_at = |station, speed| plan(&path, station, speed, &[]).forecast.end().station;
-    assert_abs_diff_eq!(rests_at(51.0, 1.5), 51.0 + firm(1.5), epsilon = 0.1);
-    assert_abs_diff_eq!(rests_at(60.0, 0.0), 60.0, epsilon = 1e-9);
-    assert_abs_diff_eq!(rests_at(56.0, 3.0), 65.0, epsilon = 0.1);
-}
-
-#[test]
-fn a_measured_acceleration_counts_at_a_start_and_when_it_is_far_from_the_plan() {
-    let path = straight(10.0);
-    let state = VehicleState::new(path.at(10.0).pose(), 10.0);
-    let mut stage =
-        speed_profile::SpeedProfile::new(Vehicle::default(), Params::default()).unwrap();
-    let starts_with = |stage: &speed_profile::SpeedProfile, measured: f64| {
-        stage.continued(0.1, state.with_acceleration(measured)).acceleration.unwrap()
-    };
-    assert_eq!(starts_with(&stage, 0.6), 0.6);
-    stage.plan(0.0, &Input::new(&path, state)).unwrap();
-    assert_eq!([0.6, -1.5, -3.0].map(|measured| starts_with(&stage, measured)), [0.0, 0.0, -3.0]);
-}
-
-#[test]
-fn a_stop_does_not_recede_before_a_vehicle_that_rolls_past_it() {
-    let mut path = straight(10.0);
-    path.add_stop(Stop::new(50.0, StopReason::AvoidanceWait).comfort_only()).unwrap();
-    let stop_with = |push: f64| {
-        let mut stage =
-            speed_profile::SpeedProfile::new(Vehicle::default(), Params::default()).unwrap();
-        let mut plan = |time: f64, station: f64, speed: f64| {
-            let state = VehicleState::new(path.at(station).pose(), speed).with_acceleration(-0.9);
-            stage.plan(time, &Input::new(&path, state)).unwrap()
-        };
-        let next = plan(0.0, 50.1, 0.3).forecast.at_time(0.1);
-        plan(0.1, next.station, next.speed + 0.1 * push).trajectory.stop.unwrap().station
-    };
-    assert_eq!(stop_with(0.4), 50.0);
-    assert!(stop_with(0.0) > 50.1);
-}
-
-#[test]
 fn a_standing_trajectory_is_at_the_vehicle_at_any_time() {
     use speed_profile::path_core::{Path, Point, Pose, Vehicle, VehicleState};
 
@@ -369,80 +222,4 @@ fn a_standing_trajectory_is_at_the_vehicle_at_any_time() {
     for time in [0.0, 0.1, 5.0] {
         assert!((trajectory.at_time(time).unwrap().position.x - 19.9).abs() < 0.03, "{time}");
     }
-}
-
-#[test]
-fn braking_that_has_lost_its_cause_ends_in_no_stop() {
-    use speed_profile::path_core::{Path, Point};
-    use speed_profile::{Moment, Pace};
-
-    let path =
-        Path::from_points(&[Point::new(0.0, 0.0), Point::new(100.0, 0.0)]).unwrap().open_ended();
-    let pace = Pace::new(&Default::default(), &Default::default()).unwrap();
-    for (speed, acceleration) in [(0.8, -1.5), (0.2, -0.7), (0.05, -3.0), (2.0, -5.0)] {
-        let forecast = pace.forecast(&path, Moment::now(10.0, speed, acceleration), &[]).unwrap();
-        assert!(forecast.end().station > 90.0, "{speed} {:?}", forecast.end());
-    }
-}
-
-/// The hardest braking and the highest speed of a vehicle that drives 300 m from rest to its goal, and
-/// that gains `push` m/s² on each plan.
-fn pushed(push: f64) -> (f64, f64) {
-    let path = straight(12.0);
-    let params = Params::default();
-    let mut stage = speed_profile::SpeedProfile::new(Vehicle::default(), params).unwrap();
-    let mut station = 0.0;
-    let mut speed: f64 = 0.0;
-    let mut extremes = (0.0_f64, 0.0_f64);
-    for time in (0..450).map(|cycle| 0.1 * f64::from(cycle)) {
-        let input = Input::new(&path, VehicleState::new(path.at(station).pose(), speed));
-        let planned = stage.plan(time, &input.with_station(station)).unwrap().forecast.at_time(0.1);
-        let next = if planned.speed > 0.0 { planned.speed + 0.1 * push } else { 0.0 };
-        station += 0.1 * speed.midpoint(next);
-        if next > 0.5 {
-            extremes = (extremes.0.max((speed - next) / 0.1), extremes.1.max(next));
-        }
-        speed = next;
-    }
-    assert!(speed == 0.0 && (station - 300.0).abs() < 0.3, "{speed} m/s at {station} m");
-    extremes
-}
-
-#[test]
-fn a_push_makes_neither_a_stop_harsh_nor_the_vehicle_speed() {
-    for push in [0.0, 0.15, 0.3] {
-        let (braking, top_speed) = pushed(push);
-        assert!(braking < 1.1 && top_speed < 12.1, "{push}: {braking} m/s², {top_speed} m/s");
-    }
-}
-
-#[test]
-fn one_who_is_predicted_not_to_give_way_is_trusted_only_while_the_vehicle_can_stop() {
-    use speed_profile::Decision;
-    use speed_profile::path_core::{Prediction, Vector};
-
-    let path = straight(12.0);
-    // It meets the vehicle at x = 50, and could still stop with ease.
-    let decision = |station: f64, is_predicted: bool| {
-        let at = |time: f64| {
-            Pose::new(
-                50.0,
-                -2.0 * ((46.0 - station) / 12.0 - time) - 3.0,
-                std::f64::consts::FRAC_PI_2,
-            )
-        };
-        let mut other = Object::new(1, ObjectClass::Car, at(0.0), 4.0, 2.0)
-            .with_velocity(Vector::new(0.0, 2.0));
-        if is_predicted {
-            other = other.with_prediction(Prediction::new(1.0, 8.0, vec![at(0.0), at(8.0)]));
-        }
-        let objects = [other];
-        let input = Input::new(&path, VehicleState::new(path.at(station).pose(), 12.0))
-            .with_objects(&objects)
-            .with_giving_way(&[ObjectId(1)]);
-        speed_profile::plan(&input, &Vehicle::default(), &Params::default()).unwrap().decisions[0]
-            .decision
-    };
-    assert_eq!([decision(15.0, true), decision(28.0, false)], [Decision::Go; 2]);
-    assert_eq!(decision(28.0, true), Decision::Yield);
 }
