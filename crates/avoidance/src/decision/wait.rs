@@ -90,10 +90,12 @@ impl Cycle<'_> {
         };
         let stop = Stop::new(station, StopReason::AvoidanceWait).about(Subject::Object(target.id));
         let hardest = scene.slowed_by(scene.pace().emergency(), 0.0);
-        let latest = [last_chance(scene, target), at_full_lock]
-            .into_iter()
-            .find(|&chance| target.pass.is_some() && chance >= hardest.max(station));
-        latest.map_or(stop.comfort_only(), |latest| stop.with_overrun(latest - station))
+        let latest = at_full_lock.max(last_chance(scene, target));
+        if target.pass.is_some() && latest >= hardest.max(station) {
+            stop.with_overrun(latest - station)
+        } else {
+            stop.comfort_only()
+        }
     }
 
     /// The nearest station from which a standing vehicle gets a comfortable manoeuvre round the whole

@@ -124,3 +124,16 @@ fn yielding_to_one_target_does_not_slow_the_pass_of_another() {
     );
     assert_eq!(run.count(is_slowed), 0.0);
 }
+
+#[test]
+fn the_limit_on_jerk_is_kept_wherever_that_leaves_a_way_out_at_full_lock() {
+    for station in [26.0, 27.0, 28.0] {
+        let scene = Scene::on(two_way().straight(120.0)).from(8.0, 0.0, 5.0).car(station, -0.9);
+        let run = scene
+            .with(|scenario| scenario.approve_at = Some(10.0))
+            .set("avoidance.approval: manual")
+            .run();
+        let jerk = run.steepest(|cycle| -cycle.plan.state.acceleration.unwrap());
+        assert!(run.has_arrived && jerk < 1.6, "{station}: {jerk}");
+    }
+}
