@@ -1,6 +1,6 @@
 //! The rules that cancel a move which has not begun, or on which the vehicle stands.
 
-use manoeuvre::{Commitment, Fit, Intent, Move, Obstacle, Tier};
+use manoeuvre::{AT_LINE, Commitment, Fit, Intent, Move, Obstacle, Scene, Tier};
 use path_core::overlap;
 use speed_profile::AT_PLACE;
 
@@ -19,7 +19,13 @@ pub(crate) struct Cancellation {
 
 impl Cancellation {
     /// `commitment` without the first move that is cancelled and those after it, and with no stops.
-    pub(crate) fn apply(&mut self, cycle: &Cycle<'_>, commitment: &Commitment) -> Commitment {
+    /// On `commitment`, the vehicle `waits_at` a station for a target that it does not pass.
+    pub(crate) fn apply(
+        &mut self,
+        cycle: &Cycle<'_>,
+        commitment: &Commitment,
+        waits_at: Option<f64>,
+    ) -> Commitment {
         let scene = cycle.scene;
         let needless_since = self.needless_since.take();
         let mut is_gone = |target: Option<&Obstacle>| {
@@ -32,12 +38,18 @@ impl Cancellation {
         let target_of = |run: &Move| {
             scene.obstacles().iter().find(|o| o.is_target() && overlap(&o.hold, &run.stations))
         };
+        // The vehicle would wait where such a move leaves the lane, far from what holds it up.
+        let is_dead_end = |run: &Move| {
+            waits_at.is_some_and(|at| {
+                run.stations.contains(&at) && commitment.back_in_lane(at).is_some()
+            })
+        };
         let begun = commitment.under_way(scene);
         if let Some(run) = &begun
             && run.intent == Intent::Pass
             && scene.is_standing()
             && commitment.lines()[run.lines.end - 1].start() > scene.station()
-            && is_gone(target_of(run))
+            && (is_gone(target_of(run)) || (is_in_lane(scene) && is_dead_end(run)))
             && let Some(back) = commitment.aborts(scene).into_iter().next()
         {
             return back;
@@ -49,7 +61,9 @@ impl Cancellation {
             // Beyond the last chance of starting again, it goes on for as long as it is admissible.
             let can_start_again =
                 target.is_none_or(|o| scene.earliest_stop() < last_chance(scene, o));
-            if is_gone || (can_start_again && is_invalid(cycle, commitment, &run)) {
+            if is_gone
+                || (can_start_again && (is_invalid(cycle, commitment, &run) || is_dead_end(&run)))
+            {
                 return commitment.truncated(run.lines.start);
             }
         }
@@ -66,4 +80,8 @@ fn is_invalid(cycle: &Cycle<'_>, commitment: &Commitment, run: &Move) -> bool {
     let stations = run.stations.start.max(scene.station())..run.stations.end;
     (run.intent != Intent::PullOver && cycle.deadline + AT_PLACE < run.stations.end)
         || !Fit::new(&scene, run.intent, stations).passing(&is_passed).keeps_clear(commitment)
+}
+
+fn is_in_lane(scene: &Scene<'_>) -> bool {
+    scene.over_line(scene.station(), scene.lateral().offset) <= AT_LINE
 }

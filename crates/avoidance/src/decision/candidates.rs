@@ -8,8 +8,9 @@ use manoeuvre::{
     Candidate, Choice, Commitment, Fit, Intent, Misfit, Obstacle, Passage, Rejection, ShiftLines,
     Tier, Trial,
 };
-use path_core::{Error, ObjectId, Stop, StopReason, overlap};
+use path_core::{Error, ObjectId, Stop, StopReason};
 
+use crate::decision::clips::is_clipped;
 use crate::decision::cycle::Cycle;
 use crate::decision::wait::{WaitingPlaces, last_chance, last_chance_at_full_lock};
 use crate::proposal::rows::{Proposal, Rows, is_missed, misfit};
@@ -95,18 +96,8 @@ impl<'a> Candidates<'a> {
         self.kept.stopping_at(stop.comfort_only())
     }
 
-    /// The first target ahead that `commitment` does not get by, and that is not left to the optimiser.
     pub(crate) fn blocker(&self, commitment: &Commitment) -> Option<&'a Obstacle> {
-        let scene = self.cycle.scene;
-        self.cycle.standing_targets().find(|o| {
-            o.envelope.stations.start > scene.station() + scene.pace().vehicle().front()
-                && !self.is_clipped(o)
-                && commitment.passage(scene, o) == Passage::Blocked
-        })
-    }
-
-    fn is_clipped(&self, target: &Obstacle) -> bool {
-        self.clips.iter().any(|clip| overlap(&clip.stations, &target.envelope.stations))
+        self.cycle.blocker(commitment, self.clips)
     }
 
     /// One whose constraints are malformed is not offered, and its trial says so.
@@ -119,7 +110,7 @@ impl<'a> Candidates<'a> {
     fn constrained(&self, choice: Choice, commitment: Commitment) -> Result<Candidate<'a>, Error> {
         let scene = self.cycle.scene;
         let mut candidate = Candidate::new(scene, choice, commitment);
-        let clipped = self.cycle.standing_targets().filter(|target| self.is_clipped(target));
+        let clipped = self.cycle.standing_targets().filter(|target| is_clipped(target, self.clips));
         candidate.left_to_optimiser = clipped.map(|target| target.id).collect();
         candidate.constraints = self.cycle.precautions(&candidate.commitment)?;
         let Some(target) = self.blocker(&candidate.commitment) else { return Ok(candidate) };

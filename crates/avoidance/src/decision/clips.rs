@@ -10,6 +10,11 @@ use crate::decision::cycle::Cycle;
 /// The optimiser needs this much more than the body's width, in metres, to pass a clip.
 const CLIP_SPARE: f64 = 0.2;
 
+/// Whether one of `clips` leaves `target` to the optimiser.
+pub(super) fn is_clipped(target: &Obstacle, clips: &[Clip]) -> bool {
+    clips.iter().any(|clip| overlap(&clip.stations, &target.envelope.stations))
+}
+
 impl Cycle<'_> {
     /// The clips for the targets that `commitment` does not pass: those of the last cycle, and those
     /// for which there is no room, or the search `has_given_up`.
@@ -26,8 +31,7 @@ impl Cycle<'_> {
         for target in
             self.standing_targets().filter(|o| !commitment.passage(self.scene, o).is_deliberate())
         {
-            let is_kept =
-                before.iter().any(|old| overlap(&old.stations, &target.envelope.stations));
+            let is_kept = is_clipped(target, before);
             let is_left =
                 target.pass.is_none() || (has_given_up && self.wants_move(commitment, target));
             if is_kept

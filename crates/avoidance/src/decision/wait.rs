@@ -2,10 +2,12 @@
 
 use std::cell::RefCell;
 
-use manoeuvre::{Commitment, Envelope, Fit, Intent, Obstacle, Scene, Tier};
-use path_core::{Stop, StopReason, Subject};
+use drivable_area::Clip;
+use manoeuvre::{Commitment, Envelope, Fit, Intent, Obstacle, Passage, Scene, Tier};
+use path_core::{Error, Stop, StopReason, Subject};
 use speed_profile::AT_PLACE;
 
+use crate::decision::clips::is_clipped;
 use crate::decision::cycle::Cycle;
 use crate::proposal::generator::{Generator, RequiredShift};
 use crate::targets::room::{Facing, road_room};
@@ -69,7 +71,33 @@ pub(crate) fn last_chance_at_full_lock(
         .unwrap_or(first)
 }
 
-impl Cycle<'_> {
+impl<'a> Cycle<'a> {
+    /// The first target ahead that `commitment` does not get by, and that no clip leaves to the optimiser.
+    pub(crate) fn blocker(&self, commitment: &Commitment, clips: &[Clip]) -> Option<&'a Obstacle> {
+        let scene = self.scene;
+        self.standing_targets().find(|o| {
+            o.envelope.stations.start > scene.station() + scene.pace().vehicle().front()
+                && !is_clipped(o, clips)
+                && commitment.passage(scene, o) == Passage::Blocked
+        })
+    }
+
+    /// Where a vehicle on a move of `commitment` has to stand for its blocker, clear of junctions and
+    /// of what else is in the way.
+    pub(crate) fn held_at(
+        &self,
+        commitment: &Commitment,
+        clips: &[Clip],
+        places: &RefCell<WaitingPlaces>,
+    ) -> Result<Option<f64>, Error> {
+        let station = self.scene.station();
+        let target = commitment.moves(station).next().and_then(|_| self.blocker(commitment, clips));
+        let Some(target) = target else { return Ok(None) };
+        let mut spans = self.precautions(commitment)?;
+        spans.extend(self.scene.constraints());
+        Ok(Some(spans.before_spans(self.waiting_stop(target, commitment, places).station, station)))
+    }
+
     /// The stop before `target` for a vehicle on `commitment`. It moves on until the vehicle is back
     /// in its lane, and is worth hard braking only to keep a last chance of pulling out.
     pub(crate) fn waiting_stop(
