@@ -1,5 +1,4 @@
 //! The rules that depend on a lanelet's direction, on another rule, or on a tag.
-#![cfg(test)]
 
 use traffic_rules::lanelet_core::{
     Lanelet, LaneletKind, LineString, Map, RegulatoryElement, Route, Rule, SlowDown, Turn,
@@ -50,7 +49,9 @@ fn reason(output: &Output) -> Option<StopReason> {
 #[test]
 fn on_a_two_way_lanelet_a_light_is_for_those_who_leave_by_its_end() {
     let mut lanelets = street();
-    lanelets.iter_mut().for_each(|lanelet| lanelet.two_way = true);
+    for lanelet in lanelets.iter_mut() {
+        lanelet.two_way = true;
+    }
     let map = map(
         lanelets,
         vec![at_line(10, Rule::TrafficLight, 198.0), at_line(11, Rule::TrafficLight, 102.0)],

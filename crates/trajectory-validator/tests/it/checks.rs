@@ -1,5 +1,4 @@
 //! Each check has a trajectory that fails it, and no other.
-#![cfg(test)]
 
 use proptest::prelude::*;
 use trajectory_validator::path_core::{
@@ -16,7 +15,8 @@ fn drive(curvature: impl Fn(f64) -> f64, speed: impl Fn(f64) -> f64) -> Trajecto
     for distance in (0..=120).map(|step| 0.5 * f64::from(step)) {
         place.curvature = curvature(distance);
         let mut point = TrajectoryPoint::new(&place, speed(distance));
-        (point.distance, point.time) = (distance, time);
+        point.distance = distance;
+        point.time = time;
         points.push(point);
         place = place.advanced(0.5);
         time += 0.5 / speed(distance).midpoint(speed(distance + 0.5)).max(0.1);
@@ -167,7 +167,8 @@ fn it_must_not_touch_an_object_within_the_time_to_stop_and_a_second() {
             ("cutting into the flank", car(-8.0, sign * 3.5, [15.0, -sign * 1.2]), true),
         ];
         for (name, object, touches) in cases {
-            let (trajectory, objects) = (straight(), [object]);
+            let trajectory = straight();
+            let objects = [object];
             let input = input(&trajectory).with_objects(&objects);
             let found = validate(&input, &Vehicle::default(), &Limits::default()).unwrap();
             let found: Vec<_> = found.iter().map(|v| (v.check, v.object)).collect();
@@ -204,9 +205,12 @@ fn a_polygon_is_its_outline_and_what_that_holds() {
 proptest! {
     #[test]
     fn any_number_gives_finite_violations(value in prop::num::f64::ANY, index in 0..4_usize, which in 0..7_usize) {
-        let (mut trajectory, bounds, objects) = (straight(), corridor(1.75), [car(30.0, 0.0, [1.0, 0.0])]);
+        let mut trajectory = straight();
+        let bounds = corridor(1.75);
+        let objects = [car(30.0, 0.0, [1.0, 0.0])];
         let point = &mut trajectory.points[index];
-        let (position, direction) = (&mut point.position, &mut point.direction);
+        let position = &mut point.position;
+        let direction = &mut point.direction;
         *[&mut position.x, &mut direction.y, &mut point.curvature, &mut point.speed, &mut point.time, &mut point.distance, &mut point.station][which] = value;
         let input = Input::new(&trajectory, VehicleState::new(Pose::default(), 10.0));
         let found = validate(&input.with_bounds(&bounds).with_objects(&objects), &Vehicle::default(), &Limits::default()).unwrap();

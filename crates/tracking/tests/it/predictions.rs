@@ -1,5 +1,4 @@
 //! What becomes of a caller's prediction that is noisy or short.
-#![allow(clippy::unwrap_used)]
 
 use laneplan_sim::Road;
 use tracking::path_core::{Object, ObjectClass, Pose, Prediction, Vector};

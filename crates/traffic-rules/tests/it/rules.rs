@@ -1,5 +1,4 @@
 //! The stage alone, one cycle at a time. Each table runs with traffic on both sides.
-#![cfg(test)]
 
 use laneplan_sim::{Road, Strip};
 use proptest::prelude::*;

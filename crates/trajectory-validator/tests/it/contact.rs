@@ -15,7 +15,8 @@ fn block(x: f64, y: f64, yaw: f64, [length, width]: [f64; 2]) -> Object {
 
 /// The time of contact with `vehicle`, if it stays at the origin for the three seconds that are checked.
 fn meets(vehicle: Vehicle, object: Object) -> Option<f64> {
-    let (trajectory, objects) = (along(&[0.0, 1.0], 0.0), [object]);
+    let trajectory = along(&[0.0, 1.0], 0.0);
+    let objects = [object];
     let input = Input::new(&trajectory, VehicleState::new(Pose::default(), 10.0));
     let found = validate(&input.with_objects(&objects), &vehicle, &Limits::default()).unwrap();
     found.iter().find(|found| found.check == Check::Contact).map(|found| rounded(found.time))
@@ -24,7 +25,8 @@ fn meets(vehicle: Vehicle, object: Object) -> Option<f64> {
 #[test]
 fn a_post_touches_at_each_corner_of_the_body_and_not_a_centimetre_beyond() {
     let mut narrow = vehicle();
-    (narrow.wheel_tread, narrow.left_overhang) = (0.5, 0.0);
+    narrow.wheel_tread = 0.5;
+    narrow.left_overhang = 0.0;
     for (vehicle, left, right) in [(vehicle(), 1.25, -1.0), (narrow, 0.25, -0.25)] {
         for (x, y) in [(4.0_f64, left), (4.0, right), (-1.5, left), (-1.5, right)] {
             for (dx, dy, touches) in

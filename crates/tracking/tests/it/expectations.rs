@@ -1,5 +1,4 @@
 //! What an object with no prediction of its own is expected to do. Each case runs to both sides.
-#![cfg(test)]
 
 use laneplan_sim::Road;
 use tracking::lanelet_core::{Lanelet, LineString, Map};

@@ -105,7 +105,8 @@ fn the_mean_heading_follows_each_chord_of_five_centimetres_or_more() {
 fn the_start_is_taken_between_the_points_on_either_side_of_the_vehicle() {
     // A quarter of the way along, it is at the origin, at 5 m/s, and heads along (3, 1).
     let mut trajectory = along(&[-1.0, 3.0], 4.0);
-    (trajectory.points[1].speed, trajectory.points[1].direction) = (8.0, Vector::y());
+    trajectory.points[1].speed = 8.0;
+    trajectory.points[1].direction = Vector::y();
     let yaw = 1.0_f64.atan2(3.0);
     for ([x, y, turn, speed], expected) in [
         ([0.49, 0.0, 0.34, 5.49], None),

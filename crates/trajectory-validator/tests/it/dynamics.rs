@@ -57,7 +57,8 @@ fn steering_is_free_at_walking_pace_and_over_less_than_a_decimetre() {
         let mut trajectory = along(&[0.0, length], 1.0);
         let points = &mut trajectory.points;
         [points[0].speed, points[1].speed] = speeds;
-        (points[0].curvature, points[1].curvature) = (-0.2, 0.2);
+        points[0].curvature = -0.2;
+        points[1].curvature = 0.2;
         let expected = rate.map(|rate| [length, rate, 0.77]);
         assert_eq!(figures(Check::SteeringRate, input(&trajectory)), expected, "{length}");
     }

@@ -1,5 +1,4 @@
 //! Detections with no velocity, no class, or an id that says nothing.
-#![cfg(test)]
 
 use proptest::prelude::*;
 use tracking::path_core::{Object, ObjectClass, Point, Pose, Vector, Vehicle};

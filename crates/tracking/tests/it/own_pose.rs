@@ -1,5 +1,4 @@
 //! The filter on the vehicle's own pose.
-#![cfg(test)]
 
 use tracking::path_core::{Error, Pose, VehicleState};
 use tracking::{Fix, PoseFilter};

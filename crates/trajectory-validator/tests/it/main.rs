@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod bounds;
+mod checks;
 mod consistency;
 mod contact;
 mod dynamics;
@@ -19,8 +20,12 @@ type Change = fn(&mut [TrajectoryPoint]);
 /// From its axle it reaches 4 m ahead, 1.5 m back, 1.25 m left and 1 m right. It can steer a radius of 5 m.
 fn vehicle() -> Vehicle {
     let mut vehicle = Vehicle::default();
-    (vehicle.wheel_base, vehicle.front_overhang, vehicle.rear_overhang) = (2.5, 1.5, 1.5);
-    (vehicle.wheel_tread, vehicle.left_overhang, vehicle.right_overhang) = (2.0, 0.25, 0.0);
+    vehicle.wheel_base = 2.5;
+    vehicle.front_overhang = 1.5;
+    vehicle.rear_overhang = 1.5;
+    vehicle.wheel_tread = 2.0;
+    vehicle.left_overhang = 0.25;
+    vehicle.right_overhang = 0.0;
     vehicle.max_steer_angle = 0.5_f64.atan();
     vehicle
 }
@@ -30,7 +35,8 @@ fn along(places: &[f64], speed: f64) -> Trajectory {
     let point = |&x: &f64| {
         let place = PathPoint::new(Point::new(x, 0.0), Vector::x(), 0.0, x);
         let mut point = TrajectoryPoint::new(&place, speed);
-        (point.distance, point.time) = (x, if speed > 0.0 { x / speed } else { 0.0 });
+        point.distance = x;
+        point.time = if speed > 0.0 { x / speed } else { 0.0 };
         point
     };
     Trajectory::new(places.iter().map(point).collect(), None)
@@ -149,8 +155,10 @@ fn malformed_input_other_than_the_trajectory_is_an_error() {
     ] {
         assert!(validate(&input, &vehicle(), &Limits::default()).is_err());
     }
-    let (mut flat, mut brakeless) = (vehicle(), Limits::default());
-    (flat.wheel_base, brakeless.deceleration) = (0.0, 0.0);
+    let mut flat = vehicle();
+    let mut brakeless = Limits::default();
+    flat.wheel_base = 0.0;
+    brakeless.deceleration = 0.0;
     assert!(validate(&sound, &flat, &Limits::default()).is_err());
     assert!(validate(&sound, &vehicle(), &brakeless).is_err());
     assert_eq!(validate(&sound, &vehicle(), &Limits::default()), Ok(vec![]));

@@ -21,7 +21,8 @@ fn breach(side: Side, heading: Vector, vertices: &[[f64; 3]]) -> Option<f64> {
     let bounds = Bounds::from_bound_points(bound(Side::Left), bound(Side::Right)).unwrap();
     let mut trajectory = along(&[0.0, 50.0], 10.0);
     for point in &mut trajectory.points {
-        (point.position, point.direction) = (place(point.station, 0.0), heading);
+        point.position = place(point.station, 0.0);
+        point.direction = heading;
     }
     figures(Check::Bounds, input(&trajectory).with_bounds(&bounds)).map(|[_, depth, _]| depth)
 }
