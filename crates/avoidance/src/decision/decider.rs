@@ -8,10 +8,11 @@ use manoeuvre::{Commitment, Scene, Selector, ShiftLines};
 use path_core::{Constraints, Error, ObjectId, SpeedLimit};
 
 use crate::decision::cancel::Cancellation;
-use crate::decision::candidates::{Candidates, Search};
+use crate::decision::candidates::Candidates;
 use crate::decision::cycle::Cycle;
 use crate::decision::report::Report;
 use crate::decision::resume::{Origin, completed};
+use crate::decision::search::Search;
 use crate::decision::wait::WaitingPlaces;
 use crate::proposal::bends::borrow;
 

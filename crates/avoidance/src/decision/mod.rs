@@ -8,4 +8,5 @@ pub(crate) mod decider;
 mod limits;
 pub(crate) mod report;
 pub(crate) mod resume;
+mod search;
 mod wait;
