@@ -5,7 +5,7 @@ use laneplan::{Input, Object, ObjectClass, Params, Planner, Route, Vehicle, Vehi
 use crate::run::two_way;
 
 #[test]
-fn memory_is_the_same_after_twelve_kilometres_as_after_two() {
+fn held_and_peak_memory_are_the_same_after_twelve_kilometres_as_after_two() {
     let road = (0..50).fold(two_way().spacing(5.0), |road, _| {
         road.straight(190.0).bend(60.0, 0.5).bend(60.0, -0.5)
     });
@@ -34,8 +34,9 @@ fn memory_is_the_same_after_twelve_kilometres_as_after_two() {
                 pose = plan.mpt.path.at(station + 2.5).pose();
             }
         });
-        drive.bytes_current
+        [drive.bytes_current as u64, drive.bytes_max]
     };
-    let (short, long) = (held_after(2000.0), held_after(12_000.0));
-    assert!(short > 0 && long <= short + short / 50, "{short} bytes, then {long}");
+    for (short, long) in held_after(2000.0).into_iter().zip(held_after(12_000.0)) {
+        assert!(short > 0 && long <= short + short / 50, "{short} bytes, then {long}");
+    }
 }
