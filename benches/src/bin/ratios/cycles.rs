@@ -22,6 +22,9 @@ const ROUNDS: usize = 15;
 const SCALING_ROUNDS: usize = 15;
 /// Each figure, its quantile, and its target as a share of the yardstick.
 const TARGETS: [(&str, f64, f64); 3] =
+/// The target for the median cycle among 50 moving objects.
+const CROWD_TARGET: f64 = 1.0 / 15.0;
+
     [("Median", 0.5, 0.02), ("99th percentile", 0.99, 1.0 / 15.0), ("Worst", 1.0, 1.0)];
 
 /// The problem whose cold solve by Clarabel is the yardstick.
@@ -50,8 +53,11 @@ pub(crate) fn against_yardstick(scenarios: &[PathBuf]) -> Result<()> {
     }
     for (index, (name, times)) in names.into_iter().zip(&times).enumerate() {
         for (figure, share, _) in TARGETS {
-            let target =
-                if index == pooled && share == 0.5 { Target::AtMost(0.1) } else { Target::None };
+            let target = if index == pooled && share == 0.5 {
+                Target::AtMost(CROWD_TARGET)
+            } else {
+                Target::None
+            };
             row(
                 &format!("{figure} cycle, {name} / yardstick"),
                 quantile(times, share),
