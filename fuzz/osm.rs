@@ -8,7 +8,8 @@ const LONGEST_BOUND: f64 = 500.0;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(loaded) = lanelet_osm::read(bytes, None) else { return };
-    let (map, params) = (loaded.map, Params::default());
+    let map = loaded.map;
+    let params = Params::default();
     let ([first, .., last] | [first @ last]) = map.lanelets() else { return };
     let mut outlines = map.lanelets().iter().flat_map(|lanelet| lanelet.outline());
     if outlines.any(|point| (point - first.left.points[0].xy()).norm() > LONGEST_BOUND) {

@@ -39,7 +39,8 @@ impl Drive {
                 road.pose(station, -0.9),
             )
         };
-        (scenario.objects, scenario.duration) = (vec![parked(100.0), parked(330.0)], 50.0);
+        scenario.objects = vec![parked(100.0), parked(330.0)];
+        scenario.duration = 50.0;
         Ok(Self(road.map()?, scenario))
     }
 
@@ -49,8 +50,10 @@ impl Drive {
         let mut scenario =
             Scenario::new(road.pose(8.0, 0.0), 8.0, road.pose(road.length() - 14.0, 0.0));
         let bus = &mut scenario.vehicle;
-        (bus.wheel_base, bus.wheel_tread, bus.front_overhang, bus.rear_overhang) =
-            (6.0, 2.25, 2.7, 3.3);
+        bus.wheel_base = 6.0;
+        bus.wheel_tread = 2.25;
+        bus.front_overhang = 2.7;
+        bus.rear_overhang = 3.3;
         scenario.duration = 30.0;
         Ok(Self(road.map()?, scenario))
     }
@@ -61,7 +64,8 @@ impl Drive {
         let Self(map, mut scenario) = Self::avoidance(3, 3)?;
         let road = street(3);
         let actor = |index: usize| {
-            let (id, station) = (index.to_string(), 60.0 + 240.0 * index as f64 / count as f64);
+            let id = index.to_string();
+            let station = 60.0 + 240.0 * index as f64 / count as f64;
             let moving = |class: ObjectClass, size: [f64; 2], offset: f64, speed: f64| {
                 let first =
                     Actor::standing(&id, class, size[0], size[1], road.pose(station, offset));
@@ -94,7 +98,8 @@ impl Drive {
     /// A street with this many moving objects, all within 300 m: in turn a car ahead, one that comes the
     /// other way, a pedestrian on the pavement, and one who crosses.
     pub fn busy(count: usize) -> Result<Self> {
-        let (Self(map, mut scenario), road) = (Self::avoidance(3, 3)?, street(3));
+        let Self(map, mut scenario) = Self::avoidance(3, 3)?;
+        let road = street(3);
         let actor = |index: usize| {
             let station = 50.0 + 250.0 * index as f64 / count as f64;
             let (class, [length, width], offset, [along, across]) = match index % 4 {
@@ -114,7 +119,8 @@ impl Drive {
                 actor.then_at(time, road.pose(station + along * time, offset + across * time))
             })
         };
-        (scenario.objects, scenario.duration) = ((0..count).map(actor).collect(), 30.0);
+        scenario.objects = (0..count).map(actor).collect();
+        scenario.duration = 30.0;
         Ok(Self(map, scenario))
     }
 
@@ -131,7 +137,8 @@ impl Drive {
             let id = scenario.objects.len().to_string();
             let mut actor = Actor::standing(&id, class, length, width, from);
             actor.track[0][0] = start;
-            (actor.from, actor.until) = (Some(start), Some(start + seconds));
+            actor.from = Some(start);
+            actor.until = Some(start + seconds);
             actor.prediction = Foresight::None;
             scenario.objects.push(actor.then_at(start + seconds, to));
         };
@@ -171,14 +178,16 @@ impl Drive {
             Actor::standing(&index.to_string(), ObjectClass::Car, 4.5, 1.8, road.pose(station, 3.5))
                 .then_at(40.0, road.pose(station + 400.0, 3.5))
         };
-        (scenario.objects, scenario.duration) = ((0..12).map(car).collect(), 40.0);
+        scenario.objects = (0..12).map(car).collect();
+        scenario.duration = 40.0;
         Ok(Self(road.map()?, scenario))
     }
 
     /// The same, with this many points in both optimisers.
     #[must_use]
     pub fn with_horizon(mut self, points: usize) -> Self {
-        (self.1.params.mpt.num_points, self.1.params.elastic_band.num_points) = (points, points);
+        self.1.params.mpt.num_points = points;
+        self.1.params.elastic_band.num_points = points;
         self
     }
 
@@ -200,8 +209,8 @@ impl Drive {
     /// drive linearises once a cycle, so that none is missed.
     pub fn problems(mut self) -> Result<[Vec<(Problem, usize)>; 2]> {
         self.1.params.mpt.max_linearizations = 1;
-        let (mut simulation, mut problems) =
-            (Simulation::new(&self.0, &self.1)?, [Vec::new(), Vec::new()]);
+        let mut simulation = Simulation::new(&self.0, &self.1)?;
+        let mut problems = [Vec::new(), Vec::new()];
         let mut last = [0.0; 2];
         while let Some(cycle) = simulation.step()? {
             let starts = [cycle.plan.elastic_band.path.start(), cycle.plan.mpt.path.start()];

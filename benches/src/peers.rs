@@ -26,7 +26,8 @@ impl Conic {
             .iter()
             .flat_map(|row| [(&row.0, 1.0, row.2), (&row.0, -1.0, -row.1)])
             .filter(|side| side.2.is_finite());
-        let (mut entries, mut limits) = (Entries::new(), Vec::new());
+        let mut entries = Entries::new();
+        let mut limits = Vec::new();
         for (terms, sign, limit) in equal.iter().map(|row| (&row.0, 1.0, row.2)).chain(sides) {
             entries.extend(
                 terms.iter().map(|&(column, value)| ((column, limits.len()), sign * value)),
@@ -53,8 +54,8 @@ impl Conic {
             SupportedConeT::ZeroConeT(self.equalities),
             SupportedConeT::NonnegativeConeT(self.limits.len() - self.equalities),
         ];
-        let (settings, started) =
-            (DefaultSettings { verbose: false, ..DefaultSettings::default() }, Instant::now());
+        let settings = DefaultSettings { verbose: false, ..DefaultSettings::default() };
+        let started = Instant::now();
         let mut solver = DefaultSolver::new(
             &self.quadratic,
             &self.linear,
@@ -85,7 +86,8 @@ pub fn osqp_seconds(problems: &[(Sparse, usize)]) -> Result<Option<f64>> {
     use crate::sparse::Label;
 
     let settings = osqp::Settings::default().verbose(false).eps_abs(1e-3).eps_rel(1e-3);
-    let (mut seconds, mut last) = (0.0, None);
+    let mut seconds = 0.0;
+    let mut last = None;
     let [mut primal, mut dual]: [HashMap<Label, f64>; 2] = Default::default();
     for (sparse, shift) in problems {
         let size = sparse.linear.len();
@@ -103,8 +105,8 @@ pub fn osqp_seconds(problems: &[(Sparse, usize)]) -> Result<Option<f64>> {
             sparse.rows.iter().enumerate().flat_map(|(row, (terms, ..))| {
                 terms.iter().map(move |term| ((term.0, row), term.1))
             });
-        let (p, a) =
-            (matrix(&sparse.quadratic, size), matrix(&entries.collect(), sparse.rows.len()));
+        let p = matrix(&sparse.quadratic, size);
+        let a = matrix(&entries.collect(), sparse.rows.len());
         let (lower, upper): (Vec<f64>, Vec<f64>) =
             sparse.rows.iter().map(|row| (row.1.max(-1e30), row.2.min(1e30))).unzip();
         let moved = |labels: &[Label], old: &HashMap<Label, f64>| -> Vec<f64> {
@@ -113,7 +115,8 @@ pub fn osqp_seconds(problems: &[(Sparse, usize)]) -> Result<Option<f64>> {
                 .map(|&(kind, k)| old.get(&(kind, k + shift)).copied().unwrap_or(0.0))
                 .collect()
         };
-        let (x, y) = (moved(&sparse.variables, &primal), moved(&sparse.constraints, &dual));
+        let x = moved(&sparse.variables, &primal);
+        let y = moved(&sparse.constraints, &dual);
         let pattern = [&p.indptr, &p.indices, &a.indptr, &a.indices].map(|part| part.to_vec());
         let reusable: Option<(_, osqp::Problem)> =
             last.take().filter(|(old, _): &(_, _)| *old == pattern);

@@ -41,11 +41,16 @@ impl Course {
     /// The textbook MPT: the linearised bicycle, three body points with one slack each, and the
     /// steering limit. It is the smaller problem, so the peers solve it faster.
     pub fn textbook(self, points: usize) -> Problem {
-        let (vehicle, mut problem) = (Vehicle::default(), Problem::new(points));
-        let (base, half) = (vehicle.wheel_base, vehicle.width() / 2.0);
-        (0..3).for_each(|k| problem.fix(k, 0.0));
+        let vehicle = Vehicle::default();
+        let mut problem = Problem::new(points);
+        let base = vehicle.wheel_base;
+        let half = vehicle.width() / 2.0;
+        for k in 0..3 {
+            problem.fix(k, 0.0);
+        }
         for k in 0..points - 1 {
-            let (station, centre) = (k as f64, 0.8 * base);
+            let station = k as f64;
+            let centre = 0.8 * base;
             // How far the path bends away from its tangent, over a distance ahead.
             let sag = |ahead: f64| self.curvature(station + ahead / 2.0) * ahead * ahead / 2.0;
             problem.add_square(
@@ -55,7 +60,8 @@ impl Course {
                 if k + 2 == points { 100.0 } else { 1.0 },
             );
             for ahead in [0.0, base / 2.0, base] {
-                let ((left, right), shift) = (self.edges(station + ahead), sag(ahead));
+                let (left, right) = self.edges(station + ahead);
+                let shift = sag(ahead);
                 let middle = shift + (left - right) / 2.0;
                 problem.add_soft_row(
                     k,
@@ -108,7 +114,8 @@ impl Course {
 
     /// The first QP that the `mpt` crate states there.
     pub fn planner(self) -> Result<Problem> {
-        let ((path, bounds), mut params) = (self.scene()?, mpt::Params::default());
+        let (path, bounds) = self.scene()?;
+        let mut params = mpt::Params::default();
         params.max_linearizations = 1;
         let mut mpt = Mpt::new(Vehicle::default(), params)?;
         mpt.plan(&mpt::Input::new(

@@ -37,7 +37,8 @@ impl Sparse {
     /// With `has_dynamics`, the state-space form: lateral error, heading and steering are all
     /// variables, tied by equalities. Without, the offsets alone, as for an elastic band.
     pub fn new(problem: &Problem, has_dynamics: bool) -> Self {
-        let (size, mut sparse) = (problem.size(), Self::default());
+        let size = problem.size();
+        let mut sparse = Self::default();
         let orders = if has_dynamics { 3 } else { 1 };
         sparse.variables =
             (0..orders).flat_map(|order| (0..size - order).map(move |k| (order, k))).collect();
@@ -106,10 +107,8 @@ impl Sparse {
         upper: f64,
         penalty: f64,
     ) {
-        let (lower, upper) = (
-            if lower < -50.0 { f64::NEG_INFINITY } else { lower },
-            if upper > 50.0 { f64::INFINITY } else { upper },
-        );
+        let lower = if lower < -50.0 { f64::NEG_INFINITY } else { lower };
+        let upper = if upper > 50.0 { f64::INFINITY } else { upper };
         if penalty.is_infinite() {
             return self.constrain((kind, k), terms, lower, upper);
         } else if lower.is_infinite() && upper.is_infinite() {
@@ -139,7 +138,11 @@ impl Sparse {
 /// Compressed sparse columns: where each column starts, and each entry's row and value.
 pub fn compress(entries: &Entries, columns: usize) -> (Vec<usize>, Vec<usize>, Vec<f64>) {
     let mut starts = vec![0; columns + 1];
-    entries.keys().for_each(|(column, _)| starts[column + 1] += 1);
-    (0..columns).for_each(|column| starts[column + 1] += starts[column]);
+    for (column, _) in entries.keys() {
+        starts[column + 1] += 1;
+    }
+    for column in 0..columns {
+        starts[column + 1] += starts[column];
+    }
     (starts, entries.keys().map(|key| key.1).collect(), entries.values().copied().collect())
 }

@@ -28,7 +28,8 @@ fn main() -> Result<()> {
     let folder = PathBuf::from(env::args().nth(1).ok_or("usage: calls FOLDER")?);
     let drive = Drive::busy(50)?;
     let recording = drive.record()?;
-    let (start, goal) = (drive.1.start, drive.1.goal);
+    let start = drive.1.start;
+    let goal = drive.1.goal;
     let mut text = format!("{} {}\n", words(start.state().pose), words(goal.pose()));
     for (time, state, objects) in recording.inputs() {
         writeln!(text, "{time} {} {} {}", words(state.pose), state.speed, objects.len())?;

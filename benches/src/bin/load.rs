@@ -10,7 +10,8 @@ use laneplan_benches::Result;
 const ROUNDS: usize = 3;
 
 fn main() -> Result<()> {
-    let (path, mut least) = (env::args().nth(1).ok_or("usage: load MAP.osm")?, f64::INFINITY);
+    let path = env::args().nth(1).ok_or("usage: load MAP.osm")?;
+    let mut least = f64::INFINITY;
     for _ in 0..ROUNDS {
         let started = Instant::now();
         black_box(laneplan::lanelet_osm::read(&fs::read(&path)?, None)?);

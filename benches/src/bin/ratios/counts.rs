@@ -32,7 +32,8 @@ pub(crate) fn work() -> Result<()> {
         counted(&name, recording.cycles(), &mut || recording.replay().map(drop))?;
     }
     for course in Course::ALL {
-        let (name, problem) = (format!("Cold planner's QP, {course:?}"), course.planner()?);
+        let name = format!("Cold planner's QP, {course:?}");
+        let problem = course.planner()?;
         counted(&name, 1, &mut || Ok(Solver::new(Method::Banded).solve(&problem).map(drop)?))?;
     }
     let osm = street(8).to_osm();
@@ -52,7 +53,8 @@ impl Counts {
             return Err("counting needs `--features counts`".into());
         }
         let folder = tempfile::tempdir()?;
-        let (file, function) = (folder.path().join("counts"), "ratios::counts::counted");
+        let file = folder.path().join("counts");
+        let function = "ratios::counts::counted";
         let output = Command::new("valgrind")
             .args(["--quiet", "--tool=callgrind"])
             .args([format!("--toggle-collect={function}"), format!("--dump-after={function}")])
@@ -73,7 +75,9 @@ impl Counts {
             counts.insert(name.to_owned(), total / repeats.parse::<f64>()?);
         }
         let yardstick = counts.remove("yardstick").ok_or("the yardstick was not counted")?;
-        counts.values_mut().for_each(|count| *count = (*count / yardstick * 1e5).round() / 1e5);
+        for count in counts.values_mut() {
+            *count = (*count / yardstick * 1e5).round() / 1e5;
+        }
         Ok(Self(counts))
     }
 
@@ -87,7 +91,8 @@ impl Counts {
         println!("| Work | Instructions / yardstick's | Baseline | Change |\n|---|---|---|---|");
         self.0.iter().try_fold(true, |holds, (work, count)| {
             let before = baseline.get(work).ok_or(format!("the baseline lacks `{work}`"))?;
-            let (change, is_slower) = (100.0 * (count / before - 1.0), *count > TOLERANCE * before);
+            let change = 100.0 * (count / before - 1.0);
+            let is_slower = *count > TOLERANCE * before;
             let verdict = if is_slower { ", too slow" } else { "" };
             println!("| {work} | {count:.5} | {before:.5} | {change:+.1} %{verdict} |");
             Ok(holds && !is_slower)

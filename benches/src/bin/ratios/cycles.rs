@@ -18,14 +18,12 @@ use crate::table::{Target, row};
 /// Rounds of measuring. Whatever is compared is measured in each round, so that a slow spell of
 /// the machine hits both sides, and each time is the least of the rounds.
 const ROUNDS: usize = 15;
-/// The targets for scaling leave less room for noise.
-const SCALING_ROUNDS: usize = 15;
 /// Each figure, its quantile, and its target as a share of the yardstick.
 const TARGETS: [(&str, f64, f64); 3] =
+    [("Median", 0.5, 0.02), ("99th percentile", 0.99, 1.0 / 15.0), ("Worst", 1.0, 1.0)];
+
 /// The target for the median cycle among 50 moving objects.
 const CROWD_TARGET: f64 = 1.0 / 15.0;
-
-    [("Median", 0.5, 0.02), ("99th percentile", 0.99, 1.0 / 15.0), ("Worst", 1.0, 1.0)];
 
 /// The problem whose cold solve by Clarabel is the yardstick.
 pub(crate) fn yardstick() -> Conic {
@@ -41,9 +39,11 @@ pub(crate) fn against_yardstick(scenarios: &[PathBuf]) -> Result<()> {
         names.push("given scenarios");
         groups.push(scenarios.iter().map(|path| read(path)).collect::<Result<_>>()?);
     }
-    let (slalom, mut yardstick) = (yardstick(), f64::INFINITY);
+    let slalom = yardstick();
+    let mut yardstick = f64::INFINITY;
     let times = cycle_times(groups, ROUNDS, || {
-        best_of(10, || Ok(slalom.solve()?.0)).map(|seconds| yardstick = yardstick.min(seconds))
+        yardstick = yardstick.min(best_of(10, || Ok(slalom.solve()?.0))?);
+        Ok(())
     })?;
     let mut all = times[..pooled].concat();
     all.sort_by(f64::total_cmp);
@@ -81,7 +81,8 @@ pub(crate) fn scaling() -> Result<()> {
         Drive::changing(2000.0)?,
         Drive::changing(20_000.0)?,
     ];
-    let (maps, mut loads) = ([260, 26].map(|blocks| street(blocks).to_osm()), [f64::INFINITY; 2]);
+    let maps = [260, 26].map(|blocks| street(blocks).to_osm());
+    let mut loads = [f64::INFINITY; 2];
     let load = || {
         for (osm, least) in maps.iter().zip(&mut loads) {
             let started = Instant::now();
@@ -90,7 +91,7 @@ pub(crate) fn scaling() -> Result<()> {
         }
         Ok(())
     };
-    let times = cycle_times(drives.map(|drive| vec![drive]).into(), SCALING_ROUNDS, load)?;
+    let times = cycle_times(drives.map(|drive| vec![drive]).into(), ROUNDS, load)?;
     let [base, horizon, route, map, few, many, change, long_change] =
         std::array::from_fn(|index| quantile(&times[index], 0.5));
     row("Median cycle, horizon of 1000 / 100 points", horizon, base, Target::AtMost(12.0));
@@ -159,7 +160,9 @@ pub(crate) fn cycle_times(
             keep_least(least, times);
         }
     }
-    least.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
+    for times in least.iter_mut() {
+        times.sort_by(f64::total_cmp);
+    }
     Ok(least)
 }
 

@@ -52,8 +52,12 @@ fn main() -> Result<ExitCode> {
         counts::work()?;
     } else if args.save.is_some() || args.check.is_some() {
         let counts = Counts::measure()?;
-        args.save.map(|path| counts.save(&path)).transpose()?;
-        if !args.check.map_or(Ok(true), |path| counts.holds_against(&path))? {
+        if let Some(path) = &args.save {
+            counts.save(path)?;
+        }
+        if let Some(path) = &args.check
+            && !counts.holds_against(path)?
+        {
             return Ok(ExitCode::FAILURE);
         }
     } else {

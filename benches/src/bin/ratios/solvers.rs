@@ -48,7 +48,9 @@ fn compare(
     target: f64,
     repeats: usize,
 ) -> Result<()> {
-    let (mut ours, mut clarabel, mut osqp) = (0.0, 0.0, Some(0.0));
+    let mut ours = 0.0;
+    let mut clarabel = 0.0;
+    let mut osqp = Some(0.0);
     for (problems, has_dynamics) in series {
         check_accuracy(work, problems)?;
 
@@ -58,7 +60,8 @@ fn compare(
             .collect();
         let mut conics: Vec<(Conic, f64)> =
             sparse.iter().map(|(sparse, _)| (Conic::new(sparse), f64::INFINITY)).collect();
-        let (mut own_least, mut osqp_least) = (f64::INFINITY, f64::INFINITY);
+        let mut own_least = f64::INFINITY;
+        let mut osqp_least = f64::INFINITY;
         // In turns, so that a slow spell of the machine hits all three.
         for _ in 0..repeats {
             own_least = own_least.min(best_of(10, || own_seconds(problems))?);
@@ -86,10 +89,12 @@ fn compare(
 
 /// From a new solver, so that its set-up and its allocations count too.
 fn own_seconds(problems: &[(Problem, usize)]) -> Result<f64> {
-    let (mut seconds, mut solver) = (0.0, None);
+    let mut seconds = 0.0;
+    let mut solver = None;
     for (problem, shift) in problems {
         // Just written, and so in the cache, as OSQP's matrices are and as it is in the planner.
-        let (problem, started) = (problem.clone(), Instant::now());
+        let problem = problem.clone();
+        let started = Instant::now();
         let solver = solver.get_or_insert_with(|| Solver::new(Method::Banded));
         solver.shift(*shift);
         solver.solve(&problem)?;
@@ -99,7 +104,8 @@ fn own_seconds(problems: &[(Problem, usize)]) -> Result<f64> {
 }
 
 fn check_accuracy(work: &str, problems: &[(Problem, usize)]) -> Result<()> {
-    let (mut ours, mut oracle) = (Solver::new(Method::Banded), Solver::new(Method::Clarabel));
+    let mut ours = Solver::new(Method::Banded);
+    let mut oracle = Solver::new(Method::Clarabel);
     for (index, (problem, shift)) in problems.iter().enumerate() {
         ours.shift(*shift);
         let report = ours.solve(problem)?;

@@ -34,7 +34,8 @@ fn a_search_that_finds_nothing_is_one_trial_and_rests_for_almost_half_a_second()
         let choices: Vec<Choice> = held.trials.iter().map(|trial| trial.choice).collect();
         assert_eq!(choices, [Choice::Start, Choice::Continue]);
         assert_eq!(held.objects[0].misfit, Some(Misfit::StopAhead));
-        (input.time, input.held_at) = (later, None);
+        input.time = later;
+        input.held_at = None;
         assert_eq!(rig.stage.plan(&input).unwrap().state, state);
     }
 }
@@ -53,7 +54,8 @@ fn the_openings_of_a_move_stay_as_they_are_until_they_lie_25_metres_behind() {
 
 #[test]
 fn a_stage_goes_on_with_the_moves_that_it_takes_over() {
-    let (mut planner, mut heir) = (Rig::new(), Rig::new());
+    let mut planner = Rig::new();
+    let mut heir = Rig::new();
     let car = [planner.car(1, 120.0, -0.9)];
     let lines = planner.update(0.0, 10.0, 8.0, &car).lines;
     heir.stage.take_over(planner.stage.commitment().clone());

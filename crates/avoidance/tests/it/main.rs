@@ -30,10 +30,12 @@ fn two_lanes() -> Road {
 
 impl Rig {
     fn on(road: Road, change: impl Fn(&mut Params)) -> Self {
-        let (map, mut params, mut vehicle) =
-            (road.map().unwrap(), Params::default(), Vehicle::default());
+        let map = road.map().unwrap();
+        let mut params = Params::default();
+        let mut vehicle = Vehicle::default();
         change(&mut params);
-        (vehicle.left_overhang, vehicle.right_overhang) = (0.13, 0.13);
+        vehicle.left_overhang = 0.13;
+        vehicle.right_overhang = 0.13;
         let route = Route::through(
             &map,
             &road.lanelets(),

@@ -32,8 +32,9 @@ fn worked_shift_lengths() {
 #[test]
 fn the_shift_ends_at_the_bumper_and_the_return_starts_at_the_tail() {
     let output = Rig::new().first(|rig| vec![rig.car(1, 120.0, -0.9)]);
-    let (out, back, length) =
-        (output.lines[0], output.lines[1], shift_distance(3.0, 0.2, 30.0 / 3.6).unwrap());
+    let out = output.lines[0];
+    let back = output.lines[1];
+    let length = shift_distance(3.0, 0.2, 30.0 / 3.6).unwrap();
     assert_abs_diff_eq!(
         [out.end(), back.start(), out.length(), back.length()][..],
         [117.45 - 3.79, 122.55 + 1.1, length, length],
@@ -132,8 +133,8 @@ fn a_queueing_car_is_not_passed_on_account_of_a_parked_one() {
 #[test]
 fn a_target_found_mid_manoeuvre_extends_it_without_moving_what_is_under_way() {
     let mut rig = Rig::new();
-    let (first, second) =
-        (rig.car(1, 120.0, -0.9), rig.thing(2, ObjectClass::Unknown, 160.0, -0.2));
+    let first = rig.car(1, 120.0, -0.9);
+    let second = rig.thing(2, ObjectClass::Unknown, 160.0, -0.2);
     let before = rig.update(0.0, 10.0, 8.0, std::slice::from_ref(&first));
     // By now the return is less than the prepare time away.
     let both = [first, second];
@@ -185,7 +186,8 @@ fn the_signal_shows_only_shifts_across_the_line_and_does_not_flicker() {
 #[test]
 fn a_thing_in_mid_lane_that_turns_out_to_be_a_car_is_not_passed_unapproved() {
     let mut rig = Rig::new();
-    let (mut thing, car) = (rig.car(1, 120.0, -0.1), rig.car(1, 120.0, -0.1));
+    let mut thing = rig.car(1, 120.0, -0.1);
+    let car = rig.car(1, 120.0, -0.1);
     thing.class = ObjectClass::Unknown;
     assert_eq!(rig.update(0.0, 10.0, 8.0, &[thing]).state, State::Prepared);
     let states =

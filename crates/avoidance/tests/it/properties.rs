@@ -169,10 +169,12 @@ proptest! {
 
     #[test]
     fn bad_input_is_an_error_that_changes_nothing(which in 0..7, value in prop::sample::select(vec![f64::NAN, f64::INFINITY, -1e300, -2000.0])) {
-        let (mut rig, mut undisturbed) = (Rig::new(), Rig::new());
+        let mut rig = Rig::new();
+        let mut undisturbed = Rig::new();
         let car = [rig.car(1, 120.0, -0.9)];
         assert_eq!(rig.update(0.0, 10.0, 8.0, &car), undisturbed.update(0.0, 10.0, 8.0, &car));
-        let (mut input, mut objects) = (Input::new(0.1, VehicleState::new(Pose::new(11.0, 0.0, 0.0), 8.0), 11.0), vec![rig.car(2, 60.0, -0.9)]);
+        let mut input = Input::new(0.1, VehicleState::new(Pose::new(11.0, 0.0, 0.0), 8.0), 11.0);
+        let mut objects = vec![rig.car(2, 60.0, -0.9)];
         match which {
             0 => input.time = value,
             1 => input.station = value,

@@ -27,7 +27,8 @@ fn it_yields_to_what_would_come_too_close() {
 
 #[test]
 fn yielding_slows_down_waits_and_takes_wider_margins_to_end() {
-    let (mut rig, mut fresh) = (Rig::new(), Rig::new());
+    let mut rig = Rig::new();
+    let mut fresh = Rig::new();
     let scene =
         |rig: &Rig, station: f64| [rig.car(1, 120.0, -0.9), rig.mover(2, station, 3.5, 8.33)];
     let output = rig.update(0.0, 10.0, 8.33, &scene(&rig, 20.0));
@@ -90,8 +91,8 @@ fn a_manoeuvre_stays_behind_a_slow_car_in_its_own_lane() {
 #[test]
 fn manual_approval_shows_the_candidate_and_waits() {
     let mut rig = Rig::on(two_lanes().straight(300.0), |params| params.approval = Approval::Manual);
-    let (car, state) =
-        ([rig.car(1, 120.0, -0.9)], VehicleState::new(rig.road.pose(10.0, 0.0), 8.0));
+    let car = [rig.car(1, 120.0, -0.9)];
+    let state = VehicleState::new(rig.road.pose(10.0, 0.0), 8.0);
     let [waiting, approved, later] = [false, true, false].map(|approved| {
         rig.stage
             .plan(&Input::new(0.0, state, 10.0).with_objects(&car).with_approval(approved))
@@ -113,7 +114,8 @@ fn a_hedge_that_leaves_the_hard_margin_is_no_reason_to_slow_down_for_oncoming_tr
         let road = Road::new(3.5).beside(Side::Left, &[Strip::Oncoming(3.5)]).straight(400.0);
         let mut rig = Rig::on(road, |_| {});
         let mut hedge = rig.thing(1, ObjectClass::Unknown, 120.0, -2.25 - off_road);
-        (hedge.length, hedge.width) = (30.0, 1.0);
+        hedge.length = 30.0;
+        hedge.width = 1.0;
         let output = rig.update(0.0, 10.0, 8.33, &[hedge, rig.mover(2, 230.0, 3.5, -8.0)]);
         output.path.limits().iter().any(|limit| limit.speed < 3.0)
     };

@@ -27,7 +27,8 @@ fn distance(a: &[f64], b: &[f64]) -> f64 {
 proptest! {
     #[test]
     fn it_agrees_with_clarabel_cold_and_from_any_warm_start(seed: u64, other: u64, size in 3..160_usize, shift in 0..5_usize) {
-        let (problem, mut solver) = (chain(seed, size), Solver::new(Method::Banded));
+        let problem = chain(seed, size);
+        let mut solver = Solver::new(Method::Banded);
         let expected = solved(&mut Solver::new(Method::Clarabel), &problem);
         prop_assert!(distance(&solved(&mut solver, &problem), &expected) < 1e-4);
         solved(&mut solver, &chain(other, 80));
@@ -39,7 +40,8 @@ proptest! {
     /// or beyond its bound, and together they balance the cost's gradient.
     #[test]
     fn it_meets_the_optimality_conditions(seed: u64, size in 3..160_usize) {
-        let (problem, mut solver) = (chain(seed, size), Solver::new(Method::Banded));
+        let problem = chain(seed, size);
+        let mut solver = Solver::new(Method::Banded);
         let x = solved(&mut solver, &problem);
         let mut gradient = vec![0.0; size + 2];
         for square in problem.squares() {
@@ -69,8 +71,10 @@ proptest! {
 
 #[test]
 fn a_warm_start_on_the_same_problem_takes_a_few_steps() {
-    let (problem, mut solver) = (chain(3, 100), Solver::new(Method::Banded));
-    let (cold, warm) = (solver.solve(&problem).unwrap(), solver.solve(&problem).unwrap());
+    let problem = chain(3, 100);
+    let mut solver = Solver::new(Method::Banded);
+    let cold = solver.solve(&problem).unwrap();
+    let warm = solver.solve(&problem).unwrap();
     assert!(cold.iterations > 5 && warm.iterations <= 2, "{cold:?} {warm:?}");
     solver.reset();
     assert_eq!(solver.solve(&problem).unwrap(), cold);

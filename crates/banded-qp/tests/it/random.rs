@@ -6,15 +6,20 @@ use banded_qp::Problem;
 pub(crate) fn chain(seed: u64, size: usize) -> Problem {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut between = |low: f64, high: f64| low + (high - low) * random.f64();
-    let (stiffness, penalty, lever) =
-        (10_f64.powf(between(-1.0, 4.0)), 10_f64.powf(between(0.0, 3.0)), between(0.5, 6.0));
-    let (wave, height, limit) = (between(0.02, 0.4), between(0.0, 2.0), between(0.02, 0.3));
+    let stiffness = 10_f64.powf(between(-1.0, 4.0));
+    let penalty = 10_f64.powf(between(0.0, 3.0));
+    let lever = between(0.5, 6.0);
+    let wave = between(0.02, 0.4);
+    let height = between(0.0, 2.0);
+    let limit = between(0.02, 0.3);
     let mut problem = Problem::new(size);
     problem.fix(0, between(-0.5, 0.5));
-    let (mut middle, mut half_width) = (0.0, 1.0);
+    let mut middle = 0.0;
+    let mut half_width = 1.0;
     for k in 0..size {
         if between(0.0, 1.0) < 0.1 {
-            (middle, half_width) = (between(-1.5, 1.5), between(0.0, 1.5));
+            middle = between(-1.5, 1.5);
+            half_width = between(0.0, 1.5);
         }
         problem.add_square(k, [1.0], height * (wave * k as f64).sin(), 1.0);
         if k + 3 <= size {

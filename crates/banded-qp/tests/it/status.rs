@@ -32,7 +32,8 @@ proptest! {
 
     #[test]
     fn any_numbers_give_an_error_a_status_or_a_finite_answer(numbers in prop::array::uniform8(prop::sample::select(vec![f64::NAN, f64::INFINITY, 1e25, 1e9, -1e-25, 0.0, 1.0, -1.0, 2.0, 0.5]))) {
-        let ([a, b, c, d, e, f, g, h], mut problem) = (numbers, chain(1, 12));
+        let [a, b, c, d, e, f, g, h] = numbers;
+        let mut problem = chain(1, 12);
         problem.add_square(3, [a, b], c, d.abs());
         problem.add_soft_row(5, [e, 1.0], f.min(g), f.max(g), h.abs());
         let mut solver = Solver::new(Method::Banded);
@@ -47,7 +48,9 @@ proptest! {
 fn a_cost_that_leaves_an_unknown_free_is_singular() {
     for pull in [0.0, 1e-20] {
         let mut problem = Problem::new(10);
-        (0..9).for_each(|k| problem.add_square(k, [1.0, -1.0], 1.0, 1.0));
+        for k in 0..9 {
+            problem.add_square(k, [1.0, -1.0], 1.0, 1.0);
+        }
         problem.add_square(0, [1.0], 0.0, pull);
         assert_eq!(status(Method::Banded, &problem), Status::Singular);
     }
@@ -56,8 +59,12 @@ fn a_cost_that_leaves_an_unknown_free_is_singular() {
 #[test]
 fn a_wide_range_of_weights_is_still_solved() {
     let mut problem = Problem::new(50);
-    (0..50).for_each(|k| problem.add_square(k, [1.0], 1.0, 1e-3));
-    (0..48).for_each(|k| problem.add_square(k, [1.0, -2.0, 1.0], 0.0, 1e5));
+    for k in 0..50 {
+        problem.add_square(k, [1.0], 1.0, 1e-3);
+    }
+    for k in 0..48 {
+        problem.add_square(k, [1.0, -2.0, 1.0], 0.0, 1e5);
+    }
     problem.add_hard_row(49, [1.0], 0.0, 0.5);
     let mut solver = Solver::new(Method::Banded);
     assert_eq!(solver.solve(&problem).unwrap().status, Status::Solved);

@@ -19,9 +19,14 @@ fn wide() -> DrivableArea {
 
 #[test]
 fn the_bounds_along_a_path_have_twice_the_vehicles_length_and_width_to_spare() {
-    let (area, mut vehicle) = (wide(), Vehicle::default());
-    (vehicle.wheel_base, vehicle.front_overhang, vehicle.rear_overhang) = (2.5, 1.5, 1.5);
-    (vehicle.wheel_tread, vehicle.left_overhang, vehicle.right_overhang) = (2.0, 0.25, 0.0);
+    let area = wide();
+    let mut vehicle = Vehicle::default();
+    vehicle.wheel_base = 2.5;
+    vehicle.front_overhang = 1.5;
+    vehicle.rear_overhang = 1.5;
+    vehicle.wheel_tread = 2.0;
+    vehicle.left_overhang = 0.25;
+    vehicle.right_overhang = 0.0;
     for (stations, ends) in [(40.0..60.0, [24.5, 75.5]), (10.0..90.0, [0.0, 100.0])] {
         let path = area.route().reference_line().resampled(stations, 1.0).unwrap();
         let bounds = area.bounds_along(&path, &vehicle, &[], &[]).unwrap();

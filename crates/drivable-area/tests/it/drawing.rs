@@ -76,7 +76,8 @@ fn the_far_side_of_an_island_goes_with_the_way_back_even_at_twice_the_distance()
     // The island is a line along the x axis, with its tip 10 m before the turn.
     for (there, back) in [(4.0, 4.0), (4.0, 8.8), (2.0, 4.8)] {
         let hairpin = |outwards: f64| {
-            let (middle, radius) = ((back - there) / 2.0, f64::midpoint(there, back) + outwards);
+            let middle = (back - there) / 2.0;
+            let radius = f64::midpoint(there, back) + outwards;
             let angles = (0..=32).map(|i| f64::from(i) * PI / 32.0);
             let turn = angles.map(|a| [40.0 + radius * a.sin(), middle - radius * a.cos()]);
             [vec![[0.0, middle - radius]], turn.collect(), vec![[0.0, middle + radius]]].concat()
@@ -128,7 +129,8 @@ fn the_inside_of_a_sharp_corner_goes_on_along_the_second_leg() {
 
 #[test]
 fn an_opening_outside_a_bend_keeps_within_two_centimetres_of_its_arc() {
-    let (radius, reach) = (10.0, 4.0);
+    let radius = 10.0;
+    let reach = 4.0;
     let road = Road::new(3.0).spacing(0.3).beside(Side::Right, &[Strip::Lane(3.5)]);
     let area = crate::area(&road.straight(10.0).bend(radius, PI).straight(10.0), |_, _| {});
     let opening = Opening::new(Side::Right, 15.0..35.0).with_reach(reach);

@@ -35,8 +35,10 @@ fn each_edge_ends_at_its_own_kind_of_lane() {
 
 #[test]
 fn it_keeps_what_it_was_made_with_and_what_is_wrong_with_its_route() {
-    let (mut params, mut expansion) = (Params::default(), Expansion::default());
-    (params.borrow_lane_in_bends, expansion.use_opposite_lane) = (true, false);
+    let mut params = Params::default();
+    let mut expansion = Expansion::default();
+    params.borrow_lane_in_bends = true;
+    expansion.use_opposite_lane = false;
     let [here, elsewhere] =
         [2.0, 52.0].map(|y| Map::new(vec![strip(1, [0.0, 50.0], [y, y - 4.0])], vec![]).unwrap());
     let route = Route::between_lanelets(&here, 1, 1, &RouteParams::default()).unwrap();
@@ -70,10 +72,11 @@ fn a_tapering_edge_is_as_drawn_but_for_a_narrower_vertex_within_half_a_metre() {
 fn the_leg_after_a_lane_change_has_its_edges_on_the_routes_stations() {
     // The second lane starts at 30.2 m, and narrows from 3 m out to 2 m out at 60 m.
     let outer = line(&[[30.2, 7.0], [40.0, 7.0], [60.0, 6.0], [80.0, 7.0], [100.0, 7.0]]);
-    let (mut first, mut second) =
-        (strip(2, [30.2, 100.0], [2.0, -2.0]), strip(3, [30.2, 100.0], [7.0, 2.0]));
+    let mut first = strip(2, [30.2, 100.0], [2.0, -2.0]);
+    let mut second = strip(3, [30.2, 100.0], [7.0, 2.0]);
     first.left.lane_change = Sides { left: true, right: true };
-    (second.left, second.right) = (outer, first.left.clone());
+    second.left = outer;
+    second.right = first.left.clone();
     second.centreline = vec![Point::new(30.2, 4.0), Point::new(100.0, 4.0)];
     let map = Map::new(vec![strip(1, [0.0, 30.2], [2.0, -2.0]), first, second], vec![]).unwrap();
     let route = Route::between_lanelets(&map, 1, 3, &RouteParams::default()).unwrap();

@@ -45,7 +45,8 @@ fn another_pass_is_taken_only_off_the_road_or_with_no_last_station_well_past_the
     // A lap that starts at x = 3, comes back along y = 20, and goes on along y = 2. Its lane is 4 m wide.
     let road =
         Road::new(4.0).straight(50.0).bend(10.0, PI).straight(50.0).bend(9.0, PI).straight(45.0);
-    let (map, lap) = (road.map().unwrap(), 100.0 + 19.0 * PI);
+    let map = road.map().unwrap();
+    let lap = 100.0 + 19.0 * PI;
     let [start, goal] = [3.0, lap + 44.0].map(|station| road.pose(station, 0.0));
     let route =
         Route::through(&map, &road.lanelets(), start, goal, &RouteParams::default()).unwrap();

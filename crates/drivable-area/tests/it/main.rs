@@ -40,7 +40,9 @@ fn opened(area: &DrivableArea) -> Bounds {
 /// The distance from the reference line out to a bound, rounded to a decimetre.
 fn reach(area: &DrivableArea, bounds: &Bounds, side: Side, station: f64) -> f64 {
     let mut dot = Vehicle::default();
-    (dot.wheel_base, dot.front_overhang, dot.rear_overhang) = (0.1, 0.0, 0.0);
+    dot.wheel_base = 0.1;
+    dot.front_overhang = 0.0;
+    dot.rear_overhang = 0.0;
     let clearance =
         bounds.clearance(&dot, side, &area.route().reference_line().at(station)).unwrap();
     ((clearance + dot.extent(side)) * 10.0).round() / 10.0
@@ -118,7 +120,8 @@ fn each_switch_decides_what_is_usable_on_either_side() {
 
 #[test]
 fn the_bound_steps_back_where_a_neighbour_forks_away() {
-    let (first, second) = (|y| line(&[[0.0, y], [50.0, y]]), |y| line(&[[50.0, y], [100.0, y]]));
+    let first = |y| line(&[[0.0, y], [50.0, y]]);
+    let second = |y| line(&[[50.0, y], [100.0, y]]);
     let away =
         Lanelet::new(4, line(&[[50.0, 4.5], [90.0, 30.0]]), line(&[[50.0, 1.5], [90.0, 27.0]]));
     let map = Map::new(
@@ -140,7 +143,8 @@ fn the_bound_steps_back_where_a_neighbour_forks_away() {
 
 #[test]
 fn the_bound_steps_back_at_an_island_between_two_neighbours_but_not_at_a_paved_gap() {
-    let (first, second) = (|y| line(&[[0.0, y], [50.0, y]]), |y| line(&[[50.0, y], [100.0, y]]));
+    let first = |y| line(&[[0.0, y], [50.0, y]]);
+    let second = |y| line(&[[50.0, y], [100.0, y]]);
     let across = |x| line(&[[x, 1.0], [x, 30.0]]);
     let lanelets = |gap: f64| {
         vec![
@@ -352,7 +356,8 @@ proptest! {
 
     #[test]
     fn any_numbers_give_an_error_or_bounds(numbers in prop::array::uniform5(prop::sample::select(vec![f64::NAN, f64::INFINITY, 1e300, -1e7, 1e7, -1.0, 0.0, 20.0, 20.0, 45.0]))) {
-        let ([a, b, c, d, e], area) = (numbers, area(&Road::new(3.0).beside(Side::Left, &[Strip::Lane(3.0)]).bend(20.0, 2.0), |_, _| {}));
+        let [a, b, c, d, e] = numbers;
+        let area = area(&Road::new(3.0).beside(Side::Left, &[Strip::Lane(3.0)]).bend(20.0, 2.0), |_, _| {});
         if let Ok(bounds) = area.bounds(a.min(b)..b, &[Opening::new(Side::Left, c.min(d)..d).with_reach(e.abs())], &[Clip::new(Side::Right, c.min(d)..d, e)]) {
             prop_assert!(Side::BOTH.iter().all(|&side| bounds.side(side).len() >= 2));
         }

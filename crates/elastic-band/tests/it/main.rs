@@ -70,7 +70,8 @@ fn a_stop_and_the_speeds_carry_over() {
 
 #[test]
 fn the_band_stays_put_as_its_window_moves_on() {
-    let (path, mut band) = (corner(), ElasticBand::new(Params::default()).unwrap());
+    let path = corner();
+    let mut band = ElasticBand::new(Params::default()).unwrap();
     let first = band.plan(&path.resampled(30.0..120.0, 1.0).unwrap()).unwrap().path;
     for start in 31..110 {
         let later = band.plan(&path.resampled(f64::from(start)..120.0, 1.0).unwrap()).unwrap().path;
@@ -172,7 +173,8 @@ proptest! {
 
     #[test]
     fn it_mirrors_turns_and_moves_with_its_input(legs in legs(), yaw in -3.0..3.0) {
-        let (expected, far) = (smooth(&zigzag(&legs, Pose::default(), 1.0), |_| {}), Pose::new(7e5, -5.4e6, yaw));
+        let expected = smooth(&zigzag(&legs, Pose::default(), 1.0), |_| {});
+        let far = Pose::new(7e5, -5.4e6, yaw);
         let place = |p: Point| far.position() + far.direction() * p.x - Vector::new(-yaw.sin(), yaw.cos()) * p.y;
         let other = smooth(&zigzag(&legs, far, -1.0), |_| {});
         prop_assert!(gap(&expected, &other, place) < 1e-4);

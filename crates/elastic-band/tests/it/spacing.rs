@@ -25,7 +25,8 @@ fn beyond_the_horizon_the_band_fades_out_from_its_last_offset_and_slope() {
         let path = zigzag(&[(25.0 * spacing, 0.0), (60.0, 0.3)], Pose::default(), 1.0);
         // A clearance that does not limit the slope.
         let band = smooth(&path, |params| {
-            (params.num_points, params.delta_arc_length) = (30, spacing);
+            params.num_points = 30;
+            params.delta_arc_length = spacing;
             params.clearance_for_smooth = 2.0;
         });
         let offset = |k: u8| {
@@ -45,7 +46,9 @@ fn beyond_the_horizon_the_band_fades_out_from_its_last_offset_and_slope() {
 fn a_bend_costs_by_its_length_also_beside_an_end_that_lies_between_grid_points() {
     let line = Path::from_points(&[Point::origin(), Point::new(40.0, 0.0)]).unwrap();
     let mut params = Params::default();
-    (params.delta_arc_length, params.smooth_weight, params.lat_error_weight) = (2.0, 3.0, 0.01);
+    params.delta_arc_length = 2.0;
+    params.smooth_weight = 3.0;
+    params.lat_error_weight = 0.01;
     let mut band = ElasticBand::new(params).unwrap();
     let path = band.plan(&line.resampled(0.8..21.2, 1.0).unwrap()).unwrap().path;
     // A parabola with a curvature of 0.1 / m, from the middle of the first segment to that of the last.

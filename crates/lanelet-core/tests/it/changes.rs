@@ -36,8 +36,11 @@ fn stretches(route: Result<Route, Error>) -> Vec<(f64, f64)> {
 
 #[test]
 fn a_given_route_changes_by_the_first_stretch_of_25_metres_from_the_place_that_it_names() {
-    let (early, late) = ([1, 2, 12, 13, 14, 15, 16], [1, 2, 3, 4, 14, 15, 16]);
-    let (start, goal, params) = (at(5.0, 0.0), at(215.0, 3.0), RouteParams::default());
+    let early = [1, 2, 12, 13, 14, 15, 16];
+    let late = [1, 2, 3, 4, 14, 15, 16];
+    let start = at(5.0, 0.0);
+    let goal = at(215.0, 3.0);
+    let params = RouteParams::default();
     for (end, ids, count) in [(66.0, early, 1), (64.0, early, 2), (66.0, late, 2)] {
         let map = map(two_lanes(&[0.0, 40.0, end, 100.0, 150.0, 170.0, 220.0]));
         let all = [(40.0, end), (100.0, 150.0), (170.0, 220.0)];
@@ -77,7 +80,9 @@ fn short_cut() -> Map {
 
 #[test]
 fn a_route_that_was_searched_for_has_a_detour_without_its_change() {
-    let (map, params, goal) = (short_cut(), &mut RouteParams::default(), at(130.0, 3.0));
+    let map = short_cut();
+    let params = &mut RouteParams::default();
+    let goal = at(130.0, 3.0);
     params.lane_change_cost = 1.0;
     let searched = Route::shortest(&map, at(5.0, 0.0), goal, params).unwrap();
     let given = Route::through(&map, &[1, 11, 12, 13], at(5.0, 0.0), goal, params).unwrap();
@@ -110,7 +115,9 @@ fn the_line_goes_over_within_sixty_metres_and_the_steps_meet_half_way() {
         piece(22, 2, 50.0, 150.0, false),
     ]);
     for (goal, length) in [(140.0, 60.0), (100.0, 40.0)] {
-        let (start, goal, params) = (at(60.0, 3.0), at(goal, 6.0), RouteParams::default());
+        let start = at(60.0, 3.0);
+        let goal = at(goal, 6.0);
+        let params = RouteParams::default();
         let route = Route::through(&map, &[1, 2, 12, 22], start, goal, &params).unwrap();
         let line = route.reference_line();
         assert_abs_diff_eq!([line.start(), line.end()][..], [50.0, 150.0][..], epsilon = 1e-6);
@@ -130,8 +137,9 @@ fn the_line_goes_over_within_sixty_metres_and_the_steps_meet_half_way() {
 fn a_leg_has_the_stations_of_the_one_before_beside_it_and_its_own_length_beyond() {
     let road = Road::new(3.5).beside(Side::Left, &[Strip::Lane(3.5)]);
     let road = road.straight(30.0).bend(30.0, FRAC_PI_2).straight(30.0);
-    let (start, goal, params) =
-        (road.pose(5.0, 0.0), road.pose(100.0, 3.5), RouteParams::default());
+    let start = road.pose(5.0, 0.0);
+    let goal = road.pose(100.0, 3.5);
+    let params = RouteParams::default();
     let route = Route::shortest(&road.map().unwrap(), start, goal, &params).unwrap();
     for station in [10.0, 50.0, 70.0, 100.0] {
         let found = route.legs()[1].reference_line().at(station).position;

@@ -13,7 +13,8 @@ fn row(count: i64, y: f64) -> Map {
 }
 
 fn to(map: &Map, x: f64, y: f64) -> Route {
-    let (start, goal) = (Pose::new(5.0, 0.0, 0.0), Pose::new(x, y, 0.0));
+    let start = Pose::new(5.0, 0.0, 0.0);
+    let goal = Pose::new(x, y, 0.0);
     Route::shortest(map, start, goal, &RouteParams::default()).unwrap()
 }
 
@@ -48,7 +49,8 @@ fn the_line_leans_over_to_a_goal_unless_that_is_at_the_kerb() {
 #[test]
 fn routes_are_equal_whether_they_were_searched_for_or_given() {
     let map = row(3, 0.0);
-    let (start, goal) = (Pose::new(5.0, 0.0, 0.0), Pose::new(140.0, 0.0, 0.0));
+    let start = Pose::new(5.0, 0.0, 0.0);
+    let goal = Pose::new(140.0, 0.0, 0.0);
     let given = Route::through(&map, &[1, 2, 3], start, goal, &RouteParams::default()).unwrap();
     assert!(given == to(&map, 140.0, 0.0));
     assert!(given != to(&map, 141.0, 0.0));
@@ -70,8 +72,10 @@ fn a_route_names_the_first_of_its_lanelets_that_a_map_lacks() {
 
 #[test]
 fn a_resumed_route_keeps_its_goal() {
-    let (map, params) = (row(3, 0.0), RouteParams::default());
-    let (start, goal) = (Pose::new(5.0, 0.0, 0.0), Pose::new(140.0, 0.8, 0.0));
+    let map = row(3, 0.0);
+    let params = RouteParams::default();
+    let start = Pose::new(5.0, 0.0, 0.0);
+    let goal = Pose::new(140.0, 0.8, 0.0);
     for route in
         [to(&map, 140.0, 0.8), Route::through(&map, &[1, 2, 3], start, goal, &params).unwrap()]
     {

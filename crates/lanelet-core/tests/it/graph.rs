@@ -59,7 +59,8 @@ fn what_lies_beside_a_lane() {
             lanelet.right = LineString::from_xy(&[[0.0, 1.5], [20.0, 2.0], [50.0, 1.5]])
         }),
     ]);
-    let (one, two) = (Lane::forward(1), Lane::forward(2));
+    let one = Lane::forward(1);
+    let two = Lane::forward(2);
     assert_eq!(
         (map.neighbours(one, Side::Left), map.neighbours(two, Side::Right)),
         (&[two][..], &[one][..])

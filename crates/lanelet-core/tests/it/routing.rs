@@ -23,7 +23,9 @@ fn fork(closed: &[Id], may_change: bool) -> Map {
         straight(7, [0.0, 90.0], [50.0, 90.0]),
         with(straight(8, [150.0, 0.0], [160.0, 0.0]), |lanelet| lanelet.kind = LaneletKind::Other),
     ];
-    lanelets.iter_mut().for_each(|lanelet| lanelet.no_drivable_lane = closed.contains(&lanelet.id));
+    for lanelet in lanelets.iter_mut() {
+        lanelet.no_drivable_lane = closed.contains(&lanelet.id);
+    }
     map(lanelets)
 }
 
@@ -121,7 +123,9 @@ fn a_given_route_is_validated() {
         (&[2, 5], Error::StartOffRoute),
         (&[1, 2], Error::GoalOffRoute),
     ];
-    cases.into_iter().for_each(|(lanelets, error)| assert_eq!(through(lanelets), Err(error)));
+    for (lanelets, error) in cases {
+        assert_eq!(through(lanelets), Err(error));
+    }
 }
 
 #[test]
@@ -147,7 +151,9 @@ fn a_two_way_lanelet_is_driven_either_way() {
         straight(1, [0.0, 0.0], [50.0, 0.0]),
         with(straight(2, [90.0, 0.0], [50.0, 0.0]), |lanelet| lanelet.two_way = true),
     ]);
-    let (start, goal, params) = (at(5.0, 0.0), at(80.0, 0.0), RouteParams::default());
+    let start = at(5.0, 0.0);
+    let goal = at(80.0, 0.0);
+    let params = RouteParams::default();
     assert_eq!(
         [
             ids(Route::shortest(&map, start, goal, &params)),

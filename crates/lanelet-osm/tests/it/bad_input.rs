@@ -98,7 +98,7 @@ proptest! {
     #[test]
     fn any_damage_gives_an_error_or_a_sound_map(edits in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..6)) {
         let mut bytes = street("speed_limit=30", "", "", "").into_bytes();
-        edits.iter().for_each(|(index, byte)| *index.get_mut(&mut bytes) = *byte);
+        for (index, byte) in edits.iter() { *index.get_mut(&mut bytes) = *byte; }
         if let Ok(loaded) = lanelet_osm::read(&bytes, None) {
             prop_assert!(loaded.map.lanelets().iter().all(|lanelet| lanelet.validate().is_ok()));
         }

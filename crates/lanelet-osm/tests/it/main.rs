@@ -42,10 +42,8 @@ fn street(own: &str, line: &str, inside: &str, beside: &str) -> String {
         );
         format!("<relation id=\"{id}\">{bounds}{}{rest}</relation>\n", tags("type=lanelet"))
     };
-    let (nodes, ways) = (
-        (0..6).map(node).collect::<String>(),
-        way(1, String::new()) + &way(2, tags(line)) + &way(3, String::new()),
-    );
+    let nodes = (0..6).map(node).collect::<String>();
+    let ways = way(1, String::new()) + &way(2, tags(line)) + &way(3, String::new());
     format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<osm>\n{nodes}{ways}{}{}{beside}</osm>\n",
         lanelet(1, tags(own) + inside),

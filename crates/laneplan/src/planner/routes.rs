@@ -26,7 +26,9 @@ impl Planner {
             new.avoidance.continue_from(&old.avoidance);
         }
         legs[lane_change.leg()].traffic_rules.continue_from(&old.traffic_rules);
-        (self.route, self.legs, self.lane_change) = (route.clone(), legs, lane_change);
+        self.route = route.clone();
+        self.legs = legs;
+        self.lane_change = lane_change;
         self.reversing.set_route(route);
         self.road_stop = None;
         self.needs_new_route = false;
@@ -81,7 +83,9 @@ impl Planner {
         let known = &self.legs[self.lane_change.leg()].traffic_rules;
         legs[lane_change.leg()].traffic_rules.continue_from(known);
         self.reversing.set_route(&route);
-        (self.route, self.legs, self.lane_change) = (route, legs, lane_change);
+        self.route = route;
+        self.legs = legs;
+        self.lane_change = lane_change;
         self.last = None;
         self.needs_new_route = false;
         Ok(())

@@ -95,9 +95,12 @@ proptest! {
 
     #[test]
     fn an_odd_number_anywhere_gives_an_error_or_a_finite_plan(which in 0..14, value in prop::sample::select(vec![f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 1e300, -1e9, 9e7, 999.0, 149.0, -1.0, 0.0, 1e-300])) {
-        let (mut planner, car) = (planner(), Object::new(1, ObjectClass::Car, Pose::new(70.0, -0.9, 0.0), 4.5, 1.8));
+        let mut planner = planner();
+        let car = Object::new(1, ObjectClass::Car, Pose::new(70.0, -0.9, 0.0), 4.5, 1.8);
         planner.plan(&Input::new(0.0, at(10.0, 0.0, 0.0)).with_objects(std::slice::from_ref(&car))).unwrap();
-        let (mut undisturbed, mut time, mut state) = (planner.clone(), 0.1, at(10.5, 0.0, 0.0));
+        let mut undisturbed = planner.clone();
+        let mut time = 0.1;
+        let mut state = at(10.5, 0.0, 0.0);
         let mut other = Object::new(2, ObjectClass::Bicycle, Pose::new(90.0, 3.5, 3.1), 2.0, 1.0).with_velocity([-4.0, 0.0].into());
         let mut prediction = Prediction::new(1.0, 0.5, vec![other.pose, Pose::new(88.0, 3.5, 3.1)]);
         let Object { pose, length, width, velocity, .. } = &mut other;

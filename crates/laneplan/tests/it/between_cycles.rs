@@ -60,7 +60,8 @@ fn off_its_route_it_finds_another_to_the_same_goal() {
         lane(3, [[200.0, 0.0], [300.0, 0.0]]),
     ];
     let map = Map::new(lanelets, vec![]).unwrap();
-    let (start, goal) = (Pose::new(10.0, 0.0, 0.0), Pose::new(280.0, 0.0, 0.0));
+    let start = Pose::new(10.0, 0.0, 0.0);
+    let goal = Pose::new(280.0, 0.0, 0.0);
     let route = Route::through(&map, &[1, 3], start, goal, &Default::default()).unwrap();
     let mut planner = Planner::new(&map, &route, Default::default(), Params::default()).unwrap();
     planner.plan(&Input::new(0.0, VehicleState::new(start, 5.0))).unwrap();

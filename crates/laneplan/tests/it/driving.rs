@@ -102,7 +102,8 @@ fn a_stop_is_in_the_same_place_after_every_stage() {
 fn it_reaches_a_goal_that_is_beside_the_middle_or_just_ahead() {
     for (station, offset) in [(80.0, -1.6), (8.6, 0.0), (7.5, 0.0)] {
         let mut scene = Scene::on(Road::new(6.0).straight(100.0)).from(8.0, 0.0, 0.0);
-        (scene.scenario.goal.x, scene.scenario.goal.y) = (station, offset);
+        scene.scenario.goal.x = station;
+        scene.scenario.goal.y = offset;
         assert!(scene.run().has_arrived, "{station}");
     }
 }

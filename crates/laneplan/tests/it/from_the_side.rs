@@ -40,7 +40,8 @@ fn a_lane_change_swerves_back_from_one_who_makes_for_the_same_lane() {
             [time, x, y * side.sign(), 0.0]
         };
         let scene = scene.car(0.0, 0.0).last(|actor| {
-            (actor.track, actor.prediction) = ((0..600).map(row).collect(), Foresight::None);
+            actor.track = (0..600).map(row).collect();
+            actor.prediction = Foresight::None;
         });
         let gap = scene.lasting(25.0).run().least_gap();
         assert!(gap > 0.2, "{side:?} at {across}: {gap}");

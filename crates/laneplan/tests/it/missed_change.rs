@@ -60,7 +60,8 @@ fn a_late_change_that_fits_after_braking_is_not_missed() {
         let late = |scenario: &mut Scenario| {
             scenario.objects.clear();
             scenario.route = Some(vec![1, 2, 4, 5]);
-            (scenario.start.x, scenario.start.speed) = (x, speed);
+            scenario.start.x = x;
+            scenario.start.speed = speed;
         };
         assert_eq!(drive(late), (true, false), "{x}");
     }

@@ -76,7 +76,8 @@ fn noise_does_not_move_the_path() {
 fn an_object_first_seen_twice_its_size_does_not_block_the_road_for_good() {
     let scene = Scene::on(Road::new(3.5).beside(Side::Left, &[Strip::Lane(2.0)]).straight(240.0))
         .from(100.0, 0.0, 0.0);
-    let (map, scenario) = (scene.road.map().unwrap(), &scene.scenario);
+    let map = scene.road.map().unwrap();
+    let scenario = &scene.scenario;
     let mut planner = Planner::new(
         &map,
         &scenario.find_route(&map).unwrap(),

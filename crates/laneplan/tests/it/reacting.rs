@@ -64,7 +64,8 @@ fn at_a_junction_whoever_has_to_give_way_does() {
         for has_priority in [true, false] {
             let scene = Scene::on(road.clone());
             let cross = scene.lanelet_at(68.25, 20.0);
-            let (own, other) = (vec![2], vec![cross]);
+            let own = vec![2];
+            let other = vec![cross];
             let (priority, yielding) = if has_priority { (own, other) } else { (other, own) };
             let rule = Rule::RightOfWay { priority, yielding };
             let scene = scene.rule(2, rule.clone(), vec![]).rule(cross, rule, vec![]);

@@ -248,7 +248,9 @@ fn a_new_goal_in_mid_move_takes_it_to_another_bay_and_a_request_holds_it() {
     let other = map.parking_space(27).unwrap().pose_for(&scenario.vehicle);
     scenario.new_goals = new_goal(38.0, other);
     let mut halt = RequestScript::default();
-    (halt.max_speed, halt.from, halt.until) = (Some(0.0), Some(50.0), Some(60.0));
+    halt.max_speed = Some(0.0);
+    halt.from = Some(50.0);
+    halt.until = Some(60.0);
     scenario.requests = vec![halt];
     let drive = drive(&map, &scenario);
     drive.assert_parks_at(other);
@@ -290,9 +292,13 @@ fn a_goal_in_a_lot_needs_its_parameter() {
 fn leaving_lot() -> (Map, Scenario) {
     let (map, mut scenario) = lot();
     let Pose { x, y, yaw, .. } = map.parking_space(24).unwrap().pose_for(&scenario.vehicle);
-    (scenario.start.x, scenario.start.y, scenario.start.yaw, scenario.start.speed) =
-        (x, y, yaw, 0.0);
-    (scenario.parking_space, scenario.goal.x, scenario.goal.y) = (None, 225.0, 0.0);
+    scenario.start.x = x;
+    scenario.start.y = y;
+    scenario.start.yaw = yaw;
+    scenario.start.speed = 0.0;
+    scenario.parking_space = None;
+    scenario.goal.x = 225.0;
+    scenario.goal.y = 0.0;
     (map, scenario)
 }
 
@@ -302,7 +308,8 @@ fn it_does_not_come_out_of_a_lot_in_front_of_a_car_that_it_has_seen() {
         let (map, mut scenario) = leaving_lot();
         let at = |time: f64| Pose::new(155.0 + 8.3 * (time - passes_at), 0.0, 0.0);
         let mut car = Actor::standing("car", Car, 4.5, 1.8, at(0.0)).then_at(60.0, at(60.0));
-        (car.from, car.until) = (Some(passes_at - 18.0), Some(passes_at + 12.0));
+        car.from = Some(passes_at - 18.0);
+        car.until = Some(passes_at + 12.0);
         scenario.objects.push(car);
         assert_eq!(drive(&map, &scenario).outcome.to_string(), "arrived", "{passes_at}");
     }
@@ -327,8 +334,9 @@ fn it_joins_the_street_before_a_red_light() {
 fn a_halt_just_short_of_a_cusp_is_not_for_good() {
     for step in 0..8 {
         let mut halt = RequestScript::default();
-        (halt.max_speed, halt.from, halt.until) =
-            (Some(0.0), Some(5.5 + 0.2 * f64::from(step)), Some(11.0));
+        halt.max_speed = Some(0.0);
+        halt.from = Some(5.5 + 0.2 * f64::from(step));
+        halt.until = Some(11.0);
         assert!(
             run(&wedged().with(|scenario| scenario.requests = vec![halt])).outcome.arrived,
             "{step}"

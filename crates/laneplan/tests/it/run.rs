@@ -40,7 +40,8 @@ impl Scene {
     pub(crate) fn on(road: Road) -> Self {
         let mut scenario =
             Scenario::new(road.pose(8.0, 0.0), 8.0, road.pose(road.length() - 14.0, 0.0));
-        (scenario.route, scenario.duration) = (Some(road.lanelets()), 90.0);
+        scenario.route = Some(road.lanelets());
+        scenario.duration = 90.0;
         Self { road, scenario, rules: Vec::new(), turns: Vec::new() }
     }
 
@@ -76,13 +77,12 @@ impl Scene {
         let road = self.road.clone();
         self.car(station, offset).last(|actor| {
             let row = |step: u32| {
-                let (t, pose) = (
-                    time * f64::from(step) / 40.0,
-                    road.pose(station + speed * time * f64::from(step) / 40.0, offset),
-                );
+                let t = time * f64::from(step) / 40.0;
+                let pose = road.pose(station + speed * time * f64::from(step) / 40.0, offset);
                 [t, pose.x, pose.y, pose.yaw + if speed < 0.0 { PI } else { 0.0 }]
             };
-            (actor.track, actor.until) = ((0..=40).map(row).collect(), Some(time));
+            actor.track = (0..=40).map(row).collect();
+            actor.until = Some(time);
         })
     }
 
@@ -94,8 +94,8 @@ impl Scene {
         speed: f64,
         start: f64,
     ) -> Self {
-        let (size, yaw) =
-            (if class.is_person() { [0.5, 0.5] } else { [4.5, 1.8] }, PI / 2.0 * speed.signum());
+        let size = if class.is_person() { [0.5, 0.5] } else { [4.5, 1.8] };
+        let yaw = PI / 2.0 * speed.signum();
         let time = (y / speed).abs() + 8.0;
         self.thing(class, size, 0.0, 0.0).last(|actor| {
             actor.track = vec![[start, x, y, yaw], [start + time, x, y + speed * time, yaw]]
@@ -105,7 +105,8 @@ impl Scene {
     /// A car whose driver reacts, from `start` metres along the lanelets of `route`.
     pub(crate) fn driver(self, route: &[Id], start: f64, speed: f64) -> Self {
         let mut driver = Driver::default();
-        (driver.start, driver.speed) = (start, speed);
+        driver.start = start;
+        driver.speed = speed;
         self.car(0.0, 0.0).last(|actor| *actor = actor.clone().driven(route.to_vec(), driver))
     }
 
@@ -145,8 +146,8 @@ impl Scene {
 
     pub(crate) fn map(&self) -> Map {
         let map = self.road.map().unwrap();
-        let (mut lanelets, mut elements) =
-            (map.lanelets().to_vec(), map.regulatory_elements().to_vec());
+        let mut lanelets = map.lanelets().to_vec();
+        let mut elements = map.regulatory_elements().to_vec();
         for lanelet in &mut lanelets {
             let rules = self.rules.iter().filter(|rule| rule.0 == lanelet.id);
             lanelet.regulatory_elements.extend(rules.map(|rule| rule.1.id));
@@ -163,9 +164,12 @@ impl Scene {
 
     /// Sets the goal, and leaves the route to the search.
     pub(crate) fn to(mut self, station: f64, offset: f64) -> Self {
-        let (goal, Pose { x, y, yaw, .. }) =
-            (&mut self.scenario.goal, self.road.pose(station, offset));
-        (goal.x, goal.y, goal.yaw, self.scenario.route) = (x, y, yaw, None);
+        let goal = &mut self.scenario.goal;
+        let Pose { x, y, yaw, .. } = self.road.pose(station, offset);
+        goal.x = x;
+        goal.y = y;
+        goal.yaw = yaw;
+        self.scenario.route = None;
         self
     }
 
@@ -176,9 +180,12 @@ impl Scene {
     }
 
     pub(crate) fn from(mut self, station: f64, offset: f64, speed: f64) -> Self {
-        let (start, Pose { x, y, yaw, .. }) =
-            (&mut self.scenario.start, self.road.pose(station, offset));
-        (start.x, start.y, start.yaw, start.speed) = (x, y, yaw, speed);
+        let start = &mut self.scenario.start;
+        let Pose { x, y, yaw, .. } = self.road.pose(station, offset);
+        start.x = x;
+        start.y = y;
+        start.yaw = yaw;
+        start.speed = speed;
         self
     }
 
@@ -212,8 +219,10 @@ impl Scene {
 
     pub(crate) fn bus(mut self) -> Self {
         let bus = &mut self.scenario.vehicle;
-        (bus.wheel_base, bus.wheel_tread, bus.front_overhang, bus.rear_overhang) =
-            (5.5, 2.2, 2.5, 3.0);
+        bus.wheel_base = 5.5;
+        bus.wheel_tread = 2.2;
+        bus.front_overhang = 2.5;
+        bus.rear_overhang = 3.0;
         self
     }
 
@@ -303,7 +312,8 @@ impl Run {
     pub(crate) fn harshest_from(&self, time: f64) -> f64 {
         let pairs = self.cycles.windows(2).filter(|pair| pair[0].time >= time);
         let harshness = pairs.map(|pair| {
-            let (before, now) = (pair[0].state, pair[1].state);
+            let before = pair[0].state;
+            let now = pair[1].state;
             let turn = (now.pose.yaw - before.pose.yaw).abs();
             10.0 * (before.speed - now.speed).max(turn * now.speed)
         });

@@ -35,8 +35,9 @@ fn taking_turn(map: &Map, from: i64, to: i64, [arrives, leaves]: [f64; 2]) -> Ac
     let mut car = Actor::standing(&from.to_string(), ObjectClass::Car, 4.5, 1.8, pose(0.0));
     car.track =
         rows.map(|(time, ahead)| [time, pose(ahead).x, pose(ahead).y, pose(ahead).yaw]).collect();
-    (car.from, car.until, car.prediction) =
-        (Some(arrives - 4.0), Some(leaves + 8.0), Foresight::None);
+    car.from = Some(arrives - 4.0);
+    car.until = Some(leaves + 8.0);
+    car.prediction = Foresight::None;
     car
 }
 
@@ -46,7 +47,8 @@ fn a_four_way_stop_is_driven_in_turn_with_three_other_cars() {
     let map = read("geo-4way-stop");
 
     let own = route(&map, -5000355, -5000352);
-    let (line, entry) = (own.reference_line(), own.steps()[0].stations.end);
+    let line = own.reference_line();
+    let entry = own.steps()[0].stations.end;
     let mut scenario =
         Scenario::new(line.at(entry - 35.0).pose(), 6.0, line.at(entry + 70.0).pose());
     // Two stand before the vehicle does, and one after it.
@@ -112,8 +114,9 @@ fn it_drives_into_the_bays_of_a_real_lot_and_out() {
     let [way_in, way_out] = [10750, 10762].map(|id| map.middle(id).unwrap().at(5.0).pose());
     for space in map.parking_spaces().iter().step_by(6) {
         let mut scenario = Scenario::new(way_in, 0.0, space.pose_for(&lot.vehicle));
-        (scenario.params, scenario.flaws, scenario.duration) =
-            (lot.params.clone(), lot.flaws, 400.0);
+        scenario.params = lot.params.clone();
+        scenario.flaws = lot.flaws;
+        scenario.duration = 400.0;
         scenario.new_goals = vec![laneplan_sim::NewGoal::new(180.0, way_out)];
         crate::reversing::drive(&map, &scenario).assert_parks_at(scenario.goal.pose());
     }

@@ -83,7 +83,8 @@ fn a_parked_car_that_is_seen_late_at_speed_is_still_passed() {
 
 #[test]
 fn it_goes_on_wherever_a_driver_would() {
-    let (cone, street) = ([0.4, 0.4], || Scene::on(two_way().straight(240.0)));
+    let cone = [0.4, 0.4];
+    let street = || Scene::on(two_way().straight(240.0));
     let taper = (0..6).fold(street(), |scene, i| {
         scene.thing(Unknown, cone, 100.0 + 4.0 * f64::from(i), -1.5 + 0.5 * f64::from(i))
     });
@@ -112,8 +113,8 @@ fn a_new_planner_in_mid_pass_goes_on_with_it() {
     let scene = Scene::parked();
     for station in [95.0, 105.0, 115.0, 122.0] {
         let state = scene.run().at(station).state;
-        let (map, mut simulation) =
-            (scene.map(), Simulation::new(&scene.map(), &scene.scenario).unwrap());
+        let map = scene.map();
+        let mut simulation = Simulation::new(&scene.map(), &scene.scenario).unwrap();
         let seen = simulation.step().unwrap().unwrap().objects;
         let mut planner = Planner::new(
             &map,
@@ -166,8 +167,10 @@ fn noisy_velocities_classes_and_ids_change_neither_the_pass_nor_the_signal() {
         [Scene::parked(), nudge].iter().flat_map(|scene| (0..4).map(move |seed| (scene, seed)))
     {
         let noisy = flawed(scene.clone(), |flaws| {
-            (flaws.velocity_noise, flaws.class_noise, flaws.id_switch_rate, flaws.seed) =
-                (0.3, 0.2, 0.5, seed);
+            flaws.velocity_noise = 0.3;
+            flaws.class_noise = 0.2;
+            flaws.id_switch_rate = 0.5;
+            flaws.seed = seed;
         });
         assert_eq!(switches(&noisy), switches(scene), "{seed}");
     }
@@ -194,9 +197,12 @@ fn each_preset_drives_its_vehicle() {
         .thing(Unknown, [0.6, 0.6], 14.0, -0.4)
         .thing(Pedestrian, [0.5, 0.5], 40.0, 0.7);
     let body = &mut robot.scenario.vehicle;
-    (body.wheel_base, body.wheel_tread, body.front_overhang, body.rear_overhang) =
-        (0.6, 0.6, 0.2, 0.2);
-    (body.left_overhang, body.right_overhang) = (0.05, 0.05);
+    body.wheel_base = 0.6;
+    body.wheel_tread = 0.6;
+    body.front_overhang = 0.2;
+    body.rear_overhang = 0.2;
+    body.left_overhang = 0.05;
+    body.right_overhang = 0.05;
     assert!(!robot.clone().lasting(60.0).run().has_arrived, "the defaults block it");
     let bus =
         Scene::on(two_way().straight(200.0).bend(13.0, -1.6).straight(60.0)).bus().car(90.0, -0.9);
@@ -244,7 +250,8 @@ fn a_parked_car_whose_heading_flips_is_passed_as_one_that_holds_still() {
         let [_, x, y, _] = actor.track[0];
         let row =
             |step: u32| [0.1 * f64::from(step), x, y, std::f64::consts::PI * f64::from(step % 2)];
-        (actor.track, actor.prediction) = ((0..400).map(row).collect(), Foresight::None);
+        actor.track = (0..400).map(row).collect();
+        actor.prediction = Foresight::None;
     });
     let [steady, flipping] = [steady, flipping].map(|scene| scene.run());
     assert!(flipping.has_arrived && (steady.least_gap() - flipping.least_gap()).abs() < 0.01);

@@ -31,7 +31,8 @@ proptest! {
         prop_assert!(expected.has_arrived && other.has_arrived && expected.cycles.len().abs_diff(other.cycles.len()) <= 15);
 // A shift that falls on a multiple of 0.2 m may round either way.
         for station in (10..190).map(f64::from) {
-            let (a, b) = (expected.at(station), other.at(station));
+            let a = expected.at(station);
+            let b = other.at(station);
             prop_assert!((expected.offset(a) + other.offset(b)).abs() < 0.35, "at {station}");
         }
     }

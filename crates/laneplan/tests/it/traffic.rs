@@ -225,10 +225,14 @@ proptest! {
     ) {
         let mut scene = Scene::on(two_way().speed_limit(14.0).straight(320.0)).from(8.0, 0.0, speeds.1 * f64::min(speeds.0, 8.0)).car(station, -0.9);
         let pace = &mut scene.scenario.params.speed_profile;
-        (pace.max_speed, pace.acceleration, pace.deceleration) = (speeds.0, acceleration, deceleration);
-        (pace.jerk, pace.max_lateral_acceleration) = (jerk, cornering);
+        pace.max_speed = speeds.0;
+        pace.acceleration = acceleration;
+        pace.deceleration = deceleration;
+        pace.jerk = jerk;
+        pace.max_lateral_acceleration = cornering;
         let Scenario { vehicle, params, .. } = scene.scenario.clone();
-        let (map, start) = (scene.map(), scene.scenario.start.state());
+        let map = scene.map();
+        let start = scene.scenario.start.state();
         let route = scene.scenario.find_route(&map).unwrap();
         let pace = laneplan::speed_profile::Pace::new(&vehicle, &params.speed_profile).unwrap();
         let area = laneplan::drivable_area::DrivableArea::new(&map, &route, &params.drivable_area, &params.avoidance.expansion()).unwrap();
@@ -275,7 +279,8 @@ fn it_does_not_wait_where_its_own_road_crosses_itself() {
 #[test]
 fn a_short_prediction_is_carried_on_along_its_lane() {
     let road = two_way().straight(20.0).bend(40.0, 1.5).straight(20.0);
-    let (map, on_road) = (road.map().unwrap(), |station: f64| road.pose(station, 0.0));
+    let map = road.map().unwrap();
+    let on_road = |station: f64| road.pose(station, 0.0);
     let given = Prediction::new(1.0, 0.5, [20.0, 22.0, 24.0].map(on_road).into());
     let car = Object::new(1, Car, on_road(20.0), 4.5, 1.8).with_velocity(Vector::x() * 4.0);
     let mut tracker = Tracker::new(Default::default()).unwrap().with_map(&map);

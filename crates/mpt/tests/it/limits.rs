@@ -13,7 +13,8 @@ use crate::{Rig, arcs, bus, gap, sharpest};
 #[test]
 fn the_output_points_keep_the_steering_limit_up_to_the_stop() {
     let mut vehicle = Vehicle::default();
-    (vehicle.wheel_base, vehicle.max_steer_angle) = (5.52, 0.3755);
+    vehicle.wheel_base = 5.52;
+    vehicle.max_steer_angle = 0.3755;
     for half_width in [2.0, 4.0, 6.0] {
         let outputs = Rig::new(
             arcs(&[(30.0, 0.0), (PI / 0.144, 0.144), (40.0, 0.0)]),
@@ -37,10 +38,8 @@ fn curvature_stays_within_the_limit_inside_a_square_corner() {
         Path::from_points(&points([(0.0, 0.0), (20.0, 0.0), (20.0, 7.0), (0.0, 7.0)])).unwrap(),
         1.0,
     );
-    let (left, right) = (
-        points([(0.0, 2.7), (17.0, 2.7), (17.0, 4.3), (0.0, 4.3)]),
-        points([(0.0, -2.7), (23.0, -2.7), (23.0, 9.7), (0.0, 9.7)]),
-    );
+    let left = points([(0.0, 2.7), (17.0, 2.7), (17.0, 4.3), (0.0, 4.3)]);
+    let right = points([(0.0, -2.7), (23.0, -2.7), (23.0, 9.7), (0.0, 9.7)]);
     rig.bounds = Bounds::along(&rig.path, &left, &right).unwrap();
     assert!(
         rig.drive(4.0)
@@ -60,7 +59,8 @@ fn a_bus_cuts_inside_where_it_fits_and_stops_inside_where_it_does_not() {
 
     let mut rig = Rig::new(bend(), 1.75, bus(), Params::default());
     let narrow = rig.first();
-    let (failure, stop) = (narrow.failure.unwrap(), narrow.path.stops()[0]);
+    let failure = narrow.failure.unwrap();
+    let stop = narrow.path.stops()[0];
     assert!(matches!(failure.cause, Cause::Bound(_)) && (24.0..40.0).contains(&stop.station));
     assert_abs_diff_eq!(failure.station - stop.station, 0.5, epsilon = 1e-9);
     for point in narrow.path.points().iter().filter(|point| point.station <= stop.station) {

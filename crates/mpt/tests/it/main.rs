@@ -99,7 +99,9 @@ fn gap(a: &Path, b: &Path, place: impl Fn(Point) -> Point) -> f64 {
 
 fn bus() -> Vehicle {
     let mut bus = Vehicle::default();
-    (bus.wheel_base, bus.wheel_tread, bus.front_overhang, bus.rear_overhang) =
-        (5.5, 2.25, 2.5, 3.0);
+    bus.wheel_base = 5.5;
+    bus.wheel_tread = 2.25;
+    bus.front_overhang = 2.5;
+    bus.rear_overhang = 3.0;
     bus
 }

@@ -19,9 +19,11 @@ fn new_parameters_hold_from_the_next_cycle_and_only_a_new_spacing_drops_the_traj
         (11, 0.5, false, Trigger::Time, 100.0),
     ];
     for (count, spacing, is_valid, trigger, until) in cases {
-        let (mut rig, mut params) = (rig(), Params::default());
+        let mut rig = rig();
+        let mut params = Params::default();
         rig.first();
-        (params.num_points, params.delta_arc_length) = (count, spacing);
+        params.num_points = count;
+        params.delta_arc_length = spacing;
         assert_eq!(rig.mpt.set_params(params).is_ok(), is_valid);
         let output = rig.plan(0.1, rig.path.at(4.2));
         assert_eq!((output.trigger, output.optimised_until), (Some(trigger), until));
@@ -38,7 +40,8 @@ fn it_tells_beforehand_whether_the_vehicle_has_strayed() {
     for (y, yaw, has_strayed) in
         [(0.39, 0.0, false), (-0.41, 0.0, true), (0.0, -0.29, false), (0.0, 0.31, true)]
     {
-        let (mut rig, pose) = (rig(), Pose::new(6.0, y, yaw));
+        let mut rig = rig();
+        let pose = Pose::new(6.0, y, yaw);
         assert!(!rig.mpt.has_strayed(pose, 6.0), "there is no trajectory yet");
         rig.first();
         assert_eq!([6.0, 40.0].map(|station| rig.mpt.has_strayed(pose, station)), [has_strayed; 2]);
@@ -62,7 +65,8 @@ fn the_stretch_that_stays_ends_the_stop_margin_before_the_last_failure() {
         let wide = std::mem::replace(&mut rig.bounds, walled);
         let first = rig.first();
         assert!((first.failure.unwrap().station - 31.21).abs() < 0.05);
-        (rig.bounds, rig.speed) = (wide, 20.0);
+        rig.bounds = wide;
+        rig.speed = 20.0;
         assert_eq!(rig.plan(0.1, first.path.at(station)).failure, None);
         let held = station as usize - 2..=last_knot + 1;
         assert_eq!(rig.mpt.problem().fixed().len(), held.count());

@@ -52,7 +52,8 @@ fn it_holds_its_line_for_what_it_should_not_pass() {
 
 #[test]
 fn a_swerve_goes_on_when_an_earlier_stage_takes_over_its_stretch() {
-    let (objects, decided) = ([crate_at(50.0, 1.3)], [40.0..70.0, 80.0..90.0]);
+    let objects = [crate_at(50.0, 1.3)];
+    let decided = [40.0..70.0, 80.0..90.0];
     let passes = |decided_from: usize| {
         let Rig { mut mpt, path, bounds, .. } = Rig::car(arcs(&[(120.0, 0.0)]), 3.0);
         let state = VehicleState::new(path.at(4.0).pose(), 4.0);

@@ -71,7 +71,8 @@ proptest! {
             rig.objects.rotate_left(usize::from(sign < 0.0));
             rig.plan(0.0, rig.path.at(4.3))
         };
-        let (expected, far) = (plan(Pose::default(), 1.0), Pose::new(7e5, 5.4e6, yaw));
+        let expected = plan(Pose::default(), 1.0);
+        let far = Pose::new(7e5, 5.4e6, yaw);
         let place = |p: Point| PathPoint::new(far.position() + far.direction() * p.x, far.direction(), 0.0, 0.0).beside(-p.y);
         prop_assert!(gap(&expected.path, &plan(far, -1.0).path, place) < 0.01);
         prop_assert_eq!(expected, plan(Pose::default(), 1.0));
@@ -91,9 +92,12 @@ proptest! {
     fn odd_input_gives_an_error_or_a_finite_path_and_the_next_cycle_works(which in 0..8, value in odd(), scribble in prop::collection::vec((-4..4, -4..4), 2..6)) {
         let mut rig = Rig::car(arcs(&[(80.0, 0.01)]), 1.75);
         rig.first();
-        let (mut state, mut object, mut time) = (VehicleState::new(rig.path.at(4.5).pose(), 4.0), Object::new(1, ObjectClass::Car, Pose::new(30.0, 6.0, 0.0), 4.0, 2.0), 0.0);
+        let mut state = VehicleState::new(rig.path.at(4.5).pose(), 4.0);
+        let mut object = Object::new(1, ObjectClass::Car, Pose::new(30.0, 6.0, 0.0), 4.0, 2.0);
+        let mut time = 0.0;
         let scribble: Vec<Point> = scribble.iter().map(|&(x, y)| Point::new(f64::from(x), f64::from(y)) * 3.0).collect();
-        let (mut path, mut bounds) = (rig.path.clone(), rig.bounds.clone());
+        let mut path = rig.path.clone();
+        let mut bounds = rig.bounds.clone();
         match which {
             0 => state.pose.x = value,
             1 => state.pose.yaw = value,
@@ -114,8 +118,11 @@ proptest! {
     #[test]
     fn any_valid_layout_plans(points in 12..60_usize, spacing in 0.25..3.0, length in 0.2..40.0, speed in 0.0..60.0, fixed in 0.0..20.0, share in 0.0..1.2) {
         let mut params = Params::default();
-        (params.num_points, params.delta_arc_length, params.min_fixed_length) = (points, spacing, fixed);
-        let (rig, mut mpt) = (Rig::car(arcs(&[(length, 0.05)]), 1.75), Mpt::new(Vehicle::default(), params).unwrap());
+        params.num_points = points;
+        params.delta_arc_length = spacing;
+        params.min_fixed_length = fixed;
+        let rig = Rig::car(arcs(&[(length, 0.05)]), 1.75);
+        let mut mpt = Mpt::new(Vehicle::default(), params).unwrap();
         for cycle in 0..4 {
             let state = VehicleState::new(rig.path.at(share * length + 0.3 * f64::from(cycle)).pose(), speed);
             let output = mpt.plan(&Input::new(0.0, state, &rig.path, &rig.bounds)).unwrap();

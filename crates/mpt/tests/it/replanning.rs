@@ -71,7 +71,8 @@ fn the_stretch_ahead_stays_when_the_path_moves_and_a_reset_starts_at_the_vehicle
 #[test]
 fn the_stretch_ahead_stays_for_a_caller_whose_stations_start_afresh_each_cycle() {
     let road = arcs(&[(20.0, 0.0), (40.0, 0.06), (90.0, -0.02)]);
-    let (mut rig, mut previous) = (Rig::car(road.clone(), 1.75), None::<Path>);
+    let mut rig = Rig::car(road.clone(), 1.75);
+    let mut previous = None::<Path>;
     let mut at = road.at(4.0);
     for cycle in 0..80 {
         let start = road.project_near(at.position, 4.0 + 0.7 * f64::from(cycle)).station
@@ -90,16 +91,18 @@ fn the_stretch_ahead_stays_for_a_caller_whose_stations_start_afresh_each_cycle()
         assert_eq!((output.trigger == Some(Trigger::Strayed), output.failure), (false, None));
         let here = output.path.locate(at.pose()).station;
         assert!(previous.is_none_or(|old| old.locate(output.path.at(here + 1.0).pose()).offset.abs() < 0.01));
-        (at, previous) = (output.path.at(here + 0.7), Some(output.path));
+        at = output.path.at(here + 0.7);
+        previous = Some(output.path);
     }
 }
 
 #[test]
 fn it_goes_on_once_the_road_is_wide_again() {
     let mut rig = Rig::car(arcs(&[(150.0, 0.0)]), 1.75);
-    let (wide, edge) = (rig.bounds.clone(), |sign: f64| {
+    let wide = rig.bounds.clone();
+    let edge = |sign: f64| {
         [(0.0, 1.75), (30.0, 1.75), (35.0, 0.3), (150.0, 0.3)].map(|(x, y)| Point::new(x, sign * y))
-    });
+    };
     rig.bounds = Bounds::along(&rig.path, &edge(1.0), &edge(-1.0)).unwrap();
     let outputs = rig.drive(4.0);
     let stop = outputs.last().unwrap().path.stops()[0].station;
@@ -119,7 +122,8 @@ fn the_optimised_stretch_joins_the_rest_smoothly() {
 
 #[test]
 fn an_error_leaves_the_stage_as_it_was() {
-    let (mut rig, mut undisturbed) = (lazy(), lazy());
+    let mut rig = lazy();
+    let mut undisturbed = lazy();
     let far = VehicleState::new(Pose::new(0.0, 80.0, 0.0), 1.0);
     assert_eq!(
         rig.mpt.plan(&Input::new(5.0, far, &rig.path, &rig.bounds)),
@@ -129,7 +133,8 @@ fn an_error_leaves_the_stage_as_it_was() {
         rig.mpt.plan(&Input::new(-1.0, VehicleState::default(), &rig.path, &rig.bounds)).is_err()
     );
     let at = rig.path.at(5.0);
-    let (output, expected) = (rig.plan(0.1, at), undisturbed.plan(0.1, at));
+    let output = rig.plan(0.1, at);
+    let expected = undisturbed.plan(0.1, at);
     assert!(output == expected && gap(&output.path, &rig.path, |p| p) < 1e-9);
 }
 

@@ -8,8 +8,12 @@ use no_drivable_lane::{Error, NoDrivableLane, Output, Params};
 /// From its axle it reaches 4 m ahead, 1.5 m back, 1.25 m left and 1 m right.
 pub(crate) fn vehicle() -> Vehicle {
     let mut vehicle = Vehicle::default();
-    (vehicle.wheel_base, vehicle.front_overhang, vehicle.rear_overhang) = (2.5, 1.5, 1.5);
-    (vehicle.wheel_tread, vehicle.left_overhang, vehicle.right_overhang) = (2.0, 0.25, 0.0);
+    vehicle.wheel_base = 2.5;
+    vehicle.front_overhang = 1.5;
+    vehicle.rear_overhang = 1.5;
+    vehicle.wheel_tread = 2.0;
+    vehicle.left_overhang = 0.25;
+    vehicle.right_overhang = 0.0;
     vehicle
 }
 

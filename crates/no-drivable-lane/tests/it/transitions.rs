@@ -88,7 +88,8 @@ fn a_reset_forgets_that_it_has_stopped() {
 #[test]
 fn the_driver_takes_over_once_stopped_or_when_held_further_back_for_the_closed_lanelet() {
     let mut stage = stage(&map(2.0, 0.0), 1, 3);
-    let (approaching, stopped) = (cycle(&mut stage, -9.0, 0.0), cycle(&mut stage, 0.0, 0.0));
+    let approaching = cycle(&mut stage, -9.0, 0.0);
+    let stopped = cycle(&mut stage, 0.0, 0.0);
     let place = PathPoint::new(Point::origin(), Vector::x(), 0.0, 0.0);
     for (speeds, reason, is_held) in [
         ([0.0, 0.0], Some(StopReason::NoDrivableLane), true),

@@ -64,7 +64,8 @@ fn malformed_objects_are_named() {
 proptest! {
     #[test]
     fn the_distance_between_rectangles_is_that_between_their_outlines(x in -8.0..8.0, y in -8.0..8.0, a in -3.2..3.2, b in -3.2..3.2) {
-        let (one, other) = (car(1, 0.0, 0.0, a).outline(), car(2, x, y, b).outline());
+        let one = car(1, 0.0, 0.0, a).outline();
+        let other = car(2, x, y, b).outline();
         let corners = other.corners();
         let outline = (0..2000).map(|i| corners[i / 500].lerp(&corners[(i / 500 + 1) % 4], (i % 500) as f64 / 500.0));
         let sampled = outline.map(|point| one.distance_to_point(point)).fold(f64::INFINITY, f64::min);
@@ -73,7 +74,9 @@ proptest! {
 
     #[test]
     fn clearance_is_negative_just_when_a_corner_is_outside(y in -1.5..1.5, yaw in -0.6..0.6) {
-        let (vehicle, pose, bounds) = (Vehicle::default(), Pose::new(30.0, y, yaw), Bounds::around(&straight(), 1.75, 1.75).unwrap());
+        let vehicle = Vehicle::default();
+        let pose = Pose::new(30.0, y, yaw);
+        let bounds = Bounds::around(&straight(), 1.75, 1.75).unwrap();
         let axle = PathPoint::new(pose.position(), pose.direction(), 0.0, 30.0);
         let is_outside = vehicle.footprint(axle.position, axle.direction).corners().iter().any(|corner| corner.y.abs() > 1.75);
         prop_assert_eq!(Side::BOTH.iter().any(|&side| bounds.clearance(&vehicle, side, &axle).unwrap() < 0.0), is_outside);

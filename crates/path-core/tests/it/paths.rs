@@ -47,7 +47,8 @@ fn sparse_poses_give_their_circle() {
 
 #[test]
 fn a_local_search_stays_on_its_leg_of_a_hairpin() {
-    let (path, point) = (hairpin(), Point::new(20.0, 4.0));
+    let path = hairpin();
+    let point = Point::new(20.0, 4.0);
     assert_abs_diff_eq!(path.project_near(point, 15.0).offset, 4.0, epsilon = 1e-9);
     assert_abs_diff_eq!(path.project_near(point, 95.0).offset, 2.0, epsilon = 1e-9);
     assert_abs_diff_eq!(path.locate(Pose::new(20.0, 4.0, 0.0)).station, 20.0, epsilon = 1e-9);
@@ -62,7 +63,8 @@ fn a_local_search_stays_on_its_leg_of_a_hairpin() {
 fn stretches_share_their_points_and_keep_stops_and_limits() {
     let mut path = hairpin().with_speeds(&[(0.0, 5.0), (30.25, 0.0)]).unwrap();
     path.add_stop(Stop::new(40.0, StopReason::Obstacle)).unwrap();
-    let (a, b) = (path.resampled(0.4..60.0, 2.0).unwrap(), path.resampled(3.7..70.0, 2.0).unwrap());
+    let a = path.resampled(0.4..60.0, 2.0).unwrap();
+    let b = path.resampled(3.7..70.0, 2.0).unwrap();
     assert_eq!(a.points()[2..20], b.points()[1..19]);
     assert_eq!(b.stops()[0], Stop::new(30.25, StopReason::Requested));
     assert_eq!(b.limits(), [SpeedLimit::new(0.0..30.25, 5.0)]);

@@ -90,7 +90,8 @@ proptest! {
         let [left, right] = [1.0, -1.0].map(|sign| {
             let raw: Vec<_> = bumps.iter().map(|&(start, hold, offset)| bump(start, hold, sign * offset)).collect();
             let required = |out: &Vec<ShiftLine>| Requirement::new(out[0].end()..out[1].start(), if out[0].to() > 0.0 { out[0].to()..=4.0 } else { -4.0..=out[0].to() });
-            let (merged, requirements) = (merge(&raw).unwrap(), raw.iter().map(required).collect::<Vec<_>>());
+            let merged = merge(&raw).unwrap();
+            let requirements = raw.iter().map(required).collect::<Vec<_>>();
             let filter = Filter::new(&merged, &requirements).unwrap().fuse_similar(tolerance).unwrap().remove_short_returns(gap).unwrap();
             let lines = filter.quantise(0.2).unwrap().absorb_small(small).unwrap().into_lines();
             assert!(requirements.iter().all(|r| r.shortfall(&lines) <= r.shortfall(&merged) + 1e-6));

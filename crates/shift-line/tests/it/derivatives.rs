@@ -69,12 +69,15 @@ fn the_highest_speed_is_that_of_the_tighter_limit() {
 
 #[test]
 fn a_shifted_bend_has_the_heading_and_curvature_of_its_polar_curve() {
-    let (path, line) = (arc(20.0), held(5.0, -1.0));
+    let path = arc(20.0);
+    let line = held(5.0, -1.0);
     let shifted = Shifter::from_lines(vec![line]).unwrap().apply(&path).unwrap();
     for (point, original) in shifted.points().iter().zip(path.points()) {
         // The radius, and its two derivatives by the angle.
         let lateral = line.at(point.station);
-        let (r, dr, ddr) = (20.0 - lateral.offset, -20.0 * lateral.slope, -400.0 * lateral.bend);
+        let r = 20.0 - lateral.offset;
+        let dr = -20.0 * lateral.slope;
+        let ddr = -400.0 * lateral.bend;
         let curvature = (r * r + 2.0 * dr * dr - r * ddr) / r.hypot(dr).powi(3);
         assert_abs_diff_eq!((point.position - Point::new(0.0, 20.0)).norm(), r, epsilon = 1e-9);
         assert_abs_diff_eq!(

@@ -74,14 +74,16 @@ fn lines_fuse_if_they_touch_go_one_way_and_are_within_the_tolerance() {
         ((16.0, 28.0, 0.5), 9.0, false),
         ((16.0, 28.0, 1.0), 9.0, false),
     ] {
-        let (apart, fused) = ([first, second], [(8.0, 28.0, second.2)]);
+        let apart = [first, second];
+        let fused = [(8.0, 28.0, second.2)];
         assert_filters(&apart, |f| f.fuse_similar(tolerance), if fuses { &fused } else { &apart });
     }
 }
 
 #[test]
 fn a_filter_gets_to_the_end_of_a_long_chain() {
-    let (mut halves, mut whole) = (Vec::new(), Vec::new());
+    let mut halves = Vec::new();
+    let mut whole = Vec::new();
     for i in (0..20).map(f64::from) {
         halves.extend([
             (30.0 * i, 30.0 * i + 8.0, i + 0.5),

@@ -18,13 +18,16 @@ fn circle(radius: f64) -> Path {
 
 fn shifter(rows: &[(f64, f64, f64)]) -> Shifter {
     let mut shifter = Shifter::default();
-    chain(rows).into_iter().for_each(|line| shifter.push(line).unwrap());
+    for line in chain(rows) {
+        shifter.push(line).unwrap();
+    }
     shifter
 }
 
 #[test]
 fn headings_and_curvature_are_those_of_the_curve_at_any_spacing() {
-    let (path, shifter) = (circle(30.0), shifter(&[(10.0, 40.0, 3.0)]));
+    let path = circle(30.0);
+    let shifter = shifter(&[(10.0, 40.0, 3.0)]);
     let fine = shifter.apply(&path).unwrap();
     let measured =
         Path::from_points(&fine.points().iter().map(|point| point.position).collect::<Vec<_>>())

@@ -136,7 +136,7 @@ proptest! {
     #[test]
     fn from_rest_speed_changes_gently_and_keeps_its_limits(curvature in -0.04..0.04, limits in prop::collection::vec((0.0..140.0, 1.0..30.0, 0.5..15.0), 0..5), station in 0.0..100.0) {
         let mut path = circle(Pose::default(), curvature);
-        limits.iter().for_each(|&(start, length, speed)| path.add_limit(SpeedLimit::new(start..start + length, speed)).unwrap());
+        for &(start, length, speed) in limits.iter() { path.add_limit(SpeedLimit::new(start..start + length, speed)).unwrap(); }
         let trajectory = plan(&path, station, 0.0, &[]).trajectory;
         prop_assert!(trajectory.points.iter().all(|point| (-1.051..1.001).contains(&point.acceleration)));
         let (braking, gaining) = extremes(&trajectory, station);
@@ -152,7 +152,8 @@ proptest! {
         let plan = |start: Pose, sign: f64| {
             let path = circle(start, sign * curvature);
             let object = |(id, &(station, offset)): (u64, &(f64, f64))| {
-                let (point, yaw) = (path.at(station).beside(sign * offset), path.at(station).pose().yaw);
+                let point = path.at(station).beside(sign * offset);
+                let yaw = path.at(station).pose().yaw;
                 Object::new(id, ObjectClass::Car, Pose::new(point.x, point.y, yaw), 4.0, 2.0)
             };
             let mut objects: Vec<Object> = (0..).zip(&places).map(object).collect();
@@ -161,15 +162,19 @@ proptest! {
             }
             plan(&path, 2.0, 3.0, &objects)
         };
-        let (expected, other) = (plan(Pose::default(), 1.0), plan(Pose::new(9e4, 9e4, yaw), -1.0));
+        let expected = plan(Pose::default(), 1.0);
+        let other = plan(Pose::new(9e4, 9e4, yaw), -1.0);
         prop_assert!((expected.trajectory.stop.unwrap().station - other.trajectory.stop.unwrap().station).abs() < 0.05);
         prop_assert_eq!(expected, plan(Pose::default(), 1.0));
     }
 
     #[test]
     fn any_numbers_give_an_error_or_finite_speeds(value in prop::num::f64::ANY, small in -2.0..200.0, is_small: bool, which in 0..6) {
-        let (path, value) = (straight(10.0), if is_small { small } else { value });
-        let (mut state, mut objects, mut params) = (VehicleState::new(Pose::new(5.0, 0.0, 0.0), 5.0), [car(1, 50.0, 0.0)], Params::default());
+        let path = straight(10.0);
+        let value = if is_small { small } else { value };
+        let mut state = VehicleState::new(Pose::new(5.0, 0.0, 0.0), 5.0);
+        let mut objects = [car(1, 50.0, 0.0)];
+        let mut params = Params::default();
         *[&mut state.pose.x, &mut state.speed, &mut objects[0].length, &mut params.deceleration, &mut params.obstacle_margin, &mut params.max_speed][which as usize] = value;
         if let Ok(output) = speed_profile::plan(&Input::new(&path, state).with_objects(&objects), &Vehicle::default(), &params) {
             prop_assert!(output.trajectory.points.iter().all(|point| point.speed >= 0.0 && point.speed.is_finite()));

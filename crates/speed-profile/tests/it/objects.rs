@@ -35,7 +35,8 @@ fn what_lies_beyond_the_bumper_at_the_goal_causes_no_stop() {
 
 #[test]
 fn a_post_that_only_the_front_corner_sweeps_is_seen() {
-    let (path, radius) = (circle(Pose::default(), 0.2), 5.948_f64.hypot(3.79));
+    let path = circle(Pose::default(), 0.2);
+    let radius = 5.948_f64.hypot(3.79);
     let post = |radius: f64, angle: f64| {
         [Object::new(
             1,

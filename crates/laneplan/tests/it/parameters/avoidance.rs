@@ -327,7 +327,8 @@ pub(super) fn safety() -> Vec<Group> {
 
 /// The simulator gives each object one prediction, so this plans a cycle of its own.
 fn yields_to_the_less_likely_prediction(run: &Run) -> f64 {
-    let (map, scenario) = (run.scene.road.map().unwrap(), &run.scene.scenario);
+    let map = run.scene.road.map().unwrap();
+    let scenario = &run.scene.scenario;
     let mut planner = Planner::new(
         &map,
         &scenario.find_route(&map).unwrap(),

@@ -36,7 +36,8 @@ fn check(groups: Vec<Group>) {
     for (scene, effects) in groups {
         let before = scene.run();
         for (setting, measure, expected) in effects {
-            let (before, after) = (measure(&before), measure(&scene.clone().set(&setting).run()));
+            let before = measure(&before);
+            let after = measure(&scene.clone().set(&setting).run());
             let has_moved = match expected {
                 Move::Up(least) => after - before >= least,
                 Move::Down(least) => before - after >= least,
