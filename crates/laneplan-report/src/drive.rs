@@ -85,7 +85,7 @@ pub struct Drive<'a> {
     solution: Option<Solution>,
     has_arrived: bool,
     /// What has ended it early.
-    error: Option<String>,
+    error: Option<laneplan_sim::Error>,
 }
 
 impl<'a> Drive<'a> {
@@ -97,10 +97,8 @@ impl<'a> Drive<'a> {
         let Case { scenario, map, .. } = case;
         let warnings = [scenario.warnings(), case.warnings].concat();
         let start = if case.is_recorded { Simulation::recorded } else { Simulation::new };
-        let simulation = start(&map, &scenario).map_err(|error| match warnings.first() {
-            Some(hint) => Error::NoCycle(format!("{error}. Note {hint}")),
-            None => Error::NoCycle(error.to_string()),
-        })?;
+        let simulation = start(&map, &scenario)
+            .map_err(|cause| Error::Start { cause, warning: warnings.first().cloned() })?;
         let setting = Setting { title: case.title, ..case.setting };
         let mut drive = Self {
             scenario,
@@ -130,7 +128,7 @@ impl<'a> Drive<'a> {
         let cycle = match self.simulation.step_timed(clock) {
             Ok(Some(cycle)) => cycle,
             end => {
-                self.error = end.err().map(|error| error.to_string());
+                self.error = end.err();
                 return Ok(None);
             }
         };
@@ -153,13 +151,14 @@ impl<'a> Drive<'a> {
     /// # Errors
     /// If the planner has refused the first cycle, or a writer fails.
     pub fn finish(self) -> Result<Summary, Error> {
-        if let Some(error) = &self.error
-            && self.report.is_empty()
-        {
-            return Err(Error::NoCycle(error.clone()));
+        match self.error {
+            Some(error) if self.report.is_empty() => Err(Error::FirstCycle(error)),
+            error => {
+                let solution = self.solution.as_ref().map(Solution::to_xml);
+                let summary = self.report.finish(error.map(|error| error.to_string()), &[])?;
+                Ok(Summary { solution, ..summary })
+            }
         }
-        let solution = self.solution.as_ref().map(Solution::to_xml);
-        Ok(Summary { solution, ..self.report.finish(self.error, &[])? })
     }
 
     fn add(&mut self, cycle: &Cycle) -> io::Result<()> {

@@ -49,9 +49,9 @@ pub struct Rerun<'a, R> {
     report: Report<'a>,
     comparison: Comparison,
     clock: Clock,
-    first_refusal: Option<String>,
+    first_refusal: Option<laneplan::Error>,
     /// Why the recording cannot be read on.
-    damage: Option<String>,
+    damage: Option<laneplan_recording::Error>,
 }
 
 impl<'a, R: Read> Rerun<'a, R> {
@@ -84,7 +84,7 @@ impl<'a, R: Read> Rerun<'a, R> {
         let cycle = match self.replay.step_timed(clock) {
             Ok(Some(cycle)) => cycle,
             end => {
-                self.damage = end.err().map(|error| error.to_string());
+                self.damage = end.err();
                 return Ok(None);
             }
         };
@@ -96,8 +96,7 @@ impl<'a, R: Read> Rerun<'a, R> {
             Err(error) => {
                 report.note(Kind::BadInput, &format!("Refuses a cycle: {error}"));
                 report.warn(format!("a cycle was refused: {error}"));
-                self.first_refusal
-                    .get_or_insert(format!("every cycle is refused, the first because {error}"));
+                self.first_refusal.get_or_insert_with(|| error.clone());
             }
         }
         for error in &cycle.refused_calls {
@@ -119,15 +118,18 @@ impl<'a, R: Read> Rerun<'a, R> {
     pub fn finish(self) -> Result<Summary, Error> {
         let Self { mut report, mut comparison, damage, .. } = self;
         if report.is_empty() {
-            let cause = damage.or(self.first_refusal);
-            return Err(Error::NoCycle(cause.unwrap_or("the recording has no whole cycle".into())));
+            return Err(match (damage, self.first_refusal) {
+                (Some(damage), _) => Error::Recording(damage),
+                (None, Some(refusal)) => Error::EveryCycle(refusal),
+                (None, None) => Error::NoCycle,
+            });
         }
         comparison.is_cut_short = self.replay.is_cut_short();
         let motion =
             if comparison.different > 0 { " The vehicle still moves as recorded." } else { "" };
         report.remark(format!("Replayed: {comparison}.{motion} {BASIS}"));
         let extra = [("replay", serde_json::to_value(&comparison).map_err(io::Error::from)?)];
-        let summary = report.finish(damage, &extra)?;
+        let summary = report.finish(damage.map(|damage| damage.to_string()), &extra)?;
         Ok(Summary {
             sentence: comparison.to_string(),
             text: format!("replay     {comparison}\n{}note       {BASIS}\n", summary.text),
