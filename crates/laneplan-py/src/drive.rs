@@ -34,6 +34,7 @@ struct Driven {
     rows: Vec<[f64; 5]>,
     stop_reason: Option<StopReason>,
     refusals: Vec<String>,
+    outcome: Outcome,
     summary: Result<Summary, laneplan_report::Error>,
 }
 
@@ -60,10 +61,8 @@ impl Case {
     /// Drives it, and gives the fields of Python's `Drive`.
     fn drive<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let driven = py.detach(|| drive(self.case.clone(), Views::default()))?;
-        let (outcome, solution) = match driven.summary {
-            Ok(summary) => (summary.outcome, summary.solution),
-            Err(cause) => (refused_outcome(&cause), None),
-        };
+        let outcome = driven.outcome;
+        let solution = driven.summary.ok().and_then(|summary| summary.solution);
         let warnings =
             [self.warnings.clone(), self.case.scenario.warnings(), driven.refusals].concat();
         let fields = PyDict::new(py);
@@ -107,12 +106,5 @@ fn drive(case: laneplan_report::Case, views: Views<'_>) -> PyResult<Driven> {
         refusals.extend(cycle.refused_goal.map(|error| format!("a new goal was refused: {error}")));
         interrupt.check()?;
     }
-    Ok(Driven { rows, stop_reason, refusals, summary: drive.finish() })
-}
-
-/// That of a drive whose first cycle the planner has refused.
-fn refused_outcome(cause: &laneplan_report::Error) -> Outcome {
-    let mut outcome = Outcome::default();
-    outcome.error = Some(cause.to_string());
-    outcome
+    Ok(Driven { rows, stop_reason, refusals, outcome: drive.outcome(), summary: drive.finish() })
 }

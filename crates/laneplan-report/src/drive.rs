@@ -5,7 +5,7 @@ use std::io;
 use laneplan::Map;
 use laneplan::lanelet_osm::{self, Warning};
 use laneplan_commonroad::Solution;
-use laneplan_sim::{Cycle, Scenario, Simulation, Witness};
+use laneplan_sim::{Cycle, Outcome, Scenario, Simulation, Witness};
 
 use crate::explain::Kind;
 use crate::moment::{Moment, Truth};
@@ -139,6 +139,11 @@ impl<'a> Drive<'a> {
         }
         self.add(&cycle)?;
         Ok(Some(cycle))
+    }
+
+    /// How it has gone so far. Unlike a summary, there is one even if the first cycle is refused.
+    pub fn outcome(&self) -> Outcome {
+        self.report.outcome(self.error.as_ref().map(ToString::to_string))
     }
 
     /// As [`Simulation::take_recording`].

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use laneplan::Map;
 use laneplan::lanelet_core::RouteRecipe;
-use laneplan_sim::Witness;
+use laneplan_sim::{Outcome, Witness};
 
 use crate::explain::Kind;
 use crate::html::Page;
@@ -128,6 +128,10 @@ impl<'a> Report<'a> {
         self.route.is_none()
     }
 
+    pub(crate) fn outcome(&self, error: Option<String>) -> Outcome {
+        self.witness.outcome(self.tally.has_arrived, error)
+    }
+
     /// `extra` holds further keys of the log.
     pub(crate) fn finish(
         mut self,
@@ -137,7 +141,7 @@ impl<'a> Report<'a> {
         if let Some(error) = &error {
             self.note(Kind::Error, &format!("Ends in an error: {error}"));
         }
-        let outcome = self.witness.outcome(self.tally.has_arrived, error);
+        let outcome = self.outcome(error);
         let sentence = self.tally.outcome(&outcome);
         if let Some(log) = self.log {
             log.finish(&outcome, extra)?;

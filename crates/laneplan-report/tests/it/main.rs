@@ -39,7 +39,10 @@ fn a_drive_that_cannot_start_gives_the_cause_and_a_warning() {
 
 #[test]
 fn a_refused_first_cycle_gives_the_planners_error() {
-    let error = off_route().finish().unwrap_err();
+    let drive = off_route();
+    let outcome = drive.outcome();
+    let error = drive.finish().unwrap_err();
+    assert_eq!(outcome.error, Some(error.to_string()));
     assert!(matches!(
         error,
         Error::FirstCycle(laneplan_sim::Error::Planner(laneplan::Error::OffRoute { .. }))
