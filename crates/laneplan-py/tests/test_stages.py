@@ -146,7 +146,12 @@ def test_a_malformed_trajectory_is_a_violation():
     holed = steady(10)
     holed[7, 0] = np.nan
     for rows in [holed, holed[:1], []]:
-        assert checks(rows, POSE, 10, bounds=(along_x(2), along_x(-2))) == [Check.FINITE]
+        assert checks(rows, POSE, 10) == [Check.FINITE]
+    bounds = (along_x(2), along_x(-2))
+    for rows in [holed, holed[:1]]:
+        assert checks(rows, POSE, 10, bounds=bounds) == [Check.FINITE]
+    with pytest.raises(laneplan.Error, match="two distinct points"):
+        checks([], POSE, 10, bounds=bounds)
 
 
 def test_a_plan_passes_the_validator(planner, start, parked):

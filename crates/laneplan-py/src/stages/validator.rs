@@ -1,6 +1,6 @@
 //! Checking a trajectory, whichever planner has made it.
 
-use laneplan::trajectory_validator::{self, Check, Input};
+use laneplan::trajectory_validator::{self, Input};
 use laneplan::{Gear, Pose, Trajectory, Vehicle, VehicleState};
 use pyo3::prelude::*;
 
@@ -18,6 +18,8 @@ use crate::values::violation::Violation;
 /// `bounds` are as for `Mpt`, left and right of the way that the vehicle moves. `limits` may have `acceleration`,
 /// `deceleration`, `lateral_acceleration` and `steering_rate`. Headings, steering and bounds are checked for
 /// `optimised_length` metres from the first row, or to the end.
+///
+/// Bounds are placed along the trajectory, so with them it is an error if its rows are too malformed to give a line.
 #[pyfunction]
 #[pyo3(signature = (
     trajectory, pose, speed, objects = Objects::default(), *, bounds = None, gear = Name(Gear::Forward),
@@ -38,21 +40,23 @@ pub(crate) fn validate(
     let objects = objects.cloned();
     let vehicle: Vehicle = tree::read(vehicle)?;
     let limits = tree::read(limits)?;
-    let check =
-        |input: &Input<'_>| trajectory_validator::validate(input, &vehicle, &limits).map_err(raise);
+    let bounds = match bounds {
+        Some(bounds) => {
+            let line = trajectory.line(vehicle.front() + vehicle.rear()).map_err(raise)?;
+            Some(bounds.beside(&line)?)
+        }
+        None => None,
+    };
 
     let state = VehicleState::new(pose.pose(), speed);
     let mut input = Input::new(&trajectory, state).with_objects(&objects);
     if let Some(length) = optimised_length {
         input = input.with_optimised_until(length);
     }
-    let mut violations = check(&input)?;
-    // Bounds take their stations from the trajectory's line, and one that is not finite has none.
-    let is_finite = violations.iter().all(|violation| violation.check != Check::Finite);
-    if is_finite && let Some(bounds) = bounds {
-        let line = trajectory.line(vehicle.front() + vehicle.rear()).map_err(raise)?;
-        violations = check(&input.with_bounds(&bounds.beside(&line)?))?;
+    if let Some(bounds) = &bounds {
+        input = input.with_bounds(bounds);
     }
+    let violations = trajectory_validator::validate(&input, &vehicle, &limits).map_err(raise)?;
     Ok(violations.into_iter().map(Violation).collect())
 }
 
