@@ -19,12 +19,15 @@ mod _laneplan {
     #[pymodule_export]
     use crate::{
         convert::tree::params_text,
-        cycle::{plan::Plan, planner::Planner, reason::Reason, request::Request, trial::Trial},
+        cycle::{plan::Plan, planner::Planner, reason::Reason},
+        cycle::{rejection::Rejection, request::Request, trial::Trial},
         drive::{Case, scenario_paths},
         error::{Error, OffRouteError},
         map::{Lanelet, Map},
         route::Route,
+        stages::failure::Failure,
         stages::freespace::{Leg, SearchOutcome, Way, search},
+        stages::misuse::Misuse,
         stages::mpt::{Mpt, Optimised},
         stages::path::Path,
         stages::shift::{merge_shifts, shift, shift_distance, shift_offsets},

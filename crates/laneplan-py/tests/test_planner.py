@@ -3,7 +3,7 @@
 import laneplan
 import numpy as np
 import pytest
-from laneplan import LimitReason, Object, Prediction, Request, StopReason
+from laneplan import LimitReason, Misfit, Object, Prediction, RejectionKind, Request, StopReason
 
 
 def ahead(plan):
@@ -63,6 +63,24 @@ def test_only_the_move_with_the_id_is_approved(planner, start, parked):
     assert manual.plan(0.1, start, 6, [parked], approved_move=move + 1).awaiting_approval == move
     approved = manual.plan(0.2, start, 6, [parked], approved_move=move)
     assert approved.awaiting_approval is None and approved.verdicts[7] is laneplan.Verdict.AVOIDING
+
+
+def test_a_rejection_has_its_kind_and_its_figures(planner, start, parked):
+    def rejection(plan):
+        return next(trial.rejection for trial in plan.trials if trial.rejection)
+
+    waiting = rejection(planner(params={"avoidance": {"approval": "manual"}}).plan(0, start, 6, [parked]))
+    assert (waiting.kind, waiting.object, waiting.misfit, waiting.gap) == (RejectionKind.NOT_APPROVED, 7, None, None)
+    assert repr(waiting) == f"<Rejection: {waiting}>"
+
+    beside = (55, 6.32, 0)
+    oncoming = Object(8, "car", (110, 9.82, np.pi), 4.5, 1.8, (-6, 0))
+    unsafe = rejection(planner().plan(0, beside, 6, [parked, oncoming]))
+    assert (unsafe.kind, unsafe.object) == (RejectionKind.UNSAFE, 8) and unsafe.gap <= unsafe.needs
+    assert f"in {unsafe.time:.1f} s" in str(unsafe)
+
+    late = rejection(planner().plan(0, (78, 6.32, 0), 8, [parked]))
+    assert (late.kind, late.misfit) == (RejectionKind.DOES_NOT_FIT, Misfit.TOO_LATE)
 
 
 def test_no_move_starts_while_someone_else_drives(planner, start, parked):

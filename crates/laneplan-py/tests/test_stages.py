@@ -3,7 +3,7 @@
 import laneplan
 import numpy as np
 import pytest
-from laneplan import Check, Gear, Object, SearchStatus, ShiftLine, StopReason, stages
+from laneplan import Check, FailureCause, Gear, MisuseKind, Object, SearchStatus, ShiftLine, Side, StopReason, stages
 
 STRAIGHT = np.array([[0.0, 0.0], [150.0, 0.0]])
 POSE = (5.0, 0.0, 0.0)
@@ -61,10 +61,21 @@ def test_mpt_keeps_the_body_inside_or_says_where_it_cannot():
     assert np.interp(70, *inside.path.points.T[:2]) > 0.64 and 70 < inside.checked_until < 150
 
     blocked = mpt.plan_whole(POSE, 5, STRAIGHT, (along_x(1.2), narrowing))
-    station, cause = blocked.failure
-    assert 30 < station < 50 and "bound" in cause and cause in repr(blocked)
+    failure = blocked.failure
+    assert 30 < failure.station < 50 and failure.cause is FailureCause.BOUND and failure.object is None
+    assert isinstance(failure.side, Side) and f"{failure.side} bound" in str(failure)
+    assert repr(failure) == f"<Failure: {failure}>" and str(failure) in repr(blocked)
     assert blocked.path.stops[0][1] is StopReason.DRIVABLE_AREA
-    assert "swapped" in mpt.plan_whole(POSE, 5, STRAIGHT, (along_x(-2), along_x(2))).misuse
+
+
+def test_a_misuse_has_its_kind_and_its_figure():
+    swapped = stages.Mpt().plan_whole(POSE, 5, STRAIGHT, (along_x(-2), along_x(2))).misuse
+    assert (swapped.kind, swapped.station, swapped.distance) == (MisuseKind.BOUNDS_SWAPPED, None, None)
+    assert "swapped" in str(swapped) and repr(swapped) == f"<Misuse: {swapped}>"
+    astray = stages.Mpt().plan(0, (5, 40, 0), 5, STRAIGHT, (2, 2), station=5).misuse
+    assert astray.kind is MisuseKind.WRONG_STATION and astray.distance == pytest.approx(40, abs=1)
+    rough = stages.ElasticBand().plan([(0, 0), (30, 0), (10, 10)]).misuse
+    assert rough.kind is MisuseKind.ROUGH_PATH and rough.station == pytest.approx(30, abs=3)
 
 
 def test_mpt_passes_what_stands_beside_the_path():

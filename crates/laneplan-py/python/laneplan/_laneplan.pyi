@@ -20,6 +20,8 @@ __all__ = [
     "Effect",
     "ElasticBand",
     "Error",
+    "Failure",
+    "FailureCause",
     "Gear",
     "Intent",
     "LaneChangeState",
@@ -28,6 +30,9 @@ __all__ = [
     "Leg",
     "LimitReason",
     "Map",
+    "Misfit",
+    "Misuse",
+    "MisuseKind",
     "Mpt",
     "NoDrivableLaneState",
     "Object",
@@ -39,12 +44,15 @@ __all__ = [
     "Planner",
     "Prediction",
     "Reason",
+    "Rejection",
+    "RejectionKind",
     "Request",
     "ReversingState",
     "Route",
     "SearchOutcome",
     "SearchStatus",
     "ShiftLine",
+    "Side",
     "Smoothed",
     "SpeedLimit",
     "SpeedProfile",
@@ -119,6 +127,13 @@ class Effect(Name, Enum):
     LIMIT = "limit"
     MOVE = "move"
 
+class FailureCause(Name, Enum):
+    BOUND = "bound"
+    OBJECT = "object"
+    CURVATURE = "curvature"
+    UNEXPLORED = "unexplored"
+    OTHER = "other"
+
 class Gear(Name, Enum):
     FORWARD = "forward"
     REVERSE = "reverse"
@@ -167,6 +182,23 @@ class LimitReason(Name, Enum):
     LANE_CHANGE_WAIT = "lane_change_wait"
     SHUNT = "shunt"
 
+class Misfit(Name, Enum):
+    OFF_PATH = "off_path"
+    TOO_LATE = "too_late"
+    STOP_AHEAD = "stop_ahead"
+    OTHER_OBJECT = "other_object"
+    ROAD = "road"
+    SOLID_LINE = "solid_line"
+    OTHER = "other"
+
+class MisuseKind(Name, Enum):
+    WRONG_STATION = "wrong_station"
+    WRONG_WAY = "wrong_way"
+    BOUNDS_SWAPPED = "bounds_swapped"
+    UNBOUNDED = "unbounded"
+    ROUGH_PATH = "rough_path"
+    OTHER = "other"
+
 class NoDrivableLaneState(Name, Enum):
     INIT = "init"
     APPROACHING = "approaching"
@@ -183,6 +215,19 @@ class ObjectClass(Name, Enum):
     PEDESTRIAN = "pedestrian"
     UNKNOWN = "unknown"
 
+class RejectionKind(Name, Enum):
+    DOES_NOT_FIT = "does_not_fit"
+    UNSAFE = "unsafe"
+    TOO_CLOSE = "too_close"
+    BLOCKED = "blocked"
+    STANDS_IN_ONCOMING_LANE = "stands_in_oncoming_lane"
+    BLOCKS_JUNCTION = "blocks_junction"
+    TRAPPED = "trapped"
+    HARD_BRAKING = "hard_braking"
+    NOT_APPROVED = "not_approved"
+    NOT_EVALUATED = "not_evaluated"
+    OTHER = "other"
+
 class ReversingState(Name, Enum):
     IDLE = "idle"
     SEARCHING = "searching"
@@ -196,6 +241,10 @@ class SearchStatus(Name, Enum):
     GOAL_BLOCKED = "goal_blocked"
     NO_WAY = "no_way"
     GAVE_UP = "gave_up"
+
+class Side(Name, Enum):
+    LEFT = "left"
+    RIGHT = "right"
 
 class StopReason(Name, Enum):
     GOAL = "goal"
@@ -405,11 +454,32 @@ class Violation:
     def object(self) -> int | None: ...
 
 @final
+class Rejection:
+    @property
+    def kind(self) -> RejectionKind: ...
+    @property
+    def object(self) -> int | None: ...
+    @property
+    def misfit(self) -> Misfit | None: ...
+    @property
+    def time(self) -> float | None: ...
+    @property
+    def gap(self) -> float | None: ...
+    @property
+    def needs(self) -> float | None: ...
+    @property
+    def depth(self) -> float | None: ...
+    @property
+    def excess(self) -> float | None: ...
+    @property
+    def deceleration(self) -> float | None: ...
+
+@final
 class Trial:
     @property
     def intent(self) -> Intent | None: ...
     @property
-    def rejection(self) -> str | None: ...
+    def rejection(self) -> Rejection | None: ...
     @property
     def is_chosen(self) -> bool: ...
 
@@ -566,6 +636,15 @@ class Path:
 def fit(waypoints: _Rows, max_distance: float, vehicle: _Tree | None = None) -> Path: ...
 
 @final
+class Misuse:
+    @property
+    def kind(self) -> MisuseKind: ...
+    @property
+    def station(self) -> float | None: ...
+    @property
+    def distance(self) -> float | None: ...
+
+@final
 class ElasticBand:
     def __new__(cls, params: _Tree | None = None) -> ElasticBand: ...
     def plan(self, path: _Path) -> Smoothed: ...
@@ -581,7 +660,7 @@ class Smoothed:
     @property
     def smoothed_until(self) -> float: ...
     @property
-    def misuse(self) -> str | None: ...
+    def misuse(self) -> Misuse | None: ...
 
 @final
 class Mpt:
@@ -612,19 +691,30 @@ class Mpt:
     def reset(self) -> None: ...
 
 @final
+class Failure:
+    @property
+    def station(self) -> float: ...
+    @property
+    def cause(self) -> FailureCause: ...
+    @property
+    def side(self) -> Side | None: ...
+    @property
+    def object(self) -> int | None: ...
+
+@final
 class Optimised:
     @property
     def path(self) -> Path: ...
     @property
     def checked_until(self) -> float: ...
     @property
-    def failure(self) -> tuple[float, str] | None: ...
+    def failure(self) -> Failure | None: ...
     @property
     def passed(self) -> list[int]: ...
     @property
     def in_the_way(self) -> list[int] | None: ...
     @property
-    def misuse(self) -> str | None: ...
+    def misuse(self) -> Misuse | None: ...
 
 def shift(path: _Path, lines: Sequence[ShiftLine], spacing: float = 0.5) -> Path: ...
 def shift_offsets(lines: Sequence[ShiftLine], stations: _Numbers) -> _Array: ...

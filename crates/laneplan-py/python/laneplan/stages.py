@@ -2,7 +2,9 @@
 
 from ._laneplan import (
     ElasticBand,
+    Failure,
     Leg,
+    Misuse,
     Mpt,
     Optimised,
     Path,
@@ -22,7 +24,9 @@ from ._laneplan import (
 
 __all__ = [
     "ElasticBand",
+    "Failure",
     "Leg",
+    "Misuse",
     "Mpt",
     "Optimised",
     "Path",

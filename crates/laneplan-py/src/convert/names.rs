@@ -9,10 +9,11 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::IntoPyDict;
+use serde::Serialize;
 use serde::de::value::StrDeserializer;
 use serde::de::{self, DeserializeOwned};
-use serde::{Deserialize, Serialize};
 
+use crate::convert::kinds::{CauseKind, EffectKind, MisfitKind, MisuseKind, RejectionKind};
 use crate::error::raise;
 
 /// A variant. It goes to Python as a member of its enum, and comes from there as any `str`.
@@ -22,15 +23,6 @@ pub(crate) struct Name<T>(pub T);
 /// An enum that Python has too.
 pub(crate) trait Named: Serialize + DeserializeOwned {
     fn class(py: Python<'_>) -> PyResult<&Bound<'_, PyAny>>;
-}
-
-/// The kinds of [`laneplan::Effect`], whose own variants hold their reasons.
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum EffectKind {
-    Stop,
-    Limit,
-    Move,
 }
 
 macro_rules! enums {
@@ -55,15 +47,20 @@ enums! {
     Check: trajectory_validator::Check,
     Decision: laneplan::Decision,
     Effect: EffectKind,
+    FailureCause: CauseKind,
     Gear: laneplan::Gear,
     Intent: manoeuvre::Intent,
     LaneChangeState: lane_change::State,
     LaneletKind: lanelet_core::LaneletKind,
     LimitReason: laneplan::LimitReason,
+    Misfit: MisfitKind,
+    MisuseKind: MisuseKind,
     NoDrivableLaneState: no_drivable_lane::State,
     ObjectClass: laneplan::ObjectClass,
+    RejectionKind: RejectionKind,
     ReversingState: reversing::State,
     SearchStatus: freespace::SearchStatus,
+    Side: laneplan::path_core::Side,
     StopReason: laneplan::StopReason,
     TurnSignal: laneplan::TurnSignal,
     Verdict: avoidance::Verdict,

@@ -3,5 +3,6 @@
 pub(crate) mod plan;
 pub(crate) mod planner;
 pub(crate) mod reason;
+pub(crate) mod rejection;
 pub(crate) mod request;
 pub(crate) mod trial;

@@ -5,7 +5,8 @@ use laneplan_files::effect_names;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
-use crate::convert::names::{EffectKind, Name, Named};
+use crate::convert::kinds::EffectKind;
+use crate::convert::names::{Name, Named};
 
 /// One thing that slows, stops or steers the vehicle. `str` gives a sentence for a person.
 #[pyclass(frozen, module = "laneplan")]

@@ -5,6 +5,7 @@ use laneplan_files::name_of;
 use pyo3::prelude::*;
 
 use crate::convert::names::Name;
+use crate::cycle::rejection::Rejection;
 
 /// A candidate that a cycle tried, and why it lost.
 #[pyclass(frozen, module = "laneplan")]
@@ -18,10 +19,10 @@ impl Trial {
         self.0.intent.map(Name)
     }
 
-    /// Why it is not admissible, in words.
+    /// Why it is not admissible.
     #[getter]
-    fn rejection(&self) -> Option<String> {
-        self.0.rejection.as_ref().map(ToString::to_string)
+    fn rejection(&self) -> Option<Rejection> {
+        self.0.rejection.map(Rejection)
     }
 
     /// Whether it won. If none is admissible, one that is rejected does.
@@ -33,7 +34,7 @@ impl Trial {
     fn __repr__(&self) -> String {
         let intent = self.0.intent.map_or("follow the lane".into(), name_of);
         let result = if self.0.is_chosen { "chosen" } else { "not chosen" };
-        let rejection = self.rejection().map(|cause| format!(": {cause}")).unwrap_or_default();
+        let rejection = self.0.rejection.map(|cause| format!(": {cause}")).unwrap_or_default();
         format!("<Trial: {intent}, {result}{rejection}>")
     }
 }

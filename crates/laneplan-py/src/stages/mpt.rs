@@ -1,14 +1,14 @@
 //! Making a path steerable, with the whole body inside its bounds.
 
-use laneplan::mpt::{self, Failure};
-use laneplan::path_core::{self, Misuse};
-use laneplan::{ObjectId, Vehicle};
+use laneplan::{ObjectId, Vehicle, mpt, path_core};
 use pyo3::prelude::*;
 
 use crate::convert::sequences::Numbers;
 use crate::convert::tree::{self, Tree};
 use crate::error::raise;
 use crate::stages::bounds::BoundsLike;
+use crate::stages::failure::Failure;
+use crate::stages::misuse::Misuse;
 use crate::stages::path::{Path, PathLike};
 use crate::values::object::Objects;
 use crate::values::state;
@@ -96,14 +96,14 @@ pub(crate) struct Optimised {
     /// The station up to which the path is optimised and checked. Beyond that it joins the input.
     #[pyo3(get)]
     checked_until: f64,
-    failure: Option<Failure>,
+    failure: Option<mpt::Failure>,
     /// The ids of the objects that it goes round.
     #[pyo3(get)]
     passed: Vec<u64>,
     /// From `plan_whole`, the ids of the objects that the body would touch. To stop for them is left to the speeds.
     #[pyo3(get)]
     in_the_way: Option<Vec<u64>>,
-    misuse: Option<Misuse>,
+    misuse: Option<path_core::Misuse>,
 }
 
 #[pymethods]
@@ -116,19 +116,20 @@ impl Optimised {
 
     /// The first station at which the path cannot be driven, and why. It has a stop before that.
     #[getter]
-    fn failure(&self) -> Option<(f64, String)> {
-        self.failure.map(|failure| (failure.station, failure.cause.to_string()))
+    fn failure(&self) -> Option<Failure> {
+        self.failure.map(Failure)
     }
 
     /// How the stage has been called wrongly, as with swapped bounds. The path is then not to be driven.
     #[getter]
-    fn misuse(&self) -> Option<String> {
-        self.misuse.map(|misuse| misuse.to_string())
+    fn misuse(&self) -> Option<Misuse> {
+        self.misuse.map(Misuse)
     }
 
     fn __repr__(&self) -> String {
-        let failure = self.failure().map(|(station, cause)| format!("at {station:.1} m {cause}"));
-        let fault = self.misuse().or(failure).map(|text| format!(", but {text}"));
+        let failure = self.failure().map(|failure| failure.__str__());
+        let misuse = self.misuse.map(|misuse| misuse.to_string());
+        let fault = misuse.or(failure).map(|text| format!(", but {text}"));
         format!("<Optimised: until {:.1} m{}>", self.checked_until, fault.unwrap_or_default())
     }
 }

@@ -6,6 +6,7 @@ use pyo3::prelude::*;
 use crate::convert::sequences::Rows;
 use crate::convert::tree::{self, Tree};
 use crate::error::raise;
+use crate::stages::misuse::Misuse;
 use crate::stages::path::{Path, PathLike};
 
 /// A smooth path that the vehicle can steer, within `max_distance` metres of rough rows of (x, y).
@@ -76,12 +77,12 @@ impl Smoothed {
 
     /// Set where the input is too rough for the band, and needs `fit` first.
     #[getter]
-    fn misuse(&self) -> Option<String> {
-        self.0.misuse.map(|misuse| misuse.to_string())
+    fn misuse(&self) -> Option<Misuse> {
+        self.0.misuse.map(Misuse)
     }
 
     fn __repr__(&self) -> String {
-        let misuse = self.misuse().map(|text| format!(", but {text}")).unwrap_or_default();
+        let misuse = self.0.misuse.map(|misuse| format!(", but {misuse}")).unwrap_or_default();
         format!("<Smoothed: until {:.1} m{misuse}>", self.0.smoothed_until)
     }
 }
