@@ -8,8 +8,12 @@ endif()
 add_library(laneplan::laneplan SHARED IMPORTED GLOBAL)
 set_target_properties(laneplan::laneplan PROPERTIES
   IMPORTED_LOCATION "${laneplan_shared_library}"
-  IMPORTED_NO_SONAME TRUE
   INTERFACE_INCLUDE_DIRECTORIES "${laneplan_include_dir}")
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  set_target_properties(laneplan::laneplan PROPERTIES IMPORTED_SONAME liblaneplan_c.so)
+else()
+  set_target_properties(laneplan::laneplan PROPERTIES IMPORTED_NO_SONAME TRUE)
+endif()
 
 add_library(laneplan::static STATIC IMPORTED GLOBAL)
 set_target_properties(laneplan::static PROPERTIES
