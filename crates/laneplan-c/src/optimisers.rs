@@ -183,17 +183,16 @@ unsafe fn with_input<T>(
 ) -> Result<T> {
     // SAFETY: The caller's pointer.
     let given = unsafe { read("input", input) }?;
-    // SAFETY: The pointers and counts within the caller's struct.
-    let (state, objects) =
-        unsafe { (state(given.state)?, objects(given.objects, given.object_count)?) };
+    // SAFETY: A pointer within the caller's struct.
+    let state = unsafe { state(given.state) }?;
+    // SAFETY: A pointer and its count within the caller's struct.
+    let objects = unsafe { objects(given.objects, given.object_count) }?;
     // SAFETY: Likewise.
-    let [line, left, right] = unsafe {
-        [
-            geometry::points("points", given.points, given.point_count)?,
-            geometry::points("left", given.left, given.left_count)?,
-            geometry::points("right", given.right, given.right_count)?,
-        ]
-    };
+    let line = unsafe { geometry::points("points", given.points, given.point_count) }?;
+    // SAFETY: Likewise.
+    let left = unsafe { geometry::points("left", given.left, given.left_count) }?;
+    // SAFETY: Likewise.
+    let right = unsafe { geometry::points("right", given.right, given.right_count) }?;
     let mut line = Path::from_points(&line)?;
     if flag("is_open_ended", given.is_open_ended)? {
         line = line.open_ended();
