@@ -80,6 +80,7 @@ impl Loaded {
     }
 
     /// The ids of the lanelets that are not in the file, but continue those that are.
+    #[doc(hidden)]
     pub fn added_lanelets(&self) -> impl Iterator<Item = Id> {
         self.map.lanelets().iter().map(|lanelet| lanelet.id).filter(|&id| !network::is_real(id))
     }

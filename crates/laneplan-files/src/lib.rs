@@ -26,6 +26,7 @@ pub use autoware::import::{Dropped, Imported, from_autoware};
 pub use autoware::info::{read_projection, read_vehicle};
 pub use error::Error;
 pub use laneplan;
+#[doc(hidden)]
 pub use names::{effect_names, name_of};
 pub use params::{changed_params, read_params};
 pub use parking::{read_parking, read_tpcap};

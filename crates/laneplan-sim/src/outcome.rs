@@ -113,6 +113,7 @@ impl Witness {
     }
 
     /// The same, where the road is exactly the lanelets that `is_road` picks.
+    #[doc(hidden)]
     #[must_use]
     pub fn on_exactly(self, is_road: fn(&Lanelet) -> bool) -> Self {
         Self { exactly: Some(is_road), ..self }
@@ -126,6 +127,7 @@ impl Witness {
     }
 
     /// Takes in any moment at which the vehicle of `planner` is at `pose` and `station`, among objects with their names.
+    #[doc(hidden)]
     pub fn see<'a>(
         &mut self,
         time: f64,
@@ -187,6 +189,7 @@ impl Witness {
     }
 
     /// Whether a corner is off the road at the latest moment.
+    #[doc(hidden)]
     pub fn is_off_road(&self) -> bool {
         self.is_off_road
     }

@@ -43,7 +43,7 @@ impl SafetyDriver {
     }
 
     /// Whether they drive at `time`.
-    pub fn drives_at(&self, time: f64) -> bool {
+    pub(crate) fn drives_at(&self, time: f64) -> bool {
         is_within(Some(self.from), Some(self.until), time)
     }
 
