@@ -92,6 +92,15 @@ pub(crate) enum Command {
     Sweep(SweepOptions),
 }
 
+impl Command {
+    pub(crate) fn reads_map(&self) -> bool {
+        matches!(
+            self,
+            Self::Run { .. } | Self::Map { .. } | Self::Sweep(SweepOptions { map: Some(_), .. })
+        )
+    }
+}
+
 #[derive(Debug, clap::Args)]
 pub(crate) struct RunOptions {
     /// Read parameters, which override the scenario's own

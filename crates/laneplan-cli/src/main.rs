@@ -12,6 +12,7 @@ mod park;
 mod replay;
 mod run;
 mod sweep;
+mod tally;
 mod views;
 
 use std::io::{self, Write};
@@ -19,7 +20,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::args::{Args, Command, SweepOptions};
+use crate::args::{Args, Command};
 use crate::failure::Failure;
 
 /// The exit status of a sweep that found a failure, and that for bad input.
@@ -27,43 +28,41 @@ const FOUND_FAILURES: u8 = 1;
 const BAD_INPUT: u8 = 2;
 
 fn main() -> ExitCode {
-    let passed = |text: String| (text, true);
-    let Args { command, projection } = Args::parse();
-    let outcome = match command {
+    run(Args::parse()).unwrap_or_else(|failure| {
+        drop(writeln!(io::stderr(), "laneplan: {failure}"));
+        ExitCode::from(BAD_INPUT)
+    })
+}
+
+fn run(Args { command, projection }: Args) -> Result<ExitCode, Failure> {
+    let projection = projection.as_ref();
+    if projection.is_some() && !command.reads_map() {
+        return Err(Failure::new("--projection", "this command reads no map"));
+    }
+    let mut status = ExitCode::SUCCESS;
+    let text = match command {
         Command::Run { scenario, solution, options } => {
-            run::from_file(&scenario, projection.as_ref(), solution.as_deref(), &options)
-                .map(passed)
-        }
-        Command::Demo { .. }
-        | Command::Params { .. }
-        | Command::Replay { .. }
-        | Command::Park { .. }
-        | Command::Sweep(SweepOptions { map: None, .. })
-            if projection.is_some() =>
-        {
-            Err(Failure::new("--projection", "this command reads no map"))
+            run::from_file(&scenario, projection, solution.as_deref(), &options)?
         }
         Command::Replay { recording, params, views } => {
-            replay::run(&recording, params.as_deref(), &views).map(passed)
+            replay::run(&recording, params.as_deref(), &views)?
         }
-        Command::Demo { save, options } => demo::run(save.as_deref(), &options).map(passed),
+        Command::Demo { save, options } => demo::run(save.as_deref(), &options)?,
         Command::Map { map, json, svg } => {
-            map::report(&map, projection.as_ref(), json.as_deref(), svg.as_deref()).map(passed)
+            map::report(&map, projection, json.as_deref(), svg.as_deref())?
         }
-        Command::Park { file, json, svg } => {
-            park::run(&file, json.as_deref(), svg.as_deref()).map(passed)
+        Command::Park { file, json, svg } => park::run(&file, json.as_deref(), svg.as_deref())?,
+        Command::Params { from_autoware } => params::text(&from_autoware)?,
+        Command::Sweep(options) => {
+            let drives = sweep::run(&options, projection)?;
+            if drives.failed() > 0 {
+                status = ExitCode::from(FOUND_FAILURES);
+            }
+            drives.report(&options.out)
         }
-        Command::Params { from_autoware } => params::text(&from_autoware).map(passed),
-        Command::Sweep(options) => sweep::run(&options, projection.as_ref()),
     };
-    match outcome.and_then(|(text, has_passed)| print(&text).map(|()| has_passed)) {
-        Ok(true) => ExitCode::SUCCESS,
-        Ok(false) => ExitCode::from(FOUND_FAILURES),
-        Err(failure) => {
-            drop(writeln!(io::stderr(), "laneplan: {failure}"));
-            ExitCode::from(BAD_INPUT)
-        }
-    }
+    print(&text)?;
+    Ok(status)
 }
 
 /// A reader that has gone, as after `| head`, is no reason to fail.

@@ -1,24 +1,23 @@
 //! `laneplan sweep`: many random drives, on all cores.
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use laneplan::Map;
 use laneplan::lanelet_osm::Projection;
-use laneplan_report::printable;
 use laneplan_sim::files::ScenarioFile;
-use laneplan_sim::sweep::{self, ExcuseKind, Judgement, Violations};
+use laneplan_sim::sweep::{self, Fault, Judgement};
 use laneplan_sim::{Road, Scenario};
 use rayon::prelude::*;
 
 use crate::args::SweepOptions;
 use crate::failure::{Failure, InFile};
 use crate::output::{Claims, commit};
+use crate::tally::Tally;
 
-/// Failures listed in the terminal. All are written.
-const SHOWN_FAILURES: usize = 50;
+/// A failure's scenario runs on for this many seconds after its fault.
+const AFTERMATH: f64 = 5.0;
 
 /// Where the failures go.
 struct Folder<'a> {
@@ -26,26 +25,19 @@ struct Folder<'a> {
     claims: Claims,
 }
 
-/// Returns the report, and whether every drive passed.
 pub(crate) fn run(
     options: &SweepOptions,
     projection: Option<&Projection>,
-) -> Result<(String, bool), Failure> {
+) -> Result<Tally, Failure> {
     let mut claims = Claims::default();
-    let given = options
-        .map
-        .as_deref()
-        .map(|path| Ok((path, claims.map(path, projection)?.map)))
-        .transpose()?;
+    let given = match &options.map {
+        Some(path) => Some((path, claims.map(path, projection)?.map)),
+        None => None,
+    };
     let out = Folder { path: &options.out, claims };
-    let progress = ProgressBar::new(options.count.into());
-    progress.set_style(
-        ProgressStyle::with_template("{wide_bar} {pos}/{len} drives, {eta} left")
-            .unwrap_or_else(|_| ProgressStyle::default_bar()),
-    );
-    let seeds =
-        (0..options.count).into_par_iter().map(|index| options.seed.wrapping_add(index.into()));
-    let drives = seeds.map(|seed| {
+    let progress = progress_bar(options.count);
+    let drives = (0..options.count).into_par_iter().map(|index| {
+        let seed = options.seed.wrapping_add(index.into());
         let judgement = match &given {
             Some((path, map)) => on_map(seed, path, map, &out),
             None => generated(seed, &out),
@@ -55,24 +47,23 @@ pub(crate) fn run(
     });
     let drives: Result<Vec<(u64, Judgement)>, Failure> = drives.collect();
     progress.finish_and_clear();
-    Ok(report(&drives?, &options.out))
+    Ok(Tally::new(drives?))
+}
+
+fn progress_bar(count: u32) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} drives, {eta} left");
+    ProgressBar::new(count.into())
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
 
 fn generated(seed: u64, folder: &Folder<'_>) -> Result<Judgement, Failure> {
-    let name = format!("seed {seed}");
-    let (road, case) = sweep::generate(seed).in_file(Path::new(&name))?;
-    let judgement = road
-        .map()
-        .and_then(|map| sweep::judge(&map, &case.scenario, case.must_arrive))
-        .in_file(Path::new(&name))?;
-    save_failure(
-        seed,
-        &judgement,
-        case.scenario,
-        &format!("seed-{seed}.osm"),
-        Some(&road),
-        folder,
-    )?;
+    let failure = |cause| Failure::new(format!("seed {seed}"), cause);
+    let (road, case) = sweep::generate(seed).map_err(failure)?;
+    let map = road.map().map_err(failure)?;
+    let judgement = sweep::judge(&map, &case.scenario, case.must_arrive).map_err(failure)?;
+    if let Some(fault) = &judgement.fault {
+        folder.save(seed, fault, case.scenario, &format!("seed-{seed}.osm"), Some(&road))?;
+    }
     Ok(judgement)
 }
 
@@ -81,103 +72,33 @@ fn on_map(seed: u64, path: &Path, map: &Map, folder: &Folder<'_>) -> Result<Judg
         .ok_or("the map has no route that is long enough to drive")
         .in_file(path)?;
     let judgement = sweep::judge(map, &case.scenario, case.must_arrive).in_file(path)?;
-    let absolute = std::path::absolute(path).in_file(path)?;
-    save_failure(seed, &judgement, case.scenario, &absolute.to_string_lossy(), None, folder)?;
+    if let Some(fault) = &judgement.fault {
+        let absolute = std::path::absolute(path).in_file(path)?;
+        folder.save(seed, fault, case.scenario, &absolute.to_string_lossy(), None)?;
+    }
     Ok(judgement)
 }
 
-/// If the drive failed, writes it as a scenario on `map`, with the road if that was generated.
-fn save_failure(
-    seed: u64,
-    judgement: &Judgement,
-    mut scenario: Scenario,
-    map: &str,
-    road: Option<&Road>,
-    folder: &Folder<'_>,
-) -> Result<(), Failure> {
-    let Some(fault) = &judgement.fault else { return Ok(()) };
-    fs::create_dir_all(folder.path).in_file(folder.path)?;
-    scenario.duration = scenario.duration.min((fault.time + 5.0).ceil());
-    let mut claims = folder.claims.clone();
-    let path = folder.path.join(format!("seed-{seed}.yaml"));
-    let text = ScenarioFile::new(map, scenario).to_yaml().in_file(&path)?;
-    let road =
-        road.map(|road| claims.create(&folder.path.join(map))?.with(&road.to_osm())).transpose()?;
-    commit(road.into_iter().chain([claims.create(&path)?.with(&format!("# {fault}\n{text}"))?]))
-}
-
-fn report(drives: &[(u64, Judgement)], folder: &Path) -> (String, bool) {
-    let total = |count: fn(&Judgement) -> usize| {
-        drives.iter().map(|(_, judgement)| count(judgement)).sum::<usize>()
-    };
-    let (failed, arrived) = (
-        total(|j| j.fault.is_some().into()),
-        total(|j| (j.has_arrived && j.fault.is_none()).into()),
-    );
-    let faults = drives.iter().filter_map(|(seed, judgement)| {
-        Some(format!("seed {seed}: {}", judgement.fault.as_ref()?))
-    });
-    let mut lines: Vec<String> = faults.take(SHOWN_FAILURES).map(|line| printable(&line)).collect();
-    let excuses = || {
-        drives.iter().flat_map(|(seed, judgement)| {
-            judgement.excuses.iter().map(move |excuse| (seed, excuse))
-        })
-    };
-    lines.splice(..0, excuses().map(|(seed, excuse)| printable(&format!("seed {seed}: {excuse}"))));
-    lines.splice(..0, violation_lines(drives));
-    lines.push(format!(
-        "drives    {}: {arrived} arrived, {} stopped for a reason, {failed} failed",
-        drives.len(),
-        drives.len() - arrived - failed
-    ));
-    let mut kinds = BTreeMap::new();
-    for (_, excuse) in excuses() {
-        *kinds.entry(excuse.kind).or_insert(0) += 1;
-    }
-    let touched =
-        total(|j| j.excuses.iter().any(|excuse| excuse.kind <= ExcuseKind::Struck).into());
-    lines.push(format!("contacts  excused in {touched} drives"));
-    lines.extend(kinds.iter().map(|(kind, count)| format!("excused   {count}: {kind}")));
-    lines.extend(violation_totals(drives));
-    lines.push(format!("cycles    {}", total(|j| j.cycles)));
-    lines.push(format!(
-        "solver    {} QPs, of which {} fell back to Clarabel",
-        total(|j| j.solves),
-        total(|j| j.fallbacks)
-    ));
-    if failed > 0 {
-        lines.push(printable(&format!(
-            "replay    laneplan run {} --html replay.html",
-            folder.join("seed-SEED.yaml").display()
-        )));
-    }
-    (lines.join("\n") + "\n", failed == 0)
-}
-
-/// The first violation of each check in each drive.
-fn violation_lines(drives: &[(u64, Judgement)]) -> Vec<String> {
-    let mut lines = Vec::new();
-    for (seed, judgement) in drives {
-        for Violations { cycles, time, first, .. } in judgement.violations.values() {
-            lines
-                .push(format!("seed {seed}: violated at {time:.1} s, in {cycles} cycles: {first}"));
+impl Folder<'_> {
+    /// Writes a drive that has failed as a scenario on `map`, with the road if that was generated.
+    fn save(
+        &self,
+        seed: u64,
+        fault: &Fault,
+        mut scenario: Scenario,
+        map: &str,
+        road: Option<&Road>,
+    ) -> Result<(), Failure> {
+        fs::create_dir_all(self.path).in_file(self.path)?;
+        scenario.duration = scenario.duration.min((fault.time + AFTERMATH).ceil());
+        let path = self.path.join(format!("seed-{seed}.yaml"));
+        let text = ScenarioFile::new(map, scenario).to_yaml().in_file(&path)?;
+        let mut claims = self.claims.clone();
+        let mut outputs = Vec::new();
+        if let Some(road) = road {
+            outputs.push(claims.create(&self.path.join(map))?.with(&road.to_osm())?);
         }
+        outputs.push(claims.create(&path)?.with(&format!("# {fault}\n{text}"))?);
+        commit(outputs)
     }
-    lines
-}
-
-/// The drives and the cycles that violate each check.
-fn violation_totals(drives: &[(u64, Judgement)]) -> Vec<String> {
-    let mut totals = BTreeMap::new();
-    for (check, found) in drives.iter().flat_map(|(_, judgement)| &judgement.violations) {
-        let (drives, cycles) = totals.entry(check).or_insert((0, 0));
-        *drives += 1;
-        *cycles += found.cycles;
-    }
-    if totals.is_empty() {
-        return vec!["violated  0".into()];
-    }
-    let line =
-        |(check, (drives, cycles))| format!("violated  {drives} in {cycles} cycles: {check}");
-    totals.into_iter().map(line).collect()
 }
