@@ -19,8 +19,11 @@ const MAP_NAME: &str = "street.osm";
 const SCENARIO_NAME: &str = "parked-car.yaml";
 
 pub(crate) fn run(save: Option<&Path>, options: &RunOptions) -> Result<String, Failure> {
-    let (name, (road, scenario)) = (Path::new("demo"), street());
-    let (mut claims, mut outputs) = (Claims::default(), Vec::new());
+    let name = Path::new("demo");
+    let road = street();
+    let scenario = passing(&road);
+    let mut claims = Claims::default();
+    let mut outputs = Vec::new();
     if let Some(folder) = save {
         let text = ScenarioFile::new(MAP_NAME, scenario.clone()).to_yaml().in_file(name)?;
         fs::create_dir_all(folder).in_file(folder)?;
@@ -37,33 +40,39 @@ pub(crate) fn run(save: Option<&Path>, options: &RunOptions) -> Result<String, F
     drive(name, case, options, Files { claims, outputs, solution: None })
 }
 
-/// A two-way street with a parked car. An oncoming truck goes first.
-fn street() -> (Road, Scenario) {
-    let road = Road::new(3.5).spacing(100.0).beside(Side::Left, &[Strip::Oncoming(3.5)]);
-    let road = road
+fn street() -> Road {
+    Road::new(3.5)
+        .spacing(100.0)
+        .beside(Side::Left, &[Strip::Oncoming(3.5)])
         .straight(20.0)
         .bend(40.0, 0.4)
         .bend(40.0, -0.4)
         .straight(75.0)
         .bend(14.0, PI / 2.0)
-        .straight(12.0);
-    let rounded =
-        |pose: Pose| [pose.x, pose.y, pose.yaw].map(|value| (value * 100.0).round() / 100.0 + 0.0);
+        .straight(12.0)
+}
+
+/// A car is parked in the lane. An oncoming truck goes first.
+fn passing(road: &Road) -> Scenario {
     let pose = |station: f64, offset: f64, turn: f64| {
-        let [x, y, yaw] = rounded(road.pose(station, offset));
-        Pose::new(x, y, yaw + turn)
+        let Pose { x, y, yaw, .. } = road.pose(station, offset);
+        Pose::new(rounded(x), rounded(y), rounded(yaw) + turn)
     };
+    let car = Actor::standing("parked-car", ObjectClass::Car, 4.5, 1.8, pose(88.0, -0.9, 0.0));
+    let mut truck =
+        Actor::standing("oncoming-truck", ObjectClass::Truck, 8.0, 2.4, pose(125.0, 3.5, PI));
+    for station in [52.0, 44.0, 36.0, 28.0, 20.0, 5.0] {
+        truck = truck.then_at((125.0 - station) / 8.0, pose(station, 3.5, PI));
+    }
+    truck.until = Some(15.0);
+
     let mut scenario = Scenario::new(pose(4.0, 0.0, 0.0), 6.0, pose(road.length() - 6.0, 0.0, 0.0));
     scenario.duration = 90.0;
-    let truck =
-        Actor::standing("oncoming-truck", ObjectClass::Truck, 8.0, 2.4, pose(125.0, 3.5, PI));
-    let mut truck = [52.0, 44.0, 36.0, 28.0, 20.0, 5.0]
-        .iter()
-        .fold(truck, |truck, &s| truck.then_at((125.0 - s) / 8.0, pose(s, 3.5, PI)));
-    truck.until = Some(15.0);
-    scenario.objects = vec![
-        Actor::standing("parked-car", ObjectClass::Car, 4.5, 1.8, pose(88.0, -0.9, 0.0)),
-        truck,
-    ];
-    (road, scenario)
+    scenario.objects = vec![car, truck];
+    scenario
+}
+
+/// To two decimals and with no negative zero, so that the saved file is easy to edit.
+fn rounded(value: f64) -> f64 {
+    (value * 100.0).round() / 100.0 + 0.0
 }

@@ -19,11 +19,12 @@ impl Failure {
 
     /// For the report on the file `source`. An output that fails has named itself.
     pub(crate) fn of_report(source: &Path, error: laneplan_report::Error) -> Self {
-        let named = match error {
-            laneplan_report::Error::Write(cause) => cause.downcast().map_err(|e| e.to_string()),
-            other => Err(other.to_string()),
-        };
-        named.unwrap_or_else(|cause| Self::new(source.display(), cause))
+        match error {
+            laneplan_report::Error::Write(cause) => {
+                cause.downcast().unwrap_or_else(|cause| Self::new(source.display(), cause))
+            }
+            other => Self::new(source.display(), other),
+        }
     }
 }
 
@@ -41,8 +42,10 @@ impl<T, E: Display> InFile<T> for Result<T, E> {
 /// Printable, and with its middle left out if it has more than `most` characters.
 fn short(text: &impl Display, most: usize) -> String {
     let text = printable(&text.to_string());
-    let (length, part) = (text.chars().count(), |from: usize| {
-        text.chars().skip(from).take(most / 2).collect::<String>()
-    });
-    if length > most { format!("{}…{}", part(0), part(length - most / 2)) } else { text }
+    let length = text.chars().count();
+    if length <= most {
+        return text;
+    }
+    let part = |from: usize| text.chars().skip(from).take(most / 2).collect::<String>();
+    format!("{}…{}", part(0), part(length - most / 2))
 }

@@ -22,27 +22,15 @@ impl Claims {
         projection: Option<&Projection>,
     ) -> Result<Loaded, Failure> {
         let paths = if path.is_dir() { tiles(path)? } else { vec![path.to_owned()] };
-        let (mut files, mut room) = (Vec::new(), lanelet_osm::MAX_FILE_SIZE);
-        for path in &paths {
-            files.push(self.bytes(path, lanelet_osm::MAX_FILE_SIZE)?);
-            let left = room.checked_sub(files[files.len() - 1].len());
-            room = left
-                .ok_or("the tiles together are larger than the limit of 1 GiB")
-                .in_file(path)?;
-        }
-        let beside = if path.is_dir() { path.join("..") } else { path.with_file_name("") };
-        let projector = [path, &beside]
-            .map(|folder| folder.join(PROJECTOR_FILE))
-            .into_iter()
-            .find(|path| path.exists());
+        let files = self.tile_contents(&paths)?;
+        let projector = projector_file(path);
         self.inputs.extend(projector.clone());
-        let stated = projector
-            .filter(|_| projection.is_none())
-            .map(|path| self.yaml(&path, laneplan_files::read_projection))
-            .transpose()?;
+        let projection = match (projection, projector) {
+            (None, Some(file)) => Some(self.yaml(&file, laneplan_files::read_projection)?),
+            (given, _) => given.cloned(),
+        };
         let files: Vec<&[u8]> = files.iter().map(Vec::as_slice).collect();
-        lanelet_osm::read_tiles(&files, projection.or(stated.as_ref())).map_err(|error| match error
-        {
+        lanelet_osm::read_tiles(&files, projection.as_ref()).map_err(|error| match error {
             lanelet_osm::Error::Tile { index, cause, .. } => {
                 Failure::new(paths[index].display(), cause)
             }
@@ -50,19 +38,29 @@ impl Claims {
         })
     }
 
+    fn tile_contents(&mut self, paths: &[PathBuf]) -> Result<Vec<Vec<u8>>, Failure> {
+        let mut files = Vec::new();
+        let mut size = 0;
+        for path in paths {
+            let file = self.bytes(path, lanelet_osm::MAX_FILE_SIZE)?;
+            size += file.len();
+            if size > lanelet_osm::MAX_FILE_SIZE {
+                return Err("the tiles together are larger than the limit of 1 GiB").in_file(path);
+            }
+            files.push(file);
+        }
+        Ok(files)
+    }
+
     /// Reads a scenario and its vehicle. Returns it with the path of its map.
     pub(crate) fn scenario(&mut self, path: &Path) -> Result<(Scenario, PathBuf), Failure> {
         let ScenarioFile { map, vehicle, mut scenario, .. } =
             self.yaml(path, ScenarioFile::read)?;
-        let beside = |name: &str| {
-            let [literal, portable] = [name.trim(), &name.trim().replace('\\', "/")]
-                .map(|name| path.with_file_name("").join(name));
-            if literal.exists() { literal } else { portable }
-        };
+
         if let Some(vehicle) = vehicle {
-            scenario.vehicle = self.yaml(&beside(&vehicle), laneplan_files::read_vehicle)?;
+            scenario.vehicle = self.yaml(&beside(path, &vehicle), laneplan_files::read_vehicle)?;
         }
-        Ok((scenario, beside(&map)))
+        Ok((scenario, beside(path, &map)))
     }
 
     pub(crate) fn yaml<T, E: std::fmt::Display>(
@@ -93,18 +91,31 @@ impl Claims {
     }
 }
 
+/// The file that `scenario` calls `name`, which may have been written on Windows.
+fn beside(scenario: &Path, name: &str) -> PathBuf {
+    let folder = scenario.with_file_name("");
+    let literal = folder.join(name.trim());
+    if literal.exists() { literal } else { folder.join(name.trim().replace('\\', "/")) }
+}
+
+fn projector_file(map: &Path) -> Option<PathBuf> {
+    let around = if map.is_dir() { map.join("..") } else { map.with_file_name("") };
+    [map.join(PROJECTOR_FILE), around.join(PROJECTOR_FILE)].into_iter().find(|file| file.exists())
+}
+
 /// The OSM files of a folder, in order of name. Hidden ones are what editors and archivers leave behind.
 fn tiles(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
-    let entries =
-        fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut paths: Vec<PathBuf> = entries.in_file(folder)?;
-    paths.retain(|path| {
+    let mut paths = Vec::new();
+    for entry in fs::read_dir(folder).in_file(folder)? {
+        let path = entry.in_file(folder)?.path();
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        name.ends_with(".osm") && !name.starts_with('.') && !path.is_dir()
-    });
+        if name.ends_with(".osm") && !name.starts_with('.') && !path.is_dir() {
+            paths.push(path);
+        }
+    }
+    if paths.is_empty() {
+        return Err("the folder has no .osm file").in_file(folder);
+    }
     paths.sort();
-    Some(paths)
-        .filter(|paths| !paths.is_empty())
-        .ok_or("the folder has no .osm file")
-        .in_file(folder)
+    Ok(paths)
 }

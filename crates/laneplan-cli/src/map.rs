@@ -18,7 +18,7 @@ const SHOWN_IDS: usize = 8;
 const SHOWN_LIGHTS: usize = 40;
 
 #[derive(Serialize)]
-struct Report {
+struct Document {
     format_version: u32,
     frame: String,
     lanelets: Vec<Entry>,
@@ -58,28 +58,29 @@ pub(crate) fn report(
     json: Option<&Path>,
     picture: Option<&Path>,
 ) -> Result<String, Failure> {
-    let (mut claims, mut outputs) = (Claims::default(), Vec::new());
+    let mut claims = Claims::default();
+    let mut outputs = Vec::new();
     let loaded = claims.map(path, projection)?;
     if let Some(path) = json {
-        let report = Report {
-            format_version: FORMAT_VERSION,
-            frame: loaded.projection.to_string(),
-            lanelets: loaded
-                .map
-                .lanelets()
-                .iter()
-                .map(|lanelet| entry(&loaded.map, lanelet))
-                .collect(),
-            warnings: loaded.all_warnings().map(ToString::to_string).collect(),
-            regulatory_elements: loaded.map.regulatory_elements().iter().map(element).collect(),
-        };
-        outputs.push(claims.create(path)?.with(&serde_json::to_string(&report).in_file(path)?)?);
+        let text = serde_json::to_string(&document(&loaded)).in_file(path)?;
+        outputs.push(claims.create(path)?.with(&text)?);
     }
     if let Some(path) = picture {
         outputs.push(claims.create(path)?.with(&map_picture(&loaded.map))?);
     }
     commit(outputs)?;
     Ok(summary(&loaded))
+}
+
+fn document(loaded: &Loaded) -> Document {
+    let map = &loaded.map;
+    Document {
+        format_version: FORMAT_VERSION,
+        frame: loaded.projection.to_string(),
+        lanelets: map.lanelets().iter().map(|lanelet| entry(map, lanelet)).collect(),
+        warnings: loaded.all_warnings().map(ToString::to_string).collect(),
+        regulatory_elements: map.regulatory_elements().iter().map(element).collect(),
+    }
 }
 
 fn entry(map: &Map, lanelet: &Lanelet) -> Entry {
@@ -120,7 +121,7 @@ fn element(element: &RegulatoryElement) -> Element {
     let stop_lines = element
         .stop_lines
         .iter()
-        .map(|line| line.iter().map(|&point| point.into()).collect())
+        .map(|line| line.iter().copied().map(Into::into).collect())
         .collect();
     Element {
         id: element.id,
@@ -174,12 +175,11 @@ fn summary(loaded: &Loaded) -> String {
         format!("frame     {projection}"),
         format!("warnings  {}", warnings.len()),
     ];
-    lines.extend(
-        warnings
-            .iter()
-            .take(SHOWN_WARNINGS)
-            .map(|warning| format!("  {}", printable(&format!("{warning:.SHOWN_IDS$}")))),
-    );
-    lines.extend((warnings.len() > SHOWN_WARNINGS).then(|| "  and more: --json lists them".into()));
+    for warning in warnings.iter().take(SHOWN_WARNINGS) {
+        lines.push(printable(&format!("  {warning:.SHOWN_IDS$}")));
+    }
+    if warnings.len() > SHOWN_WARNINGS {
+        lines.push("  and more: --json lists them".into());
+    }
     lines.join("\n") + "\n"
 }

@@ -48,40 +48,21 @@ impl Write for Sink {
 
 impl Claims {
     pub(crate) fn create(&mut self, name: &Path) -> Result<Output, Failure> {
-        let refuse = |cause: String| Err(Failure::new(name.display(), cause));
         let existing = fs::metadata(name).ok();
-        let is_same = |other: &&PathBuf| same_file::is_same_file(name, other).unwrap_or(false);
         let is_file = existing.as_ref().is_none_or(fs::Metadata::is_file);
-        if let Some(input) = self.inputs.iter().filter(|_| is_file).find(is_same) {
-            return refuse(format!("writing this would overwrite the input {}", input.display()));
+        if is_file && let Some(input) = self.inputs.iter().find(|input| is_same(name, input)) {
+            let cause = format!("writing this would overwrite the input {}", input.display());
+            return Err(cause).in_file(name);
         }
-        // Standard output may be a file, which the shell has opened and which has to stay the same file.
-        let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
-            .iter()
-            .any(|stream| name.starts_with(stream));
-        if !is_file || is_stream {
-            let file = File::options().append(true).open(name).in_file(name)?;
-            return Ok(Output { name: name.into(), file: BufWriter::new(Sink(file)), aside: None });
+        if !is_file || is_stream(name) {
+            return Output::direct(name);
         }
         let place = resolved(name).in_file(name)?;
-        if self.outputs.iter().any(|other| *other == place || is_same(&other)) {
-            return refuse("two outputs have this name".into());
+        if self.outputs.iter().any(|other| *other == place || is_same(name, other)) {
+            return Err("two outputs have this name").in_file(name);
         }
-        if existing.as_ref().is_some_and(|old| old.permissions().readonly()) {
-            return refuse("the file is read-only".into());
-        }
-        let aside = Builder::new()
-            .prefix(".laneplan-")
-            .make_in(place.parent().unwrap_or(&place), interrupt::create_unfinished);
-        let (file, path) =
-            aside.map_err(|error| io::Error::from(error.kind())).in_file(name)?.into_parts();
-        existing.map(|old| file.set_permissions(old.permissions())).transpose().in_file(name)?;
         self.outputs.push(place.clone());
-        Ok(Output {
-            name: name.into(),
-            file: BufWriter::new(Sink(file)),
-            aside: Some((path, place)),
-        })
+        Output::aside(name, place, existing.as_ref().map(fs::Metadata::permissions))
     }
 
     pub(crate) fn create_if(&mut self, name: Option<&Path>) -> Result<Option<Output>, Failure> {
@@ -90,6 +71,31 @@ impl Claims {
 }
 
 impl Output {
+    fn direct(name: &Path) -> Result<Self, Failure> {
+        let file = File::options().append(true).open(name).in_file(name)?;
+        Ok(Self { name: name.into(), file: BufWriter::new(Sink(file)), aside: None })
+    }
+
+    /// `permissions` are those of the file that it is to replace.
+    fn aside(
+        name: &Path,
+        place: PathBuf,
+        permissions: Option<fs::Permissions>,
+    ) -> Result<Self, Failure> {
+        if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+            return Err("the file is read-only").in_file(name);
+        }
+        let made = Builder::new()
+            .prefix(".laneplan-")
+            .make_in(place.parent().unwrap_or(&place), interrupt::create_unfinished);
+        let (file, path) =
+            made.map_err(|error| io::Error::from(error.kind())).in_file(name)?.into_parts();
+        if let Some(permissions) = permissions {
+            file.set_permissions(permissions).in_file(name)?;
+        }
+        Ok(Self { name: name.into(), file: BufWriter::new(Sink(file)), aside: Some((path, place)) })
+    }
+
     pub(crate) fn with(mut self, text: &str) -> Result<Self, Failure> {
         self.file.write_all(text.as_bytes()).in_file(&self.name)?;
         Ok(self)
@@ -122,7 +128,19 @@ pub(crate) fn commit(outputs: impl IntoIterator<Item = Output>) -> Result<(), Fa
         }
     }
     let _all_or_none = interrupt::hold_off();
-    complete.into_iter().try_for_each(|(name, (path, place))| path.persist(place).in_file(&name))
+    for (name, (path, place)) in complete {
+        path.persist(place).in_file(&name)?;
+    }
+    Ok(())
+}
+
+fn is_same(one: &Path, other: &Path) -> bool {
+    same_file::is_same_file(one, other).unwrap_or(false)
+}
+
+/// Standard output may be a file, which the shell has opened and which has to stay the same file.
+fn is_stream(name: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|stream| name.starts_with(stream))
 }
 
 /// The file that `name` leads to, whether or not it exists. A link is written through, not replaced.

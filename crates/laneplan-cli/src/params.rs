@@ -11,19 +11,17 @@ use crate::output::Claims;
 
 /// Returns the parameters as YAML. What is not carried over goes to standard error.
 pub(crate) fn text(autoware_files: &[PathBuf]) -> Result<String, Failure> {
-    let (mut params, mut notes) = (Params::default(), String::new());
+    let mut params = Params::default();
+    let mut notes = String::new();
     for path in autoware_files {
         let imported =
             Claims::default().yaml(path, |bytes| laneplan_files::from_autoware(bytes, &params))?;
         if !imported.dropped.is_empty() {
             notes += &(printable(&format!("{}: not carried over", path.display())) + "\n");
         }
-        notes.extend(
-            imported
-                .dropped
-                .iter()
-                .map(|dropped| printable(&format!("  {}: {}", dropped.key, dropped.reason)) + "\n"),
-        );
+        for dropped in &imported.dropped {
+            notes += &(printable(&format!("  {}: {}", dropped.key, dropped.reason)) + "\n");
+        }
         params = imported.params;
     }
     drop(std::io::stderr().write_all(notes.as_bytes()));

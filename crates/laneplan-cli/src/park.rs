@@ -39,7 +39,13 @@ pub(crate) fn run(
     if let Some(file) = json {
         let legs: Value = legs.iter().map(leg_entry).collect();
         let margin = way.map(|way| way.margin);
-        let document = json!({"format_version": FORMAT_VERSION, "status": outcome.status(), "plan_us": microseconds, "margin": margin, "legs": legs});
+        let document = json!({
+            "format_version": FORMAT_VERSION,
+            "status": outcome.status(),
+            "plan_us": microseconds,
+            "margin": margin,
+            "legs": legs,
+        });
         outputs.push(file.with(&format!("{document}\n"))?);
     }
     if let Some(file) = picture {

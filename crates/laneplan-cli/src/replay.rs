@@ -47,14 +47,19 @@ fn open(
     unfit: Arc<OnceLock<String>>,
     claims: &mut Claims,
 ) -> Result<Replay<BufReader<File>>, Failure> {
-    let overrides =
-        params.map(|path| claims.bytes(path, laneplan_files::MAX_FILE_SIZE)).transpose()?;
+    let overrides = match params {
+        Some(path) => Some(claims.bytes(path, laneplan_files::MAX_FILE_SIZE)?),
+        None => None,
+    };
     let change = move |recorded: Params| {
         let Some(bytes) = &overrides else { return recorded };
-        laneplan_files::read_params(bytes, &recorded).unwrap_or_else(|error| {
-            unfit.get_or_init(|| error.to_string());
-            recorded
-        })
+        match laneplan_files::read_params(bytes, &recorded) {
+            Ok(changed) => changed,
+            Err(error) => {
+                drop(unfit.set(error.to_string()));
+                recorded
+            }
+        }
     };
     let file = File::open(path).in_file(path)?;
     claims.inputs.push(path.into());
