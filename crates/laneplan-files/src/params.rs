@@ -1,7 +1,7 @@
 //! Parameter files.
 
 use laneplan::Params;
-use yaml_serde::Value;
+use yaml_serde::{Mapping, Value};
 
 use crate::Error;
 use crate::yaml::{is_blank, parse, text};
@@ -18,10 +18,8 @@ pub fn read_params(bytes: &[u8], base: &Params) -> Result<Params, Error> {
         return Ok(base.clone());
     }
     let patch: Value = parse(&text)?;
-    if patch
-        .as_mapping()
-        .is_some_and(|nodes| nodes.values().any(|node| node.get("ros__parameters").is_some()))
-    {
+    let mut nodes = patch.as_mapping().into_iter().flat_map(Mapping::values);
+    if nodes.any(|node| node.get("ros__parameters").is_some()) {
         return Err(Error::AutowareFile);
     }
     // Read on its own first, so that a misspelt key is reported with its line.
@@ -46,7 +44,9 @@ fn to_value(params: &Params) -> Result<Value, Error> {
 fn overlay(base: &mut Value, patch: Value) {
     match patch {
         Value::Mapping(entries) if base.is_mapping() => {
-            entries.into_iter().for_each(|(key, value)| overlay(&mut base[key], value))
+            for (key, value) in entries {
+                overlay(&mut base[key], value);
+            }
         }
         Value::Null => {}
         patch => *base = patch,

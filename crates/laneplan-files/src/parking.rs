@@ -56,17 +56,15 @@ pub fn read_tpcap(bytes: &[u8]) -> Result<Problem, Error> {
     let words =
         text.split(|c: char| c == ',' || c.is_whitespace()).map(|word| word.trim_matches('"'));
     let mut values = Values { words: words.filter(|word| !word.is_empty()), taken: 0 };
-    let start = Pose::new(values.number()?, values.number()?, values.number()?);
-    let goal = Pose::new(values.number()?, values.number()?, values.number()?);
-    let counts =
-        (0..values.count()?).map(|_| values.count()).collect::<Result<Vec<usize>, Error>>()?;
+    let start = values.pose()?;
+    let goal = values.pose()?;
+    let mut corner_counts = Vec::new();
+    for _ in 0..values.count()? {
+        corner_counts.push(values.count()?);
+    }
     let mut obstacles = Vec::new();
-    for count in counts {
-        obstacles.push(
-            (0..count)
-                .map(|_| Ok(Point::new(values.number()?, values.number()?)))
-                .collect::<Result<_, Error>>()?,
-        );
+    for count in corner_counts {
+        obstacles.push(values.points(count)?);
     }
     if values.words.next().is_some() {
         values.taken += 1;
@@ -100,6 +98,14 @@ impl<'a, I: Iterator<Item = &'a str>> Values<I> {
             self.words.next().ok_or_else(|| self.fault("is missing: the file ends too soon"))?;
         let number = word.parse().ok().filter(|number: &f64| number.is_finite());
         number.ok_or_else(|| self.fault(&format!("is `{word:.30}`, and no finite number")))
+    }
+
+    fn pose(&mut self) -> Result<Pose, Error> {
+        Ok(Pose::new(self.number()?, self.number()?, self.number()?))
+    }
+
+    fn points(&mut self, count: usize) -> Result<Vec<Point>, Error> {
+        (0..count).map(|_| Ok(Point::new(self.number()?, self.number()?))).collect()
     }
 
     fn count(&mut self) -> Result<usize, Error> {

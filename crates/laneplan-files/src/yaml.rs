@@ -53,8 +53,8 @@ pub fn is_blank(text: &str) -> bool {
 fn describe(error: &yaml_serde::Error, text: &str) -> Error {
     let is_tabbed = |line: &str| line.trim_start_matches(' ').starts_with('\t') && !is_blank(line);
     let reached = error.location().map_or(0, |place| place.line() + 1);
-    if let Some(index) =
-        text.lines().take(reached).position(is_tabbed).filter(|index| index + 2 >= reached)
+    if let Some(index) = text.lines().take(reached).position(is_tabbed)
+        && index + 2 >= reached
     {
         return Error::Yaml(format!(
             "line {} is indented with a tab, and YAML allows only spaces",
@@ -96,14 +96,14 @@ fn decode(bytes: &[u8]) -> Cow<'_, str> {
 /// Runs before the parser, so it cannot tell a bracket in a string from one that counts. It errs
 /// on the safe side: a closing bracket counts only where it can be neither quoted nor a comment.
 fn check_depth(text: &str) -> Result<(), Error> {
-    let (mut depth, mut quote) = (0_usize, None);
+    let mut depth = 0_usize;
+    let mut quote = None;
     for (number, line) in text.lines().enumerate() {
         let mut previous = b' ';
+        let mut is_escaped = false;
         for byte in line.bytes() {
             match (quote, byte) {
-                (Some(open), _) if byte == open && (open == b'\'' || previous != b'\\') => {
-                    quote = None
-                }
+                (Some(open), _) if byte == open && (open == b'\'' || !is_escaped) => quote = None,
                 (None, b'"' | b'\'') if depth > 0 && b" \t[{,:'".contains(&previous) => {
                     quote = Some(byte)
                 }
@@ -118,7 +118,8 @@ fn check_depth(text: &str) -> Result<(), Error> {
                     number + 1
                 )));
             }
-            previous = if previous == b'\\' && byte == b'\\' { b'_' } else { byte };
+            is_escaped = byte == b'\\' && !is_escaped;
+            previous = byte;
         }
     }
     Ok(())

@@ -96,24 +96,18 @@ pub(super) fn counterpart(key: &str, value: &Value, is_mpt: bool) -> Option<Sett
     };
     Some(match value {
         Value::Null => Err("it has no value".into()),
-        Value::Sequence(table) => {
-            match table.first().filter(|first| table.iter().all(|other| other == *first)) {
-                Some(only) => Ok(vec![(name, only.clone())]),
-                None => Err(format!("it varies with speed, and {name} is one number")),
+        Value::Sequence(table) => match &table[..] {
+            [first, rest @ ..] if rest.iter().all(|other| other == first) => {
+                Ok(vec![(name, first.clone())])
             }
-        }
+            _ => Err(format!("it varies with speed, and {name} is one number")),
+        },
         value => Ok(vec![(name, value)]),
     })
 }
 
 fn name_for(key: &str) -> Option<String> {
-    let renamed = |table: &[(&str, &'static str)], key: &str| {
-        table.iter().find(|row| row.0 == key).map(|row| row.1)
-    };
-    if SAME
-        .iter()
-        .any(|(prefix, names)| key.strip_prefix(prefix).is_some_and(|name| names.contains(&name)))
-    {
+    if has_same_name(key) {
         Some(key.into())
     } else if let Some(class) = key.strip_prefix("avoidance.target_filtering.target_type.") {
         Some(format!("avoidance.target_object.{class}.is_target"))
@@ -123,6 +117,16 @@ fn name_for(key: &str) -> Option<String> {
     } else {
         renamed(RENAMED, key).map(String::from)
     }
+}
+
+fn has_same_name(key: &str) -> bool {
+    let Some(dot) = key.rfind('.') else { return false };
+    let (prefix, name) = key.split_at(dot + 1);
+    SAME.iter().any(|(own, names)| *own == prefix && names.contains(&name))
+}
+
+fn renamed(table: &[(&str, &'static str)], key: &str) -> Option<&'static str> {
+    table.iter().find(|(theirs, _)| *theirs == key).map(|&(_, ours)| ours)
 }
 
 fn lanes(value: &Value) -> Settings {

@@ -45,21 +45,13 @@ pub fn from_autoware(bytes: &[u8], base: &Params) -> Result<Imported, Error> {
         ));
     }
     let mut leaves = Vec::new();
-    trees.iter().for_each(|tree| flatten(String::new(), tree, &mut leaves));
-    let is_mpt = leaves.iter().any(|leaf| leaf.0.starts_with("mpt."));
+    for tree in trees {
+        flatten(String::new(), tree, &mut leaves);
+    }
+    let is_mpt = leaves.iter().any(|(key, _)| key.starts_with("mpt."));
     let mut imported = Imported { params: base.clone(), dropped: Vec::new() };
     for (key, value) in leaves {
-        let settings = counterpart(&key, value, is_mpt).unwrap_or_else(|| Err(reason(&key).into()));
-        let carried = settings.and_then(|settings| {
-            settings.into_iter().try_fold(imported.params.clone(), |params, (name, value)| {
-                let nest = |inner: Value, name: &str| {
-                    Value::Mapping(Mapping::from_iter([(name.into(), inner)]))
-                };
-                patched(&params, name.rsplit('.').fold(value, nest))
-                    .map_err(|cause| format!("its value does not fit: {cause}"))
-            })
-        });
-        match carried {
+        match carried(&imported.params, &key, value, is_mpt) {
             Ok(params) => imported.params = params,
             Err(reason) => imported.dropped.push(Dropped { key, reason }),
         }
@@ -67,17 +59,32 @@ pub fn from_autoware(bytes: &[u8], base: &Params) -> Result<Imported, Error> {
     Ok(imported)
 }
 
+/// `params` with the value of Autoware's `key`, or why that is not carried over.
+fn carried(params: &Params, key: &str, value: &Value, is_mpt: bool) -> Result<Params, String> {
+    let Some(settings) = counterpart(key, value, is_mpt) else { return Err(reason(key).into()) };
+    let mut params = params.clone();
+    for (name, value) in settings? {
+        params = patched(&params, nested(&name, value))
+            .map_err(|cause| format!("its value does not fit: {cause}"))?;
+    }
+    Ok(params)
+}
+
+/// The tree that has only `value`, under the dotted `name`.
+fn nested(name: &str, value: Value) -> Value {
+    name.rsplit('.')
+        .fold(value, |inner, key| Value::Mapping(Mapping::from_iter([(key.into(), inner)])))
+}
+
 /// The parser bounds the depth.
 fn flatten<'a>(name: String, tree: &'a Value, leaves: &mut Vec<(String, &'a Value)>) {
     let Value::Mapping(entries) = tree else { return leaves.push((name, tree)) };
+    let dot = if name.is_empty() { "" } else { "." };
     for (key, value) in entries {
-        let key = key
-            .as_str()
-            .map_or_else(|| yaml_serde::to_string(key).unwrap_or_default(), str::to_owned);
-        flatten(
-            format!("{name:.200}{}{:.100}", if name.is_empty() { "" } else { "." }, key.trim()),
-            value,
-            leaves,
-        );
+        let key = match key.as_str() {
+            Some(text) => text.to_owned(),
+            None => yaml_serde::to_string(key).unwrap_or_default(),
+        };
+        flatten(format!("{name:.200}{dot}{:.100}", key.trim()), value, leaves);
     }
 }

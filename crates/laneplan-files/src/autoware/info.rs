@@ -7,6 +7,9 @@ use serde::Deserialize;
 use crate::Error;
 use crate::yaml::{parse, text};
 
+/// The scale of a transverse Mercator projection that states none.
+const UTM_SCALE: f64 = 0.9996;
+
 /// Reads a `vehicle_info.param.yaml`. All seven dimensions have to be there; other keys are ignored.
 ///
 /// # Errors
@@ -32,11 +35,14 @@ pub fn read_vehicle(bytes: &[u8]) -> Result<Vehicle, Error> {
         right_overhang: f64,
         max_steer_angle: f64,
     }
-    let (read, mut vehicle) =
-        (parse::<File>(&text(bytes)?)?.every_node.parameters, Vehicle::default());
-    (vehicle.wheel_base, vehicle.wheel_tread) = (read.wheel_base, read.wheel_tread);
-    (vehicle.front_overhang, vehicle.rear_overhang) = (read.front_overhang, read.rear_overhang);
-    (vehicle.left_overhang, vehicle.right_overhang) = (read.left_overhang, read.right_overhang);
+    let read = parse::<File>(&text(bytes)?)?.every_node.parameters;
+    let mut vehicle = Vehicle::default();
+    vehicle.wheel_base = read.wheel_base;
+    vehicle.wheel_tread = read.wheel_tread;
+    vehicle.front_overhang = read.front_overhang;
+    vehicle.rear_overhang = read.rear_overhang;
+    vehicle.left_overhang = read.left_overhang;
+    vehicle.right_overhang = read.right_overhang;
     vehicle.max_steer_angle = read.max_steer_angle;
     vehicle.validate().map_err(laneplan::Error::from)?;
     Ok(vehicle)
@@ -64,7 +70,7 @@ pub fn read_projection(bytes: &[u8]) -> Result<Projection, Error> {
     let missing = |key: &str| Error::at("projector_type", format!("{kind} needs `{key}`"));
     let origin = file
         .map_origin
-        .map(|o| Origin::new(o.latitude, o.longitude))
+        .map(|origin| Origin::new(origin.latitude, origin.longitude))
         .ok_or_else(|| missing("map_origin"));
     let projection = match kind.to_lowercase().as_str() {
         "local" => Projection::Local,
@@ -74,7 +80,7 @@ pub fn read_projection(bytes: &[u8]) -> Result<Projection, Error> {
         "localcartesianutm" => Projection::LocalCartesianUtm(origin?),
         "localcartesian" => Projection::LocalCartesian(origin?),
         "transversemercator" => {
-            Projection::TransverseMercator(origin?, file.scale_factor.unwrap_or(0.9996))
+            Projection::TransverseMercator(origin?, file.scale_factor.unwrap_or(UTM_SCALE))
         }
         _ => {
             let known = "Local, MGRS, LocalCartesianUTM, LocalCartesian or TransverseMercator";
