@@ -45,8 +45,9 @@ pub(crate) fn append(
         return Err(io::Error::other("a record is larger than the limit of 1 GiB"));
     }
     let length = (body.len() as u32).to_le_bytes();
-    let checksums = [&length, &*body].map(|part| crc32fast::hash(part).to_le_bytes());
-    prefix.copy_from_slice([length, checksums[0], checksums[1]].as_flattened());
+    let length_checksum = crc32fast::hash(&length).to_le_bytes();
+    let checksum = crc32fast::hash(body).to_le_bytes();
+    prefix.copy_from_slice([length, length_checksum, checksum].as_flattened());
     Ok(())
 }
 

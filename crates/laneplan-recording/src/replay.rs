@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt;
 use std::io::Read;
 
-use laneplan::{Input, ObjectId, Params, Plan, Planner};
+use laneplan::{Input, Object, ObjectId, Params, Plan, Planner};
 
 use crate::Error;
 use crate::framing::Records;
@@ -97,21 +97,8 @@ impl<R: Read> Replay<R> {
         let started = clock();
         let plan = self.planner.plan(&input);
         let planning_time = clock() - started;
-        let is_same = match self.records.next()? {
-            Some(Record::Planned(then)) => {
-                Some(then == plan.as_ref().ok().map(|plan| digest(plan, &mut self.bytes)))
-            }
-            Some(_) => {
-                return Err(self.records.damaged("it is not the result of the cycle before it"));
-            }
-            None => None,
-        };
-        self.records.is_cut_short |= is_same.is_none();
-        if self.names.len() > MOST_NAMES {
-            let kept =
-                input.objects.iter().filter_map(|object| self.names.remove_entry(&object.id));
-            self.names = kept.collect();
-        }
+        let is_same = self.compare(plan.as_ref().ok())?;
+        self.forget_names(input.objects);
         Ok(Some(Replayed { recorded, plan, is_same, refused_calls, planning_time }))
     }
 
@@ -128,6 +115,27 @@ impl<R: Read> Replay<R> {
     /// Whether it has ended within a record or a cycle, as after a crash.
     pub fn is_cut_short(&self) -> bool {
         self.records.is_cut_short
+    }
+
+    /// Reads the result of the last cycle, and says whether `plan` is the same.
+    fn compare(&mut self, plan: Option<&Plan>) -> Result<Option<bool>, Error> {
+        match self.records.next()? {
+            Some(Record::Planned(then)) => {
+                Ok(Some(then == plan.map(|plan| digest(plan, &mut self.bytes))))
+            }
+            Some(_) => Err(self.records.damaged("it is not the result of the cycle before it")),
+            None => {
+                self.records.is_cut_short = true;
+                Ok(None)
+            }
+        }
+    }
+
+    fn forget_names(&mut self, present: &[Object]) {
+        if self.names.len() > MOST_NAMES {
+            let kept = present.iter().filter_map(|object| self.names.remove_entry(&object.id));
+            self.names = kept.collect();
+        }
     }
 
     fn up_to_cycle(
