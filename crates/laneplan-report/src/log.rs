@@ -2,17 +2,19 @@
 
 use std::io::{self, Write};
 
-use laneplan::Violation;
 use laneplan::avoidance::{Misfit, State, Verdict};
 use laneplan::lanelet_core::Id;
 use laneplan::manoeuvre::{Choice, Intent, Tier, Trial};
 use laneplan::mpt::Source;
 use laneplan::trajectory_validator::Check;
-use laneplan::{Decision, Effect, MoveId, Reason, StopReason, Subject, TurnSignal};
+use laneplan::{
+    Decision, Effect, MoveId, Reason, StopReason, Subject, Trajectory, TurnSignal, Violation,
+};
 use laneplan_sim::Outcome;
 use serde::Serialize;
 
 use crate::moment::Moment;
+use crate::text::to_decimals;
 
 /// The version of both JSON formats.
 pub const FORMAT_VERSION: u32 = 1;
@@ -46,6 +48,59 @@ struct Entry<'a> {
     gear: laneplan::Gear,
     reversing: laneplan::reversing::State,
     reversing_trials: Vec<Tried>,
+}
+
+impl<'a> Entry<'a> {
+    fn of(moment: &Moment<'a>) -> Self {
+        let plan = moment.plan;
+        let pose = moment.state.pose;
+        Self {
+            t: moment.time,
+            ego: Ego { x: pose.x, y: pose.y, yaw: pose.yaw, speed: moment.state.speed },
+            trajectory: pose_rows(&plan.trajectory),
+            turn_signal: plan.turn_signal,
+            stop_reason: plan.trajectory.stop.map(|stop| stop.reason),
+            takeover_request: plan.takeover_request,
+            needs_new_route: plan.needs_new_route,
+            plan_us: to_decimals(moment.planning_time * 1e6, 1),
+            station: plan.station,
+            stop_station: plan.trajectory.stop.map(|stop| stop.station),
+            avoidance_state: plan.avoidance.state,
+            objects: Judged::all(moment),
+            path_source: plan.mpt.source,
+            motion: motion_rows(&plan.trajectory),
+            lane_change: plan.lane_change.state,
+            unreported_lights: &plan.traffic_rules.unreported_lights,
+            lane_change_trials: Tried::all(&plan.lane_change.trials, moment),
+            avoidance_trials: Tried::all(&plan.avoidance.trials, moment),
+            violations: plan.violations.iter().map(|found| Violated::of(found, moment)).collect(),
+            hazard_lights: plan.hazard_lights,
+            awaiting_approval: plan.awaiting_approval(),
+            reasons: plan.reasons().iter().map(|reason| Why::of(reason, moment)).collect(),
+            input_errors: plan.input_errors.iter().map(ToString::to_string).collect(),
+            gear: plan.trajectory.gear,
+            reversing: plan.reversing.state,
+            reversing_trials: Tried::all(&plan.reversing.trials, moment),
+        }
+    }
+}
+
+fn pose_rows(trajectory: &Trajectory) -> Vec<[f64; 4]> {
+    let points = trajectory.points.iter();
+    rounded(
+        points.map(|point| [point.position.x, point.position.y, point.pose().yaw, point.speed]),
+        6,
+    )
+}
+
+fn motion_rows(trajectory: &Trajectory) -> Vec<[f64; 3]> {
+    let points = trajectory.points.iter();
+    rounded(points.map(|point| [point.time, point.acceleration, point.curvature]), 4)
+}
+
+fn rounded<const N: usize>(rows: impl Iterator<Item = [f64; N]>, decimals: u32) -> Vec<[f64; N]> {
+    let round = |value| to_decimals(value, decimals);
+    rows.map(|row| row.map(round)).collect()
 }
 
 #[derive(Serialize)]
@@ -89,15 +144,19 @@ struct Tried {
 
 impl Tried {
     fn all(trials: &[Trial], moment: &Moment<'_>) -> Vec<Self> {
-        let tried = |&Trial { choice, intent, tier, rejection, is_chosen, .. }| Self {
+        trials.iter().map(|trial| Self::of(trial, moment)).collect()
+    }
+
+    fn of(trial: &Trial, moment: &Moment<'_>) -> Self {
+        let &Trial { choice, intent, tier, rejection, is_chosen, .. } = trial;
+        Self {
             choice,
             intent,
             tier,
             rejection: rejection.map(|rejection| rejection.to_string()),
             object: rejection.and_then(|rejection| rejection.object()).map(moment.name_of),
             is_chosen,
-        };
-        trials.iter().map(tried).collect()
+        }
     }
 }
 
@@ -133,6 +192,19 @@ struct Judged {
     decision: Decision,
 }
 
+impl Judged {
+    fn all(moment: &Moment<'_>) -> Vec<Self> {
+        let objects = moment.plan.avoidance.objects.iter().zip(&moment.plan.decisions);
+        let judged = objects.map(|(assessment, decided)| Self {
+            id: (moment.name_of)(assessment.id),
+            verdict: assessment.verdict,
+            misfit: assessment.misfit,
+            decision: decided.decision,
+        });
+        judged.collect()
+    }
+}
+
 pub(crate) struct Log<'a> {
     output: &'a mut dyn Write,
     separator: &'static str,
@@ -145,62 +217,9 @@ impl<'a> Log<'a> {
     }
 
     pub(crate) fn add(&mut self, moment: &Moment<'_>) -> io::Result<()> {
-        let plan = moment.plan;
-        let pose = moment.state.pose;
-        let rows = plan
-            .trajectory
-            .points
-            .iter()
-            .map(|point| [point.position.x, point.position.y, point.pose().yaw, point.speed]);
-        let entry = Entry {
-            t: moment.time,
-            ego: Ego { x: pose.x, y: pose.y, yaw: pose.yaw, speed: moment.state.speed },
-            trajectory: rows.map(|row| row.map(|value| (value * 1e6).round() / 1e6)).collect(),
-            turn_signal: plan.turn_signal,
-            stop_reason: plan.trajectory.stop.map(|stop| stop.reason),
-            takeover_request: plan.takeover_request,
-            needs_new_route: plan.needs_new_route,
-            plan_us: (moment.planning_time * 1e7).round() / 10.0,
-            station: plan.station,
-            stop_station: plan.trajectory.stop.map(|stop| stop.station),
-            avoidance_state: plan.avoidance.state,
-            objects: plan
-                .avoidance
-                .objects
-                .iter()
-                .zip(&plan.decisions)
-                .map(|(o, decided)| Judged {
-                    id: (moment.name_of)(o.id),
-                    verdict: o.verdict,
-                    misfit: o.misfit,
-                    decision: decided.decision,
-                })
-                .collect(),
-            path_source: plan.mpt.source,
-            motion: plan
-                .trajectory
-                .points
-                .iter()
-                .map(|p| {
-                    [p.time, p.acceleration, p.curvature].map(|value| (value * 1e4).round() / 1e4)
-                })
-                .collect(),
-            lane_change: plan.lane_change.state,
-            unreported_lights: &plan.traffic_rules.unreported_lights,
-            lane_change_trials: Tried::all(&plan.lane_change.trials, moment),
-            avoidance_trials: Tried::all(&plan.avoidance.trials, moment),
-            violations: plan.violations.iter().map(|found| Violated::of(found, moment)).collect(),
-            gear: plan.trajectory.gear,
-            reversing: plan.reversing.state,
-            reversing_trials: Tried::all(&plan.reversing.trials, moment),
-            hazard_lights: plan.hazard_lights,
-            awaiting_approval: plan.awaiting_approval(),
-            reasons: plan.reasons().iter().map(|reason| Why::of(reason, moment)).collect(),
-            input_errors: plan.input_errors.iter().map(ToString::to_string).collect(),
-        };
         self.output.write_all(self.separator.as_bytes())?;
         self.separator = ",\n";
-        self.output.write_all(&serde_json::to_vec(&entry)?)
+        self.output.write_all(&serde_json::to_vec(&Entry::of(moment))?)
     }
 
     pub(crate) fn finish(

@@ -38,8 +38,9 @@ struct Parting {
 /// The seconds since the first cycle. After a reset, the planner's own clock may start again.
 #[derive(Debug, Default)]
 struct Clock {
-    /// The last time, and what is added to it.
-    last: Option<(f64, f64)>,
+    /// The planner's time in the last cycle, and what is added to it.
+    last: Option<f64>,
+    offset: f64,
 }
 
 /// A recording that is being planned again. It is used as a [`Drive`](crate::Drive) is.
@@ -147,8 +148,10 @@ fn add(
 ) -> io::Result<()> {
     let input = cycle.input();
     let planner = replay.planner();
-    let name_of =
-        |id| replay.name_of(id).map_or_else(|| Subject::Object(id).to_string(), Into::into);
+    let name_of = |id| match replay.name_of(id) {
+        Some(name) => name.to_owned(),
+        None => Subject::Object(id).to_string(),
+    };
     let confirmed = plan.tracks.iter().filter(|(_, status)| status.is_detected);
     let confirmed: HashSet<ObjectId> = confirmed.map(|(object, _)| object.id).collect();
     let detections: Vec<_> =
@@ -213,16 +216,15 @@ impl fmt::Display for Comparison {
 
 impl Clock {
     fn advance(&mut self, time: f64) -> f64 {
-        let offset = match self.last {
+        self.offset = match self.last.replace(time) {
             None => -time,
-            Some((last, offset)) if time < last => last + offset + CYCLE_TIME - time,
-            Some((_, offset)) => offset,
+            Some(last) if time < last => last + self.offset + CYCLE_TIME - time,
+            Some(_) => self.offset,
         };
-        self.last = Some((time, offset));
         self.elapsed()
     }
 
     fn elapsed(&self) -> f64 {
-        self.last.map_or(0.0, |(time, offset)| time + offset)
+        self.last.map_or(0.0, |time| time + self.offset)
     }
 }

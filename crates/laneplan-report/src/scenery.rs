@@ -23,6 +23,30 @@ pub(crate) struct Shape {
     pub lanelet: Option<Id>,
 }
 
+/// How a lanelet is drawn, from the bottom layer to the top.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Layer {
+    Added,
+    Verge,
+    Road,
+    Route,
+    Closed,
+    Crosswalk,
+}
+
+impl Layer {
+    fn style(self) -> &'static str {
+        match self {
+            Self::Added => "added",
+            Self::Verge => "verge",
+            Self::Road => "road",
+            Self::Route => "route",
+            Self::Closed => "closed",
+            Self::Crosswalk => "crosswalk",
+        }
+    }
+}
+
 /// What a drive's source says of it beforehand.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Setting {
@@ -50,12 +74,8 @@ impl Surroundings {
     pub(crate) fn add(&mut self, route: &Route) {
         for leg in route.legs() {
             for place in leg.reference_line().points().iter().step_by(STRIDE) {
-                self.near.extend(
-                    self.map
-                        .lanelets_near(place.position, SURROUNDINGS)
-                        .iter()
-                        .map(|lanelet| lanelet.id),
-                );
+                let near = self.map.lanelets_near(place.position, SURROUNDINGS);
+                self.near.extend(near.iter().map(|lanelet| lanelet.id));
             }
         }
         self.on_route.extend(lanelets_of(route));
@@ -90,16 +110,26 @@ fn shapes(
     added: &BTreeSet<Id>,
 ) -> Vec<Shape> {
     let layer = |lanelet: &Lanelet| match lanelet.kind {
-        _ if added.contains(&lanelet.id) => (-1, "added"),
-        _ if lanelet.no_drivable_lane => (3, "closed"),
-        _ if route.contains(&lanelet.id) => (2, "route"),
-        LaneletKind::Road => (1, "road"),
-        LaneletKind::Crosswalk => (4, "crosswalk"),
-        _ => (0, "verge"),
+        _ if added.contains(&lanelet.id) => Layer::Added,
+        _ if lanelet.no_drivable_lane => Layer::Closed,
+        _ if route.contains(&lanelet.id) => Layer::Route,
+        LaneletKind::Road => Layer::Road,
+        LaneletKind::Crosswalk => Layer::Crosswalk,
+        _ => Layer::Verge,
     };
     let mut lanelets: Vec<&Lanelet> =
         map.lanelets().iter().filter(|lanelet| is_shown(lanelet.id)).collect();
     lanelets.sort_by_key(|lanelet| layer(lanelet));
+    let lanelets = lanelets.into_iter().map(|lanelet| Shape {
+        style: layer(lanelet).style(),
+        outline: thinned(lanelet.outline()),
+        lanelet: Some(lanelet.id),
+    });
+    areas(map).chain(lanelets).collect()
+}
+
+/// What lies below the lanelets.
+fn areas(map: &Map) -> impl Iterator<Item = Shape> {
     let polygons = map.polygons().iter().map(|polygon| Shape {
         style: if polygon.kind == PolygonKind::HatchedRoadMarkings { "hatched" } else { "verge" },
         outline: thinned(polygon.points.iter().copied()),
@@ -119,31 +149,26 @@ fn shapes(
             lanelet: None,
         }
     });
-    lots.chain(spaces)
-        .chain(polygons)
-        .chain(lanelets.into_iter().map(|l| Shape {
-            style: layer(l).1,
-            outline: thinned(l.outline()),
-            lanelet: Some(l.id),
-        }))
-        .collect()
+    lots.chain(spaces).chain(polygons)
 }
 
 /// The line without the points that a picture would not show.
 pub(crate) fn thinned(points: impl Iterator<Item = Point>) -> Vec<Point> {
     let points: Vec<Point> = points.collect();
-    let (mut kept, mut anchor): (Vec<Point>, usize) =
-        (points.first().copied().into_iter().collect(), 0);
+    let mut kept = Vec::from_iter(points.first().copied());
+    let mut anchor = 0;
     for index in 1..points.len() {
-        let covers = |next: &Point| {
-            points[anchor + 1..=index]
-                .iter()
-                .all(|&p| distance_to_polyline(&[points[anchor], *next], p) <= TOLERANCE)
-        };
-        if index - anchor >= LONGEST_RUN || !points.get(index + 1).is_some_and(covers) {
+        let can_skip =
+            index - anchor < LONGEST_RUN && points.get(anchor..=index + 1).is_some_and(is_straight);
+        if !can_skip {
             kept.push(points[index]);
             anchor = index;
         }
     }
     kept
+}
+
+fn is_straight(run: &[Point]) -> bool {
+    let &[first, ref between @ .., last] = run else { return true };
+    between.iter().all(|&point| distance_to_polyline(&[first, last], point) <= TOLERANCE)
 }

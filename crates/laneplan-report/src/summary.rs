@@ -69,17 +69,22 @@ impl Tally {
         let count = self.planning_times.len();
         let solves = self.solves;
         let fallbacks = self.fallbacks;
-        let [median, high, worst] = [0.5, 0.99, 1.0].map(|share| {
-            self.planning_times
-                .get((count.saturating_sub(1) as f64 * share).round() as usize)
-                .map_or(0.0, |seconds| seconds * 1e6)
-        });
+        let [median, high, worst] =
+            [0.5, 0.99, 1.0].map(|share| 1e6 * quantile(&self.planning_times, share));
         let gap = least_gap.map_or("no objects".into(), |(gap, name)| {
             format!("{gap:.2} m, to {}", printable(name))
         });
         format!(
-            "outcome    {}\nleast gap  {gap}\ncycle time median {median:.0} µs, 99th percentile {high:.0} µs, worst {worst:.0} µs, over {count} cycles\nsolver     {solves} QPs, of which {fallbacks} fell back to Clarabel\n",
+            "outcome    {}\n\
+             least gap  {gap}\n\
+             cycle time median {median:.0} µs, 99th percentile {high:.0} µs, worst {worst:.0} µs, over {count} cycles\n\
+             solver     {solves} QPs, of which {fallbacks} fell back to Clarabel\n",
             printable(outcome)
         )
     }
+}
+
+fn quantile(sorted: &[f64], share: f64) -> f64 {
+    let index = (sorted.len().saturating_sub(1) as f64 * share).round() as usize;
+    sorted.get(index).copied().unwrap_or_default()
 }
