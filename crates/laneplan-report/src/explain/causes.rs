@@ -7,8 +7,9 @@ use laneplan_sim::Witness;
 use crate::explain::status::{Status, is_held};
 use crate::explain::stop::{stop_cause, stops_for_goal};
 use crate::explain::timeline::{Cause, Event, Kind, Timeline};
-use crate::explain::trials::{interruption, noun, objection, rejected_moves};
+use crate::explain::trials::{Interruption, interruption, noun, objection, rejected_moves};
 use crate::moment::Moment;
+use crate::text::{in_km_per_hour, to_decimals};
 
 /// An object within this many metres is passed closely.
 const CLOSE: f64 = 2.5;
@@ -19,13 +20,20 @@ const DRIVING_OFF: f64 = 1.0;
 /// The limits that a vehicle cruises at.
 const CRUISING: [LimitReason; 3] = [LimitReason::Road, LimitReason::TopSpeed, LimitReason::Shunt];
 
+/// A move that has been aborted.
+struct Abort {
+    action: String,
+    why: String,
+    object: Option<String>,
+}
+
 /// Follows a drive, to say how each moment stands and to list its events.
 #[derive(Default)]
 pub(crate) struct Explainer {
     timeline: Timeline,
     leg: usize,
-    /// The move that has been given up, until the vehicle is back in its lane: the action, why, and the object.
-    given_up: Option<(String, String, Option<String>)>,
+    /// It lasts until the vehicle is back in its lane.
+    abort: Option<Abort>,
     is_held: bool,
     /// The key of the stop that it has stood at, until it drives off.
     stood_at: Option<String>,
@@ -38,7 +46,7 @@ impl Explainer {
         let mut causes = incidents(moment, witness);
         causes.extend(alerts(moment));
         if moment.is_in_control {
-            causes.extend(self.giving_up(moment));
+            causes.extend(self.aborting(moment));
             causes.extend(stop(moment));
             causes.extend(reasons.iter().filter_map(|reason| slowing_or_move(reason, moment)));
             causes.extend(refused(moment));
@@ -70,26 +78,21 @@ impl Explainer {
         self.timeline.finish(self.is_held)
     }
 
-    fn giving_up(&mut self, moment: &Moment<'_>) -> Option<Cause> {
+    fn aborting(&mut self, moment: &Moment<'_>) -> Option<Cause> {
         let plan = moment.plan;
-        let has_gone_back =
-            plan.lane_change.leg < std::mem::replace(&mut self.leg, plan.lane_change.leg);
-        let is_returning = plan
-            .avoidance
-            .moves
-            .first()
-            .is_some_and(|run| matches!(run.intent, Intent::Abort | Intent::Evade));
-        if !is_returning {
-            self.given_up = None;
+        let has_gone_back = plan.lane_change.leg < self.leg;
+        self.leg = plan.lane_change.leg;
+        let intent = plan.avoidance.moves.first().map(|first| first.intent);
+        if !matches!(intent, Some(Intent::Abort | Intent::Evade)) {
+            self.abort = None;
         }
-        if let Some(interruption) = interruption(plan, has_gone_back)
-            && (has_gone_back || self.given_up.is_none())
+        if let Some(Interruption { action, rejection }) = interruption(plan, has_gone_back)
+            && (has_gone_back || self.abort.is_none())
         {
-            let object = interruption.rejection.object().map(moment.name_of);
-            self.given_up =
-                Some((interruption.action, objection(interruption.rejection, moment), object));
+            let object = rejection.object().map(moment.name_of);
+            self.abort = Some(Abort { action, why: objection(rejection, moment), object });
         }
-        let (action, why, object) = self.given_up.as_ref()?;
+        let Abort { action, why, object } = self.abort.as_ref()?;
         Some(Cause::new(Kind::GivenUp, action, format!("{action} ({why})")).about(object.clone()))
     }
 }
@@ -110,7 +113,7 @@ fn incidents(moment: &Moment<'_>, witness: &Witness) -> Vec<Cause> {
             );
         } else if truth.gap < CLOSE {
             // To the centimetre, so that rounding does not move the event's moment.
-            let gap = (100.0 * truth.gap).round() / 100.0;
+            let gap = to_decimals(truth.gap, 2);
             let text = format!("Comes within {gap:.2} m of {name}");
             causes.push(
                 Cause::new(Kind::Close, name, text).about(Some(name.clone())).of_strength(-gap),
@@ -170,9 +173,13 @@ fn stop(moment: &Moment<'_>) -> Option<Cause> {
         reason.effect
     };
     let key = format!("{effect:?} {element:?}");
-    let (verb, strength) = if is_held(moment) { ("Stands", 1.0) } else { ("Plans to stop", 0.0) };
-    let text = format!("{verb} for {}", stop_cause(moment)?);
-    Some(Cause::new(Kind::Stop, key, text).about(object).of_strength(strength))
+    let what = stop_cause(moment)?;
+    let cause = if is_held(moment) {
+        Cause::new(Kind::Stop, key, format!("Stands for {what}")).of_strength(1.0)
+    } else {
+        Cause::new(Kind::Stop, key, format!("Plans to stop for {what}"))
+    };
+    Some(cause.about(object))
 }
 
 fn slowing_or_move(reason: &Reason, moment: &Moment<'_>) -> Option<Cause> {
@@ -196,7 +203,7 @@ fn slowing_or_move(reason: &Reason, moment: &Moment<'_>) -> Option<Cause> {
                     && speed < moment.state.speed + TOO_FAST) =>
         {
             let key = format!("{why:?} {object:?} {:?}", reason.subject.and_then(Subject::element));
-            let shown = (3.6 * speed).round();
+            let shown = in_km_per_hour(speed);
             let text = format!("Slows to {shown} km/h for {}", reason.cause(moment.name_of));
             Cause::new(Kind::Slowing, key, text).of_strength(-shown)
         }

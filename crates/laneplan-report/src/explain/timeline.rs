@@ -67,35 +67,47 @@ pub(crate) struct Event {
     strength: f64,
 }
 
+/// An event that may go on.
+struct Open {
+    index: usize,
+    /// When its cause last held.
+    seen: f64,
+}
+
 #[derive(Default)]
 pub(super) struct Timeline {
     events: Vec<Event>,
-    /// For each cause of the last seconds: its event's index, and when it last held.
-    open: HashMap<(Kind, String), (usize, f64)>,
-    /// The index and the time of the latest moment.
-    now: Option<(usize, f64)>,
+    /// For each cause of the last seconds.
+    open: HashMap<(Kind, String), Open>,
+    /// How many moments there have been, and the time of the latest.
+    moments: usize,
+    time: f64,
 }
 
 impl Timeline {
     pub(super) fn advance(&mut self, time: f64) {
-        let last_time = self.now.map_or(time, |(_, time)| time);
-        self.open.retain(|_, (_, seen)| *seen == last_time || time - *seen <= FLICKER);
-        self.now = Some((self.now.map_or(0, |(index, _)| index + 1), time));
+        self.open.retain(|_, open| open.seen == self.time || time - open.seen <= FLICKER);
+        self.moments += 1;
+        self.time = time;
+    }
+
+    fn latest(&self) -> usize {
+        self.moments.saturating_sub(1)
     }
 
     /// Takes in what holds at the latest moment.
     pub(super) fn add(&mut self, Cause { kind, key, text, object, strength }: Cause) {
-        let (now, time) = self.now.unwrap_or_default();
+        let now = self.latest();
         let fresh = Event { kind, text, object, first: now, last: now, peak: now, strength };
-        let (index, seen) = self.open.entry((kind, key)).or_insert_with(|| {
-            self.events.push(fresh.clone());
-            (self.events.len() - 1, time)
-        });
-        *seen = time;
-        let event = &mut self.events[*index];
-        event.last = now;
-        if strength > event.strength {
-            *event = Event { first: event.first, ..fresh };
+        let new = Open { index: self.events.len(), seen: self.time };
+        let open = self.open.entry((kind, key)).or_insert(new);
+        open.seen = self.time;
+        match self.events.get_mut(open.index) {
+            Some(event) if strength > event.strength => {
+                *event = Event { first: event.first, ..fresh }
+            }
+            Some(event) => event.last = now,
+            None => self.events.push(fresh),
         }
     }
 
@@ -107,7 +119,7 @@ impl Timeline {
     /// The events in order of their peaks, and the index of the worst. `is_stuck` says that a stop
     /// holds the vehicle at the last moment.
     pub(super) fn finish(mut self, is_stuck: bool) -> (Vec<Event>, Option<usize>) {
-        let (end, _) = self.now.unwrap_or_default();
+        let end = self.latest();
         for event in &mut self.events {
             if is_stuck && event.kind == Kind::Stop && event.last == end {
                 event.kind = Kind::Stuck;

@@ -42,20 +42,23 @@ pub(crate) fn objection(rejection: Rejection, moment: &Moment<'_>) -> String {
 
 /// For each stage that wants a move and starts none: the move, and the rejection that says most.
 pub(super) fn rejected_moves(plan: &Plan) -> impl Iterator<Item = (Intent, Rejection)> {
-    let mut stages = vec![&plan.reversing.trials];
+    let mut stages = Vec::new();
     if plan.reversing.intent.is_none() {
-        stages.splice(..0, [&plan.lane_change.trials, &plan.avoidance.trials]);
+        stages.extend([&plan.lane_change.trials, &plan.avoidance.trials]);
     }
-    stages.into_iter().filter_map(|trials| {
-        let wanted =
-            || trials.iter().filter(|trial| matches!(trial.choice, Choice::Start | Choice::Extend));
-        if wanted().any(|trial| trial.is_chosen) {
-            return None;
-        }
-        let rejected = wanted().filter_map(|trial| trial.intent.zip(trial.rejection));
-        rejected.min_by_key(|(_, rejection)| {
-            (!matches!(rejection, Rejection::NotApproved { .. }), rejection.object().is_none())
-        })
+    stages.push(&plan.reversing.trials);
+    stages.into_iter().filter_map(|trials| rejected_move(trials))
+}
+
+fn rejected_move(trials: &[Trial]) -> Option<(Intent, Rejection)> {
+    let wanted =
+        trials.iter().filter(|trial| matches!(trial.choice, Choice::Start | Choice::Extend));
+    if wanted.clone().any(|trial| trial.is_chosen) {
+        return None;
+    }
+    let rejected = wanted.filter_map(|trial| trial.intent.zip(trial.rejection));
+    rejected.min_by_key(|(_, rejection)| {
+        (!matches!(rejection, Rejection::NotApproved { .. }), rejection.object().is_none())
     })
 }
 
@@ -66,24 +69,27 @@ pub(super) struct Interruption {
     pub rejection: Rejection,
 }
 
+impl Interruption {
+    fn new(verb: &str, intent: Intent, rejection: Rejection) -> Self {
+        Self { action: format!("{verb} {}", noun(intent)), rejection }
+    }
+}
+
 /// `has_gone_back` says that the plan is on an earlier leg than the last one was.
 pub(super) fn interruption(plan: &Plan, has_gone_back: bool) -> Option<Interruption> {
-    let of_lane_change =
-        rejected_continuation(&plan.lane_change.trials).map(|(intent, rejection, _)| {
-            (if has_gone_back { "Gives up" } else { "Hurries" }, intent, rejection)
-        });
-    let (verb, intent, rejection) = of_lane_change.or_else(|| {
-        let (intent, rejection, chosen) = rejected_continuation(&plan.avoidance.trials)?;
-        let verb = match chosen.choice {
-            Choice::Wait if chosen.intent.is_some() => "Pauses in",
-            Choice::Wait => "Cancels",
-            Choice::Abort if chosen.intent == Some(intent) => "Hurries",
-            Choice::Brake => "Brakes in",
-            _ => "Gives up",
-        };
-        Some((verb, intent, rejection))
-    })?;
-    Some(Interruption { action: format!("{verb} {}", noun(intent)), rejection })
+    if let Some((intent, rejection, _)) = rejected_continuation(&plan.lane_change.trials) {
+        let verb = if has_gone_back { "Gives up" } else { "Hurries" };
+        return Some(Interruption::new(verb, intent, rejection));
+    }
+    let (intent, rejection, chosen) = rejected_continuation(&plan.avoidance.trials)?;
+    let verb = match chosen.choice {
+        Choice::Wait if chosen.intent.is_some() => "Pauses in",
+        Choice::Wait => "Cancels",
+        Choice::Abort if chosen.intent == Some(intent) => "Hurries",
+        Choice::Brake => "Brakes in",
+        _ => "Gives up",
+    };
+    Some(Interruption::new(verb, intent, rejection))
 }
 
 /// The move that was to go on, why it does not, and what was chosen in its place.
