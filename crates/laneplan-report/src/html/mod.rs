@@ -8,9 +8,10 @@ mod template;
 
 use std::io::{self, Write};
 
-use laneplan::Pose;
-use laneplan::lanelet_core::Rule;
+use laneplan::lanelet_core::{RegulatoryElement, Rule};
 use laneplan::path_core::Side;
+use laneplan::{Point, Pose};
+use laneplan_commonroad::Goal;
 use laneplan_sim::Witness;
 use serde_json::{Value, json};
 
@@ -66,7 +67,8 @@ impl<'a> Page<'a> {
             let route = moment.planner.route();
             let lanelets: Vec<String> =
                 scenery::lanelets_of(route).map(|id| id.to_string()).collect();
-            let goal = (!moment.has_own_goals).then(|| self.sheet.place(goal_of(route)));
+            let goal =
+                if moment.has_own_goals { Value::Null } else { self.sheet.place(goal_of(route)) };
             self.route = self.sheet.share(json!({"lanelets": lanelets, "goal": goal}));
         }
         let mut frame = frame::of(moment, &mut self.sheet);
@@ -85,14 +87,9 @@ impl<'a> Page<'a> {
     pub(crate) fn finish(mut self, surroundings: &Surroundings, outcome: &str) -> io::Result<()> {
         let Surroundings { map, setting, .. } = surroundings;
         let sheet = &self.sheet;
-        let stop_lines = scenery::stop_lines(map).map(|(element, line)| {
-            json!({"line": sheet.line(line.iter().copied()), "id": element.id.to_string(), "isLight": element.rule == Rule::TrafficLight})
-        });
-        let goals = setting.goals.iter().map(|goal| {
-            let regions: Vec<Value> =
-                goal.regions().iter().map(|region| sheet.line(region.iter().copied())).collect();
-            json!({"text": goal.to_string(), "regions": regions})
-        });
+        let stop_lines =
+            scenery::stop_lines(map).map(|(element, line)| stop_line(element, line, sheet));
+        let goals = setting.goals.iter().map(|goal| goal_entry(goal, sheet));
         let shapes =
             surroundings.shapes().into_iter().map(|shape| area(shape, surroundings, sheet));
         let (events, worst) = self.explainer.finish();
@@ -117,17 +114,32 @@ impl<'a> Page<'a> {
     }
 }
 
+fn stop_line(element: &RegulatoryElement, line: &[Point], sheet: &Sheet) -> Value {
+    json!({
+        "line": sheet.line(line.iter().copied()),
+        "id": element.id.to_string(),
+        "isLight": element.rule == Rule::TrafficLight,
+    })
+}
+
+fn goal_entry(goal: &Goal, sheet: &Sheet) -> Value {
+    let regions = goal.regions().iter().map(|region| sheet.line(region.iter().copied()));
+    json!({"text": goal.to_string(), "regions": regions.collect::<Value>()})
+}
+
 /// An id is text, since it may be too large for a number there.
 fn area(shape: Shape, surroundings: &Surroundings, sheet: &Sheet) -> Value {
     let map = &surroundings.map;
     let lanelet =
         shape.lanelet.and_then(|id| map.lanelet(id)).filter(|lanelet| lanelet.is_passable());
     let middle = lanelet.and_then(|lanelet| crate::svg::places(map, lanelet).first().copied());
+    let middle = middle
+        .map(|(place, direction)| Pose::new(place.x, place.y, direction.y.atan2(direction.x)));
     json!({
         "style": shape.style,
         "outline": sheet.points(shape.outline),
         "id": shape.lanelet.map(|id| id.to_string()),
-        "middle": middle.map(|(place, direction)| sheet.place(Pose::new(place.x, place.y, direction.y.atan2(direction.x)))),
+        "middle": middle.map(|pose| sheet.place(pose)),
         "isTwoWay": lanelet.is_some_and(|lanelet| lanelet.two_way),
     })
 }

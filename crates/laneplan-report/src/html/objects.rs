@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use laneplan::avoidance::{Assessment, Envelope};
+use laneplan::manoeuvre::Rejection;
 use laneplan::path_core::Path;
 use laneplan::speed_profile::{Decided, Occupancy};
 use laneplan::{Decision, Object, Plan};
@@ -72,16 +73,7 @@ fn entry(row: &Row<'_>, moment: &Moment<'_>, sheet: &mut Sheet) -> usize {
         if detection.is_some() && detection == truth { json!(true) } else { json!(detection) };
     let held =
         if row.detection.is_none() { tracked.map(|object| shape(object, sheet)) } else { None };
-    let judgement = row.track.map(|index| {
-        let assessment = plan.avoidance.objects.get(index);
-        let decided = plan.decisions.get(index);
-        json!([
-            sheet.share(json!([assessment.map(verdict), decision(index, moment.plan)])),
-            assessment.and_then(|assessment| envelope(assessment, moment.line(), sheet)),
-            predictions(&plan.tracks.objects[index], sheet),
-            decided.map_or(json!([]), |decided| regions(decided, plan.station)),
-        ])
-    });
+    let judgement = row.track.map(|index| judgement(index, moment, sheet));
     let name = sheet.share(json!(row.name));
     sheet.share(json!([
         name,
@@ -91,6 +83,18 @@ fn entry(row: &Row<'_>, moment: &Moment<'_>, sheet: &mut Sheet) -> usize {
         row.truth.map(|truth| rounded(truth.gap)),
         judgement
     ]))
+}
+
+/// For the track `index`: its verdict and decision, its envelope, its predictions, and its station–time boundaries.
+fn judgement(index: usize, moment: &Moment<'_>, sheet: &mut Sheet) -> Value {
+    let plan = moment.plan;
+    let assessment = plan.avoidance.objects.get(index);
+    json!([
+        sheet.share(json!([assessment.map(verdict), decision(index, plan)])),
+        assessment.and_then(|assessment| envelope(assessment, moment.line(), sheet)),
+        predictions(&plan.tracks.objects[index], sheet),
+        plan.decisions.get(index).map_or(json!([]), |decided| regions(decided, plan.station)),
+    ])
 }
 
 /// Its class, size and polygon; its pose; and its speed.
@@ -106,16 +110,12 @@ fn shape(object: &Object, sheet: &mut Sheet) -> Value {
 fn decision(index: usize, plan: &Plan) -> Decision {
     let id = plan.tracks.objects[index].id;
     let mut trials = plan.lane_change.trials.iter().chain(&plan.avoidance.trials);
+    let is_waited_for =
+        trials.any(|trial| trial.rejection.as_ref().and_then(Rejection::object) == Some(id));
     let stopped_for = plan.trajectory.stop.and_then(|stop| stop.subject?.object());
     match plan.decisions.get(index).map_or(Decision::Ignore, |decided| decided.decision) {
         Decision::Ignore if stopped_for == Some(id) => Decision::Stop,
-        Decision::Ignore
-            if trials.any(|trial| {
-                trial.rejection.and_then(|rejection| rejection.object()) == Some(id)
-            }) =>
-        {
-            Decision::Yield
-        }
+        Decision::Ignore if is_waited_for => Decision::Yield,
         decision => decision,
     }
 }
@@ -145,12 +145,13 @@ fn predictions(object: &Object, sheet: &Sheet) -> Vec<Value> {
     if object.predictions.is_empty() {
         return Vec::new();
     }
-    let shown = object.courses().map(|course| {
+    let mut shown = Vec::new();
+    for course in object.courses() {
         let points = (0..=PREDICTION_STEPS)
             .map(|step| course.outline_at(PREDICTION_STEP * f64::from(step)).centre());
-        json!([rounded(course.probability()), sheet.points(points)])
-    });
-    shown.collect()
+        shown.push(json!([rounded(course.probability()), sheet.points(points)]));
+    }
+    shown
 }
 
 /// Rows of a time, and the metres ahead from and to which it is in the way then.

@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use super::sheet::rounded;
 use crate::moment::Moment;
+use crate::text::to_decimals;
 
 #[derive(Default, Serialize)]
 pub(super) struct Series {
@@ -35,10 +36,10 @@ impl Series {
         let place = moment.state.pose.position() - origin;
         let curvature = plan.mpt.path.at(plan.station).curvature;
         let offset = self.offset_of(moment, is_new_route);
-        self.time.push((moment.elapsed * 1e3).round() / 1e3);
+        self.time.push(to_decimals(moment.elapsed, 3));
         self.x.push(rounded(place.x));
         self.y.push(rounded(place.y));
-        self.speed.push((moment.state.speed * 1e4).round() / 1e4);
+        self.speed.push(to_decimals(moment.state.speed, 4));
         self.steering
             .push(rounded((curvature * moment.planner.vehicle().wheel_base).atan().to_degrees()));
         self.offset.push(rounded(offset));
@@ -51,24 +52,19 @@ impl Series {
         let offset_from =
             |leg: &Route, near: f64| leg.reference_line().project_near(position, near).offset;
         let own = offset_from(moment.leg(), station);
-        let lane = match self.lane.take() {
-            Some(lane) if lane.index == index && !is_new_route => Lane { station, ..lane },
-            last => {
-                let before = match last {
-                    Some(lane) => lane.offset + offset_from(&lane.leg, lane.station),
-                    None => {
-                        let offsets = moment
-                            .planner
-                            .route()
-                            .legs()
-                            .iter()
-                            .map(|leg| offset_from(leg, station));
-                        offsets.min_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(own)
-                    }
-                };
-                Lane { leg: moment.leg().clone(), index, station, offset: before - own }
+        let leg_offset = match &mut self.lane {
+            Some(lane) if lane.index == index && !is_new_route => {
+                lane.station = station;
+                return lane.offset + own;
+            }
+            Some(lane) => lane.offset + offset_from(&lane.leg, lane.station) - own,
+            None => {
+                let legs = moment.planner.route().legs().iter();
+                let offsets = legs.map(|leg| offset_from(leg, station));
+                offsets.min_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(own) - own
             }
         };
-        self.lane.insert(lane).offset + own
+        self.lane = Some(Lane { leg: moment.leg().clone(), index, station, offset: leg_offset });
+        leg_offset + own
     }
 }

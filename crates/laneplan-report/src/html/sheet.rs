@@ -6,6 +6,7 @@ use laneplan::{Point, Pose};
 use serde_json::{Value, json};
 
 use crate::scenery::thinned;
+use crate::text::to_decimals;
 
 /// What has not been used within this many bytes of new entries, or twice that, is written anew.
 const REMEMBERED: usize = 4 << 20;
@@ -62,23 +63,25 @@ impl Sheet {
 
     /// Centimetres from the origin, each number as its difference from the one two before.
     pub(super) fn points(&self, points: impl IntoIterator<Item = Point>) -> Value {
+        let mut steps = Vec::new();
         let mut last = [0, 0];
-        let steps = points.into_iter().flat_map(|point| {
-            let here: [i64; 2] =
+        for point in points {
+            let [x, y]: [i64; 2] =
                 (point - self.origin).map(|metres| (metres * 100.0).round() as i64).into();
-            let before = std::mem::replace(&mut last, here);
-            [here[0].saturating_sub(before[0]), here[1].saturating_sub(before[1])]
-        });
-        steps.collect()
+            let [last_x, last_y] = last;
+            steps.extend([x.saturating_sub(last_x), y.saturating_sub(last_y)]);
+            last = [x, y];
+        }
+        steps.into()
     }
 
     /// Metres from the origin, and a heading.
     pub(super) fn place(&self, pose: Pose) -> Value {
         let relative = pose.position() - self.origin;
-        json!([rounded(relative.x), rounded(relative.y), (pose.yaw * 1e3).round() / 1e3])
+        json!([rounded(relative.x), rounded(relative.y), to_decimals(pose.yaw, 3)])
     }
 }
 
 pub(super) fn rounded(value: f64) -> f64 {
-    (value * 100.0).round() / 100.0
+    to_decimals(value, 2)
 }
