@@ -81,9 +81,10 @@ impl Canvas {
 
     /// Text that is `size` metres high, centred on `point` and upright along `direction`.
     pub(super) fn text(&mut self, point: Point, direction: Vector, size: f64, text: &str) {
-        let ((x, y), upright) =
-            (self.pixel(point), if direction.x < 0.0 { -direction } else { direction });
-        let (angle, size) = (-upright.y.atan2(upright.x).to_degrees(), size * self.scale);
+        let (x, y) = self.pixel(point);
+        let upright = if direction.x < 0.0 { -direction } else { direction };
+        let angle = -upright.y.atan2(upright.x).to_degrees();
+        let size = size * self.scale;
         self.body += &format!(
             "<text transform=\"translate({x:.1} {y:.1}) rotate({angle:.0})\" y=\"{:.2}\" font-size=\"{size:.2}\" text-anchor=\"middle\">{}</text>\n",
             0.35 * size,
@@ -98,11 +99,12 @@ impl Canvas {
 
     pub(super) fn finish(self, caption: &str) -> String {
         let caption_width = 32.0 + CAPTION_LETTER * caption.chars().count() as f64;
-        let (width, height) =
-            (self.size.x.max(caption_width.clamp(SIZE / 2.0, MAX_SIZE)).ceil(), self.size.y.ceil());
+        let width = self.size.x.max(caption_width.clamp(SIZE / 2.0, MAX_SIZE)).ceil();
+        let height = self.size.y.ceil();
         let centring = (width - self.size.x) / 2.0;
         let metres = 10_f64.powf((160.0 / self.scale).log10().floor());
-        let (bar, base) = (metres * self.scale, height - 14.0);
+        let bar = metres * self.scale;
+        let base = height - 14.0;
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n\
              <style>{STYLE}</style>\n<rect width=\"100%\" height=\"100%\" fill=\"#fafaf7\"/>\n\

@@ -24,7 +24,8 @@ pub(crate) struct Picture<'a> {
     driven: Vec<Point>,
     footprints: Vec<Rectangle>,
     /// The vehicle at the last moment, and its goal then.
-    last: Option<(Rectangle, Point)>,
+    body: Option<Rectangle>,
+    goal: Option<Point>,
     waits: Vec<Wait>,
     is_waiting: bool,
     objects: BTreeMap<String, Sighting>,
@@ -52,7 +53,8 @@ impl<'a> Picture<'a> {
             output,
             driven: Vec::new(),
             footprints: Vec::new(),
-            last: None,
+            body: None,
+            goal: None,
             waits: Vec::new(),
             is_waiting: false,
             objects: BTreeMap::new(),
@@ -63,7 +65,8 @@ impl<'a> Picture<'a> {
         let pose = moment.state.pose;
         let body = moment.planner.vehicle().footprint(pose.position(), pose.direction());
         self.driven.push(pose.position());
-        self.last = Some((body, goal_of(moment.planner.route()).position()));
+        self.body = Some(body);
+        self.goal = Some(goal_of(moment.planner.route()).position());
         let spacing = FOOTPRINT_SPACING * 2.0 * body.half_length;
         if self.footprints.last().is_none_or(|last| (body.centre - last.centre).norm() >= spacing) {
             self.footprints.push(body);
@@ -112,9 +115,9 @@ impl<'a> Picture<'a> {
 
     pub(crate) fn finish(self, surroundings: &Surroundings, caption: &str) -> io::Result<()> {
         let goals = &surroundings.setting.goals;
-        let regions = || goals.iter().flat_map(|goal| goal.regions());
-        let goal = if goals.is_empty() { self.last.map(|(_, goal)| goal) } else { None };
-        let shown = self.driven.iter().chain(&goal).chain(regions().flatten());
+        let regions = goals.iter().flat_map(|goal| goal.regions());
+        let goal = if goals.is_empty() { self.goal } else { None };
+        let shown = self.driven.iter().chain(&goal).chain(regions.clone().flatten());
         let mut canvas = Canvas::around(shown.copied(), MARGIN, 0.0);
         for shape in surroundings.shapes() {
             canvas.polygon(shape.style, &shape.outline, "");
@@ -122,7 +125,7 @@ impl<'a> Picture<'a> {
         for (_, line) in scenery::stop_lines(&surroundings.map) {
             canvas.line("stop", line);
         }
-        for region in regions() {
+        for region in regions {
             canvas.polygon("region", region, "the goal");
         }
         for (name, sighting) in &self.objects {
@@ -136,7 +139,7 @@ impl<'a> Picture<'a> {
     }
 
     fn draw_vehicle(&self, canvas: &mut Canvas) {
-        let Some((body, _)) = self.last else { return };
+        let Some(body) = self.body else { return };
         for footprint in &self.footprints {
             canvas.polygon("footprint", &footprint.corners(), "");
         }

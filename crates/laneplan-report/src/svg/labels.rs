@@ -14,6 +14,10 @@ const SIZES: [f64; 3] = [1.3, 0.7, 0.4];
 const PLACES: [f64; 7] = [0.5, 0.38, 0.62, 0.26, 0.74, 0.15, 0.85];
 /// The side of the squares that labels take up, in metres.
 const CELL: f64 = 0.5;
+/// Bounds whose unit directions add up to less than this run against each other, and give no direction.
+const LEAST_DIRECTION: f64 = 1e-9;
+
+type Cell = [i64; 2];
 
 #[derive(Clone, Copy)]
 struct Label {
@@ -25,32 +29,31 @@ struct Label {
 }
 
 pub(super) fn draw(canvas: &mut Canvas, map: &Map) {
-    let mut taken: HashSet<[i64; 2]> = HashSet::new();
+    let mut taken = HashSet::new();
     for lanelet in map.lanelets().iter().filter(|lanelet| lanelet.is_passable()) {
-        let (id, places) = (lanelet.id.to_string(), places(map, lanelet));
-        let mut options = SIZES.iter().flat_map(|&size| {
-            let half_length = size * (0.33 * id.len() as f64 + 0.25);
-            places.iter().map(move |&(centre, direction)| Label {
-                centre,
-                direction,
-                size,
-                half_length,
-            })
-        });
-        let free = options.clone().find(|label| label.cells().all(|cell| !taken.contains(&cell)));
-        let Some(label) = free.or_else(|| options.next_back()) else { continue };
+        let id = lanelet.id.to_string();
+        let options = options(&places(map, lanelet), id.len());
+        let free = options.iter().find(|label| label.is_clear_of(&taken));
+        let Some(label) = free.or(options.last()) else { continue };
         taken.extend(label.cells());
-        let across = label.across() * (0.4 * label.size);
-        for sign in if lanelet.two_way { &[1.0, -1.0][..] } else { &[1.0] } {
-            let base = label.centre + label.direction * (sign * label.half_length);
-            canvas.polygon(
-                "arrow",
-                &[base + across, base - across, base + label.direction * (sign * label.size)],
-                "",
-            );
+        canvas.polygon("arrow", &label.arrow(label.direction), "");
+        if lanelet.two_way {
+            canvas.polygon("arrow", &label.arrow(-label.direction), "");
         }
         canvas.text(label.centre, label.direction, label.size, &id);
     }
+}
+
+/// The labels that are tried for an id of this many `digits`, best first.
+fn options(places: &[(Point, Vector)], digits: usize) -> Vec<Label> {
+    let mut labels = Vec::new();
+    for size in SIZES {
+        let half_length = size * (0.33 * digits as f64 + 0.25);
+        for &(centre, direction) in places {
+            labels.push(Label { centre, direction, size, half_length });
+        }
+    }
+    labels
 }
 
 impl Label {
@@ -58,30 +61,50 @@ impl Label {
         Vector::new(-self.direction.y, self.direction.x)
     }
 
-    fn cells(self) -> impl Iterator<Item = [i64; 2]> {
-        let steps = ((self.half_length + self.size) / CELL).ceil() as i32;
-        (-steps..=steps).flat_map(move |step| {
-            [-0.4, 0.0, 0.4].map(|aside| {
-                let point = self.centre
-                    + self.direction * (CELL * f64::from(step))
-                    + self.across() * (aside * self.size);
-                point.coords.map(|metres| (metres / CELL).floor() as i64).into()
-            })
-        })
+    fn arrow(self, direction: Vector) -> [Point; 3] {
+        let base = self.centre + direction * self.half_length;
+        let across = self.across() * (0.4 * self.size);
+        [base + across, base - across, base + direction * self.size]
     }
+
+    fn is_clear_of(self, taken: &HashSet<Cell>) -> bool {
+        self.cells().all(|cell| !taken.contains(&cell))
+    }
+
+    fn cells(self) -> impl Iterator<Item = Cell> {
+        let steps = ((self.half_length + self.size) / CELL).ceil() as i32;
+        (-steps..=steps).flat_map(move |step| self.cells_across(CELL * f64::from(step)))
+    }
+
+    fn cells_across(self, ahead: f64) -> [Cell; 3] {
+        let middle = self.centre + self.direction * ahead;
+        [-0.4, 0.0, 0.4].map(|aside| cell_of(middle + self.across() * (aside * self.size)))
+    }
+}
+
+fn cell_of(point: Point) -> Cell {
+    point.coords.map(|metres| (metres / CELL).floor() as i64).into()
 }
 
 /// The middle of the lanelet and its direction, at each of [`PLACES`].
 pub(crate) fn places(map: &Map, lanelet: &Lanelet) -> Vec<(Point, Vector)> {
-    let bounds = Side::BOTH
-        .map(|side| map.bound(Lane::forward(lanelet.id), side))
-        .map(|points| (Path::from_points(&points).ok(), points[0]));
-    let place = |fraction: &f64| {
-        let [left, right] = bounds.each_ref().map(|(line, first)| {
-            let point = line.as_ref().map(|line| line.at(fraction * line.end()));
-            point.map_or((*first, Vector::zeros()), |point| (point.position, point.direction))
+    let [left, right] = Side::BOTH.map(|side| along(&map.bound(Lane::forward(lanelet.id), side)));
+    let middles =
+        left.into_iter().zip(right).filter_map(|((left, along_left), (right, along_right))| {
+            Some((
+                left.lerp(&right, 0.5),
+                (along_left + along_right).try_normalize(LEAST_DIRECTION)?,
+            ))
         });
-        Some((left.0.lerp(&right.0, 0.5), (left.1 + right.1).try_normalize(1e-9)?))
+    middles.collect()
+}
+
+/// The place on `bound` and its direction, at each of [`PLACES`]. One of no length has no direction.
+fn along(bound: &[Point]) -> [(Point, Vector); PLACES.len()] {
+    let Ok(line) = Path::from_points(bound) else {
+        return [(bound[0], Vector::zeros()); PLACES.len()];
     };
-    PLACES.iter().filter_map(place).collect()
+    PLACES
+        .map(|fraction| line.at(fraction * line.end()))
+        .map(|point| (point.position, point.direction))
 }

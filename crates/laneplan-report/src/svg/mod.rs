@@ -18,7 +18,9 @@ pub fn map_picture(map: &Map) -> String {
     let shapes = scenery::everything(map);
     let mut canvas =
         Canvas::around(shapes.iter().flat_map(|shape| shape.outline.iter().copied()), 5.0, 8.0);
-    shapes.iter().for_each(|shape| canvas.polygon(shape.style, &shape.outline, ""));
+    for shape in &shapes {
+        canvas.polygon(shape.style, &shape.outline, "");
+    }
     labels::draw(&mut canvas, map);
     for (element, line) in scenery::stop_lines(map) {
         canvas.line("stop", line);
