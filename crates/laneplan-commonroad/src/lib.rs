@@ -38,6 +38,7 @@ mod rules;
 mod shape;
 mod solution;
 mod warnings;
+mod way;
 mod xml;
 
 pub use error::Error;
