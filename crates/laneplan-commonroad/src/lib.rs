@@ -31,6 +31,7 @@
 
 mod drive;
 mod error;
+mod lights;
 mod network;
 mod obstacles;
 mod problem;
@@ -41,15 +42,17 @@ mod warnings;
 mod way;
 mod xml;
 
+use std::collections::BTreeSet;
+
 pub use error::Error;
 pub use laneplan_sim;
 use laneplan_sim::laneplan::Map;
-use laneplan_sim::laneplan::lanelet_core::Id;
+use laneplan_sim::laneplan::lanelet_core::{self, Id};
 use laneplan_sim::{Scenario, Witness};
 pub use problem::{Goal, Problem};
 pub use solution::Solution;
 
-use crate::network::{Licence, Network};
+use crate::network::{Network, Relaxation};
 use crate::warnings::Warnings;
 use crate::xml::Element;
 
@@ -97,41 +100,36 @@ pub fn read(bytes: &[u8]) -> Result<Loaded, Error> {
     let mut warnings = Warnings::default();
     let problem = Problem::read(root, &mut warnings)?;
     let (network, mut scenario) = routed(root, &problem, &mut warnings)?;
+    let on_route = ids_on_route(&scenario, &network, problem.id);
     warnings.extend(network.warnings);
     scenario.objects = obstacles::read(root, problem.step, &mut warnings)?;
     scenario.lights = network.lights;
     scenario.validate()?;
     warnings.add_unread(root, problem.id);
-
-    let mut on_route: std::collections::BTreeSet<_> =
-        scenario.route.iter().flatten().copied().collect();
-    let named: Vec<_> =
-        network.named.iter().filter(|(lanelet, _)| on_route.contains(lanelet)).collect();
-    on_route.extend(named.into_iter().map(|&(_, id)| id).chain([problem.id]));
     Ok(Loaded { map: network.map, scenario, problem, warnings: warnings.lines(&on_route) })
 }
 
-/// The drive to the first goal that a route leads to, with the least licence. With none, the car follows its lane.
+/// The route's lanelets, the signs and lights that they name, and the problem.
+fn ids_on_route(scenario: &Scenario, network: &Network, problem: Id) -> BTreeSet<Id> {
+    let lanelets: BTreeSet<Id> = scenario.route.iter().flatten().copied().collect();
+    let named = network.named.iter().filter(|(lanelet, _)| lanelets.contains(lanelet));
+    named.map(|&(_, id)| id).chain(lanelets.iter().copied()).chain([problem]).collect()
+}
+
+/// The drive to the first goal that a route leads to, with the fewest rules relaxed. With none, the car follows its lane.
 fn routed(
     root: Element<'_>,
     problem: &Problem,
     warnings: &mut Warnings,
 ) -> Result<(Network, Scenario), Error> {
-    let mut unrouted = Err(laneplan_sim::laneplan::lanelet_core::Error::StartOffMap.into());
-    for (licence, warning) in [
-        (Licence::None, None),
-        (Licence::Markings, Some("the goal lies beyond a solid line, so markings are ignored")),
-        (
-            Licence::Lanes,
-            Some("the way to the goal is not for cars, so markings and lanelet types are ignored"),
-        ),
-    ] {
-        let network = network::read(root, problem, licence)?;
+    let mut unrouted = None;
+    for relaxation in [Relaxation::None, Relaxation::Markings, Relaxation::Lanes] {
+        let network = network::read(root, problem, relaxation)?;
         let mut along_lane = None;
         for goal in problem.goals.iter().take(MOST_GOALS) {
             match drive::scenario(&network, problem, goal) {
                 Ok((scenario, true)) => {
-                    if let Some(warning) = warning {
+                    if let Some(warning) = relaxation.warning() {
                         warnings.add(warning, problem.id);
                     }
                     return Ok((network, scenario));
@@ -140,12 +138,12 @@ fn routed(
                 Err(_) => {}
             }
         }
-        if unrouted.is_err()
+        if unrouted.is_none()
             && let Some(scenario) = along_lane
         {
-            unrouted = Ok((network, scenario));
+            unrouted = Some((network, scenario));
         }
     }
     warnings.add("no route leads through a goal, so the car follows its lane", problem.id);
-    unrouted
+    unrouted.ok_or(lanelet_core::Error::StartOffMap.into())
 }

@@ -6,7 +6,7 @@ use laneplan_sim::LightScript;
 use laneplan_sim::laneplan::lanelet_core::{Id, Lanelet, LaneletKind, LineString, Link};
 use laneplan_sim::laneplan::path_core::internal::distance_to_polyline;
 use laneplan_sim::laneplan::path_core::{Side, Sides};
-use laneplan_sim::laneplan::{Map, Point};
+use laneplan_sim::laneplan::{Map, Point, Pose, Vector};
 
 use crate::problem::{CENTRE, Goal};
 use crate::rules::Rules;
@@ -37,15 +37,31 @@ const OPEN: [&str; 11] = [
 ];
 /// A line through a goal keeps this many metres from each bound: half the car, and a little.
 const OFF_BOUND: f64 = 1.0;
+/// A bound's direction at its end is taken over more than this many metres, since its last points may be noisy.
+const END_CHORD: f64 = 0.5;
+/// Bounds whose unit directions add up to less than this run against each other, and cannot be continued.
+const LEAST_DIRECTION: f64 = 0.1;
 
 /// How much of the road's rules is given up, so that the start lies on a lane and a route leads to a goal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Licence {
+pub(crate) enum Relaxation {
     None,
     /// Solid lines may be crossed.
     Markings,
     /// So may every lanelet be driven.
     Lanes,
+}
+
+impl Relaxation {
+    pub(crate) fn warning(self) -> Option<&'static str> {
+        match self {
+            Self::None => None,
+            Self::Markings => Some("the goal lies beyond a solid line, so markings are ignored"),
+            Self::Lanes => Some(
+                "the way to the goal is not for cars, so markings and lanelet types are ignored",
+            ),
+        }
+    }
 }
 
 /// A straight lanelet beyond an end of one of the file's, under that one's id plus `id_shift`.
@@ -71,16 +87,16 @@ pub(crate) fn is_real(id: Id) -> bool {
 pub(crate) fn read(
     root: Element<'_>,
     problem: &Problem,
-    licence: Licence,
+    relaxation: Relaxation,
 ) -> Result<Network, Error> {
     let known = root.by_id("lanelet")?;
     let mut rules = Rules::new(root)?;
     let mut warnings = Warnings::default();
     let mut lanelets = BTreeMap::new();
     let mut links = Vec::new();
-    let centre = problem.start.position() + problem.start.direction() * CENTRE;
+
     for (&id, &element) in &known {
-        let mut lanelet = lanelet(id, element, licence, &mut warnings)?;
+        let mut lanelet = lanelet(id, element, relaxation, &mut warnings)?;
         lanelet.centreline = problem
             .goals
             .iter()
@@ -101,10 +117,8 @@ pub(crate) fn read(
             links.push(Link::Follows(id, onwards.id));
             lanelets.insert(onwards.id, onwards);
         }
-        let outline: Vec<Point> = lanelet.outline().collect();
         if element.find("predecessor").is_none()
-            && contains(&outline, centre)
-            && !contains(&outline, problem.start.position())
+            && has_only_centre(&lanelet, problem.start)
             && let Some(lead_in) = continuation(&lanelet, LEAD_IN)
         {
             links.push(Link::Follows(lead_in.id, id));
@@ -117,6 +131,13 @@ pub(crate) fn read(
     let elements = rules.attach(&mut lanelets, &mut warnings);
     let map = Map::new(lanelets.into_values().collect(), Vec::new())?.with_links(&links)?;
     Ok(Network { map: map.with_regulatory_elements(elements)?, lights, named, warnings })
+}
+
+/// Whether a car at `pose` has its centre on `lanelet`, and its rear axle off it.
+fn has_only_centre(lanelet: &Lanelet, pose: Pose) -> bool {
+    let outline: Vec<Point> = lanelet.outline().collect();
+    contains(&outline, pose.position() + pose.direction() * CENTRE)
+        && !contains(&outline, pose.position())
 }
 
 /// The links that a lanelet states, each after the other lanelet.
@@ -141,11 +162,11 @@ fn links_of(id: Id, element: Element<'_>) -> Result<Vec<(Id, Link)>, Error> {
 fn lanelet(
     id: Id,
     element: Element<'_>,
-    licence: Licence,
+    relaxation: Relaxation,
     warnings: &mut Warnings,
 ) -> Result<Lanelet, Error> {
-    let [left, right] =
-        ["leftBound", "rightBound"].map(|name| bound(id, element.need(name)?, licence, warnings));
+    let [left, right] = ["leftBound", "rightBound"]
+        .map(|name| bound(id, element.need(name)?, relaxation, warnings));
     let mut lanelet = Lanelet::new(id, left?, right?);
     let types: Vec<&str> = element.all("laneletType").map(Element::text).collect();
     let [one_way, two_way] = ["userOneWay", "userBidirectional"]
@@ -158,7 +179,7 @@ fn lanelet(
     };
     lanelet.kind = if types.contains(&"crosswalk") {
         LaneletKind::Crosswalk
-    } else if licence == Licence::Lanes {
+    } else if relaxation == Relaxation::Lanes {
         LaneletKind::Road
     } else if types.contains(&"shoulder") {
         LaneletKind::Shoulder
@@ -186,24 +207,28 @@ fn lanelet(
 fn bound(
     id: Id,
     element: Element<'_>,
-    licence: Licence,
+    relaxation: Relaxation,
     warnings: &mut Warnings,
 ) -> Result<LineString, Error> {
     let points: Vec<[f64; 2]> = element.points()?.into_iter().map(Into::into).collect();
     let mut line = LineString::from_xy(&points);
     let marking = element.word("lineMarking");
-    let (left, right) = match marking {
-        "" | "dashed" | "broad_dashed" | "dashed_dashed" | "no_marking" | "unknown" => (true, true),
-        "solid" | "broad_solid" | "solid_solid" | "curb" | "lowered_curb" => (false, false),
-        "solid_dashed" => (true, false),
-        "dashed_solid" => (false, true),
+    let crossable = match marking {
+        "" | "dashed" | "broad_dashed" | "dashed_dashed" | "no_marking" | "unknown" => {
+            Sides::from_fn(|_| true)
+        }
+        "solid" | "broad_solid" | "solid_solid" | "curb" | "lowered_curb" => {
+            Sides::from_fn(|_| false)
+        }
+        "solid_dashed" => Sides { left: true, right: false },
+        "dashed_solid" => Sides { left: false, right: true },
         other => {
             warnings.add(format!("the marking `{other:.40}` counts as solid"), id);
-            (false, false)
+            Sides::from_fn(|_| false)
         }
     };
     line.lane_change =
-        if licence == Licence::None { Sides { left, right } } else { Sides::from_fn(|_| true) };
+        if relaxation == Relaxation::None { crossable } else { Sides::from_fn(|_| true) };
     line.is_road_border = marking == "curb";
     Ok(line)
 }
@@ -217,29 +242,37 @@ fn line_through(lanelet: &Lanelet, goal: &Goal) -> Option<Vec<Point>> {
     let width = from_left + from_right;
     let is_narrow =
         matches!(region[..], [a, b, c, _] if (a - b).norm().min((b - c).norm()) < width);
+    if !is_narrow || width <= 2.0 * OFF_BOUND || left.len() != right.len() {
+        return None;
+    }
+    if !contains(&lanelet.outline().collect::<Vec<Point>>(), middle) {
+        return None;
+    }
     let share = from_left.min(width - OFF_BOUND).max(OFF_BOUND) / width;
-    (is_narrow
-        && width > 2.0 * OFF_BOUND
-        && left.len() == right.len()
-        && contains(&lanelet.outline().collect::<Vec<Point>>(), middle))
-    .then(|| left.iter().zip(&right).map(|(left, right)| left.lerp(right, share)).collect())
+    Some(left.iter().zip(&right).map(|(left, right)| left.lerp(right, share)).collect())
 }
 
 fn continuation(lanelet: &Lanelet, addition: Addition) -> Option<Lanelet> {
     let Addition { length, id_shift, is_before } = addition;
-    let end_of = |side: Side| {
-        let mut inwards: Vec<Point> = lanelet.bound(side).xy().collect();
-        if !is_before {
-            inwards.reverse();
-        }
-        let end = *inwards.first()?;
-        Some((end, (end - inwards.iter().find(|point| (*point - end).norm() > 0.5)?).normalize()))
-    };
-    let (left, along_left) = end_of(Side::Left)?;
-    let (right, along_right) = end_of(Side::Right)?;
-    let outwards = (along_left + along_right).try_normalize(0.1)? * length;
+    if !lanelet.is_passable() {
+        return None;
+    }
+    let (left, along_left) = end_of(&lanelet.left, is_before)?;
+    let (right, along_right) = end_of(&lanelet.right, is_before)?;
+    let outwards = (along_left + along_right).try_normalize(LEAST_DIRECTION)? * length;
     let line = |from: Point| LineString::from_xy(&[from.into(), (from + outwards).into()]);
     let mut added = Lanelet::new(lanelet.id + id_shift, line(left), line(right));
     added.speed_limit = lanelet.speed_limit;
-    lanelet.is_passable().then_some(added)
+    Some(added)
+}
+
+/// The first or the last point of `bound`, and the direction out of it there.
+fn end_of(bound: &LineString, is_first: bool) -> Option<(Point, Vector)> {
+    let mut inwards: Vec<Point> = bound.xy().collect();
+    if !is_first {
+        inwards.reverse();
+    }
+    let end = *inwards.first()?;
+    let inner = inwards.iter().find(|point| (*point - end).norm() > END_CHORD)?;
+    Some((end, (end - inner).normalize()))
 }

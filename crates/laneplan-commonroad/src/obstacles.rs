@@ -6,7 +6,7 @@ use laneplan_sim::laneplan::path_core::nalgebra::Rotation2;
 use laneplan_sim::laneplan::{ObjectClass, Point, Pose, Vector};
 
 use crate::Error;
-use crate::shape::{extent, outlines, regions};
+use crate::shape::{centroid, extent, outlines, regions};
 use crate::warnings::Warnings;
 use crate::xml::Element;
 
@@ -140,26 +140,34 @@ fn add_occupancies(
     }
     spans.sort_by(|(a, _), (b, _)| a.time.total_cmp(&b.time));
     for (place, until) in spans {
-        let distance = |run: &[Place]| {
-            let last = run.last()?;
-            let goes_on =
-                (place.time - last.time - step).abs() < step / 2.0 && place.has_shape_of(&run[0]);
-            let distance = (place.centre - last.centre).norm();
-            (goes_on && distance <= FASTEST * step).then_some(distance)
-        };
-        let open = (0..runs.len())
-            .rev()
-            .take(MOST_OPEN_RUNS)
-            .filter_map(|index| Some((index, distance(&runs[index])?)));
-        let index =
-            open.min_by(|(_, a), (_, b)| a.total_cmp(b)).map_or(runs.len(), |(index, _)| index);
-        if index == runs.len() {
-            runs.push(Vec::new());
+        let mut places = vec![place.clone()];
+        if until > place.time {
+            places.push(Place { time: until, ..place.clone() });
         }
-        let end = (until > place.time).then(|| Place { time: until, ..place.clone() });
-        runs[index].extend([place].into_iter().chain(end));
+        match nearest_run(runs, &place, step) {
+            Some(run) => run.extend(places),
+            None => runs.push(places),
+        }
     }
     Ok(())
+}
+
+fn nearest_run<'a>(
+    runs: &'a mut [Vec<Place>],
+    place: &Place,
+    step: f64,
+) -> Option<&'a mut Vec<Place>> {
+    let latest = runs.iter_mut().rev().take(MOST_OPEN_RUNS);
+    let open = latest.filter_map(|run| Some((leap(run, place, step)?, run)));
+    open.min_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, run)| run)
+}
+
+/// The metres from the end of `run` to `place`, if that can be its next.
+fn leap(run: &[Place], place: &Place, step: f64) -> Option<f64> {
+    let last = run.last()?;
+    let goes_on = (place.time - last.time - step).abs() < step / 2.0 && place.has_shape_of(&run[0]);
+    let distance = (place.centre - last.centre).norm();
+    (goes_on && distance <= FASTEST * step).then_some(distance)
 }
 
 fn class(
@@ -198,12 +206,14 @@ fn placed(
     let pivot = centroid(outline).unwrap_or(middle);
     let polygon = unless_box(outline.iter().map(|point| point - middle).collect(), size);
     let mut places: Vec<Place> = Vec::new();
+    let mut states = Vec::new();
     if element.name() == "environmentObstacle" {
         places.push(Place { time: 0.0, centre: middle, yaw: 0.0, size, polygon: polygon.clone() });
+    } else {
+        states.push(element.need("initialState")?);
     }
-    let first = if places.is_empty() { Some(element.need("initialState")?) } else { None };
-    for state in first.into_iter().chain(element.all("trajectory").flat_map(|all| all.all("state")))
-    {
+    states.extend(element.all("trajectory").flat_map(|trajectory| trajectory.all("state")));
+    for state in states {
         let position = state.need("position")?;
         let headings = state.interval("orientation")?;
         let yaw = state.middle("orientation")?;
@@ -247,13 +257,6 @@ fn turned_extent(points: &[Point], yaw: f64) -> Option<(Point, Vector)> {
     Some((turn * middle, size))
 }
 
-fn centroid(outline: &[Point]) -> Option<Point> {
-    use geo::Centroid;
-    let centre =
-        geo::Polygon::new(outline.iter().map(|p| (p.x, p.y)).collect(), Vec::new()).centroid()?;
-    Some(Point::new(centre.x(), centre.y()))
-}
-
 /// The object that goes through `places`, which are not empty, and is as large as the largest.
 fn actor(class: ObjectClass, places: &[Place], is_static: bool) -> Actor {
     let size = places.iter().fold(Vector::zeros(), |size, place| size.sup(&place.size));
@@ -269,10 +272,8 @@ fn actor(class: ObjectClass, places: &[Place], is_static: bool) -> Actor {
     actor.from = places.first().map(|place| place.time);
     actor.until = places.last().map(|place| place.time + LAST_MOMENT);
     // One more row, so that it vanishes on the move and is not predicted to stand.
-    if let [.., before, last] = actor.track[..] {
-        actor
-            .track
-            .push(std::array::from_fn(|i| if i < 3 { 2.0 * last[i] - before[i] } else { last[i] }));
+    if let [.., [then, from_x, from_y, _], [time, x, y, yaw]] = actor.track[..] {
+        actor.track.push([2.0 * time - then, 2.0 * x - from_x, 2.0 * y - from_y, yaw]);
     }
     actor
 }

@@ -8,12 +8,11 @@ use laneplan_sim::laneplan::lanelet_core::{Id, Lanelet, RegulatoryElement, Rule,
 use laneplan_sim::laneplan::path_core::Side;
 
 use crate::error::Error;
+use crate::lights::script;
 use crate::problem::Problem;
 use crate::warnings::Warnings;
 use crate::xml::Element;
 
-/// The most phases of one light.
-const MOST_PHASES: usize = 10_000;
 /// The signs of a speed limit, in the schema's countries and in commonroad-io's.
 const LIMITS: [&str; 10] =
     ["274", "274.1", "R2-1", "r301", "B14", "B31", "C43", "R15", "3.24", "Ρ-32"];
@@ -62,22 +61,15 @@ impl<'a> Rules<'a> {
                 .filter_map(|&side| lanelet.bound(side).xy().next_back())
                 .collect();
         }
-        let named = |name: &str| -> Result<BTreeSet<Id>, Error> {
-            [element]
-                .into_iter()
-                .chain(stop_line)
-                .flat_map(|part| part.all(name))
-                .map(Element::id)
-                .collect()
-        };
-        for id in named("trafficSignRef")? {
+
+        for id in references(element, "trafficSignRef")? {
             self.named.push((lanelet.id, id));
             match self.signs.get(&id).copied() {
                 Some(sign) => self.read_sign(sign, lanelet, &line, warnings)?,
                 None => warnings.add("a lanelet names a sign that is missing", lanelet.id),
             }
         }
-        for id in named("trafficLightRef")? {
+        for id in references(element, "trafficLightRef")? {
             self.named.push((lanelet.id, id));
             match self.lights.get(&id).copied() {
                 Some(light) => {
@@ -154,7 +146,9 @@ impl<'a> Rules<'a> {
         warnings: &mut Warnings,
     ) -> Vec<RegulatoryElement> {
         for (lanelet, element) in self.holds {
-            lanelets.entry(lanelet).and_modify(|lanelet| lanelet.regulatory_elements.push(element));
+            if let Some(lanelet) = lanelets.get_mut(&lanelet) {
+                lanelet.regulatory_elements.push(element);
+            }
         }
         let named: BTreeSet<Id> = self.named.iter().map(|&(_, id)| id).collect();
         for (id, element) in self.signs.iter().chain(&self.lights) {
@@ -197,6 +191,12 @@ impl<'a> Rules<'a> {
     }
 }
 
+/// The ids in the elements `name` of a lanelet and of its stop line.
+fn references(lanelet: Element<'_>, name: &str) -> Result<BTreeSet<Id>, Error> {
+    let parts = [lanelet].into_iter().chain(lanelet.find("stopLine"));
+    parts.flat_map(|part| part.all(name)).map(Element::id).collect()
+}
+
 fn turns(root: Element<'_>) -> Result<BTreeMap<Id, Turn>, Error> {
     let successors = root
         .all("intersection")
@@ -209,56 +209,4 @@ fn turns(root: Element<'_>) -> Result<BTreeMap<Id, Turn>, Error> {
         _ => None,
     });
     turns.map(|(successor, turn)| Ok((successor.read().id()?, turn))).collect()
-}
-
-/// A light's phases over the whole drive. One that is off has none, and so is never reported.
-fn script(
-    id: Id,
-    light: Element<'_>,
-    problem: &Problem,
-    warnings: &mut Warnings,
-) -> Result<LightScript, Error> {
-    let colours = || {
-        light
-            .all("cycle")
-            .flat_map(|cycle| cycle.all("cycleElement"))
-            .map(|phase| phase.word("color"))
-    };
-    let is_active = !matches!(light.word("active"), "false" | "0")
-        && colours().any(|colour| colour != "inactive");
-    if is_active && colours().any(|colour| colour == "inactive") {
-        warnings.add("a light counts as green in the phases in which it is inactive", id);
-    }
-    let cycle = match light.find("cycle") {
-        Some(cycle) if is_active => cycle,
-        _ => {
-            light.skip();
-            return Ok(LightScript::new(id, &[]));
-        }
-    };
-    let phase = |element: Element<'_>| {
-        let colour = match element.word("color") {
-            "red" | "redYellow" => "red",
-            "yellow" => "amber",
-            "green" | "inactive" => "green",
-            other => {
-                return Err(element.fault(format_args!("has the unknown colour `{other:.20}`")));
-            }
-        };
-        Ok((element.number("duration")?.max(0.0), colour))
-    };
-    let phases: Vec<(f64, &str)> =
-        cycle.all("cycleElement").map(phase).collect::<Result<_, Error>>()?;
-    let period = phases.iter().map(|phase| phase.0).sum::<f64>().max(1.0);
-    let first = -(-cycle.number_or("timeOffset", 0.0)?).rem_euclid(period);
-    let starts = phases.iter().cycle().scan(first, |step, &(duration, colour)| {
-        Some((std::mem::replace(step, *step + duration) * problem.step, colour))
-    });
-    Ok(LightScript::new(
-        id,
-        &starts
-            .take(MOST_PHASES)
-            .take_while(|phase| phase.0 <= problem.duration())
-            .collect::<Vec<_>>(),
-    ))
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
+use geo::{Centroid, Intersects};
 use laneplan_sim::laneplan::{Point, Pose, Vector};
 
 use crate::Error;
@@ -15,37 +16,41 @@ const SHAPES: [&str; 4] = ["point", "polygon", "rectangle", "circle"];
 
 /// The outline of each shape in `parent`.
 pub(crate) fn outlines(parent: Element<'_>) -> Result<Vec<Vec<Point>>, Error> {
-    let outline = |shape: Element<'_>| {
-        let centre = shape.find("center").map_or(Ok(Point::origin()), Element::point)?;
-        Ok(match shape.name() {
-            "point" => vec![shape.point()?],
-            "polygon" => shape.points()?,
-            "rectangle" => {
-                let along = Pose::new(0.0, 0.0, shape.number_or("orientation", 0.0)?).direction();
-                let ahead = along * shape.number("length")? / 2.0;
-                let aside = Vector::new(-along.y, along.x) * shape.number("width")? / 2.0;
-                [ahead + aside, aside - ahead, -ahead - aside, ahead - aside]
-                    .map(|corner| centre + corner)
-                    .into()
-            }
-            "circle" => {
-                let radius = shape.number("radius")? / (PI / f64::from(CORNERS)).cos();
-                (0..CORNERS)
-                    .map(|i| {
-                        centre
-                            + Pose::new(0.0, 0.0, TAU * f64::from(i) / f64::from(CORNERS))
-                                .direction()
-                                * radius
-                    })
-                    .collect()
-            }
-            _ => Vec::new(),
-        })
-    };
-    let shapes = parent.children().filter(|child| SHAPES.contains(&child.name()));
-    let outlines: Result<Vec<Vec<Point>>, Error> =
-        shapes.map(|shape| outline(shape.read())).collect();
-    Ok(outlines?.into_iter().filter(|outline| !outline.is_empty()).collect())
+    let mut outlines = Vec::new();
+    for shape in parent.children().filter(|child| SHAPES.contains(&child.name())) {
+        outlines.push(outline(shape.read())?);
+    }
+    outlines.retain(|outline| !outline.is_empty());
+    Ok(outlines)
+}
+
+fn outline(shape: Element<'_>) -> Result<Vec<Point>, Error> {
+    let centre = shape.find("center").map_or(Ok(Point::origin()), Element::point)?;
+    match shape.name() {
+        "point" => Ok(vec![shape.point()?]),
+        "rectangle" => rectangle(shape, centre),
+        "circle" => Ok(around_circle(centre, shape.number("radius")?)),
+        _ => shape.points(),
+    }
+}
+
+fn rectangle(shape: Element<'_>, centre: Point) -> Result<Vec<Point>, Error> {
+    let along = direction(shape.number_or("orientation", 0.0)?);
+    let ahead = along * shape.number("length")? / 2.0;
+    let aside = Vector::new(-along.y, along.x) * shape.number("width")? / 2.0;
+    Ok([ahead + aside, aside - ahead, -ahead - aside, ahead - aside]
+        .map(|corner| centre + corner)
+        .into())
+}
+
+fn around_circle(centre: Point, radius: f64) -> Vec<Point> {
+    let reach = radius / (PI / f64::from(CORNERS)).cos();
+    let angles = (0..CORNERS).map(|corner| TAU * f64::from(corner) / f64::from(CORNERS));
+    angles.map(|angle| centre + direction(angle) * reach).collect()
+}
+
+fn direction(angle: f64) -> Vector {
+    Pose::new(0.0, 0.0, angle).direction()
 }
 
 /// The outline of each shape in `position`, and of each lanelet of `root` that it names.
@@ -67,7 +72,13 @@ pub(crate) fn extent(points: impl Iterator<Item = Point>) -> Option<(Point, Vect
 }
 
 pub(crate) fn contains(outline: &[Point], point: Point) -> bool {
-    use geo::Intersects;
-    geo::Polygon::new(outline.iter().map(|p| (p.x, p.y)).collect(), Vec::new())
-        .intersects(&geo::Point::new(point.x, point.y))
+    polygon(outline).intersects(&geo::Point::new(point.x, point.y))
+}
+
+pub(crate) fn centroid(outline: &[Point]) -> Option<Point> {
+    polygon(outline).centroid().map(|centre| Point::new(centre.x(), centre.y()))
+}
+
+fn polygon(outline: &[Point]) -> geo::Polygon {
+    geo::Polygon::new(outline.iter().map(|point| (point.x, point.y)).collect(), Vec::new())
 }

@@ -5,6 +5,11 @@ use laneplan_sim::laneplan::Pose;
 
 use crate::problem::{CENTRE, Problem};
 
+/// A cycle that rounding puts this share of a time step before one still reaches it.
+const STEP_ROUNDING: f64 = 1e-6;
+/// The first cycle has none before it, and this many seconds keep its interpolation finite.
+const LEAST_INTERVAL: f64 = 1e-9;
+
 /// The car at one time. Its position is that of its centre.
 #[derive(Debug, Clone, Copy)]
 struct State {
@@ -59,14 +64,14 @@ impl Solution {
             steering: cycle.steering_angle,
         };
         let before = self.last.replace(now).unwrap_or(now);
-        let last = (cycle.time.min(self.problem.duration()) / self.problem.step + 1e-6) as usize;
+        let last =
+            (cycle.time.min(self.problem.duration()) / self.problem.step + STEP_ROUNDING) as usize;
+        let interval = (now.time - before.time).max(LEAST_INTERVAL);
         for step in self.states.len()..=last {
             if self.is_solved {
                 break;
             }
-            let share = ((now.time - step as f64 * self.problem.step)
-                / (now.time - before.time).max(1e-9))
-            .clamp(0.0, 1.0);
+            let share = ((now.time - step as f64 * self.problem.step) / interval).clamp(0.0, 1.0);
             let state = now.towards(before, share);
             self.states.push(state);
             let centre = Pose::new(state.x, state.y, state.yaw);
