@@ -82,6 +82,11 @@ pub struct Actor {
     pub polygon: Vec<[f64; 2]>,
 }
 
+/// Each of `actors` that exists at `time`, under its index as its id.
+pub(crate) fn truths(actors: &[Actor], time: f64) -> Vec<Object> {
+    actors.iter().zip(0..).filter_map(|(actor, id)| actor.truth(id, time)).collect()
+}
+
 impl Actor {
     /// An object that stands at `pose` throughout.
     pub fn standing(id: &str, class: ObjectClass, length: f64, width: f64, pose: Pose) -> Self {

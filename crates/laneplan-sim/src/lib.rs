@@ -20,9 +20,11 @@
 mod actor;
 mod bicycle;
 mod controller;
+mod cycle;
 mod error;
 pub mod files;
 mod flaws;
+mod follower;
 mod outcome;
 mod road;
 mod scenario;
@@ -34,6 +36,7 @@ mod traffic;
 mod upsets;
 
 pub use actor::{Actor, Foresight};
+pub use cycle::{CYCLE_TIME, Cycle};
 pub use error::Error;
 pub use flaws::Flaws;
 pub use laneplan;
@@ -41,6 +44,6 @@ pub use outcome::{Collision, Outcome, Witness};
 pub use road::{Road, Strip};
 pub use scenario::{Place, Scenario, Start};
 pub use script::{AppointmentScript, Arrival, LightScript, NewGoal, RequestScript, Spot};
-pub use simulation::{CYCLE_TIME, Cycle, Simulation};
+pub use simulation::Simulation;
 pub use traffic::Driver;
 pub use upsets::{NewParams, PoseJump, SafetyDriver};

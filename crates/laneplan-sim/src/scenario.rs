@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use laneplan::lanelet_core::{Id, Waypoint};
 use laneplan::path_core::MAX_OBJECTS;
 use laneplan::path_core::check::check_range;
-use laneplan::{Map, ObjectId, Params, Pose, Route, Vehicle, VehicleState};
+use laneplan::speed_profile::Pace;
+use laneplan::{Colour, Light, Map, ObjectId, Params, Pose, Request, Route, Vehicle, VehicleState};
 use serde::{Deserialize, Serialize};
 
 use crate::script::check_span;
@@ -249,6 +250,39 @@ impl Scenario {
     /// Where the drive is to end: at the last of its goals.
     pub fn last_goal(&self) -> Pose {
         self.new_goals.last().map_or(self.goal.pose(), NewGoal::pose)
+    }
+
+    pub(crate) fn lights_at(&self, time: f64) -> Vec<Light> {
+        self.lights.iter().filter_map(|light| light.at(time)).collect()
+    }
+
+    pub(crate) fn requests_at(&self, time: f64) -> Vec<Request> {
+        self.requests.iter().filter_map(|request| request.at(time)).collect()
+    }
+
+    pub(crate) fn driver_at(&self, time: f64) -> Option<SafetyDriver> {
+        self.safety_driver.iter().find(|driver| driver.drives_at(time)).copied()
+    }
+
+    pub(crate) fn is_approving_at(&self, time: f64) -> bool {
+        self.approve_at.is_some_and(|from| time >= from)
+    }
+
+    /// Checks the lights, and the requests if the route is going to stay.
+    pub(crate) fn check_against(&self, map: &Map, route: &Route) -> Result<(), Error> {
+        for light in &self.lights {
+            let light = Light::new(light.id, Colour::Unknown);
+            light.validate(map).map_err(|cause| Error::at("lights", cause))?;
+        }
+        if self.new_goals.is_empty() {
+            let requests: Vec<Request> =
+                self.requests.iter().filter_map(|request| request.request(0.0)).collect();
+            Pace::new(&self.vehicle, &self.params.speed_profile)
+                .map_err(laneplan::Error::from)?
+                .requested(&requests, route.reference_line(), route.start())
+                .map_err(|cause| Error::at("requests, counted from 0", cause))?;
+        }
+        Ok(())
     }
 
     /// Its first goal.

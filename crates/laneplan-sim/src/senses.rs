@@ -5,6 +5,7 @@ use std::ops::Range;
 use laneplan::path_core::{MAX_OBJECTS, MAX_SPEED};
 use laneplan::{Object, ObjectClass, ObjectId, Point, Pose, Vector};
 
+use crate::actor::truths;
 use crate::{Actor, CYCLE_TIME, Flaws};
 
 /// An id is its actor's index, and this much more for each switch. Ghosts have the last index.
@@ -28,10 +29,7 @@ impl Senses {
     }
 
     pub(crate) fn detect(&mut self, actors: &[Actor], eye: Pose, time: f64) -> Vec<Object> {
-        let mut cover = Vec::new();
-        if self.flaws.occlusion {
-            cover.extend(actors.iter().zip(0..).filter_map(|(actor, id)| actor.truth(id, time)));
-        }
+        let cover = if self.flaws.occlusion { truths(actors, time) } else { Vec::new() };
         let mut objects = Vec::new();
         for (actor, id) in actors.iter().zip(0..) {
             let Some(mut object) = actor.detection(id, time, &mut self.random) else { continue };

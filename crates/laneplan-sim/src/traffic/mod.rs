@@ -5,6 +5,7 @@ mod driving;
 
 use laneplan::{Light, Map, Object, ObjectClass, Vehicle, VehicleState};
 
+use crate::actor::truths;
 use crate::traffic::driving::Driving;
 use crate::{Actor, Error};
 
@@ -32,21 +33,21 @@ impl Traffic {
     pub(crate) fn advance(
         &mut self,
         actors: &mut [Actor],
-        (vehicle, state): (&Vehicle, VehicleState),
+        vehicle: &Vehicle,
+        ego: VehicleState,
         lights: &[Light],
         time: f64,
     ) -> Result<(), Error> {
         if self.0.is_empty() {
             return Ok(());
         }
-        let mut scene: Vec<Object> =
-            actors.iter().zip(0..).filter_map(|(actor, id)| actor.truth(id, time)).collect();
+        let mut scene = truths(actors, time);
         for (index, driving) in &self.0 {
             if let Some(object) = scene.iter_mut().find(|object| object.id.0 == *index as u64) {
                 object.velocity = object.pose.direction() * driving.speed();
             }
         }
-        scene.push(as_object(actors.len() as u64, vehicle, state));
+        scene.push(as_object(actors.len() as u64, vehicle, ego));
         for (index, driving) in &mut self.0 {
             let others: Vec<Object> =
                 scene.iter().filter(|object| object.id.0 != *index as u64).cloned().collect();
