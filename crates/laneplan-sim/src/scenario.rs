@@ -10,7 +10,7 @@ use laneplan::{Colour, Light, Map, ObjectId, Params, Pose, Request, Route, Vehic
 use serde::{Deserialize, Serialize};
 
 use crate::script::check_span;
-use crate::senses::ID_STRIDE;
+
 use crate::{
     Actor, Error, Flaws, LightScript, NewGoal, NewParams, PoseJump, RequestScript, SafetyDriver,
 };
@@ -18,6 +18,8 @@ use crate::{
 /// The longest drive, in seconds: two hours.
 const MAX_DURATION: f64 = 7200.0;
 pub(crate) const DEFAULT_DURATION: f64 = 300.0;
+/// A detection's id is its actor's index, and this much more for each switch. Ghosts have the last index.
+pub(crate) const ID_STRIDE: u64 = 1 << 20;
 
 /// Where the rear axle's centre starts, and how fast.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]

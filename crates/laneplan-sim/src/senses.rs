@@ -6,10 +6,13 @@ use laneplan::path_core::{MAX_OBJECTS, MAX_SPEED};
 use laneplan::{Object, ObjectClass, ObjectId, Point, Pose, Vector};
 
 use crate::actor::truths;
+use crate::scenario::ID_STRIDE;
 use crate::{Actor, CYCLE_TIME, Flaws};
 
-/// An id is its actor's index, and this much more for each switch. Ghosts have the last index.
-pub(crate) const ID_STRIDE: u64 = 1 << 20;
+/// A ghost is a square of this many metres.
+const GHOST_SIZE: f64 = 0.5;
+/// Noise takes a speed to this share of the most that the planner accepts, so that rounding cannot exceed that.
+const SPEED_CAP: f64 = 0.999;
 /// Ghosts appear between these many metres ahead.
 const GHOSTS_AHEAD: Range<f64> = 10.0..60.0;
 /// They appear up to this many metres to either side.
@@ -19,13 +22,20 @@ const GHOSTS_ASIDE: f64 = 6.0;
 pub(crate) struct Senses {
     flaws: Flaws,
     random: fastrand::Rng,
-    /// How often each actor's id has switched, and last how many ghosts there have been.
+    /// How often each actor's id has switched.
     switches: Vec<u64>,
+    /// How many ghosts there have been.
+    ghosts: u64,
 }
 
 impl Senses {
     pub(crate) fn new(flaws: Flaws, actors: usize) -> Self {
-        Self { flaws, random: fastrand::Rng::with_seed(flaws.seed), switches: vec![0; actors + 1] }
+        Self {
+            flaws,
+            random: fastrand::Rng::with_seed(flaws.seed),
+            switches: vec![0; actors],
+            ghosts: 0,
+        }
     }
 
     pub(crate) fn detect(&mut self, actors: &[Actor], eye: Pose, time: f64) -> Vec<Object> {
@@ -43,23 +53,21 @@ impl Senses {
             }
         }
         if objects.len() < MAX_OBJECTS && self.chance(self.flaws.ghost_rate * CYCLE_TIME) {
-            let ahead =
-                GHOSTS_AHEAD.start + (GHOSTS_AHEAD.end - GHOSTS_AHEAD.start) * self.random.f64();
-            let aside = GHOSTS_ASIDE * self.spread();
-            let place = eye.position()
-                + eye.direction() * ahead
-                + Vector::new(-eye.yaw.sin(), eye.yaw.cos()) * aside;
-            self.switches[actors.len()] += 1;
-            let id = self.switches[actors.len()] * ID_STRIDE - 1;
-            objects.push(Object::new(
-                id,
-                ObjectClass::Unknown,
-                Pose::new(place.x, place.y, eye.yaw),
-                0.5,
-                0.5,
-            ));
+            objects.push(self.ghost(eye));
         }
         objects
+    }
+
+    fn ghost(&mut self, eye: Pose) -> Object {
+        let ahead =
+            GHOSTS_AHEAD.start + (GHOSTS_AHEAD.end - GHOSTS_AHEAD.start) * self.random.f64();
+        let aside = GHOSTS_ASIDE * self.spread();
+        let place = eye.position()
+            + eye.direction() * ahead
+            + Vector::new(-eye.yaw.sin(), eye.yaw.cos()) * aside;
+        self.ghosts += 1;
+        let pose = Pose::new(place.x, place.y, eye.yaw);
+        Object::new(self.ghosts * ID_STRIDE - 1, ObjectClass::Unknown, pose, GHOST_SIZE, GHOST_SIZE)
     }
 
     fn distort(&mut self, object: &mut Object) {
@@ -74,7 +82,7 @@ impl Senses {
             object.predictions.clear();
         } else if self.flaws.velocity_noise > 0.0 {
             let noise = Vector::new(self.spread(), self.spread()) * self.flaws.velocity_noise;
-            object.velocity = (object.velocity + noise).cap_magnitude(0.999 * MAX_SPEED);
+            object.velocity = (object.velocity + noise).cap_magnitude(SPEED_CAP * MAX_SPEED);
         }
     }
 
@@ -90,19 +98,18 @@ impl Senses {
 
 fn is_occluded(object: &Object, cover: &[Object], eye: Point) -> bool {
     !cover.is_empty()
-        && object.outline().corners().iter().all(|&corner| {
-            let ray = corner - eye;
-            let middle = eye.lerp(&corner, 0.5);
-            let sight = Object::new(
-                0,
-                ObjectClass::Unknown,
-                Pose::new(middle.x, middle.y, ray.y.atan2(ray.x)),
-                ray.norm(),
-                0.0,
-            )
-            .outline();
-            cover
-                .iter()
-                .any(|other| other.id != object.id && sight.is_within(&other.outline(), 0.0))
-        })
+        && object
+            .outline()
+            .corners()
+            .iter()
+            .all(|&corner| is_sight_cut(eye, corner, object.id, cover))
+}
+
+/// Whether any of `cover` but `own` lies between `eye` and `corner`.
+fn is_sight_cut(eye: Point, corner: Point, own: ObjectId, cover: &[Object]) -> bool {
+    let ray = corner - eye;
+    let middle = eye.lerp(&corner, 0.5);
+    let pose = Pose::new(middle.x, middle.y, ray.y.atan2(ray.x));
+    let sight = Object::new(0, ObjectClass::Unknown, pose, ray.norm(), 0.0).outline();
+    cover.iter().any(|other| other.id != own && sight.is_within(&other.outline(), 0.0))
 }
