@@ -17,33 +17,29 @@
 //! # Ok::<(), laneplan_sim::Error>(())
 //! ```
 
-mod actor;
 mod bicycle;
 mod controller;
 mod cycle;
 mod error;
 pub mod files;
-mod flaws;
 mod follower;
 mod outcome;
 mod road;
 mod scenario;
-mod script;
 mod senses;
 mod simulation;
 pub mod sweep;
 mod traffic;
-mod upsets;
 
-pub use actor::{Actor, Foresight};
 pub use cycle::{CYCLE_TIME, Cycle};
 pub use error::Error;
-pub use flaws::Flaws;
 pub use laneplan;
 pub use outcome::{Collision, Outcome, Witness};
 pub use road::{Road, Strip};
+pub use scenario::actor::{Actor, Foresight};
+pub use scenario::flaws::Flaws;
+pub use scenario::script::{AppointmentScript, Arrival, LightScript, NewGoal, RequestScript, Spot};
+pub use scenario::upsets::{NewParams, PoseJump, SafetyDriver};
 pub use scenario::{Place, Scenario, Start};
-pub use script::{AppointmentScript, Arrival, LightScript, NewGoal, RequestScript, Spot};
 pub use simulation::Simulation;
 pub use traffic::Driver;
-pub use upsets::{NewParams, PoseJump, SafetyDriver};

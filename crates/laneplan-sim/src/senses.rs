@@ -5,8 +5,8 @@ use std::ops::Range;
 use laneplan::path_core::{MAX_OBJECTS, MAX_SPEED};
 use laneplan::{Object, ObjectClass, ObjectId, Point, Pose, Vector};
 
-use crate::actor::truths;
 use crate::scenario::ID_STRIDE;
+use crate::scenario::actor::truths;
 use crate::{Actor, CYCLE_TIME, Flaws};
 
 /// A ghost is a square of this many metres.

@@ -7,10 +7,10 @@ use laneplan::{
 };
 use laneplan_recording::Recorder;
 
-use crate::actor::truths;
 use crate::bicycle::Bicycle;
 use crate::follower::Follower;
-use crate::script::ROUNDING;
+use crate::scenario::actor::truths;
+use crate::scenario::script::ROUNDING;
 use crate::senses::Senses;
 use crate::traffic::Traffic;
 use crate::{Actor, CYCLE_TIME, Cycle, Error, Scenario, controller};

@@ -5,7 +5,7 @@ use laneplan::speed_profile::Pace;
 use laneplan::traffic_rules::{self, TrafficRules};
 use laneplan::{Error, Light, Map, Object, Pose, Route, Vehicle, VehicleState};
 
-use crate::script::ROUNDING;
+use crate::scenario::script::ROUNDING;
 use crate::traffic::driver::{Driver, JAM_GAP};
 use crate::{Actor, CYCLE_TIME};
 

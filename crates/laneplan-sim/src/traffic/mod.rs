@@ -5,7 +5,7 @@ mod driving;
 
 use laneplan::{Light, Map, Object, ObjectClass, Vehicle, VehicleState};
 
-use crate::actor::truths;
+use crate::scenario::actor::truths;
 use crate::traffic::driving::Driving;
 use crate::{Actor, Error};
 

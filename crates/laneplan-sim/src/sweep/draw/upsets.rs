@@ -4,7 +4,7 @@ use laneplan::Point;
 use laneplan::path_core::Side;
 
 use super::dice::Dice;
-use crate::flaws::GRAVITY;
+use crate::scenario::flaws::GRAVITY;
 use crate::{Actor, PoseJump, SafetyDriver, Scenario};
 
 /// A slope takes up to this share of the gentle acceleration and braking. The controller makes up

@@ -6,7 +6,7 @@ use laneplan::{Params, Pose, Vector, VehicleState};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::script::{check_span, is_default, is_within};
+use crate::scenario::script::{check_span, is_default, is_within};
 
 /// A safety driver steers for a place this many seconds ahead, and at least this many metres.
 const AIM_TIME: f64 = 2.5;

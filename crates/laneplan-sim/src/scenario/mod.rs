@@ -1,5 +1,10 @@
 //! A drive to simulate.
 
+pub(crate) mod actor;
+pub(crate) mod flaws;
+pub(crate) mod script;
+pub(crate) mod upsets;
+
 use std::collections::BTreeSet;
 
 use laneplan::lanelet_core::{Id, Waypoint};
@@ -9,7 +14,7 @@ use laneplan::speed_profile::Pace;
 use laneplan::{Colour, Light, Map, ObjectId, Params, Pose, Request, Route, Vehicle, VehicleState};
 use serde::{Deserialize, Serialize};
 
-use crate::script::check_span;
+use crate::scenario::script::check_span;
 
 use crate::{
     Actor, Error, Flaws, LightScript, NewGoal, NewParams, PoseJump, RequestScript, SafetyDriver,

@@ -4,7 +4,7 @@ use laneplan::path_core::check::check_range;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::script::is_default;
+use crate::scenario::script::is_default;
 
 /// In m/s².
 pub(crate) const GRAVITY: f64 = 9.81;

@@ -9,7 +9,7 @@ use laneplan::path_core::internal::word;
 use laneplan::{Object, ObjectClass, Point, Pose, Prediction, TurnSignal, Vector};
 use serde::{Deserialize, Serialize};
 
-use crate::script::{MAX_TIME, ROUNDING, check_span, is_within};
+use crate::scenario::script::{MAX_TIME, ROUNDING, check_span, is_within};
 use crate::{Driver, Error};
 
 /// Seconds between the poses of a prediction, and the most seconds that it covers.
@@ -69,13 +69,21 @@ pub struct Actor {
     #[serde(default)]
     pub noise: f64,
     /// What the planner is told of its future.
-    #[serde(default, deserialize_with = "word", skip_serializing_if = "crate::script::is_default")]
+    #[serde(
+        default,
+        deserialize_with = "word",
+        skip_serializing_if = "crate::scenario::script::is_default"
+    )]
     pub prediction: Foresight,
     /// Whether it shows hazard lights.
-    #[serde(default, skip_serializing_if = "crate::script::is_default")]
+    #[serde(default, skip_serializing_if = "crate::scenario::script::is_default")]
     pub hazard_lights: bool,
     /// What its indicator shows.
-    #[serde(default, deserialize_with = "word", skip_serializing_if = "crate::script::is_default")]
+    #[serde(
+        default,
+        deserialize_with = "word",
+        skip_serializing_if = "crate::scenario::script::is_default"
+    )]
     pub turn_signal: TurnSignal,
     /// The corners of its outline in place of the box, in metres ahead of and left of its centre.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
