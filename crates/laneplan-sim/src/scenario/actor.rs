@@ -9,7 +9,7 @@ use laneplan::path_core::internal::word;
 use laneplan::{Object, ObjectClass, Point, Pose, Prediction, TurnSignal, Vector};
 use serde::{Deserialize, Serialize};
 
-use crate::scenario::script::{MAX_TIME, ROUNDING, check_span, is_within};
+use crate::scenario::script::{MAX_TIME, ROUNDING, check_span, is_default, is_within};
 use crate::{Driver, Error};
 
 /// Seconds between the poses of a prediction, and the most seconds that it covers.
@@ -17,6 +17,8 @@ const PREDICTION_STEP: f64 = 0.5;
 const PREDICTION_TIME: f64 = 60.0;
 /// The largest noise, in metres.
 const MAX_NOISE: f64 = 100.0;
+/// The least seconds between the rows of a track, so that its velocity is finite.
+const LEAST_INTERVAL: f64 = 1e-6;
 
 /// What the planner is told of an object's future.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
@@ -69,21 +71,13 @@ pub struct Actor {
     #[serde(default)]
     pub noise: f64,
     /// What the planner is told of its future.
-    #[serde(
-        default,
-        deserialize_with = "word",
-        skip_serializing_if = "crate::scenario::script::is_default"
-    )]
+    #[serde(default, deserialize_with = "word", skip_serializing_if = "is_default")]
     pub prediction: Foresight,
     /// Whether it shows hazard lights.
-    #[serde(default, skip_serializing_if = "crate::scenario::script::is_default")]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub hazard_lights: bool,
     /// What its indicator shows.
-    #[serde(
-        default,
-        deserialize_with = "word",
-        skip_serializing_if = "crate::scenario::script::is_default"
-    )]
+    #[serde(default, deserialize_with = "word", skip_serializing_if = "is_default")]
     pub turn_signal: TurnSignal,
     /// The corners of its outline in place of the box, in metres ahead of and left of its centre.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -185,7 +179,7 @@ impl Actor {
         let mut object = self.truth(id, time)?;
         object.pose.x += self.noise * (2.0 * random.f64() - 1.0);
         object.pose.y += self.noise * (2.0 * random.f64() - 1.0);
-        let last = self.track.last()?[0];
+        let &[last, ..] = self.track.last()?;
         if last <= time || self.prediction == Foresight::None || self.is_driven() {
             return Some(object);
         }
@@ -247,19 +241,19 @@ impl Actor {
         for &[from, until] in &self.hidden {
             check_span(&place(", hidden"), Some(from), Some(until))?;
         }
-        for (index, &[time, x, y, yaw]) in self.track.iter().enumerate() {
-            let in_row = |cause: laneplan::path_core::Error| {
-                Error::at(place(&format!(", track row {}", index + 1)), cause)
-            };
-            let earliest =
-                index.checked_sub(1).map_or(-MAX_TIME, |before| self.track[before][0] + 1e-6);
-            check_range("time", time, earliest..=MAX_TIME).map_err(in_row)?;
-            let object = self.object(0, Pose::new(x, y, yaw));
-
-            let before = self.track[index.saturating_sub(1)];
-            let velocity = Vector::new(x - before[1], y - before[2]) / (time - before[0]).max(1e-6);
-            object.with_velocity(velocity).validate().map_err(in_row)?;
+        for index in 0..self.track.len() {
+            self.check_row(index)
+                .map_err(|cause| Error::at(place(&format!(", track row {}", index + 1)), cause))?;
         }
         Ok(())
+    }
+
+    fn check_row(&self, index: usize) -> Result<(), laneplan::path_core::Error> {
+        let [time, x, y, yaw] = self.track[index];
+        let [then, from_x, from_y, _] = self.track[index.saturating_sub(1)];
+        let earliest = if index == 0 { -MAX_TIME } else { then + LEAST_INTERVAL };
+        check_range("time", time, earliest..=MAX_TIME)?;
+        let velocity = Vector::new(x - from_x, y - from_y) / (time - then).max(LEAST_INTERVAL);
+        self.object(0, Pose::new(x, y, yaw)).with_velocity(velocity).validate()
     }
 }

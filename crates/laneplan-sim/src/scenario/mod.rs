@@ -1,27 +1,21 @@
 //! A drive to simulate.
 
 pub(crate) mod actor;
+mod checks;
 pub(crate) mod flaws;
 pub(crate) mod script;
 pub(crate) mod upsets;
+mod warnings;
 
-use std::collections::BTreeSet;
-
-use laneplan::lanelet_core::{Id, Waypoint};
-use laneplan::path_core::MAX_OBJECTS;
-use laneplan::path_core::check::check_range;
-use laneplan::speed_profile::Pace;
-use laneplan::{Colour, Light, Map, ObjectId, Params, Pose, Request, Route, Vehicle, VehicleState};
+use laneplan::lanelet_core::Id;
+use laneplan::{Light, Map, ObjectId, Params, Pose, Request, Route, Vehicle, VehicleState};
 use serde::{Deserialize, Serialize};
 
-use crate::scenario::script::check_span;
-
+use crate::scenario::script::waypoint;
 use crate::{
     Actor, Error, Flaws, LightScript, NewGoal, NewParams, PoseJump, RequestScript, SafetyDriver,
 };
 
-/// The longest drive, in seconds: two hours.
-const MAX_DURATION: f64 = 7200.0;
 pub(crate) const DEFAULT_DURATION: f64 = 300.0;
 /// A detection's id is its actor's index, and this much more for each switch. Ghosts have the last index.
 pub(crate) const ID_STRIDE: u64 = 1 << 20;
@@ -145,100 +139,6 @@ impl Scenario {
         }
     }
 
-    /// Checks it.
-    ///
-    /// # Errors
-    /// On the first value that is out of range, which it names.
-    pub fn validate(&self) -> Result<(), Error> {
-        let at =
-            |place: &'static str| move |cause: laneplan::path_core::Error| Error::at(place, cause);
-        self.vehicle.validate().map_err(at("vehicle"))?;
-        self.start
-            .state()
-            .validate()
-            .and(check_range("speed", self.start.speed, 0.0..=f64::MAX))
-            .map_err(at("start"))?;
-        self.goal.pose().validate().map_err(at("goal"))?;
-        check_range("duration", self.duration, 0.0..=MAX_DURATION).map_err(at("scenario"))?;
-        check_range("approve_at", self.approve_at.unwrap_or(0.0), f64::MIN..=f64::MAX)
-            .map_err(at("scenario"))?;
-        check_range("number of objects", self.objects.len() as f64, 0.0..=MAX_OBJECTS as f64)
-            .map_err(at("objects"))?;
-        self.params.validate().map_err(|cause| Error::at("params", cause))?;
-        let mut ids = BTreeSet::new();
-        if let Some(repeated) = self.objects.iter().find(|actor| !ids.insert(&actor.id)) {
-            return Err(Error::at("objects", format!("two have the id `{}`", repeated.id)));
-        }
-        self.flaws.validate()?;
-        self.lights.iter().try_for_each(LightScript::validate)?;
-        let mut lights = BTreeSet::new();
-        if let Some(repeated) = self.lights.iter().find(|light| !lights.insert(light.id)) {
-            return Err(Error::at("lights", format!("two have the id {}", repeated.id)));
-        }
-        for (request, number) in self.requests.iter().zip(1..) {
-            request.validate(number)?;
-        }
-        let mut earliest = 0.0;
-        for goal in &self.new_goals {
-            goal.pose().validate().map_err(at("new_goals"))?;
-            check_range("at", goal.at, earliest..=f64::MAX).map_err(at("new_goals"))?;
-            earliest = goal.at;
-        }
-        self.safety_driver.iter().try_for_each(SafetyDriver::validate)?;
-        self.pose_jumps.iter().try_for_each(PoseJump::validate)?;
-        for new in &self.new_params {
-            new.validate(&self.params)?;
-        }
-        for &time in &self.reroute_at {
-            check_span("reroute_at", Some(time), None)?;
-        }
-        self.objects.iter().try_for_each(Actor::validate)
-    }
-
-    /// What is valid, but probably not meant.
-    pub fn warnings(&self) -> Vec<String> {
-        let in_degrees = |place: String, yaw: f64| {
-            (yaw.abs() > std::f64::consts::TAU + 0.01).then(|| {
-                format!("{place}: the yaw {yaw} is beyond 2 pi. It is read as radians, not degrees")
-            })
-        };
-        let backwards = |place: String, from: Option<f64>, until: Option<f64>| {
-            let (from, until) = from.zip(until).filter(|(from, until)| from > until)?;
-            Some(format!(
-                "{place}: `from` ({from}) is after `until` ({until}), so it never applies"
-            ))
-        };
-        let goals = self.new_goals.iter().map(|goal| ("new_goals", goal.yaw));
-        let mut warnings: Vec<String> = [("start", self.start.yaw), ("goal", self.goal.yaw)]
-            .into_iter()
-            .chain(goals)
-            .filter_map(|(place, yaw)| in_degrees(place.into(), yaw))
-            .collect();
-        for actor in &self.objects {
-            let place = || format!("object `{:.40}`", actor.id);
-            // A track may wind on beyond a full turn, but then does so in small steps.
-            let first = actor.track.first().map(|row| row[3]);
-            let leaps = actor
-                .track
-                .windows(2)
-                .filter(|pair| (pair[1][3] - pair[0][3]).abs() > std::f64::consts::TAU + 0.01)
-                .map(|pair| pair[1][3]);
-            warnings
-                .extend(first.into_iter().chain(leaps).find_map(|yaw| in_degrees(place(), yaw)));
-            warnings.extend(backwards(place(), actor.from, actor.until));
-            warnings.extend(actor.hidden.iter().find_map(|&[from, until]| {
-                backwards(place() + ", hidden", Some(from), Some(until))
-            }));
-        }
-        warnings.extend(self.requests.iter().zip(1..).filter_map(|(request, number)| {
-            backwards(format!("request {number}"), request.from, request.until)
-        }));
-        for spell in &self.safety_driver {
-            warnings.extend(backwards("safety_driver".into(), Some(spell.from), Some(spell.until)));
-        }
-        warnings
-    }
-
     /// The object that was detected under `id`: `None` for a ghost.
     pub fn actor(&self, id: ObjectId) -> Option<&Actor> {
         self.objects.get(Self::index_of(id))
@@ -275,23 +175,6 @@ impl Scenario {
         self.approve_at.is_some_and(|from| time >= from)
     }
 
-    /// Checks the lights, and the requests if the route is going to stay.
-    pub(crate) fn check_against(&self, map: &Map, route: &Route) -> Result<(), Error> {
-        for light in &self.lights {
-            let light = Light::new(light.id, Colour::Unknown);
-            light.validate(map).map_err(|cause| Error::at("lights", cause))?;
-        }
-        if self.new_goals.is_empty() {
-            let requests: Vec<Request> =
-                self.requests.iter().filter_map(|request| request.request(0.0)).collect();
-            Pace::new(&self.vehicle, &self.params.speed_profile)
-                .map_err(laneplan::Error::from)?
-                .requested(&requests, route.reference_line(), route.start())
-                .map_err(|cause| Error::at("requests, counted from 0", cause))?;
-        }
-        Ok(())
-    }
-
     /// Its first goal.
     pub(crate) fn goal_on(&self, map: &Map) -> Result<Pose, Error> {
         let Some(id) = self.parking_space else { return Ok(self.goal.pose()) };
@@ -306,8 +189,6 @@ impl Scenario {
     /// # Errors
     /// If the start or the goal is on no lane, no way leads from one to the other, or the given route is broken.
     pub fn find_route(&self, map: &Map) -> Result<Route, Error> {
-        let waypoint =
-            |pose: Pose, z: Option<f64>| z.map_or(pose.into(), |z| Waypoint::at_height(pose, z));
         let start = waypoint(self.start.state().pose, self.start.z);
         let goal = waypoint(self.goal_on(map)?, self.goal.z);
         Ok(match &self.route {

@@ -32,9 +32,8 @@ impl LightScript {
 
     /// What it shows at `time`.
     pub fn at(&self, time: f64) -> Option<Light> {
-        let (_, state) = self.phases
-            [..self.phases.partition_point(|phase| phase.0 <= time + ROUNDING)]
-            .last()?;
+        let begun = self.phases.partition_point(|(start, _)| *start <= time + ROUNDING);
+        let (_, state) = self.phases[..begun].last()?;
         self.read(state)
     }
 
@@ -62,9 +61,9 @@ impl LightScript {
             check_range("time", *time, earliest..=MAX_TIME)
                 .map_err(|cause| Error::at(place(), cause))?;
             let known = "red, amber, green or unknown, with arrows as in red+left";
-            self.read(state).ok_or_else(|| {
-                Error::at(place(), format!("the state `{state:.40}` is not {known}"))
-            })?;
+            if self.read(state).is_none() {
+                return Err(Error::at(place(), format!("the state `{state:.40}` is not {known}")));
+            }
             earliest = *time;
         }
         Ok(())
@@ -189,12 +188,11 @@ impl RequestScript {
 
     pub(crate) fn validate(&self, number: usize) -> Result<(), Error> {
         let place = format!("request {number}");
-        self.request(0.0).ok_or_else(|| {
-            Error::at(
-                &place,
-                "it needs `stop_at`, `arrive`, `appointment`, or `max_speed` and perhaps `between`",
-            )
-        })?;
+        if self.request(0.0).is_none() {
+            let needs =
+                "it needs `stop_at`, `arrive`, `appointment`, or `max_speed` and perhaps `between`";
+            return Err(Error::at(&place, needs));
+        }
         check_range(
             "max_speed",
             self.max_speed.unwrap_or(0.0),
@@ -235,8 +233,12 @@ impl NewGoal {
     }
 
     pub(crate) fn waypoint(&self) -> Waypoint {
-        self.z.map_or(self.pose().into(), |z| Waypoint::at_height(self.pose(), z))
+        waypoint(self.pose(), self.z)
     }
+}
+
+pub(crate) fn waypoint(pose: Pose, height: Option<f64>) -> Waypoint {
+    height.map_or(pose.into(), |height| Waypoint::at_height(pose, height))
 }
 
 pub(crate) fn is_within(from: Option<f64>, until: Option<f64>, time: f64) -> bool {
