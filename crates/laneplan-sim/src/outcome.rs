@@ -6,7 +6,7 @@ use std::fmt;
 use laneplan::lanelet_core::{Lanelet, LaneletKind};
 use laneplan::path_core::internal::distance_to_polyline;
 use laneplan::path_core::{Outline, Rectangle};
-use laneplan::{Map, Object, ObjectId, Planner, Point, Pose};
+use laneplan::{Map, Object, ObjectId, Planner, Point, Pose, Route};
 use serde::Serialize;
 
 use crate::{Cycle, Simulation};
@@ -52,17 +52,17 @@ pub struct Collision {
 /// What went wrong, worst first, or else `arrived`.
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let collisions = self.collision.iter().chain(&self.other_collisions).take(NAMED_COLLISIONS);
-        let collisions = collisions
-            .map(|Collision { time, object }| format!("collision with {object} at {time:.1} s"));
-        let rest = [
-            self.left_road_at.map(|time| format!("left the road at {time:.1} s")),
-            self.error.as_ref().map(|error| format!("error ({error})")),
-            Some(if self.arrived { "arrived" } else { "goal missed" }.into()),
-        ];
-        f.write_str(
-            &collisions.chain(rest.into_iter().flatten()).collect::<Vec<String>>().join("; "),
-        )
+        let collisions = self.collision.iter().chain(&self.other_collisions);
+        for Collision { time, object } in collisions.take(NAMED_COLLISIONS) {
+            write!(f, "collision with {object} at {time:.1} s; ")?;
+        }
+        if let Some(time) = self.left_road_at {
+            write!(f, "left the road at {time:.1} s; ")?;
+        }
+        if let Some(error) = &self.error {
+            write!(f, "error ({error}); ")?;
+        }
+        f.write_str(if self.arrived { "arrived" } else { "goal missed" })
     }
 }
 
@@ -147,6 +147,10 @@ impl Witness {
         }
         self.were_there = there;
         self.last = Some((time, pose));
+        self.note_corners(time, &body, station, planner);
+    }
+
+    fn note_corners(&mut self, time: f64, body: &Rectangle, station: f64, planner: &Planner) {
         self.is_off_road = false;
         for (index, corner) in body.corners().into_iter().enumerate() {
             let is_on = self.is_on_road(corner, station, planner);
@@ -223,19 +227,16 @@ impl Witness {
             + offsets.drivable_area_left_bound_offset.max(offsets.drivable_area_right_bound_offset);
         let is_paved =
             |lanelet: &Lanelet| matches!(lanelet.kind, LaneletKind::Road | LaneletKind::Shoulder);
-        let is_in_area = || {
-            let areas = self.map.polygons_near(corner, margin);
-            areas.iter().any(|area| is_within(&area.points, corner, margin))
-                || (planner.params().reversing.enabled
-                    && self.map.parking_lots().iter().any(|lot| lot.distance_to(corner) <= margin))
-        };
-        let route = planner.route();
-        let line = route.reference_line();
-        let is_past_the_end = || {
-            station <= route.goal() + AT_GOAL
-                && line.project_near(corner, station).station > line.end()
-        };
-        self.is_near(corner, margin, is_paved) || is_in_area() || is_past_the_end()
+        self.is_near(corner, margin, is_paved)
+            || self.is_in_area(corner, margin, planner)
+            || is_past_the_end(corner, station, planner.route())
+    }
+
+    fn is_in_area(&self, corner: Point, margin: f64, planner: &Planner) -> bool {
+        let areas = self.map.polygons_near(corner, margin);
+        areas.iter().any(|area| is_within(&area.points, corner, margin))
+            || (planner.params().reversing.enabled
+                && self.map.parking_lots().iter().any(|lot| lot.distance_to(corner) <= margin))
     }
 
     fn is_near(&self, point: Point, margin: f64, is_road: impl Fn(&Lanelet) -> bool) -> bool {
@@ -244,6 +245,11 @@ impl Witness {
             is_road(lanelet) && is_within(&lanelet.outline().collect::<Vec<Point>>(), point, margin)
         })
     }
+}
+
+fn is_past_the_end(corner: Point, station: f64, route: &Route) -> bool {
+    let line = route.reference_line();
+    station <= route.goal() + AT_GOAL && line.project_near(corner, station).station > line.end()
 }
 
 /// Whether `point` is in `ring`, which may wind over itself, or within `margin` of it.

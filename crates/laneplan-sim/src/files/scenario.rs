@@ -4,6 +4,8 @@ use std::fmt;
 
 use laneplan::lanelet_core::Id;
 use laneplan::{Params, Vehicle};
+use laneplan_files::changed_params;
+use laneplan_files::yaml::{is_blank, parse, text};
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
@@ -13,8 +15,6 @@ use crate::{
     Actor, Error, Flaws, LightScript, NewGoal, NewParams, Place, PoseJump, RequestScript,
     SafetyDriver, Scenario, Start,
 };
-use laneplan_files::changed_params;
-use laneplan_files::yaml::{is_blank, parse, text};
 
 /// The version of the scenario format. A file that states none has this one.
 const FORMAT_VERSION: u32 = 1;
@@ -90,25 +90,11 @@ impl ScenarioFile {
     /// # Errors
     /// If the file is not YAML, a key is unknown or missing, or a value is out of range.
     pub fn read(bytes: &[u8]) -> Result<Self, Error> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            format_version: Option<u32>,
-        }
         let text = text(bytes)?;
         if is_blank(&text) {
             return Err(Error::Yaml("the file is empty at line 1".into()));
         }
-        let layout = parse::<Layout<Params>>(&text);
-        let version = layout
-            .as_ref()
-            .map_or_else(|_| parse::<Versioned>(&text).ok()?.format_version, |l| l.format_version);
-        if let Some(version) = version.filter(|&version| version != FORMAT_VERSION) {
-            return Err(Error::at(
-                "format_version",
-                format!("this release reads version {FORMAT_VERSION}, not {version}"),
-            ));
-        }
-        let layout = layout?;
+        let layout = layout_of(&text)?;
         let (file, vehicle) = match layout.vehicle {
             Some(VehicleEntry::File(path)) => (Some(path), Vehicle::default()),
             Some(VehicleEntry::Dimensions(vehicle)) => (None, vehicle),
@@ -204,6 +190,26 @@ impl ScenarioFile {
         };
         yaml_serde::to_string(&layout).map_err(|error| Error::Yaml(error.to_string()))
     }
+}
+
+/// A file of another version is reported as that, and not for the keys that this one lacks.
+fn layout_of(text: &str) -> Result<Layout<Params>, Error> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format_version: Option<u32>,
+    }
+    let layout = parse::<Layout<Params>>(text);
+    let version = match &layout {
+        Ok(layout) => layout.format_version,
+        Err(_) => parse::<Versioned>(text).ok().and_then(|file| file.format_version),
+    };
+    if let Some(version) = version
+        && version != FORMAT_VERSION
+    {
+        let cause = format!("this release reads version {FORMAT_VERSION}, not {version}");
+        return Err(Error::at("format_version", cause));
+    }
+    Ok(layout?)
 }
 
 fn unless_default<T: Default + PartialEq>(value: T) -> Option<T> {

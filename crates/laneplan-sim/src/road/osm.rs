@@ -22,8 +22,13 @@ pub(super) const CROSSING_LENGTH: f64 = 60.0;
 
 /// A place, and the station of the road that gives it its height.
 type Node = (Point, f64);
-/// A way, by its id and its nodes.
-type Line = (Id, Vec<Node>);
+
+/// A way that has been written.
+#[derive(Clone)]
+struct Line {
+    id: Id,
+    nodes: Vec<Node>,
+}
 
 #[derive(Default)]
 struct Writer {
@@ -51,43 +56,44 @@ pub(super) fn write(road: &Road) -> String {
 
 impl Writer {
     fn section(&mut self, section: &Section, id: Id, spacing: f64) {
-        let pieces = (section.length / spacing)
-            .max(section.length * section.start.curvature.abs() / MAX_TURN)
-            .ceil()
-            .clamp(1.0, MAX_NODES);
-        let along = |side: Side, beyond: f64| -> Vec<Node> {
-            let point = |u: f64| {
-                let width = section.widths[0] + (section.widths[1] - section.widths[0]) * u;
-                node(section, section.length * u, side.sign() * (width / 2.0 + beyond))
-            };
-            (0..=pieces as usize).map(|i| point(i as f64 / pieces)).collect()
-        };
         let speed = tag("speed_limit", &format!("{:.3}", section.speed_limit * 3.6));
         let mut own = format!("{speed}{}", tag("subtype", "road"));
-        let [left, right] = Side::BOTH.map(|side| {
-            let strips = &section.strips[side];
-            let first = self.line(along(side, 0.0), strips.is_empty());
-            let mut inner = first.clone();
-            let mut beyond = 0.0;
-            for (index, &strip) in strips.iter().enumerate() {
-                beyond += strip.width();
-                let outer = self.line(along(side, beyond), index + 1 == strips.len());
-                if let Strip::Intersection(_) = strip {
-                    let area =
-                        self.polygon(&along(side.opposite(), 0.0), &outer.1, "intersection_area");
-                    own += &tag("intersection_area", &area.to_string());
-                } else {
-                    self.strip(strip, side, &inner, &outer, &speed);
-                }
-                inner = outer;
-            }
-            first
-        });
+        let [left, right] =
+            Side::BOTH.map(|side| self.side(section, side, spacing, &speed, &mut own));
         if section.is_closed {
             own += &tag("no_drivable_lane", "yes");
         }
         own += &self.furniture(section);
-        self.lanelet(id, left.0, right.0, &own);
+        self.lanelet(id, left, right, &own);
+    }
+
+    /// Writes the lane's bound on `side` and the strips beyond it, and returns that bound. `own` gets
+    /// the tags that the lane needs for them.
+    fn side(
+        &mut self,
+        section: &Section,
+        side: Side,
+        spacing: f64,
+        speed: &str,
+        own: &mut String,
+    ) -> Id {
+        let strips = &section.strips[side];
+        let mut inner = self.line(along(section, side, 0.0, spacing), strips.is_empty());
+        let bound = inner.id;
+        let mut beyond = 0.0;
+        for (index, &strip) in strips.iter().enumerate() {
+            beyond += strip.width();
+            let outer = self.line(along(section, side, beyond, spacing), index + 1 == strips.len());
+            if let Strip::Intersection(_) = strip {
+                let opposite = along(section, side.opposite(), 0.0, spacing);
+                let area = self.polygon(&opposite, &outer.nodes, "intersection_area");
+                *own += &tag("intersection_area", &area.to_string());
+            } else {
+                self.strip(strip, side, &inner, &outer, speed);
+            }
+            inner = outer;
+        }
+        bound
     }
 
     fn strip(&mut self, strip: Strip, side: Side, inner: &Line, outer: &Line, speed: &str) {
@@ -96,7 +102,7 @@ impl Writer {
             if (side == Side::Left) == is_forwards { (outer, inner) } else { (inner, outer) };
         let tags = match strip {
             Strip::Hatched(_) => {
-                self.polygon(&inner.1, &outer.1, "hatched_road_markings");
+                self.polygon(&inner.nodes, &outer.nodes, "hatched_road_markings");
                 return;
             }
             Strip::Shoulder(_) => tag("subtype", "road_shoulder"),
@@ -104,17 +110,14 @@ impl Writer {
             _ => tag("subtype", "road"),
         };
         let id = self.new_id();
-        self.lanelet(id, left.0, right.0, &(tags + speed));
+        self.lanelet(id, left.id, right.id, &(tags + speed));
     }
 
     /// Writes the section's crossing street, crosswalk, light and sign. Returns what its lanelet needs to refer to them.
     fn furniture(&mut self, section: &Section) -> String {
-        let across = |distance: f64| {
-            Side::BOTH.map(|side| node(section, distance, side.sign() * section.reach(side)))
-        };
         if section.has_crosswalk {
             let [near, far] =
-                [0.0, CROSSWALK_DEPTH].map(|distance| self.way(&across(distance), ""));
+                [0.0, CROSSWALK_DEPTH].map(|distance| self.way(&across(section, distance), ""));
             let id = self.new_id();
             self.lanelet(id, near, far, &tag("subtype", "crosswalk"));
         }
@@ -124,7 +127,7 @@ impl Writer {
             let [near, middle, far] = [-CROSSING_WIDTH, 0.0, CROSSING_WIDTH].map(|ahead| {
                 let ends = [-CROSSING_LENGTH, CROSSING_LENGTH]
                     .map(|aside| (centre.beside(aside) + centre.direction * ahead, station));
-                self.line(ends.to_vec(), false).0
+                self.line(ends.to_vec(), false).id
             });
             for kerb in [near, far] {
                 let id = self.new_id();
@@ -133,16 +136,16 @@ impl Writer {
         }
         let mut members = String::new();
         if section.has_light {
-            members += &self.element("traffic_light", &across(section.length), "");
+            members += &self.element("traffic_light", &across(section, section.length), "");
         }
         if section.has_stop_sign {
             let sign = self.way(
-                &across(section.length),
+                &across(section, section.length),
                 &(tag("type", "traffic_sign") + &tag("subtype", "stop_sign")),
             );
             members += &self.element(
                 "traffic_sign",
-                &across(section.length),
+                &across(section, section.length),
                 &member("way", "refers", sign),
             );
         }
@@ -180,7 +183,7 @@ impl Writer {
         } else {
             tag("type", "line_thin") + &tag("subtype", "dashed")
         };
-        (self.way(&points, &tags), points)
+        Line { id: self.way(&points, &tags), nodes: points }
     }
 
     fn way(&mut self, points: &[Node], tags: &str) -> Id {
@@ -210,6 +213,26 @@ impl Writer {
         self.last_id += 1;
         self.last_id
     }
+}
+
+/// The line that is `beyond` metres outside the lane on `side`.
+fn along(section: &Section, side: Side, beyond: f64, spacing: f64) -> Vec<Node> {
+    let pieces = (section.length / spacing)
+        .max(section.length * section.start.curvature.abs() / MAX_TURN)
+        .ceil()
+        .clamp(1.0, MAX_NODES);
+    let [first_width, last_width] = section.widths;
+    let nodes = (0..=pieces as usize).map(|piece| {
+        let share = piece as f64 / pieces;
+        let width = first_width + (last_width - first_width) * share;
+        node(section, section.length * share, side.sign() * (width / 2.0 + beyond))
+    });
+    nodes.collect()
+}
+
+/// The line from one edge of the road to the other.
+fn across(section: &Section, distance: f64) -> [Node; 2] {
+    Side::BOTH.map(|side| node(section, distance, side.sign() * section.reach(side)))
 }
 
 fn node(section: &Section, distance: f64, offset: f64) -> Node {

@@ -15,7 +15,7 @@ const RANGE: f64 = 120.0;
 const MARGIN: f64 = 0.3;
 /// It corners at up to this, in m/s².
 const CORNERING: f64 = 2.5;
-/// It expects others to keep their velocity, and looks at them every second for this many.
+/// It expects others to keep their velocity, and looks at them every quarter of a second for this many seconds.
 const HORIZON: u32 = 6;
 /// It gives way to one who is at a place within this many seconds of itself.
 const GAP_TIME: f64 = 2.5;
@@ -44,14 +44,10 @@ struct Lead {
 impl Driving {
     pub(super) fn new(map: &Map, actor: &Actor) -> Result<Self, Error> {
         let driver = actor.driver.unwrap_or_default();
-        let end = |id: Option<&i64>, is_last: bool| {
-            let middle = id.and_then(|&id| map.middle(id));
-            middle.map_or(Pose::new(0.0, 0.0, 0.0), |middle| {
-                middle.at(if is_last { middle.end() - INSIDE } else { INSIDE }).pose()
-            })
-        };
-        let first = end(actor.route.first(), false);
-        let last = end(actor.route.last(), true);
+        let first = actor.route.first().and_then(|&id| map.middle(id));
+        let first = first.map_or(Pose::default(), |middle| middle.at(INSIDE).pose());
+        let last = actor.route.last().and_then(|&id| map.middle(id));
+        let last = last.map_or(Pose::default(), |middle| middle.at(middle.end() - INSIDE).pose());
         let route = Route::through(map, &actor.route, first, last, &Default::default())?;
         // The rules place a vehicle by its rear axle, which is put at this one's centre.
         let mut vehicle = Vehicle::default();
@@ -125,9 +121,9 @@ impl Driving {
             let apart = other.pose.position() - pose.position();
             let is_in_line = pose.direction().perp(&apart).abs() < self.half_width + other.radius();
             let towards = apart.try_normalize(0.0).unwrap_or_default();
-            let closing =
-                [pose.direction().dot(&towards) * self.speed, -other.velocity.dot(&towards)];
-            let braking: f64 = closing.iter().map(|speed| stopping(speed.max(0.0))).sum();
+            let own = (pose.direction().dot(&towards) * self.speed).max(0.0);
+            let theirs = (-other.velocity.dot(&towards)).max(0.0);
+            let braking = stopping(own) + stopping(theirs);
             !is_in_line || apart.norm() > self.half_length + other.radius() + JAM_GAP + braking
         })
     }
