@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use laneplan::lanelet_core::{Lane, RouteParams};
-use laneplan::path_core::{PathPoint, Side};
+use laneplan::path_core::{Path, PathPoint, Side};
 use laneplan::{Map, Pose, Route, Vector, Vehicle};
 
 use super::bridges::Bridges;
@@ -13,6 +13,9 @@ use crate::{Actor, Error, Road, Scenario};
 
 /// Tries at finding a route on a given map.
 const ROUTE_TRIES: usize = 200;
+/// The metres of a drive on it.
+const SHORTEST_DRIVE: f64 = 5.0;
+const LONGEST_DRIVE: f64 = 600.0;
 /// The share of drives in which the vehicle may reverse.
 const REVERSING: f64 = 0.3;
 /// A drive has time to cover its route at this speed, in m/s, after waiting for this many seconds.
@@ -46,9 +49,11 @@ pub fn generate(seed: u64) -> Result<(Road, Case), Error> {
         Scenario::new(road.pose(vehicle.rear() + 2.0, aside), layout.start_speed, goal);
     scenario.vehicle = vehicle;
     scenario.route = Some(road.lanelets());
-    let parking = layout.kerb.filter(|_| must_arrive);
+    let parking = layout.kerb;
     populate(&mut dice, &road.map()?, &layout.bridges, &mut scenario, parking)?;
-    if let Some(offset) = layout.next_lane.filter(|_| dice.chance(0.5)) {
+    if let Some(offset) = layout.next_lane
+        && dice.chance(0.5)
+    {
         let aside = goal.position() + Vector::new(-goal.yaw.sin(), goal.yaw.cos()) * offset;
         scenario.goal.x = aside.x;
         scenario.goal.y = aside.y;
@@ -68,32 +73,41 @@ pub fn generate(seed: u64) -> Result<(Road, Case), Error> {
 pub fn on_map(map: &Map, seed: u64) -> Option<Case> {
     let mut dice = Dice::new(seed);
     let vehicle = if dice.chance(0.6) { Vehicle::default() } else { dice.vehicle() };
-    (0..ROUTE_TRIES).find_map(|_| {
-        let route = random_route(&mut dice, map)?;
-        let line = route.reference_line();
-        let end = route.legs().last()?;
-        // A skewed end leaves a stretch with only one bound.
-        let first = route.steps()[0].lane;
-        let last = end.steps().last()?.lane;
-        let corners = |lane: Lane, near: f64| {
-            Side::BOTH.map(|side| {
-                map.bound(lane, side).first().map_or(near, |&p| line.project_near(p, near).station)
-            })
-        };
-        let ([a, b], [c, d]) = (corners(first, 0.0), corners(last.opposite(), line.end()));
-        let start = a.max(b) + vehicle.rear() + dice.between(1.0, 4.0);
-        let goal = c.min(d) - vehicle.front() - dice.between(1.0, 4.0);
-        let goal = Some(goal.min(start + 600.0)).filter(|goal| *goal > start + 5.0)?;
-        let mut scenario =
-            Scenario::new(line.at(start).pose(), 0.0, end.reference_line().at(goal).pose());
-        scenario.vehicle = vehicle;
-        if route.change().is_none() {
-            scenario.route = Some(route.steps().iter().map(|step| step.lane.id).collect());
-        }
-        populate(&mut dice, map, &Bridges::default(), &mut scenario, None).ok()?;
-        upsets::anywhere(&mut dice, &mut scenario);
-        scenario.params.reversing.enabled = dice.chance(REVERSING);
-        Some(Case { scenario, must_arrive: false })
+    (0..ROUTE_TRIES).find_map(|_| try_on_map(&mut dice, map, vehicle))
+}
+
+fn try_on_map(dice: &mut Dice, map: &Map, vehicle: Vehicle) -> Option<Case> {
+    let route = random_route(dice, map)?;
+    let line = route.reference_line();
+    let end = route.legs().last()?;
+    // A skewed end leaves a stretch with only one bound.
+    let first = route.steps()[0].lane;
+    let last = end.steps().last()?.lane;
+    let [left, right] = first_stations(map, first, line, 0.0);
+    let start = left.max(right) + vehicle.rear() + dice.between(1.0, 4.0);
+    let [left, right] = first_stations(map, last.opposite(), line, line.end());
+    let goal = left.min(right) - vehicle.front() - dice.between(1.0, 4.0);
+    let goal = goal.min(start + LONGEST_DRIVE);
+    if goal <= start + SHORTEST_DRIVE {
+        return None;
+    }
+    let mut scenario =
+        Scenario::new(line.at(start).pose(), 0.0, end.reference_line().at(goal).pose());
+    scenario.vehicle = vehicle;
+    if route.change().is_none() {
+        scenario.route = Some(route.steps().iter().map(|step| step.lane.id).collect());
+    }
+    populate(dice, map, &Bridges::default(), &mut scenario, None).ok()?;
+    upsets::anywhere(dice, &mut scenario);
+    scenario.params.reversing.enabled = dice.chance(REVERSING);
+    Some(Case { scenario, must_arrive: false })
+}
+
+/// The stations on `line` at which the bounds of `lane` begin. They are about `near`.
+fn first_stations(map: &Map, lane: Lane, line: &Path, near: f64) -> [f64; 2] {
+    Side::BOTH.map(|side| match map.bound(lane, side).first() {
+        Some(&corner) => line.project_near(corner, near).station,
+        None => near,
     })
 }
 

@@ -33,21 +33,19 @@ impl Dice {
 
     /// Anything from a small shuttle to a bus, at times with a load that stands out on one side.
     pub(super) fn vehicle(&mut self) -> Vehicle {
-        let (mut vehicle, size) = (
-            Vehicle::default(),
-            if self.chance(0.6) { self.between(0.0, 0.3) } else { self.between(0.3, 1.0) },
-        );
+        let size = if self.chance(0.6) { self.between(0.0, 0.3) } else { self.between(0.3, 1.0) };
+        let mut vehicle = Vehicle::default();
         vehicle.wheel_base = 2.0 + 4.0 * size;
         vehicle.wheel_tread = 1.3 + 0.8 * size.sqrt();
         vehicle.front_overhang = self.between(0.5, 1.0) + 1.6 * size;
         vehicle.rear_overhang = self.between(0.5, 1.0) + 2.2 * size;
         vehicle.max_steer_angle = self.between(0.5, 0.75);
         if self.chance(0.15) {
-            *if self.0.bool() {
-                &mut vehicle.left_overhang
-            } else {
-                &mut vehicle.right_overhang
-            } += self.between(0.0, 0.5);
+            let load = self.between(0.0, 0.5);
+            match self.side() {
+                Side::Left => vehicle.left_overhang += load,
+                Side::Right => vehicle.right_overhang += load,
+            }
         }
         vehicle
     }

@@ -18,11 +18,8 @@ pub(super) fn mostly_reacting(dice: &mut Dice, map: &Map, actor: Actor) -> Actor
 
 /// `actor` with such a driver, who enters the scene only where there is room.
 pub(super) fn reacting(dice: &mut Dice, map: &Map, actor: Actor) -> Actor {
-    let (Some((route, start)), Some(object)) =
-        (lanelets(map, &actor), actor.truth(0, actor.from.unwrap_or(0.0)))
-    else {
-        return actor;
-    };
+    let Some((route, start)) = lanelets(map, &actor) else { return actor };
+    let Some(object) = actor.truth(0, actor.from.unwrap_or(0.0)) else { return actor };
     let limit = map.lanelet(route[0]).and_then(|lanelet| lanelet.speed_limit);
     let limit = limit.unwrap_or(laneplan::lanelet_core::RouteParams::default().unknown_speed_limit);
     let times = actor.track.iter().map(|row| row[0]);
@@ -49,8 +46,8 @@ fn lanelets(map: &Map, actor: &Actor) -> Option<(Vec<Id>, f64)> {
     let mut lane = *map.lanes_at(Pose::new(x, y, yaw)).iter().find(|lane| !lane.reversed)?;
     let start = along(map, lane, Point::new(x, y))?;
     let mut route = vec![lane.id];
-    for row in later {
-        let point = Point::new(row[1], row[2]);
+    for &[_, x, y, _] in later {
+        let point = Point::new(x, y);
         if along(map, lane, point).is_none() {
             let mut next = map.successors(lane).iter().filter(|next| !next.reversed);
             lane = *next.find(|next| along(map, **next, point).is_some())?;
@@ -64,8 +61,6 @@ fn lanelets(map: &Map, actor: &Actor) -> Option<(Vec<Id>, f64)> {
 fn along(map: &Map, lane: Lane, point: Point) -> Option<f64> {
     let points = map.middle(lane.id)?.points().iter();
     let distances = points.map(|middle| ((middle.position - point).norm(), middle.station));
-    distances
-        .min_by(|a, b| a.0.total_cmp(&b.0))
-        .filter(|nearest| nearest.0 < IN_LANE)
-        .map(|nearest| nearest.1)
+    let (distance, station) = distances.min_by(|(a, _), (b, _)| a.total_cmp(b))?;
+    (distance < IN_LANE).then_some(station)
 }

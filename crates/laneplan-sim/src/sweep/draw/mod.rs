@@ -7,4 +7,5 @@ mod drivers;
 mod objects;
 mod roads;
 mod settings;
+mod tracks;
 mod upsets;

@@ -8,16 +8,16 @@ use laneplan::path_core::{Path, Side};
 use laneplan::{Map, ObjectClass, Pose, Route};
 
 use super::dice::Dice;
+use super::tracks::{TRACK_SPACING, driving};
 use crate::{Actor, Error, Scenario};
 
-/// Metres between the rows of a track.
-const TRACK_SPACING: f64 = 3.0;
 /// A lane for traffic is at least this wide, in metres.
 const LANE_WIDTH: f64 = 2.6;
-/// A car corners at up to this, in m/s², and changes speed at up to half of it.
-const GRIP: f64 = 4.0;
+
 /// A car cuts in over this many metres.
 const CUT_IN_LENGTH: f64 = 18.0;
+/// A lanelet crosses the route at an angle with less than this cosine: over 60°.
+const CROSSING_COSINE: f64 = 0.5;
 /// No sensor misses what it is about to touch. An object that is seen late is found, at the latest,
 /// within these shares of the distance that a full stop takes.
 const LATEST: Range<f64> = 0.85..1.6;
@@ -41,8 +41,8 @@ pub(super) fn random(
 ) -> Result<Vec<Actor>, Error> {
     let area = DrivableArea::new(map, route, &Default::default(), &Default::default())
         .map_err(laneplan::Error::from)?;
-    let (length, speed) =
-        (scenario.vehicle.front() + scenario.vehicle.rear(), scenario.start.speed);
+    let length = scenario.vehicle.front() + scenario.vehicle.rear();
+    let speed = scenario.start.speed;
     let first = route.start()
         + speed * speed / 2.0
         + 10.0
@@ -88,8 +88,8 @@ pub(super) fn random(
 
 impl Street<'_> {
     fn standing(&self, dice: &mut Dice, parking: Option<Side>) -> Option<Actor> {
-        let ((class, length, width), station) =
-            (dice.thing(), dice.between(self.stations.start, self.stations.end));
+        let (class, length, width) = dice.thing();
+        let station = dice.between(self.stations.start, self.stations.end);
         let side = parking.unwrap_or_else(|| dice.side());
         let kerb = self.edge(Edge::Lane, side, station);
         let (offset, askew) = match (parking, dice.count(0, 9)) {
@@ -111,13 +111,16 @@ impl Street<'_> {
             width,
             self.pose(station, side.sign() * offset, askew),
         );
-        actor.until = (parking.is_none() && dice.chance(0.4)).then(|| dice.between(1.0, 70.0));
+        if parking.is_none() && dice.chance(0.4) {
+            actor.until = Some(dice.between(1.0, 70.0));
+        }
         Some(actor)
     }
 
     /// A car in the next lane: oncoming or overtaking, as that lane runs.
     fn passing(&self, dice: &mut Dice) -> Option<Actor> {
-        let (mut side, seed) = (dice.side(), dice.between(0.0, self.route.reference_line().end()));
+        let mut side = dice.side();
+        let seed = dice.between(0.0, self.route.reference_line().end());
         let beside = |edge: Edge, side: Side, station: f64| {
             self.edge(edge, side, station) - self.edge(Edge::Lane, side, station) >= LANE_WIDTH
         };
@@ -133,8 +136,8 @@ impl Street<'_> {
         let run = |from: f64, step: f64| {
             (0..).map(move |i| from + step * f64::from(i)).take_while(is_lane)
         };
-        let (step, enters_later) =
-            (if is_oncoming { -TRACK_SPACING } else { TRACK_SPACING }, dice.chance(0.4));
+        let step = if is_oncoming { -TRACK_SPACING } else { TRACK_SPACING };
+        let enters_later = dice.chance(0.4);
         let first = if enters_later { run(seed, -step).last()? } else { seed };
         let poses = run(first, step).map(|s| {
             self.pose(
@@ -150,7 +153,8 @@ impl Street<'_> {
 
     /// A slow car ahead, in the route's own lane or cutting into it from the next.
     fn leading(&self, dice: &mut Dice) -> Option<Actor> {
-        let (first, side) = (self.stations.start, dice.side());
+        let first = self.stations.start;
+        let side = dice.side();
         let room = self.edge(Edge::SameDirection, side, first) - self.edge(Edge::Lane, side, first);
         let aside = if room >= LANE_WIDTH { side.sign() * room.min(3.5) } else { 0.0 };
         let stations = (0..).map(|i| first + TRACK_SPACING * f64::from(i));
@@ -163,7 +167,8 @@ impl Street<'_> {
 
     /// A pedestrian who waits beside the road, and then crosses it.
     fn walking(&self, dice: &mut Dice) -> Actor {
-        let (station, side) = (dice.between(self.stations.start, self.stations.end), dice.side());
+        let station = dice.between(self.stations.start, self.stations.end);
+        let side = dice.side();
         let [from, to] = [side, side.opposite()].map(|kerb| {
             self.pose(
                 station,
@@ -183,27 +188,12 @@ impl Street<'_> {
         let stations = (0..)
             .map(|i| self.stations.start + 2.0 * f64::from(i))
             .take_while(|s| *s < self.stations.end);
-        let crossings: Vec<(f64, &Path)> = stations
-            .flat_map(|s| {
-                let here = self.route.reference_line().at(s);
-                let others = map.lanelets_near(here.position, 0.0).into_iter().filter(|l| {
-                    l.is_passable() && !self.route.steps().iter().any(|step| step.lane.id == l.id)
-                });
-                others
-                    .filter_map(|l| map.middle(l.id))
-                    .filter(move |middle| {
-                        middle
-                            .at(middle
-                                .project_near(here.position, middle.start().midpoint(middle.end()))
-                                .station)
-                            .direction
-                            .dot(&here.direction)
-                            .abs()
-                            < 0.5
-                    })
-                    .map(move |middle| (s, middle))
-            })
-            .collect();
+        let mut crossings = Vec::new();
+        for station in stations {
+            for middle in self.crossings_at(map, station) {
+                crossings.push((station, middle));
+            }
+        }
         let (station, middle) = *dice.pick(&crossings)?;
         let stations = (0..)
             .map(|i| middle.start() + TRACK_SPACING * f64::from(i))
@@ -214,6 +204,26 @@ impl Street<'_> {
             from,
             dice.between(4.0, 12.0),
         )
+    }
+
+    /// The middles of the lanelets that cross the route at `station`.
+    fn crossings_at<'m>(&self, map: &'m Map, station: f64) -> Vec<&'m Path> {
+        let here = self.route.reference_line().at(station);
+        let mut middles = Vec::new();
+        for lanelet in map.lanelets_near(here.position, 0.0) {
+            let is_own = self.route.steps().iter().any(|step| step.lane.id == lanelet.id);
+            if lanelet.is_passable()
+                && !is_own
+                && let Some(middle) = map.middle(lanelet.id)
+            {
+                let place =
+                    middle.project_near(here.position, middle.start().midpoint(middle.end()));
+                if middle.at(place.station).direction.dot(&here.direction).abs() < CROSSING_COSINE {
+                    middles.push(middle);
+                }
+            }
+        }
+        middles
     }
 
     /// The metres in which the vehicle stops for `actor`, from the highest speed that it may have there.
@@ -241,37 +251,6 @@ impl Street<'_> {
     }
 }
 
-/// A car that exists from the time `from` until it has driven through `poses`, at up to `speed`.
-fn driving(poses: &[Pose], from: f64, speed: f64) -> Option<Actor> {
-    let &[first, _, _, _, ..] = poses else { return None };
-    let mut actor = Actor::standing("", ObjectClass::Car, 4.4, 1.8, first);
-    actor.track[0][0] = from;
-    let mut time = from;
-    for (pair, speed) in poses.windows(2).zip(speeds(poses, speed)) {
-        time += ((pair[1].position() - pair[0].position()).norm() / speed).max(0.01);
-        actor = actor.then_at(time, pair[1]);
-    }
-    actor.from = Some(from);
-    actor.until = Some(time);
-    Some(actor)
-}
-
-/// The speed from each pose to the next: `top`, or what the tyres allow in and around a bend.
-fn speeds(poses: &[Pose], top: f64) -> Vec<f64> {
-    let cornering = |pair: &[Pose]| {
-        let length = (pair[1].position() - pair[0].position()).norm();
-        let turn = pair[0].direction().angle(&pair[1].direction());
-        (GRIP * length / turn).sqrt().min(top).max(1.0)
-    };
-    let mut speeds: Vec<f64> = poses.windows(2).map(cornering).collect();
-    let forwards = (1..speeds.len()).map(|index| (index - 1, index));
-    let backwards = (1..speeds.len()).rev().map(|index| (index, index - 1));
-    for (known, next) in forwards.chain(backwards) {
-        speeds[next] = speeds[next].min((speeds[known].powi(2) + GRIP * TRACK_SPACING).sqrt());
-    }
-    speeds
-}
-
 /// Adds noise and short dropouts, and at times hides a standing object until late.
 fn blur(dice: &mut Dice, actor: &mut Actor, may_be_late: bool) {
     if dice.chance(0.4) {
@@ -286,20 +265,5 @@ fn blur(dice: &mut Dice, actor: &mut Actor, may_be_late: bool) {
         let from = time + dice.between(0.5, 12.0);
         time = from + dice.between(0.1, 1.7);
         actor.hidden.push([from, time]);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Road;
-
-    #[test]
-    fn a_scripted_car_slows_down_for_a_bend() {
-        let road = Road::new(3.5).straight(240.0).bend(25.0, 2.0).straight(30.0);
-        let poses: Vec<Pose> =
-            (0..100).map(|row| road.pose(TRACK_SPACING * f64::from(row), 0.0)).collect();
-        let speeds = speeds(&poses, 30.0);
-        assert_eq!([speeds[0], speeds[55].round(), speeds[85].round()], [30.0, 20.0, 10.0]);
     }
 }

@@ -15,7 +15,8 @@ pub(super) fn params(dice: &mut Dice, must_arrive: bool) -> Params {
     avoidance.enable_yield_maneuver_during_shifting = !must_arrive && dice.chance(0.2);
     avoidance.enable_bound_clipping = dice.chance(0.15);
     if dice.chance(0.5) {
-        let (speed, lateral) = (&mut params.speed_profile, &mut avoidance.constraints.lateral);
+        let speed = &mut params.speed_profile;
+        let lateral = &mut avoidance.constraints.lateral;
         let numbers = [
             (&mut speed.max_speed, 3.0, 30.0),
             (&mut speed.max_lateral_acceleration, 0.8, 1.6),
@@ -69,7 +70,8 @@ pub(super) fn lights(dice: &mut Dice, map: &Map) -> Vec<LightScript> {
     let lights =
         map.regulatory_elements().iter().filter(|element| element.rule == Rule::TrafficLight);
     let scripts = lights.map(|light| {
-        let (mut time, mut phases) = (0.0, vec![(0.0, "green")]);
+        let mut time = 0.0;
+        let mut phases = vec![(0.0, "green")];
         for _ in 0..dice.count(0, 3) {
             time += dice.between(3.0, 25.0);
             phases.extend([(time, "amber"), (time + 3.0, "red")]);
