@@ -2,7 +2,7 @@
 
 use geo::{Distance, Euclidean, Intersects};
 use laneplan::path_core::Path;
-use laneplan::{Colour, Object, Pose, Route, VehicleState};
+use laneplan::{Colour, Object, ObjectId, Pose, Route, VehicleState};
 
 use super::motion::{stands, wrapped};
 use super::region::{Region, body, line, outline};
@@ -17,7 +17,11 @@ const REACTION_TIME: f64 = 0.3;
 const SPARE_DISTANCE: f64 = 0.5;
 /// A stop that is not harsh takes up to this deceleration, in m/s², and this many seconds more to
 /// build it up, and ends this many metres short.
-const CALM: (f64, f64, f64) = (2.0, 1.0, 1.5);
+const CALM_DECELERATION: f64 = 2.0;
+const CALM_BUILD_UP: f64 = 1.0;
+const CALM_SPARE_DISTANCE: f64 = 1.5;
+/// One whose velocity is along the vehicle's heading by more than this cosine follows it: about 45°.
+const FOLLOWING_COSINE: f64 = 0.7;
 /// An object is in the way within this many metres of the vehicle's lane or body.
 const IN_THE_WAY: f64 = 1.0;
 /// What has not been detected for this many seconds is forgotten.
@@ -31,7 +35,21 @@ const MANOEUVRE_TIME: f64 = 10.0;
 struct Surprise {
     name: String,
     /// When, and the time by which the vehicle can have dealt with it.
-    during: [f64; 2],
+    time: f64,
+    until: f64,
+}
+
+/// The times of an object's first and latest detection since it was last forgotten.
+#[derive(Clone, Copy)]
+struct Known {
+    since: f64,
+    latest: f64,
+}
+
+/// What a stop takes.
+struct CalmStop {
+    distance: f64,
+    time: f64,
 }
 
 pub(super) struct Record {
@@ -41,8 +59,8 @@ pub(super) struct Record {
     pub states: Vec<VehicleState>,
     /// Its station in each.
     stations: Vec<f64>,
-    /// For each object: the times of its first and its latest detection since it was last forgotten.
-    known: Vec<Option<[f64; 2]>>,
+    /// For each object.
+    known: Vec<Option<Known>>,
     surprises: Vec<Surprise>,
 }
 
@@ -62,10 +80,11 @@ impl Record {
     pub(super) fn note_traffic(&mut self, actors: &[Actor], time: f64) -> bool {
         let mut moves = false;
         for (known, actor) in
-            self.scenario.objects.iter_mut().zip(actors).filter(|pair| pair.1.is_driven())
+            self.scenario.objects.iter_mut().zip(actors).filter(|(_, actor)| actor.is_driven())
         {
             known.track.extend(&actor.track[known.track.len()..]);
-            (known.from, known.until) = (actor.from, actor.until);
+            known.from = actor.from;
+            known.until = actor.until;
             moves |= actor.truth(0, time).is_some_and(|object| !object.is_stationary());
         }
         moves
@@ -75,20 +94,25 @@ impl Record {
         self.states.push(cycle.state);
         self.stations.push(cycle.plan.station);
         for seen in &cycle.objects {
-            let known = self.known.get_mut(Scenario::index_of(seen.id));
-            let is_new = known.is_none_or(|known| {
-                let since = known.filter(|known| cycle.time - known[1] <= MEMORY);
-                *known = Some([since.map_or(cycle.time, |since| since[0]), cycle.time]);
-                since.is_none()
-            });
+            let is_new = self.note_detection(seen.id, cycle.time);
             let actor = self.scenario.actor(seen.id);
             let truth = actor.and_then(|actor| actor.truth(0, cycle.time));
             if is_new && self.is_too_close(truth.as_ref().unwrap_or(seen), cycle, lane) {
                 let name = actor.map_or("a ghost".into(), |actor| actor.id.clone());
-                let lasts = actor.map_or(0.0, |_| cycle.state.speed / CALM.0 + CALM.1) + MEMORY;
-                self.surprises.push(Surprise { name, during: [cycle.time, cycle.time + lasts] });
+                let lasts = actor
+                    .map_or(0.0, |_| cycle.state.speed / CALM_DECELERATION + CALM_BUILD_UP)
+                    + MEMORY;
+                self.surprises.push(Surprise { name, time: cycle.time, until: cycle.time + lasts });
             }
         }
+    }
+
+    /// Returns whether the object is new, or had been forgotten. A ghost is always new.
+    fn note_detection(&mut self, id: ObjectId, time: f64) -> bool {
+        let Some(known) = self.known.get_mut(Scenario::index_of(id)) else { return true };
+        let remembered = known.filter(|known| time - known.latest <= MEMORY);
+        *known = Some(Known { since: remembered.map_or(time, |known| known.since), latest: time });
+        remembered.is_none()
     }
 
     /// Notes a light that leaves green when the vehicle is too near it for a calm stop, and too far to get by at amber.
@@ -98,30 +122,38 @@ impl Record {
         for Post { light, stop_line, .. } in lights {
             let is_green =
                 |time: f64| light.at(time).is_some_and(|light| light.colour == Colour::Green);
-            let dilemma = AMBER_TIME * speed..self.calm_stop(speed).0;
+            let stop = self.calm_stop(speed);
+            let dilemma = AMBER_TIME * speed..stop.distance;
             if is_green(cycle.time - CYCLE_TIME)
                 && !is_green(cycle.time)
                 && dilemma.contains(&Euclidean.distance(&here, stop_line))
             {
-                let during = [cycle.time, cycle.time + self.calm_stop(speed).1];
-                self.surprises.push(Surprise { name: format!("light {}", light.id), during });
+                let name = format!("light {}", light.id);
+                self.surprises.push(Surprise {
+                    name,
+                    time: cycle.time,
+                    until: cycle.time + stop.time,
+                });
             }
         }
     }
 
-    /// The metres and the seconds that a calm stop takes.
-    fn calm_stop(&self, speed: f64) -> (f64, f64) {
-        let time = self.reaction() + CALM.1 + speed / CALM.0;
-        (speed * (time - speed / (2.0 * CALM.0)) + CALM.2, time)
+    fn calm_stop(&self, speed: f64) -> CalmStop {
+        let time = self.reaction() + CALM_BUILD_UP + speed / CALM_DECELERATION;
+        CalmStop {
+            distance: speed * (time - speed / (2.0 * CALM_DECELERATION)) + CALM_SPARE_DISTANCE,
+            time,
+        }
     }
 
     /// Whether `object` is in the way, or about to be, and nearer than a calm stop. Out of its lane
     /// the vehicle has to finish its manoeuvre too, in the face of traffic from either end.
     fn is_too_close(&self, object: &Object, cycle: &Cycle, lane: &mut Region) -> bool {
-        let (VehicleState { pose, speed, .. }, other) = (cycle.state, outline(object));
+        let VehicleState { pose, speed, .. } = cycle.state;
+        let other = outline(object);
         let here = body(&self.scenario.vehicle, pose, 0.0);
         let gap = Euclidean.distance(&here, &other);
-        let (stop, time) = self.calm_stop(speed);
+        let CalmStop { distance: stop, time } = self.calm_stop(speed);
         if cycle.time > 0.0 && !lane.holds(&here) {
             return gap < stop + object.speed() * MANOEUVRE_TIME;
         }
@@ -135,7 +167,7 @@ impl Record {
 
     /// The object that excuses harsh driving at `time`.
     pub(super) fn surprise(&self, time: f64) -> Option<&str> {
-        let found = self.surprises.iter().rfind(|surprise| time <= surprise.during[1]);
+        let found = self.surprises.iter().rfind(|surprise| time <= surprise.until);
         found.map(|surprise| surprise.name.as_str())
     }
 
@@ -155,15 +187,20 @@ impl Record {
             return Some(ExcuseKind::Struck);
         }
         // What made the vehicle break off a manoeuvre also changed when it meets the traffic there.
-        let upset = self.surprises.iter().map(|surprise| surprise.during[0]).rfind(|&time| {
-            let since = (time / CYCLE_TIME).round() as usize;
-            object.speed() > 0.0 && (since..=now).all(|cycle| !lane.holds(&self.body_at(cycle)))
-        });
-        let known = self.known[index].map_or(f64::MAX, |known| known[0]).max(upset.unwrap_or(0.0));
+        let mut surprises = self.surprises.iter().map(|surprise| surprise.time);
+        let upset =
+            surprises.rfind(|&time| object.speed() > 0.0 && self.is_out_of_lane_since(time, lane));
+        let known =
+            self.known[index].map_or(f64::MAX, |known| known.since).max(upset.unwrap_or(0.0));
         let first = ((known + self.reaction()) / CYCLE_TIME).ceil() as usize;
         let is_preventable = (first..now).any(|from| self.braking_prevents(actor, from))
             || self.steering_prevents(first, route, road);
         (!is_preventable).then_some(ExcuseKind::Unavoidable)
+    }
+
+    fn is_out_of_lane_since(&self, time: f64, lane: &mut Region) -> bool {
+        let since = (time / CYCLE_TIME).round() as usize;
+        (since..self.states.len()).all(|cycle| !lane.holds(&self.body_at(cycle)))
     }
 
     /// Whether a person has walked into the standing vehicle, or a follower has run into it who had
@@ -177,17 +214,21 @@ impl Record {
         }
         let is_behind =
             (object.pose.position() - self.states[now].pose.position()).dot(&heading) < 0.0;
-        if !is_behind || object.velocity.dot(&heading) <= 0.7 * object.speed() {
+        if !is_behind || object.velocity.dot(&heading) <= FOLLOWING_COSINE * object.speed() {
             return false;
         }
-        let track = line(actor.track.iter().map(|row| [row[1], row[2]].into()));
+        let track = line(actor.track.iter().map(|&[_, x, y, _]| [x, y].into()));
         let is_in_path =
             |cycle: &usize| Euclidean.distance(&track, &self.body_at(*cycle)) <= actor.width / 2.0;
         let entered = (0..=now).rev().take_while(is_in_path).last().unwrap_or(now);
-        actor.truth(0, time_of(entered)).filter(|_| entered > 0).is_none_or(|then| {
+        if entered == 0 {
+            return true;
+        }
+        actor.truth(0, time_of(entered)).is_none_or(|then| {
             let closing = (then.speed() - self.states[entered].speed).max(0.0);
             Euclidean.distance(&outline(&then), &self.body_at(entered))
-                > closing * (CALM.1 + closing / (2.0 * CALM.0)) + CALM.2
+                > closing * (CALM_BUILD_UP + closing / (2.0 * CALM_DECELERATION))
+                    + CALM_SPARE_DISTANCE
         })
     }
 
@@ -219,11 +260,7 @@ impl Record {
         let now = self.states.len() - 1;
         let earliest = first.max(now.saturating_sub((MANOEUVRE_TIME / CYCLE_TIME) as usize));
         (earliest..now).filter_map(|cycle| self.motion_at(cycle)).any(|start| {
-            let lines = route.legs().iter().map(Route::reference_line);
-            let distance =
-                |line: &Path| (line.at(start.station).position - start.pose.position()).norm();
-            let nearest = lines.min_by(|a, b| distance(a).total_cmp(&distance(b)));
-            let lane = nearest.unwrap_or(route.reference_line());
+            let lane = nearest_line(route, start);
             let until = time_of(now) + MANOEUVRE_TIME;
             Swerves { scenario: &self.scenario, lane, road, until }.any_escapes(start)
         })
@@ -246,6 +283,12 @@ impl Record {
     fn body_at(&self, cycle: usize) -> geo::Polygon {
         body(&self.scenario.vehicle, self.states[cycle].pose, 0.0)
     }
+}
+
+fn nearest_line(route: &Route, motion: Motion) -> &Path {
+    let lines = route.legs().iter().map(Route::reference_line);
+    let distance = |line: &Path| (line.at(motion.station).position - motion.pose.position()).norm();
+    lines.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(route.reference_line())
 }
 
 fn time_of(cycle: usize) -> f64 {

@@ -28,14 +28,7 @@ pub fn judge(map: &Map, scenario: &Scenario, must_arrive: bool) -> Result<Judgem
     let finding = loop {
         match simulation.step() {
             Ok(Some(cycle)) => {
-                let solves = cycle.plan.mpt.solves.iter().chain(&cycle.plan.elastic_band.solve);
-                judgement.cycles += 1;
-                judgement.solves += solves.clone().count();
-                judgement.fallbacks += solves.filter(|solve| solve.fell_back).count();
-                for &first in &cycle.plan.violations {
-                    let none = Violations { cycles: 0, time: cycle.time, first };
-                    judgement.violations.entry(first.check).or_insert(none).cycles += 1;
-                }
+                count(&mut judgement, &cycle);
                 judge.follow(simulation.planner().route());
                 if judge.record.note_traffic(simulation.objects(), cycle.time) {
                     judge.busy_until = judge.busy_until.max(cycle.time);
@@ -60,6 +53,19 @@ pub fn judge(map: &Map, scenario: &Scenario, must_arrive: bool) -> Result<Judgem
     })
 }
 
+/// Adds the work and the violations of `cycle`.
+fn count(judgement: &mut Judgement, cycle: &Cycle) {
+    judgement.cycles += 1;
+    for solve in cycle.plan.mpt.solves.iter().chain(&cycle.plan.elastic_band.solve) {
+        judgement.solves += 1;
+        judgement.fallbacks += usize::from(solve.fell_back);
+    }
+    for &first in &cycle.plan.violations {
+        let none = Violations { cycles: 0, time: cycle.time, first };
+        judgement.violations.entry(first.check).or_insert(none).cycles += 1;
+    }
+}
+
 struct Judge<'a> {
     map: &'a Map,
     route: Route,
@@ -81,17 +87,6 @@ struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     fn new(map: &'a Map, route: &Route, scenario: &'a Scenario) -> Self {
-        let objects = scenario.objects.iter().flat_map(|actor| {
-            let rows = actor.track.iter().map(|row| row[0]);
-            rows.chain(actor.hidden.iter().map(|span| span[1])).chain(actor.from).chain(actor.until)
-        });
-        let scripted = objects
-            .chain(scenario.lights.iter().flat_map(|light| &light.phases).map(|phase| phase.0))
-            .chain(scenario.requests.iter().filter_map(|request| request.until))
-            .chain(scenario.new_goals.iter().map(|goal| goal.at))
-            .chain(scenario.safety_driver.iter().map(|driver| driver.until))
-            .chain(scenario.new_params.iter().map(|new| new.at))
-            .chain(scenario.approve_at);
         Self {
             map,
             route: route.clone(),
@@ -104,7 +99,7 @@ impl<'a> Judge<'a> {
             was_on_road: false,
             harsh_until: f64::MIN,
             last: None,
-            busy_until: scripted.fold(0.0, f64::max),
+            busy_until: last_scripted_time(scenario),
             is_over: false,
         }
     }
@@ -114,16 +109,16 @@ impl<'a> Judge<'a> {
         if (route.goal(), route.steps()) != (self.route.goal(), self.route.steps()) {
             self.lane.add(Region::own_lane(self.map, route));
             self.road.add(allowed(self.map, route, self.scenario));
-            (self.lights, self.route) = (lights(self.map, route, self.scenario), route.clone());
+            self.lights = lights(self.map, route, self.scenario);
+            self.route = route.clone();
         }
     }
 
     fn inspect(&mut self, cycle: Cycle) -> Finding {
         self.record.note(&cycle, &mut self.lane);
         self.record.note_lights(&cycle, &self.lights);
-        let last = self.last.as_ref().map(|last| &last.plan.trajectory);
-        let finding = planned(&cycle.plan.trajectory, last, &cycle.state, &self.scenario.vehicle)
-            .filter(|_| !is_displaced(self.scenario, cycle.time))
+        let finding = self
+            .trajectory(&cycle)
             .or_else(|| self.contacts(&cycle))
             .or_else(|| self.on_road(&cycle))
             .or_else(|| self.comfort(&cycle))
@@ -131,16 +126,28 @@ impl<'a> Judge<'a> {
             .or_else(|| {
                 red_light(&self.lights, cycle.plan.station, self.scenario, &self.record.states)
             })
-            .or_else(|| {
-                time_gap(&self.record.scenario, &self.record.states)
-                    .filter(|_| cycle.time > self.harsh_until)
-            });
+            .or_else(|| self.following(&cycle));
         if !stands(&cycle.state) {
             self.busy_until = self.busy_until.max(cycle.time);
         }
         self.is_over |= cycle.time > self.busy_until + PATIENCE;
         self.last = Some(cycle);
         finding
+    }
+
+    fn trajectory(&self, cycle: &Cycle) -> Finding {
+        if is_displaced(self.scenario, cycle.time) {
+            return None;
+        }
+        let last = self.last.as_ref().map(|last| &last.plan.trajectory);
+        planned(&cycle.plan.trajectory, last, &cycle.state, &self.scenario.vehicle)
+    }
+
+    fn following(&self, cycle: &Cycle) -> Finding {
+        if cycle.time <= self.harsh_until {
+            return None;
+        }
+        time_gap(&self.record.scenario, &self.record.states)
     }
 
     fn contacts(&mut self, cycle: &Cycle) -> Finding {
@@ -184,8 +191,8 @@ impl<'a> Judge<'a> {
     }
 
     fn comfort(&mut self, cycle: &Cycle) -> Finding {
-        let finding = harsh(&self.record.states).filter(|_| cycle.time > self.harsh_until)?;
-        if is_displaced(self.scenario, cycle.time) {
+        let finding = harsh(&self.record.states)?;
+        if cycle.time <= self.harsh_until || is_displaced(self.scenario, cycle.time) {
             return None;
         }
         if let Some(object) = self.record.surprise(cycle.time) {
@@ -237,6 +244,23 @@ impl<'a> Judge<'a> {
             last.plan.trajectory.stop.map_or("nothing".into(), |stop| stop.reason.to_string());
         Some((FaultKind::Stall, format!("its stop is for {reason}, but {objection}")))
     }
+}
+
+fn last_scripted_time(scenario: &Scenario) -> f64 {
+    let mut times = Vec::new();
+    for actor in &scenario.objects {
+        times.extend(actor.track.iter().map(|&[time, ..]| time));
+        times.extend(actor.hidden.iter().map(|&[_, until]| until));
+        times.extend(actor.from);
+        times.extend(actor.until);
+    }
+    times.extend(scenario.lights.iter().flat_map(|light| &light.phases).map(|&(time, _)| time));
+    times.extend(scenario.requests.iter().filter_map(|request| request.until));
+    times.extend(scenario.new_goals.iter().map(|goal| goal.at));
+    times.extend(scenario.safety_driver.iter().map(|driver| driver.until));
+    times.extend(scenario.new_params.iter().map(|new| new.at));
+    times.extend(scenario.approve_at);
+    times.into_iter().fold(0.0, f64::max)
 }
 
 /// Whether a person drives at `time`, or has just, or the pose has just been corrected. The vehicle

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use geo::{Distance, Euclidean};
-use laneplan::{StopReason, Trajectory, Vehicle, VehicleState};
+use laneplan::{Point, StopReason, Trajectory, Vehicle, VehicleState};
 
 use super::region::line;
 use super::verdict::{FaultKind, Finding};
@@ -21,10 +21,18 @@ const MAX_DEVIATION: f64 = 0.5;
 const MAX_JUMP: f64 = 0.05;
 /// Points of a trajectory that are near the vehicle, whatever their spacing.
 const NEAR_POINTS: usize = 48;
+/// Points ahead of it whose curvature is measured, and the least metres between those that count.
+const STEERED_POINTS: usize = 80;
+const LEAST_CHORD: f64 = 0.5;
+/// The share of the steering that a trajectory may take, with room for measuring it on chords.
+const MAX_STEERING: f64 = 1.05;
+/// Metres between its points, with room for rounding.
+const MAX_SPACING: f64 = 1.01;
+/// Below this many m/s the vehicle is at rest. The judge has its own threshold, so the planner's cannot move it.
+const AT_REST: f64 = 0.05;
 
-/// Whether the vehicle is at rest. The judge has its own threshold, so the planner's cannot move it.
 pub(super) fn stands(state: &VehicleState) -> bool {
-    state.speed < 0.05
+    state.speed < AT_REST
 }
 
 fn limit(what: &str, value: f64, most: f64) -> Finding {
@@ -64,80 +72,80 @@ pub(super) fn planned(
     state: &VehicleState,
     vehicle: &Vehicle,
 ) -> Finding {
-    let near = |trajectory: &Trajectory| {
-        line(trajectory.points.iter().take(NEAR_POINTS).map(|point| point.position))
-    };
     let here = state.pose.position();
     let heading = state.pose.direction() * trajectory.gear.sign();
     let ahead =
         trajectory.points.iter().skip_while(|point| (point.position - here).dot(&heading) < 0.0);
-    let driven: Vec<_> =
-        ahead.take_while(|point| point.speed > 0.0).map(|point| point.position).take(80).collect();
-    if previous.is_some_and(|previous| previous.gear != trajectory.gear) && !stands(state) {
-        return Some((FaultKind::Jump, "the gear changes while the vehicle moves".into()));
-    }
-    // Beyond a cusp, or a stop where the way is blocked, a trajectory is not valid, and so promises nothing.
-    let was_blocked = |previous: &&Trajectory| {
-        stands(state)
-            && previous.stop.is_some_and(|stop| {
-                matches!(
-                    stop.reason,
-                    StopReason::DrivableArea
-                        | StopReason::Obstacle
-                        | StopReason::Cusp
-                        | StopReason::Search
-                )
-            })
-            && previous.points.iter().all(|point| point.speed == 0.0)
-    };
-    if let Some(previous) = previous.filter(|previous| !was_blocked(previous)).map(near) {
-        let fixed = driven
-            .iter()
-            .take_while(|point| (*point - here).norm() <= (0.5 * state.speed).clamp(1.0, 3.0));
-        let jump = fixed
-            .map(|point| Euclidean.distance(&geo::Point::new(point.x, point.y), &previous))
-            .fold(0.0, f64::max);
-        if jump > MAX_JUMP {
-            return Some((
-                FaultKind::Jump,
-                format!("the trajectory moves by {jump:.2} m just ahead of the vehicle"),
-            ));
+    let moving = ahead.take_while(|point| point.speed > 0.0);
+    let driven: Vec<Point> = moving.map(|point| point.position).take(STEERED_POINTS).collect();
+    if let Some(previous) = previous {
+        if previous.gear != trajectory.gear && !stands(state) {
+            return Some((FaultKind::Jump, "the gear changes while the vehicle moves".into()));
+        }
+        let jump = jump(&driven, previous, state);
+        if jump > MAX_JUMP && !(stands(state) && is_blocked(previous)) {
+            let detail = format!("the trajectory moves by {jump:.2} m just ahead of the vehicle");
+            return Some((FaultKind::Jump, detail));
         }
     }
-    let mut spaced = driven;
-    spaced.dedup_by(|next, kept| (*next - *kept).norm() < 0.5);
-    let curvatures = spaced.windows(3).map(|p| {
-        2.0 * (p[1] - p[0]).angle(&(p[2] - p[1])) / ((p[1] - p[0]).norm() + (p[2] - p[1]).norm())
-    });
-    let steering =
-        curvatures.fold(0.0, f64::max) * vehicle.wheel_base / vehicle.max_steer_angle.tan();
-    let spacing = trajectory
-        .points
-        .windows(2)
-        .map(|pair| (pair[1].position - pair[0].position).norm())
-        .fold(0.0, f64::max);
-    limit("the share of the steering that the trajectory takes", steering, 1.05)
-        .or_else(|| limit("the spacing of the trajectory's points", spacing, 1.01))
+    let steering = sharpest(driven) * vehicle.wheel_base / vehicle.max_steer_angle.tan();
+    let deviation = Euclidean.distance(&geo::Point::new(here.x, here.y), &near(trajectory));
+    limit("the share of the steering that the trajectory takes", steering, MAX_STEERING)
         .or_else(|| {
-            limit(
-                "the distance from the trajectory",
-                Euclidean.distance(&geo::Point::new(here.x, here.y), &near(trajectory)),
-                MAX_DEVIATION,
-            )
+            limit("the spacing of the trajectory's points", spacing(trajectory), MAX_SPACING)
         })
+        .or_else(|| limit("the distance from the trajectory", deviation, MAX_DEVIATION))
+}
+
+fn near(trajectory: &Trajectory) -> geo::LineString {
+    line(trajectory.points.iter().take(NEAR_POINTS).map(|point| point.position))
+}
+
+/// Beyond a cusp, or a stop where the way is blocked, a trajectory is not valid, and so promises nothing.
+fn is_blocked(trajectory: &Trajectory) -> bool {
+    use StopReason::{Cusp, DrivableArea, Obstacle, Search};
+    let reason = trajectory.stop.map(|stop| stop.reason);
+    matches!(reason, Some(DrivableArea | Obstacle | Cusp | Search))
+        && trajectory.points.iter().all(|point| point.speed == 0.0)
+}
+
+/// The most metres from `previous` to those of `driven` that are just ahead of the vehicle.
+fn jump(driven: &[Point], previous: &Trajectory, state: &VehicleState) -> f64 {
+    let previous = near(previous);
+    let reach = (0.5 * state.speed).clamp(1.0, 3.0);
+    let fixed = driven.iter().take_while(|point| (*point - state.pose.position()).norm() <= reach);
+    fixed
+        .map(|point| Euclidean.distance(&geo::Point::new(point.x, point.y), &previous))
+        .fold(0.0, f64::max)
+}
+
+/// The greatest curvature.
+fn sharpest(mut points: Vec<Point>) -> f64 {
+    points.dedup_by(|next, kept| (*next - *kept).norm() < LEAST_CHORD);
+    let curvatures = points.windows(3).map(|three| {
+        let before = three[1] - three[0];
+        let after = three[2] - three[1];
+        2.0 * before.angle(&after) / (before.norm() + after.norm())
+    });
+    curvatures.fold(0.0, f64::max)
+}
+
+fn spacing(trajectory: &Trajectory) -> f64 {
+    let chords = trajectory.points.windows(2).map(|pair| pair[1].position - pair[0].position);
+    chords.map(|chord| chord.norm()).fold(0.0, f64::max)
 }
 
 #[cfg(test)]
 mod tests {
     use laneplan::path_core::{Path, Stop};
-    use laneplan::{Point, Pose, speed_profile};
+    use laneplan::{Pose, speed_profile};
 
     use super::*;
 
     #[test]
     fn only_a_standstill_with_the_way_blocked_excuses_a_jump() {
-        let (state, vehicle) =
-            (VehicleState::new(Pose::new(0.0, 0.0, 0.0), 0.0), Vehicle::default());
+        let state = VehicleState::new(Pose::new(0.0, 0.0, 0.0), 0.0);
+        let vehicle = Vehicle::default();
         let trajectory = |slope: f64, stop: Stop| {
             let points: Vec<_> =
                 (-2..40).map(|i| Point::new(0.4, 0.4 * slope) * i.into()).collect();

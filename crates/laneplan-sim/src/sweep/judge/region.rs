@@ -75,21 +75,10 @@ impl Region {
     /// The own lane, with the open lanes beside it, and the map's intersection and hatched areas.
     pub(super) fn whole_road(map: &Map, route: &Route) -> Self {
         let mut ids: BTreeSet<Id> = BTreeSet::new();
-        for (lane, side) in
-            own_lanes(map, route).flat_map(|lane| Side::BOTH.map(|side| (lane, side)))
-        {
-            let (mut open, mut seen) = (vec![lane], BTreeSet::from([lane.id]));
-            while let Some(lane) = open.pop() {
-                let beside = map
-                    .neighbours(lane, side)
-                    .iter()
-                    .copied()
-                    .chain(map.oncoming(lane, side).iter().map(|l| l.opposite()));
-                open.extend(beside.filter(|l| {
-                    map.lanelet(l.id).is_some_and(|l| !l.no_drivable_lane) && seen.insert(l.id)
-                }));
+        for lane in own_lanes(map, route) {
+            for side in Side::BOTH {
+                ids.extend(open_beside(map, lane, side));
             }
-            ids.extend(seen);
         }
         // Where a lane beside the route joins none of these, the gap is road if another lanelet joins it.
         let own: BTreeSet<Id> = own_lanes(map, route).map(|lane| lane.id).collect();
@@ -98,7 +87,7 @@ impl Region {
         });
         let loose =
             joins.filter(|lanes| lanes.iter().all(|lane| !ids.contains(&lane.id))).flatten();
-        let open = loose.filter(|l| map.lanelet(l.id).is_some_and(|l| !l.no_drivable_lane));
+        let open = loose.filter(|lane| is_open(map, lane.id));
         let patches: Vec<Id> = open.map(|lane| lane.id).collect();
         ids.extend(patches);
         if let Some(last) = route.legs().last().filter(|leg| leg.goal_offset() != 0.0) {
@@ -153,13 +142,35 @@ impl Region {
                 .iter()
                 .position(|part| Euclidean.distance(&point, part.exterior()) <= TRACKING_ERROR)
         });
-        found.map(|index| self.parts[..=index].rotate_right(1)).is_some()
+        let Some(index) = found else { return false };
+        self.parts[..=index].rotate_right(1);
+        true
     }
+}
+
+/// `lane`, and the open lanes that follow one another on its `side`.
+fn open_beside(map: &Map, lane: Lane, side: Side) -> BTreeSet<Id> {
+    let mut seen = BTreeSet::from([lane.id]);
+    let mut waiting = vec![lane];
+    while let Some(lane) = waiting.pop() {
+        let oncoming = map.oncoming(lane, side).iter().map(|lane| lane.opposite());
+        for beside in map.neighbours(lane, side).iter().copied().chain(oncoming) {
+            if is_open(map, beside.id) && seen.insert(beside.id) {
+                waiting.push(beside);
+            }
+        }
+    }
+    seen
+}
+
+fn is_open(map: &Map, id: Id) -> bool {
+    map.lanelet(id).is_some_and(|lanelet| !lanelet.no_drivable_lane)
 }
 
 fn own_lanes<'a>(map: &'a Map, route: &'a Route) -> impl Iterator<Item = Lane> + 'a {
     route.legs().iter().flat_map(|leg| {
-        let (first, last) = (leg.steps()[0].lane, leg.steps()[leg.steps().len() - 1].lane);
+        let first = leg.steps()[0].lane;
+        let last = leg.steps()[leg.steps().len() - 1].lane;
         let around = map.predecessors(first).iter().chain(map.successors(last));
         leg.steps().iter().map(|step| step.lane).chain(around.copied())
     })

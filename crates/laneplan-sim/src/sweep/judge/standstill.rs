@@ -23,6 +23,9 @@ const STEERING_SHARE: f64 = 0.85;
 /// The search's step, in metres, and the most poses that it keeps at each.
 const STEP: f64 = 0.5;
 const BEAM: usize = 250;
+/// It keeps one pose in each cell of these metres and radians.
+const CELL_SIZE: f64 = 0.15;
+const CELL_ANGLE: f64 = 0.02;
 
 /// What is wrong with standing as in `last`: `None` if the scene gives a reason for it.
 pub(super) fn objection(
@@ -33,13 +36,15 @@ pub(super) fn objection(
     last: &Cycle,
 ) -> Option<&'static str> {
     let vehicle = &scenario.vehicle;
-    let (here, length) = (body(vehicle, last.state.pose, 0.0), vehicle.front() + vehicle.rear());
+    let here = body(vehicle, last.state.pose, 0.0);
+    let length = vehicle.front() + vehicle.rear();
     let ahead = |distance: f64| reach(map, route, last.plan.station, distance);
     let reach = ahead(WAITING_LENGTHS * length + WAITING_DISTANCE);
     let closed =
         Region::of(map, map.lanelets().iter().filter(|l| l.no_drivable_lane).map(|l| l.id));
     // Between a junction and a closed lanelet, it needs room for its body and its margins to both.
-    let (near, room) = (scenario.params.no_drivable_lane.stop_margin + length, 2.0 * length);
+    let near = scenario.params.no_drivable_lane.stop_margin + length;
+    let room = 2.0 * length;
     let is_past_junction = ahead(near + room) > near + room;
     if closed.distance_to(&here) <= if is_past_junction { ahead(near + room) } else { near }
         && last.plan.takeover_request
@@ -70,7 +75,8 @@ pub(super) fn objection(
         })
     };
     // An object that has gone may have taken room that a bend needed, on the way here.
-    let (mut start, mut run_up) = (states.len() - 1, 0.0);
+    let mut start = states.len() - 1;
+    let mut run_up = 0.0;
     while start > 0 && run_up < 2.0 * length {
         run_up += (states[start].pose.position() - states[start - 1].pose.position()).norm();
         start -= 1;
@@ -128,34 +134,38 @@ pub(super) fn gets_through(
             .iter()
             .map(|pose| (pose.position() - beam[0].position()).norm())
             .fold(0.0, f64::max);
-        let (centre, reach) = (
-            geo::Point::new(beam[0].x, beam[0].y),
-            spread + vehicle.front() + vehicle.rear() + vehicle.width(),
-        );
+        let centre = geo::Point::new(beam[0].x, beam[0].y);
+        let reach = spread + vehicle.front() + vehicle.rear() + vehicle.width();
         let near: Vec<&geo::Line> =
             bounds.iter().filter(|bound| Euclidean.distance(&centre, *bound) <= reach).collect();
         let mut cells = BTreeSet::new();
-        let moved = beam.iter().flat_map(|pose| {
-            [0.0, -0.4, 0.4, -1.0, 1.0].map(|share| {
-                let (turn, (sin, cos)) =
-                    (share * lock * STEP, (pose.yaw + share * lock * STEP / 2.0).sin_cos());
-                Pose::new(pose.x + STEP * cos, pose.y + STEP * sin, pose.yaw + turn)
-            })
-        });
-        let distinct = moved.filter(|pose| {
-            cells.insert(
-                [pose.x / 0.15, pose.y / 0.15, pose.yaw / 0.02].map(|cell| cell.round() as i64),
-            )
-        });
-        let is_free = |pose: &Pose| {
-            let body = body(vehicle, *pose, CLEARANCE);
-            !near.iter().any(|bound| body.exterior().intersects(*bound))
-        };
-        let free: Vec<Pose> = distinct.filter(is_free).collect();
+        let mut free = Vec::new();
+        for pose in beam.iter().flat_map(|&pose| steps_from(pose, lock)) {
+            if cells.insert(cell_of(pose)) && touches_none(&body(vehicle, pose, CLEARANCE), &near) {
+                free.push(pose);
+            }
+        }
         if free.is_empty() {
             return false;
         }
         beam = free.iter().copied().step_by(free.len().div_ceil(BEAM)).collect();
     }
     true
+}
+
+/// The poses one step on, steering at shares of the curvature `lock`.
+fn steps_from(pose: Pose, lock: f64) -> [Pose; 5] {
+    [0.0, -0.4, 0.4, -1.0, 1.0].map(|share| {
+        let turn = share * lock * STEP;
+        let (sin, cos) = (pose.yaw + turn / 2.0).sin_cos();
+        Pose::new(pose.x + STEP * cos, pose.y + STEP * sin, pose.yaw + turn)
+    })
+}
+
+fn cell_of(pose: Pose) -> [i64; 3] {
+    [pose.x / CELL_SIZE, pose.y / CELL_SIZE, pose.yaw / CELL_ANGLE].map(|cell| cell.round() as i64)
+}
+
+fn touches_none(body: &geo::Polygon, bounds: &[&geo::Line]) -> bool {
+    !bounds.iter().any(|bound| body.exterior().intersects(*bound))
 }

@@ -120,6 +120,9 @@ pub struct Excuse {
 impl fmt::Display for Excuse {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "excused at {:.1} s: {}", self.time, self.kind)?;
-        self.object.iter().try_for_each(|object| write!(f, " ({object})"))
+        match &self.object {
+            Some(object) => write!(f, " ({object})"),
+            None => Ok(()),
+        }
     }
 }
