@@ -10,7 +10,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let bounds = Bounds::around(&path, 2.6, 2.6)?;
 
     let mut bus = Vehicle::default();
-    (bus.wheel_base, bus.wheel_tread, bus.front_overhang, bus.rear_overhang) = (5.5, 2.2, 2.5, 3.0);
+    bus.wheel_base = 5.5;
+    bus.wheel_tread = 2.2;
+    bus.front_overhang = 2.5;
+    bus.rear_overhang = 3.0;
     let state = VehicleState::new(Pose::new(4.0, 0.0, 0.0), 5.0);
     let output = Mpt::new(bus, Params::default())?.plan(&Input::new(0.0, state, &path, &bounds))?;
     println!("failure: {:?}", output.failure);

@@ -4,7 +4,8 @@ use laneplan::{Input, Object, ObjectClass, Params, Planner, Pose, Route, Vehicle
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let map = laneplan::lanelet_osm::read(include_bytes!("../fixtures/street.osm"), None)?.map;
-    let (start, goal) = (Pose::new(4.0, 0.0, 0.0), Pose::new(140.15, 26.32, 1.57));
+    let start = Pose::new(4.0, 0.0, 0.0);
+    let goal = Pose::new(140.15, 26.32, 1.57);
     let params = Params::default();
     let route = Route::shortest(&map, start, goal, &params.route)?;
     let mut planner = Planner::new(&map, &route, Vehicle::default(), params)?;

@@ -48,9 +48,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
 /// One who goes straight from one row of time, x and y to another, and is gone after that.
 fn moving(name: &str, class: ObjectClass, [length, width]: [f64; 2], rows: [[f64; 3]; 2]) -> Actor {
-    let yaw = ((rows[1][2] - rows[0][2]).atan2(rows[1][1] - rows[0][1]) * 100.0).round() / 100.0;
+    let [[from, from_x, from_y], [until, x, y]] = rows;
+    let yaw = ((y - from_y).atan2(x - from_x) * 100.0).round() / 100.0;
     let mut actor = Actor::standing(name, class, length, width, Pose::default());
     actor.track = rows.map(|[time, x, y]| [time, x, y, yaw]).into();
-    (actor.from, actor.until) = (class.is_vehicle().then_some(rows[0][0]), Some(rows[1][0]));
+    actor.from = class.is_vehicle().then_some(from);
+    actor.until = Some(until);
     actor
 }

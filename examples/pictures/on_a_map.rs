@@ -1,9 +1,11 @@
 //! The pictures of the crates that need a map.
 
+use std::ops::Range;
+
 use laneplan::avoidance::{self, Avoidance};
 use laneplan::drivable_area::{Clip, DrivableArea, Opening};
 use laneplan::no_drivable_lane::NoDrivableLane;
-use laneplan::path_core::Side;
+use laneplan::path_core::{Side, Sides};
 use laneplan::{Map, Object, ObjectClass, Route, Vehicle, VehicleState};
 use laneplan_sim::{Road, Strip};
 
@@ -66,9 +68,9 @@ pub(crate) fn avoidance() -> Result<Canvas> {
     let mut canvas = Canvas::new(-2.0..192.0, -5.5..8.5, 2.5);
     canvas.map(&map);
     for envelope in output.objects.iter().filter_map(|object| object.envelope.as_ref()) {
-        let (from, to) = (envelope.stations.start, envelope.stations.end);
-        let (left, right) = (envelope.offsets.left, envelope.offsets.right);
-        let corners = [(from, left), (to, left), (to, right), (from, right)];
+        let Range { start, end } = envelope.stations;
+        let Sides { left, right } = envelope.offsets;
+        let corners = [(start, left), (end, left), (end, right), (start, right)];
         canvas.area(
             corners.map(|(station, offset)| road.pose(station, offset).position()),
             ORANGE,
