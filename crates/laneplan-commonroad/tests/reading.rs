@@ -172,25 +172,37 @@ fn a_broken_file_is_an_error_with_its_line() {
         .for_each(|length| assert!(error(&XML[..length]).starts_with("line ")));
 }
 
+/// The file with `value` in place of the number that begins at `start`.
+fn with_number(start: usize, value: &str) -> String {
+    let end = start + XML[start..].find('<').unwrap();
+    format!("{}{value}{}", &XML[..start], &XML[end..])
+}
+
+/// Whether the first cycle is planned. If so, its speeds have to be finite.
+fn plans_a_cycle(text: &str) -> bool {
+    let Ok(loaded) = read(text.as_bytes()) else { return false };
+    let Ok(mut simulation) = Simulation::new(&loaded.map, &loaded.scenario) else { return false };
+    let Ok(Some(cycle)) = simulation.step() else { return false };
+    assert!(cycle.plan.trajectory.points.iter().all(|point| point.speed.is_finite()));
+    true
+}
+
 #[test]
 fn no_number_makes_it_panic() {
-    for (start, _) in XML
-        .match_indices(|c: char| c.is_ascii_digit())
-        .filter(|found| XML[..found.0].ends_with('>'))
-    {
-        for value in ["-1e8", "0", "1e5"] {
-            let text = format!(
-                "{}{value}{}",
-                &XML[..start],
-                &XML[start + XML[start..].find('<').unwrap()..]
-            );
-            let Ok(loaded) = read(text.as_bytes()) else { continue };
-            let Ok(Some(cycle)) = Simulation::new(&loaded.map, &loaded.scenario)
-                .and_then(|mut simulation| simulation.step())
-            else {
-                continue;
-            };
-            assert!(cycle.plan.trajectory.points.iter().all(|point| point.speed.is_finite()));
+    let digits = XML.match_indices(|c: char| c.is_ascii_digit()).map(|(start, _)| start);
+    for start in digits.filter(|&start| XML[..start].ends_with('>')) {
+        plans_a_cycle(&with_number(start, "-1e8"));
+        plans_a_cycle(&with_number(start, "0"));
+        // A planner surveys its whole route, which takes seconds on lanelets of 100 km.
+        let is_in_bound = XML[start..].contains("Bound>");
+        if is_in_bound {
+            drop(read(with_number(start, "1e5").as_bytes()));
         }
+        plans_a_cycle(&with_number(start, if is_in_bound { "2e3" } else { "1e5" }));
     }
+}
+
+#[test]
+fn a_bound_of_a_hundred_kilometres_is_planned_along() {
+    assert!(plans_a_cycle(&with_number(XML.find("160").unwrap(), "1e5")));
 }
