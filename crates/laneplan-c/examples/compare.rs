@@ -11,7 +11,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     params.speed_profile.max_speed = 9.0;
     let mut vehicle = Vehicle::default();
     vehicle.wheel_base = 2.9;
-    let (start, goal) = (Pose::new(5.0, 0.0, 0.0), Pose::new(180.0, 0.0, 0.0));
+    let start = Pose::new(5.0, 0.0, 0.0);
+    let goal = Pose::new(180.0, 0.0, 0.0);
     let route = Route::shortest(&map, start, goal, &params.route)?;
     let mut planner = Planner::new(&map, &route, vehicle, params)?;
     let objects = [Object::new(1, ObjectClass::Car, Pose::new(90.0, -0.9, 0.0), 4.5, 1.8)];
@@ -27,9 +28,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         let state = VehicleState::new(Pose::new(x, y, yaw), speed);
         let plan = planner.plan(&Input::new(time, state).with_objects(&objects))?;
         let ours = plan.trajectory.points.iter().flat_map(|point| {
-            let (x, y) = (point.position.x, point.position.y);
+            let Pose { x, y, yaw, .. } = point.pose();
             let motion = [point.speed, point.time, point.acceleration, point.curvature];
-            [&[x, y, point.pose().yaw][..], &motion, &[point.distance, point.station]].concat()
+            [&[x, y, yaw][..], &motion, &[point.distance, point.station]].concat()
         });
         if !ours.map(f64::to_bits).eq(theirs.iter().map(|value| value.to_bits())) {
             return Err(format!("the trajectories differ at {time} s").into());

@@ -8,9 +8,11 @@ const XML: &str = include_str!("../../../fixtures/lane-change.xml");
 
 fn solved(bytes: &[u8]) -> Solution {
     let loaded = read(bytes).unwrap();
-    let (mut simulation, mut solution) =
-        (Simulation::new(&loaded.map, &loaded.scenario).unwrap(), Solution::new(&loaded.problem));
-    std::iter::from_fn(|| simulation.step().unwrap()).for_each(|cycle| solution.add(&cycle));
+    let mut simulation = Simulation::new(&loaded.map, &loaded.scenario).unwrap();
+    let mut solution = Solution::new(&loaded.problem);
+    while let Some(cycle) = simulation.step().unwrap() {
+        solution.add(&cycle);
+    }
     solution
 }
 
@@ -167,9 +169,9 @@ fn a_broken_file_is_an_error_with_its_line() {
     assert!(error(&XML.replace(">0.5<", ">NaN<")).starts_with("line 29: <radius>"));
     assert!(error(&format!("<commonRoad>{}", "<a>".repeat(100_000))).contains("nested"));
     assert!(error("<osm/>").contains("not a CommonRoad scenario"));
-    (0..XML.len() - 20)
-        .step_by(97)
-        .for_each(|length| assert!(error(&XML[..length]).starts_with("line ")));
+    for length in (0..XML.len() - 20).step_by(97) {
+        assert!(error(&XML[..length]).starts_with("line "));
+    }
 }
 
 /// The file with `value` in place of the number that begins at `start`.

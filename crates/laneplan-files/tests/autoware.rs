@@ -31,11 +31,9 @@ fn every_other_key_is_listed_with_its_reason() {
     );
     let fragments = ["does not fit", "no counterpart", "varies with speed", "every cycle", "queue"];
     assert_eq!((imported.params, imported.dropped.len()), (Params::default(), fragments.len()));
-    imported
-        .dropped
-        .iter()
-        .zip(fragments)
-        .for_each(|(dropped, fragment)| assert!(dropped.reason.contains(fragment), "{dropped:?}"));
+    for (dropped, fragment) in imported.dropped.iter().zip(fragments) {
+        assert!(dropped.reason.contains(fragment), "{dropped:?}");
+    }
 
     let mpt = import("{mpt: {weight: {lat_error_weight: 7}}, replan: {max_ego_moving_dist: 5}}");
     assert_eq!(
@@ -70,5 +68,7 @@ fn it_reads_the_same_however_the_file_was_saved() {
         wide,
     ];
     let read = |bytes: &[u8]| from_autoware(bytes, &Params::default()).unwrap();
-    forms.iter().for_each(|bytes| assert_eq!(read(bytes), read(text.as_bytes())));
+    for bytes in &forms {
+        assert_eq!(read(bytes), read(text.as_bytes()));
+    }
 }

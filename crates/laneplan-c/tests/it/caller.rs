@@ -60,13 +60,16 @@ unsafe extern "C" fn append(context: *mut c_void, bytes: *const u8, length: usiz
 
 impl Caller {
     pub(crate) fn new() -> Self {
-        let (mut map, mut route, mut planner) = (null_mut(), null_mut(), null_mut());
+        let mut map = null_mut();
+        let mut route = null_mut();
+        let mut planner = null_mut();
         let recording: *mut Vec<u8> = Box::into_raw(Box::default());
         let file = LaneplanBytes { data: OSM.as_ptr(), length: OSM.len() };
         unsafe {
             ok(laneplan_map_read(&file, 1, null(), &mut map));
             ok(laneplan_route_find(map, &waypoint(5.0), &waypoint(180.0), null(), &mut route));
-            let (write, context) = (Some(append as _), recording.cast());
+            let write = Some(append as _);
+            let context = recording.cast();
             ok(laneplan_planner_new_recorded(
                 map,
                 route,

@@ -149,7 +149,8 @@ impl Odd<'_> {
             right_count: 3,
             ..sized()
         };
-        let (mut mpt, mut path) = (null_mut(), null_mut());
+        let mut mpt = null_mut();
+        let mut path = null_mut();
         unsafe {
             ok(laneplan_mpt_new(null(), null(), &mut mpt));
             let status = match self.byte() % 4 {

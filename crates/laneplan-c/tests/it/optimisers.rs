@@ -11,7 +11,8 @@ fn line(y: impl Fn(f64) -> f64) -> Vec<LaneplanPoint> {
 #[test]
 fn the_band_straightens_a_zigzag() {
     let zigzag = line(|x| 0.1 * (x % 2.0));
-    let (mut fitted, mut smoothed) = (null_mut(), null_mut());
+    let mut fitted = null_mut();
+    let mut smoothed = null_mut();
     ok(unsafe { laneplan_band_fit(zigzag.as_ptr(), zigzag.len(), 0.5, null(), &mut fitted) });
     ok(unsafe { laneplan_band_smooth(zigzag.as_ptr(), zigzag.len(), null(), &mut smoothed) });
     for path in [fitted, smoothed] {
@@ -25,7 +26,9 @@ fn the_band_straightens_a_zigzag() {
 #[test]
 fn a_cycle_says_how_far_it_has_looked_and_the_whole_line_shows_a_narrows_beyond() {
     let half_width = |x: f64| if x < 150.0 { 2.0 } else { 0.5 };
-    let (points, left, right) = (line(|_| 0.0), line(half_width), line(|x| -half_width(x)));
+    let points = line(|_| 0.0);
+    let left = line(half_width);
+    let right = line(|x| -half_width(x));
     let input = LaneplanMptInput {
         state: &LaneplanState { pose: at(5.0, 0.0), speed: 5.0, ..sized() },
         points: points.as_ptr(),
@@ -36,7 +39,9 @@ fn a_cycle_says_how_far_it_has_looked_and_the_whole_line_shows_a_narrows_beyond(
         right_count: right.len(),
         ..sized()
     };
-    let (mut mpt, mut cycle, mut whole) = (null_mut(), null_mut(), null_mut());
+    let mut mpt = null_mut();
+    let mut cycle = null_mut();
+    let mut whole = null_mut();
     let mut summary: LaneplanPathSummary = sized();
     unsafe {
         ok(laneplan_mpt_new(null(), null(), &mut mpt));

@@ -115,7 +115,8 @@ fn recording_from_rust() -> Result<Vec<u8>, Box<dyn std::error::Error>> {
         .with_turn_signal(TurnSignal::Right)
         .with_hazard_lights(true);
     object.predictions = vec![Prediction::new(0.7, 0.5, vec![pose(60.0, 3.5), pose(61.0, 3.4)])];
-    let (first, last) = (Point::new(80.0, 0.0), Point::new(90.0, 0.0));
+    let first = Point::new(80.0, 0.0);
+    let last = Point::new(90.0, 0.0);
     let requests = [
         Request::StopAt(first),
         Request::MaxSpeed(4.0),

@@ -36,16 +36,13 @@ fn text_from_a_scenario_stays_text() {
         !run(&folder, "run parked-car.yaml --svg drive.svg --html drive.html", 0)
             .contains('\u{1b}')
     );
-    let (svg, html) = (text(&folder, "drive.svg"), text(&folder, "drive.html"));
+    let svg = text(&folder, "drive.svg");
+    let html = text(&folder, "drive.html");
     assert!(svg.contains("&lt;/script&gt;&lt;img src=x&gt;&amp;\u{fffd}") && !svg.contains("<img"));
-    assert_eq!(
-        (
-            html.matches("</script>").count(),
-            html.contains("<img"),
-            html.contains("http://") || html.contains("https://")
-        ),
-        (2, false, false)
-    );
+    assert_eq!(html.matches("</script>").count(), 2);
+    for text in ["<img", "http://", "https://"] {
+        assert!(!html.contains(text), "{text}");
+    }
 }
 
 #[test]

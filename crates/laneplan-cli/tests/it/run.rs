@@ -16,11 +16,9 @@ fn a_run_writes_a_summary_and_the_same_log_every_time() {
             "{summary}"
         );
         let mut log: Value = serde_json::from_str(&text(&folder, "log.json")).unwrap();
-        log["cycles"]
-            .as_array_mut()
-            .unwrap()
-            .iter_mut()
-            .for_each(|cycle| assert!(cycle["plan_us"].take().is_f64()));
+        for cycle in log["cycles"].as_array_mut().unwrap() {
+            assert!(cycle["plan_us"].take().is_f64());
+        }
         log
     });
     assert_eq!(first, second);

@@ -37,8 +37,8 @@ fn version_1_is_read_whole() {
         (scenario.start.z, scenario.start.speed, scenario.goal.z, scenario.vehicle.right_overhang),
         (Some(1.0), 8.33, Some(2.0), 0.2)
     );
-    let (actor, pedestrian) =
-        (&scenario.objects[0], &scenario.params.avoidance.target_object.pedestrian);
+    let actor = &scenario.objects[0];
+    let pedestrian = &scenario.params.avoidance.target_object.pedestrian;
     let halfway = actor.truth(0, 5.0).unwrap();
     assert_eq!(
         (halfway.pose.x, halfway.velocity.x, halfway.pose.yaw),
@@ -179,10 +179,8 @@ fn autowares_own_files() {
     assert_eq!(vehicle(", max_steer_angle: 0.7"), Ok(Vehicle::default()));
     assert!(vehicle("").unwrap_err().to_string().contains("missing field `max_steer_angle`"));
 
-    let (origin, place) = (
-        Origin::new(35.0, 139.0),
-        "\nvertical_datum: WGS84\nmap_origin: {latitude: 35, longitude: 139, altitude: 0}",
-    );
+    let origin = Origin::new(35.0, 139.0);
+    let place = "\nvertical_datum: WGS84\nmap_origin: {latitude: 35, longitude: 139, altitude: 0}";
     let frame = |text: &str| read_projection(format!("projector_type: {text}").as_bytes());
     assert_eq!(frame("local"), Ok(Projection::Local));
     assert_eq!(frame("MGRS\nmgrs_grid: 54sue"), Ok(Projection::Mgrs("54SUE".into())));

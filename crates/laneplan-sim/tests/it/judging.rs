@@ -101,7 +101,8 @@ fn an_excuse_holds_for_its_own_object_and_no_other() {
     let street = two_lanes();
     let hidden = |id: &str, station: f64, offset: f64, until: f64| {
         let mut actor = car(&street, id, station, offset);
-        (actor.hidden, actor.until) = (vec![[0.0, until]], Some(until + 2.0));
+        actor.hidden = vec![[0.0, until]];
+        actor.until = Some(until + 2.0);
         actor
     };
     let traffic = |other: Actor| [other, car(&street, "parked", 120.0, -0.9), overtaker(&street)];
@@ -133,8 +134,8 @@ fn an_excuse_holds_for_its_own_object_and_no_other() {
 fn a_short_sweep_finds_nothing() {
     let map = sweep::generate(7).unwrap().0.map().unwrap();
     for seed in 0..12 {
-        let ((road, generated), on_map) =
-            (sweep::generate(seed).unwrap(), sweep::on_map(&map, seed).unwrap());
+        let (road, generated) = sweep::generate(seed).unwrap();
+        let on_map = sweep::on_map(&map, seed).unwrap();
         assert_eq!(
             sweep::judge(&road.map().unwrap(), &generated.scenario, generated.must_arrive)
                 .unwrap()
