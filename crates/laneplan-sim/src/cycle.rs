@@ -25,6 +25,7 @@ pub struct Cycle {
     pub plan: Plan,
     /// Why the planner refused a new goal or a new route in this cycle, and kept the old one.
     pub refused_goal: Option<laneplan::Error>,
-    /// The seconds that planning took, by the clock given to [`Simulation::step_timed`].
+    /// The seconds that planning took, by the clock given to
+    /// [`Simulation::step_timed`](crate::Simulation::step_timed).
     pub planning_time: f64,
 }
