@@ -4,11 +4,11 @@
 use path_core::MAX_SPEED;
 use shift_line::{Lateral, ShiftLine};
 
-use crate::TOLERANCE;
 use crate::commit::commitment::{Commitment, Intent};
 use crate::fit::Fit;
 use crate::scene::Scene;
 use crate::tier::Tier;
+use crate::{OPTIMISER_ROOM, TOLERANCE};
 
 /// The peak curvature of a line that shifts by 1 in a length of 1, with constant jerk.
 pub(crate) const PLAIN: f64 = 8.0;
@@ -38,11 +38,19 @@ impl Fit<'_> {
         let mut found = plain.chain(sharp).find(|way| {
             let end = way.end_from(scene.now.station);
             end <= self.stations.end
+                && (self.intent == Intent::Abort || runs_under_vehicle(scene, way))
                 && self.is_clear(&way.shifter, &(scene.now.station..end), self.intent)
         })?;
         found.find_spans(scene);
         Some(found)
     }
+}
+
+/// A new line joins the path some way ahead. Before that it may lie beside a vehicle that is still
+/// turning, and what is checked along it would then not be what is driven.
+fn runs_under_vehicle(scene: &Scene<'_>, way: &Commitment) -> bool {
+    let beside = way.at(scene.now.station).offset - scene.lateral.offset;
+    scene.is_standing() || beside.abs() <= OPTIMISER_ROOM
 }
 
 impl Commitment {
