@@ -104,13 +104,16 @@ impl Conflict<'_> {
             return None;
         }
         let left = self.closest(0.0, going_on).gap;
-        // Nor is there more to do against that than to stand by then. For a person, even a touch of
-        // the flank is safer at rest.
         let stands_in_time = now.speed * nearest.time > 2.0 * course.distance(at_maximum);
+        // For a person, even a touch of the flank is safer at rest.
         let hits_person = left <= 0.0 && self.region.course.object().class.is_person();
         if hits_person && (stands_in_time || now.speed < STATIONARY_SPEED) {
-            return Some(with_margin);
+            return match short_of_way {
+                Some(place) if !self.is_extrapolated => Some(place),
+                _ => Some(with_margin),
+            };
         }
+        // Against one who comes head on, there is no more to do than to stand by then.
         if self.is_extrapolated
             || self.region.is_extrapolated(nearest.time)
             || (is_head_on && stands_in_time)

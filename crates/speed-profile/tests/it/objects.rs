@@ -177,3 +177,16 @@ fn falling_in_behind_a_faster_lead_at_the_least_gap_is_no_emergency() {
     }
     assert!(behind(2.8, &[Lead::steady(0.1, 4.2)]).peak_deceleration() > 2.1);
 }
+
+#[test]
+fn a_slow_vehicle_stops_short_of_the_way_of_a_person_who_would_walk_into_its_flank() {
+    let path = straight(14.0);
+    let bumper = 20.0 + Vehicle::default().front();
+    for gap in [0.3, 0.4, 0.5] {
+        let pose = Pose::new(bumper + gap + 0.25, -3.9, 1.57);
+        let walker = Object::new(1, ObjectClass::Pedestrian, pose, 0.5, 0.5);
+        let output = plan(&path, 20.0, 1.0, &[walker.with_velocity(Vector::new(0.0, 1.4))]);
+        let end = output.forecast.end();
+        assert!(end.speed == 0.0 && end.distance < gap, "{gap}: {}", end.distance);
+    }
+}
