@@ -164,10 +164,7 @@ impl<'a> Scene<'a> {
     pub fn deadline(&self) -> f64 {
         // A stop sign holds the vehicle for a moment only, and would otherwise rule a move out for good.
         let held = self.constraints.stops().iter().find(|stop| stop.reason != StopReason::StopSign);
-        let place = |stop: &Stop| {
-            let earliest = if stop.reason.is_fixed() { stop.station } else { self.now.station };
-            self.constraints.before_spans(stop.station, earliest)
-        };
+        let place = |stop: &Stop| self.constraints.before_spans(stop, self.now.station);
         held.map_or(f64::MAX, place).min(self.area.route().goal())
     }
 

@@ -66,7 +66,7 @@ impl Decider {
         // Candidates are made lazily, and several of them write to these.
         let search = RefCell::new(take(&mut self.search));
         let waiting_places = RefCell::new(take(&mut self.waiting_places));
-        let waits_at = cycle.held_at(&current, &self.clips, &waiting_places)?;
+        let waits_at = cycle.waits_at(&current, &self.clips, &waiting_places)?;
         let candidates = Candidates {
             cycle,
             current: &current,

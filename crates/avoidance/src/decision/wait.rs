@@ -84,18 +84,20 @@ impl<'a> Cycle<'a> {
 
     /// Where a vehicle on a move of `commitment` has to stand for its blocker, clear of junctions and
     /// of what else is in the way.
-    pub(crate) fn held_at(
+    pub(crate) fn waits_at(
         &self,
         commitment: &Commitment,
         clips: &[Clip],
         places: &RefCell<WaitingPlaces>,
     ) -> Result<Option<f64>, Error> {
         let station = self.scene.station();
-        let target = commitment.moves(station).next().and_then(|_| self.blocker(commitment, clips));
-        let Some(target) = target else { return Ok(None) };
+        if commitment.moves(station).next().is_none() {
+            return Ok(None);
+        }
+        let Some(target) = self.blocker(commitment, clips) else { return Ok(None) };
         let mut spans = self.precautions(commitment)?;
         spans.extend(self.scene.constraints());
-        Ok(Some(spans.before_spans(self.waiting_stop(target, commitment, places).station, station)))
+        Ok(Some(spans.before_spans(&self.waiting_stop(target, commitment, places), station)))
     }
 
     /// The stop before `target` for a vehicle on `commitment`. It moves on until the vehicle is back

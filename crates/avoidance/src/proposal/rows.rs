@@ -5,6 +5,7 @@ use std::rc::Rc;
 use manoeuvre::{
     Commitment, Fit, Intent, Kind, Misfit, Obstacle, Passage, Scene, ShiftLines, ShiftRange, Tier,
 };
+use path_core::{Stop, StopReason};
 use shift_line::ShiftLine;
 
 use crate::decision::cycle::Cycle;
@@ -190,7 +191,11 @@ impl<'a> Rows<'a> {
                 && o.blocks_lane(scene)
         });
         let start = kept.end_from(scene.earliest_start());
-        let end = next.map_or(f64::MAX, &self.waiting_place).min(cycle.deadline);
+        let place = |next: &Obstacle| {
+            let stop = Stop::new((self.waiting_place)(next), StopReason::AvoidanceWait);
+            scene.constraints().before_spans(&stop, scene.station())
+        };
+        let end = next.map_or(f64::MAX, place).min(cycle.deadline);
         let required = RequiredShift::of(scene, targets.iter().copied());
         let mut generator = Generator::new(scene, kept, &required, start..end);
         if kept.last_offset() != 0.0 || first.kind == Kind::Oncoming {

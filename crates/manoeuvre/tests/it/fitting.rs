@@ -187,10 +187,16 @@ proptest! {
 #[test]
 fn a_move_has_to_end_before_the_span_that_the_next_stop_is_moved_out_of() {
     use manoeuvre::path_core::{Stop, StopReason};
-    for (reason, deadline) in [(StopReason::NoDrivableLane, 90.0), (StopReason::Requested, 100.0)] {
+    let stop = |reason| Stop::new(100.0, reason);
+    for (stop, deadline) in [
+        (stop(StopReason::NoDrivableLane), 90.0),
+        (stop(StopReason::Requested), 100.0),
+        (stop(StopReason::LaneChangeWait).not_before(50.0), 90.0),
+        (stop(StopReason::LaneChangeWait).not_before(95.0), 100.0),
+    ] {
         let [mut rig, _] = Rig::two_way();
         rig.constraints.add_keep_clear(90.0..110.0).unwrap();
-        rig.constraints.add_stop(Stop::new(100.0, reason)).unwrap();
+        rig.constraints.add_stop(stop).unwrap();
         assert_eq!(rig.scene([10.0, 0.0, 0.0], 8.0, &[]).deadline(), deadline);
     }
 }

@@ -110,9 +110,12 @@ impl Constraints {
         &self.keep_clear
     }
 
-    /// Where to stand for a stop at `station`: there, or at the start of the keep-clear spans that
-    /// hold it, as long as that is not before `earliest`.
-    pub fn before_spans(&self, mut station: f64, earliest: f64) -> f64 {
+    /// Where to stand for `stop`: at its station, or at the start of the keep-clear spans that hold
+    /// it. That is never before [`Stop::earliest`], nor before `reachable`.
+    pub fn before_spans(&self, stop: &Stop, reachable: f64) -> f64 {
+        let by_reason = if stop.reason.is_fixed() { stop.station } else { f64::NEG_INFINITY };
+        let earliest = stop.earliest.unwrap_or(by_reason).max(reachable);
+        let mut station = stop.station;
         let spans = self.keep_clear();
         for _ in spans {
             let holding = spans.iter().filter(|span| {

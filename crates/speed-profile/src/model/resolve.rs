@@ -43,11 +43,9 @@ pub(crate) fn place_to_stand(
         let meant = with_bumper_at_line(pace, course, &stop);
         let given = course.distance(meant);
         let overrun = if stop.reason == StopReason::Goal { GOAL_OVERRUN } else { stop.overrun };
-        let by_reason = if stop.reason.is_fixed() { stop.station } else { f64::NEG_INFINITY };
         let inside = if stop.reason == StopReason::GiveWay { giving_way_inside } else { 0.0 };
-        let earliest =
-            stop.earliest.unwrap_or(by_reason).max(course.station(reachable - NOSE_IN - inside));
-        let station = constraints.before_spans(stop.station, earliest).min(meant);
+        let earliest = course.station(reachable - NOSE_IN - inside);
+        let station = constraints.before_spans(&stop, earliest).min(meant);
         Placed {
             stop: Stop::new(station, stop.reason).about(stop.subject),
             distance: course.distance(station),
