@@ -213,7 +213,7 @@ impl<'a> Fallback<'a> {
     /// Whether it comes close to nothing, brakes within the limits, and can go on afterwards.
     fn is_uneventful(&self) -> bool {
         let Self { candidate, evaluation, .. } = self;
-        evaluation.standing.or(evaluation.moving).is_none()
+        evaluation.standing.or(evaluation.moving).or(evaluation.threat).is_none()
             && !candidate.brakes_hard(evaluation)
             && !candidate.is_dead_end(evaluation)
     }
