@@ -209,7 +209,7 @@ impl Avoidance {
         self.tracker.set_params(tracking::Params::default(), &params.thresholds())?;
         if params != self.params {
             self.envelopes = Envelopes::default();
-            self.decider.forget_waiting_places();
+            self.decider.forget_searches();
         }
         self.area = area.clone();
         self.speed_profile = pace.clone().into();

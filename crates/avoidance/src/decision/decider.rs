@@ -52,7 +52,9 @@ impl Decider {
         self.search.proposal.clone()
     }
 
-    pub(crate) fn forget_waiting_places(&mut self) {
+    /// Forgets the waiting places and the failed search, which depend on the parameters.
+    pub(crate) fn forget_searches(&mut self) {
+        self.search.last_failure = None;
         self.waiting_places = WaitingPlaces::default();
     }
 

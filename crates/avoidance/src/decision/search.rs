@@ -11,7 +11,8 @@ use crate::decision::cycle::Cycle;
 use crate::decision::wait::last_chance;
 use crate::proposal::rows::{Proposal, Rows, is_missed, misfit};
 
-/// After a search has found no lines, the same search is not repeated for this many seconds.
+/// After a search has found no lines, a like one is not begun for this many seconds. This limits the
+/// rate of searches, and puts a pass off by no more than that.
 const RETRY_TIME: f64 = 0.45;
 
 /// What the search for new lines remembers.
@@ -19,12 +20,12 @@ const RETRY_TIME: f64 = 0.45;
 pub(crate) struct Search {
     /// The lines that were last proposed.
     pub proposal: ShiftLines,
-    last_failure: Option<FailedSearch>,
+    pub last_failure: Option<FailedSearch>,
 }
 
 /// The last search that found no lines.
 #[derive(Debug, Clone, Copy)]
-struct FailedSearch {
+pub(crate) struct FailedSearch {
     time: f64,
     key: SearchKey,
     misfit: Misfit,
@@ -37,6 +38,7 @@ struct SearchKey {
     obstacles: usize,
     lines: usize,
     highest: Tier,
+    has_deadline: bool,
 }
 
 impl<'a> Candidates<'a> {
@@ -58,17 +60,20 @@ impl<'a> Candidates<'a> {
         } else {
             Choice::Start
         };
-        first.into_iter().flat_map(move |first| {
-            let found = self.search(base, first);
-            let failure = found.as_ref().err().map(|&misfit| {
-                Err(Trial::failed(choice, Intent::Pass, Rejection::DoesNotFit(misfit)))
-            });
-            found
-                .into_iter()
-                .flatten()
-                .map(move |proposal| self.proposed(choice, base, first, proposal))
-                .chain(failure)
-        })
+        let mut offers = None;
+        let mut failure = None;
+        if let Some(first) = first {
+            match self.search(base, first) {
+                Ok(found) => {
+                    offers = Some(found.map(move |new| self.proposed(choice, base, first, new)));
+                }
+                Err(misfit) => {
+                    let rejection = Rejection::DoesNotFit(misfit);
+                    failure = Some(Err(Trial::failed(choice, Intent::Pass, rejection)));
+                }
+            }
+        }
+        offers.into_iter().flatten().chain(failure)
     }
 
     fn is_unserved(&self, base: &Commitment, target: &Obstacle) -> bool {
@@ -95,6 +100,7 @@ impl<'a> Candidates<'a> {
             obstacles: scene.obstacles().len(),
             lines: base.lines().len(),
             highest,
+            has_deadline: self.cycle.deadline < scene.area().route().goal(),
         };
         if let Some(last) = self.search.borrow().last_failure
             && last.key == key

@@ -19,7 +19,8 @@ pub(super) const SETBACKS: [f64; 7] = [0.0, 1.5, 3.0, 5.0, 8.0, 12.0, 18.0];
 /// The places that are tried for a start at full lock, each a stop's tolerance after the last.
 const FULL_LOCK_STEPS: u32 = 50;
 
-/// The places that have been worked out. Each stays for as long as its target's envelope does.
+/// The places that have been chosen. Each stays for as long as its target's envelope does, so that the
+/// stop does not move as other objects come and go.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct WaitingPlaces(Vec<Place>);
 
