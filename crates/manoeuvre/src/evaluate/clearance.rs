@@ -16,8 +16,6 @@ pub(crate) const CLEAR: f64 = 1.0;
 pub(crate) const GAIN: f64 = 0.1;
 /// The most seconds between the moments that are measured.
 const LONGEST_STEP: f64 = 2.0;
-/// An object's arc is within this many metres of the chord between two of its poses.
-const ARC: f64 = 0.3;
 /// Over the longest step, two may come to close faster than they do by this much, in m/s.
 const SPEEDING_UP: f64 = 3.0;
 /// One in another lane is a follower if it can fall in this many seconds behind, in comfort.
@@ -80,11 +78,12 @@ impl Drive<'_> {
         track: &mut EgoTrack<'_>,
         worst: &mut Option<Encounter>,
     ) {
-        let radius = course.object().radius() + ARC;
+        let radius = course.object().radius();
         let mut step = 0;
         while let Some(ego) = track.at(step) {
             let (centre, velocity) = course.roughly_at(ego.time);
-            let mut gap = ego.least_gap(|body| body.distance_to_point(centre)) - radius;
+            let reach = radius + course.chord_error(velocity.norm());
+            let mut gap = ego.least_gap(|body| body.distance_to_point(centre)) - reach;
             if gap < needs {
                 let outline = course.outline_at(ego.time);
                 gap = ego.least_gap(|body| outline.distance(body));

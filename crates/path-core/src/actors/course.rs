@@ -39,8 +39,8 @@ impl<'a> Course<'a> {
         self.prediction.map_or(1.0, |prediction| prediction.probability)
     }
 
-    /// The seconds from which a tracker has extrapolated the prediction that the object came with:
-    /// its end if none has, and infinite with no prediction.
+    /// The time, in seconds from now, at which the prediction that the object came with ends. What
+    /// follows is extrapolated. It is infinite for an object with no prediction.
     pub fn extrapolated_from(&self) -> f64 {
         let Some(prediction) = self.prediction else { return f64::INFINITY };
         let steps = prediction.poses.len().saturating_sub(prediction.guessed.saturating_add(1));
@@ -56,13 +56,35 @@ impl<'a> Course<'a> {
         predicted.unwrap_or((pose.position() + velocity * time, *velocity))
     }
 
+    /// The most metres by which [`Course::roughly_at`] is off, where that gives this `speed`.
+    #[inline]
+    pub fn chord_error(&self, speed: f64) -> f64 {
+        self.prediction.map_or(0.0, |prediction| speed * prediction.time_step / 8.0)
+    }
+
     /// Its outline and its velocity `time` seconds from now. It goes from pose to pose in an arc.
     #[inline]
     pub fn outline_at(&self, time: f64) -> Outline<'a> {
         let (centre, velocity) = self.roughly_at(time);
-        let Some([direction, bulge, veer]) = self.prediction.and_then(|p| p.arc_at(time)) else {
+        let Some(arc) = self.prediction.and_then(|prediction| prediction.arc_at(time)) else {
             return Outline::new(self.object, centre, self.object.pose.direction(), velocity);
         };
-        Outline::new(self.object, centre + bulge, direction, velocity + veer)
+        Outline::new(self.object, centre + arc.offset, arc.direction, velocity + arc.velocity)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Object, ObjectClass, Pose, Prediction};
+
+    #[test]
+    fn the_arc_stays_within_the_chord_error() {
+        let poses = vec![Pose::new(0.0, 0.0, 0.0), Pose::new(14.0, 14.0, 1.57)];
+        let mut car = Object::new(1, ObjectClass::Car, poses[0], 4.5, 1.8);
+        car.predictions.push(Prediction::new(1.0, 2.0, poses));
+        let course = car.courses().next().unwrap();
+        let (centre, velocity) = course.roughly_at(1.0);
+        let error = (course.outline_at(1.0).centre() - centre).norm();
+        assert!(error > 2.0 && error <= course.chord_error(velocity.norm()));
     }
 }

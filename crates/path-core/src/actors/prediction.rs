@@ -31,6 +31,15 @@ pub struct Prediction {
     pub guessed: usize,
 }
 
+/// An object on its way from pose to pose in an arc.
+pub(crate) struct OnArc {
+    /// The direction that it faces.
+    pub direction: Vector,
+    /// What to add to the position and to the velocity of [`Prediction::at`], which are on the chord.
+    pub offset: Vector,
+    pub velocity: Vector,
+}
+
 impl Prediction {
     /// A prediction from its parts.
     pub fn new(probability: f64, time_step: f64, poses: Vec<Pose>) -> Self {
@@ -51,20 +60,19 @@ impl Prediction {
     /// The direction that the object faces `time` seconds from now, or `None` with no pose.
     #[inline]
     pub fn direction_at(&self, time: f64) -> Option<Vector> {
-        self.arc_at(time).map(|[direction, ..]| direction)
+        self.arc_at(time).map(|arc| arc.direction)
     }
 
-    /// The direction that the object faces, and what to add to the position and to the velocity of
-    /// [`Prediction::at`] because it goes from pose to pose in an arc.
     #[inline]
-    pub(crate) fn arc_at(&self, time: f64) -> Option<[Vector; 3]> {
+    pub(crate) fn arc_at(&self, time: f64) -> Option<OnArc> {
         let (from, to, u) = self.step_at(time)?;
         let chord = to.position() - from.position();
         let turn = turn(&from, &to);
         let aside =
             Vector::new(chord.y, -chord.x) * if turn.abs() < 0.1 { turn } else { turn.sin() };
         let direction = Pose::new(0.0, 0.0, from.yaw + turn * u).direction();
-        Some([direction, aside * (u * (1.0 - u) / 2.0), aside * ((0.5 - u) / self.time_step)])
+        let offset = aside * (u * (1.0 - u) / 2.0);
+        Some(OnArc { direction, offset, velocity: aside * ((0.5 - u) / self.time_step) })
     }
 
     /// The poses around `time`, and the share of the way between them.
