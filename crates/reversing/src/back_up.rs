@@ -47,11 +47,23 @@ pub(crate) fn track(
     if fits { Ok(track) } else { Err(too_close) }
 }
 
-/// How far a vehicle that is held at `station` need not try to back up, if it has last backed `over`
-/// these stations. If that has got it no further, it goes back twice as far, so that the tries end.
-pub(crate) fn metres_in_vain(over: &Range<f64>, station: f64, vehicle: &Vehicle) -> f64 {
-    let is_no_further = (over.start - SHORT..over.end + vehicle.front()).contains(&station);
-    if is_no_further { station - over.start + over.end - over.start } else { 0.0 }
+/// The distance from which the search for a back-up starts, for a vehicle at `station` that has last
+/// backed `over` these stations. If that has got it no further, the distance doubles, up to `longest`.
+/// After a back-up of that length it is too long to be tried, so the tries end.
+pub(crate) fn least_distance(
+    over: &Range<f64>,
+    station: f64,
+    vehicle: &Vehicle,
+    longest: f64,
+) -> f64 {
+    let last = over.end - over.start;
+    if !(over.start - SHORT..over.end + vehicle.front()).contains(&station) {
+        0.0
+    } else if last + STEP <= longest {
+        (station - over.start + last).min(longest - STEP)
+    } else {
+        longest
+    }
 }
 
 /// A cubic in the line's frame, from `pose` at `station` to a pose along the line.
@@ -119,7 +131,13 @@ mod tests {
 
     #[test]
     fn backing_up_again_from_the_same_place_goes_twice_as_far() {
-        let in_vain = |station| metres_in_vain(&(47.0..50.0), station, &Vehicle::default());
-        assert_eq!([50.0, 47.0, 60.0, 20.0].map(in_vain), [6.0, 3.0, 0.0, 0.0]);
+        let least = |station| least_distance(&(47.0..50.0), station, &Vehicle::default(), 30.0);
+        assert_eq!([50.0, 47.0, 60.0, 20.0].map(least), [6.0, 3.0, 0.0, 0.0]);
+    }
+
+    #[test]
+    fn the_longest_back_up_is_tried_once() {
+        let next = |start| least_distance(&(start..50.0), 50.0, &Vehicle::default(), 30.0) + STEP;
+        assert_eq!([34.0, 20.0].map(next), [30.0, 30.5]);
     }
 }

@@ -114,8 +114,11 @@ impl Reversing {
             || (task.is_hopeless() && task.aim.is_on_road && !task.has_begun)
         {
             self.rejected = task.trials.first().copied();
-            if task.aim.intent == Intent::BackUp && task.has_begun {
-                let metres = self.held.map_or(0.0, |held| held.metres_tried) + back_up::STEP;
+            if let Some(held) = self.held
+                && task.aim.intent == Intent::BackUp
+                && task.has_begun
+            {
+                let metres = held.metres_tried + back_up::STEP;
                 self.backed_over = Some(task.aim.station..task.aim.station + metres);
             }
             self.is_on_lanes &= !task.aim.targets.is_empty();
@@ -183,7 +186,8 @@ impl Reversing {
         };
         let patience = if matches!(need, Need::EnterLot(_)) { 0.0 } else { self.params.patience };
         let metres_tried = self.backed_over.as_ref().map_or(0.0, |over| {
-            back_up::metres_in_vain(over, input.request.station, self.pace.vehicle())
+            let station = input.request.station;
+            back_up::least_distance(over, station, self.pace.vehicle(), self.params.max_back_up)
         });
         let held = *self.held.get_or_insert(Held { until: time + patience, metres_tried });
         if self.task.is_some() || time < held.until {
