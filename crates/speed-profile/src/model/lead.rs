@@ -149,9 +149,8 @@ impl Lead {
         } else {
             comfortable.jerk
         };
-        let stands = touch
-            + speed * speed / (2.0 * params.lead_deceleration)
-            + speed * (self.track[0].time - moment.time).max(0.0);
+        let stands =
+            touch + pace.lead_stop(speed) + speed * (self.track[0].time - moment.time).max(0.0);
         let distance = stands - params.min_obstacle_distance - REACTION_TIME * moment.speed;
         Some(Following {
             acceleration,

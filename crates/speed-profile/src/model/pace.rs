@@ -90,9 +90,16 @@ impl Pace {
     /// The shortest gap, in metres, at which a vehicle at `speed` can fall in behind a lead at
     /// `lead_speed` with no emergency.
     pub fn least_gap(&self, speed: f64, lead_speed: f64) -> f64 {
-        self.firm().distance((speed - lead_speed).max(0.0), 0.0, 0.0)
+        let matching = self.firm().distance((speed - lead_speed).max(0.0), 0.0, 0.0);
+        let stopping = self.hard().distance(speed, 0.0, 0.0) - self.lead_stop(lead_speed);
+        matching.max(stopping)
             + (REACTION_TIME + FIRST_STEP) * speed
             + self.params.min_obstacle_distance
+    }
+
+    /// The metres that a lead at `speed` is taken to need for a stop.
+    pub(crate) fn lead_stop(&self, speed: f64) -> f64 {
+        speed * speed / (2.0 * self.params.lead_deceleration)
     }
 
     /// The limit at which the vehicle can stop at the maximum deceleration for what comes into view

@@ -30,7 +30,7 @@ pub(super) fn heed_unconfirmed(
     let Drive { pace, now, .. } = *drive;
     let touch = sweep.contact(object, 0.0)?;
     let along = object.velocity.dot(&drive.path.at(touch).direction).max(0.0);
-    let room = drive.course.distance(touch) + along * along / (2.0 * pace.params.lead_deceleration);
+    let room = drive.course.distance(touch) + pace.lead_stop(along);
     let hardest = pace.hard();
     let lost = now.speed * pace.delays.confirmation_time();
     let lacking = (hardest.distance(now.speed, 0.0, 0.0) + lost - room) / lost;

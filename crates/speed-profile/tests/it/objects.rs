@@ -179,6 +179,16 @@ fn falling_in_behind_a_faster_lead_at_the_least_gap_is_no_emergency() {
 }
 
 #[test]
+fn the_least_gap_grows_with_the_braking_that_a_lead_is_taken_to_have() {
+    let mut params = Params::default();
+    params.lead_deceleration = 8.0;
+    let pace = Pace::new(&Vehicle::default(), &params).unwrap();
+    let lead = Lead::steady(pace.least_gap(25.0, 25.0), 25.0);
+    let forecast = pace.forecast(&straight(25.0), Moment::now(0.0, 25.0, 0.0), &[lead]).unwrap();
+    assert!(forecast.at_time(1.0).speed > 23.0, "{}", forecast.at_time(1.0).speed);
+}
+
+#[test]
 fn a_slow_vehicle_stops_short_of_the_way_of_a_person_who_would_walk_into_its_flank() {
     let path = straight(14.0);
     let bumper = 20.0 + Vehicle::default().front();
