@@ -1,9 +1,10 @@
 //! Taking another route between two cycles.
 
+use lane_change::LaneChange;
 use lanelet_core::{Route, Waypoint};
 use path_core::Pose;
 
-use crate::legs::survey;
+use crate::legs::{Leg, survey};
 use crate::{Error, Planner};
 
 impl Planner {
@@ -26,12 +27,7 @@ impl Planner {
             new.avoidance.continue_from(&old.avoidance);
         }
         legs[lane_change.leg()].traffic_rules.continue_from(&old.traffic_rules);
-        self.route = route.clone();
-        self.legs = legs;
-        self.lane_change = lane_change;
-        self.reversing.set_route(route);
-        self.road_stop = None;
-        self.needs_new_route = false;
+        self.install(route, legs, lane_change);
         Ok(())
     }
 
@@ -82,13 +78,18 @@ impl Planner {
             survey(&self.map, &route, self.speed_profile.pace(), &self.params)?;
         let known = &self.legs[self.lane_change.leg()].traffic_rules;
         legs[lane_change.leg()].traffic_rules.continue_from(known);
-        self.reversing.set_route(&route);
-        self.route = route;
+        self.install(&route, legs, lane_change);
+        self.last = None;
+        Ok(())
+    }
+
+    fn install(&mut self, route: &Route, legs: Vec<Leg>, lane_change: LaneChange) {
+        self.route = route.clone();
         self.legs = legs;
         self.lane_change = lane_change;
-        self.last = None;
+        self.reversing.set_route(route);
+        self.road_stop = None;
         self.needs_new_route = false;
-        Ok(())
     }
 
     /// Drives another way to the goal from the next cycle on, if it may and there is one.
