@@ -1,21 +1,20 @@
-//! The stages, called in order.
+//! The planner: its stages, and what it remembers beside them.
 
 mod admit;
 mod routes;
+mod steps;
 
 use elastic_band::ElasticBand;
 use lane_change::LaneChange;
 use lanelet_core::{Map, Route};
-use manoeuvre::Consent;
 use mpt::Mpt;
-use path_core::{Gear, Pose, Stop, TurnSignal, Vehicle};
+use path_core::{Gear, Pose, Stop, Vehicle};
 use reversing::Reversing;
 use speed_profile::SpeedProfile;
 use tracking::{PoseFilter, Tracker};
 
 use crate::alerts::Alerts;
-use crate::legs::{Leg, LegRules, areas, survey};
-use crate::planner::admit::Admitted;
+use crate::legs::{Leg, areas, survey};
 use crate::{Error, Input, Params, Plan};
 
 /// The whole planner, for one vehicle. It shares the map, and does not borrow it.
@@ -101,137 +100,13 @@ impl Planner {
     /// # Errors
     /// If the input is malformed, the clock is stuck, or the vehicle is off its route. The planner is then as it was.
     pub fn plan(&mut self, input: &Input<'_>) -> Result<Plan, Error> {
-        let time = input.time;
-        let Admitted { state: real, stand_in, station, objects, lights, requested, errors } =
-            self.admit(input)?;
-        let state = self.speed_profile.continued(time, stand_in.unwrap_or(real));
-        let consent = if stand_in.is_some() { Consent::Withheld } else { input.consent() };
-        let vehicle = *self.speed_profile.pace().vehicle();
-
-        // Sense.
-        let body = vehicle.footprint(real.pose.position(), real.pose.direction());
-        let tracks = self.tracker.plan_ignoring_ego(time, &objects, &body)?;
-
-        // Constrain.
-        let before = self.lane_change.leg();
-        let situation = traffic_rules::Input::new(time, state, station)
-            .with_objects(&tracks.objects)
-            .with_lights(&lights);
-        let mut rules = self.legs[before].constrain(&situation, &requested)?;
-
-        // Decide: the leg, and then the motion along it.
-        let commitment = self.legs[before].avoidance.commitment();
-        let request = lane_change::Input::new(time, state, station, commitment, &rules.constraints)
-            .with_objects(&tracks.objects, &tracks.unconfirmed)
-            .with_speed_profile(&self.speed_profile, &rules.traffic_rules.giving_way)
-            .with_consent(consent);
-        let lane_change = self.lane_change.plan(&request)?;
-        if let Ok([from, to]) = self.legs.get_disjoint_mut([before, lane_change.leg]) {
-            to.traffic_rules.continue_from(&from.traffic_rules);
-            rules = to.constrain(&situation, &requested)?;
-        }
-        let LegRules { mut constraints, no_drivable_lane, traffic_rules } = rules;
-        constraints.extend(&lane_change.constraints);
-        let leg = &mut self.legs[lane_change.leg];
-        if let Some(commitment) = &lane_change.handover {
-            leg.avoidance.take_over(commitment.clone());
-        }
-        let mut request = avoidance::Input::new(time, state, station)
-            .with_tracks(&tracks)
-            .with_constraints(&constraints)
-            .with_speed_profile(&self.speed_profile, &traffic_rules.giving_way)
-            .with_consent(consent);
-        request.sensor_range = input.sensor_range;
-        request.path_length =
-            self.mpt.path_length(self.speed_profile.pace().look_ahead(state.speed));
-        let avoidance = leg.avoidance.plan(&request)?;
-        let request = request.with_consent(input.consent());
-        let mut request =
-            reversing::Input::new(real, &leg.area, &leg.avoidance, request, &avoidance);
-        request.lane_change_trials = &lane_change.trials;
-        request.stop = self.road_stop;
-        let reversing = self.reversing.plan(&request)?;
-
-        // Refine.
-        let bounds = leg.area.bounds_along(
-            &avoidance.path,
-            &vehicle,
-            &avoidance.openings,
-            &avoidance.clips,
-        )?;
-        let elastic_band = self.elastic_band.plan(&avoidance.path)?;
-        let decided = avoidance.decided();
-        let mut request = mpt::Input::new(time, state, &elastic_band.path, &bounds)
-            .with_objects(&tracks.objects)
-            .with_station(station);
-        request.decided = &decided;
-        request.is_urgent = avoidance.is_urgent;
-        request.is_emergency = avoidance.is_emergency;
-        request.localisation_error = self.params.localisation_error;
-        let mpt = self.mpt.plan(&request)?;
-
-        // Pace.
-        let request = speed_profile::Input::new(&mpt.path, state)
-            .with_station(station)
-            .with_objects(&tracks.objects);
-        let request = request
-            .with_unconfirmed(&tracks.unconfirmed)
-            .with_giving_way(&traffic_rules.giving_way)
-            .with_leads(&avoidance.leads)
-            .with_followers(&avoidance.followers);
-        let speed_profile::Output { mut trajectory, mut obstacle, decisions, mut limits, .. } =
-            self.speed_profile.plan(time, &request)?;
-
-        self.road_stop = trajectory.stop;
-        let mut turn_signal =
-            TurnSignal::for_nearest([avoidance.signal, lane_change.signal, traffic_rules.signal]);
-        if let Some(own) = &reversing.trajectory {
-            trajectory = own.clone();
-            obstacle = own.stop.and_then(|stop| stop.subject?.object());
-            limits.clone_from(&reversing.limits);
-            turn_signal = reversing.turn_signal;
-        }
-        self.gear = trajectory.gear;
-        let state = if stand_in.is_some() { real } else { state };
-
-        // Validate.
-        let mut request =
-            trajectory_validator::Input::new(&trajectory, state).with_objects(&tracks.objects);
-        if reversing.trajectory.is_none() {
-            request = request.with_bounds(&bounds).with_optimised_until(mpt.optimised_until);
-        }
-        let violations = trajectory_validator::validate(&request, &vehicle, &self.params.limits())?;
-
-        if stand_in.is_some() {
-            self.forget_stand_in();
-        }
-        self.needs_new_route =
-            lane_change.is_missed && (self.needs_new_route || !self.take_detour());
-        let mut plan = Plan {
-            trajectory,
-            turn_signal,
-            hazard_lights: false,
-            takeover_request: false,
-            needs_new_route: self.needs_new_route,
-            violations,
-            input_errors: errors,
-            state,
-            station,
-            obstacle,
-            decisions,
-            limits,
-            tracks,
-            traffic_rules,
-            lane_change,
-            avoidance,
-            bounds,
-            no_drivable_lane,
-            elastic_band,
-            mpt,
-            reversing,
-        };
-        self.alerts.raise(&mut plan, input, self.speed_profile.pace(), &self.params.alerts);
-        Ok(plan)
+        let sensed = self.sense(input)?;
+        let rules = self.constrain(&sensed)?;
+        let decision = self.decide(&sensed, rules)?;
+        let refined = self.refine(&sensed, &decision)?;
+        let paced = self.pace(&sensed, &decision, &refined)?;
+        let violations = self.validate(&sensed, &decision, &refined, &paced)?;
+        Ok(self.conclude(sensed, decision, refined, paced, violations))
     }
 
     /// Plans with `params` from the next cycle on. The trajectory just ahead, the tracks, the lights'
