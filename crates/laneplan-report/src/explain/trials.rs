@@ -94,7 +94,7 @@ pub(super) fn interruption(plan: &Plan, has_gone_back: bool) -> Option<Interrupt
 
 /// The move that was to go on, why it does not, and what was chosen in its place.
 fn rejected_continuation(trials: &[Trial]) -> Option<(Intent, Rejection, &Trial)> {
-    let chosen = trials.iter().find(|trial| trial.is_chosen && trial.choice >= Choice::Wait)?;
+    let chosen = trials.iter().find(|trial| trial.is_chosen && trial.choice.gives_up())?;
     let planned = trials.iter().find(|trial| trial.choice == Choice::Continue)?;
     Some((planned.intent?, planned.rejection?, chosen))
 }

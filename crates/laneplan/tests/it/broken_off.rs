@@ -1,7 +1,6 @@
 //! Moves that must not start, that are broken off, and that are interrupted. Each runs on both sides.
 
 use laneplan::avoidance::State;
-use laneplan::manoeuvre::Choice;
 use laneplan::path_core::Side;
 use laneplan::{ObjectClass, StopReason};
 use laneplan_sim::{Actor, Foresight, NewGoal, Road, Strip};
@@ -34,7 +33,7 @@ fn is_broken_off(run: &Run) -> bool {
     let plans = run.cycles.iter().map(|cycle| &cycle.plan);
     let mut trials =
         plans.flat_map(|plan| plan.lane_change.trials.iter().chain(&plan.avoidance.trials));
-    trials.any(|trial| trial.is_chosen && trial.choice >= Choice::Wait)
+    trials.any(|trial| trial.is_chosen && trial.choice.gives_up())
 }
 
 fn widest(run: &Run) -> f64 {

@@ -33,16 +33,16 @@ impl Candidate<'_> {
     ) -> Option<Rejection> {
         let mut standing = evaluation.standing;
         // Before a move has begun, the safety check answers for all but what the move is for.
-        let mut moving = if is_under_way || self.choice > Choice::Wait {
+        let mut moving = if is_under_way || self.choice.is_recovery() {
             evaluation.moving
         } else {
             evaluation.overtaken
         };
         // An abort, or an extension of a move under way, has to be clearly better than the lines that it replaces.
-        if self.choice <= Choice::Wait {
+        if !self.choice.is_recovery() {
             standing = standing.and_then(|found| found.within(AT_CORNER * found.needs - TOLERANCE));
         }
-        if self.choice <= Choice::Wait && !(is_under_way && self.choice == Choice::Extend) {
+        if !self.choice.is_recovery() && !(is_under_way && self.choice == Choice::Extend) {
             moving = moving.and_then(|found| found.within(CLEAR));
         }
         // The lines are not smoothed yet, so braking for their bends says little.
@@ -185,7 +185,7 @@ impl Candidate<'_> {
         let is_joining =
             commitment.tag_before(obstacle.hold.start).is_some_and(|tag| tag.intent.joins_lane());
         commitment.approved.iter().any(|passed| passed.identity == obstacle.identity)
-            || (is_beside && (is_joining || (is_begun && self.choice > Choice::Wait)))
+            || (is_beside && (is_joining || (is_begun && self.choice.is_recovery())))
             || ((is_begun || !self.is_ambiguous(obstacle))
                 && current.passage(scene, obstacle).is_deliberate())
     }

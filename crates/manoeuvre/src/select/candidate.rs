@@ -5,8 +5,8 @@ use path_core::{Constraints, ObjectId};
 use crate::commit::commitment::{Commitment, Intent, Move};
 use crate::scene::Scene;
 
-/// What choosing a candidate would mean. From `Wait` on, each gives up more than the one before.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// What choosing a candidate would mean.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Choice {
@@ -30,6 +30,20 @@ impl Choice {
     /// Whether it brings in a move that the vehicle could do without.
     pub(crate) fn is_optional(self) -> bool {
         matches!(self, Self::Extend | Self::Start)
+    }
+
+    /// Whether the vehicle gives up or puts off a move by it.
+    pub fn gives_up(self) -> bool {
+        self == Self::Wait || self.is_recovery()
+    }
+
+    /// Whether it leaves the planned motion to get out of trouble.
+    pub(crate) fn is_recovery(self) -> bool {
+        self == Self::Abort || self.is_last_resort()
+    }
+
+    pub(crate) fn is_last_resort(self) -> bool {
+        matches!(self, Self::Brake | Self::Evade)
     }
 }
 
@@ -62,7 +76,7 @@ impl<'a> Candidate<'a> {
         let is_settled = |run: &Move| matches!(run.intent, Intent::ChangeLane | Intent::Abort);
         let settled = commitment.moves(station).next().filter(is_settled);
         let from = commitment.under_way(scene).or(settled).map_or(station, |run| run.stations.end);
-        let is_checked = choice <= Choice::Wait
+        let is_checked = !choice.is_recovery()
             && commitment.stops().is_empty()
             && commitment.moves(from).next().is_some();
         let checked_from = is_checked.then_some(from);

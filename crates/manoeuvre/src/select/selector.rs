@@ -67,7 +67,7 @@ impl Selector {
                 continue;
             }
             // Hard braking, and a margin that is merely short, are no reason for a last resort.
-            if candidate.choice >= Choice::Brake
+            if candidate.choice.is_last_resort()
                 && fallbacks.iter().any(|fallback| fallback.is_tolerable(current))
             {
                 break;
@@ -273,7 +273,7 @@ impl Candidate<'_> {
         if self.choice == Choice::Start {
             false
         } else {
-            current.under_way(self.scene).is_some() || self.choice >= Choice::Abort
+            current.under_way(self.scene).is_some() || self.choice.is_recovery()
         }
     }
 
