@@ -8,6 +8,7 @@ use crate::commit::IN_LANE;
 use crate::commit::commitment::{Intent, uses};
 use crate::envelope::Envelope;
 use crate::evaluate::{Drive, Encounter};
+use crate::obstacle::Obstacle;
 use crate::params::Merge;
 use crate::scene::Scene;
 
@@ -24,7 +25,7 @@ struct FrenetBox {
 }
 
 /// The vehicle at one moment that is checked.
-struct Ego {
+struct EgoBox {
     time: f64,
     /// Beside it on the reference line.
     position: Point,
@@ -34,7 +35,7 @@ struct Ego {
     body: FrenetBox,
 }
 
-impl Ego {
+impl EgoBox {
     /// Whether any of the body is in the route's lane, or about to be.
     fn is_in_lane(&self, scene: &Scene<'_>) -> bool {
         let Envelope { stations, offsets } = &self.body.extent;
@@ -46,7 +47,7 @@ impl Ego {
 
 struct Check<'a> {
     drive: &'a Drive<'a>,
-    ego: Vec<Ego>,
+    ego: Vec<EgoBox>,
     index: PathIndex<'a>,
     /// Whether the route's own lane is checked, and the edge out to which each side is.
     own_lane: bool,
@@ -61,55 +62,58 @@ struct Check<'a> {
 impl Drive<'_> {
     /// The object that makes the lines from the station `from` on the most unsafe.
     pub(super) fn threat(&self, from: f64, factor: f64) -> Option<Encounter> {
-        let scene = self.scene;
-        let rules = &scene.rules.safety_check;
-        let unavoidable = scene
-            .obstacles
-            .iter()
-            .filter(|o| rules.check_unavoidable_object && o.is_target() && o.pass.is_none());
-        let checks_dynamic = rules.check_other_object && scene.traffic.dynamic().next().is_some();
-        if !rules.enable || (!checks_dynamic && unavoidable.clone().next().is_none()) {
+        let mut dynamic = self.dynamic_to_check(from).peekable();
+        let mut standing = self.standing_to_check().peekable();
+        if dynamic.peek().is_none() && standing.peek().is_none() {
             return None;
         }
         let check = Check::new(self, from, factor);
-        let leaders = scene.leaders();
+        let leaders = self.scene.leaders();
         let mut worst = None;
-        // Whoever crosses is given way to in any lane, and so is no reason to give up a move.
-        let is_under_way = self.commitment.under_way(scene).is_some() && from <= scene.now.station;
-        let crosses = |object: &Object| {
-            let place = scene.line().project_near(object.pose.position(), scene.now.station);
-            Travel::of(object.velocity, scene.line().at(place.station).direction) == Travel::Across
-        };
-        for object in scene.traffic.dynamic() {
-            if !checks_dynamic
-                || self.commitment.overtakes_from(object.identity()).is_some()
-                || (is_under_way && crosses(object))
-            {
-                continue;
-            }
+        for object in dynamic {
             let is_leader = leaders.iter().any(|leader| leader.object.id == object.id);
-            for course in self.courses(object) {
-                if let Some(found) = check.against(course, is_leader) {
-                    worst = Some(found.worse(worst));
-                }
+            for found in self.courses(object).filter_map(|course| check.against(course, is_leader))
+            {
+                worst = Some(found.worse(worst));
             }
         }
-        for obstacle in unavoidable {
-            let other = FrenetBox { extent: obstacle.envelope.clone(), speed: 0.0 };
-            if !check.is_in_lanes(&other) {
-                continue;
-            }
-            for ego in &check.ego {
-                if let Some(found) = check.encounter(ego, obstacle.id, &other, false, check.merge) {
-                    worst = Some(found.worse(worst));
-                }
-            }
+        for found in standing.filter_map(|obstacle| check.against_standing(obstacle)) {
+            worst = Some(found.worse(worst));
         }
         worst
     }
 
+    /// What is overtaken is held to true clearance instead. Whoever crosses is given way to in any
+    /// lane, and so is no reason to give up a move.
+    fn dynamic_to_check(&self, from: f64) -> impl Iterator<Item = &Object> {
+        let Self { scene, commitment, .. } = self;
+        let rules = &scene.rules.safety_check;
+        let is_under_way = commitment.under_way(scene).is_some() && from <= scene.now.station;
+        let crosses = |object: &Object| {
+            let place = scene.line().project_near(object.pose.position(), scene.now.station);
+            Travel::of(object.velocity, scene.line().at(place.station).direction) == Travel::Across
+        };
+        scene.traffic.dynamic().filter(move |object| {
+            rules.enable
+                && rules.check_other_object
+                && commitment.overtakes_from(object.identity()).is_none()
+                && !(is_under_way && crosses(object))
+        })
+    }
+
+    /// The targets that there is no room to pass.
+    fn standing_to_check(&self) -> impl Iterator<Item = &Obstacle> {
+        let rules = &self.scene.rules.safety_check;
+        self.scene.obstacles.iter().filter(|obstacle| {
+            rules.enable
+                && rules.check_unavoidable_object
+                && obstacle.is_target()
+                && obstacle.pass.is_none()
+        })
+    }
+
     /// The moments from the station `from` on at which the vehicle is not where it would be with no move.
-    fn moments(&self, from: f64, is_joining: bool) -> Vec<Ego> {
+    fn moments(&self, from: f64, is_joining: bool) -> Vec<EgoBox> {
         let Self { scene, commitment, .. } = self;
         let rules = &scene.rules.safety_check;
         let mut moments = Vec::new();
@@ -124,7 +128,7 @@ impl Drive<'_> {
                     Sides::from_fn(|side| side.sign() * scene.reach(lateral, station, side));
                 let extent = Envelope { stations: scene.covered(&(station..station)), offsets };
                 let position = scene.line().at(station).position;
-                moments.push(Ego {
+                moments.push(EgoBox {
                     time,
                     position,
                     acceleration: moment.acceleration,
@@ -220,10 +224,19 @@ impl<'a> Check<'a> {
         (is_in_range && self.enters_lanes(course)).then_some(worst)
     }
 
+    fn against_standing(&self, obstacle: &Obstacle) -> Option<Encounter> {
+        let other = FrenetBox { extent: obstacle.envelope.clone(), speed: 0.0 };
+        if !self.is_in_lanes(&other) {
+            return None;
+        }
+        let at = |ego: &EgoBox| self.encounter(ego, obstacle.id, &other, false, self.merge);
+        self.ego.iter().filter_map(at).reduce(|worst, found| found.worse(Some(worst)))
+    }
+
     /// A moment is unsafe when both gaps are inside their margins.
     fn encounter(
         &self,
-        ego: &Ego,
+        ego: &EgoBox,
         object: ObjectId,
         other: &FrenetBox,
         is_leader: bool,
@@ -250,7 +263,7 @@ impl<'a> Check<'a> {
 
     fn margin_along(
         &self,
-        ego: &Ego,
+        ego: &EgoBox,
         other: &FrenetBox,
         is_ahead: bool,
         is_leader: bool,
@@ -271,7 +284,7 @@ impl<'a> Check<'a> {
     }
 
     /// Whether the gap across the road is inside its margin. In a change of lane, that of the whole lane is.
-    fn is_in_line(&self, ego: &Ego, other: &FrenetBox) -> bool {
+    fn is_in_line(&self, ego: &EgoBox, other: &FrenetBox) -> bool {
         let ours = ego.body.extent.offsets;
         let theirs = other.extent.offsets;
         let across = (theirs.right - ours.left).max(ours.right - theirs.left);
@@ -279,14 +292,14 @@ impl<'a> Check<'a> {
             || (self.merge.is_some() && self.is_in_lanes(other))
     }
 
-    fn follows(&self, ego: &Ego, other: &FrenetBox) -> bool {
+    fn follows(&self, ego: &EgoBox, other: &FrenetBox) -> bool {
         other.speed >= 0.0
             && other.extent.station() < ego.body.extent.station()
             && self.is_in_line(ego, other)
     }
 
     /// How far from the reference line the centre of an object with this `radius` can be in line with `ego`.
-    fn lateral_reach(&self, ego: &Ego, radius: f64) -> f64 {
+    fn lateral_reach(&self, ego: &EgoBox, radius: f64) -> f64 {
         let road = self.drive.scene.area.reach() + VERGE;
         if self.merge.is_some() {
             return road;
