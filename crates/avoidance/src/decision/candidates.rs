@@ -37,19 +37,15 @@ impl<'a> Candidates<'a> {
 
         // These iterators are large, and each `flatten` holds two, so unboxed they would be copied at great cost.
         let extend = Box::new(self.proposals(self.current));
-        let start = once_with(move || is_cancelled.then(|| Box::new(self.proposals(&self.kept))))
-            .flatten()
-            .flatten();
+        let start = lazily(move || is_cancelled.then(|| Box::new(self.proposals(&self.kept))));
         let sooner = once_with(|| self.sooner_return()).flatten();
         let go_on = once_with(move || is_complete.then(|| self.going_on())).flatten();
         let wait = once_with(|| self.waits()).flatten();
         // With no move under way, the last resorts are only for what the vehicle cannot stop before.
         let is_out = self.has_turned_in() || !is_complete;
-        let recoveries = once_with(move || {
+        let recoveries = lazily(move || {
             (is_out || self.cannot_stop()).then(|| Box::new(self.current.recoveries(scene)))
-        })
-        .flatten()
-        .flatten();
+        });
         let recoveries = recoveries
             .filter(move |(choice, _)| is_out || unbegun.is_some() || *choice == Choice::Evade);
         let recoveries = recoveries.map(|(choice, way)| self.candidate(choice, way));
@@ -185,6 +181,11 @@ impl<'a> Candidates<'a> {
         self.blocker(&self.kept.truncated(0))
             .is_some_and(|target| bumper > target.outline.stations.start)
     }
+}
+
+/// The items of what `make` gives, if anything. It is called when the first is asked for.
+fn lazily<I: Iterator>(make: impl FnOnce() -> Option<I>) -> impl Iterator<Item = I::Item> {
+    once_with(make).flatten().flatten()
 }
 
 #[cfg(test)]

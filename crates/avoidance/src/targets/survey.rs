@@ -47,8 +47,9 @@ impl Survey<'_> {
         let mut obstacles = Vec::new();
         let mut assessments = Vec::with_capacity(tracks.objects.len());
         envelopes.begin_cycle();
-        if tracks.objects.is_empty() {
-            return (obstacles, assessments);
+        if tracks.objects.is_empty() || !params.enabled {
+            let disabled = |object: &Object| unplaced(object, Verdict::Disabled);
+            return (obstacles, tracks.objects.iter().map(disabled).collect());
         }
         let filtering = &params.target_filtering;
         let stations = scene.station() - filtering.object_check_backward_distance - BEHIND_REACH
@@ -59,40 +60,30 @@ impl Survey<'_> {
             + params.detection_area_left_expand_dist.max(params.detection_area_right_expand_dist);
         let mut dynamic = DynamicTargets::new(scene, params, self.commitment);
         for (object, status) in tracks.iter() {
-            let verdict =
-                if params.enabled { Verdict::OutsideDetectionArea } else { Verdict::Disabled };
-            let mut assessment =
-                Assessment { id: object.id, verdict, envelope: None, misfit: None };
-            index.passes(
-                object.pose.position(),
-                if params.enabled { reach + object.radius() } else { -1.0 },
-                |place| {
-                    let outline = Envelope::around(object, scene.line(), place.station);
-                    let (verdict, obstacle) = if status.is_moving {
-                        let excluded = self.exclusion(object, &outline);
-                        if excluded.is_none() {
-                            dynamic.consider(object, &outline);
-                        }
-                        (excluded.unwrap_or(Verdict::Moving), None)
-                    } else {
-                        self.standing(object, outline, envelopes)
-                    };
-                    let is_next = matches!(
-                        assessment.verdict,
-                        Verdict::OutsideDetectionArea | Verdict::Behind
-                    );
-                    if is_next
-                        && (verdict != Verdict::OutsideDetectionArea
-                            || assessment.envelope.is_none())
-                    {
-                        assessment.verdict = verdict;
-                        assessment.envelope = obstacle.as_ref().map(|o| o.envelope.clone());
+            let mut assessment = unplaced(object, Verdict::OutsideDetectionArea);
+            index.passes(object.pose.position(), reach + object.radius(), |place| {
+                let outline = Envelope::around(object, scene.line(), place.station);
+                let (verdict, obstacle) = if status.is_moving {
+                    let excluded = self.exclusion(object, &outline);
+                    if excluded.is_none() {
+                        dynamic.consider(object, &outline);
                     }
-                    if verdict != Verdict::Behind {
-                        obstacles.extend(obstacle);
-                    }
-                },
-            );
+                    (excluded.unwrap_or(Verdict::Moving), None)
+                } else {
+                    self.standing(object, outline, envelopes)
+                };
+                let is_next =
+                    matches!(assessment.verdict, Verdict::OutsideDetectionArea | Verdict::Behind);
+                if is_next
+                    && (verdict != Verdict::OutsideDetectionArea || assessment.envelope.is_none())
+                {
+                    assessment.verdict = verdict;
+                    assessment.envelope = obstacle.as_ref().map(|o| o.envelope.clone());
+                }
+                if verdict != Verdict::Behind {
+                    obstacles.extend(obstacle);
+                }
+            });
             assessments.push(assessment);
         }
         obstacles.extend(dynamic.into_obstacles());
@@ -278,6 +269,10 @@ impl Survey<'_> {
 /// How far an object is on its way from the lane's middle to the kerb: infinite if it fills the way.
 fn parked_ratio(offset: f64, to_kerb: f64, width: f64) -> f64 {
     if to_kerb > width / 2.0 { offset / (to_kerb - width / 2.0) } else { f64::INFINITY }
+}
+
+fn unplaced(object: &Object, verdict: Verdict) -> Assessment {
+    Assessment { id: object.id, verdict, envelope: None, misfit: None }
 }
 
 #[cfg(test)]

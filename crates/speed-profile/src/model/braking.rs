@@ -79,6 +79,12 @@ impl Braking {
         if holding >= ramp { holding } else { (distance * distance * self.jerk).cbrt() }
     }
 
+    /// Whether it takes hold within one cycle.
+    pub(crate) fn is_immediate(self) -> bool {
+        // Blending two jerks goes through their inverses, which rounds.
+        self.jerk >= 0.99 * ANY_JERK
+    }
+
     /// The braking a fraction `u` of the way to `harder`.
     pub(crate) fn towards(self, harder: Self, u: f64) -> Self {
         Self {

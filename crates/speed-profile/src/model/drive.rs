@@ -4,7 +4,7 @@
 use path_core::{Path, STATIONARY_SPEED, Stop, StopReason};
 
 use crate::error::Error;
-use crate::model::braking::{ANY_JERK, Braking};
+use crate::model::braking::Braking;
 use crate::model::course::Course;
 use crate::model::forecast::{Forecast, Moment};
 use crate::model::lead::{Lead, unscreened};
@@ -106,6 +106,37 @@ impl<'a> Drive<'a> {
         Forecast { moments, stop: behind_lead.or(stop) }
     }
 
+    /// The first moment. Hard braking with no limit on jerk is there at once.
+    fn start(&self, stop: Option<Target>) -> Moment {
+        let mut moment = self.now;
+        if let Some(Target { braking, .. }) = stop
+            && braking.is_immediate()
+            && braking.deceleration > self.pace.firm().deceleration
+        {
+            moment.acceleration = -braking.deceleration;
+        }
+        moment
+    }
+
+    /// `wanted`, or as much less as the leads, the limits and the stop ask for.
+    #[inline]
+    fn allowed(&self, step: &Step<'_>, wanted: f64, stop: Option<&Target>, leads: &[&Lead]) -> f64 {
+        let Step { from, time, .. } = step;
+        let mut acceleration = wanted;
+        for following in
+            leads.iter().filter_map(|lead| lead.following(self.pace, &self.course, from))
+        {
+            let aim =
+                (following.acceleration - self.push).max(from.acceleration - following.jerk * time);
+            acceleration = step.within(&following.last_resort, acceleration.min(aim));
+        }
+        let ahead = self.limits.iter().filter(|target| target.distance > from.distance);
+        for target in ahead.chain(stop) {
+            acceleration = step.within(target, acceleration);
+        }
+        acceleration
+    }
+
     fn steps(&self, stop: Option<Target>, leads: &[&Lead]) -> Vec<Moment> {
         let nodes = &self.course.nodes;
         let length = self.course.length();
@@ -114,15 +145,8 @@ impl<'a> Drive<'a> {
         } else {
             length
         };
-        let mut moment = self.now;
+        let mut moment = self.start(stop);
         let mut index = 0;
-        // With no limit on jerk, the braking is there at once.
-        if let Some(stop) = stop.filter(|stop| {
-            stop.braking.jerk >= 0.99 * ANY_JERK
-                && stop.braking.deceleration > self.pace.firm().deceleration
-        }) {
-            moment.acceleration = -stop.braking.deceleration;
-        }
         let mut moments = Vec::with_capacity(64);
         moments.push(moment);
         for _ in 0..SPARE_STEPS + (length.min(1e6) / LEAST_ADVANCE) as usize {
@@ -142,19 +166,7 @@ impl<'a> Drive<'a> {
             };
             let step = Step { pace: self.pace, from: moment, time };
             let cruising = step.cruising(node.speed, node.acceleration, self.push);
-            let mut acceleration = cruising;
-            for following in
-                leads.iter().filter_map(|lead| lead.following(self.pace, &self.course, &moment))
-            {
-                let aim = (following.acceleration - self.push)
-                    .max(moment.acceleration - following.jerk * time);
-                acceleration = step.within(&following.last_resort, acceleration.min(aim));
-            }
-            for target in
-                self.limits.iter().filter(|target| target.distance > moment.distance).chain(&stop)
-            {
-                acceleration = step.within(target, acceleration);
-            }
+            let acceleration = self.allowed(&step, cruising, stop.as_ref(), leads);
             let mut next = step.to(acceleration);
             if next.speed <= 0.0 || (next.speed < AT_REST && acceleration <= 0.0) {
                 let is_at_stop = stop
@@ -228,34 +240,48 @@ impl Step<'_> {
     #[inline]
     fn within(&self, target: &Target, wanted: f64) -> f64 {
         let Target { distance, speed, braking, hardest } = *target;
-        let late = |acceleration: f64| {
+        let tried = |acceleration: f64| {
             let next = self.to(acceleration);
-            next.distance + braking.distance(next.speed.max(0.0), acceleration, speed) - distance
+            let braked = braking.distance(next.speed.max(0.0), acceleration, speed);
+            Guess { acceleration, overshoot: next.distance + braked - distance }
         };
-        let mut high = (wanted, late(wanted));
-        if high.1 <= 0.0 {
+        let mut high = tried(wanted);
+        if high.overshoot <= 0.0 {
             return wanted;
         }
         let mut lowest = (self.from.acceleration - braking.jerk * self.time).max(-hardest);
         if speed > 0.0 {
             lowest = lowest.max(self.levelling_at(speed, braking.jerk));
         }
-        let mut low = (lowest, late(lowest));
-        if lowest >= wanted || low.1 >= 0.0 {
+        let mut low = tried(lowest);
+        if lowest >= wanted || low.overshoot >= 0.0 {
             return lowest.min(wanted);
         }
-        // Regula falsi. Each pair is an acceleration, and the metres by which it overshoots the
-        // target.
-        let root =
-            |low: (f64, f64), high: (f64, f64)| low.0 + (high.0 - low.0) * low.1 / (low.1 - high.1);
         for _ in 0..2 {
-            let guess = (root(low, high), late(root(low, high)));
-            if guess.1 > 0.0 {
+            let guess = tried(low.root_towards(high));
+            if guess.overshoot > 0.0 {
                 high = guess;
             } else {
                 low = guess;
             }
         }
-        root(low, high)
+        low.root_towards(high)
+    }
+}
+
+/// An acceleration, and the metres by which it overshoots a target.
+#[derive(Clone, Copy)]
+struct Guess {
+    acceleration: f64,
+    overshoot: f64,
+}
+
+impl Guess {
+    /// One step of regula falsi.
+    #[inline]
+    fn root_towards(self, other: Self) -> f64 {
+        self.acceleration
+            + (other.acceleration - self.acceleration) * self.overshoot
+                / (self.overshoot - other.overshoot)
     }
 }

@@ -124,7 +124,7 @@ impl<'a> Judge<'a> {
                 let touch = self.sweep.contact(object, 0.0);
                 let course = &self.drive.course;
                 let reference = course.station(course.distance(contact) + margin);
-                let stop = self.stop_before(
+                let stop = self.stop_within(
                     reference,
                     touch.unwrap_or(f64::MAX),
                     contact,
@@ -180,7 +180,7 @@ impl<'a> Judge<'a> {
             is_extrapolated: region.is_extrapolated(region.first().time),
         });
         if let Some(halt) = region.rows.iter().find(|row| row.speed < STATIONARY_SPEED) {
-            let stop = self.stop_before(halt.from, halt.from, halt.from, StopReason::Obstacle);
+            let stop = self.stop_before(halt.from, StopReason::Obstacle);
             self.add_stop(object.id, stop);
         }
         // One who is being overtaken leaves the way.
@@ -193,7 +193,7 @@ impl<'a> Judge<'a> {
 
     /// Waits before a span that is to be kept clear, if one who crawls at `touch` leaves no room beyond it.
     fn keep_clear_behind(&mut self, object: ObjectId, touch: f64) {
-        let stop = self.stop_before(touch, touch, touch, StopReason::Obstacle);
+        let stop = self.stop_before(touch, StopReason::Obstacle);
         let is_held = |span: &Range<f64>| {
             span.contains(&stop.station) && self.drive.now.station < span.start + NOSE_IN
         };
@@ -264,7 +264,7 @@ impl<'a> Judge<'a> {
         };
         let reason =
             if object.class.is_person() { StopReason::Obstacle } else { StopReason::GiveWay };
-        let mut stop = self.stop_before(touch, touch, touch, reason);
+        let mut stop = self.stop_before(touch, reason);
         let course = &self.drive.course;
         stop.overrun = stop.overrun.max(conflict.furthest(touch) - course.distance(stop.station));
         if is_extrapolated {
@@ -315,9 +315,14 @@ impl<'a> Judge<'a> {
         })
     }
 
+    /// The stop for an object that the body would hit at the station `touch`.
+    fn stop_before(&self, touch: f64, reason: StopReason) -> Stop {
+        self.stop_within(touch, touch, touch, reason)
+    }
+
     /// The stop the full distance before `reference`. That shrinks to the least distance before
     /// `touch`, where the body would hit the object. The stop is never beyond `limit`.
-    fn stop_before(&self, reference: f64, touch: f64, limit: f64, reason: StopReason) -> Stop {
+    fn stop_within(&self, reference: f64, touch: f64, limit: f64, reason: StopReason) -> Stop {
         let course = &self.drive.course;
         let params = &self.drive.pace.params;
         let [reference, touch, limit] =
