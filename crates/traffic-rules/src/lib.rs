@@ -24,12 +24,15 @@
 
 mod cycle;
 mod input;
+mod memory;
+mod output;
 mod params;
 mod rules;
 mod stage;
 mod survey;
 
 pub use input::{Colour, Error, Input, Light};
+pub use output::Output;
 pub use params::Params;
-pub use stage::{Output, TrafficRules};
+pub use stage::TrafficRules;
 pub use {lanelet_core, path_core, speed_profile};
