@@ -66,25 +66,12 @@ impl Route {
             } else {
                 (goal, goal_offset)
             };
-            let steps = steps(map, leg, params);
-            let line = with_goal(leg.line.clone(), goal)?.into();
             let start =
                 if leg.given == legs[0].given { start } else { start.max(leg.line.start()) };
-            Ok(Self {
-                by_id: by_id(&steps).into(),
-                fingerprint: fingerprint(map, &steps),
-                zones: zones::along(map, &steps, &leg.line).into(),
-                steps: steps.into(),
-                line,
-                start,
-                goal,
-                goal_offset,
-                start_in_lot: None,
-                goal_in_lot: None,
-                legs: [].into(),
-                change: leg.change.clone(),
-                origin: origin.of_leg(index),
-            })
+            let steps = steps(map, leg, params);
+            let route =
+                Self::along(map, steps, leg.line.clone(), start..goal, origin.of_leg(index))?;
+            Ok(Self { goal_offset, change: leg.change.clone(), ..route })
         };
         let legs = legs.iter().enumerate().map(route).collect::<Result<Vec<Self>, Error>>()?;
         if let [only] = &legs[..] {
@@ -92,21 +79,32 @@ impl Route {
         }
         let lines: Vec<&Path> = legs.iter().map(Self::reference_line).collect();
         let steps = joined_steps(&legs, &blends);
-        let line = with_goal(joined(&lines, &blends)?, goal)?;
+        let whole = Self::along(map, steps, joined(&lines, &blends)?, start..goal, origin.clone())?;
+        Ok(Self { goal_offset, legs: legs.into(), ..whole })
+    }
+
+    /// A route of one leg along `line`, which is driven over `stations`.
+    fn along(
+        map: &Map,
+        steps: Vec<RouteStep>,
+        line: Path,
+        stations: Range<f64>,
+        origin: Origin,
+    ) -> Result<Self, Error> {
         Ok(Self {
             by_id: by_id(&steps).into(),
             fingerprint: fingerprint(map, &steps),
             zones: zones::along(map, &steps, &line).into(),
             steps: steps.into(),
-            line: line.into(),
-            start,
-            goal,
-            goal_offset,
+            line: with_goal(line, stations.end)?.into(),
+            start: stations.start,
+            goal: stations.end,
+            goal_offset: 0.0,
             start_in_lot: None,
             goal_in_lot: None,
-            legs: legs.into(),
+            legs: [].into(),
             change: None,
-            origin: origin.clone(),
+            origin,
         })
     }
 }
