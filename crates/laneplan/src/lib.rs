@@ -1,5 +1,7 @@
-//! On-road path planning from a Lanelet2 map, after Autoware's published designs, without ROS.
-//! It is not safety-certified.
+//! On-road path planning from a Lanelet2 map, without ROS. It is not safety-certified.
+//!
+//! The drivable area, shift lines, avoidance, the no-drivable lane, the elastic band and MPT implement
+//! Autoware's published designs. Tracking, traffic rules, lane changes, reversing and speeds are its own.
 //!
 //! A [`Planner`] turns the vehicle's state and the objects around it into a [`Trajectory`], once a
 //! cycle. It opens no file, reads no clock and starts no thread.
@@ -24,9 +26,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Each stage is a crate that works alone, and is re-exported here. A cycle runs them in this order:
-//! [`tracking`], [`no_drivable_lane`], [`traffic_rules`], [`lane_change`], [`avoidance`],
-//! [`drivable_area`], [`elastic_band`], [`mpt`], [`speed_profile`], [`reversing`], [`trajectory_validator`].
+//! Each stage is a crate, and is re-exported here. A cycle runs them in this order: [`tracking`],
+//! [`no_drivable_lane`], [`traffic_rules`], [`lane_change`], [`avoidance`], [`reversing`],
+//! [`drivable_area`], [`elastic_band`], [`mpt`], [`speed_profile`], [`trajectory_validator`].
 
 mod alerts;
 mod error;

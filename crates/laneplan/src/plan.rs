@@ -136,8 +136,8 @@ pub struct Plan {
     pub trajectory: Trajectory,
     /// What the indicator shows.
     pub turn_signal: TurnSignal,
-    /// Whether the hazard lights are on: for an emergency stop until the vehicle drives on, and with
-    /// a takeover request.
+    /// Whether the hazard lights are on: for an emergency stop until the vehicle drives on, with
+    /// a takeover request, and while it reverses on the road.
     pub hazard_lights: bool,
     /// Whether the driver has to take over. [`Plan::stop_reason`] says why.
     pub takeover_request: bool,

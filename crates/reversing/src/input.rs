@@ -33,7 +33,7 @@ pub struct Input<'a> {
     /// What that stage was given, but with the operator's own consent. The time, the station, the
     /// tracks and the constraints are taken from it.
     pub request: avoidance::Input<'a>,
-    /// What it gave.
+    /// That stage's output in this cycle.
     pub passing: &'a avoidance::Output,
     /// What the lane change stage has tried.
     pub lane_change_trials: &'a [Trial],

@@ -17,7 +17,8 @@ const SPEED_GAINED: f64 = 1.0;
 const TREND_TIME: f64 = 1.0;
 
 impl Commitment {
-    /// What the vehicle stays behind in the route's lane, or does until it is beside that.
+    /// The objects in the route's lane that the vehicle follows. One that it overtakes is followed
+    /// until the overtaking begins.
     pub fn leads(&self, scene: &Scene<'_>) -> Vec<Lead> {
         let mut leads = Vec::new();
         for Leader { object, touch, speed } in scene.leaders() {

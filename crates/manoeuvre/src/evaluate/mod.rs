@@ -24,7 +24,7 @@ const LONGEST_TIME: f64 = 180.0;
 pub struct Evaluation {
     /// The standing object that has the least share of its margin, by the true outlines.
     pub standing: Option<Encounter>,
-    /// The same of the moving objects.
+    /// The moving object that has the least share of its margin, by the true outlines.
     pub moving: Option<Encounter>,
     /// The same of the moving objects that are targets, which the safety check leaves out.
     pub(crate) overtaken: Option<Encounter>,

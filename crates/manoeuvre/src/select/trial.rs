@@ -18,7 +18,7 @@ pub struct Trial {
     pub choice: Choice,
     /// That of its next move. With none, it follows the lane.
     pub intent: Option<Intent>,
-    /// The highest of its moves.
+    /// The most urgent tier among its moves.
     pub tier: Tier,
     /// Why it is not admissible.
     pub rejection: Option<Rejection>,

@@ -38,7 +38,7 @@ pub enum StopReason {
     DetectionArea,
     /// The lane has to be changed, and there is no gap yet.
     LaneChangeWait,
-    /// A steady acceleration has been checked up to here, and is planned on in the next cycle.
+    /// The motion was checked only this far. The next cycle plans further, so the vehicle does not stop here.
     Horizon,
     /// The gear is changed, or the wheels are turned, before it goes on.
     Cusp,
