@@ -299,7 +299,7 @@ impl DrivableArea {
         openings: &[Opening],
         clips: &[Clip],
     ) -> Result<Bounds, Error> {
-        let spare = 2.0 * (vehicle.front() + vehicle.rear() + vehicle.width());
+        let spare = 2.0 * (vehicle.length() + vehicle.width());
         self.bounds(path.start() - spare..path.end() + spare, openings, clips)
     }
 

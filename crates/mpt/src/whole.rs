@@ -116,7 +116,7 @@ pub fn plan_whole(
 /// Keeps as passed only what the checked stretch comes to, and finds what is in its way.
 fn sort_out_objects(whole: &mut WholePath, index: &ObjectIndex<'_>, vehicle: &Vehicle, start: f64) {
     let WholePath { path, checked_until, passed, in_the_way, .. } = whole;
-    let length = vehicle.front() + vehicle.rear() + vehicle.width();
+    let length = vehicle.length() + vehicle.width();
     let mut reached = Vec::new();
     let mut from = start - length;
     while from < *checked_until + length {
@@ -163,7 +163,7 @@ fn plan_window(
     slowest: f64,
 ) -> Result<Output, Error> {
     let length = mpt.path_length(0.0);
-    let spare = length / 2.0 + 2.0 * (vehicle.front() + vehicle.rear());
+    let spare = length / 2.0 + 2.0 * vehicle.length();
     let mut path =
         Path::from_path_points(input.path.stretch(station - spare..station + length).to_vec())?;
     if let Some(goal) = input.path.goal() {

@@ -103,7 +103,7 @@ impl Aims<'_> {
         targets: Vec<(Pose, f64)>,
     ) -> Result<Aim, Rejection> {
         let station = input.request.station;
-        let around = AROUND_GAP * self.body_length();
+        let around = AROUND_GAP * self.vehicle.length();
         let ends = targets.iter().map(|&(_, at)| at);
         let stations =
             ends.clone().fold(station, f64::min) - around..ends.fold(station, f64::max) + around;
@@ -151,18 +151,16 @@ impl Aims<'_> {
     /// Poses on `leg`, each so many lengths of the body beyond `station`, but not beyond its goal. Those
     /// in a tight bend come last, since the middle of the lane is no place to drive it from.
     fn along_lane(&self, leg: &Route, station: f64, lengths: &[f64]) -> Vec<(Pose, f64)> {
-        let stations =
-            lengths.iter().map(|lengths| (station + lengths * self.body_length()).min(leg.goal()));
+        let stations = lengths
+            .iter()
+            .map(|lengths| (station + lengths * self.vehicle.length()).min(leg.goal()));
         let line = leg.reference_line();
         let mut targets: Vec<_> = stations.map(|at| (line.at(at).pose(), at)).collect();
         let is_tight =
             |point: &PathPoint| point.curvature.abs() > TIGHT * self.vehicle.max_curvature();
+        targets.sort_by_key(|&(_, at)| {
+            line.stretch(at..at + self.vehicle.length()).iter().any(is_tight)
+        });
         targets
-            .sort_by_key(|&(_, at)| line.stretch(at..at + self.body_length()).iter().any(is_tight));
-        targets
-    }
-
-    fn body_length(&self) -> f64 {
-        self.vehicle.front() + self.vehicle.rear()
     }
 }

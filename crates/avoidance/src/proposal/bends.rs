@@ -15,7 +15,7 @@ const RANGE: u32 = 120;
 /// `taken` is the last cycle's, which is kept once the vehicle cannot stop before it.
 pub(crate) fn borrow(scene: &Scene<'_>, taken: Option<Opening>) -> Option<Opening> {
     let vehicle = scene.pace().vehicle();
-    let length = vehicle.front() + vehicle.rear();
+    let length = vehicle.length();
     let taken = taken.filter(|old| old.stations.end + length > scene.station());
     if taken.as_ref().is_some_and(|old| old.stations.start < scene.earliest_stop() + length) {
         return taken;

@@ -56,7 +56,7 @@ fn groups(scene: &Scene<'_>, obstacles: &[Obstacle]) -> Vec<Vec<usize>> {
         obstacles.iter().enumerate().filter(|(_, o)| !o.is_bystander() && !o.is_moving())
     {
         let envelope = &obstacle.envelope;
-        let length = scene.pace().vehicle().front() + scene.pace().vehicle().rear();
+        let length = scene.pace().vehicle().length();
         let is_linked = |(all, _): &&mut (Envelope, Vec<usize>)| {
             let across = (envelope.offsets.right - all.offsets.left)
                 .max(all.offsets.right - envelope.offsets.left);

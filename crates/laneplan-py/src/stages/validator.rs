@@ -42,7 +42,7 @@ pub(crate) fn validate(
     let limits = tree::read(limits)?;
     let bounds = match bounds {
         Some(bounds) => {
-            let line = trajectory.line(vehicle.front() + vehicle.rear()).map_err(raise)?;
+            let line = trajectory.line(vehicle.length()).map_err(raise)?;
             Some(bounds.beside(&line)?)
         }
         None => None,

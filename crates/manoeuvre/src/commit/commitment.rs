@@ -210,7 +210,7 @@ impl Commitment {
     /// Whether it ends near the goal, and at the goal's offset: on the shoulder, if the goal is there.
     pub fn ends_at_goal(&self, scene: &Scene<'_>) -> bool {
         let route = scene.area.route();
-        let length = scene.vehicle.front() + scene.vehicle.rear();
+        let length = scene.vehicle.length();
         self.last_offset() == route.goal_offset()
             && (route.goal() - self.end_from(scene.now.station)).abs() < 2.0 * length
     }

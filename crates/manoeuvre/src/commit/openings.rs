@@ -30,7 +30,7 @@ impl Commitment {
     /// of `before` that the vehicle is about to use stay.
     pub fn commit(&mut self, scene: &Scene<'_>, before: &Self) {
         self.openings = before.settling_openings(scene);
-        let length = scene.vehicle.front() + scene.vehicle.rear();
+        let length = scene.vehicle.length();
         // On the inside of a bend, the tail reaches back more stations than metres.
         let behind = scene.now.station - scene.vehicle.rear() - length;
         let kerb = (self.last_offset() != 0.0).then_some(scene.area.route().goal() + length);
@@ -60,7 +60,7 @@ impl Commitment {
         if !self.openings.iter().any(|opening| overlap(&opening.stations, &imminent)) {
             return Vec::new();
         }
-        let length = scene.vehicle.front() + scene.vehicle.rear();
+        let length = scene.vehicle.length();
         let is_cancelled =
             self.moves(scene.now.station).next().is_some() && self.under_way(scene).is_none();
         let settling = if is_cancelled {

@@ -59,8 +59,7 @@ impl Narrowest {
     const CELL: f64 = 0.5;
 
     fn new(candidates: &[Candidate], station: f64, vehicle: &Vehicle) -> Self {
-        let first = ((station - 2.0 * (vehicle.front() + vehicle.rear())) / Self::CELL).floor()
-            * Self::CELL;
+        let first = ((station - 2.0 * vehicle.length()) / Self::CELL).floor() * Self::CELL;
         let count = candidates
             .iter()
             .map(|c| ((c.span.end - first) / Self::CELL) as usize + 1)
@@ -231,7 +230,7 @@ impl Chooser<'_> {
         let hard = self.params.objects.hard_clearance;
         let spare = |far: f64| candidate.inner + far - self.vehicle.width();
         let to_road = spare(self.edge(side.opposite(), &candidate.span));
-        let length = self.vehicle.front() + self.vehicle.rear();
+        let length = self.vehicle.length();
         let around = candidate.span.start - length..candidate.span.end + length;
         let to_object = spare(narrowest.within(side.opposite(), &around));
         let is_passable = to_road >= hard + LEAST_ROAD_CLEARANCE && to_object >= 2.0 * hard;

@@ -34,7 +34,7 @@ pub(crate) struct Start {
 
 /// The station from which a vehicle has got away. A trial's horizon starts there, and then grows.
 pub(crate) fn clear_from(grid: &Grid, vehicle: &Vehicle) -> f64 {
-    grid.vehicle + TRIAL_LENGTHS * (vehicle.front() + vehicle.rear())
+    grid.vehicle + TRIAL_LENGTHS * vehicle.length()
 }
 
 impl Start {

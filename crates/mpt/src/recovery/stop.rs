@@ -32,7 +32,7 @@ pub(crate) fn stop_for(
         return stop.with_overrun(params.stop_margin / 2.0);
     }
     let count = clearances.knots.len();
-    let earliest = latest - LENGTHS * (vehicle.front() + vehicle.rear());
+    let earliest = latest - LENGTHS * vehicle.length();
     let mut before = (grid.knot_from(earliest).max(1)..grid.knot_from(latest).min(count)).rev();
     let is_tight = |k: usize| clearances.least_to_bounds(k) < ROOM;
     let has_passed_all = grid.vehicle > earliest && before.clone().all(is_tight);

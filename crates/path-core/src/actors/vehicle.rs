@@ -57,6 +57,12 @@ impl Vehicle {
         self.rear_overhang
     }
 
+    /// From bumper to bumper.
+    #[inline]
+    pub fn length(&self) -> f64 {
+        self.front() + self.rear()
+    }
+
     /// From the vehicle's axis to one side of its body.
     #[inline]
     pub fn extent(&self, side: Side) -> f64 {
@@ -83,7 +89,7 @@ impl Vehicle {
         Rectangle {
             centre: position + direction * ahead + left_of(direction) * aside,
             direction,
-            half_length: (self.front() + self.rear()) / 2.0,
+            half_length: self.length() / 2.0,
             half_width: self.width() / 2.0,
         }
     }
