@@ -68,7 +68,7 @@ impl<'a> Cycle<'a> {
                     outline,
                     self.params.obstacle_margin,
                 );
-                obstacle.role = Role::Coming;
+                obstacle.role = Role::Upcoming;
                 obstacles.push(obstacle);
             });
         }

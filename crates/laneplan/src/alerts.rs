@@ -45,7 +45,7 @@ impl Alerts {
         let elapsed = input.time - self.time.replace(input.time).unwrap_or(input.time);
         if soon.is_some() || !plan.state.is_standing() {
             self.stuck_for = None;
-        } else if is_dead_end(plan, input.lights) {
+        } else if is_lasting(plan, input.lights) {
             self.stuck_for = Some(self.stuck_for.map_or(0.0, |seconds| seconds + elapsed));
         }
         plan.takeover_request = plan.no_drivable_lane.needs_takeover(&plan.trajectory)
@@ -65,7 +65,7 @@ impl Alerts {
 }
 
 /// Whether no light, traffic or caller is going to lift the stop of `plan`.
-fn is_dead_end(plan: &Plan, lights: &[Light]) -> bool {
+fn is_lasting(plan: &Plan, lights: &[Light]) -> bool {
     let Some(stop) = plan.trajectory.stop else { return false };
     let object = stop.subject.and_then(Subject::object);
     match stop.reason {

@@ -44,7 +44,7 @@ pub struct Obstacle {
 #[non_exhaustive]
 pub enum Kind {
     /// It stands, and may be passed on either side.
-    Loose,
+    Static,
     /// A vehicle at a kerb.
     Parked,
     /// A vehicle in mid-lane, which is passed only with an operator's approval.
@@ -62,7 +62,7 @@ pub enum Role {
     /// None is.
     Bystander,
     /// It will be a target when it is near enough.
-    Coming,
+    Upcoming,
     /// One is.
     Target,
 }
@@ -103,7 +103,7 @@ impl Obstacle {
         Self {
             id: object.id,
             identity: object.identity(),
-            kind: Kind::Loose,
+            kind: Kind::Static,
             role: Role::Bystander,
             side: Side::of(envelope.offset()),
             hold: start - scene.vehicle.front()..end + scene.vehicle.rear(),

@@ -6,8 +6,8 @@ use path_core::internal::BodyGauge;
 use path_core::{Bounds, Object, ObjectClass, ObjectId, Path, Point, Pose, Side, Vehicle};
 
 use crate::Params;
+use crate::curve::cache::ClearanceCache;
 use crate::curve::grid::Grid;
-use crate::curve::ledger::Ledger;
 use crate::curve::measure::Scene;
 use crate::curve::spline::Spline;
 use crate::objects::cutouts::Cutout;
@@ -21,7 +21,7 @@ pub(crate) struct Straight {
     pub grid: Grid,
     pub vehicle: Vehicle,
     pub gauge: BodyGauge,
-    ledger: RefCell<Ledger>,
+    cache: RefCell<ClearanceCache>,
 }
 
 impl Straight {
@@ -36,7 +36,7 @@ impl Straight {
             bounds: Bounds::around(&path, 3.0, 3.0).unwrap(),
             gauge: BodyGauge::new(&vehicle).unwrap(),
             cutouts: Vec::new(),
-            ledger: RefCell::default(),
+            cache: RefCell::default(),
             path,
             params,
             vehicle,
@@ -76,9 +76,9 @@ impl Straight {
             gauge: &self.gauge,
             params: &self.params,
             road_clearance: self.params.soft_clearance_from_road,
-            leeway: Default::default(),
-            grace: None,
-            ledger: &self.ledger,
+            shortfall: Default::default(),
+            violation: None,
+            cache: &self.cache,
         }
     }
 

@@ -7,9 +7,9 @@ use path_core::check::Validate;
 use path_core::internal::BodyGauge;
 use path_core::{Delays, MAX_PATH_LENGTH, Pose, Projection, Stop, Vehicle};
 
+use crate::curve::cache::ClearanceCache;
 use crate::curve::clearances::ROAD_RESERVE;
 use crate::curve::grid::{Grid, UNDER_VEHICLE};
-use crate::curve::ledger::Ledger;
 use crate::curve::measure::Scene;
 use crate::objects::cutouts::{Chooser, Cutout};
 use crate::objects::swerve;
@@ -55,7 +55,7 @@ pub struct Mpt {
     optimiser: Optimiser,
     memory: Option<Memory>,
     retry: Retry,
-    ledger: Ledger,
+    cache: ClearanceCache,
     /// The time and the vehicle's station in the last cycle.
     last: Option<(f64, f64)>,
 }
@@ -76,7 +76,7 @@ impl Mpt {
             optimiser,
             memory: None,
             retry: Retry::default(),
-            ledger: Ledger::default(),
+            cache: ClearanceCache::default(),
             last: None,
         })
     }
@@ -111,7 +111,7 @@ impl Mpt {
         self.memory = None;
         self.last = None;
         self.retry = Retry::default();
-        self.ledger = Ledger::default();
+        self.cache = ClearanceCache::default();
         self.optimiser.solver.reset();
     }
 
@@ -221,9 +221,9 @@ impl Mpt {
         start: &Start,
         cutouts: &[Cutout],
     ) -> (Decision, Vec<Report>) {
-        let Self { vehicle, params, gauge, optimiser, retry, ledger, .. } = self;
+        let Self { vehicle, params, gauge, optimiser, retry, cache, .. } = self;
         let carried =
-            std::mem::take(ledger).carried_over(gauge, input.bounds, cutouts, grid.spacing);
+            std::mem::take(cache).carried_over(gauge, input.bounds, cutouts, grid.spacing);
         let measured = RefCell::new(carried);
         let scene = &Scene {
             grid,
@@ -235,15 +235,15 @@ impl Mpt {
             params,
             road_clearance: (params.soft_clearance_from_road + input.localisation_error)
                 .max(ROAD_RESERVE),
-            leeway: start.memory.as_ref().map(|memory| memory.leeway).unwrap_or_default(),
-            grace: start.memory.as_ref().and_then(|memory| memory.grace),
-            ledger: &measured,
+            shortfall: start.memory.as_ref().map(|memory| memory.shortfall).unwrap_or_default(),
+            violation: start.memory.as_ref().and_then(|memory| memory.violation),
+            cache: &measured,
         };
         let mut effort = Effort::default();
         let first = decide(optimiser, scene, input, start, &mut effort);
         let best =
             Restart { scene, input, start, place }.improve(first, optimiser, retry, &mut effort);
-        *ledger = measured.into_inner();
+        *cache = measured.into_inner();
         (best, effort.solves)
     }
 
@@ -256,7 +256,7 @@ impl Mpt {
         cutouts: Vec<Cutout>,
         solves: Vec<Report>,
     ) -> Result<Output, Error> {
-        let Decision { chosen, unfinished, leeway, grace, trigger, turns_wheels } = decision;
+        let Decision { chosen, unfinished, shortfall, violation, trigger, turns_wheels } = decision;
         let valid_until = chosen.valid_until();
         let Candidate { curve, clearances, failure, source } = chosen;
         let mut path = input.path.reshaped(curve.sample(grid.start()..grid.end))?;
@@ -289,8 +289,8 @@ impl Mpt {
             valid_until,
             unfinished,
             cutouts,
-            leeway,
-            grace,
+            shortfall,
+            violation,
             optimised,
         });
         Ok(Output {

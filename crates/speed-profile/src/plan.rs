@@ -8,10 +8,10 @@ use path_core::{ObjectId, Path, SpeedLimit, Stop, StopReason, Trajectory, Vehicl
 use crate::binding::binding_limits;
 use crate::error::Error;
 use crate::input::Input;
+use crate::model::disturbance::{Disturbance, OFFSET};
 use crate::model::drive::Drive;
 use crate::model::forecast::{Forecast, Moment};
 use crate::model::pace::Pace;
-use crate::model::push::{OFFSET, Push};
 use crate::model::resolve::AT_PLACE;
 use crate::objects::decide::{Rollout, decide};
 use crate::objects::decision::{Decided, Memory, Remembered};
@@ -58,12 +58,12 @@ pub struct SpeedProfile {
     /// The time of the last cycle, and its motion.
     last: Option<(f64, Forecast)>,
     decisions: Memory,
-    push: Push,
+    disturbance: Disturbance,
 }
 
 impl From<Pace> for SpeedProfile {
     fn from(pace: Pace) -> Self {
-        Self { pace, last: None, decisions: Memory::default(), push: Push::default() }
+        Self { pace, last: None, decisions: Memory::default(), disturbance: Disturbance::default() }
     }
 }
 
@@ -100,8 +100,8 @@ impl SpeedProfile {
     pub fn plan(&mut self, time: f64, input: &Input<'_>) -> Result<Output, Error> {
         check_time(time, self.last.as_ref().map(|last| last.0))?;
         let (path, now) = self.start(time, input)?;
-        self.push = self.push_at(time, input.state.speed);
-        let mut drive = Drive::new(&self.pace, &path, now, self.push);
+        self.disturbance = self.disturbance_at(time, input.state.speed);
+        let mut drive = Drive::new(&self.pace, &path, now, self.disturbance);
         let Rollout { mut forecast, decisions, obstacle } =
             decide(&mut drive, input, &self.decisions, time);
         forecast =
@@ -124,8 +124,13 @@ impl SpeedProfile {
     pub fn roll_out(&self, time: f64, input: &Input<'_>) -> Result<Rollout, Error> {
         check_time(time, None)?;
         let (path, now) = self.start(time, input)?;
-        let push = self.push_at(time, input.state.speed);
-        Ok(decide(&mut Drive::new(&self.pace, &path, now, push), input, &self.decisions, time))
+        let disturbance = self.disturbance_at(time, input.state.speed);
+        Ok(decide(
+            &mut Drive::new(&self.pace, &path, now, disturbance),
+            input,
+            &self.decisions,
+            time,
+        ))
     }
 
     /// Plans with `pace` from the next cycle on, and keeps its memory.
@@ -137,12 +142,12 @@ impl SpeedProfile {
     pub fn reset(&mut self) {
         self.last = None;
         self.decisions = Memory::default();
-        self.push = Push::default();
+        self.disturbance = Disturbance::default();
     }
 
-    fn push_at(&self, time: f64, speed: f64) -> Push {
-        let Some((then, motion)) = &self.last else { return self.push };
-        self.push.updated(motion, time - then, speed)
+    fn disturbance_at(&self, time: f64, speed: f64) -> Disturbance {
+        let Some((then, motion)) = &self.last else { return self.disturbance };
+        self.disturbance.updated(motion, time - then, speed)
     }
 
     /// Whether something pushes the vehicle on through the last of a stop. It is then planned as

@@ -11,7 +11,7 @@ use crate::predict::{POSES, STEP, Trend, along_lanes, pose_at};
 /// A prediction is not extended beyond this many poses.
 const MOST_POSES: f64 = 1000.0;
 /// A velocity that may be wrong by over this many m/s is noisy.
-const LEAST_DOUBT: f64 = 0.1;
+const LEAST_UNCERTAINTY: f64 = 0.1;
 /// Predicted places this many metres apart differ by rounding.
 const SAME_PLACE: f64 = 0.01;
 
@@ -77,6 +77,6 @@ fn repeats_velocity(prediction: &Prediction, detection: &Object, motion: &Motion
         (pose.position() - prediction.poses[0].position() - driven).norm() < SAME_PLACE
     };
     detection.class.is_vehicle()
-        && motion.doubt() > LEAST_DOUBT
+        && motion.uncertainty() > LEAST_UNCERTAINTY
         && prediction.poses.iter().enumerate().all(repeats)
 }

@@ -15,17 +15,17 @@ const RESTING: f64 = 0.25;
 const LEFT_PLACE: f64 = 0.6;
 /// Seconds over which the change of speed is smoothed.
 const SMOOTHING_TIME: f64 = 0.5;
-/// Less acceleration than this, in m/s², is noise. The doubt about the velocity comes on top, per second.
+/// Less acceleration than this, in m/s², is noise. The uncertainty about the velocity comes on top, per second.
 const LEAST_ACCELERATION: f64 = 0.3;
 /// More than this never is.
 const PLAIN_ACCELERATION: f64 = 0.7;
 /// The noise of a velocity is the mean of this many detections at most.
 const NOISE_DETECTIONS: f64 = 20.0;
-/// A velocity may be wrong by this many times its wavering from one detection to the next, since
+/// A velocity may be wrong by this many times its lateral noise from one detection to the next, since
 /// errors last for several.
-const DOUBT_FACTOR: f64 = 8.0;
+const UNCERTAINTY_FACTOR: f64 = 8.0;
 /// It is never taken to be wrong by more than this, in m/s.
-const MAX_DOUBT: f64 = 0.7;
+const MAX_UNCERTAINTY: f64 = 0.7;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Motion {
@@ -38,7 +38,7 @@ pub(crate) struct Motion {
     /// Since when its speed has contradicted `is_moving`.
     changing_since: Option<f64>,
     acceleration: f64,
-    wavering: Wavering,
+    lateral_noise: LateralNoise,
     /// Of a vehicle at rest, which cannot move sideways: the square of the speed detected that way.
     sideways: Mean,
 }
@@ -59,14 +59,14 @@ impl Mean {
 
 /// How much a velocity swings to and fro sideways. One that turns or changes lane does not.
 #[derive(Debug, Clone, Default)]
-struct Wavering {
+struct LateralNoise {
     /// The last sideways change, in m/s.
     change: f64,
     /// The mean product of two changes in a row, counting those that go the same way as zero.
     square: Mean,
 }
 
-impl Wavering {
+impl LateralNoise {
     fn add(&mut self, change: f64) {
         let reversal = (-change * std::mem::replace(&mut self.change, change)).max(0.0);
         self.square.add(reversal);
@@ -86,7 +86,7 @@ impl Motion {
             place: detection.pose.position(),
             changing_since: None,
             acceleration: 0.0,
-            wavering: Wavering::default(),
+            lateral_noise: LateralNoise::default(),
             sideways: Mean::default(),
         }
     }
@@ -97,13 +97,13 @@ impl Motion {
 
     /// The change of its speed, in m/s², or zero if that may be noise.
     pub(crate) fn acceleration(&self) -> f64 {
-        let least = (LEAST_ACCELERATION + self.doubt()).min(PLAIN_ACCELERATION);
+        let least = (LEAST_ACCELERATION + self.uncertainty()).min(PLAIN_ACCELERATION);
         if self.acceleration.abs() > least { self.acceleration } else { 0.0 }
     }
 
     /// How wrong its sideways speed may be, in m/s.
-    pub(crate) fn doubt(&self) -> f64 {
-        (DOUBT_FACTOR * self.wavering.square.value.sqrt()).min(MAX_DOUBT)
+    pub(crate) fn uncertainty(&self) -> f64 {
+        (UNCERTAINTY_FACTOR * self.lateral_noise.square.value.sqrt()).min(MAX_UNCERTAINTY)
     }
 
     /// Takes in a detection that comes `elapsed` seconds after the last.
@@ -131,7 +131,7 @@ impl Motion {
             0.0
         };
         if goes && !was_at_rest {
-            self.wavering.add(self.velocity.perp(&detection.velocity) / speed);
+            self.lateral_noise.add(self.velocity.perp(&detection.velocity) / speed);
         }
         self.velocity = if goes { detection.velocity } else { Vector::zeros() };
         if !goes && !was_at_rest {

@@ -128,7 +128,7 @@ impl Track {
             return;
         }
         let places = map.map_or_else(Vec::new, |map| places(map, &self.object));
-        self.drift.add(places.first(), self.motion.doubt(), self.elapsed);
+        self.drift.add(places.first(), self.motion.uncertainty(), self.elapsed);
         let trend = Trend { acceleration: self.motion.acceleration(), drift: self.drift };
         self.object.predictions = predictions(&self.object, trend, &places, map);
     }

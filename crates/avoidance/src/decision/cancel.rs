@@ -39,7 +39,7 @@ impl Cancellation {
             scene.obstacles().iter().find(|o| o.is_target() && overlap(&o.hold, &run.stations))
         };
         // The vehicle would wait where such a move leaves the lane, far from what holds it up.
-        let is_dead_end = |run: &Move| {
+        let leads_to_wait = |run: &Move| {
             waits_at.is_some_and(|at| {
                 run.stations.contains(&at) && commitment.back_in_lane(at).is_some()
             })
@@ -49,7 +49,7 @@ impl Cancellation {
             && run.intent == Intent::Pass
             && scene.is_standing()
             && commitment.lines()[run.lines.end - 1].start() > scene.station()
-            && (is_gone(target_of(run)) || (is_in_lane(scene) && is_dead_end(run)))
+            && (is_gone(target_of(run)) || (is_in_lane(scene) && leads_to_wait(run)))
             && let Some(back) = commitment.aborts(scene).into_iter().next()
         {
             return back;
@@ -62,7 +62,7 @@ impl Cancellation {
             let can_start_again =
                 target.is_none_or(|o| scene.earliest_stop() < last_chance(scene, o));
             if is_gone
-                || (can_start_again && (is_invalid(cycle, commitment, &run) || is_dead_end(&run)))
+                || (can_start_again && (is_invalid(cycle, commitment, &run) || leads_to_wait(&run)))
             {
                 return commitment.truncated(run.lines.start);
             }

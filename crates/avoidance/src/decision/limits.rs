@@ -16,7 +16,7 @@ impl Cycle<'_> {
         let standing =
             || scene.obstacles().iter().filter(|o| !o.is_moving() && o.hold.end > scene.station());
         let is_blocking = |o: &&Obstacle| commitment.passage(scene, o) == Passage::Blocked;
-        let coming = standing().filter(|o| o.role == Role::Coming).find(is_blocking);
+        let coming = standing().filter(|o| o.role == Role::Upcoming).find(is_blocking);
         let passed =
             standing().find(|o| o.is_target() && commitment.passage(scene, o).is_deliberate());
         let mut constraints = Constraints::default();

@@ -311,7 +311,7 @@ mod tests {
     fn the_intent_follows_from_where_the_vehicle_is_and_what_it_meets() {
         let street = Street::new();
         let cases = [
-            (0.0, Kind::Loose, Intent::Pass),
+            (0.0, Kind::Static, Intent::Pass),
             (0.0, Kind::Oncoming, Intent::MoveOver),
             (-2.0, Kind::Oncoming, Intent::PullOut),
         ];
@@ -332,8 +332,8 @@ mod tests {
             (|all| all[1].kind = Kind::Slow, &[0, 2]),
             (|all| all[1].role = Role::Bystander, &[0, 2]),
             (|all| all[1].pass = None, &[0]),
-            (|all| all[1].role = Role::Coming, &[0, 1, 2]),
-            (|all| all[2].role = Role::Coming, &[0, 1]),
+            (|all| all[1].role = Role::Upcoming, &[0, 1, 2]),
+            (|all| all[2].role = Role::Upcoming, &[0, 1]),
         ];
         let street = Street::new();
         let base = Commitment::default();

@@ -125,10 +125,10 @@ impl Survey<'_> {
         obstacle.kind = match ignored {
             Some(Verdict::OnCentreline | Verdict::NotParked) => Kind::Ambiguous,
             None if object.class.is_vehicle() && !object.hazard_lights => Kind::Parked,
-            _ => Kind::Loose,
+            _ => Kind::Static,
         };
         if ignored.is_none() || obstacle.kind == Kind::Ambiguous {
-            obstacle.role = if excluded.is_none() { Role::Target } else { Role::Coming };
+            obstacle.role = if excluded.is_none() { Role::Target } else { Role::Upcoming };
         }
         (excluded.or(ignored).unwrap_or(Verdict::DoesNotFit), Some(obstacle))
     }

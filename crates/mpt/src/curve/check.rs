@@ -3,8 +3,8 @@
 use path_core::{PathPoint, Side, Sides};
 
 use crate::curve::clearances::Clearances;
-use crate::curve::leeway::Leeway;
-use crate::curve::measure::{Grace, Scene};
+use crate::curve::measure::{Scene, StartViolation};
+use crate::curve::shortfall::Shortfall;
 use crate::curve::spline::Spline;
 use crate::output::{Cause, Failure};
 
@@ -21,11 +21,11 @@ const MAX_STRETCH: f64 = 3.0;
 /// Halvings that place a failure between two poses, to a 64th of the spacing.
 const BISECTIONS: usize = 6;
 
-impl Grace {
+impl StartViolation {
     /// What is left of it at knot `k`: the ground that has been regained is not given up again.
     pub(crate) fn at(mut self, clearances: &Clearances, k: usize) -> Option<Self> {
         let most = RECOVERY_SWING - clearances.least_to_bounds(k);
-        self.violation = Sides::from_fn(|side| self.violation[side].min(most));
+        self.depth = Sides::from_fn(|side| self.depth[side].min(most));
         is_outside(clearances, k).then_some(self)
     }
 }
@@ -36,29 +36,29 @@ fn is_outside(clearances: &Clearances, k: usize) -> bool {
 }
 
 impl Scene<'_> {
-    /// The leeway for a vehicle that starts at `pose` and `speed`.
-    pub(crate) fn leeway(&self, pose: &PathPoint, speed: f64) -> Leeway {
+    /// The shortfall for a vehicle that starts at `pose` and `speed`.
+    pub(crate) fn shortfall(&self, pose: &PathPoint, speed: f64) -> Shortfall {
         let over = self.over_bounds(pose);
         let shortfall =
             |side: Side| self.road_clearance + over[side].min(self.params.max_start_violation);
-        Leeway::new(pose.station, speed, Sides::from_fn(shortfall))
+        Shortfall::new(pose.station, speed, Sides::from_fn(shortfall))
     }
 
-    /// The grace for a vehicle that starts at `pose`: none if it is inside, or too far out.
-    pub(crate) fn grace(&self, pose: &PathPoint) -> Option<Grace> {
+    /// The violation for a vehicle that starts at `pose`: none if it is inside, or too far out.
+    pub(crate) fn violation(&self, pose: &PathPoint) -> Option<StartViolation> {
         let over = self.over_bounds(pose);
         let side = if over.left >= over.right { Side::Left } else { Side::Right };
         let allowance = |side: Side| {
             if over[side] > ROAD_TOLERANCE { over[side] + RECOVERY_SWING } else { ROAD_TOLERANCE }
         };
-        let length = RECOVERY_LENGTHS * (self.vehicle.front() + self.vehicle.rear());
-        let until = pose.station + length.max(self.leeway.length);
+        let length = RECOVERY_LENGTHS * self.vehicle.length();
+        let until = pose.station + length.max(self.shortfall.length);
         let is_slightly_out =
             (ROAD_TOLERANCE..=self.params.max_start_violation).contains(&over[side]);
-        is_slightly_out.then_some(Grace {
+        is_slightly_out.then_some(StartViolation {
             from: pose.station,
             until,
-            violation: Sides::from_fn(allowance),
+            depth: Sides::from_fn(allowance),
             side,
         })
     }
@@ -71,11 +71,11 @@ impl Scene<'_> {
         horizon: usize,
     ) -> Option<Failure> {
         let limit = self.max_curvature;
-        let mut grace = self.grace;
+        let mut violation = self.violation;
         let failure = (self.grid.knot_from(self.grid.vehicle)..=horizon).find_map(|k| {
-            grace = grace
-                .filter(|grace| curve.station(k) <= grace.until)
-                .and_then(|grace| grace.at(clearances, k));
+            violation = violation
+                .filter(|violation| curve.station(k) <= violation.until)
+                .and_then(|violation| violation.at(clearances, k));
             let (road, object) = clearances.least(k);
             let knot = &clearances.knots[k].point;
             let sharpest = clearances.sharpest[k];
@@ -92,7 +92,8 @@ impl Scene<'_> {
                 station: curve.station(k - 1).max(self.grid.vehicle),
                 cause: Cause::Curvature,
             };
-            let allowed = grace.map_or(Sides::from_fn(|_| ROAD_TOLERANCE), |grace| grace.violation);
+            let allowed =
+                violation.map_or(Sides::from_fn(|_| ROAD_TOLERANCE), |violation| violation.depth);
             self.failure_near(curve, k, horizon, allowed)
                 .or((knot.curvature.abs() > limit || !is_sound).then_some(before))
         })?;
@@ -101,16 +102,16 @@ impl Scene<'_> {
 
     /// `failure`, or one at the vehicle if it would not get back in before that: it does not set off.
     pub(crate) fn unless_stuck(&self, failure: Failure, clearances: &Clearances) -> Failure {
-        let is_still_out = |grace: &Grace| {
+        let is_still_out = |violation: &StartViolation| {
             let mut knots = self.grid.knot_from(self.grid.vehicle)
                 ..self.grid.knot_from(failure.station - self.params.stop_margin);
-            self.grid.vehicle < grace.from + self.grid.spacing
+            self.grid.vehicle < violation.from + self.grid.spacing
                 && knots.all(|k| is_outside(clearances, k))
         };
-        let stuck = self
-            .grace
-            .filter(is_still_out)
-            .map(|grace| Failure { station: self.grid.vehicle, cause: Cause::Bound(grace.side) });
+        let stuck = self.violation.filter(is_still_out).map(|violation| Failure {
+            station: self.grid.vehicle,
+            cause: Cause::Bound(violation.side),
+        });
         stuck.unwrap_or(failure)
     }
 
@@ -182,7 +183,7 @@ mod tests {
     use crate::fixture::Straight;
 
     #[test]
-    fn grace_shrinks_as_the_body_comes_in_and_ends_once_it_is_inside() {
+    fn a_start_violation_shrinks_as_the_body_comes_in_and_ends_once_it_is_inside() {
         let road = Sides { left: vec![-0.4, -0.05, -0.3, 0.1], right: vec![1.0; 4] };
         let clearances = Clearances {
             least: road
@@ -193,10 +194,11 @@ mod tests {
                 .collect(),
             ..Clearances::default()
         };
-        let violation = Sides { left: 0.55, right: ROAD_TOLERANCE };
-        let start = Grace { from: 0.0, until: 30.0, violation, side: Side::Left };
-        let after = |knots: usize| (0..knots).try_fold(start, |grace, k| grace.at(&clearances, k));
-        assert_eq!(after(3).unwrap().violation, Sides { left: 0.05 + RECOVERY_SWING, ..violation });
+        let depth = Sides { left: 0.55, right: ROAD_TOLERANCE };
+        let start = StartViolation { from: 0.0, until: 30.0, depth, side: Side::Left };
+        let after =
+            |knots: usize| (0..knots).try_fold(start, |violation, k| violation.at(&clearances, k));
+        assert_eq!(after(3).unwrap().depth, Sides { left: 0.05 + RECOVERY_SWING, ..depth });
         assert!(after(4).is_none());
     }
 

@@ -7,10 +7,10 @@ use path_core::internal::BodyGauge;
 use path_core::{Bounds, PathPoint, Side, Sides, Vehicle};
 
 use crate::Params;
+use crate::curve::cache::ClearanceCache;
 use crate::curve::clearances::Clearances;
 use crate::curve::grid::Grid;
-use crate::curve::ledger::Ledger;
-use crate::curve::leeway::Leeway;
+use crate::curve::shortfall::Shortfall;
 use crate::curve::spline::Spline;
 use crate::objects::cutouts::Cutout;
 
@@ -31,16 +31,16 @@ pub(crate) struct Scene<'a> {
     pub params: &'a Params,
     /// The distance to keep from the bounds where there is room.
     pub road_clearance: f64,
-    pub leeway: Leeway,
-    pub grace: Option<Grace>,
-    pub ledger: &'a RefCell<Ledger>,
+    pub shortfall: Shortfall,
+    pub violation: Option<StartViolation>,
+    pub cache: &'a RefCell<ClearanceCache>,
 }
 
 impl Scene<'_> {
     /// The distance to keep from each bound at `station`: negative while the body may still be over it.
     #[inline]
     pub(crate) fn clearance_at(&self, station: f64) -> Sides<f64> {
-        Sides::from_fn(|side| self.road_clearance - self.leeway.at(side, station))
+        Sides::from_fn(|side| self.road_clearance - self.shortfall.at(side, station))
     }
 
     /// Measures the knots up to `horizon`, or looks them up.
@@ -64,12 +64,12 @@ impl Scene<'_> {
         }
         let mut scratch = vec![0.0; count];
         let mut walks = Sides::from_fn(|side| self.gauge.walk(self.bounds, side));
-        let mut ledger = self.ledger.borrow_mut();
+        let mut cache = self.cache.borrow_mut();
         for k in 1..horizon + 1 {
             let cells = k * count..(k + 1) * count;
             if k + 1 < horizon
                 && let Some((other, from)) =
-                    ledger.find(curve.first + k as i64, curve.station(k), &table.shapes[k])
+                    cache.find(curve.first + k as i64, curve.station(k), &table.shapes[k])
             {
                 table.copy_knot(k, other, from);
                 continue;
@@ -97,7 +97,7 @@ impl Scene<'_> {
             table.least[k] = table.find_least(k);
         }
         let table = Arc::new(table);
-        ledger.note(table.clone());
+        cache.note(table.clone());
         table
     }
 
@@ -127,11 +127,11 @@ impl Scene<'_> {
 /// What a vehicle that starts over a bound is allowed while it drives back in. It is set at the
 /// start, and only shrinks.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Grace {
+pub(crate) struct StartViolation {
     pub from: f64,
     pub until: f64,
     /// How far the body may be over each bound.
-    pub violation: Sides<f64>,
+    pub depth: Sides<f64>,
     pub side: Side,
 }
 

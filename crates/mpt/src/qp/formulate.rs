@@ -352,9 +352,9 @@ mod tests {
             max_curvature,
             gauge: &BodyGauge::new(&vehicle).unwrap(),
             params: &params,
-            leeway: Default::default(),
-            grace: None,
-            ledger: &Default::default(),
+            shortfall: Default::default(),
+            violation: None,
+            cache: &Default::default(),
         };
         let curve = scene.grid.joined(scene.grid.points.iter().map(|p| p.position).collect());
         let horizon = 60;

@@ -1,7 +1,7 @@
 //! Which checked curve is output: the last one again, a new one, or a fallback.
 
-use crate::curve::leeway::Leeway;
-use crate::curve::measure::{Grace, Scene};
+use crate::curve::measure::{Scene, StartViolation};
+use crate::curve::shortfall::Shortfall;
 use crate::curve::spline::Spline;
 use crate::qp::optimise::Candidate;
 use crate::qp::solve::{Effort, Optimiser};
@@ -18,8 +18,8 @@ pub(crate) struct Decision {
     pub chosen: Candidate,
     /// Where the optimiser had got to, and the station of its horizon, if the vehicle does not fit.
     pub unfinished: Option<(Spline, f64)>,
-    pub leeway: Leeway,
-    pub grace: Option<Grace>,
+    pub shortfall: Shortfall,
+    pub violation: Option<StartViolation>,
     pub trigger: Option<Trigger>,
     /// Whether the vehicle is to stand, since its wheels get another angle or one is still looked for.
     pub turns_wheels: bool,
@@ -36,10 +36,10 @@ pub(crate) fn decide(
     let mut scene = *scene;
     if start.memory.is_none() {
         let pose = start.course.at(grid.vehicle);
-        scene.leeway = scene.leeway(&pose, input.state.speed);
-        scene.grace = scene.grace.or_else(|| scene.grace(&pose));
+        scene.shortfall = scene.shortfall(&pose, input.state.speed);
+        scene.violation = scene.violation.or_else(|| scene.violation(&pose));
     }
-    let Scene { leeway, grace, .. } = scene;
+    let Scene { shortfall, violation, .. } = scene;
     let scene = &scene;
     if start.trigger.is_none()
         && let Some(memory) = &start.memory
@@ -49,8 +49,8 @@ pub(crate) fn decide(
             return Decision {
                 chosen,
                 unfinished: None,
-                leeway,
-                grace,
+                shortfall,
+                violation,
                 trigger: None,
                 turns_wheels: false,
             };
@@ -60,7 +60,8 @@ pub(crate) fn decide(
     let outcome = optimiser.run(scene, start.guess(grid), start.fixed, speed, effort);
     let mut chosen = furthest(scene, start, outcome.best);
     chosen.failure = chosen.failure.map(|failure| scene.unless_stuck(failure, &chosen.clearances));
-    let grace = grace.and_then(|grace| grace.at(&chosen.clearances, grid.knot_from(grid.vehicle)));
+    let violation = violation
+        .and_then(|violation| violation.at(&chosen.clearances, grid.knot_from(grid.vehicle)));
     let unfinished = match outcome.unfinished {
         Some((curve, horizon)) if chosen.failure.is_some() => {
             Some((curve, grid.points[horizon].station))
@@ -70,8 +71,8 @@ pub(crate) fn decide(
     Decision {
         chosen,
         unfinished,
-        leeway,
-        grace,
+        shortfall,
+        violation,
         trigger: start.trigger.or(Some(Trigger::SceneChanged)),
         turns_wheels: false,
     }
@@ -112,7 +113,7 @@ fn furthest(scene: &Scene<'_>, start: &Start, result: Option<Candidate>) -> Cand
 /// `part`, measured on to the horizon, or else to a little beyond the place where it fails.
 fn to_its_failure(scene: &Scene<'_>, part: Candidate) -> Candidate {
     let grid = scene.grid;
-    let length = scene.vehicle.front() + scene.vehicle.rear();
+    let length = scene.vehicle.length();
     let until = grid.knot_from(part.valid_until() + length).min(grid.horizon);
     let longer = Candidate::new(scene, part.curve, until, part.source);
     let is_settled =

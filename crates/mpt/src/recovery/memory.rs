@@ -6,8 +6,8 @@ use path_core::{PathPoint, Point, Pose};
 
 use crate::curve::clearances::Clearances;
 use crate::curve::grid::{Grid, UNDER_VEHICLE};
-use crate::curve::leeway::Leeway;
-use crate::curve::measure::Grace;
+use crate::curve::measure::StartViolation;
+use crate::curve::shortfall::Shortfall;
 use crate::curve::spline::Spline;
 use crate::objects::cutouts::Cutout;
 use crate::output::Trigger;
@@ -29,8 +29,8 @@ pub(crate) struct Memory {
     /// Where the optimiser had got to, and the station of its horizon, if the vehicle did not fit.
     pub unfinished: Option<(Spline, f64)>,
     pub cutouts: Vec<Cutout>,
-    pub leeway: Leeway,
-    pub grace: Option<Grace>,
+    pub shortfall: Shortfall,
+    pub violation: Option<StartViolation>,
     pub optimised: Optimised,
 }
 
@@ -58,10 +58,10 @@ impl Memory {
             self.checked_until += shift;
             self.valid_until += shift;
             self.unfinished = None;
-            self.leeway.from += shift;
-            if let Some(grace) = &mut self.grace {
-                grace.from += shift;
-                grace.until += shift;
+            self.shortfall.from += shift;
+            if let Some(violation) = &mut self.violation {
+                violation.from += shift;
+                violation.until += shift;
             }
         }
         is_followed(&foot, pose, params).then_some(self)

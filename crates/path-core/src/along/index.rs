@@ -8,7 +8,7 @@ use crate::{Path, PathPoint, Point, Projection, Rectangle};
 /// A run ends once the cosine of its turn is below this, at 20°. It then passes a point only once.
 const STRAIGHT_ENOUGH: f64 = 0.94;
 /// It also ends once its length times the sine of its turn is over this, which keeps its box about a metre wide.
-const MOST_SWAY: f64 = 8.0;
+const MAX_DEVIATION: f64 = 8.0;
 /// A point this many metres beyond an end of the stretch is still beside it.
 const OVERHANG: f64 = 4.0;
 
@@ -29,7 +29,7 @@ impl<'a> Run<'a> {
         let first = &points[0];
         let has_turned = |point: &PathPoint| {
             let sway = first.direction.perp(&point.direction) * (point.station - first.station);
-            first.direction.dot(&point.direction) < STRAIGHT_ENOUGH || sway.abs() > MOST_SWAY
+            first.direction.dot(&point.direction) < STRAIGHT_ENOUGH || sway.abs() > MAX_DEVIATION
         };
         let count = points[2..].iter().position(has_turned).map_or(points.len(), |more| more + 2);
         let points = &points[..count];
@@ -111,7 +111,7 @@ impl<'a> PathIndex<'a> {
     }
 
     /// Calls `visit`, in order of station, for each place where the stretch comes closest to
-    /// `point` and is within `reach` of it.
+    /// `point` and is within `reach` of it. Near the stretch's ends, the place may lie beyond them.
     #[inline]
     pub fn passes(&self, point: Point, reach: f64, mut visit: impl FnMut(Projection)) {
         let nears = |from: &PathPoint| (point - from.position).dot(&from.direction) > 0.0;

@@ -6,10 +6,10 @@ use path_core::{Path, STATIONARY_SPEED, Stop, StopReason};
 use crate::error::Error;
 use crate::model::braking::Braking;
 use crate::model::course::Course;
+use crate::model::disturbance::Disturbance;
 use crate::model::forecast::{Forecast, Moment};
-use crate::model::lead::{Lead, unscreened};
+use crate::model::lead::{Lead, relevant_leads};
 use crate::model::pace::{FIRST_STEP, Pace};
-use crate::model::push::Push;
 use crate::model::resolve::{AT_PLACE, place_to_stand};
 use crate::model::targets::{Target, for_limits};
 
@@ -49,7 +49,7 @@ impl Pace {
     pub fn forecast(&self, path: &Path, now: Moment, leads: &[Lead]) -> Result<Forecast, Error> {
         now.validate()?;
         leads.iter().try_for_each(Lead::validate)?;
-        Ok(Drive::new(self, path, now, Push::default()).run(&[], leads))
+        Ok(Drive::new(self, path, now, Disturbance::default()).run(&[], leads))
     }
 }
 
@@ -60,20 +60,25 @@ pub(crate) struct Drive<'a> {
     pub course: Course,
     pub now: Moment,
     /// What the vehicle accelerates by beyond its plan, in m/s².
-    push: f64,
+    disturbance: f64,
     limits: Vec<Target>,
 }
 
 impl<'a> Drive<'a> {
-    pub(crate) fn new(pace: &'a Pace, path: &'a Path, now: Moment, push: Push) -> Self {
+    pub(crate) fn new(
+        pace: &'a Pace,
+        path: &'a Path,
+        now: Moment,
+        disturbance: Disturbance,
+    ) -> Self {
         let least = if now.speed < STATIONARY_SPEED { 0.0 } else { -pace.emergency().deceleration };
         let acceleration = now.acceleration.clamp(least, pace.params.acceleration);
         let now = Moment::now(now.station, now.speed, acceleration);
         let mut course = Course::new(pace, path, now.station);
-        let push = push.forwards();
+        let disturbance = disturbance.forwards();
         let limits = for_limits(pace, path, &mut course, &now);
-        let limits = limits.into_iter().map(|target| target.against(push, pace)).collect();
-        Self { pace, path, course, now, push, limits }
+        let limits = limits.into_iter().map(|target| target.against(disturbance, pace)).collect();
+        Self { pace, path, course, now, disturbance, limits }
     }
 
     /// The motion with `stops` on top of the path's own.
@@ -88,9 +93,9 @@ impl<'a> Drive<'a> {
         if is_resting && to_stop <= AT_PLACE + SHORTEST_HOP {
             return Forecast { moments: vec![Moment::now(now.station, 0.0, 0.0)], stop };
         }
-        let target =
-            stop.map(|stop| Target::for_stop(pace, course, now, &stop).against(self.push, pace));
-        let mut moments = self.steps(target, &unscreened(leads));
+        let target = stop
+            .map(|stop| Target::for_stop(pace, course, now, &stop).against(self.disturbance, pace));
+        let mut moments = self.steps(target, &relevant_leads(leads));
         let last = moments.len() - 1;
         let is_standing = moments[last].speed == 0.0;
         let has_arrived =
@@ -126,8 +131,8 @@ impl<'a> Drive<'a> {
         for following in
             leads.iter().filter_map(|lead| lead.following(self.pace, &self.course, from))
         {
-            let aim =
-                (following.acceleration - self.push).max(from.acceleration - following.jerk * time);
+            let aim = (following.acceleration - self.disturbance)
+                .max(from.acceleration - following.jerk * time);
             acceleration = step.within(&following.last_resort, acceleration.min(aim));
         }
         let ahead = self.limits.iter().filter(|target| target.distance > from.distance);
@@ -165,7 +170,7 @@ impl<'a> Drive<'a> {
                 time
             };
             let step = Step { pace: self.pace, from: moment, time };
-            let cruising = step.cruising(node.speed, node.acceleration, self.push);
+            let cruising = step.cruising(node.speed, node.acceleration, self.disturbance);
             let acceleration = self.allowed(&step, cruising, stop.as_ref(), leads);
             let mut next = step.to(acceleration);
             if next.speed <= 0.0 || (next.speed < AT_REST && acceleration <= 0.0) {
@@ -217,7 +222,7 @@ impl Step<'_> {
     }
 
     /// Towards the speed limit, with no overshoot.
-    fn cruising(&self, limit: f64, most: f64, push: f64) -> f64 {
+    fn cruising(&self, limit: f64, most: f64, disturbance: f64) -> f64 {
         let Moment { speed, acceleration, .. } = self.from;
         let comfortable = self.pace.gentle();
         let maximum = self.pace.firm();
@@ -228,9 +233,11 @@ impl Step<'_> {
             if acceleration < -comfortable.peak() { maximum.jerk } else { comfortable.jerk };
         let rising = rising.max(acceleration.min(0.0).powi(2) / (2.0 * speed.max(1e-3)));
         let highest = (acceleration + rising * self.time).max(-maximum.deceleration);
-        let pushed =
-            Step { from: Moment { acceleration: acceleration + push, ..self.from }, ..*self };
-        (pushed.levelling_at(limit, comfortable.jerk) - push)
+        let pushed = Step {
+            from: Moment { acceleration: acceleration + disturbance, ..self.from },
+            ..*self
+        };
+        (pushed.levelling_at(limit, comfortable.jerk) - disturbance)
             .clamp(-deceleration, most)
             .max(acceleration - jerk * self.time)
             .min(highest)

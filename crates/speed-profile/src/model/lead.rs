@@ -17,7 +17,7 @@ const REGAINING: f64 = 0.5;
 const APART: f64 = 4.0;
 
 /// Those of `leads` that matter: in a column, only the nearest and any that are slower.
-pub(crate) fn unscreened(leads: &[Lead]) -> Vec<&Lead> {
+pub(crate) fn relevant_leads(leads: &[Lead]) -> Vec<&Lead> {
     let in_path = leads.iter().filter(|lead| lead.track[0].time <= 0.0 && !lead.is_extrapolated);
     let nearest = in_path.min_by(|a, b| a.track[0].station.total_cmp(&b.track[0].station));
     leads

@@ -2,10 +2,10 @@
 
 pub(crate) mod braking;
 pub(crate) mod course;
+pub(crate) mod disturbance;
 pub(crate) mod drive;
 pub(crate) mod forecast;
 pub(crate) mod lead;
 pub(crate) mod pace;
-pub(crate) mod push;
 pub(crate) mod resolve;
 pub(crate) mod targets;

@@ -41,13 +41,13 @@ impl Target {
         }
     }
 
-    /// The same for a vehicle that something pushes on by `push` m/s²: its braking begins that much
+    /// The same under a `disturbance` that speeds the vehicle up, in m/s²: its braking begins that much
     /// gentler, and may get that much harder, up to the maximum deceleration.
-    pub(crate) fn against(mut self, push: f64, pace: &Pace) -> Self {
+    pub(crate) fn against(mut self, disturbance: f64, pace: &Pace) -> Self {
         let deceleration = self.braking.deceleration;
         if deceleration <= pace.firm().deceleration {
-            self.braking.deceleration = (deceleration - push).max(deceleration / 2.0);
-            self.hardest = (self.hardest + push).min(pace.firm().peak()).max(self.hardest);
+            self.braking.deceleration = (deceleration - disturbance).max(deceleration / 2.0);
+            self.hardest = (self.hardest + disturbance).min(pace.firm().peak()).max(self.hardest);
         }
         self
     }

@@ -67,21 +67,21 @@ pub(crate) fn decide(
         .filter_map(|object| heed_unconfirmed(drive, &sweep, object))
         .collect();
     let drive = &*drive;
-    let mut judge =
-        Judge { drive, input, memory, sweep, stops, leads: input.leads.to_vec(), nearest: None };
+    let mut decider =
+        Decider { drive, input, memory, sweep, stops, leads: input.leads.to_vec(), nearest: None };
     let mut decided = Vec::with_capacity(input.objects.len());
     let mut open = Vec::new();
     for (index, object) in input.objects.iter().enumerate() {
-        let (entry, regions) = judge.place(object);
+        let (entry, regions) = decider.place(object);
         open.extend(regions.into_iter().map(|region| (index, region)));
         decided.push(entry);
     }
 
-    let mut forecast = drive.run(&judge.stops, &judge.leads);
+    let mut forecast = drive.run(&decider.stops, &decider.leads);
     for _ in 0..ROUNDS {
         let count = open.len();
         open.retain(|(index, region)| {
-            let (decision, is_settled) = judge.cross(&input.objects[*index], region, &forecast);
+            let (decision, is_settled) = decider.cross(&input.objects[*index], region, &forecast);
             decided[*index].decision = decided[*index].decision.max(decision);
             decided[*index].is_holding |= is_settled;
             !is_settled
@@ -89,12 +89,12 @@ pub(crate) fn decide(
         if open.len() == count {
             break;
         }
-        forecast = drive.run(&judge.stops, &judge.leads);
+        forecast = drive.run(&decider.stops, &decider.leads);
     }
-    Rollout { forecast, decisions: decided, obstacle: judge.nearest.map(|nearest| nearest.1) }
+    Rollout { forecast, decisions: decided, obstacle: decider.nearest.map(|nearest| nearest.1) }
 }
 
-struct Judge<'a> {
+struct Decider<'a> {
     drive: &'a Drive<'a>,
     input: &'a Input<'a>,
     memory: &'a Memory,
@@ -104,7 +104,7 @@ struct Judge<'a> {
     nearest: Option<(f64, ObjectId)>,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Decider<'a> {
     /// Decides what does not depend on the vehicle's timing. Returns the regions that do.
     fn place(&mut self, object: &'a Object) -> (Decided, Vec<Region<'a>>) {
         let params = &self.drive.pace.params;

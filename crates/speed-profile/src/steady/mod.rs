@@ -2,7 +2,7 @@
 //! or to miss its appointment.
 
 mod envelope;
-mod merit;
+mod score;
 
 use path_core::{Appointment, Object};
 
@@ -10,7 +10,7 @@ use crate::model::drive::Drive;
 use crate::model::forecast::{Forecast, Moment};
 use crate::objects::decision::Decided;
 use crate::steady::envelope::{Envelope, Profile};
-use crate::steady::merit::Measure;
+use crate::steady::score::Measure;
 
 /// Seconds between the moments that are compared, and the most seconds that are.
 const STEP: f64 = 0.1;
@@ -28,8 +28,8 @@ pub(crate) fn better_than(
 ) -> Option<Forecast> {
     let params = &drive.pace.params;
     let measure = Measure::new(drive, objects, ordinary)?;
-    let usual = measure.usual();
-    let mut best = measure.of(usual)?;
+    let baseline = measure.baseline();
+    let mut best = measure.of(baseline)?;
     let is_evading = params.heed_followers && !best.is_clear;
     if !is_evading && measure.keeps_appointment(best) {
         return None;
@@ -38,22 +38,22 @@ pub(crate) fn better_than(
     // An appointment is no reason to give up a stop for an object, and only a collision is one to speed.
     let stop = if is_evading { drive.run(&[], &[]).stop } else { ordinary.stop };
     let lawful = Envelope::new(drive, stop, 0.0);
-    let mut profiles = graded(drive, STEP * usual.len() as f64);
+    let mut profiles = graded(drive, STEP * baseline.len() as f64);
     if let Some(appointment) = measure.appointment {
         profiles.extend(aimed(drive, appointment));
     }
-    let mut motions = candidates(&profiles, &lawful, usual);
+    let mut motions = candidates(&profiles, &lawful, baseline);
     if is_evading && best.has_contact() && params.evasive_speeding > 0.0 {
         let speeding = Envelope::new(drive, stop, params.evasive_speeding);
-        motions.extend(candidates(&profiles, &speeding, usual));
+        motions.extend(candidates(&profiles, &speeding, baseline));
     }
     let mut chosen = None;
     for motion in motions {
-        let Some(merit) = measure.above(best, &motion) else { continue };
+        let Some(score) = measure.above(best, &motion) else { continue };
         if is_evading
-            || (merit.is_clear && merit.slack > 0.0 && measure.keeps_order(&motion, decisions))
+            || (score.is_clear && score.slack > 0.0 && measure.keeps_order(&motion, decisions))
         {
-            best = merit;
+            best = score;
             chosen = Some(motion);
         }
     }
@@ -97,14 +97,22 @@ fn aimed(drive: &Drive<'_>, appointment: &Appointment) -> Vec<Profile> {
     SHARES.into_iter().filter_map(profile).collect()
 }
 
-/// The nearest to `usual` first.
-fn candidates(profiles: &[Profile], envelope: &Envelope<'_>, usual: &[Moment]) -> Vec<Vec<Moment>> {
+/// The nearest to `baseline` first.
+fn candidates(
+    profiles: &[Profile],
+    envelope: &Envelope<'_>,
+    baseline: &[Moment],
+) -> Vec<Vec<Moment>> {
     let mut motions: Vec<_> =
-        profiles.iter().map(|&profile| envelope.driven(profile, usual.len())).collect();
-    motions.sort_by_cached_key(|motion| departure(motion, usual).to_bits());
+        profiles.iter().map(|&profile| envelope.driven(profile, baseline.len())).collect();
+    motions.sort_by_cached_key(|motion| departure(motion, baseline).to_bits());
     motions
 }
 
-fn departure(motion: &[Moment], usual: &[Moment]) -> f64 {
-    motion.iter().zip(usual).map(|(own, usual)| (own.distance - usual.distance).powi(2)).sum()
+fn departure(motion: &[Moment], baseline: &[Moment]) -> f64 {
+    motion
+        .iter()
+        .zip(baseline)
+        .map(|(own, baseline)| (own.distance - baseline.distance).powi(2))
+        .sum()
 }

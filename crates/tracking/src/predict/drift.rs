@@ -26,17 +26,17 @@ pub(crate) struct Drift {
     /// The metres since that last changed sides.
     moved: f64,
     /// How wrong a single sideways speed may be, in m/s.
-    doubt: f64,
+    uncertainty: f64,
 }
 
 impl Drift {
     /// Takes in the object's place, `elapsed` seconds after the last.
-    pub(crate) fn add(&mut self, place: Option<&Place<'_>>, doubt: f64, elapsed: f64) {
+    pub(crate) fn add(&mut self, place: Option<&Place<'_>>, uncertainty: f64, elapsed: f64) {
         let Some(place) = place else {
             *self = Self::default();
             return;
         };
-        self.doubt = doubt + place.doubt;
+        self.uncertainty = uncertainty + place.uncertainty;
         self.speed += (place.drift - self.speed) * elapsed / (SMOOTHING_TIME + elapsed);
         if self.moved * self.speed < 0.0 {
             self.moved = 0.0;
@@ -49,13 +49,13 @@ impl Drift {
         let sign = if place.drift == 0.0 { self.speed.signum() } else { place.drift.signum() };
         let outwards = sign * place.offset;
         if is_walking(object) {
-            let is_drift =
-                place.drift.abs() > PLAIN_STEP_ASIDE.max(self.doubt) || sign * self.moved > SWAY;
+            let is_drift = place.drift.abs() > PLAIN_STEP_ASIDE.max(self.uncertainty)
+                || sign * self.moved > SWAY;
             return (if is_drift { place.drift } else { 0.0 }, f64::INFINITY);
         }
         let is_signalled = object.turn_signal.side().is_some_and(|side| side.sign() == sign);
         let has_lasted = sign * self.moved > WEAVING / 2.0 && (outwards > WEAVING || is_signalled);
-        let is_plain = place.drift.abs() > PLAIN_DRIFT.max(self.doubt);
+        let is_plain = place.drift.abs() > PLAIN_DRIFT.max(self.uncertainty);
         let mut speed = match (is_plain, has_lasted) {
             (true, _) => place.drift,
             (false, true) => self.speed,
@@ -63,7 +63,7 @@ impl Drift {
         };
         // A swerve that grows goes on growing for as long as the smoothing lags.
         if speed.abs() > SWERVE {
-            let growth = sign * (speed - self.speed) - self.doubt;
+            let growth = sign * (speed - self.speed) - self.uncertainty;
             speed += sign * growth.clamp(0.0, self.speed.abs());
         }
         // One who comes into this lane ends in its middle, and any other in that of the next.

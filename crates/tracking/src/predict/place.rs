@@ -28,7 +28,7 @@ pub(crate) struct Place<'a> {
     pub offset: f64,
     pub drift: f64,
     /// How wrong `drift` may be, in m/s, because the lane's bend is drawn as straight pieces.
-    pub doubt: f64,
+    pub uncertainty: f64,
     /// Of the lane, at its wider end.
     pub width: f64,
     /// In metres, by position and heading.
@@ -108,7 +108,7 @@ impl<'a> Place<'a> {
             along: if is_reversed { middle.end() - found.station } else { found.station },
             offset: sign * found.offset,
             drift: direction.perp(&object.velocity),
-            doubt: object.speed() * turn_at_vertices(lanelet, middle) / 2.0,
+            uncertainty: object.speed() * turn_at_vertices(lanelet, middle) / 2.0,
             width,
             misfit,
         })

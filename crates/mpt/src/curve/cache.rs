@@ -15,13 +15,13 @@ const KEPT: usize = 6;
 const UNMOVED: f64 = 1e-4;
 
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Ledger {
+pub(crate) struct ClearanceCache {
     /// Newest first, each with the stations at which it was measured against the present bounds.
     tables: Vec<(Arc<Clearances>, Range<f64>)>,
     scene: Option<(Bounds, Vec<Cutout>)>,
 }
 
-impl Ledger {
+impl ClearanceCache {
     /// What is left of it against the bounds and cutouts of a new cycle.
     pub(crate) fn carried_over(
         mut self,
@@ -75,21 +75,21 @@ mod tests {
     use super::*;
     use crate::fixture::Straight;
 
-    /// A ledger with the table of the road's middle, from knot 0 at 3 m to knot 60.
-    fn noted(road: &Straight) -> Ledger {
-        let mut ledger = Ledger::default().carried_over(&road.gauge, &road.bounds, &[], 1.0);
-        ledger.note(road.scene().measure(&road.curve(0.0), 60));
-        ledger
+    /// A cache with the table of the road's middle, from knot 0 at 3 m to knot 60.
+    fn noted(road: &Straight) -> ClearanceCache {
+        let mut cache = ClearanceCache::default().carried_over(&road.gauge, &road.bounds, &[], 1.0);
+        cache.note(road.scene().measure(&road.curve(0.0), 60));
+        cache
     }
 
-    fn knot_at(ledger: &Ledger, station: u8, offset: f64) -> Option<usize> {
+    fn knot_at(cache: &ClearanceCache, station: u8, offset: f64) -> Option<usize> {
         let shape = [-2.0, -1.0, 0.0, 1.0, 2.0].map(|x| Point::new(f64::from(station) + x, offset));
-        ledger.find(station.into(), station.into(), &shape).map(|found| found.1)
+        cache.find(station.into(), station.into(), &shape).map(|found| found.1)
     }
 
     #[test]
     fn a_knot_is_found_unless_it_has_moved_or_is_one_of_the_last_two() {
-        let ledger = noted(&Straight::new(5.0, 1.0));
+        let cache = noted(&Straight::new(5.0, 1.0));
         let cases = [
             (20, 0.9e-4, Some(17)),
             (20, 1.1e-4, None),
@@ -98,7 +98,7 @@ mod tests {
             (2, 0.0, None),
         ];
         for (station, offset, knot) in cases {
-            assert_eq!(knot_at(&ledger, station, offset), knot, "{station} {offset}");
+            assert_eq!(knot_at(&cache, station, offset), knot, "{station} {offset}");
         }
     }
 
@@ -112,13 +112,13 @@ mod tests {
             (&road.bounds, &road.cutouts, None),
         ];
         for (bounds, cutouts, knot) in cases {
-            let ledger = noted(&road).carried_over(&road.gauge, bounds, cutouts, 1.0);
-            assert_eq!(knot_at(&ledger, 20, 0.0), knot);
+            let cache = noted(&road).carried_over(&road.gauge, bounds, cutouts, 1.0);
+            assert_eq!(knot_at(&cache, 20, 0.0), knot);
         }
-        let mut ledger = noted(&road);
+        let mut cache = noted(&road);
         for newer in 1..=6 {
-            ledger.note(road.scene().measure(&road.curve(1.0), 60));
-            assert_eq!(knot_at(&ledger, 20, 0.0).is_some(), newer < 6);
+            cache.note(road.scene().measure(&road.curve(1.0), 60));
+            assert_eq!(knot_at(&cache, 20, 0.0).is_some(), newer < 6);
         }
     }
 }

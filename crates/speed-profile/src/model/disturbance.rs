@@ -2,7 +2,7 @@
 
 use super::forecast::Forecast;
 
-/// Seconds over which the push is averaged.
+/// Seconds over which the disturbance is averaged.
 const AVERAGING_TIME: f64 = 2.0;
 /// The most, in m/s², that a vehicle's acceleration may steadily be off the planned: a slope of 20 %.
 pub(crate) const OFFSET: f64 = 2.0;
@@ -12,9 +12,9 @@ pub(crate) const OFFSET: f64 = 2.0;
 /// Each plan starts from the measured speed, so a controller sees no error to correct. A vehicle that
 /// brakes a little less than planned would then need ever harder braking as it nears its stop.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Push(f64);
+pub(crate) struct Disturbance(f64);
 
-impl Push {
+impl Disturbance {
     /// The estimate once the vehicle has `speed`, `elapsed` seconds after `planned`. Brakes that hold
     /// the vehicle say nothing of it.
     pub(crate) fn updated(self, planned: &Forecast, elapsed: f64, speed: f64) -> Self {

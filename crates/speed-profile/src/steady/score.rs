@@ -17,7 +17,7 @@ const LEAST_SLACK: f64 = 0.1;
 
 /// The greater is the better.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
-pub(super) struct Merit {
+pub(super) struct Score {
     /// The steps for which it is free of contact.
     free_steps: usize,
     /// Whether it keeps the margin throughout.
@@ -28,7 +28,7 @@ pub(super) struct Merit {
     gap: f64,
 }
 
-impl Merit {
+impl Score {
     pub(super) fn has_contact(self) -> bool {
         self.gap <= 0.0
     }
@@ -40,9 +40,9 @@ pub(super) struct Measure<'a> {
     /// The objects after each step, one for each of their predictions.
     outlines: Vec<Vec<Outline<'a>>>,
     /// For each of those, the gap that no candidate may fall short of: its margin, or what the ordinary motion keeps.
-    owed: Vec<f64>,
+    required: Vec<f64>,
     /// The ordinary motion after each step.
-    usual: Vec<Moment>,
+    baseline: Vec<Moment>,
 }
 
 impl<'a> Measure<'a> {
@@ -71,23 +71,24 @@ impl<'a> Measure<'a> {
         };
         let steps = 1..=(seconds / STEP).round() as usize;
         let outlines: Vec<Vec<Outline<'a>>> = steps.clone().map(at).collect();
-        let usual: Vec<Moment> = steps.map(|step| ordinary.at_time(STEP * step as f64)).collect();
+        let baseline: Vec<Moment> =
+            steps.map(|step| ordinary.at_time(STEP * step as f64)).collect();
         let courses = objects.iter().flat_map(Object::courses);
-        let mut owed: Vec<f64> =
+        let mut required: Vec<f64> =
             courses.map(|course| params.margin_from(course.object())).collect();
-        for (moment, outlines) in usual.iter().zip(&outlines) {
+        for (moment, outlines) in baseline.iter().zip(&outlines) {
             let body = body_at(drive, moment);
-            for (outline, owed) in outlines.iter().zip(&mut owed) {
-                if outline.is_within(&body, *owed) {
-                    *owed = outline.distance(&body);
+            for (outline, required) in outlines.iter().zip(&mut required) {
+                if outline.is_within(&body, *required) {
+                    *required = outline.distance(&body);
                 }
             }
         }
-        Some(Self { drive, appointment, outlines, owed, usual })
+        Some(Self { drive, appointment, outlines, required, baseline })
     }
 
-    pub(super) fn usual(&self) -> &[Moment] {
-        &self.usual
+    pub(super) fn baseline(&self) -> &[Moment] {
+        &self.baseline
     }
 
     /// Whether `motion` stays ahead of or behind each crossing object as decided, by the margin in
@@ -103,57 +104,57 @@ impl<'a> Measure<'a> {
             match decided.decision {
                 Decision::Yield => rows.all(|row| {
                     let later = row.time + params.yield_margin;
-                    station(motion, later) <= row.from.max(station(&self.usual, later))
+                    station(motion, later) <= row.from.max(station(&self.baseline, later))
                 }),
                 Decision::Go => rows.all(|row| {
                     let sooner = row.time - params.go_margin;
-                    station(motion, sooner) >= row.to.min(station(&self.usual, sooner))
+                    station(motion, sooner) >= row.to.min(station(&self.baseline, sooner))
                 }),
                 _ => true,
             }
         })
     }
 
-    pub(super) fn keeps_appointment(&self, merit: Merit) -> bool {
-        self.appointment.is_none() || merit.slack >= LEAST_SLACK
+    pub(super) fn keeps_appointment(&self, score: Score) -> bool {
+        self.appointment.is_none() || score.slack >= LEAST_SLACK
     }
 
-    /// The merit of `motion`, if that is above `least`.
-    pub(super) fn above(&self, least: Merit, motion: &[Moment]) -> Option<Merit> {
+    /// The score of `motion`, if that is above `least`.
+    pub(super) fn above(&self, least: Score, motion: &[Moment]) -> Option<Score> {
         let at_best = self.at_best(motion);
         if at_best <= least {
             return None;
         }
-        self.of(motion).filter(|merit| *merit > least)
+        self.of(motion).filter(|score| *score > least)
     }
 
-    /// For the moments after each step. `None` if it comes closer to an object than that is owed.
-    pub(super) fn of(&self, motion: &[Moment]) -> Option<Merit> {
-        let mut merit = self.at_best(motion);
+    /// For the moments after each step. `None` if it comes closer to an object than required.
+    pub(super) fn of(&self, motion: &[Moment]) -> Option<Score> {
+        let mut score = self.at_best(motion);
         for (step, (moment, outlines)) in motion.iter().zip(&self.outlines).enumerate() {
             let body = body_at(self.drive, moment);
-            for (outline, &owed) in outlines.iter().zip(&self.owed) {
-                if outline.is_within(&body, merit.gap.max(owed)) {
+            for (outline, &required) in outlines.iter().zip(&self.required) {
+                if outline.is_within(&body, score.gap.max(required)) {
                     let gap = outline.distance(&body);
-                    if gap < owed {
+                    if gap < required {
                         return None;
                     }
-                    merit.gap = merit.gap.min(gap);
+                    score.gap = score.gap.min(gap);
                 }
             }
-            if merit.has_contact() {
-                merit.free_steps = merit.free_steps.min(step);
+            if score.has_contact() {
+                score.free_steps = score.free_steps.min(step);
             }
         }
-        merit.is_clear =
-            !merit.has_contact() && merit.gap >= self.drive.pace.params.obstacle_margin;
-        Some(merit)
+        score.is_clear =
+            !score.has_contact() && score.gap >= self.drive.pace.params.obstacle_margin;
+        Some(score)
     }
 
     /// What it would be with no object.
-    fn at_best(&self, motion: &[Moment]) -> Merit {
+    fn at_best(&self, motion: &[Moment]) -> Score {
         let gap = (WANTED * self.drive.pace.params.obstacle_margin).max(f64::EPSILON);
-        Merit { free_steps: motion.len(), is_clear: true, slack: self.slack(motion), gap }
+        Score { free_steps: motion.len(), is_clear: true, slack: self.slack(motion), gap }
     }
 
     fn slack(&self, motion: &[Moment]) -> f64 {

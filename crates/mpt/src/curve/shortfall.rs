@@ -8,13 +8,13 @@ const EASING_TIME: f64 = 2.0;
 /// The clearance that a vehicle lacked when a trajectory started from its pose. Asking for it at once
 /// would take a swerve.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Leeway {
+pub(crate) struct Shortfall {
     pub from: f64,
     pub length: f64,
     shortfall: Sides<f64>,
 }
 
-impl Leeway {
+impl Shortfall {
     /// For a vehicle at `station` and `speed`. A negative `shortfall` is none.
     pub(crate) fn new(station: f64, speed: f64, shortfall: Sides<f64>) -> Self {
         Self {
@@ -42,10 +42,10 @@ mod tests {
 
     #[test]
     fn it_fades_over_two_seconds_and_a_standing_vehicle_has_none() {
-        let shortfall = Sides { left: 0.4, right: -1.0 };
-        let leeway = Leeway::new(10.0, 20.0, shortfall);
-        assert_eq!([10.0, 30.0, 50.0].map(|s| leeway.at(Side::Left, s)), [0.4, 0.2, 0.0]);
-        assert_eq!(leeway.at(Side::Right, 10.0), 0.0);
-        assert_eq!(Leeway::new(10.0, 0.0, shortfall).at(Side::Left, 10.0), 0.0);
+        let lacking = Sides { left: 0.4, right: -1.0 };
+        let shortfall = Shortfall::new(10.0, 20.0, lacking);
+        assert_eq!([10.0, 30.0, 50.0].map(|s| shortfall.at(Side::Left, s)), [0.4, 0.2, 0.0]);
+        assert_eq!(shortfall.at(Side::Right, 10.0), 0.0);
+        assert_eq!(Shortfall::new(10.0, 0.0, lacking).at(Side::Left, 10.0), 0.0);
     }
 }
