@@ -23,8 +23,12 @@ fn the_path_runs_from_five_metres_behind_to_its_length_or_the_goal_or_the_vehicl
 }
 
 #[test]
-fn a_search_that_finds_nothing_is_one_trial_and_rests_for_almost_half_a_second() {
-    for (later, state) in [(10.44, State::Blocked), (10.46, State::Prepared)] {
+fn a_search_that_finds_nothing_is_one_trial_and_rests_until_its_stop_is_lifted() {
+    for (later, held_at, state) in [
+        (10.44, Some(250.0), State::Blocked),
+        (10.46, Some(250.0), State::Prepared),
+        (10.1, None, State::Prepared),
+    ] {
         let mut rig = Rig::new();
         let car = [rig.car(1, 120.0, -0.9)];
         let vehicle = VehicleState::new(rig.road.pose(10.0, 0.0), 8.0);
@@ -35,7 +39,7 @@ fn a_search_that_finds_nothing_is_one_trial_and_rests_for_almost_half_a_second()
         assert_eq!(choices, [Choice::Start, Choice::Continue]);
         assert_eq!(held.objects[0].misfit, Some(Misfit::StopAhead));
         input.time = later;
-        input.held_at = None;
+        input.held_at = held_at;
         assert_eq!(rig.stage.plan(&input).unwrap().state, state);
     }
 }
