@@ -80,8 +80,16 @@ pub(crate) fn approach_limit(
 /// The junctions that the vehicle waits at for one who might set off or speed up.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Junctions {
-    /// By the metre of the line: since when the vehicle has been free to go but for that.
-    waiting: Hysteresis<i64, f64>,
+    /// By the metre of the line.
+    waiting: Hysteresis<i64, Wait>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Wait {
+    /// Since when the vehicle has been free to go but for that.
+    since: f64,
+    /// Whether it still stops there, or has run out of patience.
+    has_stop: bool,
 }
 
 impl Junctions {
@@ -99,9 +107,10 @@ impl Junctions {
         before: &Constraints,
     ) -> Result<Option<ObjectId>, Error> {
         let key = line as i64;
-        let since = self.waiting.last(&key).next().copied();
-        let braking = if since.is_some() { cycle.pace.emergency() } else { cycle.pace.firm() };
-        let is_setting_off = since.is_some() || cycle.input.state.is_standing();
+        let last = self.waiting.last(&key).next().copied();
+        let was_stopping = last.is_some_and(|wait| wait.has_stop);
+        let braking = if was_stopping { cycle.pace.emergency() } else { cycle.pace.firm() };
+        let is_setting_off = was_stopping || cycle.input.state.is_standing();
         // One who has come to stand beyond the line waits there, unless that is in a lane with priority.
         let is_short_of = |approach: &Approach| {
             precedence(cycle, lights, approach) == Precedence::Ours
@@ -137,10 +146,10 @@ impl Junctions {
         let time = cycle.input.time;
         let is_at_line =
             cycle.distance_to(line) < cycle.params.stop_margin + cycle.pace.vehicle().front();
-        let since = if is_at_line { since.unwrap_or(time) } else { time };
-        self.waiting.keep(key, since);
+        let since = if is_at_line { last.map_or(time, |wait| wait.since) } else { time };
         let is_patient = time - since < cycle.params.priority_patience;
         let first = rivals.iter().find(|rival| is_patient || !rival.object.is_stationary());
+        self.waiting.keep(key, Wait { since, has_stop: first.is_some() });
         Ok(first.map(|rival| rival.object.id))
     }
 }

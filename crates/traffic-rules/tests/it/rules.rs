@@ -246,8 +246,8 @@ fn a_junction_is_kept_clear() {
     }
 }
 
-#[test]
-fn one_who_has_a_line_of_its_own_first_counts_only_while_it_rolls() {
+/// The stage on a road that gives way at 95 m, to one whose own line lies 20 m before the crossing.
+fn on_minor_road() -> TrafficRules {
     let across = |id, from: f64, to: f64| {
         let [left, right] = [98.25, 101.75].map(|x| LineString::from_xy(&[[x, from], [x, to]]));
         Lanelet::new(id, left, right)
@@ -268,6 +268,11 @@ fn one_who_has_a_line_of_its_own_first_counts_only_while_it_rolls() {
         Map::new(lanelets, vec![]).unwrap().with_regulatory_elements(elements.into()).unwrap();
     let route = Route::between_lanelets(&map, 1, 3, &Default::default()).unwrap();
     let pace = Pace::new(&Default::default(), &Default::default()).unwrap();
+    TrafficRules::new(&map, &route, &pace, Params::default()).unwrap()
+}
+
+#[test]
+fn one_who_has_a_line_of_its_own_first_counts_only_while_it_rolls() {
     let waits = |station: f64, speed: f64| {
         // It is expected to stop at its own line.
         let pose = Pose::new(100.0, -26.0, std::f64::consts::FRAC_PI_2);
@@ -275,12 +280,32 @@ fn one_who_has_a_line_of_its_own_first_counts_only_while_it_rolls() {
             .with_velocity(Vector::new(0.0, speed))
             .with_prediction(Prediction::new(1.0, 6.0, vec![pose; 3]));
         let state = VehicleState::new(Pose::new(station, 0.0, 0.0), 0.0);
-        let mut stage = TrafficRules::new(&map, &route, &pace, Params::default()).unwrap();
-        reason(&stage.plan(&Input::new(0.0, state, station).with_objects(&[other])).unwrap())
+        reason(
+            &on_minor_road().plan(&Input::new(0.0, state, station).with_objects(&[other])).unwrap(),
+        )
     };
     assert_eq!([waits(90.0, 0.0), waits(90.0, 7.0)], [None, Some(StopReason::GiveWay)]);
     // Beyond the line it waits too, until its bumper is in the other's lane.
     assert_eq!([waits(93.5, 7.0), waits(96.0, 7.0)], [Some(StopReason::GiveWay), None]);
+}
+
+#[test]
+fn once_its_patience_is_out_and_it_has_set_off_it_does_not_stop_for_the_line_behind_it() {
+    let car = |id, y: f64, speed: f64| {
+        let pose = Pose::new(100.0, y, std::f64::consts::FRAC_PI_2);
+        Object::new(id, ObjectClass::Car, pose, 4.5, 1.8)
+            .with_velocity(Vector::new(0.0, speed))
+            .with_prediction(Prediction::new(1.0, 6.0, vec![pose; 3]))
+    };
+    let mut stage = on_minor_road();
+    let mut waits = |time: f64, station: f64, speed: f64, objects: &[Object]| {
+        let state = VehicleState::new(Pose::new(station, 0.0, 0.0), speed);
+        reason(&stage.plan(&Input::new(time, state, station).with_objects(objects)).unwrap())
+    };
+    let parked = [car(1, -6.0, 0.0)];
+    assert_eq!(waits(0.0, 90.0, 0.0, &parked), Some(StopReason::GiveWay));
+    assert_eq!(waits(30.0, 90.0, 0.0, &parked), None);
+    assert_eq!(waits(32.0, 93.5, 2.0, &[car(1, -6.0, 0.0), car(2, -16.0, 7.0)]), None);
 }
 
 proptest! {
