@@ -8,7 +8,7 @@ use crate::params::Rules;
 const NOMINAL_STEERING: f64 = 0.8;
 const ALL_STEERING: f64 = 0.92;
 /// The lateral acceleration of an emergency, in m/s². The optimisers may add a little to it.
-const SWERVE: f64 = 3.5;
+pub(crate) const SWERVE: f64 = 3.5;
 /// The optimiser's knots keep this many metres beyond its fixed stretch as they are.
 const FIXED_KNOTS: f64 = 1.5;
 

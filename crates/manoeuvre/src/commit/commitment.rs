@@ -9,7 +9,7 @@ use shift_line::{Lateral, ShiftLine, Shifter};
 
 use crate::obstacle::Obstacle;
 use crate::scene::Scene;
-use crate::tier::Tier;
+use crate::tier::{SWERVE, Tier};
 
 /// What ends this many metres behind the vehicle is forgotten. The path starts later than that.
 const KEPT_BEHIND: f64 = 25.0;
@@ -286,7 +286,9 @@ impl Commitment {
         speed: f64,
     ) -> Option<()> {
         self.shifter.push(line).ok()?;
-        let limit = SpeedLimit::new(line.start()..line.end(), speed).because(LimitReason::Shift);
+        let mut limit =
+            SpeedLimit::new(line.start()..line.end(), speed).because(LimitReason::Shift);
+        limit.swerve = (tier == Tier::Emergency).then_some(SWERVE);
         self.tags.push(Tag { intent, tier, limit });
         Some(())
     }

@@ -171,6 +171,9 @@ pub struct SpeedLimit {
     pub speed: f64,
     /// The highest acceleration, in m/s², if that is limited too.
     pub acceleration: Option<f64>,
+    /// The lateral acceleration that a swerve may take within the stretch, in m/s², if that is more
+    /// than bends are taken with.
+    pub swerve: Option<f64>,
     /// Why.
     pub reason: LimitReason,
     /// The object or the part of the map that it is for.
@@ -179,15 +182,22 @@ pub struct SpeedLimit {
 
 impl PartialEq for SpeedLimit {
     fn eq(&self, other: &Self) -> bool {
-        (&self.stations, self.speed, self.acceleration)
-            == (&other.stations, other.speed, other.acceleration)
+        (&self.stations, self.speed, self.acceleration, self.swerve)
+            == (&other.stations, other.speed, other.acceleration, other.swerve)
     }
 }
 
 impl SpeedLimit {
     /// A limit on speed alone, which counts as the caller's request.
     pub const fn new(stations: Range<f64>, speed: f64) -> Self {
-        Self { stations, speed, acceleration: None, reason: LimitReason::Requested, subject: None }
+        Self {
+            stations,
+            speed,
+            acceleration: None,
+            swerve: None,
+            reason: LimitReason::Requested,
+            subject: None,
+        }
     }
 
     /// The same, for `reason`.

@@ -38,15 +38,21 @@ impl Course {
         let params = &pace.params;
         let points = path.points();
         let top = top_speed(pace, path);
+        let swerves: Vec<_> = path.limits().iter().filter(|limit| limit.swerve.is_some()).collect();
         let mut walked = 0.0;
         let nodes = points.iter().enumerate().map(|(index, from)| {
             let to = points.get(index + 1).unwrap_or(from);
             let distance = walked;
             let length = (to.position - from.position).norm();
             walked += length.max(1e-9);
-            let cornering = (params.max_lateral_acceleration
-                / from.curvature.abs().max(to.curvature.abs()))
-            .sqrt();
+            let lateral = swerves
+                .iter()
+                .filter(|limit| {
+                    limit.stations.start <= to.station && from.station < limit.stations.end
+                })
+                .filter_map(|limit| limit.swerve)
+                .fold(params.max_lateral_acceleration, f64::max);
+            let cornering = (lateral / from.curvature.abs().max(to.curvature.abs())).sqrt();
             let steering = steerable(pace, from, to, length);
             let speed = top.min(cornering).min(steering);
             Node {

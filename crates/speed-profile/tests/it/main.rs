@@ -228,3 +228,16 @@ fn a_standing_trajectory_is_at_the_vehicle_at_any_time() {
         assert!((trajectory.at_time(time).unwrap().position.x - 19.9).abs() < 0.03, "{time}");
     }
 }
+
+#[test]
+fn a_swerve_is_not_slowed_for_its_own_bend() {
+    let cruises_at = |swerve: Option<f64>| {
+        let mut path = circle(Pose::new(0.0, 0.0, 0.0), 0.035);
+        let mut limit = speed_profile::path_core::SpeedLimit::new(0.0..149.0, 15.0);
+        limit.swerve = swerve;
+        path.add_limit(limit).unwrap();
+        speed_at(&plan(&path, 0.0, 10.0, &[]).trajectory, 60.0)
+    };
+    assert_abs_diff_eq!(cruises_at(None), (1.5_f64 / 0.035).sqrt(), epsilon = 0.2);
+    assert_abs_diff_eq!(cruises_at(Some(3.5)), 10.0, epsilon = 0.2);
+}
