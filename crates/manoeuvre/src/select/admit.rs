@@ -42,7 +42,9 @@ impl Candidate<'_> {
         if !self.choice.is_recovery() {
             standing = standing.and_then(|found| found.within(AT_CORNER * found.needs - TOLERANCE));
         }
-        if !self.choice.is_recovery() && !(is_under_way && self.choice == Choice::Extend) {
+        let replaces_lines =
+            self.choice.is_recovery() || (is_under_way && self.choice == Choice::Extend);
+        if !replaces_lines {
             moving = moving.and_then(|found| found.within(CLEAR));
         }
         // The lines are not smoothed yet, so braking for their bends says little.
