@@ -297,18 +297,18 @@ impl<'a> Decider<'a> {
     }
 
     /// Whether the vehicle stays `margin` seconds ahead of one who joins its path. That one need not
-    /// brake while the vehicle gathers speed, but has to ease off to a speed that the road holds it to.
+    /// brake while the vehicle gathers speed. It has to ease off to a speed that the road holds the
+    /// vehicle to, and starts `margin` seconds after the vehicle has entered its lane.
     fn merges_ahead(&self, region: &Region<'_>, forecast: &Forecast, margin: f64) -> bool {
-        let first = region.first();
-        let last = region.last();
-        if !region.runs_along() {
+        let entering = forecast.at_station(region.first().from);
+        let Some(entering) = entering.filter(|_| region.runs_along()) else {
             return false;
-        }
+        };
+        let last = region.last();
         let easing = self.drive.pace.params.easing_deceleration;
         let own = forecast.at_station(last.from).map_or(f64::INFINITY, |moment| moment.speed);
-        let seen_at = (first.time - margin).max(0.0);
         region.rows.iter().all(|row| {
-            let time = row.time - seen_at;
+            let time = (row.time - entering.time - margin).max(0.0);
             let eased = (row.speed - own).clamp(0.0, easing * time);
             let dropped = eased * (time - eased / (2.0 * easing));
             forecast.at_time(row.time - margin).station > row.to - dropped

@@ -200,3 +200,22 @@ fn a_slow_vehicle_stops_short_of_the_way_of_a_person_who_would_walk_into_its_fla
         assert!(end.speed == 0.0 && end.distance < gap, "{gap}: {}", end.distance);
     }
 }
+
+#[test]
+fn a_faster_driver_eases_off_from_when_the_vehicle_has_entered_its_lane() {
+    use speed_profile::path_core::Prediction;
+
+    // The lanes join at x = 40. From 8 to 5 m/s at 0.5 m/s², the other closes in by 9 m.
+    let decision = |start: f64| {
+        let at = |step: u8| {
+            let x = start + 4.0 * f64::from(step);
+            Pose::new(x, if x < 40.0 { 4.0 } else { 0.0 }, 0.0)
+        };
+        let other = Object::new(1, ObjectClass::Car, at(0), 4.0, 2.0)
+            .with_velocity(Vector::new(8.0, 0.0))
+            .with_prediction(Prediction::new(1.0, 0.5, (0..30).map(at).collect()));
+        plan(&straight(5.0), 10.0, 5.0, &[other]).decisions[0].decision
+    };
+    assert_eq!(decision(-26.0), Decision::Go);
+    assert_ne!(decision(-20.0), Decision::Go);
+}
