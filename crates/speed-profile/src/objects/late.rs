@@ -96,7 +96,7 @@ impl Conflict<'_> {
 
         // Against one who comes head on, a near miss is better than standing in its path.
         let slack = if is_head_on { 0.0 } else { COLLISION_TIME };
-        let enough = if is_head_on { 0.0 } else { self.margin / 2.0 };
+        let enough = if is_head_on { 0.0 } else { self.margin };
         let driven = |time: f64| self.forecast.at_time(time);
         let going_on = |time: f64| (driven(time).station, driven(time).speed);
         let nearest = self.closest(slack, going_on);

@@ -219,3 +219,14 @@ fn a_faster_driver_eases_off_from_when_the_vehicle_has_entered_its_lane() {
     assert_eq!(decision(-26.0), Decision::Go);
     assert_ne!(decision(-20.0), Decision::Go);
 }
+
+#[test]
+fn it_brakes_for_a_slower_car_that_drifts_within_the_margin_of_its_tail() {
+    let decision = |y: f64| {
+        let other = Object::new(1, ObjectClass::Car, Pose::new(25.0, y, 0.0), 4.0, 2.0)
+            .with_velocity(Vector::new(9.0, -0.4));
+        plan(&straight(16.0), 10.0, 16.0, &[other]).decisions[0].decision
+    };
+    assert_eq!(decision(3.22), Decision::Yield);
+    assert_eq!(decision(3.32), Decision::Go);
+}
