@@ -3,3 +3,4 @@
 pub(crate) mod formulate;
 pub(crate) mod optimise;
 pub(crate) mod solve;
+mod stage;
