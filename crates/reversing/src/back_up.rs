@@ -127,6 +127,8 @@ fn would_pass(input: &Input<'_>, pose: Pose, station: f64) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use path_core::check::Validate;
+
     use super::*;
 
     #[test]
@@ -139,5 +141,12 @@ mod tests {
     fn the_longest_back_up_is_tried_once() {
         let next = |start| least_distance(&(start..50.0), 50.0, &Vehicle::default(), 30.0) + STEP;
         assert_eq!([34.0, 20.0].map(next), [30.0, 30.5]);
+    }
+
+    #[test]
+    fn the_tries_end_with_the_least_limit_too() {
+        let params = |max_back_up| crate::Params { max_back_up, ..Default::default() };
+        assert!(params(STEP).check().is_ok() && params(0.4).check().is_err());
+        assert_eq!(least_distance(&(49.5..50.0), 50.0, &Vehicle::default(), STEP), STEP);
     }
 }

@@ -14,6 +14,6 @@ path_core::parameters! {
         /// The seconds that the vehicle stands before it looks for a way, or for another.
         patience: f64 = 3.0, (0.0..=1e4);
         /// The furthest that it backs up along its lane, in metres.
-        max_back_up: f64 = 30.0, (0.0..=100.0);
+        max_back_up: f64 = 30.0, (crate::back_up::STEP..=100.0);
     }
 }

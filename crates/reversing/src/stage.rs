@@ -197,7 +197,7 @@ impl Reversing {
         let aims = self.aims();
         let mut track = None;
         let aim = match need {
-            Need::BackUp if distance > self.params.max_back_up.max(back_up::STEP) => {
+            Need::BackUp if distance > self.params.max_back_up => {
                 Err(Rejection::DoesNotFit(Misfit::TooLate))
             }
             Need::BackUp => match back_up::track(input, &self.map, self.pace.vehicle(), distance) {
