@@ -288,7 +288,7 @@ impl Commitment {
         self.shifter.push(line).ok()?;
         let mut limit =
             SpeedLimit::new(line.start()..line.end(), speed).because(LimitReason::Shift);
-        limit.swerve = (tier == Tier::Emergency).then_some(SWERVE);
+        limit.lateral_acceleration = (tier == Tier::Emergency).then_some(SWERVE);
         self.tags.push(Tag { intent, tier, limit });
         Some(())
     }

@@ -53,7 +53,11 @@ impl Constraints {
         check_range("limit end", end, start..=f64::INFINITY)?;
         check_range("speed limit", limit.speed, 0.0..=f64::MAX)?;
         check_range("acceleration limit", limit.acceleration.unwrap_or(1.0), 1e-3..=f64::MAX)?;
-        check_range("swerve", limit.swerve.unwrap_or(0.0), 0.0..=f64::MAX)?;
+        check_range(
+            "lateral_acceleration",
+            limit.lateral_acceleration.unwrap_or(0.0),
+            0.0..=f64::MAX,
+        )?;
         if limit.speed == 0.0 {
             return self.add_stop(Stop::new(start, StopReason::Requested));
         }

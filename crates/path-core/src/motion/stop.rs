@@ -173,7 +173,7 @@ pub struct SpeedLimit {
     pub acceleration: Option<f64>,
     /// The lateral acceleration that a swerve may take within the stretch, in m/s², if that is more
     /// than bends are taken with.
-    pub swerve: Option<f64>,
+    pub lateral_acceleration: Option<f64>,
     /// Why.
     pub reason: LimitReason,
     /// The object or the part of the map that it is for.
@@ -182,8 +182,8 @@ pub struct SpeedLimit {
 
 impl PartialEq for SpeedLimit {
     fn eq(&self, other: &Self) -> bool {
-        (&self.stations, self.speed, self.acceleration, self.swerve)
-            == (&other.stations, other.speed, other.acceleration, other.swerve)
+        (&self.stations, self.speed, self.acceleration, self.lateral_acceleration)
+            == (&other.stations, other.speed, other.acceleration, other.lateral_acceleration)
     }
 }
 
@@ -194,7 +194,7 @@ impl SpeedLimit {
             stations,
             speed,
             acceleration: None,
-            swerve: None,
+            lateral_acceleration: None,
             reason: LimitReason::Requested,
             subject: None,
         }

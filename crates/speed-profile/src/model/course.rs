@@ -38,7 +38,8 @@ impl Course {
         let params = &pace.params;
         let points = path.points();
         let top = top_speed(pace, path);
-        let swerves: Vec<_> = path.limits().iter().filter(|limit| limit.swerve.is_some()).collect();
+        let swerves: Vec<_> =
+            path.limits().iter().filter(|limit| limit.lateral_acceleration.is_some()).collect();
         let mut walked = 0.0;
         let nodes = points.iter().enumerate().map(|(index, from)| {
             let to = points.get(index + 1).unwrap_or(from);
@@ -50,7 +51,7 @@ impl Course {
                 .filter(|limit| {
                     limit.stations.start <= to.station && from.station < limit.stations.end
                 })
-                .filter_map(|limit| limit.swerve)
+                .filter_map(|limit| limit.lateral_acceleration)
                 .fold(params.max_lateral_acceleration, f64::max);
             let cornering = (lateral / from.curvature.abs().max(to.curvature.abs())).sqrt();
             let steering = steerable(pace, from, to, length);

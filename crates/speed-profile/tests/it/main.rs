@@ -234,7 +234,7 @@ fn a_swerve_is_not_slowed_for_its_own_bend() {
     let cruises_at = |swerve: Option<f64>| {
         let mut path = circle(Pose::new(0.0, 0.0, 0.0), 0.035);
         let mut limit = speed_profile::path_core::SpeedLimit::new(0.0..149.0, 15.0);
-        limit.swerve = swerve;
+        limit.lateral_acceleration = swerve;
         path.add_limit(limit).unwrap();
         speed_at(&plan(&path, 0.0, 10.0, &[]).trajectory, 60.0)
     };
