@@ -300,8 +300,10 @@ impl<'a> Decider<'a> {
     /// brake while the vehicle gathers speed. It has to ease off to a speed that the road holds the
     /// vehicle to, and starts `margin` seconds after the vehicle has entered its lane.
     fn merges_ahead(&self, region: &Region<'_>, forecast: &Forecast, margin: f64) -> bool {
-        let entering = forecast.at_station(region.first().from);
-        let Some(entering) = entering.filter(|_| region.runs_along()) else {
+        if !region.runs_along() {
+            return false;
+        }
+        let Some(entering) = forecast.at_station(region.first().from) else {
             return false;
         };
         let last = region.last();
