@@ -1,4 +1,4 @@
-//! The six steps of a cycle. Each makes public calls only, and reads only what those before it gave.
+//! The six steps of a cycle. They reach the other crates through public calls only.
 
 use manoeuvre::Consent;
 use path_core::{Bounds, ObjectId, SpeedLimit, Trajectory, TurnSignal, VehicleState};

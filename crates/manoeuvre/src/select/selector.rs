@@ -210,7 +210,8 @@ impl<'a> Fallback<'a> {
         self.clearance >= CLEAR && self.is_permitted && self.candidate.is_under_way(current)
     }
 
-    /// Whether it comes close to nothing, brakes within the limits, and can go on afterwards.
+    /// Whether it comes close to nothing, passes the safety check, brakes within the limits, and can go
+    /// on afterwards.
     fn is_uneventful(&self) -> bool {
         let Self { candidate, evaluation, .. } = self;
         evaluation.standing.or(evaluation.moving).or(evaluation.threat).is_none()

@@ -116,7 +116,8 @@ impl Constraints {
     }
 
     /// Where to stand for `stop`: at its station, or at the start of the keep-clear spans that hold
-    /// it. That is never before [`Stop::earliest`], nor before `reachable`.
+    /// it. It moves back no further than `reachable` or [`Stop::earliest`]. Without the latter, a stop
+    /// whose reason is fixed does not move.
     pub fn before_spans(&self, stop: &Stop, reachable: f64) -> f64 {
         let by_reason = if stop.reason.is_fixed() { stop.station } else { f64::NEG_INFINITY };
         let earliest = stop.earliest.unwrap_or(by_reason).max(reachable);
