@@ -5,7 +5,7 @@ use laneplan::path_core::Side;
 use laneplan::{
     Error, Input, Map, Object, ObjectClass, Params, Planner, Pose, Route, VehicleState,
 };
-use laneplan_sim::{NewParams, Road};
+use laneplan_sim::{NewParams, Road, Strip};
 
 use crate::run::{Run, Scene, two_lanes, two_way};
 
@@ -79,6 +79,21 @@ fn off_its_route_it_finds_another_to_the_same_goal() {
 fn a_new_route_from_the_real_pose_keeps_a_drive_that_is_on_its_plan_smooth() {
     let scene = Scene::parked().with(|scenario| scenario.reroute_at = vec![3.0, 9.0, 13.0, 20.0]);
     assert!(scene.judged() && scene.run().least_gap() > 1.0);
+}
+
+#[test]
+fn after_a_reroute_it_does_not_shunt_for_a_stop_on_the_old_route() {
+    let road = Road::new(3.5).beside(Side::Right, &[Strip::Shoulder(2.5)]).straight(200.0);
+    let scene = Scene::on(road).set("reversing.enabled: true; reversing.patience: 0");
+    let mut planner = scene.planner();
+    let car = [Object::new(1, ObjectClass::Car, Pose::new(40.0, 0.0, 0.0), 4.5, 1.8)];
+    let at = |time, x, y| Input::new(time, VehicleState::new(Pose::new(x, y, 0.0), 0.0));
+    let held = planner.plan(&at(0.0, 30.0, 0.0).with_objects(&car)).unwrap();
+    assert_eq!(held.trajectory.stop.unwrap().reason, laneplan::StopReason::AvoidanceWait);
+
+    let at_kerb = at(20.0, 80.0, -3.0);
+    planner.reroute(at_kerb.state.pose).unwrap();
+    assert_eq!(planner.plan(&at_kerb).unwrap().reversing.intent, None);
 }
 
 #[test]
