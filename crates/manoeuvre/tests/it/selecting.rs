@@ -165,6 +165,26 @@ fn with_none_admissible_it_switches_only_for_a_gain_and_with_no_way_out_it_brake
 }
 
 #[test]
+fn it_brakes_hard_to_stand_less_far_out_only_if_going_on_fails_the_safety_check() {
+    for mut rig in Rig::two_way() {
+        rig.constraints.add_stop(Stop::new(118.0, StopReason::Requested)).unwrap();
+        let choice = |other: f64| {
+            let objects = [rig.car(2, other, 3.5, -8.0)];
+            let pass = rig.pass(3.0);
+            let scene = rig.scene_on(&pass, 66.0, 8.0, &objects);
+            let halt = pass.stopping_at(Stop::new(75.0, StopReason::Obstacle));
+            // These stand 2.2 m and 0.4 m into the oncoming lane.
+            let candidates = [
+                Candidate::new(&scene, Choice::Continue, pass.clone()).checked_from(66.0),
+                Candidate::new(&scene, Choice::Wait, halt),
+            ];
+            Selector::default().select(&pass, Consent::Routine, candidates.map(Ok)).unwrap().choice
+        };
+        assert_eq!([390.0, 320.0].map(choice), [Choice::Continue, Choice::Wait]);
+    }
+}
+
+#[test]
 fn it_pauses_only_where_it_is_in_nobodys_way() {
     for rig in Rig::two_way() {
         let pass = rig.pass(3.0);
