@@ -15,10 +15,10 @@ use crate::decision::cycle::Cycle;
 /// axis for 600 m at 30 km/h, and has a second lane.
 pub(crate) struct Street {
     pub params: Params,
+    pub constraints: Constraints,
     area: DrivableArea,
     rules: Rules,
     profile: SpeedProfile,
-    constraints: Constraints,
 }
 
 impl Street {

@@ -378,6 +378,25 @@ mod tests {
     }
 
     #[test]
+    fn a_proposal_ends_before_the_span_that_the_next_wait_is_moved_out_of() {
+        let end = |street: &Street| {
+            let mut all = row(street, &[100.0, 200.0]);
+            all[1].pass = None;
+            let scene = street.scene(10.0, 8.0).with_obstacles(&all);
+            let cycle = &street.cycle(&scene);
+            let base = &Commitment::default();
+            let waiting_place = Box::new(|_: &Obstacle| 160.0);
+            let rows = Rows { cycle, scene: scene.clone(), base, first: &all[0], waiting_place };
+            let proposal = rows.proposals().next().unwrap();
+            proposal.commitment.end_from(10.0)
+        };
+        let mut street = Street::new();
+        assert_eq!(end(&street), 160.0);
+        street.constraints.add_keep_clear(150.0..170.0).unwrap();
+        assert_eq!(end(&street), 150.0);
+    }
+
+    #[test]
     fn a_target_is_missed_if_it_leaves_the_lane_free_and_no_shift_fits_before_it() {
         // A shift starts at 26 m and takes 10 m. From 2.448 m out a target leaves the lane free, and from
         // 2.648 m it needs no shift.
