@@ -4,7 +4,7 @@ use laneplan::ObjectClass::{Car, Pedestrian};
 use laneplan::lanelet_core::{RegulatoryElement, Rule};
 use laneplan::path_core::Side;
 use laneplan::reversing::State;
-use laneplan::{Gear, Map, Point, Pose, StopReason};
+use laneplan::{Gear, Input, Map, Planner, Point, Pose, StopReason, VehicleState};
 use laneplan_sim::files::ScenarioFile;
 use laneplan_sim::{
     Actor, Cycle, LightScript, NewGoal, Outcome, RequestScript, Road, Scenario, Simulation, Strip,
@@ -150,6 +150,27 @@ fn it_does_not_back_up_unless_it_may_and_that_helps() {
             "{index}"
         );
     }
+}
+
+#[test]
+fn a_back_up_that_a_new_route_cancels_does_not_lengthen_the_next() {
+    // The route starts 4 m behind the vehicle, which a cancelled move takes as its place.
+    let scene = wedged().from(56.0, 0.0, 0.0).set("reversing.patience: 0");
+    let objects = [scene.scenario.objects[0].truth(0, 0.0).unwrap()];
+    let state = VehicleState::new(scene.road.pose(60.0, 0.0), 0.0);
+    let mut inputs =
+        (0..100).map(|cycle| Input::new(0.1 * f64::from(cycle), state).with_objects(&objects));
+    let mut next_back_up = |planner: &mut Planner| {
+        let mut outputs = inputs.by_ref().map(|input| planner.plan(&input).unwrap().reversing);
+        let setting_off = outputs.find(|output| output.state == State::Driving).unwrap();
+        60.0 - setting_off.way[0].last().unwrap().x
+    };
+    let mut planner = scene.planner();
+    let route = planner.route().clone();
+    let first = next_back_up(&mut planner);
+    planner.set_route(&route).unwrap();
+    let second = next_back_up(&mut planner);
+    assert_eq!([first, second], [2.0, 2.0]);
 }
 
 #[test]
